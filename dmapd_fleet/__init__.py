@@ -1,0 +1,1 @@
+"""A fleet manager for robotic cellular warehouses whose orders grow while they are picked."""

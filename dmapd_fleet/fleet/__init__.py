@@ -1,0 +1,1 @@
+"""The coordinator: events in, commands out. No clock, socket, thread or file."""

@@ -1,0 +1,64 @@
+"""The trace: what the robots did, not what was planned."""
+
+from __future__ import annotations
+
+import json
+from array import array
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+from dmapd_fleet.model.grid import Cell
+
+FORMAT = 1
+
+
+def _short(value: float) -> float:
+    return int(value) if value == int(value) else value
+
+
+class Trace:
+    """Collects moves and events, and writes them as JSON."""
+
+    def __init__(self, lockstep: bool, lookahead: int = 3) -> None:
+        self.lockstep = lockstep
+        self.lookahead = lookahead
+        self.events: list[dict[str, Any]] = []
+        # Flat arrays: a large run makes millions of moves.
+        self._moves: defaultdict[str, array[float]] = defaultdict(lambda: array("d"))
+
+    def move(self, robot: str, begin: float, end: float, cell: Cell) -> None:
+        """Record a move into a neighbouring cell."""
+        self._moves[robot].extend((begin, end, *cell))
+
+    def event(self, t: float, kind: str, order: str, robot: str) -> None:
+        """Record an `assign`, `pick` or `deliver`."""
+        self.events.append({"t": _short(t), "type": kind, "order": order, "robot": robot})
+
+    @property
+    def robots(self) -> list[str]:
+        """The robots that moved."""
+        return list(self._moves)
+
+    def moves(self, robot: str) -> list[list[float]]:
+        """A robot's moves, each as `[begin, end, x, y]`."""
+        flat = [_short(value) for value in self._moves.get(robot, ())]
+        return [flat[at : at + 4] for at in range(0, len(flat), 4)]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The trace as it is written."""
+        return {**self._without_moves(), "moves": {name: self.moves(name) for name in self.robots}}
+
+    def write(self, path: str | Path) -> None:
+        """Write the JSON file, one robot at a time to keep memory low."""
+        with Path(path).open("w", encoding="utf-8") as file:
+            file.write(json.dumps(self._without_moves())[:-1] + ', "moves": {')
+            for number, name in enumerate(self.robots):
+                moves = json.dumps(self.moves(name), separators=(",", ":"))
+                file.write(f"{',' if number else ''}\n{json.dumps(name)}: {moves}")
+            file.write("}}\n")
+
+    def _without_moves(self) -> dict[str, Any]:
+        leeway = {} if self.lockstep else {"lookahead": self.lookahead}
+        events = sorted(self.events, key=lambda event: event["t"])
+        return {"format": FORMAT, "lockstep": self.lockstep, **leeway, "events": events}

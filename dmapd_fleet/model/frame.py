@@ -1,0 +1,50 @@
+"""Where the grid lies in the world, in metres."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from dmapd_fleet.model.grid import Cell, Grid
+
+
+class OffMapError(ValueError):
+    """A position lies outside the grid."""
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The grid's pose, as for a Nav2 map: `origin` is the outer corner of the last row's first cell.
+
+    Rows run down the page and the world's y axis up it, so the map is never mirrored.
+    """
+
+    cell_size: float = 1.0
+    origin: tuple[float, float] = (0.0, 0.0)
+    yaw: float = 0.0
+    frame_id: str = "map"
+
+    def to_world(self, grid: Grid, cell: tuple[float, float]) -> tuple[float, float]:
+        """The centre of a cell, in metres; fractions lie between cells."""
+        right = (cell[0] + 0.5) * self.cell_size
+        up = (grid.height - cell[1] - 0.5) * self.cell_size
+        cos, sin = math.cos(self.yaw), math.sin(self.yaw)
+        return self.origin[0] + right * cos - up * sin, self.origin[1] + right * sin + up * cos
+
+    def to_grid(self, grid: Grid, x: float, y: float) -> tuple[float, float]:
+        """The inverse of `to_world`."""
+        dx, dy = x - self.origin[0], y - self.origin[1]
+        cos, sin = math.cos(self.yaw), math.sin(self.yaw)
+        right, up = dx * cos + dy * sin, dy * cos - dx * sin
+        return right / self.cell_size - 0.5, grid.height - 0.5 - up / self.cell_size
+
+    def to_cell(self, grid: Grid, x: float, y: float) -> Cell:
+        """The cell that holds a position, or `OffMapError`."""
+        column, row = self.to_grid(grid, x, y)
+        if not (-0.5 <= column < grid.width - 0.5 and -0.5 <= row < grid.height - 0.5):
+            raise OffMapError(f"({x:.2f}, {y:.2f}) m in frame '{self.frame_id}' is off the map")
+        return math.floor(column + 0.5), math.floor(row + 0.5)
+
+    def heading(self, start: Cell, end: Cell) -> float:
+        """The world yaw, in radians, of a move between two cells."""
+        return math.remainder(self.yaw + math.atan2(start[1] - end[1], end[0] - start[0]), math.tau)

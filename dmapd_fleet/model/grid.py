@@ -1,0 +1,97 @@
+"""The floor as a 4-connected grid."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Cell = tuple[int, int]
+"""Column, then row counted from the map's first row."""
+
+DIRECTIONS: tuple[Cell, ...] = ((1, 0), (0, 1), (-1, 0), (0, -1))
+FREE_CHARACTERS = ".GS"
+
+
+def label(cell: Cell) -> str:
+    """A cell as users write it."""
+    return f"[{cell[0]}, {cell[1]}]"
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Which cells a robot may stand in, and which moves between them it may make."""
+
+    free: NDArray[np.bool_]
+    """Indexed `[y, x]`."""
+    wrong_way: frozenset[tuple[Cell, Cell]] = frozenset()
+    """Moves, as (from, to), that run against a one-way lane."""
+
+    @classmethod
+    def open(cls, width: int, height: int) -> Grid:
+        """A floor with no obstacle."""
+        return cls(np.ones((height, width), dtype=np.bool_))
+
+    @classmethod
+    def from_rows(cls, rows: Sequence[str]) -> Grid:
+        """A floor drawn in rows of equal length, as in a MovingAI map."""
+        return cls(np.array([[mark in FREE_CHARACTERS for mark in row] for row in rows]))
+
+    @property
+    def width(self) -> int:
+        return int(self.free.shape[1])
+
+    @property
+    def height(self) -> int:
+        return int(self.free.shape[0])
+
+    def rows(self) -> list[str]:
+        """The inverse of `from_rows`."""
+        return ["".join(row) for row in np.where(self.free, ".", "@")]
+
+    def contains(self, cell: Cell) -> bool:
+        """Whether the cell is on the map, free or not."""
+        return 0 <= cell[0] < self.width and 0 <= cell[1] < self.height
+
+    def is_free(self, cell: Cell) -> bool:
+        """Whether the cell is on the map and not blocked."""
+        return self.contains(cell) and bool(self.free[cell[1], cell[0]])
+
+    def exits(self, closed: Iterable[Cell] = ()) -> NDArray[np.uint8]:
+        """For each cell, bit `i` says that `DIRECTIONS[i]` is a legal move.
+
+        A closed cell can be left but not entered.
+        """
+        enterable = np.pad(self.free, 1)
+        for x, y in closed:
+            enterable[y + 1, x + 1] = False
+        exits = np.zeros(self.free.shape, dtype=np.uint8)
+        for bit, (dx, dy) in enumerate(DIRECTIONS):
+            beyond = enterable[1 + dy : 1 + dy + self.height, 1 + dx : 1 + dx + self.width]
+            exits |= (self.free & beyond).astype(np.uint8) << bit
+        for (x, y), (to_x, to_y) in self.wrong_way:
+            exits[y, x] &= 15 ^ (1 << DIRECTIONS.index((to_x - x, to_y - y)))
+        return exits
+
+    def region(self, cell: Cell) -> int:
+        """A number shared by exactly those cells that can be driven to from here, and back."""
+        return int(self._regions[cell[1], cell[0]])
+
+    @cached_property
+    def _regions(self) -> NDArray[np.int32]:
+        if self.free.all() and not self.wrong_way:
+            return np.zeros(self.free.shape, dtype=np.int32)
+        # Imported here: SciPy takes longer to load than most runs on an open floor take.
+        from scipy.sparse import coo_matrix
+        from scipy.sparse.csgraph import connected_components
+
+        exits = self.exits().ravel()
+        tails = [np.flatnonzero(exits >> bit & 1) for bit in range(4)]
+        heads = [t + dx + dy * self.width for t, (dx, dy) in zip(tails, DIRECTIONS, strict=True)]
+        ends = np.concatenate(tails), np.concatenate(heads)
+        moves = coo_matrix((np.ones(len(ends[0])), ends), shape=(exits.size, exits.size))
+        _, labels = connected_components(moves, connection="strong")
+        return np.asarray(labels, dtype=np.int32).reshape(self.free.shape)

@@ -1,0 +1,16 @@
+"""The largest input that is accepted, whichever way it arrives."""
+
+MAX_SIDE = 2_000
+"""Cells along one side of a map."""
+MAX_ROBOTS = 10_000
+MAX_ITEMS = 500
+"""Items in one order, additions included."""
+MAX_NAME = 128
+"""Characters in an id, a name or an idempotency key."""
+MAX_STEP = 500_000_000
+"""The latest time. Plans are timed in 32 bits."""
+MAX_DURATION = 10_000
+"""Steps for one pick, unloading or turn."""
+MAX_PRIORITY = 100
+MIN_SPEED = 0.01
+"""As a share of the fastest robot's."""

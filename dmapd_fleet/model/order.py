@@ -1,0 +1,114 @@
+"""Orders and their items."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from dmapd_fleet.model.grid import Cell
+
+
+class ItemState(StrEnum):
+    """Where one item is."""
+
+    WAITING = "waiting"
+    ASSIGNED = "assigned"
+    ON_BOARD = "on_board"
+    DELIVERED = "delivered"
+    REMOVED = "removed"
+    """No longer wanted, and never picked."""
+    RETURNING = "returning"
+    """No longer wanted, and on its robot."""
+    RETURNED = "returned"
+    """No longer wanted, and left at a station."""
+    STRANDED = "stranded"
+    """On a robot that is out of service. If still wanted, another is picked in its place."""
+
+
+class OrderState(StrEnum):
+    """How far an order has come."""
+
+    WAITING = "waiting"
+    PICKING = "picking"
+    DELIVERING = "delivering"
+    COMPLETED = "completed"
+    CANCELLED = "cancelled"
+
+
+_WANTED = {ItemState.WAITING, ItemState.ASSIGNED, ItemState.ON_BOARD, ItemState.DELIVERED}
+
+
+@dataclass(eq=False, slots=True)
+class Item:
+    """One physical thing to fetch."""
+
+    order: str
+    number: int
+    """Its place in the order's list."""
+    sku: str
+    """Empty if the item was ordered by cell."""
+    cell: Cell
+    """The dispenser chosen for it."""
+    batch: int = 0
+    """0 if it was in the order from the start, n if it came with the nth addition."""
+    state: ItemState = ItemState.WAITING
+    robot: str = ""
+    """The robot that fetches, carries or delivered it."""
+
+    @property
+    def id(self) -> str:
+        """Unique in the fleet."""
+        return f"{self.order}/{self.number}"
+
+    @property
+    def wanted(self) -> bool:
+        """Whether it counts towards its order."""
+        return self.state in _WANTED
+
+
+@dataclass(eq=False, slots=True)
+class Order:
+    """An order as it stands now. Times are in steps."""
+
+    id: str
+    serial: int
+    """Counts orders as they arrive."""
+    release: float
+    items: list[Item] = field(default_factory=list)
+    station: Cell | None = None
+    """None until the planner has chosen one, if the order named none."""
+    any_station: bool = False
+    deadline: float | None = None
+    priority: int = 0
+    """Higher goes first."""
+    state: OrderState = OrderState.WAITING
+    reason: str = ""
+    """Why it, or a part of it, is not moving."""
+    crew: list[str] = field(default_factory=list)
+    """The robots on it now; all but the first are helpers."""
+    last_robot: str = ""
+    started: float | None = None
+    """When it was first assigned to a robot."""
+    finished: float | None = None
+    """Its last delivery or its cancellation; None while it is open."""
+    eta: float | None = None
+    history: list[tuple[float, str]] = field(default_factory=list)
+
+    @property
+    def urgency(self) -> tuple[int, float, float, int]:
+        """Sorts the most urgent first: by priority, deadline, release, then arrival."""
+        deadline = math.inf if self.deadline is None else self.deadline
+        return -self.priority, deadline, self.release, self.serial
+
+    @property
+    def late(self) -> bool:
+        """Whether it has missed its deadline or is expected to."""
+        if self.deadline is None or self.state is OrderState.CANCELLED:
+            return False
+        end = self.eta if self.finished is None else self.finished
+        return end is not None and end > self.deadline
+
+    def items_in(self, *states: ItemState) -> list[Item]:
+        """Its items that are in one of these states."""
+        return [item for item in self.items if item.state in states]

@@ -1,0 +1,86 @@
+"""Robots: as configured, and as they stand now."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.order import Item, Order
+
+
+@dataclass(frozen=True)
+class RobotSpec:
+    """A robot as a scenario or an operator describes it."""
+
+    id: str
+    start: Cell | None = None
+    """None for a real robot that will say where it is."""
+    reserve: bool = False
+    speed: float = 1.0
+    """As a share of the fastest robot's."""
+    capacity: int | None = None
+    """Items that it can carry at once."""
+    charge: float = 1.0
+    """At the start, as a share of a full battery."""
+    radius: float | None = None
+    """Metres; of the circle that it sweeps when it turns."""
+    driver: str = ""
+    """Empty for the launch file's choice."""
+    driver_options: Mapping[str, str | float | int | bool] = field(default_factory=dict)
+
+
+class Health(StrEnum):
+    """Whether a robot can be relied on to drive."""
+
+    MISSING = "missing"
+    """It has never reported."""
+    JOINING = "joining"
+    """It has been asked to stand still and say where it is."""
+    OK = "ok"
+    SILENT = "silent"
+    FAULT = "fault"
+
+
+@dataclass(eq=False, slots=True)
+class Robot:
+    """A robot as the coordinator knows it."""
+
+    spec: RobotSpec
+    id: str
+    index: int
+    """Counts robots in file order; never reused."""
+    cell: Cell | None
+    """Where it last reported, or None if that is not known."""
+    charge: float = 1.0
+    health: Health = Health.MISSING
+    reason: str = ""
+    """What is wrong with it."""
+    paused: bool = False
+    draining: bool = False
+    """It finishes its work and takes no more."""
+    charger: Cell | None = None
+    """The charger that it is on or driving to."""
+    order: Order | None = None
+    picks: list[Item] = field(default_factory=list)
+    """What it has yet to pick, in visiting order."""
+    load: list[Item] = field(default_factory=list)
+
+    @property
+    def in_service(self) -> bool:
+        """Whether it will drive what is released to it."""
+        return self.health is Health.OK and not self.paused
+
+    @property
+    def state(self) -> str:
+        """One word for people: its health if that is not `ok`, or else what it is doing."""
+        if self.health is not Health.OK:
+            return self.health.value
+        if self.paused:
+            return "paused"
+        if self.order:
+            return "picking" if self.picks else "delivering"
+        if self.charger:
+            return "charging"
+        return "drained" if self.draining else "idle"

@@ -1,0 +1,90 @@
+"""A site, its robots, and the script of the outside world."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.requests import NewOrder, Request
+from dmapd_fleet.model.robot import RobotSpec
+from dmapd_fleet.model.site import Place, Site
+
+
+@dataclass(frozen=True)
+class Mishap:
+    """Something that happens to simulated hardware. The planner only sees its effects."""
+
+
+@dataclass(frozen=True)
+class Stall(Mishap):
+    """A robot starts no move for a while."""
+
+    robot: str
+    steps: int
+
+
+@dataclass(frozen=True)
+class Fail(Mishap):
+    """A robot reports a fault and stays where it is."""
+
+    robot: str
+
+
+@dataclass(frozen=True)
+class Repair(Mishap):
+    """A failed robot works again."""
+
+    robot: str
+
+
+@dataclass(frozen=True)
+class Disconnect(Mishap):
+    """A robot neither hears nor is heard for a while. It still drives what was released to it."""
+
+    robot: str
+    steps: int
+
+
+@dataclass(frozen=True)
+class Jam(Mishap):
+    """A dispenser gives nothing for a while."""
+
+    cell: Cell
+    steps: int
+
+
+@dataclass(frozen=True)
+class Addition:
+    """Items added `at` a step, or so many steps `after` the order is first assigned."""
+
+    items: Sequence[Place]
+    at: int | None = None
+    after: int | None = None
+
+
+@dataclass(frozen=True)
+class ScriptedOrder:
+    """An order, when it is placed, and how it will grow."""
+
+    request: NewOrder
+    release: int = 0
+    additions: Sequence[Addition] = ()
+
+
+@dataclass(frozen=True)
+class ScriptedEvent:
+    """Anything else that happens at a known step."""
+
+    at: int
+    what: Request | Mishap
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """All that a run needs."""
+
+    site: Site
+    robots: Sequence[RobotSpec]
+    orders: Sequence[ScriptedOrder] = ()
+    events: Sequence[ScriptedEvent] = ()

@@ -1,0 +1,57 @@
+"""A warehouse: the floor and what stands on it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from dmapd_fleet.model.frame import Frame
+from dmapd_fleet.model.grid import Cell, Grid
+
+Place = str | Cell
+"""A SKU or a station, by name or by cell."""
+
+
+@dataclass(frozen=True)
+class Dispenser:
+    """One place where a SKU is stocked."""
+
+    cell: Cell
+    quantity: int | None = None
+    """None if it is not counted."""
+
+
+@dataclass(frozen=True)
+class Durations:
+    """Whole steps that a robot spends standing."""
+
+    pick: int = 0
+    unload: int = 0
+    turn: int = 0
+    """For a quarter turn."""
+
+
+@dataclass(frozen=True)
+class Battery:
+    """The fleet's battery model. Charge is a share of a full battery, and moves use it."""
+
+    range: int
+    """Moves on a full charge."""
+    charge_time: int = 100
+    """Steps on a charger from flat to full."""
+    margin: float = 0.1
+    """The charge that plans leave untouched."""
+
+
+@dataclass(frozen=True)
+class Site:
+    """All that is known of a warehouse before any robot or order."""
+
+    grid: Grid
+    stations: Mapping[str, Cell] = field(default_factory=dict)
+    skus: Mapping[str, tuple[Dispenser, ...]] = field(default_factory=dict)
+    parking: tuple[Cell, ...] = ()
+    chargers: tuple[Cell, ...] = ()
+    battery: Battery | None = None
+    durations: Durations = Durations()
+    frame: Frame = Frame()

@@ -1,0 +1,1 @@
+"""The token, route search and visiting order: what strategies plan with."""

@@ -1,0 +1,56 @@
+"""Plays a scenario's outside world: each thing when it happens, never before."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from dataclasses import replace
+
+from dmapd_fleet.model.requests import AddItems, CancelOrder, ChangeOrder, RemoveItems, Request
+from dmapd_fleet.model.scenario import Mishap, Scenario
+
+
+class Script:
+    """A queue of all that is due to happen. Its requests carry keys, so they can be resent."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._queue: list[tuple[float, int, Request | Mishap]] = []
+        self._tiebreak = itertools.count()
+        self._after_start: dict[str, list[tuple[int, AddItems]]] = {}
+        releases = {order.request.order: order.release for order in scenario.orders}
+        for position, order in enumerate(scenario.orders):
+            name = order.request.order
+            self._push(order.release, order.request)
+            for number, addition in enumerate(order.additions):
+                request = AddItems(name, addition.items, key=f"script:{position}+{number}")
+                if addition.at is not None:
+                    self._push(max(addition.at, order.release), request)
+                else:
+                    self._after_start.setdefault(name, []).append((addition.after or 0, request))
+        for number, event in enumerate(scenario.events):
+            at, what = event.at, event.what
+            if isinstance(what, AddItems | RemoveItems | ChangeOrder | CancelOrder):
+                at = max(at, releases.get(what.order, 0))
+            if isinstance(what, Request) and not what.key:
+                what = replace(what, key=f"script:{number}")
+            self._push(at, what)
+
+    @property
+    def next_at(self) -> float | None:
+        """When the next thing happens, or None if the script is spent as things stand."""
+        return self._queue[0][0] if self._queue else None
+
+    def due(self, now: float) -> list[Request | Mishap]:
+        """Take all that has happened by now, in order."""
+        happened = []
+        while self._queue and self._queue[0][0] <= now:
+            happened.append(heapq.heappop(self._queue)[2])
+        return happened
+
+    def started(self, order: str, at: float) -> None:
+        """An order has been assigned. The first time, this sets its `after` additions going."""
+        for after, request in self._after_start.pop(order, ()):
+            self._push(at + after, request)
+
+    def _push(self, at: float, what: Request | Mishap) -> None:
+        heapq.heappush(self._queue, (at, next(self._tiebreak), what))

@@ -1,0 +1,46 @@
+"""Finds a driver by name: the built-in ones, then those that other packages add."""
+
+from __future__ import annotations
+
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+
+from dmapd_fleet.drivers.base import Context, Driver
+from dmapd_fleet.formats.errors import InputError
+
+ENTRY_POINT_GROUP = "dmapd_fleet.drivers"
+
+# Not entry points themselves, because a colcon build installs none.
+_BUILT_IN = {
+    "mock": "dmapd_fleet.drivers.mock:MockDriver",
+    "velocity": "dmapd_fleet.drivers.velocity:VelocityDriver",
+    "gazebo": "dmapd_fleet.drivers.velocity:GazeboDriver",
+    "vda5050": "dmapd_fleet.drivers.vda5050:Vda5050Driver",
+}
+
+
+@cache
+def _known() -> dict[str, EntryPoint]:
+    added = {point.name: point for point in entry_points(group=ENTRY_POINT_GROUP)}
+    own = {name: EntryPoint(name, path, ENTRY_POINT_GROUP) for name, path in _BUILT_IN.items()}
+    return added | own
+
+
+def driver_names() -> list[str]:
+    """Every driver that can be chosen. None of them is imported."""
+    return sorted(_known())
+
+
+def make_driver(context: Context, default: str) -> Driver:
+    """The driver that the robot names, or else the default one. Raises `InputError`."""
+    name = context.spec.driver or default
+    source = f"robot {context.spec.id}"
+    if name not in _known():
+        raise InputError(source, "driver", f"'{name}' is not one of {', '.join(driver_names())}")
+    try:
+        kind = _known()[name].load()
+    except (ImportError, AttributeError) as error:
+        raise InputError(source, "driver", f"'{name}' cannot be loaded: {error}") from error
+    if not (isinstance(kind, type) and issubclass(kind, Driver)):
+        raise InputError(source, "driver", f"'{name}' is not a subclass of Driver")
+    return kind(context)

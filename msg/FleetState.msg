@@ -1,0 +1,27 @@
+# The floor at one moment, for displays. It holds parallel arrays, which cost a tenth of what
+# nested messages do. In an array of cells, x and y alternate, and -1, -1 stands for none.
+
+Heartbeat heartbeat     # the step, the totals and the server's own state
+
+# One entry for each robot.
+string[] robots         # id
+string[] states         # idle, picking, delivering, charging, paused, drained, or its ill health:
+                        # missing, joining, silent or fault
+string[] reasons        # what is wrong with it
+string[] orders         # id of the order that it works on; empty for none
+bool[] helpers          # it is not the first robot on that order
+bool[] draining         # it takes no more work
+int16[] cells           # the cell that it last reported
+float32[] charges       # share of a full battery, 0 to 1
+uint16[] loads          # count of items on board
+uint32[] route_lengths  # count of its cells in routes
+int16[] routes          # cells reserved ahead, robot after robot
+
+# One entry for each item yet to be picked. A long backlog is cut short.
+string[] item_orders    # id of its order
+string[] item_robots    # id of the robot that fetches it; empty for none
+uint16[] item_batches   # 0 if it was in the order from the start, n for the nth addition
+int16[] item_cells      # the cell under its dispenser
+
+int16[] closed          # cells that an operator has closed
+int16[] jammed          # cells whose dispenser is out of service

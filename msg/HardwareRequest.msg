@@ -1,0 +1,10 @@
+# A robot asks the dispenser above it for one item, or a station to take its load. It asks again
+# until it has a result. Hardware acts once for each id, and answers a repeat with the same result.
+
+string id         # idempotency key
+string robot      # id of the robot that asks
+Cell cell         # where the robot stands, which says whose request this is
+string order      # id
+string sku        # name of what to dispense; empty if it was ordered by cell, and at a station
+string[] items    # id of the item to dispense, or those of all the items to take
+string[] returns  # ids of those items that the order no longer wants

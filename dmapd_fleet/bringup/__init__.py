@@ -1,0 +1,1 @@
+"""Starting the fleet: the node graph as data, its supervisor, and the generated interfaces."""

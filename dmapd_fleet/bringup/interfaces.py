@@ -1,0 +1,115 @@
+"""Generates `dmapd_fleet.msg` and `dmapd_fleet.srv` on first use, where colcon has not."""
+
+from __future__ import annotations
+
+import ctypes
+import fcntl
+import functools
+import hashlib
+import importlib
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from pathlib import Path
+
+import dmapd_fleet
+from dmapd_fleet.bringup.paths import bundled, cache_folder
+
+_PROJECT = Path(__file__).parent / "rosidl"
+
+
+class InterfaceError(ImportError):
+    """The interfaces cannot be generated. The message says what to do."""
+
+
+def import_generated(name: str) -> None:
+    """Puts the generated package of this name in the place of the module that asks for it."""
+    _activate()
+    del sys.modules[name]
+    importlib.import_module(name)
+
+
+def generate() -> Path:
+    """The folder of generated modules for these definitions, built now if it never was."""
+    if importlib.util.find_spec("rclpy") is None:
+        raise InterfaceError(
+            "ROS 2 was not found: source your ROS 2, or install this package with its `ros` extra"
+        )
+    sources = _sources()
+    folder = cache_folder() / "interfaces" / _fingerprint(sources)
+    if not folder.is_dir():
+        try:
+            _build_once(sources, folder)
+        except OSError as error:
+            raise InterfaceError(f"cannot generate the ROS interfaces: {error}") from error
+    return folder
+
+
+@functools.cache
+def _activate() -> None:
+    folder = generate()
+    # The middleware asks for these by bare name, which finds a library that is already loaded.
+    for library in folder.glob("lib*typesupport*.so"):
+        ctypes.CDLL(str(library))
+    dmapd_fleet.__path__.insert(0, str(folder))
+
+
+def _sources() -> dict[str, bytes]:
+    """The CMake project, by file name."""
+    files = {path.name.removesuffix(".in"): path for path in _PROJECT.iterdir()}
+    for kind in ("msg", "srv"):
+        files |= {f"{kind}/{path.name}": path for path in bundled(kind).glob(f"*.{kind}")}
+    return {name: path.read_bytes() for name, path in sorted(files.items())}
+
+
+def _prefixes() -> str:
+    """Where ROS 2 is: as sourced, or else in this environment's wheels."""
+    return os.environ.get("AMENT_PREFIX_PATH") or sys.prefix
+
+
+def _fingerprint(sources: dict[str, bytes]) -> str:
+    """Changes with all that the build depends on."""
+    manifests = (Path(prefix, "share/rclpy/package.xml") for prefix in _prefixes().split(":"))
+    ros = [manifest.read_bytes() for manifest in manifests if manifest.is_file()]
+    numpy_abi = importlib.import_module("numpy").__version__.partition(".")[0]
+    facts = sources, ros, numpy_abi, sysconfig.get_config_var("SOABI")
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
+
+
+def _build_once(sources: dict[str, bytes], folder: Path) -> None:
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with (folder.parent / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if folder.is_dir():
+            return
+        print("Generating the ROS interfaces, once. This takes about a minute.", file=sys.stderr)
+        with tempfile.TemporaryDirectory(dir=folder.parent, prefix="building-") as scratch:
+            # Renamed when whole, so that an interrupted build is never taken for a finished one.
+            _build(sources, Path(scratch)).rename(folder)
+
+
+def _build(sources: dict[str, bytes], scratch: Path) -> Path:
+    for name, content in sources.items():
+        (scratch / name).parent.mkdir(exist_ok=True)
+        (scratch / name).write_bytes(content)
+    build = scratch / "build"
+    _cmake("-S", scratch, "-B", build, f"-DPython3_EXECUTABLE={sys.executable}")
+    _cmake("--build", build, "--target", "python_interfaces", "--parallel", os.cpu_count() or 1)
+    return build / "rosidl_generator_py" / "dmapd_fleet"
+
+
+def _cmake(*arguments: object) -> None:
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
+    cmake = shutil.which("cmake", path=path)
+    if cmake is None:
+        raise InterfaceError("generating the ROS interfaces needs cmake, make and a C++ compiler")
+    environment = {"CMAKE_PREFIX_PATH": _prefixes(), **os.environ, "AMENT_PREFIX_PATH": _prefixes()}
+    result = subprocess.run(
+        [cmake, *map(str, arguments)], env=environment, capture_output=True, text=True, check=False
+    )
+    if result.returncode:
+        raise InterfaceError(f"cannot generate the ROS interfaces:\n{result.stderr[-4000:]}")

@@ -1,0 +1,22 @@
+# Generates the interfaces in msg/ and srv/. Shared by colcon's build and the one made on first use.
+
+set(_dependencies builtin_interfaces geometry_msgs std_msgs)
+foreach(_dependency IN LISTS _dependencies)
+  find_package(${_dependency} REQUIRED)
+endforeach()
+
+file(GLOB _interfaces CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" msg/*.msg srv/*.srv)
+rosidl_generate_interfaces(${PROJECT_NAME} ${_interfaces} DEPENDENCIES ${_dependencies})
+
+# The PyPI wheels of ROS 2 name include folders of the machine that built them, which stops CMake.
+get_directory_property(_targets IMPORTED_TARGETS)
+list(FILTER _targets INCLUDE REGEX "__rosidl_generator_py$")
+foreach(_target IN LISTS _targets)
+  get_target_property(_folders ${_target} INTERFACE_INCLUDE_DIRECTORIES)
+  set_property(TARGET ${_target} PROPERTY INTERFACE_INCLUDE_DIRECTORIES)
+  foreach(_folder IN LISTS _folders)
+    if(EXISTS "${_folder}")
+      set_property(TARGET ${_target} APPEND PROPERTY INTERFACE_INCLUDE_DIRECTORIES "${_folder}")
+    endif()
+  endforeach()
+endforeach()

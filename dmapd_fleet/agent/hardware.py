@@ -1,0 +1,51 @@
+"""What a robot and the cell's dispensers and stations say to each other."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from dataclasses import dataclass
+
+from dmapd_fleet.fleet.protocol import Action, Instruction, Outcome
+from dmapd_fleet.model.grid import Cell
+
+
+@dataclass(frozen=True)
+class HardwareRequest:
+    """Asks a dispenser for one item, or a station to take a load."""
+
+    action: Action
+    id: str
+    attempt: int
+    """Rises when the robot comes back for what was jammed or empty."""
+    robot: str
+    cell: Cell
+    order: str = ""
+    sku: str = ""
+    items: tuple[str, ...] = ()
+    returns: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, robot: str, act: Instruction) -> HardwareRequest:
+        """The request for a pick or a delivery."""
+        key = act_id(robot, act)
+        return cls(
+            act.action, key, act.number, robot, act.cell, act.order, act.sku, act.items, act.returns
+        )
+
+
+@dataclass(frozen=True)
+class HardwareResult:
+    """How a request ended."""
+
+    id: str
+    attempt: int
+    robot: str
+    outcome: Outcome = Outcome.DONE
+    reason: str = ""
+
+
+def act_id(robot: str, act: Instruction) -> str:
+    """Names a pick or a delivery by what it moves, so that no restart changes the name."""
+    what = json.dumps([robot, sorted(act.items)])
+    return f"{act.action}-{hashlib.sha256(what.encode()).hexdigest()[:24]}"

@@ -1,0 +1,221 @@
+"""A robot with no body, which moves in real time at its own pace."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections import deque
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from dmapd_fleet.drivers.base import Context, Driver, Pose
+from dmapd_fleet.fleet.protocol import Instruction
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.scenario import Disconnect, Fail, Mishap, Repair, Stall
+
+
+class MockOptions(BaseModel):
+    """The mock's `driver_options`."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    delay: float = Field(default=0.0, ge=0, lt=1)
+    """The chance, at each step, that the robot fails to move."""
+    seed: int = 0
+
+
+class _Released(NamedTuple):
+    cell: Cell
+    at: float
+    dawdle: float
+    """Seconds that the robot will lose before this move."""
+
+
+class _Move(NamedTuple):
+    cell: Cell
+    begin: float
+    end: float
+
+
+class MockDriver(Driver):
+    """Starts on its start cell, and suffers whatever mishaps it is told of.
+
+    A move is dated from when it could begin, not from when a timer happened to fire, so a busy
+    computer delays the robot's reports and not its pace.
+    """
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        spec, options = context.spec, context.options(MockOptions)
+        if spec.start is None:
+            raise InputError(f"robot {spec.id}", "start", "a mock robot needs a start cell")
+        self._delay = options.delay
+        self._random = random.Random(f"{options.seed}/{spec.id}")
+        self._cell = spec.start
+        self._yaw: float | None = None
+        self._queue: deque[_Released] = deque()
+        self._move: _Move | None = None
+        self._ready_at = 0.0
+        self._waiting = False
+        self._recalled = self._paused = self._failed = False
+        self._stalls: list[tuple[float, float]] = []
+        self._fails_at: list[float] = []
+        self._disconnections = 0
+        self._battery = _MockBattery(context)
+        self._wants_charge = False
+
+    def start(self) -> None:
+        self.context.listener.standing(self._cell)
+
+    def follow(self, instructions: Sequence[Instruction]) -> None:
+        now = self.context.clock.now()
+        fresh = instructions[len(self._queue) :]
+        self._queue.extend(_Released(each.cell, now, self._dawdle()) for each in fresh)
+        self._go_on()
+
+    def recall(self) -> None:
+        self._recalled = True
+        self._go_on()
+
+    def pause(self, paused: bool) -> None:
+        self._paused = paused
+        self._go_on_from_now()
+
+    def charge(self, wanted: bool) -> None:
+        self._wants_charge = wanted
+        self._go_on()
+
+    def battery(self) -> float | None:
+        return self._battery.level()
+
+    def pose(self) -> Pose:
+        column, row = map(float, self._cell)
+        if move := self._move:
+            share = min((self.context.clock.now() - move.begin) / (move.end - move.begin), 1)
+            column += share * (move.cell[0] - column)
+            row += share * (move.cell[1] - row)
+        site = self.context.site
+        yaw = site.frame.yaw if self._yaw is None else self._yaw
+        return Pose(*site.frame.to_world(site.grid, (column, row)), yaw)
+
+    def suffer(self, mishap: Mishap, at: float) -> None:
+        """Have something happen at that time, which may have passed."""
+        clock, step = self.context.clock, self.context.step
+        match mishap:
+            case Stall(steps=steps):
+                self._stalls.append((at, at + steps * step))
+            case Fail():
+                self._fails_at.append(at)
+                clock.call_at(at, lambda: self._fail(at))
+            case Repair():
+                clock.call_at(at, self._repair)
+            case Disconnect(steps=steps):
+                clock.call_at(at, lambda: self._count_disconnection(+1))
+                clock.call_at(at + steps * step, lambda: self._count_disconnection(-1))
+
+    def _dawdle(self) -> float:
+        steps = 0
+        while self._random.random() < self._delay:
+            steps += 1
+        return steps * self.context.step
+
+    def _go_on_from_now(self) -> None:
+        self._ready_at = max(self._ready_at, self.context.clock.now())
+        self._go_on()
+
+    def _go_on(self) -> None:
+        if self._move:
+            return
+        resting = not self._queue and self._cell in self.context.site.chargers
+        self._battery.plug(resting and self._wants_charge)
+        if self._recalled:
+            self._recalled = False
+            self._queue.clear()
+            self.context.listener.standing(self._cell)
+        elif self._queue and not (self._paused or self._failed or self._waiting):
+            self._try_to_move(self._queue[0])
+
+    def _try_to_move(self, released: _Released) -> None:
+        begin = max(self._ready_at, released.at) + released.dawdle
+        self._queue[0] = released._replace(dawdle=0.0)
+        while wait := self._wait_before(released.cell, begin):
+            begin += wait
+        self._ready_at = begin
+        if any(at <= begin for at in self._fails_at):
+            return
+        clock = self.context.clock
+        if begin > clock.now():
+            self._waiting = True
+            clock.call_at(begin, self._wake)
+        else:
+            end = begin + self.context.step / self.context.spec.speed
+            self._move = move = _Move(released.cell, begin, end)
+            clock.call_at(end, lambda: self._arrive(move))
+
+    def _wait_before(self, cell: Cell, begin: float) -> float:
+        """Seconds that a stall or a turn keeps the robot from setting off."""
+        self._stalls = [stall for stall in self._stalls if stall[1] > begin]
+        for since, until in self._stalls:
+            if since <= begin:
+                return until - begin
+        site = self.context.site
+        facing, self._yaw = self._yaw, site.frame.heading(self._cell, cell)
+        if facing is None:
+            return 0.0
+        quarters = round(abs(math.remainder(self._yaw - facing, math.tau)) / (math.pi / 2))
+        return quarters * site.durations.turn * self.context.step
+
+    def _wake(self) -> None:
+        self._waiting = False
+        self._go_on()
+
+    def _arrive(self, move: _Move) -> None:
+        self._queue.popleft()
+        self._cell, self._move, self._ready_at = move.cell, None, move.end
+        self._battery.drain()
+        self.context.listener.finished(move.begin, move.end)
+        self._go_on()
+
+    def _fail(self, at: float) -> None:
+        self._fails_at.remove(at)
+        self._failed = True
+        self.context.listener.fault("it has broken down")
+
+    def _repair(self) -> None:
+        self._failed = False
+        self.context.listener.fault("")
+        self._go_on_from_now()
+
+    def _count_disconnection(self, change: int) -> None:
+        self._disconnections += change
+        self.context.listener.connected(self._disconnections == 0)
+
+
+class _MockBattery:
+    """Behaves just as the site's battery model says."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._model = context.site.battery
+        self._level = context.spec.charge
+        self._plugged_at: float | None = None
+
+    def level(self) -> float | None:
+        if self._model is None:
+            return None
+        if self._plugged_at is None:
+            return self._level
+        steps = (self._context.clock.now() - self._plugged_at) / self._context.step
+        return min(self._level + steps / self._model.charge_time, 1.0)
+
+    def plug(self, plugged: bool) -> None:
+        if self._model:
+            self._level = self.level() or 0.0
+            self._plugged_at = self._context.clock.now() if plugged else None
+
+    def drain(self) -> None:
+        if self._model:
+            self._level = max(self._level - 1 / self._model.range, 0.0)

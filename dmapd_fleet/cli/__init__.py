@@ -1,0 +1,1 @@
+"""The `dmapd` command: one verb a file."""

@@ -1,0 +1,86 @@
+"""The `dmapd` command. A verb's file is imported only when that verb is used."""
+
+from __future__ import annotations
+
+import importlib
+import sys
+from collections.abc import Sequence
+from importlib import metadata
+from typing import Annotated
+
+import typer
+
+from dmapd_fleet.formats.errors import InputError
+
+VERBS = {
+    "run": "Run a scenario without ROS, as fast as it goes.",
+    "sim": "Run a scenario on the ROS 2 graph.",
+    "compare": "Put strategies side by side on one scenario.",
+    "replay": "Turn a scenario and its trace into an HTML page or a GIF.",
+    "generate": "Write a scenario with random orders.",
+    "import": "Turn a Nav2 map or a Kiva instance into a scenario.",
+    "check": "Say what is wrong with a site, or with a run's trace.",
+    "status": "Show the state of a running fleet.",
+    "order": "Add, extend, cancel or list the orders of a running fleet.",
+    "stock": "Load a SKU catalogue into a running fleet.",
+    "bench": "Repeat the paper's experiments.",
+}
+"""Each is a module here, with a function of its own name or, if it has verbs itself, an `app`."""
+
+BAD_INPUT = 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one verb, and give its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv) or ["--help"]
+    try:
+        _app(words[0])(words, prog_name="dmapd")
+    except InputError as error:
+        print(f"dmapd: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except SystemExit as end:
+        if isinstance(end.code, str):
+            raise
+        return end.code or 0
+    return 0
+
+
+def _app(chosen: str) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_dmapd)
+    for verb, summary in VERBS.items():
+        if verb != chosen:
+            app.command(verb, help=summary)(lambda: None)
+            continue
+        name = "import_" if verb == "import" else verb
+        module = importlib.import_module(f"dmapd_fleet.cli.{name}")
+        if hasattr(module, "app"):
+            app.add_typer(module.app, name=verb)
+        else:
+            app.command(verb)(getattr(module, name))
+    return app
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        try:
+            print(f"dmapd {metadata.version('dmapd_fleet')}")
+        except metadata.PackageNotFoundError:
+            print("dmapd, run from its source folder")
+        raise typer.Exit
+
+
+def _dmapd(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """A fleet manager for warehouses whose orders grow while they are picked."""
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,127 @@
+"""The kinds of value that files hold, and pydantic's complaints about them in plain words."""
+
+from __future__ import annotations
+
+import unicodedata
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    ValidationError,
+    model_validator,
+)
+
+from dmapd_fleet.formats.flaw import Flaw, Where
+from dmapd_fleet.formats.text import quoted, unknown
+from dmapd_fleet.model import limits
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.site import Place
+
+MAX_QUANTITY = 1_000_000_000
+
+
+def to_name(value: Any) -> str:
+    """An id or a name, or `ValueError`."""
+    if not isinstance(value, str) or not value.strip():
+        raise ValueError("expected a name")
+    if len(value) > limits.MAX_NAME:
+        raise ValueError(f"a name has at most {limits.MAX_NAME} characters, not {len(value)}")
+    if not value.isprintable() and any(unicodedata.category(mark) == "Cc" for mark in value):
+        raise ValueError(f"the name {quoted(value)} holds a control character")
+    # macOS writes an accented letter as two characters where others write one.
+    return unicodedata.normalize("NFC", str(value))
+
+
+def _to_cell(value: Any) -> Cell:
+    try:
+        if isinstance(value, list | tuple):
+            x, y = (float(part) for part in value)
+            if x.is_integer() and y.is_integer():
+                return int(x), int(y)
+    except (TypeError, ValueError):
+        pass
+    raise ValueError("expected a cell: [x, y], in whole numbers")
+
+
+def _to_place(value: Any) -> Place:
+    return to_name(value) if isinstance(value, str) else _to_cell(value)
+
+
+def _whole_if_it_is(value: float) -> float:
+    return int(value) if value.is_integer() else value
+
+
+NameField = Annotated[str, PlainValidator(to_name)]
+CellField = Annotated[Cell, PlainValidator(_to_cell)]
+PlaceField = Annotated[Place, PlainValidator(_to_place)]
+Items = Annotated[list[PlaceField], Field(min_length=1, max_length=limits.MAX_ITEMS)]
+Step = Annotated[int, Field(ge=0, le=limits.MAX_STEP)]
+Steps = Annotated[int, Field(ge=1, le=limits.MAX_STEP)]
+Deadline = Annotated[float, Field(ge=0, le=limits.MAX_STEP), AfterValidator(_whole_if_it_is)]
+Priority = Annotated[int, Field(ge=-limits.MAX_PRIORITY, le=limits.MAX_PRIORITY)]
+Quantity = Annotated[int, Field(ge=0, le=MAX_QUANTITY)]
+
+
+class Entry(BaseModel):
+    """A mapping in a file. An unknown key is refused; one with no value counts as left out."""
+
+    model_config = ConfigDict(allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        keys = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in given:
+            if key not in keys and cls.model_config.get("extra") != "ignore":
+                raise _UnknownKey(key, keys)
+        return {key: value for key, value in given.items() if value is not None}
+
+
+class _UnknownKey(ValueError):
+    def __init__(self, key: str, keys: list[str]) -> None:
+        cause = unknown("key", key, keys)
+        super().__init__(cause if "?" in cause else f"{cause}; the keys are {', '.join(keys)}")
+        self.key = key
+
+
+EntryT = TypeVar("EntryT", bound=Entry)
+
+
+def parse(schema: type[EntryT], given: Any, where: Where = ()) -> EntryT:
+    """Validate against a schema, or raise the first thing that is wrong as a `Flaw`."""
+    try:
+        return schema.model_validate(given)
+    except ValidationError as errors:
+        error = errors.errors(include_url=False)[0]
+    where += tuple(step for step in error["loc"] if step != "[key]")
+    context = error.get("ctx", {})
+    if isinstance(cause := context.get("error"), ValueError):
+        raise Flaw((*where, cause.key) if isinstance(cause, _UnknownKey) else where, str(cause))
+    text = _CAUSES[error["type"]].format(**context) if error["type"] in _CAUSES else error["msg"]
+    if isinstance(error["input"], str):
+        text += f", not {quoted(error['input'])}"
+    raise Flaw(where, text)
+
+
+_CAUSES = {
+    "missing": "is missing",
+    "too_short": "is empty",
+    "too_long": "has more than the limit of {max_length:,} entries",
+    "greater_than": "must be more than {gt:,}",
+    "greater_than_equal": "must be at least {ge:,}",
+    "less_than": "must be less than {lt:,}",
+    "less_than_equal": "must be at most {le:,}",
+    "literal_error": "expected {expected}",
+    "string_type": "expected text",
+    **dict.fromkeys(("list_type", "tuple_type"), "expected a list"),
+    **dict.fromkeys(("dict_type", "model_type"), "expected a mapping of keys to values"),
+    **dict.fromkeys(("int_type", "int_parsing", "int_from_float"), "expected a whole number"),
+    **dict.fromkeys(("float_type", "float_parsing", "finite_number"), "expected a number"),
+    **dict.fromkeys(("bool_type", "bool_parsing"), "expected true or false"),
+}

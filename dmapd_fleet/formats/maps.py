@@ -1,0 +1,57 @@
+"""Floors drawn as text: rows of characters, and MovingAI `.map` files."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.formats.flaw import Flaw, Where
+from dmapd_fleet.formats.text import quoted, read_text
+from dmapd_fleet.model.grid import Grid
+from dmapd_fleet.model.limits import MAX_SIDE
+
+
+def grid_from_rows(rows: Sequence[str], where: Where = ()) -> Grid:
+    """A grid, or a `Flaw` that names the row at fault."""
+    if len(rows) > MAX_SIDE:
+        raise Flaw((*where, MAX_SIDE), f"the map has more than the limit of {MAX_SIDE:,} rows")
+    width = len(rows[0])
+    if not 0 < width <= MAX_SIDE:
+        raise Flaw((*where, 0), f"a row has 1 to {MAX_SIDE:,} cells, not {width:,}")
+    for number, row in enumerate(rows):
+        if len(row) != width:
+            raise Flaw((*where, number), f"this row has {len(row)} cells and the first has {width}")
+    return Grid.from_rows(rows)
+
+
+def numbered_lines(path: str | Path) -> list[tuple[int, str]]:
+    """A file's lines that are not blank, trimmed, each with its number."""
+    lines = enumerate(read_text(path).split("\n"), start=1)
+    return [(number, line.strip()) for number, line in lines if line.strip()]
+
+
+def grid_from_lines(path: str | Path, lines: Sequence[tuple[int, str]]) -> Grid:
+    """A grid from some of a file's `numbered_lines`."""
+    if not lines:
+        raise InputError(path, "", "the map has no rows")
+    try:
+        return grid_from_rows([row for _, row in lines])
+    except Flaw as flaw:
+        raise InputError(path, f"line {lines[int(flaw.where[0])][0]}", flaw.cause) from None
+
+
+def load_map(path: str | Path) -> Grid:
+    """Read a MovingAI map."""
+    lines = numbered_lines(path)
+    end = next((at for at, (_, line) in enumerate(lines) if line.lower() == "map"), None)
+    if end is None:
+        raise InputError(path, "", "is not a MovingAI map: no line 'map' ends its header")
+    grid = grid_from_lines(path, lines[end + 1 :])
+    sizes = {"width": grid.width, "height": grid.height}
+    for number, line in lines[:end]:
+        key, *values = line.lower().split()
+        if key in sizes and values != [str(sizes[key])]:
+            cause = f"the header says {quoted(line)}, but the map's {key} is {sizes[key]}"
+            raise InputError(path, f"line {number}", cause)
+    return grid

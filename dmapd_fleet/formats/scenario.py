@@ -1,0 +1,109 @@
+"""Reads a scenario file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from pathlib import Path
+
+from dmapd_fleet.bringup.paths import bundled
+from dmapd_fleet.formats.consistency import flaws
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.formats.events import parse_event
+from dmapd_fleet.formats.fields import parse
+from dmapd_fleet.formats.flaw import Flaw, Where
+from dmapd_fleet.formats.maps import grid_from_rows, load_map
+from dmapd_fleet.formats.schema import LaneEntry, MapEntry, ScenarioEntry
+from dmapd_fleet.formats.yaml_file import YamlFile
+from dmapd_fleet.model.frame import Frame
+from dmapd_fleet.model.grid import Cell, Grid, label
+from dmapd_fleet.model.scenario import Scenario
+from dmapd_fleet.model.site import Battery, Dispenser, Durations, Site
+
+
+def default_scenario_path() -> Path:
+    """The scenario that runs when none is named."""
+    return bundled("config") / "demo.yaml"
+
+
+def load_scenario(path: str | Path) -> Scenario:
+    """Read and validate a scenario. Bad input raises `InputError`, with file, place and cause."""
+    scenario, errors = inspect_scenario(path)
+    for error in errors:
+        raise error
+    return scenario
+
+
+def inspect_scenario(path: str | Path) -> tuple[Scenario, Iterator[InputError]]:
+    """A scenario as it is written, and each thing in it that does not fit the rest."""
+    file = YamlFile(path)
+    if not isinstance(file.content, dict):
+        raise InputError(path, "", "is not a scenario: expected keys such as map and robots")
+    with file.blamed():
+        entry = parse(ScenarioEntry, file.content)
+        scenario = Scenario(
+            _site(entry, file.path.parent),
+            tuple(robot.build() for robot in entry.robots),
+            tuple(order.build() for order in entry.orders),
+            tuple(parse_event(event, ("events", n)) for n, event in enumerate(entry.events)),
+        )
+    return scenario, map(file.error, flaws(scenario))
+
+
+def _site(entry: ScenarioEntry, folder: Path) -> Site:
+    return Site(
+        grid=_with_lanes(_grid(entry.map, folder), entry.one_way),
+        stations=entry.stations,
+        skus={
+            sku: tuple(Dispenser(place.cell, place.quantity) for place in places)
+            for sku, places in entry.skus.items()
+        },
+        parking=tuple(entry.parking),
+        chargers=tuple(entry.chargers),
+        battery=Battery(**dict(entry.battery)) if entry.battery else None,
+        durations=Durations(**dict(entry.durations)),
+        frame=Frame(**dict(entry.frame)),
+    )
+
+
+def _grid(entry: MapEntry, folder: Path) -> Grid:
+    if entry.width and entry.height:
+        return Grid.open(entry.width, entry.height)
+    if entry.rows:
+        return grid_from_rows(entry.rows, ("map", "rows"))
+    return load_map(_beside(folder, entry.file or "", ("map", "file")))
+
+
+def _beside(folder: Path, name: str, where: Where) -> Path:
+    """A file that the scenario names, relative to the scenario."""
+    path = folder / name.replace("\\", "/")
+    try:
+        if path.is_file():
+            return path
+    except OSError as error:
+        raise Flaw(where, f"cannot be read: {error.strerror}") from None
+    raise Flaw(where, f"there is no file {path}")
+
+
+def _with_lanes(grid: Grid, lanes: Sequence[LaneEntry]) -> Grid:
+    wrong_way: set[tuple[Cell, Cell]] = set()
+    for index, lane in enumerate(lanes):
+        where = "one_way", index
+        for here, there in pairwise(_lane_cells(grid, lane, where)):
+            if (here, there) in wrong_way:
+                raise Flaw(where, f"runs against an earlier lane at {label(here)}")
+            wrong_way.add((there, here))
+    return Grid(grid.free, frozenset(wrong_way))
+
+
+def _lane_cells(grid: Grid, lane: LaneEntry, where: Where) -> Iterator[Cell]:
+    (x, y), (end_x, end_y) = lane.start, lane.end
+    if (x == end_x) == (y == end_y):
+        raise Flaw(where, "a lane joins two different cells of one row or one column")
+    length = abs(end_x - x) + abs(end_y - y)
+    for step in range(length + 1):
+        cell = x + (end_x - x) // length * step, y + (end_y - y) // length * step
+        if not grid.is_free(cell):
+            cause = "blocked" if grid.contains(cell) else "off the map"
+            raise Flaw(where, f"{label(cell)} is {cause}")
+        yield cell

@@ -1,0 +1,164 @@
+"""The keys of a scenario file. Its events are in `events.py`."""
+
+from __future__ import annotations
+
+import json
+import math
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
+
+from dmapd_fleet.formats.fields import (
+    CellField,
+    Deadline,
+    Entry,
+    Items,
+    NameField,
+    PlaceField,
+    Priority,
+    Quantity,
+    Step,
+    Steps,
+)
+from dmapd_fleet.formats.yaml_file import Quoted
+from dmapd_fleet.model import limits
+from dmapd_fleet.model.requests import NewOrder
+from dmapd_fleet.model.robot import RobotSpec
+from dmapd_fleet.model.scenario import Addition, ScriptedOrder
+
+FORMAT = 1
+
+Side = Annotated[int, Field(ge=1, le=limits.MAX_SIDE)]
+Duration = Annotated[int, Field(ge=0, le=limits.MAX_DURATION)]
+Length = Annotated[float, Field(gt=0, le=1000)]
+
+
+def _known_format(number: int) -> int:
+    if number != FORMAT:
+        raise ValueError(f"this version reads format {FORMAT}, not {number}")
+    return number
+
+
+def _to_option(value: Any) -> str | float | int | bool:
+    if not isinstance(value, str):
+        raise ValueError("expected text, a number, true or false")
+    if isinstance(value, Quoted):
+        return str(value)
+    try:
+        typed = json.loads(value.lower())
+    except ValueError:
+        return value
+    return typed if isinstance(typed, int | float) and abs(typed) < math.inf else value
+
+
+def _to_dispensers(value: Any) -> Any:
+    """A SKU's place may be a bare cell, and its list of places may be just the one."""
+    several = isinstance(value, list) and all(isinstance(one, list | dict) for one in value)
+    places = value if several else [value]
+    return [place if isinstance(place, dict) else {"cell": place} for place in places]
+
+
+Option = Annotated[Any, PlainValidator(_to_option)]
+
+
+class MapEntry(Entry):
+    width: Side | None = None
+    height: Side | None = None
+    rows: Annotated[list[str], Field(min_length=1)] | None = None
+    file: str | None = None
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if self.model_fields_set not in ({"width", "height"}, {"rows"}, {"file"}):
+            raise ValueError("expected width and height, or rows, or file")
+        return self
+
+
+class FrameEntry(Entry):
+    cell_size: Length = 1.0
+    origin: tuple[float, float] = (0.0, 0.0)
+    yaw: Annotated[float, Field(ge=-6.2832, le=6.2832)] = 0.0
+    frame_id: NameField = "map"
+
+
+class LaneEntry(Entry):
+    start: CellField = Field(alias="from")
+    end: CellField = Field(alias="to")
+
+
+class DurationsEntry(Entry):
+    pick: Duration = 0
+    unload: Duration = 0
+    turn: Duration = 0
+
+
+class BatteryEntry(Entry):
+    range: Steps
+    charge_time: Steps = 100
+    margin: Annotated[float, Field(ge=0, lt=1)] = 0.1
+
+
+class DispenserEntry(Entry):
+    cell: CellField
+    quantity: Quantity | None = None
+
+
+class RobotEntry(Entry):
+    id: NameField
+    start: CellField | None = None
+    reserve: bool = False
+    speed: Annotated[float, Field(ge=limits.MIN_SPEED, le=1)] = 1.0
+    capacity: Annotated[int, Field(ge=1, le=limits.MAX_ITEMS)] | None = None
+    charge: Annotated[float, Field(ge=0, le=1)] = 1.0
+    radius: Length | None = None
+    driver: NameField = ""
+    driver_options: dict[NameField, Option] = Field(default_factory=dict)
+
+    def build(self) -> RobotSpec:
+        return RobotSpec(**dict(self))
+
+
+class AdditionEntry(Entry):
+    items: Items
+    at: Step | None = None
+    after: Step | None = None
+
+    @model_validator(mode="after")
+    def _one_time(self) -> Self:
+        if (self.at is None) == (self.after is None):
+            raise ValueError("expected exactly one of at and after")
+        return self
+
+
+class OrderEntry(Entry):
+    id: NameField
+    items: Items
+    station: PlaceField | None = None
+    release: Step = 0
+    deadline: Deadline | None = None
+    priority: Priority = 0
+    additions: list[AdditionEntry] = Field(default_factory=list)
+
+    def build(self) -> ScriptedOrder:
+        request = NewOrder(self.id, tuple(self.items), self.station, self.deadline, self.priority)
+        additions = tuple(Addition(tuple(a.items), a.at, a.after) for a in self.additions)
+        return ScriptedOrder(request, self.release, additions)
+
+
+Dispensers = Annotated[list[DispenserEntry], Field(min_length=1), BeforeValidator(_to_dispensers)]
+
+
+class ScenarioEntry(Entry):
+    format: Annotated[int, AfterValidator(_known_format)] = FORMAT
+    map: MapEntry
+    frame: FrameEntry = Field(default_factory=FrameEntry)
+    one_way: list[LaneEntry] = Field(default_factory=list)
+    durations: DurationsEntry = Field(default_factory=DurationsEntry)
+    stations: dict[NameField, CellField] = Field(default_factory=dict)
+    parking: list[CellField] = Field(default_factory=list)
+    chargers: list[CellField] = Field(default_factory=list)
+    battery: BatteryEntry | None = None
+    skus: dict[NameField, Dispensers] = Field(default_factory=dict)
+    robots: list[RobotEntry] = Field(default_factory=list, max_length=limits.MAX_ROBOTS)
+    orders: list[OrderEntry] = Field(default_factory=list)
+    events: list[dict[str, Any]] = Field(default_factory=list)

@@ -1,0 +1,75 @@
+"""Bytes to text, whichever editor or spreadsheet saved them."""
+
+from __future__ import annotations
+
+import codecs
+import difflib
+from collections.abc import Iterable
+from pathlib import Path
+
+from dmapd_fleet.formats.errors import InputError
+
+MAX_FILE_BYTES = 64 * 2**20
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_bytes(path: str | Path) -> bytes:
+    """A file's content, or an `InputError` that says why not."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
+        raise InputError(path, "", f"cannot be read: {cause.lower()}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(path, "", f"is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+    return data
+
+
+def read_text(path: str | Path) -> str:
+    """A file's text, as `decode` gives it."""
+    return decode(read_bytes(path), path)
+
+
+def decode(data: bytes, source: object) -> str:
+    """UTF-8, UTF-16, UTF-32 or Windows-1252, with no BOM and with every line ended by LF."""
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError(source, "", "is a workbook or an archive, not text; save sheets as CSV")
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    raise InputError(source, "", "is not text in UTF-8, UTF-16 or Windows-1252")
+
+
+def _encodings(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    if b"\0" in data[:2]:
+        return ("utf-16-be" if data[0] == 0 else "utf-16-le",)
+    return "utf-8", "cp1252"
+
+
+def quoted(value: object) -> str:
+    """A user's value, cut short enough for a message."""
+    text = str(value)
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+    """Says that a name is not known, and which one may have been meant."""
+    by_folded = {other.casefold(): other for other in known}
+    close = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.7)
+    hint = f"; did you mean {quoted(by_folded[close[0]])}?" if close else ""
+    return f"unknown {kind} {quoted(name)}{hint}"

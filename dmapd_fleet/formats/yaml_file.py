@@ -1,0 +1,161 @@
+"""YAML as plain lists, dicts and text, within limits, with errors that name their line.
+
+Scalars stay text until a schema says what they are, so the id `007` and the SKU `no` survive.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.formats.flaw import Flaw, Where
+from dmapd_fleet.formats.text import quoted, read_text
+
+MAX_DEPTH = 20
+MAX_VALUES = 10_000_000
+"""In one file, with its aliases written out."""
+MAX_ALIASED = 1_000_000
+"""The values that aliases may stand for, in all."""
+
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_NULLS = frozenset(("", "~", "null", "Null", "NULL"))
+
+
+class Quoted(str):
+    """A scalar that was written in quotes, and so is text whatever it looks like."""
+
+
+class YamlFile:
+    """One parsed file."""
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path)
+        self._text = read_text(path)
+        try:
+            self.content = _Builder(self._text).document()
+        except yaml.MarkedYAMLError as error:
+            raise InputError(path, *_explain(error)) from None
+        except yaml.YAMLError as error:
+            raise InputError(path, "", str(error).splitlines()[0]) from None
+
+    def error(self, flaw: Flaw) -> InputError:
+        """The flaw, with this file's name and its line there."""
+        line = f"line {self._line_of(flaw.where)}"
+        return InputError(self.path, f"{line}, {flaw.place}" if flaw.where else "", flaw.cause)
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Turns a `Flaw` raised inside into an `InputError`."""
+        try:
+            yield
+        except Flaw as flaw:
+            raise self.error(flaw) from None
+
+    def _line_of(self, where: Where) -> int:
+        # Positions are only worked out when there is something to report.
+        if not hasattr(self, "_root"):
+            self._root = yaml.compose(self._text, _LOADER)
+        node, line = self._root, 0
+        for step in where:
+            if isinstance(node, yaml.MappingNode):
+                entries = {key.value: (key, value) for key, value in node.value}
+            elif isinstance(node, yaml.SequenceNode):
+                entries = {index: (value, value) for index, value in enumerate(node.value)}
+            else:
+                break
+            if step not in entries:
+                break
+            start, node = entries[step]
+            line = start.start_mark.line
+        return line + 1
+
+
+def _explain(error: yaml.MarkedYAMLError) -> tuple[str, str]:
+    mark, cause = error.problem_mark, error.problem or "is not YAML"
+    if error.context and error.context_mark:
+        cause += f", {error.context} that starts on line {error.context_mark.line + 1}"
+    if "cannot start any token" in cause:
+        cause += " (indent with spaces, not tabs, and put text that starts with @ in quotes)"
+    return f"line {mark.line + 1}, column {mark.column + 1}" if mark else "", cause
+
+
+def _refusal(event: Any, cause: str) -> yaml.MarkedYAMLError:
+    return yaml.MarkedYAMLError(problem=cause, problem_mark=event.start_mark)
+
+
+class _Builder:
+    """Builds values from the parser's events, several times as fast as `yaml.load`."""
+
+    def __init__(self, text: str) -> None:
+        self._events = yaml.parse(text, _LOADER)
+        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._values = self._aliased = 0
+
+    def document(self) -> Any:
+        content = None
+        for event in self._events:
+            if isinstance(event, yaml.DocumentStartEvent):
+                following = self._value(next(self._events), 0)
+                if content is not None and following is not None:
+                    raise _refusal(event, "a second document starts here; a file holds one")
+                content = following if content is None else content
+        return content
+
+    def _value(self, event: Any, depth: int) -> Any:
+        if isinstance(event, yaml.AliasEvent):
+            return self._alias(event)
+        before = self._values
+        self._values += 1
+        value: Any
+        if isinstance(event, yaml.ScalarEvent):
+            text = event.value
+            value = Quoted(text) if event.style else None if text in _NULLS else text
+        elif depth == MAX_DEPTH:
+            raise _refusal(event, f"nested deeper than the limit of {MAX_DEPTH}")
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = [self._value(entry, depth + 1) for entry in self._entries()]
+        else:
+            value = self._mapping(depth + 1)
+        if self._values > MAX_VALUES:
+            raise _refusal(event, f"the file holds more than the limit of {MAX_VALUES:,} values")
+        if event.anchor:
+            self._anchors[event.anchor] = value, self._values - before
+        return value
+
+    def _entries(self) -> Iterator[Any]:
+        while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
+            yield event
+
+    def _mapping(self, depth: int) -> dict[str, Any]:
+        mapping: dict[str, Any] = {}
+        for event in self._entries():
+            key = self._value(event, depth)
+            if not isinstance(key, str):
+                raise _refusal(event, "a key must be a name")
+            if key in mapping:
+                raise _refusal(event, f"the key {quoted(key)} is repeated")
+            value = mapping[str(key)] = self._value(next(self._events), depth)
+            if key == "<<" and not all(isinstance(base, dict) for base in _listed(value)):
+                raise _refusal(event, "only mappings can be merged with <<")
+        for base in _listed(mapping.pop("<<", [])):
+            mapping = base | mapping
+        return mapping
+
+    def _alias(self, event: Any) -> Any:
+        if event.anchor not in self._anchors:
+            raise _refusal(event, f"the alias *{event.anchor} has no finished anchor before it")
+        value, size = self._anchors[event.anchor]
+        self._values += size
+        self._aliased += size
+        if self._aliased > MAX_ALIASED:
+            raise _refusal(event, f"aliases expand past the limit of {MAX_ALIASED:,} values")
+        return value
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]

@@ -1,0 +1,43 @@
+"""Who may reach the gateway: its address and its token."""
+
+from __future__ import annotations
+
+import ipaddress
+import os
+import re
+from pathlib import Path
+
+from dmapd_fleet.formats.errors import InputError
+
+DEFAULT_PORT = 8080
+TOKEN_VARIABLE = "DMAPD_TOKEN"
+_TOKEN = re.compile(r"[!-~]{16,512}")
+
+
+def is_loopback(host: str) -> bool:
+    """Whether a name or an address can only ever mean this machine."""
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+def read_token(token_file: str = "") -> str:
+    """The token in that file or else in the environment; empty if there is none."""
+    token = os.environ.get(TOKEN_VARIABLE, "").strip()
+    if token_file:
+        try:
+            token = Path(token_file).read_text("utf-8-sig", errors="replace").strip()
+        except OSError as error:
+            raise InputError(token_file, "", error.strerror or "cannot be read") from None
+    if (token or token_file) and not _TOKEN.fullmatch(token):
+        cause = "a token has 16 to 512 ASCII characters and no spaces"
+        raise InputError(token_file or TOKEN_VARIABLE, "", cause)
+    return token
+
+
+def check_exposure(host: str, token: str) -> None:
+    """Refuse to listen beyond this machine without a token."""
+    if not token and not is_loopback(host):
+        cause = f"is not loopback, so it needs a token: set {TOKEN_VARIABLE} or token_file:=FILE"
+        raise InputError("", "", f"host '{host}' {cause}")

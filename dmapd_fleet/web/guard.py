@@ -1,0 +1,117 @@
+"""The checks that a request passes before any route sees it."""
+
+from __future__ import annotations
+
+import asyncio
+import secrets
+import time
+from urllib.parse import unquote, urlsplit
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.requests import ClientDisconnect, Request
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from dmapd_fleet.web import limits
+from dmapd_fleet.web.access import is_loopback
+from dmapd_fleet.web.problems import RefusedError
+from dmapd_fleet.web.rate import RateLimit
+
+_POLICY = {
+    "Content-Security-Policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-cache",
+}
+
+
+class Guard:
+    """ASGI middleware. No cookie is ever used, so a browser lends nobody its credentials."""
+
+    def __init__(self, app: ASGIApp, token: str, rate: RateLimit) -> None:
+        self._app, self._token, self._rate = app, token, rate
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        request = Request({**scope, "path": _segments_kept(scope["raw_path"])}, receive)
+        send = _with_policy(send)
+        try:
+            self._admit(request)
+            body = await _read_body(request)
+        except RefusedError as refused:
+            return await refused.response()(scope, receive, send)
+        except ClientDisconnect:
+            return None
+        return await self._app(request.scope, _replaying(body, receive), send)
+
+    def _admit(self, request: Request) -> None:
+        path = request.scope["path"]
+        # With a token any name will do: a site that points its own name at us has no token.
+        if not self._token:
+            _check_host(request.headers)
+        if path != "/":  # Any page may link to the dashboard.
+            _check_origin(request.headers)
+        if not self._rate.allows(request.client.host if request.client else "", time.monotonic()):
+            raise RefusedError(429, "", "too many requests from this address; slow down")
+        if self._token and path not in ("/", "/health") and not path.startswith("/static/"):
+            _check_token(request.headers, self._token)
+
+
+def _check_host(headers: Headers) -> None:
+    """Stops DNS rebinding, by which another site's page comes to share our origin."""
+    try:
+        host = urlsplit("//" + headers.get("host", "")).hostname or ""
+    except ValueError:
+        host = ""
+    if not is_loopback(host):
+        raise RefusedError(403, "Host", "must be localhost or a loopback address")
+
+
+def _check_origin(headers: Headers) -> None:
+    own = [f"{scheme}://{headers.get('host')}" for scheme in ("http", "https")]
+    foreign_site = headers.get("sec-fetch-site", "none") not in ("same-origin", "none")
+    if foreign_site or headers.get("origin", own[0]) not in own:
+        raise RefusedError(403, "Origin", "pages of other origins may not use this API")
+
+
+def _check_token(headers: Headers, token: str) -> None:
+    scheme, _, given = headers.get("authorization", "").partition(" ")
+    if scheme.lower() != "bearer" or not secrets.compare_digest(given.encode(), token.encode()):
+        raise RefusedError(401, "Authorization", "must be 'Bearer' and the gateway's token")
+
+
+async def _read_body(request: Request) -> bytes:
+    body = bytearray()
+    try:
+        async with asyncio.timeout(limits.BODY_SECONDS):
+            async for chunk in request.stream():
+                body += chunk
+                if len(body) > limits.MAX_BODY:
+                    raise RefusedError(413, "body", f"is over {limits.MAX_BODY} bytes")
+    except TimeoutError:
+        raise RefusedError(408, "body", f"took over {limits.BODY_SECONDS:g} s to send") from None
+    return bytes(body)
+
+
+def _segments_kept(raw_path: bytes) -> str:
+    """The path decoded but for `/` and `%`, so that an id such as `PO/17` stays one segment."""
+    segments = (unquote(segment) for segment in raw_path.split(b"/"))
+    return "/".join(segment.replace("%", "%25").replace("/", "%2F") for segment in segments)
+
+
+def _replaying(body: bytes, receive: Receive) -> Receive:
+    unread: list[Message] = [{"type": "http.request", "body": body}]
+
+    async def replay() -> Message:
+        return unread.pop() if unread else await receive()
+
+    return replay
+
+
+def _with_policy(send: Send) -> Send:
+    async def send_with_policy(message: Message) -> None:
+        if message["type"] == "http.response.start":
+            MutableHeaders(scope=message).update(_POLICY)
+        await send(message)
+
+    return send_with_policy

@@ -1,0 +1,44 @@
+"""All that the HTTP API needs of a running fleet. The gateway node provides it over ROS."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Protocol
+
+from dmapd_fleet.model.order import Order
+from dmapd_fleet.model.requests import Reply, Request
+from dmapd_fleet.model.site import Dispenser, Site
+from dmapd_fleet.web.views import FleetView, FloorView
+
+
+class ServerDownError(Exception):
+    """The token server cannot be reached. A request that was under way may have been applied."""
+
+
+class FleetLink(Protocol):
+    """Called on the web server's event loop. Whatever reads the fleet may raise ServerDownError."""
+
+    @property
+    def site(self) -> Site:
+        """The floor and its stations."""
+
+    def fleet(self) -> FleetView:
+        """The server's clock, state and totals."""
+
+    def floor(self) -> FloorView:
+        """The latest picture: the same object until there is a newer one."""
+
+    def stock(self) -> Mapping[str, tuple[Dispenser, ...]]:
+        """Where each SKU is: the same object until that changes."""
+
+    def watch_orders(self, changed: Callable[[Order], None]) -> None:
+        """Have each change to an order reported, from any thread."""
+
+    async def request(self, request: Request) -> Reply:
+        """Ask the token server for a change."""
+
+    async def order(self, order_id: str) -> Order | None:
+        """Look up one order, open or finished."""
+
+    async def orders(self, after: int, limit: int, state: str) -> list[Order]:
+        """Look up the orders whose serial is above `after`. An empty `state` means any."""

@@ -1,0 +1,102 @@
+"""The one form that every refusal takes, whoever makes it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, Field
+from starlette.exceptions import HTTPException
+
+from dmapd_fleet.model.requests import Refusal, Reply
+from dmapd_fleet.web.link import ServerDownError
+
+_STATUS = {
+    Refusal.INVALID: 422,
+    Refusal.UNKNOWN: 404,
+    Refusal.CONFLICT: 409,
+    Refusal.UNAVAILABLE: 503,
+}
+_ERROR = {status: refusal.value for refusal, status in _STATUS.items()} | {
+    400: "invalid",
+    401: "unauthorized",
+    403: "forbidden",
+    405: "bad_method",
+    408: "too_slow",
+    413: "too_large",
+    415: "not_json",
+    429: "too_many",
+}
+_HEADERS = {
+    401: {"WWW-Authenticate": "Bearer"},
+    429: {"Retry-After": "1"},
+    503: {"Retry-After": "1"},
+}
+
+
+class Problem(BaseModel):
+    """Why a request was refused."""
+
+    error: str = Field(description="One word for programs, such as invalid or conflict")
+    field: str = Field(description="The field or header at fault, such as items[2]; may be empty")
+    reason: str = Field(description="For people")
+
+
+class RefusedError(Exception):
+    """Ends a request with a Problem."""
+
+    def __init__(self, status: int, field: str, reason: str) -> None:
+        super().__init__(status, field, reason)
+        self.status, self.field, self.reason = status, field, reason
+
+    @classmethod
+    def of(cls, reply: Reply) -> RefusedError:
+        """The token server's refusal. What it calls `order` or `robot` is `id` in every route."""
+        field = "id" if reply.field in ("order", "robot") else reply.field
+        return cls(_STATUS[reply.refusal or Refusal.INVALID], field, reply.reason)
+
+    def response(self, headers: Mapping[str, str] | None = None) -> Response:
+        error = _ERROR.get(self.status, HTTPStatus(self.status).name.lower())
+        # json.dumps escapes text that UTF-8 cannot carry, which a bad field's name may hold.
+        body = json.dumps({"error": error, "field": self.field, "reason": self.reason})
+        headers = {**_HEADERS.get(self.status, {}), **(headers or {})}
+        return Response(body, self.status, headers, "application/json")
+
+
+def field_name(location: Sequence[str | int]) -> str:
+    """`("items", 2)` as `items[2]`."""
+    parts = (f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)
+    return "".join(parts).removeprefix(".")
+
+
+def _invalid(error: RequestValidationError) -> RefusedError:
+    first = error.errors()[0]
+    source, *location = first["loc"]
+    if first["type"] == "json_invalid":
+        cause = f"is not JSON: {first['ctx']['error']} at character {location[0]}"
+        return RefusedError(400, "body", cause)
+    if isinstance(first.get("input"), bytes):
+        return RefusedError(415, "Content-Type", "must be application/json")
+    reason = first["msg"].removeprefix("Value error, ")
+    return RefusedError(422, field_name(location) or source, reason)
+
+
+async def _respond(_: Request, error: Exception) -> Response:
+    match error:
+        case RefusedError():
+            return error.response()
+        case RequestValidationError():
+            return _invalid(error).response()
+        case HTTPException(status_code=status):
+            field = "body" if status == 400 else ""
+            return RefusedError(status, field, error.detail).response(error.headers)
+    return RefusedError(503, "", str(error)).response()
+
+
+def answer_with_problems(app: FastAPI) -> None:
+    """Have the app turn each of these errors into a Problem."""
+    for kind in (RefusedError, RequestValidationError, HTTPException, ServerDownError):
+        app.add_exception_handler(kind, _respond)

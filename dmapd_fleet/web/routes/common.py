@@ -1,0 +1,64 @@
+"""What the routes share."""
+
+from typing import Annotated
+from urllib.parse import unquote
+
+from fastapi import Depends, Header, Path
+from fastapi import Request as HttpRequest
+
+from dmapd_fleet.model.limits import MAX_NAME
+from dmapd_fleet.model.requests import Request
+from dmapd_fleet.web.bodies import checked_name
+from dmapd_fleet.web.link import FleetLink
+from dmapd_fleet.web.problems import RefusedError
+from dmapd_fleet.web.views import Receipt
+from dmapd_fleet.web.watcher import Watcher
+
+# These are all `async` only because FastAPI would otherwise run each on a thread.
+
+
+async def _watcher(request: HttpRequest) -> Watcher:
+    watcher: Watcher = request.app.state.watcher
+    return watcher
+
+
+async def _link(request: HttpRequest) -> FleetLink:
+    return (await _watcher(request)).link
+
+
+async def _id(id: Annotated[str, Path(description="Percent-encoded, `/` included")]) -> str:
+    return _checked("id", unquote(id))  # The guard left `/` and `%` encoded.
+
+
+async def _key(
+    key: Annotated[
+        str,
+        Header(
+            alias="Idempotency-Key",
+            max_length=MAX_NAME,
+            description="Of several requests with one key, only the first is applied",
+        ),
+    ] = "",
+) -> str:
+    return key and _checked("Idempotency-Key", key)
+
+
+def _checked(field: str, name: str) -> str:
+    try:
+        return checked_name(name)
+    except ValueError as error:
+        raise RefusedError(422, field, str(error)) from None
+
+
+Watching = Annotated[Watcher, Depends(_watcher)]
+Link = Annotated[FleetLink, Depends(_link)]
+PathId = Annotated[str, Depends(_id)]
+Key = Annotated[str, Depends(_key)]
+
+
+async def submit(link: FleetLink, request: Request, subject: str | None = None) -> Receipt:
+    """Pass a request to the token server, and raise its refusal if it makes one."""
+    reply = await link.request(request)
+    if not reply.accepted:
+        raise RefusedError.of(reply)
+    return Receipt(id=subject, repeated=reply.repeated)

@@ -1,0 +1,61 @@
+"""Serves the application on a thread of its own, which leaves the main thread to ROS."""
+
+from __future__ import annotations
+
+import socket
+import threading
+
+import uvicorn
+
+from dmapd_fleet.web.access import check_exposure
+from dmapd_fleet.web.app import make_app
+from dmapd_fleet.web.link import FleetLink
+
+_BACKLOG = 2_048
+
+
+class WebServer:
+    """Listens from the moment that it is made. Raises OSError if it cannot."""
+
+    def __init__(self, link: FleetLink, host: str, port: int, token: str = "") -> None:
+        check_exposure(host, token)
+        self._socket = _listen(host, port)
+        self._app = make_app(link, token)
+        config = uvicorn.Config(
+            self._app,
+            log_level="warning",
+            ws="none",
+            backlog=_BACKLOG,
+            proxy_headers=False,  # Or a client could choose the address that it is counted under.
+            timeout_keep_alive=75,  # Longer than clients keep theirs, so it is they who hang up.
+            timeout_graceful_shutdown=2,
+        )
+        self._server = uvicorn.Server(config)
+        self._thread = threading.Thread(
+            target=self._server.run, args=([self._socket],), name="http", daemon=True
+        )
+        self.url = _url(*self._socket.getsockname()[:2])
+
+    def start(self) -> None:
+        """Begin to answer."""
+        self._thread.start()
+
+    def stop(self) -> None:
+        """End the event streams, finish the requests under way, and close."""
+        self._app.state.watcher.closing = True
+        self._server.should_exit = True
+        self._thread.join()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    listener = socket.create_server((host, port), family=family, backlog=_BACKLOG)
+    # Connections inherit this. Without it each reply's body waits 40 ms behind its headers.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def _url(address: str, port: int) -> str:
+    if address in ("0.0.0.0", "::"):
+        address = socket.gethostname()
+    return f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}"

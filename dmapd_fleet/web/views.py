@@ -1,0 +1,198 @@
+"""What the API replies with. Times are in steps, and a cell is `[x, y]`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
+from dmapd_fleet.model.site import Dispenser, Site
+
+
+class Receipt(BaseModel):
+    """The token server has applied the change, and stored it if it has a state file."""
+
+    id: str | None = Field(description="Of the order or robot that was changed")
+    repeated: bool = Field(description="It had been applied before, and was not applied again")
+
+
+class ItemView(BaseModel):
+    """One physical thing to fetch."""
+
+    sku: str | None = Field(description="null if it was ordered by cell")
+    cell: Cell
+    state: ItemState
+    robot: str | None
+    batch: int = Field(description="0 if it was there from the start, n for the nth addition")
+
+    @classmethod
+    def of(cls, item: Item) -> ItemView:
+        return cls(
+            sku=item.sku or None,
+            cell=item.cell,
+            state=item.state,
+            robot=item.robot or None,
+            batch=item.batch,
+        )
+
+
+class OrderView(BaseModel):
+    """An order as it stands."""
+
+    id: str
+    serial: int = Field(description="How many orders came before it")
+    state: OrderState
+    reason: str = Field(description="Why it, or a part of it, is not moving")
+    items: list[ItemView]
+    station: Cell | None
+    priority: int
+    robots: list[str] = Field(description="On it now; all but the first are helpers")
+    release: float
+    deadline: float | None
+    started: float | None
+    eta: float | None
+    finished: float | None
+    late: bool = Field(description="It has missed its deadline, or is expected to")
+    history: list[tuple[float, str]]
+
+    @classmethod
+    def of(cls, order: Order) -> OrderView:
+        return cls(
+            id=order.id,
+            serial=order.serial,
+            state=order.state,
+            reason=order.reason,
+            items=[ItemView.of(item) for item in order.items],
+            station=order.station,
+            priority=order.priority,
+            robots=order.crew,
+            release=order.release,
+            deadline=order.deadline,
+            started=order.started,
+            eta=order.eta,
+            finished=order.finished,
+            late=order.late,
+            history=order.history,
+        )
+
+
+class OrderPage(BaseModel):
+    """Orders, oldest first."""
+
+    orders: list[OrderView]
+    next: int | None = Field(description="Pass it as `after` for more; null if there are no more")
+
+
+class RobotView(BaseModel):
+    """A robot as it last reported."""
+
+    id: str
+    state: str = Field(
+        description="idle, picking, delivering, charging, paused or drained; "
+        "when unwell missing, joining, silent or fault"
+    )
+    reason: str = Field(description="What is wrong with it")
+    cell: Cell | None
+    order: str | None
+    helper: bool = Field(description="It is not the first robot on its order")
+    draining: bool
+    charge: float = Field(description="As a share of a full battery")
+    load: int = Field(description="Items on board")
+    route: list[int] = Field(description="x, y, x, y ... of each corner of its reserved route")
+
+
+class WantedView(BaseModel):
+    """An item that is yet to be picked."""
+
+    order: str
+    cell: Cell
+    robot: str | None
+    batch: int
+
+
+class FloorView(BaseModel):
+    """The floor at one moment."""
+
+    step: float
+    robots: list[RobotView]
+    items: list[WantedView] = Field(description="A long backlog is cut short")
+    closed: list[Cell]
+    jammed: list[Cell]
+
+
+class FleetView(BaseModel):
+    """The token server's clock, state and totals."""
+
+    server: str = Field(description="New each time a token server starts")
+    strategy: str
+    started: bool = Field(description="Step 0 has come")
+    step: float
+    speed: float = Field(description="Steps a second")
+    paused: bool
+    durable: bool = Field(description="There is a state file")
+    trouble: str = Field(description="Why the state file cannot be written; empty if it can")
+    open: int
+    completed: int
+    cancelled: int
+    late: int = Field(description="Orders completed after their deadline")
+    flowtime_sum: float = Field(description="Over completed orders")
+
+
+class Sample(BaseModel):
+    """The totals at one step."""
+
+    step: float
+    open: int
+    completed: int
+    flowtime_sum: float
+
+
+class Health(BaseModel):
+    """The token server is up and takes orders."""
+
+    status: Literal["ok"] = "ok"
+
+
+class StockView(BaseModel):
+    """One SKU under one dispenser."""
+
+    sku: str
+    cell: Cell
+    quantity: int | None = Field(description="null if it is not counted")
+
+    @classmethod
+    def all_of(cls, stock: Mapping[str, tuple[Dispenser, ...]]) -> list[StockView]:
+        return [
+            cls(sku=sku, cell=dispenser.cell, quantity=dispenser.quantity)
+            for sku, dispensers in stock.items()
+            for dispenser in dispensers
+        ]
+
+
+class SiteView(BaseModel):
+    """What does not change while the fleet runs."""
+
+    width: int
+    height: int
+    rows: list[str] = Field(description="`.` is free and `@` is blocked")
+    stations: dict[str, Cell]
+    parking: list[Cell]
+    chargers: list[Cell]
+    wrong_way: list[tuple[Cell, Cell]] = Field(description="Moves, from and to, against a lane")
+    batteries: bool = Field(description="Plans allow for charge")
+
+    @classmethod
+    def of(cls, site: Site) -> SiteView:
+        return cls(
+            width=site.grid.width,
+            height=site.grid.height,
+            rows=site.grid.rows(),
+            stations=dict(site.stations),
+            parking=list(site.parking),
+            chargers=list(site.chargers),
+            wrong_way=sorted(site.grid.wrong_way),
+            batteries=site.battery is not None,
+        )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
@@ -86,10 +85,12 @@ class _Inspection:
             for index, cell in enumerate(cells):
                 yield from self._reachable(cell, (key, index))
         for sku, dispensers in self.site.skus.items():
-            for cell, count in Counter(dispenser.cell for dispenser in dispensers).items():
-                yield from self._reachable(cell, ("skus", sku))
-                if count > 1:
-                    yield Flaw(("skus", sku), f"{label(cell)} is listed twice")
+            first: dict[Cell, int] = {}
+            for index, dispenser in enumerate(dispensers):
+                where: Where = ("skus", sku, index) if len(dispensers) > 1 else ("skus", sku)
+                yield from self._reachable(dispenser.cell, where)
+                if first.setdefault(dispenser.cell, index) != index:
+                    yield Flaw(where, f"{label(dispenser.cell)} is listed twice")
         if self.site.battery and not self.site.chargers:
             yield Flaw(("battery",), "batteries need at least one cell in chargers")
 

@@ -12,6 +12,7 @@ from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.events import parse_event
 from dmapd_fleet.formats.fields import parse
 from dmapd_fleet.formats.flaw import Flaw, Where
+from dmapd_fleet.formats.linked_sheets import Sheets
 from dmapd_fleet.formats.maps import grid_from_rows, load_map
 from dmapd_fleet.formats.schema import LaneEntry, MapEntry, ScenarioEntry
 from dmapd_fleet.formats.yaml_file import YamlFile
@@ -40,21 +41,23 @@ def inspect_scenario(path: str | Path) -> tuple[Scenario, Iterator[InputError]]:
     if not isinstance(file.content, dict):
         raise InputError(path, "", "is not a scenario: expected keys such as map and robots")
     with file.blamed():
-        entry = parse(ScenarioEntry, file.content)
+        sheets = Sheets(file)
+        entry = parse(ScenarioEntry, sheets.rest)
         scenario = Scenario(
-            _site(entry, file.path.parent),
+            _site(entry, file, sheets),
             tuple(robot.build() for robot in entry.robots),
-            tuple(order.build() for order in entry.orders),
+            sheets.orders or tuple(order.build() for order in entry.orders),
             tuple(parse_event(event, ("events", n)) for n, event in enumerate(entry.events)),
         )
-    return scenario, map(file.error, flaws(scenario))
+    return scenario, map(sheets.error, flaws(scenario))
 
 
-def _site(entry: ScenarioEntry, folder: Path) -> Site:
+def _site(entry: ScenarioEntry, file: YamlFile, sheets: Sheets) -> Site:
     return Site(
-        grid=_with_lanes(_grid(entry.map, folder), entry.one_way),
+        grid=_with_lanes(_grid(entry.map, file), entry.one_way),
         stations=entry.stations,
-        skus={
+        skus=sheets.skus
+        or {
             sku: tuple(Dispenser(place.cell, place.quantity) for place in places)
             for sku, places in entry.skus.items()
         },
@@ -66,23 +69,12 @@ def _site(entry: ScenarioEntry, folder: Path) -> Site:
     )
 
 
-def _grid(entry: MapEntry, folder: Path) -> Grid:
+def _grid(entry: MapEntry, file: YamlFile) -> Grid:
     if entry.width and entry.height:
         return Grid.open(entry.width, entry.height)
     if entry.rows:
         return grid_from_rows(entry.rows, ("map", "rows"))
-    return load_map(_beside(folder, entry.file or "", ("map", "file")))
-
-
-def _beside(folder: Path, name: str, where: Where) -> Path:
-    """A file that the scenario names, relative to the scenario."""
-    path = folder / name.replace("\\", "/")
-    try:
-        if path.is_file():
-            return path
-    except OSError as error:
-        raise Flaw(where, f"cannot be read: {error.strerror}") from None
-    raise Flaw(where, f"there is no file {path}")
+    return load_map(file.beside(entry.file or "", ("map", "file")))
 
 
 def _with_lanes(grid: Grid, lanes: Sequence[LaneEntry]) -> Grid:

@@ -20,22 +20,22 @@ _MARKS = (
 )
 
 
-def read_bytes(path: str | Path) -> bytes:
+def read_bytes(path: str | Path, limit: int = MAX_FILE_BYTES) -> bytes:
     """A file's content, or an `InputError` that says why not."""
     try:
         with Path(path).open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            data = file.read(limit + 1)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(path, "", f"cannot be read: {cause.lower()}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(path, "", f"is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+    if len(data) > limit:
+        raise InputError(path, "", f"is larger than the limit of {limit >> 20} MiB")
     return data
 
 
-def read_text(path: str | Path) -> str:
+def read_text(path: str | Path, limit: int = MAX_FILE_BYTES) -> str:
     """A file's text, as `decode` gives it."""
-    return decode(read_bytes(path), path)
+    return decode(read_bytes(path, limit), path)
 
 
 def decode(data: bytes, source: object) -> str:
@@ -67,9 +67,11 @@ def quoted(value: object) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+def unknown(kind: str, name: str, known: Iterable[str], likeness: float = 0.7) -> str:
     """Says that a name is not known, and which one may have been meant."""
     by_folded = {other.casefold(): other for other in known}
-    close = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.7)
+    close = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=likeness)
+    # A spreadsheet drops the zeros in front of what it takes for a number.
+    close = [other for other in by_folded if other.lstrip("0") == name.lstrip("0")] or close
     hint = f"; did you mean {quoted(by_folded[close[0]])}?" if close else ""
     return f"unknown {kind} {quoted(name)}{hint}"

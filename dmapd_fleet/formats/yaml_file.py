@@ -5,8 +5,10 @@ Scalars stay text until a schema says what they are, so the id `007` and the SKU
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -56,10 +58,19 @@ class YamlFile:
         except Flaw as flaw:
             raise self.error(flaw) from None
 
-    def _line_of(self, where: Where) -> int:
+    def beside(self, name: str, where: Where) -> Path:
+        """A file that this one names, relative to itself, or a `Flaw`."""
+        path = self.path.parent / name.replace("\\", "/")
+        if not os.path.isfile(path):
+            raise Flaw(where, f"there is no file {path}")
+        return path
+
+    @cached_property
+    def _root(self) -> Any:
         # Positions are only worked out when there is something to report.
-        if not hasattr(self, "_root"):
-            self._root = yaml.compose(self._text, _LOADER)
+        return next(yaml.compose_all(self._text, _LOADER))
+
+    def _line_of(self, where: Where) -> int:
         node, line = self._root, 0
         for step in where:
             if isinstance(node, yaml.MappingNode):

@@ -1,0 +1,88 @@
+"""Writes the scenarios that `dmapd generate` and `dmapd import` make."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import MISSING, fields, is_dataclass
+from typing import Any
+
+from dmapd_fleet.formats.schema import FORMAT
+from dmapd_fleet.model.frame import Frame
+from dmapd_fleet.model.grid import Grid
+from dmapd_fleet.model.scenario import Scenario, ScriptedOrder
+from dmapd_fleet.model.site import Dispenser, Durations
+
+_BARE = re.compile(r"(?!(?i:y|n|yes|no|on|off|true|false|null|nan)$)[A-Za-z][\w-]*", re.ASCII)
+
+
+def dump_scenario(scenario: Scenario, title: str = "") -> str:
+    """YAML with one robot or order a line, which loads as the same scenario. It has no events."""
+    if scenario.events:
+        raise ValueError("a scenario's events cannot be written")
+    site = scenario.site
+    sections = {
+        "frame": None if site.frame == Frame() else site.frame,
+        "one_way": [{"from": start, "to": end} for end, start in sorted(site.grid.wrong_way)],
+        "durations": None if site.durations == Durations() else site.durations,
+        "stations": dict(site.stations),
+        "parking": site.parking,
+        "chargers": site.chargers,
+        "battery": site.battery,
+        "skus": {sku: _dispensers(places) for sku, places in site.skus.items()},
+        "robots": list(scenario.robots),
+        "orders": [_order(order) for order in scenario.orders],
+    }
+    lines = [*(f"# {line}" for line in title.splitlines()), f"format: {FORMAT}", *_map(site.grid)]
+    for key, value in sections.items():
+        lines += _section(key, value) if value else ()
+    return "\n".join(lines) + "\n"
+
+
+def _map(grid: Grid) -> list[str]:
+    if grid.free.all():
+        return [f"map: {{width: {grid.width}, height: {grid.height}}}"]
+    return ["map:", "  rows:", *(f'    - "{row}"' for row in grid.rows())]
+
+
+def _section(key: str, value: Any) -> Iterator[str]:
+    if isinstance(value, list):
+        yield from (f"{key}:", *(f"  - {_flow(entry)}" for entry in value))
+    elif isinstance(value, dict):
+        yield from (f"{key}:", *(f"  {_flow(name)}: {_flow(at)}" for name, at in value.items()))
+    else:
+        yield f"{key}: {_flow(value)}"
+
+
+def _dispensers(places: tuple[Dispenser, ...]) -> Any:
+    written = [place.cell if place.quantity is None else place for place in places]
+    return written[0] if len(written) == 1 else written
+
+
+def _order(order: ScriptedOrder) -> dict[str, Any]:
+    request, script = _given(order.request), _given(order)
+    del script["request"]
+    return {"id": request.pop("order"), **request, **script}
+
+
+def _given(record: Any) -> dict[str, Any]:
+    """A dataclass's fields that differ from their defaults."""
+    values = ((field, getattr(record, field.name)) for field in fields(record))
+    return {
+        field.name: value
+        for field, value in values
+        if value != (field.default if field.default_factory is MISSING else field.default_factory())
+    }
+
+
+def _flow(value: Any) -> str:
+    if is_dataclass(value):
+        return _flow(_given(value))
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_flow(key)}: {_flow(v)}" for key, v in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_flow, value)) + "]"
+    if isinstance(value, str) and _BARE.fullmatch(value):
+        return value
+    return json.dumps(value, ensure_ascii=False)

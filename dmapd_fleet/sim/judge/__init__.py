@@ -1,0 +1,54 @@
+"""Judges a trace against its scenario. It shares no code with the planner or the simulator."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from dmapd_fleet.model.scenario import Scenario
+from dmapd_fleet.sim.judge.goods import Goods
+from dmapd_fleet.sim.judge.motion import IllegalTrace, Motion
+
+__all__ = ["IllegalTrace", "Verdict", "judge"]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A legal run's figures, worked out from its trace alone. Cancelled orders are left out."""
+
+    moves: int
+    finished: Mapping[str, float] = field(default_factory=dict)
+    flowtimes: Mapping[str, float] = field(default_factory=dict)
+    late: int = 0
+
+    @property
+    def orders(self) -> int:
+        return len(self.finished)
+
+    @property
+    def mean_flowtime(self) -> float:
+        return sum(self.flowtimes.values()) / self.orders if self.orders else 0.0
+
+    @property
+    def makespan(self) -> float:
+        return max(self.finished.values(), default=0)
+
+
+def judge(scenario: Scenario, trace: Mapping[str, Any], *, only_motion: bool = False) -> Verdict:
+    """The run's figures, or `IllegalTrace` with the first rule that it breaks.
+
+    `only_motion` ignores orders, for runs that were cut short or were sent orders by hand.
+    """
+    motion = Motion(scenario, trace)
+    motion.check()
+    if only_motion:
+        return Verdict(motion.moves)
+    finished = Goods(scenario, motion).check(trace["events"])
+    flowtimes, late = {}, 0
+    for order in scenario.orders:
+        name, deadline = order.request.order, order.request.deadline
+        if name in finished:
+            flowtimes[name] = finished[name] - order.release
+            late += deadline is not None and finished[name] > deadline
+    return Verdict(motion.moves, finished, flowtimes, late)

@@ -1,0 +1,192 @@
+"""The rules for goods: each item is known, then picked once, then brought to its station."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from dmapd_fleet.model import requests
+from dmapd_fleet.model.grid import Cell, label
+from dmapd_fleet.model.scenario import Disconnect, Fail, Scenario, ScriptedOrder
+from dmapd_fleet.model.site import Place
+from dmapd_fleet.sim.judge.motion import IllegalTrace, Motion, scripted
+
+
+@dataclass(eq=False)
+class _Parcel:
+    """One picked item."""
+
+    cell: Cell
+    written_off: bool = False
+    """Its robot went out of service with it, so another may be picked in its place."""
+
+
+@dataclass
+class _Account:
+    """All that has happened to one order."""
+
+    order: ScriptedOrder
+    stations: list[Place | None]
+    """The first that it named, and each that it was changed to."""
+    added: list[tuple[float, Sequence[Place]]] = field(default_factory=list)
+    removed: list[Place] = field(default_factory=list)
+    cancelled: float = math.inf
+    started: float = math.inf
+    finished: float = 0
+    picked: list[_Parcel] = field(default_factory=list)
+    delivered: list[_Parcel] = field(default_factory=list)
+    delivered_to: Cell | None = None
+
+    def asked_for(self, by: float) -> list[Place]:
+        batches = [(0, self.order.request.items), *self.added]
+        for addition in self.order.additions:
+            due = self.started + (addition.after or 0) if addition.at is None else addition.at
+            batches.append((due, addition.items))
+        return [item for due, items in batches if due <= by for item in items]
+
+
+class Goods:
+    """Follows every assignment, pick and delivery."""
+
+    def __init__(self, scenario: Scenario, motion: Motion) -> None:
+        self._site, self._motion = scenario.site, motion
+        self._accounts = _accounts(scenario)
+        self._stocked = defaultdict(
+            set, {sku: {one.cell for one in places} for sku, places in self._site.skus.items()}
+        )
+        for _, stock in scripted(scenario, requests.SetStock):
+            self._stocked[stock.sku].add(stock.cell)
+        self._outages = sorted(
+            (
+                (event.at, event.what.robot)
+                for event in scenario.events
+                if isinstance(event.what, Fail | Disconnect | requests.RemoveRobot)
+            ),
+            reverse=True,
+        )
+        self._serves: dict[str, str] = {}
+        self._loads: defaultdict[str, list[_Parcel]] = defaultdict(list)
+
+    def check(self, events: Iterable[Mapping[str, Any]]) -> dict[str, float]:
+        """When each order that was not cancelled was complete, or `IllegalTrace`."""
+        rules = {"assign": self._assign, "pick": self._pick, "deliver": self._deliver}
+        for event in sorted((e for e in events if e["type"] in rules), key=lambda e: e["t"]):
+            now, order, robot = event["t"], event["order"], event["robot"]
+            self._write_off(now)
+            if order not in self._accounts or robot not in self._motion.robots:
+                fault = "the scenario has no such order or robot"
+            else:
+                fault = rules[event["type"]](self._accounts[order], robot, now)
+            if fault:
+                raise IllegalTrace(f"{event['type']} of {order} by {robot} at {now}: {fault}")
+        self._write_off(math.inf)
+        return self._close_accounts()
+
+    def _write_off(self, now: float) -> None:
+        for at, robot in reversed(self._outages):
+            if at > now:
+                break
+            for parcel in self._loads[robot]:
+                parcel.written_off = True
+        # An outage stays in view while its robot could still be finishing a released pick.
+        self._outages = [
+            (at, robot)
+            for at, robot in self._outages
+            if at >= now or self._motion.excused(robot, at, now)
+        ]
+
+    def _assign(self, account: _Account, robot: str, now: float) -> str:
+        name = account.order.request.order
+        if now + self._motion.slack < account.order.release:
+            return "the order is not yet released"
+        if self._serves.get(robot) != name:
+            if not all(parcel.written_off for parcel in self._loads[robot]):
+                return "it carries another order"
+            self._loads[robot].clear()
+        self._serves[robot], account.started = name, min(account.started, now)
+        return ""
+
+    def _pick(self, account: _Account, robot: str, now: float) -> str:
+        cell = self._motion.standing_in(robot, now)
+        if self._serves.get(robot) != account.order.request.order:
+            return "it is not assigned to that order"
+        if cell is None:
+            return "it is between cells"
+        if now > account.cancelled and not self._motion.excused(robot, account.cancelled, now):
+            return "the order was cancelled"
+        if len(self._loads[robot]) == self._motion.robots[robot].capacity:
+            return "it is full"
+        account.picked.append(parcel := _Parcel(cell))
+        self._loads[robot].append(parcel)
+        firm = [parcel for parcel in account.picked if not parcel.written_off]
+        if self._pairs(firm, account.asked_for(now + self._motion.slack)) < len(firm):
+            return f"no item is due from {label(cell)}"
+        return ""
+
+    def _deliver(self, account: _Account, robot: str, now: float) -> str:
+        cell, load = self._motion.standing_in(robot, now), self._loads[robot]
+        if not load or self._serves[robot] != account.order.request.order:
+            return "it carries nothing of that order"
+        if cell is None:
+            return "it is between cells"
+        if not any(cell in self._station_cells(station) for station in account.stations):
+            return f"{label(cell)} is not the order's station"
+        if len(account.stations) == 1 and account.delivered_to not in (None, cell):
+            return "the order is split over two stations"
+        account.delivered += self._loads.pop(robot)
+        account.delivered_to, account.finished = cell, now
+        return ""
+
+    def _station_cells(self, station: Place | None) -> Iterable[Cell]:
+        if station is None:
+            return self._site.stations.values()
+        return [self._site.stations[station] if isinstance(station, str) else station]
+
+    def _close_accounts(self) -> dict[str, float]:
+        for robot, load in self._loads.items():
+            if not all(parcel.written_off for parcel in load):
+                raise IllegalTrace(f"{robot} ends with a load on board")
+        live = {name: one for name, one in self._accounts.items() if one.cancelled == math.inf}
+        for name, account in live.items():
+            wanted = Counter(account.asked_for(math.inf)) - Counter(account.removed)
+            if missing := wanted.total() - self._pairs(account.delivered, wanted.elements()):
+                raise IllegalTrace(f"{name} never got {missing} of its items")
+        return {name: account.finished for name, account in live.items()}
+
+    def _pairs(self, parcels: Iterable[_Parcel], items: Iterable[Place]) -> int:
+        """How many of the parcels can each stand for a different item."""
+        spare = Counter(parcel.cell for parcel in parcels)
+        paired, with_choice = 0, []
+        for item in items:
+            cells = self._stocked[item] if isinstance(item, str) else {item}
+            if len(cells) != 1:
+                with_choice.append(cells)
+            elif spare[cell := next(iter(cells))]:
+                spare[cell] -= 1
+                paired += 1
+        if not with_choice or not spare.total():
+            return paired
+        # Imported here: SciPy is slow to load, and most sites have one place for each SKU.
+        from scipy.optimize import linear_sum_assignment
+
+        fits = [[cell in cells for cell in spare.elements()] for cells in with_choice]
+        rows, columns = linear_sum_assignment(fits, maximize=True)
+        return paired + sum(fits[row][column] for row, column in zip(rows, columns, strict=True))
+
+
+def _accounts(scenario: Scenario) -> dict[str, _Account]:
+    accounts = {o.request.order: _Account(o, [o.request.station]) for o in scenario.orders}
+    for at, request in scripted(scenario, requests.Request):
+        match request:
+            case requests.AddItems(order=name, items=items):
+                accounts[name].added.append((at, items))
+            case requests.RemoveItems(order=name, items=items):
+                accounts[name].removed += items
+            case requests.ChangeOrder(order=name, station=station) if station:
+                accounts[name].stations.append(station)
+            case requests.CancelOrder(order=name):
+                accounts[name].cancelled = min(at, accounts[name].cancelled)
+    return accounts

@@ -1,0 +1,185 @@
+"""The rules of the road: where robots were, and whether they could and might be there."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import Any, NamedTuple, TypeVar
+
+from dmapd_fleet.model.grid import DIRECTIONS, Cell, label
+from dmapd_fleet.model.requests import AddRobot, CloseCells, OpenCells, RemoveRobot
+from dmapd_fleet.model.scenario import Fail, Repair, Scenario, Stall
+
+QUICKEST_MOVE = 0.5
+"""Steps. Real clocks jitter, so a move may seem quicker than a step, but not by more than half."""
+
+T = TypeVar("T")
+
+
+class IllegalTrace(AssertionError):
+    """A run broke a rule."""
+
+
+class Move(NamedTuple):
+    begin: float
+    end: float
+    source: Cell
+    target: Cell
+
+
+class _Claim(NamedTuple):
+    since: float
+    until: float
+    robot: str
+
+
+def scripted(scenario: Scenario, kind: type[T]) -> list[tuple[int, T]]:
+    """The events of one kind, earliest first."""
+    events = sorted(scenario.events, key=lambda event: event.at)
+    return [(event.at, event.what) for event in events if isinstance(event.what, kind)]
+
+
+class Motion:
+    """Every robot's moves."""
+
+    def __init__(self, scenario: Scenario, trace: Mapping[str, Any]) -> None:
+        self._scenario = scenario
+        self.lockstep: bool = trace["lockstep"]
+        self.slack = 0 if self.lockstep else 1
+        """Steps by which a robot's clock may disagree with the script's."""
+        self._lookahead = 0 if self.lockstep else trace.get("lookahead", 3)
+        self._joins = {add.spec.id: at for at, add in scripted(scenario, AddRobot)}
+        specs = [*scenario.robots, *(add.spec for _, add in scripted(scenario, AddRobot))]
+        self.robots = {spec.id: spec for spec in specs}
+        for name in trace["moves"].keys() - self.robots.keys():
+            raise IllegalTrace(f"{name} moves, but is not in the scenario")
+        self._paths = {name: self._path(name, trace["moves"].get(name, ())) for name in self.robots}
+        self.moves = sum(map(len, self._paths.values()))
+
+    def check(self) -> None:
+        """Raise `IllegalTrace` if any move is impossible, forbidden or a collision."""
+        for name, path in self._paths.items():
+            self._check_moves(name, path)
+        self._check_cells_are_not_shared()
+        self._check_no_swaps()
+        self._check_standstills()
+        self._check_closures()
+
+    def standing_in(self, robot: str, now: float) -> Cell | None:
+        """Where a robot is at rest, or None if it is between cells."""
+        path = self._paths[robot]
+        done = bisect_right(path, now, key=lambda move: move.end)
+        if done == len(path):
+            return path[-1].target if path else self.robots[robot].start
+        return path[done].source if now <= path[done].begin else None
+
+    def moves_since(self, robot: str, news: float, now: float) -> int:
+        """The moves that a robot began before `now`, when it must have heard `news`."""
+        path = self._paths[robot]
+        first, last = (
+            bisect_left(path, t, key=lambda m: m.begin) for t in (news + self.slack, now)
+        )
+        return max(last - first, 0)
+
+    def excused(self, robot: str, news: float, now: float) -> bool:
+        """Whether a robot may still be acting on what was released to it before `news`."""
+        return not self.lockstep and self.moves_since(robot, news, now) <= self._lookahead
+
+    def _path(self, name: str, moves: Sequence[Sequence[float]]) -> list[Move]:
+        path, here = [], self.robots[name].start
+        for begin, end, x, y in moves:
+            there = int(x), int(y)
+            if there != (x, y):
+                raise IllegalTrace(f"{name} at {begin}: [{x}, {y}] is not a cell")
+            if here:
+                path.append(Move(begin, end, here, there))
+            here = there
+        return path
+
+    def _check_moves(self, name: str, path: Sequence[Move]) -> None:
+        free_from: float = self._joins.get(name, 0) - self.slack
+        for move in path:
+            fault = "begins too early" if move.begin < free_from else self._fault_in(move)
+            if fault:
+                route = f"{label(move.source)} to {label(move.target)}"
+                raise IllegalTrace(f"{name} at {move.begin}: the move from {route} {fault}")
+            free_from = move.end
+
+    def _fault_in(self, move: Move) -> str:
+        grid, (begin, end, source, target) = self._scenario.site.grid, move
+        if (target[0] - source[0], target[1] - source[1]) not in DIRECTIONS:
+            return "is a jump"
+        if not grid.is_free(target):
+            return "ends in a blocked cell or off the map"
+        if (source, target) in grid.wrong_way:
+            return "runs against a one-way lane"
+        if self.lockstep and (begin != int(begin) or end - begin != 1):
+            return "does not take one whole step"
+        return "is too quick" if end - begin < QUICKEST_MOVE else ""
+
+    def _claims(self, name: str) -> Iterator[tuple[Cell, _Claim]]:
+        """When each cell is this robot's alone: a cell changes hands mid-move only in lockstep."""
+        path, cell = self._paths[name], self.robots[name].start
+        since = -math.inf
+        if name in self._joins or not cell:
+            # The trace does not say when it was put on the floor; by its first move, it was.
+            if not path:
+                return
+            cell, since = path[0].source, path[0].begin
+        for move in path:
+            middle = (move.begin + move.end) / 2
+            yield cell, _Claim(since, middle if self.lockstep else move.end, name)
+            cell, since = move.target, middle if self.lockstep else move.begin
+        removals = [at for at, gone in scripted(self._scenario, RemoveRobot) if gone.robot == name]
+        until = max(removals[0] - self.slack, path[-1].end if path else 0) if removals else math.inf
+        yield cell, _Claim(since, until, name)
+
+    def _check_cells_are_not_shared(self) -> None:
+        claims: defaultdict[Cell, list[_Claim]] = defaultdict(list)
+        for name in self.robots:
+            for cell, claim in self._claims(name):
+                claims[cell].append(claim)
+        clashes = [
+            (second.since, first.robot, second.robot, cell)
+            for cell, queue in claims.items()
+            for first, second in pairwise(sorted(queue))
+            if second.since < first.until
+        ]
+        if clashes:
+            when, one, other, cell = min(clashes)
+            raise IllegalTrace(f"{one} and {other} collide in {label(cell)} at {when}")
+
+    def _check_no_swaps(self) -> None:
+        drivers = {move: name for name, path in self._paths.items() for move in path}
+        for (begin, end, source, target), name in drivers.items():
+            if other := drivers.get(Move(begin, end, target, source)):
+                cells = f"{label(source)} and {label(target)}"
+                raise IllegalTrace(f"{name} and {other} swap {cells} at {begin}")
+
+    def _check_standstills(self) -> None:
+        stalls = scripted(self._scenario, Stall)
+        spells = [(stall.robot, at, float(at + stall.steps), "stall") for at, stall in stalls]
+        repairs = scripted(self._scenario, Repair)
+        for at, failure in scripted(self._scenario, Fail):
+            ends = (t for t, repair in repairs if repair.robot == failure.robot and t >= at)
+            spells.append((failure.robot, at, next(ends, math.inf), "failure"))
+        for robot, since, until, kind in spells:
+            if self.moves_since(robot, since, until - self.slack):
+                raise IllegalTrace(f"{robot} moves during its {kind} at {since}")
+
+    def _check_closures(self) -> None:
+        openings = scripted(self._scenario, OpenCells)
+        closed: defaultdict[Cell, list[tuple[float, float]]] = defaultdict(list)
+        for at, closure in scripted(self._scenario, CloseCells):
+            for cell in closure.cells:
+                ends = (t for t, opening in openings if cell in opening.cells and t >= at)
+                closed[cell].append((at, next(ends, math.inf) - self.slack))
+        for name, path in self._paths.items():
+            for move in path:
+                for since, until in closed.get(move.target, ()):
+                    if since <= move.begin < until and not self.excused(name, since, move.end):
+                        cell = move.target
+                        raise IllegalTrace(f"{name} enters closed {label(cell)} at {move.begin}")

@@ -1,0 +1,70 @@
+"""What a user says about a base that is driven by `cmd_vel`."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field, PositiveFloat
+
+from dmapd_fleet.drivers.base import Context
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.model.robot import RobotSpec
+
+DEFAULT_RADIUS = 0.4
+"""As a share of a cell's side."""
+
+
+class MotionOptions(BaseModel):
+    """How a base moves, in metres, radians and seconds."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    kinematics: Literal["differential", "omnidirectional"] = "differential"
+    max_speed: PositiveFloat | None = None
+    """Never more than the robot's `speed` in cells a step, which is the default."""
+    max_acceleration: PositiveFloat = 0.5
+    max_turn_rate: PositiveFloat = 1.0
+    max_turn_acceleration: PositiveFloat = 2.0
+
+
+class VelocityOptions(MotionOptions):
+    """The `driver_options` of a real base."""
+
+    reaction_time: PositiveFloat = 0.2
+    """How long the base may take to obey a command."""
+    pose_timeout: PositiveFloat = 0.5
+    stuck_timeout: PositiveFloat = 10.0
+    rate: float = Field(default=20.0, ge=5, le=200)
+
+    cmd_vel_topic: str = "cmd_vel"
+    stamped: bool = True
+    base_frame: str = "base_link"
+    pose_topic: str = "odom"
+    pose_type: Literal["Odometry", "PoseStamped", "PoseWithCovarianceStamped"] = "Odometry"
+    pose_frame: str = ""
+    """A frame other than the site's that poses come in. It lies at `pose_frame_x` and so on."""
+    pose_frame_x: float = 0.0
+    pose_frame_y: float = 0.0
+    pose_frame_yaw: float = 0.0
+
+
+def gazebo_options(context: Context) -> VelocityOptions:
+    """A nimble base on the world's topics. Its `driver_options` may only change how it moves."""
+    nimble = {
+        "max_acceleration": 2 * context.site.frame.cell_size,
+        "max_turn_rate": 3.0,
+        "max_turn_acceleration": 10.0,
+        "reaction_time": 0.05,
+    }
+    chosen = context.options(MotionOptions).model_dump(exclude_unset=True)
+    return VelocityOptions.model_validate(nimble | chosen)
+
+
+def body_radius(spec: RobotSpec, cell_size: float) -> float:
+    """The robot's radius, or `InputError` if that leaves it no room to steer in a cell."""
+    radius = spec.radius or DEFAULT_RADIUS * cell_size
+    largest = 0.49 * cell_size
+    if radius > largest:
+        cause = f"{radius:g} m leaves no room to steer in a cell: at most {largest:g} m does"
+        raise InputError(f"robot {spec.id}", "radius", cause)
+    return radius

@@ -1,0 +1,94 @@
+"""Where a base is: its last measured pose, carried forward by the commands sent since."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import deque
+
+from dmapd_fleet.drivers.base import Pose
+from dmapd_fleet.drivers.velocity_geometry import STILL, Velocity, advanced, relative
+
+_OTHER_CLOCK = 60.0
+"""Seconds. No transport delays a pose this long."""
+_NOISE_ANGLE = 0.1
+
+
+class Tracker:
+    """Keeps the newest pose, and says when it cannot be trusted."""
+
+    def __init__(self, timeout: float, noise: float) -> None:
+        """A robot that stays within `noise` metres counts as standing."""
+        self.measured: Pose | None = None
+        self.stamp = -math.inf
+        self.velocity = STILL
+        """As last commanded."""
+        self._timeout = timeout
+        self._noise = noise
+        self._rejection = ""
+        self._commands: deque[tuple[float, Velocity]] = deque()
+        self._resting_at: Pose | None = None
+        self._moved = self._driven = -math.inf
+
+    def observe(self, pose: Pose, stamp: float, now: float) -> None:
+        """Take in a measurement, unless it is unusable or a newer one is known."""
+        if not all(map(math.isfinite, pose)):
+            self.reject("its pose is not a number")
+        elif not -self._timeout <= now - stamp <= _OTHER_CLOCK:
+            self.reject(
+                "its pose is stamped by another clock than the agent's: "
+                "check use_sim_time and that the computers' clocks agree"
+            )
+        elif stamp >= self.stamp or self.stamp > now + self._timeout:  # The clock was set back.
+            self.measured, self.stamp, self._rejection = pose, stamp, ""
+            self._note_motion(pose)
+
+    def reject(self, reason: str) -> None:
+        """A measurement could not be used. That is the reason given if none follows in time."""
+        self._rejection = reason
+
+    def command(self, velocity: Velocity, now: float) -> None:
+        """This is what the base does from now on."""
+        if velocity != STILL or self.velocity != STILL:
+            self._driven = now
+        self.velocity = velocity
+        if self._commands and self._commands[-1][0] > now:
+            self._commands.clear()
+        self._commands.append((now, velocity))
+        while len(self._commands) > 1 and self._commands[1][0] < now - self._timeout:
+            self._commands.popleft()
+
+    def trouble(self, now: float) -> str:
+        """Why there is no pose to steer by, or nothing."""
+        if abs(now - self.stamp) <= self._timeout:
+            return ""
+        if self.measured is None:
+            return self._rejection or "no pose has arrived"
+        return self._rejection or f"its pose is older than {self._timeout:g} s"
+
+    def estimate(self, now: float) -> Pose:
+        """The pose at this moment. Only while there is no `trouble`."""
+        assert self.measured
+        pose = self.measured
+        for (since, velocity), (until, _) in itertools.pairwise([*self._commands, (now, STILL)]):
+            if until > self.stamp:
+                pose = advanced(pose, velocity, until - max(since, self.stamp))
+        return pose
+
+    @property
+    def unmoved_for(self) -> float:
+        """Seconds for which the measurements have shown it in one place."""
+        return self.stamp - self._moved
+
+    @property
+    def undriven_for(self) -> float:
+        """Seconds from the last command to move until the last measurement."""
+        return self.stamp - self._driven if self.velocity == STILL else 0.0
+
+    def _note_motion(self, pose: Pose) -> None:
+        self._driven = min(self._driven, self.stamp + self._timeout)
+        if self._resting_at and self._moved <= self.stamp:
+            x, y, yaw = relative(self._resting_at, pose)
+            if math.hypot(x, y) <= self._noise and abs(yaw) <= _NOISE_ANGLE:
+                return
+        self._resting_at, self._moved = pose, self.stamp

@@ -1,0 +1,41 @@
+"""Gazebo's processes: started, watched and stopped together."""
+
+from __future__ import annotations
+
+import signal
+import subprocess
+from collections.abc import Mapping
+
+_GRACE = 3.0
+"""Seconds that a process has to end by itself."""
+_CLEAN = (0, -signal.SIGINT, -signal.SIGTERM)
+
+
+class Processes:
+    """They stay in this process's group, so whatever ends the launch ends them too."""
+
+    def __init__(self, environment: Mapping[str, str]) -> None:
+        self.environment = dict(environment)
+        self._running: dict[str, subprocess.Popen[bytes]] = {}
+
+    def start(self, name: str, *command: object) -> None:
+        self._running[name] = subprocess.Popen(
+            list(map(str, command)), env=self.environment, stdin=subprocess.DEVNULL
+        )
+
+    def ended(self) -> tuple[str, int] | None:
+        """The name and status of one that has ended, with 0 if it was told to."""
+        for name, process in self._running.items():
+            if (status := process.poll()) is not None:
+                return name, 0 if status in _CLEAN else status
+        return None
+
+    def close(self) -> None:
+        for process in self._running.values():
+            process.send_signal(signal.SIGINT)
+        for process in self._running.values():
+            try:
+                process.wait(_GRACE)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()

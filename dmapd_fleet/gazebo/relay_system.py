@@ -1,0 +1,76 @@
+"""The relay's inner end: a system that Gazebo loads into its own Python.
+
+That Python has neither ROS nor the rest of this package. Over a Unix socket, one JSON value a
+line, the system reads the robots' names, and then trades their poses for their velocities. The
+world stands still until the answer comes.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import socket
+import traceback
+from datetime import timedelta
+from typing import Any
+
+from gz.math import Vector3d
+from gz.sim import Link, Model, World
+
+_PERIOD = timedelta(milliseconds=50)
+
+
+class RelaySystem:
+    """Gazebo calls the public methods."""
+
+    def configure(self, entity: int, _sdf: Any, _ecm: Any, _events: Any) -> None:
+        self._world = World(entity)
+        connection = socket.socket(socket.AF_UNIX)
+        connection.connect(os.environ["DMAPD_RELAY_SOCKET"])
+        self._stream = connection.makefile("rw")
+        self._names: list[str] = self._read()
+        self._links: list[Any] = []
+        self._velocities: list[list[float]] = []
+        self._due = timedelta()
+
+    def pre_update(self, info: Any, ecm: Any) -> None:
+        try:
+            if not info.paused:
+                self._step(info.sim_time - info.dt, ecm)
+        except ConnectionError:
+            os._exit(0)
+        except Exception:
+            # Gazebo would only log it, and run on with nobody at the wheel.
+            traceback.print_exc()
+            os._exit(1)
+
+    def reset(self, _info: Any, _ecm: Any) -> None:
+        os.write(2, b"The world was reset, and a fleet cannot go back in time. Start it again.\n")
+        os._exit(1)
+
+    def _step(self, time: timedelta, ecm: Any) -> None:
+        if not self._links:
+            models = (Model(self._world.model_by_name(ecm, name)) for name in self._names)
+            self._links = [Link(model.canonical_link(ecm)) for model in models]
+        if time >= self._due:
+            self._due = time + _PERIOD
+            self._velocities = self._trade(time, [link.world_pose(ecm) for link in self._links])
+        for link, (forward, left, turn) in zip(self._links, self._velocities, strict=True):
+            link.set_linear_velocity(ecm, Vector3d(forward, left, 0))
+            link.set_angular_velocity(ecm, Vector3d(0, 0, turn))
+
+    def _trade(self, time: timedelta, poses: list[Any]) -> Any:
+        planar = [(pose.x(), pose.y(), pose.yaw()) for pose in poses]
+        print(json.dumps([time.total_seconds(), planar]), file=self._stream, flush=True)
+        return self._read()
+
+    def _read(self) -> Any:
+        if line := self._stream.readline():
+            return json.loads(line)
+        # The other end has gone, perhaps by kill -9. Leave no Gazebo behind.
+        os._exit(0)
+
+
+def get_system() -> RelaySystem:
+    """What Gazebo's loader asks for."""
+    return RelaySystem()

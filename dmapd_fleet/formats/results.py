@@ -18,10 +18,12 @@ _COLUMNS = (
 )
 
 
-def results_csv(orders: Iterable[Order], stations: Mapping[str, Cell] | None = None) -> str:
+def results_csv(
+    orders: Iterable[Order], stations: Mapping[str, Cell] | None = None, *, header: bool = True
+) -> str:
     """One row an order. Save it as `utf-8-sig`, by which Excel knows that it is UTF-8."""
     names = {cell: name for name, cell in (stations or {}).items()}
-    return table_csv(_COLUMNS, (_row(order, names) for order in orders))
+    return table_csv(_COLUMNS if header else (), (_row(order, names) for order in orders))
 
 
 def table_csv(columns: Sequence[str], rows: Iterable[Sequence[Value]]) -> str:
@@ -29,7 +31,8 @@ def table_csv(columns: Sequence[str], rows: Iterable[Sequence[Value]]) -> str:
     text = io.StringIO()
     # All text is quoted, so that no part of it starts a cell where the separator is a semicolon.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    writer.writerow(columns)
+    if columns:
+        writer.writerow(columns)
     writer.writerows([_cell(value) for value in row] for row in rows)
     return text.getvalue()
 

@@ -1,0 +1,68 @@
+"""What the verbs share for writing: to the terminal, and to files."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from dmapd_fleet.formats.errors import InputError
+
+OutputOption = Annotated[
+    Path | None, typer.Option("--output", "-o", help="The file; by default, standard output.")
+]
+
+
+def console(*, stderr: bool = False) -> Console:
+    """Prints users' text as it is, and wraps nothing that goes to a file or a pipe."""
+    stream = sys.stderr if stderr else sys.stdout
+    width = None if stream.isatty() else 1000
+    return Console(file=stream, markup=False, emoji=False, highlight=False, width=width)
+
+
+def table(first: str, *numeric: str) -> Table:
+    """A table with a column of names, then columns of numbers."""
+    made = Table(first, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for heading in numeric:
+        made.add_column(heading, justify="right")
+    return made
+
+
+def check_writable(path: Path | None, *others: Path | None) -> None:
+    """Refuse, before any long work, an output that cannot be written or is one of `others`."""
+    if path is None:
+        return
+    if any(other and os.path.realpath(path) == os.path.realpath(other) for other in others):
+        raise InputError(path, "", "is named twice, and would be overwritten")
+    if os.path.isdir(path):
+        raise InputError(path, "", "cannot be written: it is a folder")
+    if not os.path.isdir(path.parent):
+        raise InputError(path, "", f"cannot be written: there is no folder {path.parent}")
+    if not os.access(path if os.path.exists(path) else path.parent, os.W_OK):
+        raise InputError(path, "", "cannot be written: permission denied")
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Reports a failure to write `path`, such as a full disk, as one message."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(path, "", f"cannot be written: {error.strerror or error}") from None
+
+
+def write_file(path: Path | None, text: str) -> None:
+    """Write to a file or, with none, to standard output. A CSV gets the BOM that Excel needs."""
+    if path is None:
+        sys.stdout.write(text)
+        return
+    with writing(path):
+        path.write_text(text, encoding="utf-8-sig" if path.suffix.lower() == ".csv" else "utf-8")

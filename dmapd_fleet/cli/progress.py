@@ -1,0 +1,45 @@
+"""Progress on standard error: a bar on a terminal, and a line now and then in a log."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
+
+from dmapd_fleet.cli.output import console
+
+LOG_EVERY = 10.0
+"""Seconds."""
+
+Report = Callable[[int, str], None]
+"""Takes how many are done, and a few words on the work in hand."""
+
+
+@contextmanager
+def progress(total: int, unit: str) -> Iterator[Report]:
+    """Shows progress while inside, and leaves no bar behind."""
+    if not sys.stderr.isatty():
+        yield _logger(total, unit)
+        return
+    columns = BarColumn(), MofNCompleteColumn(), TextColumn(unit), TimeRemainingColumn()
+    note = TextColumn("{task.description}", markup=False)
+    with Progress(
+        *columns, note, console=console(stderr=True), transient=True, refresh_per_second=4
+    ) as bar:
+        task = bar.add_task("", total=total)
+        yield lambda done, words: bar.update(task, completed=done, description=words)
+
+
+def _logger(total: int, unit: str) -> Report:
+    last = time.monotonic()
+
+    def report(done: int, words: str) -> None:
+        nonlocal last
+        if time.monotonic() - last >= LOG_EVERY:
+            last = time.monotonic()
+            print(f"{done}/{total} {unit}, {words}", file=sys.stderr, flush=True)
+
+    return report

@@ -1,0 +1,129 @@
+"""What would hinder robots on a site that is otherwise valid."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
+
+from dmapd_fleet.formats.regions import cells_of
+from dmapd_fleet.model.grid import DIRECTIONS, Cell, Grid, label
+from dmapd_fleet.model.scenario import Scenario
+
+_RING = (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)
+
+
+class Finding(NamedTuple):
+    """One thing to put right."""
+
+    place: str
+    cause: str
+
+
+def survey(scenario: Scenario) -> Iterator[Finding]:
+    """Robots too large to turn, cells cut off, resting places in the way, batteries too small."""
+    yield from _oversized_robots(scenario)
+    yield from _cut_off_cells(scenario)
+    resting = _resting_places(scenario)
+    yield from _resting_on_dispensers(scenario, resting)
+    yield from _blocked_aisles(scenario.site.grid, resting)
+    yield from _beyond_battery_range(scenario)
+
+
+def _oversized_robots(scenario: Scenario) -> Iterator[Finding]:
+    cell_size = scenario.site.frame.cell_size
+    for robot in scenario.robots:
+        if robot.radius and 2 * robot.radius > cell_size:
+            cause = f"is too large to turn in a cell: it sweeps {2 * robot.radius:g} m"
+            yield Finding(f"robot {robot.id}", f"{cause}, and a cell is {cell_size:g} m")
+
+
+def _cut_off_cells(scenario: Scenario) -> Iterator[Finding]:
+    grid = scenario.site.grid
+    parts: defaultdict[int, list[Cell]] = defaultdict(list)
+    for cell in cells_of(grid.free):
+        parts[grid.region(cell)].append(cell)
+    starts = [robot.start for robot in scenario.robots if robot.start]
+    main = max(parts, key=lambda region: len(parts[region]), default=None)
+    for region, cells in parts.items():
+        if region != main:
+            inhabited = any(
+                grid.is_free(start) and grid.region(start) == region for start in starts
+            )
+            size = f"{len(cells)} free cells are" if len(cells) > 1 else "this free cell is"
+            cause = f"{size} unreachable from the rest of the floor, or cannot be left again"
+            yield Finding(label(cells[0]), cause + ("; a robot starts there" if inhabited else ""))
+
+
+def _resting_places(scenario: Scenario) -> dict[Cell, str]:
+    site = scenario.site
+    places = {cell: f"parking {label(cell)}" for cell in site.parking}
+    places |= {cell: f"charger {label(cell)}" for cell in site.chargers}
+    places |= {r.start: f"start of {r.id}, {label(r.start)}" for r in scenario.robots if r.start}
+    return {cell: place for cell, place in places.items() if site.grid.is_free(cell)}
+
+
+def _resting_on_dispensers(scenario: Scenario, resting: Mapping[Cell, str]) -> Iterator[Finding]:
+    for sku, dispensers in scenario.site.skus.items():
+        for dispenser in dispensers:
+            if place := resting.get(dispenser.cell):
+                yield Finding(place, f"a robot resting here blocks the dispenser of {sku}")
+
+
+def _blocked_aisles(grid: Grid, resting: Mapping[Cell, str]) -> Iterator[Finding]:
+    free = grid.free.copy()
+    for x, y in resting:
+        free[y, x] = False
+    rest = Grid(free, grid.wrong_way)
+    sizes = Counter(rest.region(cell) for cell in cells_of(free))
+    for (x, y), place in resting.items():
+        beside = [(x + dx, y + dy) for dx, dy in DIRECTIONS]
+        parts = sorted(
+            {rest.region(cell) for cell in beside if rest.is_free(cell)}, key=sizes.__getitem__
+        )
+        if len(parts) > 1:
+            lost = sum(sizes[part] for part in parts[:-1])
+            cause = f"with every resting place taken, it cuts off {lost} of the floor's cells"
+            yield Finding(place, f"blocks an aisle: {cause}")
+        elif not parts and any(cell in resting for cell in beside):
+            yield Finding(place, "is boxed in: its only ways out are other resting places")
+        elif _is_in_a_narrow(grid, (x, y)):
+            yield Finding(place, "blocks an aisle that is one cell wide; others must go round")
+
+
+def _is_in_a_narrow(grid: Grid, cell: Cell) -> bool:
+    """Whether two of the cell's neighbours are not joined through the cells that touch it."""
+    ring = [grid.is_free((cell[0] + dx, cell[1] + dy)) for dx, dy in _RING]
+    return sum(ring[at] and not (ring[at - 1] and ring[at - 2]) for at in range(0, 8, 2)) > 1
+
+
+def _beyond_battery_range(scenario: Scenario) -> Iterator[Finding]:
+    site = scenario.site
+    chargers = [cell for cell in site.chargers if site.grid.is_free(cell)]
+    if not site.battery or not chargers:
+        return
+    usable = int(site.battery.range * (1 - site.battery.margin))
+    trips = _round_trips(site.grid, chargers)
+    places = {f"station {name}": cell for name, cell in site.stations.items()}
+    places |= {f"{sku} in {label(d.cell)}": d.cell for sku, ds in site.skus.items() for d in ds}
+    for place, (x, y) in places.items():
+        if site.grid.is_free((x, y)) and usable < trips[y, x] < np.inf:
+            trip = f"from a charger and back takes {trips[y, x]:.0f} moves"
+            yield Finding(place, f"is out of range: {trip}, and a full battery gives {usable}")
+
+
+def _round_trips(grid: Grid, chargers: list[Cell]) -> NDArray[np.float64]:
+    """For each cell, the fewest moves from any charger to it and on to any charger."""
+    exits = grid.exits().ravel()
+    tails = [np.flatnonzero(exits >> bit & 1) for bit in range(len(DIRECTIONS))]
+    heads = [t + dx + dy * grid.width for t, (dx, dy) in zip(tails, DIRECTIONS, strict=True)]
+    ends = np.concatenate(tails), np.concatenate(heads)
+    moves = csr_matrix((np.ones(len(ends[0])), ends), shape=(exits.size, exits.size))
+    sources = [x + y * grid.width for x, y in chargers]
+    out, back = (dijkstra(graph, indices=sources, min_only=True) for graph in (moves, moves.T))
+    return np.asarray(out + back).reshape(grid.free.shape)

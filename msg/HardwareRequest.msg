@@ -1,7 +1,10 @@
 # A robot asks the dispenser above it for one item, or a station to take its load. It asks again
-# until it has a result. Hardware acts once for each id, and answers a repeat with the same result.
+# until it has a result. Hardware acts once for each id, and answers a repeat with the same result,
+# unless that was a failure and the attempt is higher.
 
 string id         # idempotency key
+uint64 attempt    # count; it rises when a robot comes back for what was jammed or empty
+string action     # pick, for a dispenser, or deliver, for a station
 string robot      # id of the robot that asks
 Cell cell         # where the robot stands, which says whose request this is
 string order      # id

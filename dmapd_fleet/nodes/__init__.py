@@ -1,0 +1,1 @@
+"""The ROS nodes: thin shells round the coordinator and the drivers."""

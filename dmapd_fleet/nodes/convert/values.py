@@ -1,0 +1,81 @@
+"""Cells, places, times and replies."""
+
+from __future__ import annotations
+
+import re
+
+from builtin_interfaces.msg import Time
+
+from dmapd_fleet import msg
+from dmapd_fleet.model.grid import Cell, label
+from dmapd_fleet.model.requests import Refusal, Reply
+from dmapd_fleet.model.site import Place
+
+NO_CELL = (-1, -1)
+NO_NUMBER = -1
+
+_CELL = re.compile(r"\s*\[\s*(-?[0-9]{1,20})\s*,\s*(-?[0-9]{1,20})\s*\]\s*")
+
+
+def cell_message(cell: Cell | None) -> msg.Cell:
+    x, y = cell or NO_CELL
+    return msg.Cell(x=int(x), y=int(y))
+
+
+def cell_from(message: msg.Cell) -> Cell:
+    return message.x, message.y
+
+
+def optional_cell_from(message: msg.Cell) -> Cell | None:
+    cell = cell_from(message)
+    return None if cell == NO_CELL else cell
+
+
+def place_text(place: Place | None) -> str:
+    if place is None:
+        return ""
+    return place if isinstance(place, str) else label(place)
+
+
+def place_from(text: str) -> Place:
+    """A cell if the text is written as `[x, y]`, or else a name."""
+    cell = _CELL.fullmatch(text)
+    return (int(cell[1]), int(cell[2])) if cell else text
+
+
+def number_or_none(value: float | None) -> float:
+    """For a float field in which -1 stands for none."""
+    return float(NO_NUMBER if value is None else value)
+
+
+def number_from(value: float) -> float | None:
+    return None if value == NO_NUMBER else value
+
+
+def time_message(seconds: float) -> Time:
+    whole, nanoseconds = divmod(round(seconds * 1e9), 10**9)
+    return Time(sec=whole, nanosec=nanoseconds)
+
+
+def time_from(message: Time) -> float:
+    return float(message.sec + message.nanosec / 1e9)
+
+
+def step_at(seconds: float, heartbeat: msg.Heartbeat) -> float:
+    """The step at a ROS time, by the clock of a server that has started."""
+    return float((seconds - time_from(heartbeat.origin)) * heartbeat.speed)
+
+
+def reply_message(reply: Reply) -> msg.Reply:
+    return msg.Reply(
+        accepted=reply.accepted,
+        repeated=reply.repeated,
+        refusal=str(reply.refusal or ""),
+        field=reply.field,
+        reason=reply.reason,
+    )
+
+
+def reply_from(message: msg.Reply) -> Reply:
+    refusal = None if message.accepted else Refusal(message.refusal)
+    return Reply(refusal, message.field, message.reason, message.repeated)

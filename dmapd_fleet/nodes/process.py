@@ -1,0 +1,147 @@
+"""The main loop that every node's process runs."""
+
+from __future__ import annotations
+
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any, NoReturn
+
+import rclpy
+from rclpy.clock import Clock, ClockType
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
+from rclpy.task import Future
+
+from dmapd_fleet.formats.errors import InputError
+
+try:
+    # The default executor's cost is quadratic in the nodes that it hosts.
+    from rclpy.experimental import EventsExecutor as _Executor
+except ImportError:
+    _Executor = SingleThreadedExecutor
+
+_STOP_CHECK = 0.1
+"""Seconds. Python handles a signal only while it runs, so the executor must not sleep for long."""
+
+
+class Process:
+    """A ROS context, its main node and one thread on which all callbacks run."""
+
+    def __init__(self, name: str, arguments: list[str] | None = None) -> None:
+        """`arguments` are ROS's, and default to the command line's."""
+        self._closing = ExitStack()
+        self._status: int | None = None
+        self._steady = Clock(clock_type=ClockType.STEADY_TIME)
+        self._context = rclpy.Context()
+        try:
+            rclpy.init(
+                args=arguments,
+                context=self._context,
+                signal_handler_options=SignalHandlerOptions.NO,
+            )
+        except RuntimeError as error:
+            raise InputError(name, "arguments", str(error)) from None
+        self.on_close(self._context.try_shutdown)
+        self._executor = _Executor(context=self._context)
+        self.on_close(self._executor.shutdown)
+        self._stopped = Future()
+        self.node = self._host(Node(name, context=self._context))
+        self.every(_STOP_CHECK, self._check_stop)
+
+    def add_node(self, name: str, namespace: str) -> Node:
+        """One more node, in a namespace relative to the main node's and on the same clock.
+
+        It has no parameter services and no /rosout, which keeps the discovery of hundreds quick.
+        """
+        node = Node(
+            name,
+            context=self._context,
+            namespace=f"{self.node.get_namespace().rstrip('/')}/{namespace}",
+            use_global_arguments=False,
+            enable_rosout=False,
+            start_parameter_services=False,
+        )
+        # One subscription to /clock then serves the whole process.
+        self.node._time_source.attach_clock(node.get_clock())
+        return self._host(node)
+
+    @property
+    def sim_time(self) -> bool:
+        """Whether the ROS clock is simulated."""
+        return bool(self.node.get_parameter("use_sim_time").value)
+
+    def now(self) -> float:
+        """Seconds on the ROS clock."""
+        return float(self.node.get_clock().now().nanoseconds / 1e9)
+
+    def every(self, seconds: float, callback: Callable[[], None]) -> None:
+        """Call back regularly in real time, even while simulated time stands still."""
+        self.node.create_timer(seconds, lambda: callback(), clock=self._steady)
+
+    def call_soon(self, callback: Callable[[], object]) -> None:
+        """Call back on the process's thread, after what is waiting. Safe from any thread."""
+        self._executor.create_task(callback)
+
+    def on_close(self, callback: Callable[[], object]) -> None:
+        """Call back at the end, last come first, while the nodes can still publish."""
+        self._closing.callback(callback)
+
+    def stop(self, status: int = 0) -> None:
+        """Make `spin` return. The first status given holds. Safe from any thread."""
+        if self._status is None:
+            self._status = status
+
+    def spin(self) -> int:
+        """Run callbacks until `stop`, and return its status."""
+        while self._status is None:
+            self._stopped = Future()
+            # With no timeout, the EventsExecutor of some builds of rclpy 9.1 loops for ever.
+            self._executor.spin_until_future_complete(self._stopped, timeout_sec=60.0)
+        return self._status
+
+    def close(self) -> None:
+        self._closing.close()
+
+    def __enter__(self) -> Process:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _host(self, node: Node) -> Node:
+        self._executor.add_node(node)
+        self.on_close(node.destroy_node)
+        return node
+
+    def _check_stop(self) -> None:
+        if self._status is not None and not self._stopped.done():
+            self._stopped.set_result(None)
+
+
+def run(name: str, build: Callable[[Process], object]) -> NoReturn:
+    """Be a node's `main`: build it, spin until it stops or is signalled, and exit.
+
+    An `InputError`, at the start or in a callback, gives one message and status 2.
+    """
+    signalled: list[int] = []
+
+    def note(number: int, _: Any) -> None:
+        signalled.append(number)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, note)
+    try:
+        with Process(name) as process:
+            process.every(_STOP_CHECK, lambda: process.stop() if signalled else None)
+            _kept_alive = build(process)
+            status = process.spin()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        status = 2
+    # Ctrl-C reaches a node twice, from the terminal and from its launcher.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    sys.exit(status)

@@ -1,1 +1,6 @@
 """The HTTP API, the dashboard and replays. Nothing here imports ROS."""
+
+from pathlib import Path
+
+STATIC = Path(__file__).with_name("static")
+"""The pages' files, served as they are."""

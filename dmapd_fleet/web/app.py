@@ -5,22 +5,20 @@ from __future__ import annotations
 import asyncio
 import contextlib
 from collections.abc import AsyncIterator
-from pathlib import Path
 from typing import Any
 
 from fastapi import FastAPI
 from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 
-from dmapd_fleet.web import limits
+from dmapd_fleet.web import STATIC, limits
 from dmapd_fleet.web.guard import Guard
 from dmapd_fleet.web.link import FleetLink
 from dmapd_fleet.web.problems import Problem, answer_with_problems
 from dmapd_fleet.web.rate import RateLimit
-from dmapd_fleet.web.routes import fleet, floor, orders, robots
+from dmapd_fleet.web.routes import fleet, floor, orders, robots, sheets
 from dmapd_fleet.web.watcher import Watcher
 
-_STATIC = Path(__file__).with_name("static")
 _REFUSALS: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": Problem, "description": "Refused; nothing has changed"},
     503: {"model": Problem, "description": "The token server is down; send it again later"},
@@ -41,11 +39,11 @@ def make_app(link: FleetLink, token: str = "") -> FastAPI:
         lifespan=_watching,
     )
     app.state.watcher = Watcher(link)
-    for routes in (orders, robots, floor, fleet):
+    for routes in (orders, robots, floor, fleet, sheets):
         app.include_router(routes.router)
     app.add_api_route("/", _dashboard, include_in_schema=False)
     # A colcon workspace built with --symlink-install holds links to these files.
-    app.mount("/static", StaticFiles(directory=_STATIC, follow_symlink=True))
+    app.mount("/static", StaticFiles(directory=STATIC, follow_symlink=True))
     answer_with_problems(app)
     app.add_middleware(Guard, token=token, rate=RateLimit(limits.BURST, limits.RATE))
     if token:
@@ -54,7 +52,7 @@ def make_app(link: FleetLink, token: str = "") -> FastAPI:
 
 
 async def _dashboard() -> FileResponse:
-    return FileResponse(_STATIC / "index.html")
+    return FileResponse(STATIC / "index.html")
 
 
 @contextlib.asynccontextmanager

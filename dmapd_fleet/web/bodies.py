@@ -2,30 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
 
+from dmapd_fleet.formats.fields import MAX_QUANTITY, to_name
 from dmapd_fleet.model import limits
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.site import Place
 from dmapd_fleet.web.limits import MAX_CELLS
-
-# A ROS string ends at a NUL and cannot hold half a surrogate pair.
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff]")
-_MAX_COUNT = 2**31 - 1
-
-
-def checked_name(value: object) -> str:
-    """An id, a name or a key, or ValueError."""
-    if not isinstance(value, str):
-        raise ValueError("must be a string")
-    if not value.strip() or len(value) > limits.MAX_NAME:
-        raise ValueError(f"must have 1 to {limits.MAX_NAME} characters, not all blank")
-    if _UNPRINTABLE.search(value):
-        raise ValueError("must not hold control characters")
-    return value
 
 
 def _addressable(name: str) -> str:
@@ -46,14 +31,14 @@ def _cell(value: object) -> Cell:
 def _place(value: object) -> Place:
     if not isinstance(value, str | list | tuple):
         raise ValueError("must be a name or a cell, [x, y]")
-    return checked_name(value) if isinstance(value, str) else _cell(value)
+    return to_name(value) if isinstance(value, str) else _cell(value)
 
 
 _NAME = {"type": "string", "minLength": 1, "maxLength": limits.MAX_NAME}
 _COORDINATE = {"type": "integer", "minimum": 0, "maximum": limits.MAX_SIDE - 1}
 _CELL = {"type": "array", "items": _COORDINATE, "minItems": 2, "maxItems": 2}
 
-Name = Annotated[str, PlainValidator(checked_name), WithJsonSchema(_NAME)]
+Name = Annotated[str, PlainValidator(to_name), WithJsonSchema(_NAME)]
 Id = Annotated[Name, AfterValidator(_addressable)]
 CellField = Annotated[Cell, PlainValidator(_cell), WithJsonSchema(_CELL)]
 PlaceField = Annotated[Place, PlainValidator(_place), WithJsonSchema({"anyOf": [_NAME, _CELL]})]
@@ -121,7 +106,7 @@ class RobotBody(_Body):
     start: CellField | None = Field(None, description="Held for it until it reports")
     reserve: bool = False
     speed: float = Field(1, ge=limits.MIN_SPEED, le=1, description="As a share of the fastest's")
-    capacity: int | None = Field(None, ge=1, le=_MAX_COUNT, description="Items carried at once")
+    capacity: int | None = Field(None, ge=1, le=MAX_QUANTITY, description="Items carried at once")
     charge: float = Field(1, ge=0, le=1)
     radius: float | None = Field(None, gt=0, description="Metres")
 
@@ -131,4 +116,4 @@ class StockBody(_Body):
 
     sku: Name | None = Field(None, description="Left out, only the jam is cleared")
     cell: CellField
-    quantity: int | None = Field(None, ge=0, le=_MAX_COUNT, description="null: not counted")
+    quantity: int | None = Field(None, ge=0, le=MAX_QUANTITY, description="null: not counted")

@@ -27,7 +27,7 @@ _ERROR = {status: refusal.value for refusal, status in _STATUS.items()} | {
     405: "bad_method",
     408: "too_slow",
     413: "too_large",
-    415: "not_json",
+    415: "wrong_type",
     429: "too_many",
 }
 _HEADERS = {

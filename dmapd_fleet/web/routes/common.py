@@ -6,9 +6,9 @@ from urllib.parse import unquote
 from fastapi import Depends, Header, Path
 from fastapi import Request as HttpRequest
 
+from dmapd_fleet.formats.fields import to_name
 from dmapd_fleet.model.limits import MAX_NAME
 from dmapd_fleet.model.requests import Request
-from dmapd_fleet.web.bodies import checked_name
 from dmapd_fleet.web.link import FleetLink
 from dmapd_fleet.web.problems import RefusedError
 from dmapd_fleet.web.views import Receipt
@@ -45,7 +45,7 @@ async def _key(
 
 def _checked(field: str, name: str) -> str:
     try:
-        return checked_name(name)
+        return to_name(name)
     except ValueError as error:
         raise RefusedError(422, field, str(error)) from None
 

@@ -9,7 +9,6 @@ from fastapi import APIRouter, Query, Response
 from dmapd_fleet.model.requests import AddItems, CancelOrder, ChangeOrder, NewOrder, RemoveItems
 from dmapd_fleet.web.bodies import ChangeBody, ItemsBody, OrderBody
 from dmapd_fleet.web.limits import MAX_PAGE
-from dmapd_fleet.web.link import FleetLink
 from dmapd_fleet.web.problems import RefusedError
 from dmapd_fleet.web.routes.common import Key, Link, PathId, submit
 from dmapd_fleet.web.views import OrderPage, OrderView, Receipt
@@ -19,19 +18,14 @@ router = APIRouter(tags=["orders"])
 StateFilter = Literal["open", "waiting", "picking", "delivering", "completed", "cancelled"]
 
 
-async def place(link: FleetLink, body: OrderBody, key: str = "") -> Receipt:
-    """Place one order, from JSON or from a spreadsheet."""
+@router.post("/orders", status_code=201, responses={200: {"model": Receipt}})
+async def place_order(body: OrderBody, link: Link, key: Key, response: Response) -> Receipt:
+    """The same order again changes nothing and gets 200. Another one with its id gets 409."""
     if body.release and body.release > (now := link.fleet().step):
         cause = f"lies ahead (it is step {now:.0f}): send the order when it is due"
         raise RefusedError(422, "release", cause)
     order = NewOrder(body.id, body.items, body.station, body.deadline, body.priority, key=key)
-    return await submit(link, order, body.id)
-
-
-@router.post("/orders", status_code=201, responses={200: {"model": Receipt}})
-async def place_order(body: OrderBody, link: Link, key: Key, response: Response) -> Receipt:
-    """The same order again changes nothing and gets 200. Another one with its id gets 409."""
-    receipt = await place(link, body, key)
+    receipt = await submit(link, order, body.id)
     response.status_code = 200 if receipt.repeated else 201
     response.headers["Location"] = f"/orders/{quote(body.id, safe='')}"
     return receipt

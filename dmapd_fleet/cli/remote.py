@@ -1,0 +1,111 @@
+"""What the verbs for a running fleet share: a client of its gateway."""
+
+from __future__ import annotations
+
+import time
+import uuid
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
+from urllib.parse import quote
+
+import httpx
+import typer
+
+from dmapd_fleet.cli.output import console
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.web.access import DEFAULT_PORT, is_loopback, read_token
+from dmapd_fleet.web.limits import MAX_BODY, MAX_PAGE
+
+DEFAULT_URL = f"http://127.0.0.1:{DEFAULT_PORT}"
+UNREACHABLE = 1
+"""The exit status when the gateway or the token server is down."""
+
+UrlOption = Annotated[
+    str, typer.Option(envvar="DMAPD_URL", help="The gateway. A token is read from DMAPD_TOKEN.")
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+_TRIES = 3
+_TIMEOUT = httpx.Timeout(600, connect=5)
+"""Seconds. A long sheet takes minutes."""
+
+
+class Remote:
+    """A refusal raises InputError. A fleet that cannot be reached ends the command."""
+
+    def __init__(self, url: str) -> None:
+        token = read_token()
+        try:
+            self._url = httpx.URL(url if "://" in url else f"http://{url}")
+        except httpx.InvalidURL as error:
+            raise InputError("--url", "", str(error)) from None
+        self._http = httpx.Client(
+            base_url=self._url,
+            headers={"Authorization": f"Bearer {token}"} if token else {},
+            timeout=_TIMEOUT,
+            trust_env=not is_loopback(self._url.host),  # A proxy cannot reach our loopback.
+        )
+
+    def get(self, path: str, **query: Any) -> Any:
+        return self.send("GET", path, params=query).json()
+
+    def change(self, path: str, body: object = None, key: str | None = None) -> Any:
+        """It always carries a key, which makes it safe to try again."""
+        headers = {"Idempotency-Key": key or uuid.uuid4().hex}
+        return self.send("POST", path, json=body, headers=headers).json()
+
+    def upload(self, path: str, sheet: Path) -> Any:
+        try:
+            with sheet.open("rb") as file:
+                content = file.read(MAX_BODY + 1)
+        except OSError as error:
+            raise InputError(sheet, "", f"cannot be read: {error.strerror}") from None
+        if len(content) > MAX_BODY:
+            raise InputError(sheet, "", f"is over the gateway's {MAX_BODY:,} bytes; split it")
+        headers = {"Content-Type": "text/csv"}
+        return self.send("POST", path, source=sheet, content=content, headers=headers).json()
+
+    def orders(self, state: str | None) -> Iterator[dict[str, Any]]:
+        """Page after page."""
+        query = {"state": state} if state else {}
+        after = -1
+        while after is not None:
+            page = self.get("/orders", after=after, limit=MAX_PAGE, **query)
+            yield from page["orders"]
+            after = page["next"]
+
+    def send(self, method: str, path: str, source: object = "", **options: Any) -> httpx.Response:
+        """`source` is what a refusal is laid to."""
+        for attempt in range(_TRIES):
+            time.sleep(attempt / 2)
+            try:
+                response = self._http.request(method, path, **options)
+            except httpx.TransportError as error:
+                trouble = f"no gateway answers ({error}). Is the fleet running?"
+                continue
+            except UnicodeError:
+                raise InputError("", "", "an argument holds what cannot be sent as text") from None
+            if response.is_success and "html" not in response.headers.get("content-type", ""):
+                return response
+            field, trouble = self._problem(response)
+            if response.status_code not in (429, 503):
+                raise InputError(source, field, trouble)
+        return self._give_up(trouble)
+
+    def _problem(self, response: httpx.Response) -> tuple[str, str]:
+        if response.status_code == 401:
+            return str(self._url), "needs its token in DMAPD_TOKEN"
+        try:
+            problem = response.json()
+            return problem["field"], problem["reason"]
+        except (ValueError, KeyError, TypeError):
+            self._give_up(f"this is no dmapd gateway (status {response.status_code})")
+
+    def _give_up(self, trouble: str) -> NoReturn:
+        console(stderr=True).print(f"dmapd: {self._url}: {trouble}", soft_wrap=True)
+        raise typer.Exit(UNREACHABLE)
+
+
+def order_path(order: str) -> str:
+    return f"/orders/{quote(order, safe='', errors='replace')}"

@@ -1,0 +1,57 @@
+"""`dmapd status`."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from typing import Any
+
+from rich.table import Table
+
+from dmapd_fleet.cli.output import console
+from dmapd_fleet.cli.remote import DEFAULT_URL, JsonOption, Remote, UrlOption
+from dmapd_fleet.model.grid import label
+
+_NAMED = 20
+"""Faults that are printed; `--json` has them all."""
+
+
+def status(url: UrlOption = DEFAULT_URL, as_json: JsonOption = False) -> None:
+    """Show the state of a running fleet. Exits with 1 if it cannot be reached."""
+    remote = Remote(url)
+    fleet, floor = remote.get("/fleet"), remote.get("/floor")
+    if as_json:
+        print(json.dumps({"fleet": fleet, "floor": floor}))
+        return
+    out = console()
+    out.print(_summary(fleet, floor))
+    faults = _faults(fleet, floor)
+    for fault in faults[:_NAMED]:
+        out.print(fault, style="yellow")
+    if len(faults) > _NAMED:
+        out.print(f"{len(faults) - _NAMED} more, which --json lists", style="yellow")
+
+
+def _summary(fleet: dict[str, Any], floor: dict[str, Any]) -> Table:
+    mode = "paused" if fleet["paused"] else "running" if fleet["started"] else "waiting for robots"
+    kept = "orders kept on disk" if fleet["durable"] else "orders kept in memory only"
+    states = Counter(robot["state"] for robot in floor["robots"]).most_common()
+    rows = Table.grid(padding=(0, 3))
+    rows.add_row("Fleet", f"{mode}, step {fleet['step']:.0f}, {fleet['strategy']}, {kept}")
+    rows.add_row("Robots", ", ".join(f"{count} {state}" for state, count in states) or "none")
+    totals = "{open} open, {completed} completed ({late} late), {cancelled} cancelled"
+    rows.add_row("Orders", totals.format_map(fleet))
+    if fleet["completed"]:
+        rows.add_row("Flowtime", f"mean {fleet['flowtime_sum'] / fleet['completed']:.1f} steps")
+    if floor["closed"]:
+        rows.add_row("Closed cells", str(len(floor["closed"])))
+    return rows
+
+
+def _faults(fleet: dict[str, Any], floor: dict[str, Any]) -> list[str]:
+    unwell = [robot for robot in floor["robots"] if robot["reason"]]
+    return [
+        *([f"New orders are refused: {fleet['trouble']}"] if fleet["trouble"] else []),
+        *("Robot {id} ({state}): {reason}".format_map(robot) for robot in unwell),
+        *(f"The dispenser at {label(cell)} is jammed" for cell in floor["jammed"]),
+    ]

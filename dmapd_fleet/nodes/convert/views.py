@@ -1,0 +1,63 @@
+"""The token server's state, as the HTTP API shows it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from dmapd_fleet import msg
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.nodes.convert.values import NO_CELL
+from dmapd_fleet.web.views import FleetView, FloorView, RobotView, WantedView
+
+
+def fleet_view(heartbeat: msg.Heartbeat) -> FleetView:
+    same = {name: getattr(heartbeat, name) for name in FleetView.model_fields if name != "open"}
+    return FleetView(**same, open=heartbeat.open_orders)
+
+
+def floor_view(state: msg.FleetState) -> FloorView:
+    """Raises ValueError or IndexError if the message's arrays do not agree."""
+    cells, routes = _cells(state.cells), _corners(state.routes, state.route_lengths)
+    robots = [
+        RobotView(
+            id=name,
+            state=state.states[at],
+            reason=state.reasons[at],
+            cell=None if cells[at] == NO_CELL else cells[at],
+            order=state.orders[at] or None,
+            helper=state.helpers[at],
+            draining=state.draining[at],
+            charge=round(state.charges[at], 3),
+            load=state.loads[at],
+            route=routes[at],
+        )
+        for at, name in enumerate(state.robots)
+    ]
+    columns = state.item_orders, _cells(state.item_cells), state.item_robots, state.item_batches
+    items = [
+        WantedView(order=order, cell=cell, robot=robot or None, batch=batch)
+        for order, cell, robot, batch in zip(*columns, strict=True)
+    ]
+    closed, jammed = _cells(state.closed), _cells(state.jammed)
+    step = state.heartbeat.step
+    return FloorView(step=step, robots=robots, items=items, closed=closed, jammed=jammed)
+
+
+def _cells(flat: Sequence[int]) -> list[Cell]:
+    return list(zip(flat[::2], flat[1::2], strict=True))
+
+
+def _corners(flat: Sequence[int], lengths: Sequence[int]) -> list[list[int]]:
+    """Each route's ends and turns, a small part of its cells."""
+    cells = np.asarray(flat, dtype=np.int32).reshape(-1, 2)
+    bounds = np.cumsum([0, *lengths])
+    kept = np.ones(len(cells), dtype=np.bool_)
+    kept[1:-1] = np.diff(cells, n=2, axis=0).any(axis=1)
+    driven = np.diff(bounds) > 0
+    kept[bounds[:-1][driven]] = kept[bounds[1:][driven] - 1] = True
+    corners = cells[kept].ravel().tolist()
+    kept_before = np.concatenate(([0], np.cumsum(kept)))[bounds].tolist()
+    return [corners[2 * first : 2 * last] for first, last in pairwise(kept_before)]

@@ -1,0 +1,156 @@
+"""The gateway: serves the HTTP API and the dashboard, and passes requests to the token server."""
+
+from __future__ import annotations
+
+import asyncio
+import sys
+import time
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future
+from typing import TypeVar
+
+from pydantic import Field
+
+from dmapd_fleet import msg
+from dmapd_fleet.model.order import Order
+from dmapd_fleet.model.requests import Refusal, Reply, Request
+from dmapd_fleet.model.site import Dispenser, Site
+from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes.client import FleetClient, Found
+from dmapd_fleet.nodes.convert.orders import order_from
+from dmapd_fleet.nodes.convert.stock import stock_from
+from dmapd_fleet.nodes.convert.views import fleet_view, floor_view
+from dmapd_fleet.nodes.parameters import ScenarioParameters
+from dmapd_fleet.nodes.process import Process, run
+from dmapd_fleet.web.access import DEFAULT_PORT, read_token
+from dmapd_fleet.web.link import ServerDownError
+from dmapd_fleet.web.server import WebServer
+from dmapd_fleet.web.views import FleetView, FloorView
+
+_DOWN_AFTER = 5.0
+"""Seconds without a heartbeat."""
+_TIMEOUT = 10.0
+_IN_FLIGHT = 32
+"""Calls at once. A burst waits here, where no timeout runs, and not in the server's queue."""
+
+Result = TypeVar("Result")
+
+
+class GatewayParameters(ScenarioParameters):
+    host: str = Field("127.0.0.1", description="Any address but loopback needs a token")
+    port: int = Field(DEFAULT_PORT, ge=1, le=65_535)
+    token_file: str = Field("", description="Holds the token; if empty, DMAPD_TOKEN may")
+
+
+class RosLink:
+    """Implements `web.link.FleetLink`. Messages arrive on ROS's thread and are read on HTTP's."""
+
+    def __init__(self, process: Process, site: Site) -> None:
+        self.site = site
+        self._client = FleetClient(process, _TIMEOUT)
+        self._slots = asyncio.Semaphore(_IN_FLIGHT)
+        self._log = process.node.get_logger()
+        self._heartbeat: msg.Heartbeat | None = None
+        self._heard = 0.0
+        self._state: msg.FleetState | None = None
+        self._viewed: tuple[msg.FleetState, FloorView] | None = None
+        self._stock = site.skus
+        self._order_changed: Callable[[Order], None] = lambda _: None
+        topics.HEARTBEAT.subscribe(process.node, self._on_heartbeat)
+        topics.FLEET_STATE.subscribe(process.node, self._on_state)
+        topics.STOCK.subscribe(process.node, self._on_stock)
+        topics.ORDER_STATUS.subscribe(process.node, self._on_order)
+
+    def fleet(self) -> FleetView:
+        return fleet_view(self._latest()[0])
+
+    def floor(self) -> FloorView:
+        # Converted only when asked for: most pictures are never looked at.
+        state = self._latest()[1]
+        if self._viewed is None or self._viewed[0] is not state:
+            try:
+                self._viewed = state, floor_view(state)
+            except (ValueError, IndexError):
+                raise ServerDownError("the token server's last picture was malformed") from None
+        return self._viewed[1]
+
+    def stock(self) -> Mapping[str, tuple[Dispenser, ...]]:
+        self._latest()
+        return self._stock
+
+    def watch_orders(self, changed: Callable[[Order], None]) -> None:
+        self._order_changed = changed
+
+    async def request(self, request: Request) -> Reply:
+        return await self._call(lambda: self._client.request(request))
+
+    async def order(self, order_id: str) -> Order | None:
+        return next(iter(_orders(await self._call(lambda: self._client.order(order_id)))), None)
+
+    async def orders(self, after: int, limit: int, state: str) -> list[Order]:
+        return _orders(await self._call(lambda: self._client.page(after, limit, state)))
+
+    async def _call(self, begin: Callable[[], Future[Result]]) -> Result:
+        async with self._slots:
+            self._latest()
+            return await asyncio.wrap_future(begin())
+
+    def _latest(self) -> tuple[msg.Heartbeat, msg.FleetState]:
+        if self._heartbeat is None or self._state is None:
+            raise ServerDownError("the token server has not been heard yet")
+        if (silence := time.monotonic() - self._heard) > _DOWN_AFTER:
+            raise ServerDownError(f"the token server has been silent for {silence:.0f} s")
+        return self._heartbeat, self._state
+
+    def _on_heartbeat(self, heartbeat: msg.Heartbeat) -> None:
+        if heartbeat.serving:
+            self._heartbeat, self._heard = heartbeat, time.monotonic()
+
+    def _on_state(self, state: msg.FleetState) -> None:
+        self._state = state
+
+    def _on_stock(self, stock: msg.Stock) -> None:
+        try:
+            self._stock = stock_from(stock)
+        except ValueError:
+            self._log.warning("Ignoring a stock message whose arrays differ in length")
+
+    def _on_order(self, status: msg.OrderStatus) -> None:
+        try:
+            # An answer comes from the order manager, and repeats what the server has said.
+            order = None if status.answers else order_from(status)
+        except ValueError:
+            self._log.warning("Ignoring a malformed order status")
+            return
+        if order:
+            self._order_changed(order)
+
+
+def _orders(found: Found) -> list[Order]:
+    if found.reply.refusal is Refusal.UNAVAILABLE:
+        raise ServerDownError(found.reply.reason)
+    return found.orders
+
+
+def _serve(process: Process) -> None:
+    parameters = GatewayParameters.of(process.node)
+    host, port = parameters.host, parameters.port
+    link = RosLink(process, parameters.load_scenario().site)
+    try:
+        server = WebServer(link, host, port, read_token(parameters.token_file))
+    except OSError as error:
+        cause = f"cannot listen on {host}, port {port}: {error.strerror}"
+        print(f"No dashboard or HTTP API: {cause}. Try another port:=", file=sys.stderr)
+        process.stop(1)
+        return
+    server.start()
+    process.on_close(server.stop)
+    print(f"Dashboard and HTTP API: {server.url}", flush=True)
+
+
+def main() -> None:
+    run("gateway", _serve)
+
+
+if __name__ == "__main__":
+    main()

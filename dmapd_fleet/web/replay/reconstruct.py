@@ -1,0 +1,113 @@
+"""Works out a timeline. The trace says what robots did, and the scenario what was asked of them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from operator import itemgetter
+from typing import Any
+
+from dmapd_fleet.formats.flaw import Flaw
+from dmapd_fleet.model.grid import Cell, label
+from dmapd_fleet.model.requests import AddRobot, RemoveRobot, Request
+from dmapd_fleet.model.scenario import Fail, Mishap, Repair, Scenario
+from dmapd_fleet.sim.script import Script
+from dmapd_fleet.web.replay.demand import Demand
+from dmapd_fleet.web.replay.timeline import NEVER, Spell, Timeline, Track
+from dmapd_fleet.web.views import SiteView, StockView
+
+Event = Mapping[str, Any]
+Happening = tuple[float, Request | Mishap]
+
+_CONDITIONS: dict[type, str] = {Fail: "fault", Repair: "idle", RemoveRobot: "removed"}
+
+
+def reconstruct(scenario: Scenario, trace: Mapping[str, Any]) -> Timeline:
+    """Raises Flaw if the trace cannot be of this scenario. An illegal run is shown as it was."""
+    deeds = [event for event in trace["events"] if event["type"] in ("assign", "pick", "deliver")]
+    deeds.sort(key=itemgetter("t"))
+    happenings = list(_happenings(scenario, deeds))
+    tracks = _tracks(scenario, happenings, trace["moves"])
+    deeds = [deed for deed in deeds if deed["robot"] in tracks]
+    demand = Demand(scenario.site)
+    for step, what in happenings:
+        demand.asked(step, what)
+    for deed in deeds:
+        x, y = tracks[deed["robot"]].position(deed["t"])
+        demand.done(deed["t"], deed["type"], deed["order"], deed["robot"], (round(x), round(y)))
+    _add_spells(tracks, deeds, demand)
+    for step, what in happenings:
+        if type(what) in _CONDITIONS and (track := tracks.get(getattr(what, "robot", ""))):
+            track.spells.append(Spell(step, _CONDITIONS[type(what)]))
+            track.spells.sort(key=itemgetter(0))
+    ends = [track.moves[-1][1] for track in tracks.values()] + [deed["t"] for deed in deeds]
+    return Timeline(
+        SiteView.of(scenario.site),
+        StockView.all_of(scenario.site.skus),
+        list(tracks.values()),
+        list(demand.orders.values()),
+        [item for items in demand.items.values() for item in items],
+        demand.closures,
+        max([1, *ends]),
+    )
+
+
+def _happenings(scenario: Scenario, deeds: Sequence[Event]) -> Iterator[Happening]:
+    script = Script(scenario)
+    for deed in deeds:
+        if deed["type"] == "assign":
+            script.started(deed["order"], deed["t"])
+    while (step := script.next_at) is not None:
+        yield from ((step, what) for what in script.due(step))
+
+
+def _tracks(
+    scenario: Scenario, happenings: Sequence[Happening], moves: Mapping[str, list[list[float]]]
+) -> dict[str, Track]:
+    joined = [(-NEVER, spec) for spec in scenario.robots]
+    joined += [(step, what.spec) for step, what in happenings if isinstance(what, AddRobot)]
+    starts = {spec.id: [step, step, *spec.start] for step, spec in joined if spec.start}
+    tracks = {}
+    for robot in {**starts, **moves}:
+        path = sorted(moves.get(robot, ()))
+        for index, move in enumerate(path):
+            cell: Cell = int(move[2]), int(move[3])
+            if not scenario.site.grid.is_free(cell):
+                raise Flaw(("moves", robot, index), f"{label(cell)} is blocked or off the map")
+        if path := [starts[robot], *path] if robot in starts else path:
+            tracks[robot] = Track(robot, path)
+    return tracks
+
+
+def _add_spells(tracks: Mapping[str, Track], deeds: Sequence[Event], demand: Demand) -> None:
+    crews: defaultdict[str, set[str]] = defaultdict(set)
+    for deed, following in _with_following(deeds):
+        step, order, track = deed["t"], deed["order"], tracks[deed["robot"]]
+        last = track.spells[-1]
+        crews[last.order or ""].discard(track.id)
+        if deed["type"] == "deliver":
+            track.horizons.append(step)
+        load = 0 if deed["type"] == "deliver" else last.load + (deed["type"] == "pick")
+        # The trace does not say when an order is taken from a robot, only that nothing came of it.
+        goes_on = following and following["order"] == order and following["type"] != "assign"
+        if not goes_on and not load:
+            track.spells.append(Spell(step, "idle"))
+            continue
+        helper = last.helper if last.order == order else bool(crews[order])
+        state = "picking" if following and following["type"] == "pick" else "delivering"
+        crews[order].add(track.id)
+        track.spells.append(Spell(step, state, order, helper, load))
+        until = following["t"] if following else step
+        track.horizons += {item.since for item in demand.items[order] if step < item.since <= until}
+    for track in tracks.values():
+        track.horizons = sorted([*track.horizons, track.moves[-1][1]])
+
+
+def _with_following(deeds: Sequence[Event]) -> list[tuple[Event, Event | None]]:
+    """Each deed, with the same robot's next."""
+    nexts: dict[str, Event] = {}
+    pairs = []
+    for deed in reversed(deeds):
+        pairs.append((deed, nexts.get(deed["robot"])))
+        nexts[deed["robot"]] = deed
+    return pairs[::-1]

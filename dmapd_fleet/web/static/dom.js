@@ -1,0 +1,48 @@
+// Building and updating elements. Text only ever becomes text nodes: nothing here parses HTML.
+
+const SVG_TAGS = new Set(["svg", "path"]);
+
+export const $ = (selector) => document.querySelector(selector);
+
+/** h("button.primary", {title: "…"}, "text", child, [more]). Attributes are optional. */
+export function h(selector, ...rest) {
+  const [tag, ...classes] = selector.split(".");
+  const element = SVG_TAGS.has(tag)
+    ? document.createElementNS("http://www.w3.org/2000/svg", tag)
+    : document.createElement(tag);
+  const attributes = rest[0]?.constructor === Object ? rest.shift() : {};
+  for (const [name, value] of Object.entries(attributes)) set(element, name, value);
+  if (classes.length) element.classList.add(...classes);
+  element.append(...shown(rest));
+  return element;
+}
+
+/** Make an element's children match these, changing as little as can be.
+ *  Replacing them instead would lose the click, the selection or the typing under way. */
+export function patch(element, ...children) {
+  const wanted = shown(children).map((child) => (child instanceof Node ? child : new Text(child)));
+  wanted.forEach((node, index) => {
+    const old = element.childNodes[index];
+    if (!old) element.append(node);
+    else if (old.nodeName !== node.nodeName || old.id !== node.id) old.replaceWith(node);
+    else if (!old.isEqualNode(node)) morph(old, node);
+  });
+  while (element.childNodes.length > wanted.length) element.lastChild.remove();
+}
+
+function morph(old, node) {
+  if (node instanceof Text) return void (old.data = node.data);
+  for (const name of new Set([...old.getAttributeNames(), ...node.getAttributeNames()])) {
+    if (old.getAttribute(name) !== node.getAttribute(name)) set(old, name, node.getAttribute(name));
+  }
+  patch(old, [...node.childNodes]);
+}
+
+function set(element, name, value) {
+  if (isNothing(value)) element.removeAttribute(name);
+  else if (name === "style") element.style.cssText = value; // The page's CSP forbids the attribute.
+  else element.setAttribute(name, value === true ? "" : value);
+}
+
+const isNothing = (value) => value === null || value === undefined || value === false;
+const shown = (children) => children.flat(Infinity).filter((child) => !isNothing(child) && child !== "");

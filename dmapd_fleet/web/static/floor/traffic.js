@@ -1,0 +1,89 @@
+// What moves: robots, their routes, the items that they are after, and closures.
+
+import { PALETTE, colourOf, isUnwell, robotColour } from "./palette.js";
+
+const DIAMOND = [[0, -1], [1, 0], [0, 1], [-1, 0]];
+const PLUS = [[-1, 0], [1, 0], [0, 0], [0, -1], [0, 1]];
+const NOSE = [[0.58, 0], [0.43, -0.15], [0.43, 0.15]];
+const MOST_ROUTES = 60; // More are a tangle, and slow.
+const DIMMED = 0.25;
+
+/** `focus` may name an `order` or a `robot` to bring out, and `marks`: cells to ring. */
+export function drawTraffic(pen, scene, focus) {
+  const { context, camera } = pen;
+  const focused = Boolean(focus.order || focus.robot);
+  const chosen = (order, robot) => focused && (focus.robot ? robot === focus.robot : order === focus.order);
+  const fade = (order, robot) => (!focused || chosen(order, robot) ? 1 : DIMMED);
+  const robots = scene.robots.filter((robot) => camera.sees(...robot.at));
+  pen.clear();
+  scene.closed.forEach((cell) => camera.sees(...cell) && drawClosed(pen, cell));
+  scene.jammed.forEach((cell) => drawAlarm(pen, cell, PALETTE.warning));
+  for (const robot of scene.robots) {
+    const bold = chosen(robot.order, robot.id);
+    context.globalAlpha = bold ? 0.95 : 0.5 * fade(robot.order, robot.id);
+    if (bold || (robots.length <= MOST_ROUTES && camera.sees(...robot.at))) drawRoute(pen, robot, bold);
+  }
+  const items = scene.items.filter((item) => camera.sees(...item.cell));
+  context.globalAlpha = focused ? DIMMED : camera.scale < 8 ? 0.5 : 1;
+  items.forEach((item) => drawItem(pen, item, 0.7));
+  context.globalAlpha = 1;
+  items.forEach((item) => chosen(item.order, item.robot) && drawItem(pen, item, 4));
+  for (const robot of robots) {
+    context.globalAlpha = isUnwell(robot) ? 1 : Math.max(fade(robot.order, robot.id), 0.4);
+    drawRobot(pen, robot, chosen(robot.order, robot.id));
+  }
+  context.globalAlpha = 1;
+  for (const cell of focus.marks ?? []) {
+    pen.circle(cell, pen.size(0.46, 5), { stroke: PALETTE.text, width: 2 });
+  }
+}
+
+function drawClosed(pen, cell) {
+  pen.square(cell, pen.size(1, 2), { fill: `${PALETTE.fault}44`, round: 0 });
+  pen.shape(cell, PLUS, pen.size(0.28), { stroke: PALETTE.fault, width: 1.5 }, Math.PI / 4);
+}
+
+function drawAlarm(pen, cell, colour) {
+  pen.circle(cell, pen.size(0.75, 9), { fill: `${colour}33`, stroke: colour, width: 1.5 });
+}
+
+function drawRoute(pen, robot, bold) {
+  if (!robot.order && !bold) return;
+  const width = Math.min(pen.size(bold ? 0.12 : 0.07, bold ? 2 : 1), 5);
+  const dash = robot.helper && [width * 2.5, width * 2];
+  // Drawn from its end, so that the dashes stand still as the robot drives.
+  const points = [];
+  for (let at = robot.route.length - 2; at >= 0; at -= 2) points.push(robot.route[at], robot.route[at + 1]);
+  pen.line([...points, ...robot.at], { stroke: robotColour(robot), width, dash });
+}
+
+function drawItem(pen, { cell, order, batch }, least) {
+  const fill = colourOf(order);
+  if (!batch) return pen.circle(cell, pen.size(0.22, least), { fill });
+  const size = pen.size(0.4, least * 1.6);
+  pen.shape(cell, DIAMOND, size, { fill, stroke: size > 4 && PALETTE.text, width: 1.5 });
+  if (size > 6) pen.shape(cell, PLUS, size * 0.42, { stroke: PALETTE.outside, width: 2 });
+}
+
+function drawRobot(pen, robot, chosen) {
+  const { at, helper } = robot;
+  const colour = robotColour(robot);
+  const side = pen.size(0.8, chosen ? 9 : 3.5);
+  if (isUnwell(robot)) drawAlarm(pen, at, PALETTE.fault);
+  if (chosen) pen.square(at, side + 10, { fill: `${colour}40`, round: 0.32 });
+  const hollow = helper && side >= 9;
+  const outline = { fill: PALETTE.floor, stroke: colour, width: Math.max(side / 11, 1.5) };
+  pen.square(at, hollow ? side - outline.width : side, hollow ? outline : { fill: colour });
+  if (side < 15) return;
+  if (robot.heading !== undefined) pen.shape(at, NOSE, pen.size(1), { fill: colour }, robot.heading);
+  const name = robot.id.length > 4 ? `…${robot.id.slice(-3)}` : robot.id;
+  const size = side * (name.length > 3 ? 0.34 : 0.44);
+  pen.text(at, name, size, hollow ? colour : PALETTE.outside, { weight: 700 });
+  if (robot.load && side >= 20) drawLoad(pen, robot);
+}
+
+function drawLoad(pen, { at: [x, y], load }) {
+  const corner = [x + 0.4, y - 0.4];
+  pen.circle(corner, pen.size(0.2), { fill: PALETTE.text, stroke: PALETTE.floor, width: 1.5 });
+  pen.text(corner, String(load), pen.size(0.29), PALETTE.outside, { weight: 700 });
+}

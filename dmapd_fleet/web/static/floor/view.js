@@ -1,0 +1,134 @@
+// The floor view, shared by the dashboard and by replays.
+//
+// A scene is {robots, items, closed, jammed} as GET /floor gives them, except that each robot has
+// `at`, a position that may lie between cells, and may have a `heading`.
+
+import { h } from "../dom.js";
+import { Camera } from "./camera.js";
+import { listen } from "./gestures.js";
+import { Ground } from "./ground.js";
+import { PALETTE } from "./palette.js";
+import { Pen } from "./pen.js";
+import { drawTraffic } from "./traffic.js";
+
+const LEGEND = ["robot", "helper", "item", "addition", "dispenser", "station"];
+
+export class FloorView {
+  scene = { robots: [], items: [], closed: [], jammed: [] };
+  focus = {};
+  /** Called with {cell, robot, skus}; `cell` is null off the map. */
+  onClick = () => {};
+  /** If set, a drag sweeps out a rectangle instead of panning, and this gets its free cells. */
+  onSweep = null;
+  #stale = { ground: true, traffic: true };
+  #swept = null;
+
+  constructor(element, site) {
+    this.site = site;
+    this.camera = new Camera(site);
+    this.ground = new Ground(site);
+    const canvases = [h("canvas"), h("canvas", { tabindex: 0, role: "img", "aria-label": "The floor" })];
+    [this.groundPen, this.pen] = canvases.map((canvas) => new Pen(canvas, this.camera));
+    this.tip = h("div.tip", { hidden: true });
+    element.prepend(...canvases, this.tip, this.#zoomButtons(), legend());
+    listen(canvases[1], this);
+    const resize = () => this.move((camera) => camera.resize(element.clientWidth, element.clientHeight));
+    new ResizeObserver(resize).observe(element);
+  }
+
+  /** Set the `scene`, the `focus`, or both. */
+  show(changes) {
+    Object.assign(this, changes);
+    this.#stale.traffic = true;
+  }
+
+  setStock(stock) {
+    this.ground.setStock(stock);
+    this.#stale.ground = true;
+  }
+
+  move(change) {
+    change(this.camera);
+    this.#stale = { ground: true, traffic: true };
+  }
+
+  /** Call this on each animation frame. It costs nothing when nothing has changed. */
+  draw() {
+    if (this.#stale.ground) this.ground.draw(this.groundPen);
+    if (this.#stale.traffic) {
+      drawTraffic(this.pen, this.scene, this.focus);
+      if (this.#swept) this.#drawSwept();
+    }
+    this.#stale = {};
+  }
+
+  click(point) {
+    this.onClick(this.#under(point));
+  }
+
+  sweep(from, to, ended) {
+    const [a, b] = [from, to].map((point) => this.camera.toFloor(...point).map(Math.round));
+    const [xs, ys] = [0, 1].map((axis) => [Math.min(a[axis], b[axis]), Math.max(a[axis], b[axis])]);
+    this.#swept = ended ? null : { xs, ys };
+    this.#stale.traffic = true;
+    if (!ended) return;
+    const cells = [];
+    for (let y = ys[0]; y <= ys[1]; y++) {
+      for (let x = xs[0]; x <= xs[1]; x++) if (this.#isFree([x, y])) cells.push([x, y]);
+    }
+    if (cells.length) this.onSweep(cells);
+  }
+
+  hover(point) {
+    const { cell, robot, skus } = point ? this.#under(point) : {};
+    this.tip.hidden = !cell;
+    if (!cell) return;
+    const station = Object.entries(this.site.stations).find(([, at]) => String(at) === String(cell));
+    const lines = [
+      robot && [robot.id, robot.state, robot.order, robot.reason].filter(Boolean).join(" · "),
+      station && `Station ${station[0]}`,
+      ...skus.slice(0, 6).map(({ sku, quantity }) => (quantity === null ? sku : `${sku} · ${quantity} left`)),
+    ];
+    this.tip.replaceChildren(...lines.filter(Boolean).map((line) => h("b", line)), `[${cell.join(", ")}]`);
+    this.tip.style.translate = `${Math.min(point[0] + 14, this.camera.width - this.tip.offsetWidth)}px ${point[1] + 16}px`;
+    this.pen.canvas.classList.toggle("pointing", Boolean(robot || skus.length));
+  }
+
+  #under(point) {
+    const [x, y] = this.camera.toFloor(...point);
+    const cell = [Math.round(x), Math.round(y)];
+    let [robot, reach] = [null, Math.max(0.5, 6 / this.camera.scale)];
+    for (const each of this.scene.robots) {
+      const away = Math.hypot(each.at[0] - x, each.at[1] - y);
+      if (away < reach) [robot, reach] = [each, away];
+    }
+    const skus = this.ground.dispensers.get(String(cell)) ?? [];
+    return { cell: this.#isFree(cell) ? cell : null, robot, skus };
+  }
+
+  #isFree([x, y]) {
+    return this.site.rows[y]?.[x] === ".";
+  }
+
+  #drawSwept() {
+    const [[left, right], [top, bottom]] = Object.values(this.#swept).map(([a, b]) => [a - 0.5, b + 0.5]);
+    const outline = [left, top, right, top, right, bottom, left, bottom, left, top];
+    this.pen.line(outline, { fill: `${PALETTE.text}22`, stroke: PALETTE.text, dash: [5, 4] });
+  }
+
+  #zoomButtons() {
+    const button = (text, title, change) => {
+      const element = h("button", { title, "aria-label": title }, text);
+      element.onclick = () => this.move(change);
+      return element;
+    };
+    return h("div.zoom.group",
+      button("−", "Zoom out", (camera) => camera.zoom(1 / 1.5)),
+      button("+", "Zoom in", (camera) => camera.zoom(1.5)),
+      button("Fit", "Show the whole floor", (camera) => camera.fit()));
+  }
+}
+
+function legend() {
+  return h("div.legend", LEGEND.map((name) => h("span", h(`i.key-${name}`), name)));
+}

@@ -1,0 +1,40 @@
+// Everything that may need a person, with its reason.
+
+import { h } from "../dom.js";
+import { PALETTE, isUnwell } from "../floor/palette.js";
+import { cellText, plural } from "../format.js";
+import { state } from "../state.js";
+import { dot, empty, on, rows } from "./parts.js";
+
+/** An order that merely waits its turn is no fault; nor is one that waits because all is paused. */
+const QUEUED = /free robot|its turn|fleet is paused/;
+
+export function faults() {
+  const { floor, fleet, stock, open } = state;
+  const fault = (title, reason, action, verb) => ({ title, reason, action, verb, colour: PALETTE.fault });
+  const warning = (...parts) => ({ ...fault(...parts), colour: PALETTE.warning });
+  const stuck = [...open.values()].filter((order) => order.reason && !QUEUED.test(order.reason));
+  return [
+    fleet.trouble && fault("New orders are refused", fleet.trouble),
+    floor.robots.filter(isUnwell).map((robot) =>
+      fault(`Robot ${robot.id}: ${robot.state}`, robot.reason, on("selectRobot", robot.id), "Show")),
+    floor.jammed.map((cell) =>
+      warning(`Dispenser ${cellText(cell)} is jammed`, "It is tried again later.", on("clearJam", cellText(cell)), "Clear")),
+    stock.filter((entry) => entry.quantity === 0).map(({ sku, cell }) =>
+      warning(`${sku} has run out`, `Dispenser ${cellText(cell)} is empty.`)),
+    floor.closed.length > 0 &&
+      warning(`${plural(floor.closed.length, "cell")} closed`, "Robots are routed round.", on("openClosed"), "Open all"),
+    stuck.map((order) => warning(`Order ${order.id} is held up`, order.reason, on("selectOrder", order.id), "Show")),
+  ].flat().filter(Boolean);
+}
+
+export function faultList(scroller) {
+  const all = faults();
+  return all.length ? rows(all, faultRow, scroller) : empty("All clear", "No robot, dispenser or order needs you.");
+}
+
+function faultRow({ title, reason, action, verb, colour }) {
+  return h("div.row", { title: reason },
+    h("span.line", dot(colour), h("b", title), action && h("button.link.end", action, verb)),
+    h("span.line.sub", h("span.cut", reason)));
+}

@@ -1,0 +1,56 @@
+// The strip of figures above the floor.
+
+import { h } from "../dom.js";
+import { isUnwell } from "../floor/palette.js";
+import { count } from "../format.js";
+import { state, time } from "../state.js";
+import { meter } from "./parts.js";
+
+const WINDOW = 60; // Samples: about two minutes.
+const POINTS = 150;
+
+export function figures() {
+  const { fleet, floor, open } = state;
+  const spans = recentSpans([...state.samples, fleet]);
+  const throughput = spans.map(([from, to]) => ((to.completed - from.completed) * fleet.speed * 3600) / (to.step - from.step));
+  const flowtime = spans.map(([from, to]) => (to.flowtime_sum - from.flowtime_sum) / (to.completed - from.completed));
+  const mean = fleet.completed ? fleet.flowtime_sum / fleet.completed : NaN;
+  const atRisk = [...open.values()].filter((order) => order.late).length;
+  const working = floor.robots.filter((robot) => robot.order).length;
+  const unwell = floor.robots.filter(isUnwell).length;
+  const onTime = Math.floor(100 * (1 - fleet.late / fleet.completed));
+  return [
+    figure("Throughput", shown(throughput.at(-1), (rate) => [count(Math.round(rate)), h("small", "/h")]),
+      `${count(fleet.completed)} completed`, spark(throughput)),
+    figure("Flowtime", shown(flowtime.at(-1), time), ["mean ", shown(mean, time)], spark(flowtime)),
+    figure("Open orders", count(fleet.open), atRisk ? h("span.bad", `${count(atRisk)} at risk`) : "none at risk",
+      spark(spans.map(([, to]) => to.open))),
+    figure("On time", shown(onTime, (share) => [share, h("small", "%")]), `${count(fleet.late)} late`,
+      fleet.completed > 0 && meter(onTime / 100, "var(--good)")),
+    figure("Robots at work", [count(working), h("small", `of ${count(floor.robots.length)}`)],
+      unwell ? h("span.bad", `${count(unwell)} unwell`) : "all well",
+      meter(working / (floor.robots.length || 1), "var(--accent)")),
+  ];
+}
+
+/** Each of the latest samples, paired with the one a window before it. */
+function recentSpans(samples) {
+  const spans = samples.map((to, index) => [samples[Math.max(index - WINDOW, 0)], to]);
+  return spans.filter(([from, to]) => to.step > from.step).slice(-POINTS);
+}
+
+const shown = (number, format) => (Number.isFinite(number) ? format(number) : "—");
+
+function figure(name, value, note, picture) {
+  return h("div.figure", h("span.name", name), h("b", value), h("span.faint", note), h("span.picture", picture));
+}
+
+function spark(series) {
+  const values = series.filter(Number.isFinite);
+  if (values.length < 2) return null;
+  const top = Math.max(...values) || 1;
+  const points = values.map((value, at) => `${((100 * at) / (values.length - 1)).toFixed(1)} ${(38 - (35 * value) / top).toFixed(1)}`);
+  const line = `M${points.join("L")}`;
+  return h("svg", { viewBox: "0 0 100 40", preserveAspectRatio: "none", "aria-hidden": "true" },
+    h("path.area", { d: `${line}V40H0Z` }), h("path", { d: line }));
+}

@@ -1,0 +1,34 @@
+// Small pieces that several panels use.
+
+import { h } from "../dom.js";
+
+const TONES = {
+  good: ["completed", "delivered", "charging"],
+  busy: ["picking", "delivering", "on_board"],
+  warn: ["paused", "joining", "returning", "drained"],
+  bad: ["fault", "silent", "missing", "stranded"],
+};
+export const ROW = 64; // Pixels, as in the style sheet.
+
+export const on = (action, value) => ({ "data-action": action, "data-value": value });
+export const dot = (colour) => h("i.dot", { style: `background: ${colour};` });
+export const empty = (title, hint) => h("div.empty", h("b", title), hint);
+export const facts = (pairs) => h("dl", pairs.filter(Boolean).map(([name, value]) => h("div", h("dt", name), h("dd", value))));
+export const heading = (...parts) => h("div.heading", h("button.icon", { ...on("back"), "aria-label": "Back" }, "←"), parts);
+
+export function badge(word) {
+  const tone = Object.keys(TONES).find((each) => TONES[each].includes(word)) ?? "plain";
+  return h(`span.badge.${tone}`, word.replace("_", " "));
+}
+
+export function meter(share, colour) {
+  return h("span.meter", h("i", { style: `width: ${Math.round(share * 100)}%; background: ${colour};` }));
+}
+
+/** A list of any length, of which only the rows in sight exist. */
+export function rows(entries, row, scroller) {
+  const first = Math.max(Math.min(Math.floor(scroller.scrollTop / ROW), entries.length) - 2, 0);
+  const inSight = entries.slice(first, first + Math.ceil(scroller.clientHeight / ROW) + 5);
+  const style = `height: ${entries.length * ROW}px; padding-top: ${first * ROW}px;`;
+  return h("div.rows", { style }, inSight.map(row));
+}

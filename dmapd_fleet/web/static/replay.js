@@ -1,0 +1,81 @@
+// Plays a timeline (see web/replay/timeline.py) in the floor view.
+
+import { $, h, patch } from "./dom.js";
+import { colourOf } from "./floor/palette.js";
+import { FloorView } from "./floor/view.js";
+import { count } from "./format.js";
+
+const ROUTED_FLEET = 200; // In a larger one, only the routes in focus are worked out.
+
+const { timeline, showing } = JSON.parse($("#data").textContent);
+const view = new FloorView($("#floor"), timeline.site);
+const slider = Object.assign($("#time"), { min: showing.start, max: showing.end });
+let [step, playing] = [showing.start, true];
+
+/** The index of the last entry that begins at or before a time; -1 if none does. */
+function lastBy(entries, time, begin = (entry) => entry[0]) {
+  let [low, high] = [0, entries.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (begin(entries[middle]) <= time) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+function robotNow({ id, moves, spells, horizons }) {
+  const index = lastBy(moves, step);
+  const [, state, order, helper, load] = spells[lastBy(spells, step)];
+  if (index < 0 || state === "removed") return null;
+  const [[, , x, y], [begin, end, toX, toY]] = [moves[Math.max(index - 1, 0)], moves[index]];
+  const share = step >= end ? 1 : (step - begin) / (end - begin);
+  const at = [x + (toX - x) * share, y + (toY - y) * share];
+  const routed = timeline.tracks.length <= ROUTED_FLEET || id === view.focus.robot || order === view.focus.order;
+  const horizon = horizons[lastBy(horizons, step, Number) + 1] ?? step;
+  const route = routed ? moves.slice(index, lastBy(moves, horizon - 1e-6) + 1).flatMap((move) => move.slice(2)) : [];
+  return { id, state, order, helper, load, at, route, heading: index ? Math.atan2(toY - y, toX - x) : undefined };
+}
+
+function seek(to) {
+  step = slider.value = Math.min(to, showing.end);
+  const present = ({ since, until }) => since <= step && step < until;
+  const robots = timeline.tracks.map(robotNow).filter(Boolean);
+  const closed = timeline.closures.filter(present).map(({ cell }) => cell);
+  view.show({ scene: { robots, items: timeline.items.filter(present), closed, jammed: [] } });
+  const done = timeline.orders.filter((order) => order.until <= step && !order.cancelled);
+  const flowtime = done.reduce((sum, order) => sum + order.until - order.since, 0) / done.length;
+  const fact = (name, value) => h("span.fact", `${name} `, h("b", value));
+  patch($("#status"),
+    fact("Open", count(timeline.orders.filter(present).length)),
+    fact("Completed", count(done.length)),
+    fact("Mean flowtime", done.length ? `${flowtime.toFixed(1)} steps` : "—"),
+    fact("Robots at work", `${count(robots.filter((robot) => robot.order).length)} of ${count(robots.length)}`));
+  patch($("#step"), `Step ${count(Math.floor(step))} of ${count(Math.floor(showing.end))}`);
+}
+
+function play(yes) {
+  if (yes && step >= showing.end) seek(showing.start);
+  playing = yes;
+  patch($("#play"), playing ? "Pause" : "Play");
+}
+
+$("#play").onclick = () => play(!playing);
+slider.oninput = () => (play(false), seek(Number(slider.value)));
+document.onkeydown = (event) => event.key === " " && event.target !== $("#play") && play(!playing);
+view.onClick = ({ robot }) => {
+  view.show({ focus: robot?.order ? { order: robot.order } : { robot: robot?.id } });
+  seek(step);
+};
+view.setStock(timeline.stock);
+timeline.orders.forEach((order) => colourOf(order.id));
+seek(step);
+
+let lastFrame = null;
+requestAnimationFrame(function frame(now) {
+  requestAnimationFrame(frame);
+  const seconds = Math.min((now - (lastFrame ?? now)) / 1000, 0.5);
+  lastFrame = now;
+  if (playing) seek(step + seconds * showing.speed * $("#pace").value);
+  if (playing && step >= showing.end) play(false);
+  view.draw();
+});

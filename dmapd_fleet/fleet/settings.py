@@ -13,6 +13,10 @@ class Settings:
     """The paper's world: nobody is late, and a robot may enter a cell as another leaves it."""
     lookahead: int = 3
     """Cells that a robot may hold released."""
+    stalled_after: float = 8
+    """A robot that is this late with a released instruction is routed round."""
+    away_after: float = 30
+    """A robot that is this late has its unpicked items handed on."""
     silent_after: float | None = None
     """With no report for this long, a robot is routed round and its unpicked items handed on."""
     lost_after: float = 120
@@ -23,3 +27,5 @@ class Settings:
     """A jammed dispenser is tried again after this long."""
     work_per_round: int | None = None
     """States searched in one round of planning before releases get their turn."""
+    first_epoch: int = 0
+    """Must exceed every epoch that an earlier coordinator gave these robots, if that is unknown."""

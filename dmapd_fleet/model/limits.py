@@ -14,3 +14,5 @@ MAX_DURATION = 10_000
 MAX_PRIORITY = 100
 MIN_SPEED = 0.01
 """As a share of the fastest robot's."""
+MAX_STOCK = 1_000_000_000
+"""Items in one dispenser."""

@@ -37,6 +37,7 @@ class OrderState(StrEnum):
 
 
 _WANTED = {ItemState.WAITING, ItemState.ASSIGNED, ItemState.ON_BOARD, ItemState.DELIVERED}
+_LONGEST_HISTORY = 200
 
 
 @dataclass(eq=False, slots=True)
@@ -112,3 +113,9 @@ class Order:
     def items_in(self, *states: ItemState) -> list[Item]:
         """Its items that are in one of these states."""
         return [item for item in self.items if item.state in states]
+
+    def note(self, now: float, what: str) -> None:
+        """Add to its history. A very long one loses its middle."""
+        self.history.append((now, what))
+        if len(self.history) > _LONGEST_HISTORY:
+            del self.history[_LONGEST_HISTORY // 2]

@@ -65,12 +65,29 @@ class Robot:
     order: Order | None = None
     picks: list[Item] = field(default_factory=list)
     """What it has yet to pick, in visiting order."""
+    picking: Item | None = None
+    """The item whose pick has been released. It is no longer among `picks`."""
     load: list[Item] = field(default_factory=list)
+    unloading: list[Item] = field(default_factory=list)
+    """The part of its load whose delivery has been released."""
+    stalled: bool = False
+    """It is not driving what was released to it, and does not say why."""
+    away: bool = False
+    """It will not move soon, so its work goes to others and its cells count as walls."""
+    depleted: bool = False
+    """It ran low, and takes no order until it is well charged."""
+    topped_up: bool = False
+    """It has been fully charged since its last order."""
 
     @property
     def in_service(self) -> bool:
         """Whether it will drive what is released to it."""
-        return self.health is Health.OK and not self.paused
+        return self.health is Health.OK and not self.paused and not self.stalled
+
+    @property
+    def committed(self) -> bool:
+        """Whether it is too late to give it another order."""
+        return bool(self.load) or self.picking is not None
 
     @property
     def state(self) -> str:
@@ -80,7 +97,7 @@ class Robot:
         if self.paused:
             return "paused"
         if self.order:
-            return "picking" if self.picks else "delivering"
+            return "picking" if self.picks or self.picking else "delivering"
         if self.charger:
             return "charging"
         return "drained" if self.draining else "idle"

@@ -1,1 +1,1 @@
-"""The token, route search and visiting order: what strategies plan with."""
+"""The token, route search, visiting order, and the board on which strategies work."""

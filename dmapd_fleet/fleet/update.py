@@ -1,0 +1,20 @@
+"""What the coordinator hands its host."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from dmapd_fleet.fleet.protocol import Command
+from dmapd_fleet.model.order import Order
+
+
+@dataclass(frozen=True)
+class Update:
+    """All that has changed since the last update."""
+
+    commands: list[Command]
+    orders: list[Order]
+    assignments: list[tuple[str, str]]
+    """Robots that have started on an order, each with that order's id."""
+    more: bool = False
+    """Planning stopped to let releases through. Call `advance` again soon."""

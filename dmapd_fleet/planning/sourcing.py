@@ -1,0 +1,106 @@
+"""Which items can be fetched, from which dispenser, by which robot, and to which station."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from dmapd_fleet._kernel import UNREACHABLE
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.order import Item, ItemState, Order
+from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.model.site import Site
+from dmapd_fleet.planning.stock import Shelf, Stock
+from dmapd_fleet.planning.token import Token
+
+
+class Sourcing:
+    """Answers from distances and counts alone. It may change a waiting item's `cell`."""
+
+    def __init__(self, site: Site, token: Token, stock: Stock) -> None:
+        self._site, self._token, self._stock = site, token, stock
+        self._distance = token.floor.distance
+
+    def offer(self, order: Order) -> list[Item]:
+        """The waiting items that are in stock at a dispenser from which the station is in reach."""
+        waiting = order.items_in(ItemState.WAITING)
+        if waiting and (order.station is None or order.station in self._token.walls):
+            self.choose_station(order, [c for item in waiting for c in self._stock.cells(item)])
+        if order.station is None or order.station in self._token.walls:
+            return []
+        taken: Counter[Shelf] = Counter()
+        return [item for item in waiting if self._source(item, None, order.station, taken)]
+
+    def choose_station(self, order: Order, cells: Sequence[Cell]) -> None:
+        """Take the station nearest to one of the cells, if the order's is still open to choice."""
+        if not order.any_station or order.crew or order.items_in(ItemState.DELIVERED):
+            return
+        stations = [cell for cell in self._site.stations.values() if cell not in self._token.walls]
+        if stations and cells:
+            steps = self._token.floor.distances(cells, stations).min(axis=0)
+            queues = [len(self._token.table.visitors(station)) for station in stations]
+            order.station = stations[int((steps + queues).argmin())]
+
+    def fit(self, robot: Robot, order: Order, items: Sequence[Item]) -> list[Item]:
+        """Those of the items, in their order, that the robot can reach, carry and afford."""
+        station = order.station
+        if station is None:
+            return []
+        start = here = self._token.table.origin(robot.index)[0]
+        room = self._room(robot)
+        taken: Counter[Shelf] = Counter()
+        fitting: list[Item] = []
+        for item in items:
+            if len(fitting) >= room:
+                break
+            if item.state is ItemState.WAITING:
+                usable = not robot.draining and self._source(item, here, station, taken)
+            else:
+                usable = self._through(here, item.cell, station) < UNREACHABLE
+            if usable:
+                fitting.append(item)
+                here = item.cell
+        return self._affordable(robot, start, fitting, station) if self._site.battery else fitting
+
+    def nearest_charger(self, cell: Cell) -> int:
+        """Moves to it; none on a site that has no charger."""
+        return min((self._distance(cell, charger) for charger in self._site.chargers), default=0)
+
+    def _room(self, robot: Robot) -> float:
+        if robot.spec.capacity is None:
+            return float("inf")
+        on_board = len(robot.load) - len(robot.unloading) + (robot.picking is not None)
+        return robot.spec.capacity - on_board
+
+    def _through(self, start: Cell | None, cell: Cell, end: Cell) -> int:
+        if cell in self._token.walls:
+            return UNREACHABLE
+        return (self._distance(start, cell) if start else 0) + self._distance(cell, end)
+
+    def _source(self, item: Item, start: Cell | None, end: Cell, taken: Counter[Shelf]) -> bool:
+        """Give the item the stocked dispenser that is least out of the way, if there is one."""
+        stocked = [
+            (self._through(start, cell, end), cell)
+            for cell in self._stock.cells(item)
+            if self._stock.spare(item.sku, cell) > taken[item.sku, cell]
+        ]
+        if not stocked or min(stocked)[0] >= UNREACHABLE:
+            return False
+        item.cell = min(stocked)[1]
+        taken[item.sku, item.cell] += 1
+        return True
+
+    def _affordable(self, robot: Robot, here: Cell, items: list[Item], end: Cell) -> list[Item]:
+        battery = self._site.battery
+        assert battery
+        moves = (robot.charge - battery.margin) * battery.range - self.nearest_charger(end)
+        moves -= self._distance(robot.cell or here, here)
+        affordable = []
+        for item in items:
+            if self._through(here, item.cell, end) <= moves:
+                moves -= self._distance(here, item.cell)
+                here = item.cell
+                affordable.append(item)
+        # A robot sets out for only part of an order if no amount of charging would do for it all.
+        partial_trip = robot.order is None and len(affordable) < len(items)
+        return [] if partial_trip and not robot.topped_up else affordable

@@ -1,0 +1,21 @@
+"""The interface that every strategy has."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+from dmapd_fleet.planning.board import Board
+
+
+class Strategy(ABC):
+    """Decides who fetches what, and in which order. One instance serves one fleet."""
+
+    name = "custom"
+
+    @abstractmethod
+    def plan(self, board: Board) -> None:
+        """Look at the board and call `board.assign`.
+
+        Called whenever the board has changed, and once a step while anything moves. Safety,
+        stock, batteries and the retrying of failed routes are not the strategy's concern.
+        """

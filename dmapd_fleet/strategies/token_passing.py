@@ -1,0 +1,79 @@
+"""What the paper's four strategies share: dispatch, and the queue for the token."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+from dmapd_fleet.model.order import Item, Order
+from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.planning.board import Board
+from dmapd_fleet.planning.tours import nearest_first
+from dmapd_fleet.strategies.base import Strategy
+
+DISPATCH_RULES = ("fifo", "nearest")
+
+
+def tour(board: Board, robot: Robot, items: Sequence[Item]) -> list[Item]:
+    """The items in the order in which `Path1` visits them."""
+    return nearest_first(board.token.floor, board.origin(robot), items)
+
+
+class TokenPassing(Strategy):
+    """One order to a robot, items nearest first. Subclasses say what additions do."""
+
+    def __init__(self, dispatch: str = "fifo") -> None:
+        if dispatch not in DISPATCH_RULES:
+            raise ValueError(f"dispatch '{dispatch}' is not one of {', '.join(DISPATCH_RULES)}")
+        self._dispatch = self._fifo if dispatch == "fifo" else self._nearest
+
+    def plan(self, board: Board) -> None:
+        self.update(board)
+        if board.waiting and (idle := [each for each in board.idle() if not each.spec.reserve]):
+            self._resume(board, idle)
+            self._dispatch(board, idle)
+
+    @abstractmethod
+    def update(self, board: Board) -> None:
+        """Deal with the orders that have grown while a robot is on them."""
+
+    def _resume(self, board: Board, idle: list[Robot]) -> None:
+        """An order stays bound to its robot for a second trip."""
+        begun = [order for order in board.waiting.values() if order.last_robot]
+        for order in sorted(begun, key=lambda order: order.urgency):
+            if (robot := board.robots.get(order.last_robot)) in idle and _start(
+                board, robot, order
+            ):
+                idle.remove(robot)
+
+    def _fifo(self, board: Board, idle: list[Robot]) -> None:
+        for order in sorted(board.waiting.values(), key=lambda order: order.urgency):
+            if not idle or board.out_of_time:
+                return
+            if robot := next((each for each in idle if _start(board, each, order)), None):
+                idle.remove(robot)
+
+    def _nearest(self, board: Board, idle: list[Robot]) -> None:
+        for robot in idle:
+            if not board.waiting or board.out_of_time:
+                return
+            orders = list(board.waiting.values())
+            firsts = [(order, item) for order in orders for item in board.offer(order)]
+            cells = [item.cell for _, item in firsts]
+            steps = board.token.floor.distances([board.origin(robot)], cells)[0].tolist()
+            ranks = [
+                (-order.priority, steps[at], order.serial) for at, (order, _) in enumerate(firsts)
+            ]
+            for at in sorted(range(len(firsts)), key=ranks.__getitem__):
+                if _start(board, robot, firsts[at][0]):
+                    break
+
+
+def _start(board: Board, robot: Robot, order: Order) -> bool:
+    return board.assign(robot, order, tour(board, robot, board.offer(order)))
+
+
+def merge(board: Board, robot: Robot, order: Order) -> list[Item] | None:
+    """The robot's remaining items and the added ones, or None if it has room for no added one."""
+    merged = board.fit(robot, order, tour(board, robot, robot.picks + board.offer(order)))
+    return merged if len(merged) > len(robot.picks) else None

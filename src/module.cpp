@@ -1,0 +1,186 @@
+// The Python face of the kernel; dmapd_fleet/_kernel.pyi documents it. Cells are (x, y) here.
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include "search.hpp"
+#include "tours.hpp"
+
+namespace py = pybind11;
+using namespace py::literals;
+
+namespace {
+
+using Cell = std::pair<int, int>;
+using Cells = std::vector<Cell>;
+template <class T>
+using Array = py::array_t<T, py::array::c_style>;
+
+int number(const Floor& floor, Cell cell) {
+  auto [x, y] = cell;
+  if (x < 0 || y < 0 || x >= floor.width || y >= floor.height) throw py::index_error("off the map");
+  return y * floor.width + x;
+}
+
+std::vector<int> numbers(const Floor& floor, const Cells& cells) {
+  std::vector<int> all;
+  for (Cell cell : cells) all.push_back(number(floor, cell));
+  return all;
+}
+
+Cell cell_of(const Floor& floor, int number) { return {number % floor.width, number / floor.width}; }
+
+template <class T>
+const T* per_cell(const Floor& floor, const Array<T>& array) {
+  if (array.size() != floor.size()) throw py::value_error("the array is not of the floor's size");
+  return array.data();
+}
+
+const Plan& placed(const Table& table, int robot) {
+  const Plan& plan = table.plans.at(robot);
+  if (!plan.released) throw py::value_error("the robot is not on the floor");
+  return plan;
+}
+
+void bind_floor(py::module_& module) {
+  py::class_<Floor>(module, "Floor")
+      .def(py::init([](const Array<uint8_t>& exits, size_t cache_bytes) {
+             auto floor = std::make_unique<Floor>(exits.shape(1), exits.shape(0), cache_bytes);
+             floor->set_exits(per_cell(*floor, exits));
+             return floor;
+           }),
+           "exits"_a, "cache_bytes"_a = 256 << 20)
+      .def("set_exits", [](Floor& f, const Array<uint8_t>& exits) { f.set_exits(per_cell(f, exits)); })
+      .def("distance", [](Floor& f, Cell a, Cell b) { return f.distance(number(f, a), number(f, b)); })
+      .def("distances",
+           [](Floor& f, const Cells& sources, const Cells& goals) {
+             Array<int> out({sources.size(), goals.size()});
+             f.distances(numbers(f, sources), numbers(f, goals), out.mutable_data());
+             return out;
+           })
+      .def("tours", [](Floor& f, const Cells& cells, Cell end) {
+        if (cells.size() > MOST_TOUR_CELLS) throw py::value_error("too many cells");
+        Array<int> out({size_t(1) << cells.size(), cells.size()});
+        fill_tours(f, numbers(f, cells), number(f, end), out.mutable_data());
+        return out;
+      });
+}
+
+void bind_plans(py::class_<Table>& table) {
+  table
+      .def("place", [](Table& t, unsigned robot, const Cells& cells,
+                       int pace) { t.place(robot, numbers(t.floor, cells), pace); })
+      .def("cut", &Table::cut, "robot"_a, "frozen"_a)
+      .def("drop_stops", &Table::drop_stops)
+      .def("snapshot", [](Table& t, int robot) { return placed(t, robot), t.snapshot(robot); })
+      .def("withdraw", [](Table& t, int robot) { placed(t, robot), t.withdraw(robot); })
+      .def("commit", &Table::commit)
+      .def("append_move", [](Table& t, int robot,
+                             Cell cell) { placed(t, robot), t.append_move(robot, number(t.floor, cell)); })
+      .def("append_stop",
+           [](Table& t, int robot, int dwell) { placed(t, robot), t.append_stop(robot, dwell); })
+      .def("retime", &Table::retime)
+      .def("postpone", &Table::postpone);
+}
+
+void bind_releases(py::class_<Table>& table) {
+  table
+      .def("release_moves",
+           [](Table& t, int lookahead) {
+             std::vector<std::pair<int, Cell>> moves;
+             for (int robot = 0; robot < int(t.plans.size()); ++robot)
+               for (const Plan& plan = t.plans[robot]; t.release_move(robot, lookahead);)
+                 moves.emplace_back(robot, cell_of(t.floor, plan.visits[plan.released - 1].cell));
+             return moves;
+           })
+      .def("release_stops",
+           [](Table& t) {
+             std::vector<int> robots;
+             for (int robot = 0; robot < int(t.plans.size()); ++robot)
+               if (t.release_stop(robot)) robots.push_back(robot);
+             return robots;
+           })
+      .def("moved", &Table::moved)
+      .def("acted", [](Table& t, int robot) { t.plans.at(robot).acting_for = -1; });
+}
+
+void bind_questions(py::class_<Table>& table) {
+  table
+      .def("origin",
+           [](Table& t, int robot) {
+             const Plan& plan = placed(t, robot);
+             int index = plan.released - 1;
+             return std::pair(cell_of(t.floor, plan.visits[index].cell), t.arrival(plan, index));
+           })
+      .def("finish", [](Table& t, int robot) { return t.finish(placed(t, robot)); })
+      .def("end", [](Table& t, int robot) { return cell_of(t.floor, placed(t, robot).visits.back().cell); })
+      .def("frozen", [](Table& t, int robot) { return t.plans.at(robot).frozen; })
+      .def("cells",
+           [](Table& t, int robot) {
+             Cells cells;
+             for (const Visit& visit : t.plans.at(robot).visits)
+               cells.push_back(cell_of(t.floor, visit.cell));
+             return cells;
+           })
+      .def("resident", [](Table& t, Cell cell) { return t.resident(number(t.floor, cell)); })
+      .def("visitors",
+           [](Table& t, Cell cell, bool released, int since, int until) {
+             std::vector<int> robots;
+             for (const Stay& stay : t.stays[number(t.floor, cell)])
+               if ((stay.enter == Stay::RELEASED) == released && stay.until >= since && stay.enter <= until)
+                 robots.push_back(stay.robot);
+             return robots;
+           },
+           "cell"_a, "released"_a = false, "since"_a = -FOREVER, "until"_a = FOREVER)
+      .def("all_at_end", [](Table& t) {
+        return std::all_of(t.plans.begin(), t.plans.end(),
+                           [](const Plan& plan) { return plan.frozen || plan.visits.size() <= 1; });
+      });
+}
+
+void bind_search(py::module_& module) {
+  struct Searcher : Search {
+    explicit Searcher(Table& table) : Search(table), floor(table.floor) {}
+    Floor& floor;
+  };
+  py::class_<Searcher>(module, "Search")
+      .def(py::init<Table&>(), py::keep_alive<1, 2>())
+      .def_readonly("expanded", &Searcher::expanded)
+      .def("run",
+           [](Searcher& s, int robot, const std::vector<std::pair<Cell, int>>& goals,
+              const Array<int>& rest_cost, bool keep_stops, int patience, int budget, int before) {
+             std::vector<Goal> numbered;
+             for (auto [cell, dwell] : goals) numbered.push_back({number(s.floor, cell), dwell});
+             return s.run(robot, keep_stops, std::move(numbered), per_cell(s.floor, rest_cost),
+                          {patience, budget, before});
+           },
+           "robot"_a, "goals"_a, "rest_cost"_a, "keep_stops"_a = false, "patience"_a = FOREVER,
+           "budget"_a = FOREVER, "before"_a = FOREVER)
+      .def("way", [](Searcher& s, int robot, Cell from, Cell goal, int toll) {
+        Cells cells;
+        for (int cell : s.way(robot, number(s.floor, from), number(s.floor, goal), toll))
+          cells.push_back(cell_of(s.floor, cell));
+        return cells;
+      });
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_kernel, module) {
+  module.attr("UNREACHABLE") = UNREACHABLE;
+  module.attr("FOREVER") = FOREVER;
+  module.attr("NOBODY") = NOBODY;
+  module.attr("NO_REST") = NO_REST;
+  module.attr("STAY") = STAY;
+  bind_floor(module);
+  py::class_<Path>(module, "Path")
+      .def_readonly("finish", &Path::finish)
+      .def_property_readonly("moves", [](const Path& path) { return path.visits.size() - 1; });
+  py::class_<Table> table(module, "Table");
+  table.def(py::init<Floor&, int, int>(), "floor"_a, "gap"_a, "turn"_a = 0, py::keep_alive<1, 2>())
+      .def_readwrite("now", &Table::now);
+  bind_plans(table);
+  bind_releases(table);
+  bind_questions(table);
+  bind_search(module);
+}

@@ -28,7 +28,7 @@ class Uplink(Protocol):
     def report(self, report: Report) -> None:
         """Send a report to the coordinator. It may be lost."""
 
-    def record(self, instruction: Instruction, begin: float, end: float) -> None:
+    def record(self, robot: str, done: Instruction, begin: float, end: float) -> None:
         """Note, for the trace, that an instruction was carried out."""
 
 
@@ -99,7 +99,7 @@ class Agent:
         instruction = self._follower.finish(outcome)
         self._failures = 0
         if outcome is Outcome.DONE:
-            self._uplink.record(instruction, begin, end)
+            self._uplink.record(self._follower.robot, instruction, begin, end)
         self._update()
 
     def standing(self, cell: Cell | None) -> None:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 from pydantic import BaseModel, ValidationError
 
@@ -18,6 +18,7 @@ from dmapd_fleet.fleet.protocol import Instruction, Outcome
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.robot import RobotSpec
+from dmapd_fleet.model.scenario import Mishap
 from dmapd_fleet.model.site import Site
 
 if TYPE_CHECKING:
@@ -152,3 +153,11 @@ class Driver(ABC):
 
     def close(self) -> None:  # noqa: B027
         """Stop the robot and let go of it."""
+
+
+@runtime_checkable
+class Simulated(Protocol):
+    """A driver whose robot is not real, and can be made to stall, fail or lose its radio."""
+
+    def suffer(self, mishap: Mishap, at: float) -> None:
+        """Have something happen at that time, which may have passed."""

@@ -102,7 +102,6 @@ class MockDriver(Driver):
         return Pose(*site.frame.to_world(site.grid, (column, row)), yaw)
 
     def suffer(self, mishap: Mishap, at: float) -> None:
-        """Have something happen at that time, which may have passed."""
         clock, step = self.context.clock, self.context.step
         match mishap:
             case Stall(steps=steps):

@@ -115,7 +115,7 @@ class Bench:
     def report(self, report):
         self.reports.append(report)
 
-    def record(self, instruction, begin, end):
+    def record(self, robot, instruction, begin, end):
         self.records.append((instruction.action, instruction.cell, begin, end))
 
     def recall(self):

@@ -1,0 +1,141 @@
+"""The agents' process: one node for each robot, in that robot's namespace."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from pydantic import Field
+
+from dmapd_fleet import msg
+from dmapd_fleet.agent.core import Agent
+from dmapd_fleet.agent.hardware import HardwareRequest
+from dmapd_fleet.drivers.base import Context, Driver, Listener, Simulated
+from dmapd_fleet.drivers.registry import make_driver
+from dmapd_fleet.fleet.protocol import Instruction, Report
+from dmapd_fleet.model.requests import AddRobot
+from dmapd_fleet.model.robot import RobotSpec
+from dmapd_fleet.model.scenario import Scenario
+from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes.clock import RosClock
+from dmapd_fleet.nodes.convert import hardware, robots
+from dmapd_fleet.nodes.mishaps import MishapFeed
+from dmapd_fleet.nodes.parameters import ScenarioParameters
+from dmapd_fleet.nodes.poses import broadcast_poses
+from dmapd_fleet.nodes.process import Process, run
+
+
+class AgentParameters(ScenarioParameters):
+    robots: list[str] = Field(default=[], description="Ids; if empty, all of the scenario's")
+    driver: str = Field(default="mock", description="For robots that name none")
+    speed: float = Field(default=1.0, gt=0, description="Steps a second")
+    hardware: bool = Field(default=False, description="Wait for dispensers and stations")
+    delay: float = Field(default=0.0, ge=0, lt=1, description="Mocks' chance to lose each step")
+    seed: int = 0
+
+
+class _Uplink:
+    """All the agents share these publishers, because discovery's cost grows with each one."""
+
+    def __init__(self, process: Process) -> None:
+        self._process = process
+        self._sim_time = process.sim_time
+        self._reports = topics.REPORTS.publisher(process.node)
+        self._activity = topics.ACTIVITY.publisher(process.node)
+
+    def report(self, report: Report) -> None:
+        self._reports.publish(robots.report_message(report, self._process.now(), self._sim_time))
+
+    def record(self, robot: str, done: Instruction, begin: float, end: float) -> None:
+        self._activity.publish(robots.activity_message(robot, done, begin, end))
+
+
+class AgentHost:
+    """Runs some or all of a scenario's robots."""
+
+    def __init__(self, process: Process) -> None:
+        self.agents: dict[str, Agent] = {}
+        self._process = process
+        self._parameters = parameters = AgentParameters.of(process.node)
+        scenario = parameters.load_scenario()
+        self._site = scenario.site
+        self._clock = RosClock(process)
+        self._uplink = _Uplink(process)
+        if parameters.hardware:
+            self._requests = topics.HARDWARE_REQUESTS.publisher(process.node)
+            topics.HARDWARE_RESULTS.subscribe(process.node, self._on_result)
+        later = _added_later(scenario)
+        specs = later | {spec.id: spec for spec in scenario.robots}
+        for robot in dict.fromkeys(parameters.robots or specs):
+            # A robot that the file does not list joins by saying where it is.
+            self._host(specs.get(robot, RobotSpec(robot)))
+        # Those that the script adds stay off the floor until the token server calls them.
+        self._unborn = later.keys() & self.agents.keys()
+        for robot, agent in self.agents.items():
+            if robot not in self._unborn:
+                agent.start()
+        if any(isinstance(agent.driver, Simulated) for agent in self.agents.values()):
+            self._mishaps = MishapFeed(process, self._on_mishap)
+        broadcast_poses(process, self._site.frame.frame_id, self.agents)
+
+    def _host(self, spec: RobotSpec) -> None:
+        parameters = self._parameters
+        if (spec.driver or parameters.driver) == "mock":
+            options = {"delay": parameters.delay, "seed": parameters.seed, **spec.driver_options}
+            spec = replace(spec, driver_options=options)
+        node = self._process.add_node("agent", topics.robot_namespace(spec.id))
+
+        def driver_for(listener: Listener) -> Driver:
+            context = Context(spec, self._site, self._clock, listener, 1 / parameters.speed, node)
+            return make_driver(context, parameters.driver)
+
+        agent = Agent(driver_for, self._uplink, self._ask if parameters.hardware else None)
+        self.agents[spec.id] = agent
+        self._process.on_close(agent.driver.close)
+        commands = topics.commands(spec.id).under(self._process.node.get_namespace())
+        commands.subscribe(node, partial(self._on_command, spec.id))
+
+    def _on_command(self, robot: str, message: msg.RobotCommand) -> None:
+        try:
+            command = robots.command_from(message)
+        except ValueError as error:
+            self._warn(f"ignored a command for {robot}: {error}")
+            return
+        if robot in self._unborn:
+            self._unborn.remove(robot)
+            self.agents[robot].start()
+        self.agents[robot].receive(command)
+
+    def _ask(self, request: HardwareRequest) -> None:
+        self._requests.publish(hardware.request_message(request))
+
+    def _on_result(self, message: msg.HardwareResult) -> None:
+        if agent := self.agents.get(message.robot):
+            try:
+                result = hardware.result_from(message)
+            except ValueError as error:
+                self._warn(f"ignored a hardware result for {message.robot}: {error}")
+            else:
+                agent.hear(result)
+
+    def _on_mishap(self, message: msg.Mishap, begins: float) -> None:
+        agent = self.agents.get(message.robot)
+        if agent and isinstance(agent.driver, Simulated):
+            agent.driver.suffer(robots.mishap_from(message), begins)
+
+    def _warn(self, text: str) -> None:
+        self._process.node.get_logger().warning(text, throttle_duration_sec=5)
+
+
+def _added_later(scenario: Scenario) -> dict[str, RobotSpec]:
+    at_start = {spec.id for spec in scenario.robots}
+    added = (event.what.spec for event in scenario.events if isinstance(event.what, AddRobot))
+    return {spec.id: spec for spec in added if spec.id not in at_start}
+
+
+def main() -> None:
+    run("agents", AgentHost)
+
+
+if __name__ == "__main__":
+    main()

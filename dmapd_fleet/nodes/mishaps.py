@@ -1,0 +1,43 @@
+"""Hears of mishaps for mock hardware, and puts their steps on the ROS clock."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from dmapd_fleet import msg
+from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes.convert.values import time_from
+from dmapd_fleet.nodes.process import Process
+
+
+class MishapFeed:
+    """Passes each mishap on with the time at which it begins, as soon as that can be known."""
+
+    def __init__(self, process: Process, apply: Callable[[msg.Mishap, float], None]) -> None:
+        """`apply` raises `ValueError` for a message that it cannot use."""
+        self._process = process
+        self._apply = apply
+        self._heartbeat: msg.Heartbeat | None = None
+        self._early: list[msg.Mishap] = []
+        topics.HEARTBEAT.subscribe(process.node, self._on_heartbeat)
+        topics.MISHAPS.subscribe(process.node, self._on_mishap)
+
+    def _on_heartbeat(self, heartbeat: msg.Heartbeat) -> None:
+        if heartbeat.started and heartbeat.speed > 0:
+            self._heartbeat = heartbeat
+            early, self._early = self._early, []
+            for mishap in early:
+                self._on_mishap(mishap)
+
+    def _on_mishap(self, mishap: msg.Mishap) -> None:
+        if not mishap.at >= 0:
+            begins = self._process.now()
+        elif self._heartbeat:
+            begins = time_from(self._heartbeat.origin) + mishap.at / self._heartbeat.speed
+        else:
+            self._early.append(mishap)
+            return
+        try:
+            self._apply(mishap, begins)
+        except ValueError as error:
+            self._process.node.get_logger().warning(f"ignored a mishap: {error}")

@@ -1,0 +1,68 @@
+"""A node that stands in for all of a site's dispensers and stations."""
+
+from __future__ import annotations
+
+import math
+
+from pydantic import Field
+
+from dmapd_fleet import msg
+from dmapd_fleet.agent.mock_hardware import MockHardware
+from dmapd_fleet.fleet.protocol import Outcome
+from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes.clock import RosClock
+from dmapd_fleet.nodes.convert.hardware import request_from, result_message
+from dmapd_fleet.nodes.convert.values import cell_from
+from dmapd_fleet.nodes.mishaps import MishapFeed
+from dmapd_fleet.nodes.parameters import ScenarioParameters
+from dmapd_fleet.nodes.process import Process, run
+
+_OUTAGES = {"jam": Outcome.JAMMED, "empty": Outcome.EMPTY}
+
+
+class MockHardwareParameters(ScenarioParameters):
+    speed: float = Field(default=1.0, gt=0, description="Steps a second")
+    slow: float = Field(default=0.0, ge=0, description="The most steps that an act runs over")
+    seed: int = 0
+
+
+class MockHardwareNode:
+    """Joins `MockHardware` to its topics."""
+
+    def __init__(self, process: Process) -> None:
+        parameters = MockHardwareParameters.of(process.node)
+        results = topics.HARDWARE_RESULTS.publisher(process.node)
+        self._log = process.node.get_logger()
+        self._step = 1 / parameters.speed
+        self._hardware = MockHardware(
+            parameters.load_scenario().site,
+            RosClock(process),
+            lambda result: results.publish(result_message(result)),
+            step=self._step,
+            slow=parameters.slow,
+            seed=parameters.seed,
+        )
+        self._mishaps = MishapFeed(process, self._on_mishap)
+        topics.HARDWARE_REQUESTS.subscribe(process.node, self._on_request)
+
+    def _on_request(self, message: msg.HardwareRequest) -> None:
+        try:
+            request = request_from(message)
+        except ValueError as error:
+            self._log.warning(f"ignored a request: {error}")
+        else:
+            self._hardware.request(request)
+
+    def _on_mishap(self, mishap: msg.Mishap, begins: float) -> None:
+        if outcome := _OUTAGES.get(mishap.kind):
+            for_good = outcome is Outcome.EMPTY and not mishap.steps
+            ends = math.inf if for_good else begins + mishap.steps * self._step
+            self._hardware.disable(cell_from(mishap.cell), outcome, begins, ends)
+
+
+def main() -> None:
+    run("mock_hardware", MockHardwareNode)
+
+
+if __name__ == "__main__":
+    main()

@@ -33,7 +33,14 @@ def import_generated(name: str) -> None:
     importlib.import_module(name)
 
 
-def generate() -> Path:
+def ensure() -> None:
+    """Generate them now if they are needed, so that no node has to. Raises `InterfaceError`."""
+    built_by_colcon = Path(dmapd_fleet.__file__).with_name("msg").is_dir()
+    if not built_by_colcon:
+        _generate()
+
+
+def _generate() -> Path:
     """The folder of generated modules for these definitions, built now if it never was."""
     if importlib.util.find_spec("rclpy") is None:
         raise InterfaceError(
@@ -51,7 +58,7 @@ def generate() -> Path:
 
 @functools.cache
 def _activate() -> None:
-    folder = generate()
+    folder = _generate()
     # The middleware asks for these by bare name, which finds a library that is already loaded.
     for library in folder.glob("lib*typesupport*.so"):
         ctypes.CDLL(str(library))
@@ -86,6 +93,8 @@ def _build_once(sources: dict[str, bytes], folder: Path) -> None:
         fcntl.flock(lock, fcntl.LOCK_EX)
         if folder.is_dir():
             return
+        for abandoned in folder.parent.glob("building-*"):
+            shutil.rmtree(abandoned, ignore_errors=True)
         print("Generating the ROS interfaces, once. This takes about a minute.", file=sys.stderr)
         with tempfile.TemporaryDirectory(dir=folder.parent, prefix="building-") as scratch:
             # Renamed when whole, so that an interrupted build is never taken for a finished one.

@@ -1,0 +1,58 @@
+# The colcon build. pip uses pyproject.toml and setup.py instead.
+cmake_minimum_required(VERSION 3.21)
+project(dmapd_fleet C CXX)
+
+find_package(ament_cmake REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+include(dmapd_fleet/bringup/rosidl/interfaces.cmake)
+
+# The generated interfaces make a Python package of the project's name, and the code joins it there.
+ament_get_python_install_dir(python_folder)
+set(package_folder "${python_folder}/${PROJECT_NAME}")
+install(DIRECTORY dmapd_fleet/ DESTINATION "${package_folder}"
+  PATTERN "*.pyc" EXCLUDE
+  PATTERN "*.so" EXCLUDE
+  PATTERN "__pycache__" EXCLUDE)
+install(DIRECTORY config DESTINATION "${package_folder}/share")
+install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN "__pycache__" EXCLUDE)
+
+find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 2.10 CONFIG REQUIRED)
+file(GLOB kernel_sources CONFIGURE_DEPENDS src/*.cpp)
+pybind11_add_module(_kernel ${kernel_sources})
+target_compile_features(_kernel PRIVATE cxx_std_17)
+# colcon sets no build type, and the search is many times slower unoptimised.
+target_compile_options(_kernel PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3>)
+install(TARGETS _kernel DESTINATION "${package_folder}")
+
+function(install_main name module destination)
+  set(script "${PROJECT_BINARY_DIR}/scripts/${name}")
+  file(CONFIGURE OUTPUT "${script}" CONTENT
+    "#!${Python3_EXECUTABLE}\nfrom dmapd_fleet.${module} import main\n\nraise SystemExit(main())\n")
+  file(CHMOD "${script}" PERMISSIONS
+    OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+  install(PROGRAMS "${script}" DESTINATION ${destination})
+endfunction()
+
+install_main(dmapd cli.main bin)
+foreach(node agent gateway gazebo mock_hardware order_manager token_server trace_recorder visualiser)
+  install_main(${node} nodes.${node} lib/${PROJECT_NAME})
+endforeach()
+
+if(BUILD_TESTING)
+  find_package(ament_cmake_pytest REQUIRED)
+  # Run from a folder of links, or Python would find the source, not the installed package.
+  set(test_root "${PROJECT_BINARY_DIR}/test_root")
+  file(MAKE_DIRECTORY "${test_root}")
+  foreach(name config launch pyproject.toml test)
+    file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${name}" "${test_root}/${name}" SYMBOLIC)
+  endforeach()
+  foreach(suite core packaging/test_launching.py packaging/test_visualiser.py)
+    get_filename_component(name ${suite} NAME_WE)
+    ament_add_pytest_test(${name} "${test_root}/test/${suite}"
+      WORKING_DIRECTORY "${test_root}" TIMEOUT 900)
+  endforeach()
+endif()
+
+ament_export_dependencies(rosidl_default_runtime)
+ament_package()

@@ -1,0 +1,42 @@
+"""What the ROS environment variables mean for a launch."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from dmapd_fleet.formats.errors import InputError
+
+_LAST_DOMAIN = 232
+
+
+def ros_domain() -> int:
+    """The user's domain, or `InputError`, which every node would otherwise raise for itself."""
+    text = os.environ.get("ROS_DOMAIN_ID") or "0"
+    if not (text.isascii() and text.isdecimal() and int(text) <= _LAST_DOMAIN):
+        raise InputError("ROS_DOMAIN_ID", "", f"'{text}' is not a number from 0 to {_LAST_DOMAIN}")
+    return int(text)
+
+
+def this_machine_only() -> dict[str, str]:
+    """Variables that keep a simulation from real robots, unless the user has said otherwise."""
+    reach = os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE")
+    # Sourcing ROS 2 sets SUBNET, so there that value does not show that anyone chose it.
+    if reach and not (reach == "SUBNET" and os.environ.get("ROS_DISTRO")):
+        return {}
+    return {
+        "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
+        "ROS_DISCOVERY_SERVER": "",
+        "ROS_STATIC_PEERS": "",
+    }
+
+
+def default_state_file(namespace: str) -> str:
+    """One file for each fleet, which is known by its domain and namespace. Makes its folder."""
+    folder = Path(os.environ.get("ROS_HOME") or Path.home() / ".ros", "dmapd_fleet").absolute()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(folder, "", f"{error.strerror}; name another file with state:=") from None
+    parts = ["domain", str(ros_domain()), *filter(None, namespace.split("/"))]
+    return str(folder / f"{'-'.join(parts)}.sqlite")

@@ -1,0 +1,43 @@
+"""The launches by name, and what must hold before any node starts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from dmapd_fleet.bringup import graphs, interfaces
+from dmapd_fleet.bringup.arguments import AgentArguments, Arguments, FleetArguments, SimArguments
+from dmapd_fleet.bringup.environment import ros_domain
+from dmapd_fleet.bringup.program import Graph
+from dmapd_fleet.bringup.supervisor import Supervisor
+from dmapd_fleet.formats.errors import InputError
+
+
+class Launch(NamedTuple):
+    """What a launch takes, and what it starts."""
+
+    arguments: type[Arguments]
+    describe: Callable[[Any], Graph]
+
+    def prepare(self, given: Arguments) -> Graph:
+        """The graph, with all that its nodes need in place. Raises `InputError`."""
+        ros_domain()
+        graph = self.describe(given)
+        try:
+            interfaces.ensure()
+        except interfaces.InterfaceError as error:
+            raise InputError("", "", str(error)) from None
+        return graph
+
+
+LAUNCHES = {
+    "sim": Launch(SimArguments, graphs.simulation),
+    "fleet": Launch(FleetArguments, graphs.fleet),
+    "agent": Launch(AgentArguments, graphs.agent),
+}
+
+
+def run(name: str, words: Sequence[str]) -> int:
+    """Run a launch to its end without `ros2 launch`; gives the exit status, or `InputError`."""
+    launch = LAUNCHES[name]
+    return Supervisor(launch.prepare(launch.arguments.parse(words))).run()

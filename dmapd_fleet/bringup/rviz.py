@@ -1,0 +1,50 @@
+"""Opens rviz2 on the bundled layout, with its camera over the site."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+
+import yaml
+
+from dmapd_fleet.bringup.paths import bundled, cache_folder
+from dmapd_fleet.bringup.program import Program, ros_arguments
+from dmapd_fleet.model.site import Site
+
+_VIEW_PIXELS = 1100, 800
+
+
+def obstacle() -> str:
+    """Why rviz2 cannot be opened here; empty if it can."""
+    if shutil.which("rviz2") is None:
+        return "it is not installed"
+    if not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        return "there is no display"
+    return ""
+
+
+def program(site: Site, namespace: str, use_sim_time: bool) -> Program:
+    text = layout(site)
+    path = cache_folder() / "rviz" / f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.rviz"
+    try:
+        # One that exists may hold changes that the user has saved.
+        if not path.exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(text)
+    except OSError:
+        path = bundled("config") / "fleet.rviz"
+    command = ["rviz2", "-d", str(path), *ros_arguments(namespace, {"use_sim_time": use_sim_time})]
+    return Program("rviz2", command, essential=False)
+
+
+def layout(site: Site) -> str:
+    """The bundled layout, in the site's frame and with the whole floor in view."""
+    grid, frame = site.grid, site.frame
+    document = yaml.safe_load((bundled("config") / "fleet.rviz").read_text())
+    manager = document["Visualization Manager"]
+    manager["Global Options"]["Fixed Frame"] = frame.frame_id
+    x, y = frame.to_world(grid, ((grid.width - 1) / 2, (grid.height - 1) / 2))
+    scale = min(_VIEW_PIXELS[0] / grid.width, _VIEW_PIXELS[1] / grid.height) / frame.cell_size
+    manager["Views"]["Current"] |= {"X": x, "Y": y, "Scale": scale, "Angle": frame.yaw}
+    return yaml.safe_dump(document, sort_keys=False)

@@ -1,0 +1,111 @@
+"""Whole launches on the real graph, under `dmapd sim`'s supervisor and under `ros2 launch`."""
+
+import importlib.metadata
+import json
+import os
+import shutil
+import signal
+import socket
+import sys
+
+import httpx
+import pytest
+
+from dmapd_fleet.formats.scenario import load_scenario
+from dmapd_fleet.sim.judge import judge
+from test.packaging.running import ROOT, SMALL, Job, wait_for
+
+
+@pytest.fixture(params=["dmapd", "ros2"])
+def launcher(request):
+    installed = importlib.metadata.entry_points(group="ros2cli.command", name="launch")
+    if request.param == "ros2" and not (installed and shutil.which("ros2")):
+        # Not `require`: no package registry has it, so CI cannot install it.
+        pytest.skip("ros2 launch is not installed")
+    return request.param
+
+
+@pytest.fixture
+def launch(launcher, ros_domain, tmp_path):
+    (tmp_path / "site #1.yaml").write_text(SMALL)
+
+    def start(name, words):
+        command = [sys.executable, "-m", "dmapd_fleet.bringup", name]
+        if launcher == "ros2":
+            command = ["ros2", "launch", ROOT / "launch" / f"{name}.launch.py"]
+        return Job([*command, "scenario:=site #1.yaml", *words.split()], tmp_path, DISPLAY="")
+
+    return start
+
+
+@pytest.fixture
+def port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def is_completed(port, order):
+    try:
+        reply = httpx.get(f"http://127.0.0.1:{port}/orders/{order}", trust_env=False)
+    except httpx.TransportError:
+        return False
+    return reply.is_success and reply.json()["state"] == "completed"
+
+
+def test_a_scenario_runs_to_its_end_though_the_port_is_taken(launch, tmp_path, port):
+    words = f"speed:=20 namespace:=north exit_when_done:=true trace:=t.json port:={port}"
+    with socket.create_server(("127.0.0.1", port)), launch("sim", words) as job:
+        assert job.status() == 0
+        assert not job.members()
+    assert "Running on without rviz2" in job.output
+    assert "Traceback" not in job.output
+    trace = json.loads((tmp_path / "t.json").read_text())
+    assert set(judge(load_scenario(tmp_path / "site #1.yaml"), trace).finished) == {"o1", "o2"}
+
+
+def test_work_that_cannot_be_done_gives_status_1(launch, tmp_path):
+    (tmp_path / "stuck.yaml").write_text(SMALL + "events: [{at: 0, close: [[6, 2]]}]")
+    with launch("sim", "scenario:=stuck.yaml speed:=20 exit_when_done:=true port:=0") as job:
+        assert job.status() == 1
+    assert "o2" in job.output
+    assert "Traceback" not in job.output
+
+
+@pytest.mark.parametrize("words", ["strategi:=tp", "scenario:=absent.yaml"])
+def test_bad_input_gives_status_2_before_any_node_starts(launch, words):
+    with launch("sim", words) as job:
+        assert job.status() == 2
+    (line,) = (line for line in job.output.splitlines() if "[INFO] [launch]" not in line)
+    assert "strategy?" in line or "absent.yaml" in line
+
+
+def test_ctrl_c_stops_every_node_cleanly(launch, tmp_path, port):
+    with launch("sim", f"speed:=20 hardware:=true trace:=t.json port:={port}") as job:
+        wait_for(lambda: is_completed(port, "o1"), "the first order")
+        assert len(job.nodes()) == 7
+        job.ctrl_c()
+        assert job.status() == 0
+        assert not job.members()
+    assert "Traceback" not in job.output
+    assert json.loads((tmp_path / "t.json").read_text())["moves"]
+
+
+def test_a_site_is_served_by_a_separate_agent_and_outlives_its_server(launch, tmp_path, port):
+    order = {"id": "live", "items": ["tea"]}
+
+    def place():
+        try:
+            url = f"http://127.0.0.1:{port}/orders"
+            return httpx.post(url, json=order, trust_env=False, timeout=30).is_success
+        except httpx.TransportError:
+            return False
+
+    with launch("fleet", f"speed:=20 port:={port}") as server:
+        wait_for(place, "the order to be accepted")
+        os.kill(server.nodes()["token_server"], signal.SIGKILL)
+        with launch("agent", "robots:=r1,007 driver:=mock speed:=20 hardware:=false"):
+            wait_for(lambda: is_completed(port, "live"), "the order")
+        assert not is_completed(port, "o1"), "a real site does not play the scenario's orders"
+    assert "starting it again" in server.output
+    assert list((tmp_path / "ros" / "dmapd_fleet").glob("*.sqlite"))

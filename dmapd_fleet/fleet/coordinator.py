@@ -15,6 +15,7 @@ from dmapd_fleet.fleet.idempotency import apply_once
 from dmapd_fleet.fleet.order_desk import OrderDesk
 from dmapd_fleet.fleet.outlook import Outlook
 from dmapd_fleet.fleet.protocol import Action, Command, Instruction, Report
+from dmapd_fleet.fleet.records import Recorder, Records
 from dmapd_fleet.fleet.roster import Roster
 from dmapd_fleet.fleet.settings import Settings
 from dmapd_fleet.fleet.update import Update
@@ -39,7 +40,9 @@ class Coordinator:
         strategy: Strategy,
         settings: Settings | None = None,
         archive: Archive | None = None,
+        records: Records | None = None,
     ) -> None:
+        """With `records`, it goes on where an earlier coordinator stopped."""
         self.site, self.strategy, self.settings = site, strategy, settings or Settings()
         self.at_rest = False
         """Nothing moves, and nothing will without a new request or report."""
@@ -52,7 +55,7 @@ class Coordinator:
         self._watchdog = Watchdog(board, self._roster, self.settings)
         self._charging = Charging(board, site.battery) if site.battery else None
         self._outlook = Outlook(board)
-        self._last_activity = 0
+        self._last_activity = int(records.now) if records else 0
         self._handlers: dict[type[Request], Callable[[Any], None]] = {
             requests.NewOrder: self._orders.place,
             requests.AddItems: self._orders.add,
@@ -68,7 +71,9 @@ class Coordinator:
             requests.RemoveRobot: self._floor.remove_robot,
             requests.SetStock: self._floor.set_stock,
         }
-        for spec in robots:
+        self.recorder = Recorder(board, self._roster, self._orders, self._floor)
+        """For a host that stores the fleet's state."""
+        for spec in self.recorder.restore(records, robots) if records else robots:
             try:
                 self._floor.add_robot(requests.AddRobot(spec))
             except Refused as refused:
@@ -165,6 +170,7 @@ class Coordinator:
         if not self.paused:
             self._release()
         commands = [self.command(name) for name in roster.to_command]
+        roster.changed.update(roster.to_command)
         roster.to_command.clear()
         self._check_rest(active=bool(commands or board.assignments))
         orders, board.touched = list(board.touched.values()), {}
@@ -200,7 +206,7 @@ class Coordinator:
             table.retime()
         elif self.paused:
             table.postpone(steps)
-        self._watchdog.look(self.paused)
+        self._watchdog.look(steps, self.paused)
         self._roster.needs_planning |= not self.at_rest or bool(board.touched)
         for order in self.orders.values():
             if self._outlook.drifted(order):

@@ -85,7 +85,7 @@ def recount(board: Board, sku: str | None = None) -> None:
 
 
 def write_off(board: Board, robot: Robot) -> None:
-    """Stop waiting for what the robot has, or may have, on board. Others are picked in its place."""
+    """Stop waiting for what the robot has, or may have, on board, and have it picked anew."""
     order = robot.order
     if not order or robot.id not in order.crew:
         return

@@ -122,14 +122,16 @@ class OrderDesk:
 
     def review(self, order: Order) -> None:
         """Bring a changed order's state up to date, and archive it if nothing is left to do."""
-        if order.id in self.open:
-            order.state = _state(order)
+        if order.id in self.open and order.state is not (state := _state(order)):
+            order.state = state
+            self._board.unsaved.add(order.id)
             if order.state is OrderState.COMPLETED:
                 order.finished = self._board.now
                 order.note(order.finished, "completed")
                 self.settling[order.id] = self.open.pop(order.id)
         if order.id in self.settling and not self._robots_on(order):
             self._archive.keep(self.settling.pop(order.id))
+            self._board.unsaved.discard(order.id)
 
     def _known(self, name: str) -> Order:
         if order := self.find(checks.name("id", name)):

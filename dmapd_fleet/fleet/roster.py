@@ -35,19 +35,23 @@ class Roster:
         self._claimants: dict[str, Robot] = {}
         self._next_index = 0
 
-    def add(self, spec: RobotSpec, cells: list[Cell]) -> Robot:
+    def add(self, spec: RobotSpec, cells: list[Cell], link: Link | None = None) -> Robot:
         """Expect a robot, and hold these cells for it until it says where it is."""
         cell = cells[0] if cells else None
         robot = Robot(spec, spec.id, self._next_index, cell, spec.charge)
         self._next_index += 1
         self._board.robots[robot.id] = self.by_index[robot.index] = robot
-        self.links[robot.id] = Link(heard_at=self._board.now)
+        self.links[robot.id] = link = link or Link()
+        link.heard_at = link.progress_at = self._board.now
         self.removed.discard(robot.id)
         if spec.start:
             self._board.token.rest.add_home(spec.start)
         self._board.token.place(robot.index, cells, spec.speed)
         repair.clear(self._board, cells)
-        self.reassess(robot)
+        if link.epoch == NO_EPOCH:
+            self.reassess(robot)
+        else:
+            self.recall(robot)
         return robot
 
     def remove(self, robot: Robot) -> None:

@@ -9,6 +9,9 @@ from dmapd_fleet.fleet.settings import Settings
 from dmapd_fleet.model.robot import Health, Robot
 from dmapd_fleet.planning.board import Board
 
+_LONGEST_BLINK = 4
+"""If the coordinator itself was away for more steps than this, robots are not blamed for them."""
+
 
 class Watchdog:
     """Called once a step."""
@@ -25,9 +28,13 @@ class Watchdog:
         away = (robot for robot in board.robots.values() if robot.away)
         return any(self._write_off_time(robot) is not None for robot in away)
 
-    def look(self, paused: bool) -> None:
-        """Act on whatever has become overdue."""
+    def look(self, steps: int, paused: bool) -> None:
+        """Act on whatever has become overdue in these last steps."""
         board, roster = self._board, self._roster
+        if steps > _LONGEST_BLINK:
+            for link in roster.links.values():
+                link.heard_at += steps
+                link.progress_at += steps
         for robot in board.robots.values():
             link = roster.links[robot.id]
             if self._settings.silent_after is not None:

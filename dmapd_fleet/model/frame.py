@@ -14,7 +14,7 @@ class OffMapError(ValueError):
 
 @dataclass(frozen=True)
 class Frame:
-    """The grid's pose, as for a Nav2 map: `origin` is the outer corner of the last row's first cell.
+    """The grid's pose. As in Nav2, `origin` is the outer corner of the last row's first cell.
 
     Rows run down the page and the world's y axis up it, so the map is never mirrored.
     """

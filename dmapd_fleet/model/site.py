@@ -54,4 +54,4 @@ class Site:
     chargers: tuple[Cell, ...] = ()
     battery: Battery | None = None
     durations: Durations = Durations()
-    frame: Frame = Frame()
+    frame: Frame = field(default_factory=Frame)

@@ -49,6 +49,9 @@ class Board:
         self.forecasts: dict[str, float] = {}
         """When the strategy expects to finish orders that are still waiting."""
         self.touched: dict[str, Order] = {}
+        """Orders that have changed in any way since the last update."""
+        self.unsaved: set[str] = set()
+        """Those that have changed in more than their outlook."""
         self.assignments: list[tuple[str, str]] = []
         self.work_limit = float("inf")
         self._offers: dict[str, list[Item]] = {}
@@ -90,7 +93,7 @@ class Board:
         return self.sourcing.fit(robot, order, items)
 
     def eta(self, robot: Robot, order: Order, items: Sequence[Item], before: int = FOREVER) -> int:
-        """When the robot would deliver these items; `FOREVER` if not before that. Reserves nothing."""
+        """When the robot would deliver these items, or `FOREVER` if not before `before`."""
         goals = self.goals(robot, order, items)
         self.token.vacate(robot.index, [cell for cell, _ in goals])
         path = self.token.search(robot.index, goals, before)
@@ -171,7 +174,7 @@ class Board:
             self._set_picks(robot, kept)
 
     def invalidate(self, robot: Robot) -> None:
-        """The robot's work has changed. Its path stays safe, but makes no stop until it is routed."""
+        """The robot's work has changed. Its path stays safe, but makes no stop until rerouted."""
         self.token.table.drop_stops(robot.index)
         self.unrouted.setdefault(robot.id, Setback()).tried_at = None
 
@@ -194,6 +197,7 @@ class Board:
         """Put an order that has changed in its place on the board."""
         name = order.id
         self.touched[name] = order
+        self.unsaved.add(name)
         offer = self.sourcing.offer(order)
         served = any(not self.robots[robot].away for robot in order.crew)
         for tray in self.waiting, self.growing, self.blocked:

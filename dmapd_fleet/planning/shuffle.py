@@ -95,7 +95,7 @@ class Puzzle:
 
 
 def _shift(chain: Sequence[Cell], taken: frozenset[Cell]) -> list[Move]:
-    """Each robot on the chain drives up to where the one ahead was. The chain starts at its front."""
+    """Each robot on the chain, which is listed front first, drives to where the next was."""
     moves: list[Move] = []
     front = 0
     for place, cell in enumerate(chain):

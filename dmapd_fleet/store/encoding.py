@@ -1,0 +1,76 @@
+"""Orders and robots as the state file holds them: JSON with names that never change."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from dmapd_fleet.fleet.protocol import Action, Instruction
+from dmapd_fleet.fleet.records import RobotRecord
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
+from dmapd_fleet.model.robot import RobotSpec
+
+_ORDER = (
+    *("id", "serial", "release", "station", "any_station", "deadline", "priority", "state"),
+    *("reason", "crew", "last_robot", "started", "finished", "history"),
+)
+_ROBOT = (
+    *("cell", "charge", "paused", "draining", "epoch", "number", "confirmed"),
+    *("order", "load", "picking"),
+)
+# Not the driver's options, which may hold a password.
+_SPEC = "id", "start", "reserve", "speed", "capacity", "radius"
+
+
+def to_json(value: object) -> str:
+    """Compact JSON."""
+    return json.dumps(value, separators=(",", ":"))
+
+
+def order_to_json(order: Order) -> str:
+    """The whole order, but for its ETA."""
+    items = [(item.sku, item.cell, item.batch, item.state, item.robot) for item in order.items]
+    return to_json(_fields(order, _ORDER) | {"items": items})
+
+
+def order_from_json(text: str) -> Order:
+    """The inverse of `order_to_json`."""
+    fields = json.loads(text)
+    fields["items"] = [
+        Item(fields["id"], number, sku, (x, y), batch, ItemState(state), robot)
+        for number, (sku, (x, y), batch, state, robot) in enumerate(fields["items"])
+    ]
+    fields["station"], fields["state"] = _cell(fields["station"]), OrderState(fields["state"])
+    fields["history"] = [(at, what) for at, what in fields["history"]]
+    return Order(**fields, eta=fields["finished"])
+
+
+def robot_to_json(record: RobotRecord) -> str:
+    """A robot, with all that is released to it."""
+    outstanding = [
+        (each.number, each.action, each.cell, each.order, each.sku, each.items, each.returns)
+        for each in record.outstanding
+    ]
+    spec = _fields(record.spec, _SPEC)
+    return to_json(_fields(record, _ROBOT) | {"spec": spec, "outstanding": outstanding})
+
+
+def robot_from_json(text: str) -> RobotRecord:
+    """The inverse of `robot_to_json`."""
+    fields = json.loads(text)
+    fields["spec"] = RobotSpec(**fields["spec"] | {"start": _cell(fields["spec"]["start"])})
+    fields["cell"] = _cell(fields["cell"])
+    fields["outstanding"] = [
+        Instruction(number, Action(action), (x, y), order, sku, tuple(items), tuple(returns))
+        for number, action, (x, y), order, sku, items, returns in fields["outstanding"]
+    ]
+    return RobotRecord(**fields)
+
+
+def _fields(value: object, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: getattr(value, name) for name in names}
+
+
+def _cell(pair: list[int] | None) -> Cell | None:
+    return (pair[0], pair[1]) if pair else None

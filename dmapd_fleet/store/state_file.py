@@ -1,0 +1,147 @@
+"""Reads and writes a fleet's records. It is also the coordinator's archive."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import NamedTuple
+
+from dmapd_fleet.fleet.records import Records
+from dmapd_fleet.model.order import Order, OrderState
+from dmapd_fleet.store import database
+from dmapd_fleet.store.encoding import (
+    order_from_json,
+    order_to_json,
+    robot_from_json,
+    robot_to_json,
+    to_json,
+)
+
+
+class Totals(NamedTuple):
+    """Over every order in the file."""
+
+    completed: int
+    cancelled: int
+    late: int
+    flowtime_sum: float
+
+
+class StateFile:
+    """What the archive is given waits in memory, and is written with the next records."""
+
+    def __init__(self, path: Path | None) -> None:
+        with ExitStack() as cleanup:
+            self._database = database.connect(path, cleanup)
+            self._cleanup = cleanup.pop_all()
+        self._finished: dict[str, Order] = {}
+        self._keys: dict[str, str] = {}
+        self._floor = ""
+
+    def close(self) -> None:
+        """Let go of the file."""
+        self._cleanup.close()
+
+    def keep(self, order: Order) -> None:
+        self._finished[order.id] = order
+
+    def find(self, order: str) -> Order | None:
+        if order in self._finished:
+            return self._finished[order]
+        return next(iter(self._orders("id = ?", order)), None)
+
+    def note_key(self, key: str, fingerprint: str) -> None:
+        self._keys[key] = fingerprint
+
+    def fingerprint(self, key: str) -> str | None:
+        return self._keys.get(key) or self._text("SELECT fingerprint FROM keys WHERE key = ?", key)
+
+    def fact(self, name: str) -> str | None:
+        """A small named text."""
+        return self._text("SELECT value FROM facts WHERE name = ?", name)
+
+    def set_fact(self, name: str, value: str) -> None:
+        """Store a small named text at once."""
+        with self._database:
+            self._set_fact(name, value)
+
+    def page(self, after: int, limit: int, state: str | None) -> list[Order]:
+        """Orders by serial."""
+        rest = "serial > ? ORDER BY serial LIMIT ?"
+        if state == "open":
+            unfinished = "NOT archived AND +state NOT IN ('completed', 'cancelled')"
+            return self._orders(f"{unfinished} AND {rest}", after, limit)
+        if state:
+            return self._orders(f"state = ? AND {rest}", state, after, limit)
+        return self._orders(rest, after, limit)
+
+    def totals(self) -> Totals:
+        """Kept up by triggers, so it costs nothing however long the file is."""
+        return Totals(*self._database.execute("SELECT * FROM totals").fetchone())
+
+    def load(self) -> Records:
+        """All that is stored but the archive. Forgets what had yet to be written."""
+        self._finished, self._keys, self._floor = {}, {}, ""
+        query = self._database.execute
+        floor = json.loads(self.fact("floor") or "{}")
+        robots = query("SELECT id, record FROM robots ORDER BY rowid")
+        return Records(
+            float(self.fact("now") or 0),
+            query("SELECT coalesce(max(serial) + 1, 0) FROM orders").fetchone()[0],
+            floor.get("paused", False),
+            [(x, y) for x, y in floor.get("closed", ())],
+            {(x, y): retry_at for (x, y), retry_at in floor.get("jammed", ())},
+            {(sku, (x, y)): count for sku, x, y, count in query("SELECT * FROM stock")},
+            {name: robot_from_json(text) if text else None for name, text in robots},
+            self._orders("NOT archived ORDER BY serial"),
+        )
+
+    def save(self, changes: Records) -> None:
+        """Write the changes in one transaction, or raise `sqlite3.Error` and write nothing."""
+        jammed = list(changes.jammed.items())
+        floor = to_json({"paused": changes.paused, "closed": changes.closed, "jammed": jammed})
+        news = changes.orders or changes.robots or changes.stock or self._finished or self._keys
+        if not news and floor == self._floor:
+            return
+        write = self._database.executemany
+        with self._database:
+            self._set_fact("now", repr(changes.now))
+            if floor != self._floor:
+                self._set_fact("floor", floor)
+            self._write_orders(self._finished.values(), archived=True)
+            self._write_orders(changes.orders, archived=False)  # Later, as one may have reopened.
+            write(
+                "INSERT INTO robots VALUES (?, ?) ON CONFLICT DO UPDATE SET record = excluded.record",
+                [(name, each and robot_to_json(each)) for name, each in changes.robots.items()],
+            )
+            stock = [(sku, *cell, count) for (sku, cell), count in changes.stock.items()]
+            write("REPLACE INTO stock VALUES (?, ?, ?, ?)", stock)
+            write("REPLACE INTO keys VALUES (?, ?)", self._keys.items())
+        self._finished, self._keys, self._floor = {}, {}, floor
+
+    def _write_orders(self, orders: Iterable[Order], archived: bool) -> None:
+        rows = []
+        for order in orders:
+            end = order.finished if order.state is OrderState.COMPLETED else None
+            figures = (False, 0.0) if end is None else (order.late, end - order.release)
+            record = order_to_json(order)
+            rows.append((order.serial, order.id, order.state.value, archived, *figures, record))
+        self._database.executemany(
+            """INSERT INTO orders VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (serial) DO UPDATE SET
+            state = excluded.state, archived = excluded.archived, late = excluded.late,
+            flowtime = excluded.flowtime, record = excluded.record""",
+            rows,
+        )
+
+    def _orders(self, where: str, *values: object) -> list[Order]:
+        rows = self._database.execute(f"SELECT record FROM orders WHERE {where}", values)
+        return [order_from_json(text) for (text,) in rows]
+
+    def _text(self, query: str, name: str) -> str | None:
+        row = self._database.execute(query, (name,)).fetchone()
+        return row[0] if row else None
+
+    def _set_fact(self, name: str, value: str) -> None:
+        self._database.execute("REPLACE INTO facts VALUES (?, ?)", (name, value))

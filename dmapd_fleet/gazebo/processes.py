@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
+import os
 import signal
 import subprocess
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from pathlib import Path
 
 _GRACE = 3.0
 """Seconds that a process has to end by itself."""
@@ -32,10 +35,24 @@ class Processes:
 
     def close(self) -> None:
         for process in self._running.values():
-            process.send_signal(signal.SIGINT)
+            if process.poll() is None:
+                # The window is a child of `gz sim -g`, which passes no signal on to it.
+                helpers = list(_descendants(process.pid))
+                process.terminate()
+                for helper in helpers:
+                    with contextlib.suppress(ProcessLookupError):
+                        os.kill(helper, signal.SIGKILL)
         for process in self._running.values():
             try:
                 process.wait(_GRACE)
             except subprocess.TimeoutExpired:
                 process.kill()
                 process.wait()
+
+
+def _descendants(pid: int) -> Iterator[int]:
+    for listing in Path(f"/proc/{pid}/task").glob("*/children"):
+        with contextlib.suppress(OSError):
+            for child in map(int, listing.read_text().split()):
+                yield child
+                yield from _descendants(child)

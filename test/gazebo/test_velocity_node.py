@@ -1,7 +1,6 @@
 """The velocity driver over real DDS, against a base that is a node of its own."""
 
 import math
-import time
 from dataclasses import replace
 
 import pytest
@@ -27,6 +26,7 @@ from dmapd_fleet.model.site import Site  # noqa: E402
 from dmapd_fleet.nodes.clock import RosClock  # noqa: E402
 from dmapd_fleet.nodes.process import Process  # noqa: E402
 from test.drivers.bench import Bench, move  # noqa: E402
+from test.gazebo.script import play  # noqa: E402
 
 SITE = Site(Grid.open(4, 2), frame=Frame(1.0, (-5.0, -2.0), math.pi / 2))
 START, GOAL = (-6.5, -1.5), (-5.5, 0.5)
@@ -83,22 +83,6 @@ def agent(process, **options):
         radius=0.3,
         driver_options=NIMBLE | options,
     ).recall()
-
-
-def play(process, script):
-    """Runs a generator that yields conditions to wait for."""
-    waiting, deadline = [lambda: True], time.monotonic() + 120
-
-    def go_on():
-        assert time.monotonic() < deadline, f"stuck at line {script.gi_frame.f_lineno}"
-        if waiting[0] and waiting[0]():
-            waiting[0] = next(script, None)
-        if not waiting[0]:
-            process.stop()
-
-    process.every(0.01, go_on)
-    process.spin()
-    assert waiting == [None]
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,7 @@
 """Asks Gazebo itself, through its own `gz` tool, and not through the product."""
 
 import contextlib
-import itertools
 import json
-import math
 import subprocess
 import time
 
@@ -66,7 +64,3 @@ def position(pose):
 
 def seconds(stamp):
     return int(stamp.get("sec", 0)) + stamp.get("nsec", 0) / 1e9
-
-
-def least_distance(places):
-    return min(itertools.starmap(math.dist, itertools.combinations(places, 2)))

@@ -30,6 +30,7 @@ _ERROR = {status: refusal.value for refusal, status in _STATUS.items()} | {
     415: "wrong_type",
     429: "too_many",
 }
+_FIELDS = {"order": "id", "robot": "id", "key": "Idempotency-Key"}
 _HEADERS = {
     401: {"WWW-Authenticate": "Bearer"},
     429: {"Retry-After": "1"},
@@ -54,8 +55,8 @@ class RefusedError(Exception):
 
     @classmethod
     def of(cls, reply: Reply) -> RefusedError:
-        """The token server's refusal. What it calls `order` or `robot` is `id` in every route."""
-        field = "id" if reply.field in ("order", "robot") else reply.field
+        """The token server's refusal, with the field named as the client knows it."""
+        field = _FIELDS.get(reply.field, reply.field)
         return cls(_STATUS[reply.refusal or Refusal.INVALID], field, reply.reason)
 
     def response(self, headers: Mapping[str, str] | None = None) -> Response:

@@ -7,7 +7,7 @@ import { state } from "../state.js";
 import { dot, empty, on, rows } from "./parts.js";
 
 /** An order that merely waits its turn is no fault; nor is one that waits because all is paused. */
-const QUEUED = /free robot|its turn|fleet is paused/;
+const QUEUED = /^(waiting for a robot|the fleet is paused)$/;
 
 export function faults() {
   const { floor, fleet, stock, open } = state;

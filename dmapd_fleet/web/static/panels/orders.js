@@ -38,7 +38,9 @@ function crew({ robots, state: word, items }) {
 export function arrival(order) {
   if (order.state === "cancelled") return "";
   if (!isOpen(order)) return `took ${time(order.finished - order.release)}`;
-  return order.eta === null ? "no ETA yet" : `ETA ${time(order.eta - state.floor.step)}`;
+  // No event tells of the ETA of a waiting order as it slips with the clock.
+  if (order.eta === null || (order.state === "waiting" && order.eta < state.floor.step)) return "no ETA yet";
+  return `ETA ${time(order.eta - state.floor.step)}`;
 }
 
 /** How its end, known or expected, stands against its deadline. */

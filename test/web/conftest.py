@@ -1,0 +1,41 @@
+"""A fleet that most of these tests share, and a browser."""
+
+import pytest
+
+from test.domains import own_domain
+from test.parts import require_module, require_program, require_ros
+from test.web.launched import PATIENCE, Launched
+
+# Or Chromium would call its makers.
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+@pytest.fixture(scope="package")
+def fleet():
+    require_ros()
+    with own_domain() as domain, Launched(domain) as launched:
+        yield launched
+
+
+@pytest.fixture(scope="module")
+def browser():
+    require_module("playwright")
+    from playwright.sync_api import expect, sync_playwright
+
+    chromium = require_program("chromium")
+    expect.set_options(timeout=PATIENCE * 500)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+
+
+@pytest.fixture
+def page(browser):
+    """Fails the test on a script error. `page.fetched` lists what it asked the network for."""
+    with browser.new_context(viewport={"width": 1280, "height": 800}) as context:
+        page, errors = context.new_page(), []
+        page.fetched = []
+        page.set_default_timeout(PATIENCE * 500)
+        page.on("pageerror", lambda error: errors.append(error))
+        page.on("request", lambda request: page.fetched.append(request.url))
+        yield page
+        assert errors == []

@@ -1,0 +1,107 @@
+"""The dashboard in headless Chromium, against the real ROS graph."""
+
+import signal
+
+import pytest
+
+from test.web.launched import Launched, until
+
+# The page's own camera says where a cell is while the whole floor is shown.
+WHERE = """async (cell) => {
+  const { Camera } = await import("/static/floor/camera.js");
+  const { state } = await import("/static/state.js");
+  const camera = new Camera(state.site);
+  const box = document.querySelector("#floor").getBoundingClientRect();
+  camera.resize(box.width, box.height);
+  return [box.left + camera.x(cell[0]), box.top + camera.y(cell[1])];
+}"""
+
+
+@pytest.fixture
+def expect(browser):
+    from playwright.sync_api import expect
+
+    return expect
+
+
+@pytest.fixture
+def dashboard(page, fleet, expect):
+    page.goto(fleet.url)
+    expect(page.locator("#status")).to_contain_text("Live")
+    expect(page.locator("#skus option").first).to_be_attached()
+    return page
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def click_cell(page, cell):
+    page.mouse.click(*page.evaluate(WHERE, cell))
+
+
+def test_an_order_is_created_grows_by_a_click_and_completes(dashboard, fleet, expect):
+    page = dashboard
+    press(page, "Pause fleet")
+    expect(page.locator("#status")).to_contain_text("Paused")
+    press(page, "New order")
+    click_cell(page, [3, 2])
+    page.get_by_label("Order id").fill("clicked")
+    page.get_by_label("Station").select_option("east")
+    press(page, "Place order")
+    expect(page.locator("#hint")).to_contain_text("add its item to clicked")
+    click_cell(page, [8, 2])
+    expect(page.locator(".items li").nth(1)).to_contain_text("riceadded")
+    press(page, "Resume fleet")
+    expect(page.locator(".heading .badge")).to_have_text("completed")
+    expect(page.locator(".items .badge")).to_have_text(["delivered", "delivered"])
+    order = fleet.get("/orders/clicked")
+    assert [(item["sku"], item["batch"]) for item in order["items"]] == [("tea", 0), ("rice", 1)]
+    assert order["station"] == [11, 3]
+    assert [url for url in page.fetched if not url.startswith(fleet.url)] == []
+
+
+def test_users_text_stays_text_and_an_order_can_be_cancelled(dashboard, fleet, expect):
+    page, name = dashboard, "<b id=bold>x</b>"
+    with fleet.paused():
+        path = fleet.http.post("/orders", json={"id": name, "items": ["<i>jam</i>"]})
+        page.locator(".row", has_text=name).click()
+        expect(page.locator(".items")).to_contain_text("<i>jam</i>")
+        assert page.locator("#bold").count() == 0
+        press(page, "Cancel order")
+        press(page, "Cancel the order")
+        expect(page.locator(".heading .badge")).to_have_text("cancelled")
+    assert fleet.get(path.headers["location"])["state"] == "cancelled"
+
+
+def test_cells_are_closed_by_a_drag_and_listed_among_the_faults(dashboard, fleet, expect):
+    page = dashboard
+    press(page, "Close cells")
+    page.mouse.move(*page.evaluate(WHERE, [5, 2]))
+    page.mouse.down()
+    page.mouse.move(*page.evaluate(WHERE, [6, 3]), steps=3)
+    page.mouse.up()
+    page.get_by_role("button", name="faults").click()
+    expect(page.locator("#panel")).to_contain_text("3 cells closed")
+    assert sorted(fleet.get("/floor")["closed"]) == [[5, 2], [6, 2], [6, 3]]
+    press(page, "Open all")
+    until(lambda: not fleet.get("/floor")["closed"], "the cells to open")
+
+
+def test_it_signs_in_and_shows_when_it_has_lost_the_server(page, ros_domain, expect):
+    token = "correct-horse-battery"
+    with Launched(ros_domain, token, speed=2) as fleet:
+        page.goto(fleet.url)
+        for attempt in ("wrong", token):
+            page.get_by_label("Token").fill(attempt)
+            press(page, "Sign in")
+            if attempt != token:
+                expect(page.get_by_text("was not accepted")).to_be_visible()
+        expect(page.locator("#status")).to_contain_text("Live")
+
+        fleet.signal(signal.SIGSTOP, "token_server")
+        expect(page.get_by_role("alert")).to_contain_text("token server has been silent")
+        assert fleet.http.post("/orders", json={"id": "o", "items": ["tea"]}).status_code == 503
+        fleet.signal(signal.SIGCONT, "token_server")
+        expect(page.get_by_role("alert")).to_be_hidden()
+    expect(page.get_by_role("alert")).to_contain_text("The gateway does not answer")

@@ -1,0 +1,109 @@
+"""`dmapd replay`."""
+
+import json
+
+import pytest
+from PIL import Image, ImageColor
+
+from dmapd_fleet.cli.main import main
+from dmapd_fleet.formats.scenario import default_scenario_path, load_scenario
+from dmapd_fleet.sim.simulation import Simulation
+from dmapd_fleet.web.replay.brush import ORDER_COLOURS
+from dmapd_fleet.web.replay.reconstruct import reconstruct
+
+ORDER = "</script><b id=bold>$o"
+SCENARIO = {
+    "format": 1,
+    "map": {"width": 6, "height": 2},
+    "stations": {"dock": [5, 0]},
+    "robots": [{"id": "r1", "start": [0, 0]}],
+    "orders": [{"id": ORDER, "items": [[2, 0]], "additions": [{"after": 3, "items": [[4, 0]]}]}],
+}
+TRACE = {
+    "format": 1,
+    "lockstep": True,
+    "moves": {"r1": [[x - 1, x, x, 0] for x in range(1, 6)]},
+    "events": [
+        {"t": t, "type": kind, "order": ORDER, "robot": "r1"}
+        for t, kind in ((0, "assign"), (2, "pick"), (4, "pick"), (5, "deliver"))
+    ],
+}
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, content in (("s.yaml", SCENARIO), ("t.json", TRACE)):
+        (tmp_path / name).write_text(json.dumps(content))
+    return ["s.yaml", "t.json"]
+
+
+def test_a_route_never_gives_away_an_addition(files):
+    timeline = reconstruct(load_scenario(files[0]), TRACE)
+    (track,) = timeline.tracks
+    assert [(i.batch, i.since, i.until) for i in timeline.items] == [(0, 0, 2), (1, 3, 4)]
+    assert track.position(1.5) == (1.5, 0)
+    assert (track.route(1.5)[-1], track.route(3)[-1]) == ((3, 0), (5, 0))
+    assert [track.spell(step).load for step in (1, 2, 4, 5)] == [0, 1, 2, 0]
+
+
+def test_an_order_that_was_sent_by_hand_is_shown_too(files, tmp_path):
+    (tmp_path / files[0]).write_text(json.dumps(SCENARIO | {"orders": []}))
+    timeline = reconstruct(load_scenario(files[0]), TRACE)
+    assert [item.cell for item in timeline.items] == [(2, 0), (4, 0)]
+    assert [(order.id, order.until) for order in timeline.orders] == [(ORDER, 5)]
+
+
+@pytest.mark.parametrize("delay", [0, 0.2])
+def test_a_timeline_agrees_with_the_run_that_it_came_from(delay):
+    scenario = load_scenario(default_scenario_path())
+    simulation = Simulation(scenario, "coop-tp", delay=delay)
+    simulation.run()
+    timeline = reconstruct(scenario, simulation.trace.to_dict())
+    orders = simulation.all_orders()
+    assert {o.id: o.until for o in timeline.orders} == {o.id: o.finished for o in orders}
+    shown = sorted((item.order, item.cell, item.batch) for item in timeline.items)
+    assert shown == sorted((o.id, item.cell, item.batch) for o in orders for item in o.items)
+    assert any(spell.helper for track in timeline.tracks for spell in track.spells)
+
+
+def test_the_page_stands_alone_and_its_slider_moves_through_the_run(files, tmp_path, page):
+    assert main(["replay", *files]) == 0
+    page.goto((tmp_path / "replay.html").as_uri())
+    pictures = []
+    for step, completed in (("5", "Completed 1"), ("1", "Completed 0")):
+        page.get_by_role("slider").fill(step)
+        assert completed in page.locator("#status").inner_text()
+        pictures.append(page.locator("#floor").screenshot())
+    assert pictures[0] != pictures[1]
+    assert page.locator("#bold").count() == 0
+    assert [url for url in page.fetched if not url.startswith(("file:", "data:"))] == []
+
+
+def test_the_gif_shows_the_robot_crossing_the_floor(files):
+    assert main(["replay", *files, "-o", "r.gif", "--width", "400", "--end", "4.9"]) == 0
+    colour, lefts = ImageColor.getrgb(ORDER_COLOURS[0]), []
+    with Image.open("r.gif") as gif:
+        for frame in (0, gif.n_frames - 1):
+            gif.seek(frame)
+            picture = gif.convert("RGB")
+            lefts.append(min(x for x in range(400) if picture.getpixel((x, 78)) == colour))
+    assert lefts[0] < 60 < 300 < lefts[1]
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["s.yaml", "none.json"], "none.json"),
+        (["s.yaml", "t.json", "-o", "r.mp4"], ".html or .gif"),
+        (["s.yaml", "t.json", "--start", "9"], "--start"),
+        (["s.yaml", "t.json", "--speed", "0"], "--speed"),
+        (["s.yaml", "t.json", "--speed", "1e-6", "-o", "r.gif"], "frames"),
+        (["s.yaml", "other.json"], "Is this a trace of s.yaml?"),
+    ],
+)
+def test_bad_input_gets_one_message_and_no_file(files, tmp_path, capsys, words, cause):
+    (tmp_path / "other.json").write_text(json.dumps(TRACE | {"moves": {"r1": [[0, 1, 9, 9]]}}))
+    assert main(["replay", *words]) == 2
+    assert cause in capsys.readouterr().err
+    assert not list(tmp_path.glob("r*"))

@@ -51,8 +51,8 @@ class Processes:
 
 
 def _descendants(pid: int) -> Iterator[int]:
-    for listing in Path(f"/proc/{pid}/task").glob("*/children"):
+    for status in Path("/proc").glob("[0-9]*/status"):
         with contextlib.suppress(OSError):
-            for child in map(int, listing.read_text().split()):
-                yield child
-                yield from _descendants(child)
+            if f"\nPPid:\t{pid}\n".encode() in status.read_bytes():
+                yield int(status.parent.name)
+                yield from _descendants(int(status.parent.name))

@@ -62,7 +62,7 @@ class Arguments(BaseModel):
 
     model_config = ConfigDict(frozen=True, allow_inf_nan=False)
 
-    scenario: File = Field(min_length=1, description="The site's scenario file")
+    scenario: File = Field(min_length=1, description="The site's scenario file (required)")
     namespace: Namespace = Field(default="", description="Of all the fleet's nodes and topics")
     speed: Speed = Field(default=1.0, description="Cells a second that the fastest robot drives")
     driver: DriverName = Field(default="velocity", description="For robots that name none")
@@ -89,7 +89,7 @@ class Arguments(BaseModel):
         except ValidationError as error:
             first = error.errors()[0]
             cause = first["msg"].removeprefix("Value error, ")
-            if first["type"] == "missing":
+            if first["type"] in ("missing", "too_short", "string_too_short"):
                 cause = "it is required"
             elif first["type"] != "value_error":
                 cause += f", not '{first['input']}'"
@@ -106,10 +106,10 @@ class Arguments(BaseModel):
                 raise InputError(SOURCE, name, f"no such argument; {hint}")
 
     @classmethod
-    def described(cls) -> list[tuple[str, str | None, str]]:
-        """Each argument's name, default as it would be typed (None if required), and meaning."""
+    def described(cls) -> list[tuple[str, str, str]]:
+        """Each argument's name, default as it would be typed (empty if required), and meaning."""
         return [
-            (name, None if field.is_required() else _typed(field.default), field.description or "")
+            (name, "" if field.is_required() else _typed(field.default), field.description or "")
             for name, field in cls.model_fields.items()
         ]
 
@@ -117,8 +117,7 @@ class Arguments(BaseModel):
     def table(cls) -> str:
         """The same, as lines of help."""
         return "\n".join(
-            f"{name}:={'(required)' if default is None else default}".ljust(23) + meaning
-            for name, default, meaning in cls.described()
+            f"{name}:={default}".ljust(23) + meaning for name, default, meaning in cls.described()
         )
 
 
@@ -181,4 +180,4 @@ class FleetArguments(ServerArguments):
 class AgentArguments(Arguments):
     """Of a robot's own computer."""
 
-    robots: str = Field(min_length=1, description="The robot's id, or several with commas")
+    robots: str = Field(min_length=1, description="The robot's id, or ids with commas (required)")

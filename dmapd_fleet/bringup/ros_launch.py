@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import signal
 import sys
 import time
 from functools import partial
@@ -14,9 +15,12 @@ from launch.actions import (
     ExecuteProcess,
     LogInfo,
     OpaqueFunction,
+    RegisterEventHandler,
     TimerAction,
 )
-from launch.events import Shutdown
+from launch.event_handlers import OnShutdown
+from launch.events import Shutdown, matches_action
+from launch.events.process import SignalProcess
 
 from dmapd_fleet.bringup.launches import LAUNCHES
 from dmapd_fleet.bringup.program import (
@@ -34,6 +38,7 @@ from launch import LaunchContext, LaunchDescription
 
 def launch_description(name: str, file: str) -> LaunchDescription:
     """The launch of this name, for the launch file that asks."""
+    # A required argument is declared with a default too: we refuse its absence, with status 2.
     declared = [
         DeclareLaunchArgument(argument, default_value=default, description=meaning)
         for argument, default, meaning in LAUNCHES[name].arguments.described()
@@ -82,7 +87,7 @@ class _Run:
             return []
         self._running += 1
         process = ExecuteProcess(
-            cmd=list(program.command),
+            cmd=[*_DEAF_TO_CTRL_C, *program.command],
             name=program.name,
             additional_env=self._graph.environment,
             output="both",
@@ -90,7 +95,8 @@ class _Run:
             sigkill_timeout=str(STOP_TIMEOUT / 2),
             on_exit=partial(self._exited, program, time.monotonic()),
         )
-        return [process]
+        stop = SignalProcess(signal_number=signal.SIGTERM, process_matcher=matches_action(process))
+        return [process, RegisterEventHandler(OnShutdown(on_shutdown=[EmitEvent(event=stop)]))]
 
     def _exited(
         self, program: Program, started: float, event: Any, context: LaunchContext

@@ -91,6 +91,15 @@ def test_ctrl_c_stops_every_node_cleanly(launch, tmp_path, port):
     assert json.loads((tmp_path / "t.json").read_text())["moves"]
 
 
+def test_ctrl_c_while_the_nodes_start_is_clean_too(launch):
+    with launch("sim", "port:=0") as job:
+        wait_for(lambda: len(job.nodes()) == 4, "the processes")
+        job.ctrl_c()
+        assert job.status() == 0
+        assert not job.members()
+    assert "Traceback" not in job.output
+
+
 def test_a_site_is_served_by_a_separate_agent_and_outlives_its_server(launch, tmp_path, port):
     order = {"id": "live", "items": ["tea"]}
 

@@ -162,7 +162,9 @@ class SimArguments(ServerArguments):
         default=0.0, ge=0, lt=1, description="The chance that a mock robot loses a step"
     )
     endless: bool = Field(default=False, description="Place random orders for ever")
-    rate: float = Field(default=0.0, ge=0, description="Of those, a step; 0 keeps the fleet busy")
+    rate: float = Field(
+        default=0.0, ge=0, le=100, description="Of those, a step; 0 keeps the fleet busy"
+    )
     exit_when_done: bool = Field(default=False, description="End when the scenario is spent")
 
 

@@ -98,7 +98,7 @@ def _add_server(graph: Graph, given: ServerArguments, scenario: Scenario) -> Non
         _node("visualiser", given, essential=False, restartable=True),
     ]
     if given.trace:
-        graph.programs.append(_node("trace_recorder", given, "trace"))
+        graph.programs.append(_node("trace_recorder", given, "trace lookahead"))
     if given.port:
         web = "port host token_file"
         graph.programs.append(_node("gateway", given, web, essential=False, restartable=True))

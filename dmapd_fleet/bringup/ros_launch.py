@@ -35,6 +35,9 @@ from dmapd_fleet.bringup.program import (
 from dmapd_fleet.formats.errors import InputError
 from launch import LaunchContext, LaunchDescription
 
+# Until it is up, a node would answer Ctrl-C with a traceback. It is stopped by SIGTERM instead.
+_DEAF_TO_CTRL_C = "env", "--ignore-signal=INT"
+
 
 def launch_description(name: str, file: str) -> LaunchDescription:
     """The launch of this name, for the launch file that asks."""

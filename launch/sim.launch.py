@@ -1,7 +1,8 @@
 """A simulated fleet. Its nodes are described in dmapd_fleet/bringup/graphs.py."""
 
-from dmapd_fleet.bringup.ros_launch import launch_description
 from launch import LaunchDescription
+
+from dmapd_fleet.bringup.ros_launch import launch_description
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from launch import LaunchContext, LaunchDescription
 from launch.actions import (
     DeclareLaunchArgument,
     EmitEvent,
@@ -33,7 +34,6 @@ from dmapd_fleet.bringup.program import (
     shell_status,
 )
 from dmapd_fleet.formats.errors import InputError
-from launch import LaunchContext, LaunchDescription
 
 # Until it is up, a node would answer Ctrl-C with a traceback. It is stopped by SIGTERM instead.
 _DEAF_TO_CTRL_C = "env", "--ignore-signal=INT"

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
 from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.formats.scenario import default_scenario_path, load_scenario
 from dmapd_fleet.model.scenario import Scenario
 
 
@@ -39,10 +40,7 @@ class Parameters(BaseModel):
 class ScenarioParameters(Parameters):
     """Those of a node that reads the scenario."""
 
-    scenario: str = ""
-    """A file; empty for the bundled one."""
+    scenario: str = Field(default="", description="A file; empty for the bundled one")
 
     def load_scenario(self) -> Scenario:
-        from dmapd_fleet.formats.scenario import default_scenario_path, load_scenario
-
         return load_scenario(self.scenario or default_scenario_path())

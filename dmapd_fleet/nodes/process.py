@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import signal
 import sys
 from collections.abc import Callable
@@ -9,7 +10,8 @@ from contextlib import ExitStack
 from typing import Any, NoReturn
 
 import rclpy
-from rclpy.clock import Clock, ClockType
+from rclpy.clock import Clock
+from rclpy.clock_type import ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
@@ -17,11 +19,7 @@ from rclpy.task import Future
 
 from dmapd_fleet.formats.errors import InputError
 
-try:
-    # The default executor's cost is quadratic in the nodes that it hosts.
-    from rclpy.experimental import EventsExecutor as _Executor
-except ImportError:
-    _Executor = SingleThreadedExecutor
+BAD_INPUT = 2
 
 _STOP_CHECK = 0.1
 """Seconds. Python handles a signal only while it runs, so the executor must not sleep for long."""
@@ -45,11 +43,15 @@ class Process:
         except RuntimeError as error:
             raise InputError(name, "arguments", str(error)) from None
         self.on_close(self._context.try_shutdown)
-        self._executor = _Executor(context=self._context)
+        self._executor = _best_executor()(context=self._context)
         self.on_close(self._executor.shutdown)
-        self._stopped = Future()
+        self._stopped: Any = Future()
         self.node = self._host(Node(name, context=self._context))
         self.every(_STOP_CHECK, self._check_stop)
+
+    @property
+    def stopping(self) -> bool:
+        return self._status is not None
 
     def add_node(self, name: str, namespace: str) -> Node:
         """One more node, in a namespace relative to the main node's and on the same clock.
@@ -65,7 +67,8 @@ class Process:
             start_parameter_services=False,
         )
         # One subscription to /clock then serves the whole process.
-        self.node._time_source.attach_clock(node.get_clock())
+        time_source: Any = self.node._time_source
+        time_source.attach_clock(node.get_clock())
         return self._host(node)
 
     @property
@@ -94,6 +97,12 @@ class Process:
         if self._status is None:
             self._status = status
 
+    def refuse(self, place: str, cause: str) -> None:
+        """From a callback, end as for bad input. To raise there would log a traceback."""
+        if self._status is None:
+            print(InputError(self.node.get_name(), place, cause), file=sys.stderr)
+        self.stop(BAD_INPUT)
+
     def spin(self) -> int:
         """Run callbacks until `stop`, and return its status."""
         while self._status is None:
@@ -121,10 +130,18 @@ class Process:
             self._stopped.set_result(None)
 
 
+def _best_executor() -> Any:
+    """The default executor's cost is quadratic in the nodes that it hosts."""
+    try:
+        return importlib.import_module("rclpy.experimental").EventsExecutor
+    except (ImportError, AttributeError):
+        return SingleThreadedExecutor
+
+
 def run(name: str, build: Callable[[Process], object]) -> NoReturn:
     """Be a node's `main`: build it, spin until it stops or is signalled, and exit.
 
-    An `InputError`, at the start or in a callback, gives one message and status 2.
+    An `InputError` gives one message and status 2.
     """
     signalled: list[int] = []
 
@@ -140,7 +157,7 @@ def run(name: str, build: Callable[[Process], object]) -> NoReturn:
             status = process.spin()
     except InputError as error:
         print(error, file=sys.stderr)
-        status = 2
+        status = BAD_INPUT
     # Ctrl-C reaches a node twice, from the terminal and from its launcher.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)

@@ -10,9 +10,7 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
-from rclpy.publisher import Publisher
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
-from rclpy.subscription import Subscription
 
 from dmapd_fleet import msg
 
@@ -44,10 +42,10 @@ class Topic:
         """The topic for a node that is not itself in the fleet's namespace, which is given."""
         return replace(self, name=f"{namespace.rstrip('/')}/{self.name}")
 
-    def publisher(self, node: Node) -> Publisher:
+    def publisher(self, node: Node) -> Any:
         return node.create_publisher(self.type, self.name, self.qos)
 
-    def subscribe(self, node: Node, callback: Callable[[Any], None]) -> Subscription:
+    def subscribe(self, node: Node, callback: Callable[..., None]) -> Any:
         return node.create_subscription(self.type, self.name, callback, self.qos)
 
 

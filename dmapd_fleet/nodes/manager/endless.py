@@ -1,0 +1,27 @@
+"""Places random orders for ever."""
+
+from __future__ import annotations
+
+from dmapd_fleet import msg
+from dmapd_fleet.nodes.convert.values import number_from
+from dmapd_fleet.nodes.manager.customer import Customer
+from dmapd_fleet.nodes.manager.stream import RandomOrders
+from dmapd_fleet.nodes.process import Process
+
+
+class EndlessCustomer(Customer):
+    """It remembers no finished order, so it can run for days."""
+
+    def __init__(self, process: Process, stream: RandomOrders) -> None:
+        super().__init__(process)
+        self._stream = stream
+
+    def _on_heartbeat(self, heartbeat: msg.Heartbeat) -> None:
+        open_orders = heartbeat.open_orders + len(self._outbox)
+        all_orders = heartbeat.open_orders + heartbeat.completed + heartbeat.cancelled
+        for request in self._stream.due(heartbeat.step, open_orders, all_orders):
+            self._outbox.put(request)
+
+    def _on_status(self, status: msg.OrderStatus) -> None:
+        if (started := number_from(status.started)) is not None:
+            self._stream.started(status.id, started)

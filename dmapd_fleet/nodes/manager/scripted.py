@@ -1,0 +1,111 @@
+"""Plays a scenario's script on the ROS graph."""
+
+from __future__ import annotations
+
+import math
+import statistics
+import sys
+
+from dmapd_fleet import msg
+from dmapd_fleet.model.order import Order
+from dmapd_fleet.model.requests import NewOrder, Reply, Request
+from dmapd_fleet.model.scenario import Mishap, Scenario
+from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes.clock import RosClock
+from dmapd_fleet.nodes.convert.orders import order_from
+from dmapd_fleet.nodes.convert.robots import mishap_message
+from dmapd_fleet.nodes.manager.customer import Customer
+from dmapd_fleet.nodes.manager.ending import Ending
+from dmapd_fleet.nodes.manager.ledger import Ledger
+from dmapd_fleet.nodes.process import Process
+from dmapd_fleet.sim.script import Script
+
+_LOOK_AHEAD = 0.25
+"""Seconds. What is due before the next heartbeats gets an alarm of its own."""
+
+
+class ScriptedCustomer(Customer):
+    """It keeps time by the server's heartbeats, so it is right even on the wrong clock."""
+
+    def __init__(self, process: Process, scenario: Scenario, exit_when_done: bool) -> None:
+        super().__init__(process)
+        self._script = Script(scenario)
+        self._own = {order.request.order for order in scenario.orders}
+        self._ledger = Ledger(self._client, self._on_progress)
+        self._ending = Ending(scenario)
+        self._exit_when_done = exit_when_done
+        self._clock = RosClock(process)
+        self._server = ""
+        self._alarm = -math.inf
+        self._checked = self._over = False
+        # Mock hardware hears of these beforehand, so that they begin on time whatever the network.
+        self._mishaps = topics.MISHAPS.publisher(process.node)
+        for event in scenario.events:
+            if isinstance(event.what, Mishap):
+                self._mishaps.publish(mishap_message(event.what, event.at))
+
+    def _on_heartbeat(self, heartbeat: msg.Heartbeat) -> None:
+        if heartbeat.server != self._server:
+            self._server = heartbeat.server
+            self._ledger.check()
+            self._ending.note_progress()
+        self._play(heartbeat.step, heartbeat.speed, heartbeat.step + _LOOK_AHEAD * heartbeat.speed)
+        if not self._over:
+            self._look_for_end(heartbeat)
+
+    def _play(self, step: float, speed: float, horizon: float) -> None:
+        for what in self._script.due(step):
+            if isinstance(what, Request):
+                self._outbox.put(what)
+        self._outbox.flush()
+        at = self._script.next_at
+        if at is not None and at <= horizon and at != self._alarm:
+            self._alarm = at
+            when = self._clock.now() + (at - step) / speed
+            self._clock.call_at(when, lambda: self._play(at, speed, horizon))
+
+    def _on_status(self, status: msg.OrderStatus) -> None:
+        if status.id in self._own and (order := order_from(status)):
+            self._ledger.note(order)
+
+    def _on_progress(self, order: Order) -> None:
+        self._ending.note_progress()
+        if order.started is not None:
+            self._script.started(order.id, order.started)
+
+    def _on_answer(self, request: Request, reply: Reply) -> None:
+        super()._on_answer(request, reply)
+        self._ending.note_progress()
+        if isinstance(request, NewOrder) and not reply.accepted:
+            self._ledger.failed[request.order] = f"it was refused: {reply.field}: {reply.reason}"
+
+    def _look_for_end(self, heartbeat: msg.Heartbeat) -> None:
+        spent = self._script.next_at is None and not self._outbox
+        loads_out = spent and self._ledger.loads_out
+        if not self._ending.reached(heartbeat, spent, loads_out):
+            self._checked = False
+        elif not self._checked:
+            self._checked = True
+            self._ledger.check()
+        elif not self._ledger.checking:
+            self._over = True
+            self._conclude()
+
+    def _conclude(self) -> None:
+        stuck, completed = self._ledger.stuck(), self._ledger.completed()
+        if self._own:
+            print(_summary(completed, len(completed) + len(stuck)), flush=True)
+        for name, reason in stuck.items():
+            print(f"Order {name} is stuck: {reason}", file=sys.stderr, flush=True)
+        if self._exit_when_done:
+            self._process.stop(1 if stuck else 0)
+
+
+def _summary(completed: list[Order], total: int) -> str:
+    line = f"{len(completed)} of {total} orders complete"
+    if not completed:
+        return f"{line}."
+    flowtime = statistics.fmean((order.finished or 0) - order.release for order in completed)
+    makespan = max(order.finished or 0 for order in completed)
+    late = sum(order.late for order in completed)
+    return f"{line} by step {makespan:.0f}, {late} late; mean flowtime {flowtime:.1f} steps."

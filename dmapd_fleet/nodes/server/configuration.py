@@ -1,0 +1,55 @@
+"""The token server's parameters, and the fleet that they describe."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Literal
+
+from pydantic import Field
+
+from dmapd_fleet.fleet.settings import Settings
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.nodes.parameters import ScenarioParameters
+from dmapd_fleet.store.durable import DurableFleet
+from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGIES, make_strategy
+
+_WORK_PER_ROUND = 200_000
+_NETWORK_DELAY = 1.5
+"""Seconds by which a lost report makes a robot seem late: until its next heartbeat."""
+
+
+class ServerParameters(ScenarioParameters):
+    strategy: str = Field(default=DEFAULT_STRATEGY, description=", ".join(STRATEGIES))
+    dispatch: Literal["fifo", "nearest"] = Field(default="fifo", description="fifo or nearest")
+    effort: float = Field(default=1.0, ge=0, description="Scales adaptive's work on better plans")
+    seed: int = Field(default=0, ge=0, description="Of the strategy's random choices")
+    speed: float = Field(default=1.0, ge=0.01, le=1000, description="Steps a second")
+    state: str = Field(default="", description="The file that a restart goes on from")
+    lookahead: int = Field(default=3, ge=1, le=100, description="Cells released ahead of a robot")
+    silent_after: float = Field(default=5.0, gt=0, description="Seconds until a robot is silent")
+    start_timeout: float = Field(default=30.0, ge=0, description="Seconds to wait for all robots")
+
+    def open_fleet(self) -> DurableFleet:
+        """Raises `InputError`."""
+        if self.strategy not in STRATEGIES:
+            cause = f"'{self.strategy}' is not one of {', '.join(STRATEGIES)}"
+            raise InputError("token_server", "parameter strategy", cause)
+        scenario = self.load_scenario()
+        strategy = partial(
+            make_strategy, self.strategy, dispatch=self.dispatch, effort=self.effort, seed=self.seed
+        )
+        return DurableFleet(
+            scenario.site, scenario.robots, strategy, self._settings(), self.state or None
+        )
+
+    def _settings(self) -> Settings:
+        usual = Settings()
+        silent_after = self.silent_after * self.speed
+        return Settings(
+            lookahead=self.lookahead,
+            # A fast simulation's network is no faster for it.
+            stalled_after=max(usual.stalled_after, _NETWORK_DELAY * self.speed),
+            away_after=max(usual.away_after, silent_after),
+            silent_after=silent_after,
+            work_per_round=_WORK_PER_ROUND,
+        )

@@ -1,0 +1,76 @@
+"""The token server's side of the order topics and the services."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from rclpy.node import Node
+
+from dmapd_fleet import msg, srv
+from dmapd_fleet.model.order import Order, OrderState
+from dmapd_fleet.model.requests import AddItems, NewOrder, Refusal, Reply, Request
+from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes.convert.orders import REFUSED, addition_from, new_order_from, order_message
+from dmapd_fleet.nodes.convert.values import reply_message
+from dmapd_fleet.nodes.services import FIND_ORDERS, MAX_PAGE, SERVICES, Service
+from dmapd_fleet.store.durable import DurableFleet
+
+_STATES = ["open", *(state.value for state in OrderState)]
+
+
+class Desk:
+    """Answers every request, and publishes every order's status."""
+
+    def __init__(self, node: Node, fleet: DurableFleet, apply: Callable[[Request], Reply]) -> None:
+        self._node, self._fleet, self._apply = node, fleet, apply
+        self._status = topics.ORDER_STATUS.publisher(node)
+
+    def open(self) -> None:
+        """Begin to take requests."""
+        node = self._node
+        topics.NEW_ORDERS.subscribe(node, lambda each: self._answer("new", new_order_from(each)))
+        topics.ADDITIONS.subscribe(node, lambda each: self._answer("addition", addition_from(each)))
+        for service in SERVICES.values():
+            serve = partial(self._serve, service)
+            node.create_service(service.type, service.name, serve, qos_profile=topics.QUEUED)
+        node.create_service(srv.FindOrders, FIND_ORDERS, self._find, qos_profile=topics.QUEUED)
+
+    def announce(self, order: Order) -> None:
+        self._status.publish(order_message(order))
+
+    def _answer(self, kind: str, request: NewOrder | AddItems) -> None:
+        reply = self._apply(request)
+        if order := self._fleet.coordinator.order(request.order):
+            status = order_message(order)
+        else:
+            status = msg.OrderStatus(id=request.order, state=REFUSED, reason=_why(reply))
+        status.answers, status.key, status.reply = kind, request.key, reply_message(reply)
+        self._status.publish(status)
+        if not reply.accepted:
+            text = f"refused a message for order {request.order[:128]!r}: {_why(reply)}"
+            self._node.get_logger().warning(text, throttle_duration_sec=1)
+
+    def _serve(self, service: Service, message: Any, response: Any) -> Any:
+        response.reply = reply_message(self._apply(service.request(message)))
+        return response
+
+    def _find(self, query: Any, response: Any) -> Any:
+        reply, orders = Reply(), []
+        if query.id:
+            if order := self._fleet.coordinator.order(query.id):
+                orders = [order]
+            else:
+                reply = Reply(Refusal.UNKNOWN, "id", f"there is no order '{query.id}'")
+        elif query.state and query.state not in _STATES:
+            reply = Reply(Refusal.INVALID, "state", f"it must be one of {', '.join(_STATES)}")
+        else:
+            orders = self._fleet.page(query.after, min(query.limit, MAX_PAGE), query.state or None)
+        response.reply = reply_message(reply)
+        response.orders = [order_message(order) for order in orders]
+        return response
+
+
+def _why(reply: Reply) -> str:
+    return ": ".join(filter(None, (reply.field, reply.reason)))

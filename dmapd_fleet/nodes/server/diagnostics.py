@@ -1,0 +1,133 @@
+"""Says what is wrong, on /diagnostics and in the log."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+
+from dmapd_fleet import msg
+from dmapd_fleet.model.robot import Health
+from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes.convert.values import time_from, time_message
+from dmapd_fleet.nodes.process import Process
+from dmapd_fleet.store.durable import DurableFleet
+
+_SKEW = 2.0
+"""Seconds by which a report's stamp may differ from the server's clock."""
+_MOST_NAMED = 20
+"""Robots in one line. The status's values name them all."""
+_KINDS = {True: "simulated", False: "real"}
+
+
+class _Finding(NamedTuple):
+    level: bytes
+    message: str
+    values: Mapping[str, object] = {}
+
+
+class Diagnostics:
+    """Three statuses: the orders, the robots and the clocks."""
+
+    def __init__(self, process: Process, fleet: DurableFleet) -> None:
+        self.wrong_clocks: dict[str, str] = {}
+        """What is wrong with a robot's clock, by its id."""
+        self._process, self._fleet, self._sim_time = process, fleet, process.sim_time
+        self._publisher = topics.DIAGNOSTICS.publisher(process.node)
+        self._last_time = 0.0
+        self._logged: dict[str, str] = {}
+
+    def check_clock(self, report: msg.RobotReport) -> None:
+        """Compare a robot's clock with the server's. Safety rests on neither."""
+        skew = time_from(report.stamp) - self._process.now()
+        if report.sim_time != self._sim_time:
+            self.wrong_clocks[report.robot] = (
+                f"it is on {_KINDS[report.sim_time]} time and the server on "
+                f"{_KINDS[self._sim_time]} time; set use_sim_time alike"
+            )
+        elif abs(skew) > _SKEW:
+            way = "ahead of" if skew > 0 else "behind"
+            self.wrong_clocks[report.robot] = f"its clock is {abs(skew):.0f} s {way} the server's"
+        else:
+            self.wrong_clocks.pop(report.robot, None)
+
+    def publish(self, started: bool) -> None:
+        """Before the start, robots that are missing are no news for the log."""
+        findings = {"orders": self._orders(), "robots": self._robots(), "clocks": self._clocks()}
+        array = DiagnosticArray(status=[self._status(*each) for each in findings.items()])
+        array.header.stamp = time_message(self._process.now())
+        self._publisher.publish(array)
+        for name, finding in findings.items():
+            if started or name != "robots":
+                self._log(name, finding)
+
+    def _orders(self) -> _Finding:
+        fleet = self._fleet.coordinator
+        late = sum(order.late for order in fleet.orders.values())
+        values = {"open": len(fleet.orders), "expected late": late}
+        if self._fleet.trouble:
+            return _Finding(DiagnosticStatus.ERROR, self._fleet.trouble, values)
+        if fleet.paused:
+            return _Finding(DiagnosticStatus.WARN, "the fleet is paused", values)
+        if fleet.at_rest and fleet.orders:
+            first = next(iter(fleet.orders.values()))
+            message = f"no order can go on; order {first.id}: {first.reason}"
+            return _Finding(DiagnosticStatus.WARN, message, values)
+        return _Finding(DiagnosticStatus.OK, "orders are being taken", values)
+
+    def _robots(self) -> _Finding:
+        robots = self._fleet.coordinator.robots.values()
+        ailing: dict[str, list[str]] = {}
+        reasons = {}
+        for robot in robots:
+            # To be joining is a matter of moments, after every recall.
+            if robot.reason and (robot.health is not Health.JOINING or robot.stalled):
+                kind = "stalled" if robot.health is Health.OK else robot.health.value
+                ailing.setdefault(kind, []).append(robot.id)
+                reasons[robot.id] = robot.reason
+        if not ailing:
+            return _Finding(DiagnosticStatus.OK, f"all {len(robots)} robots are well")
+        message = "; ".join(f"{kind}: {_some(names)}" for kind, names in sorted(ailing.items()))
+        grave = Health.FAULT in ailing or Health.SILENT in ailing
+        level = DiagnosticStatus.ERROR if grave else DiagnosticStatus.WARN
+        return _Finding(level, message, reasons)
+
+    def _clocks(self) -> _Finding:
+        now, before = self._process.now(), self._last_time
+        self._last_time = now
+        for gone in self.wrong_clocks.keys() - self._fleet.coordinator.robots.keys():
+            del self.wrong_clocks[gone]
+        if wrong := self.wrong_clocks:
+            first = min(wrong)
+            message = f"clock mismatch: {_some(sorted(wrong))} ({first}: {wrong[first]})"
+            return _Finding(DiagnosticStatus.ERROR, message, wrong)
+        if not now:
+            return _Finding(DiagnosticStatus.WARN, "use_sim_time is set, and /clock is silent")
+        if now == before:
+            return _Finding(DiagnosticStatus.WARN, "simulated time is paused")
+        return _Finding(DiagnosticStatus.OK, "the clocks agree")
+
+    def _status(self, name: str, finding: _Finding) -> DiagnosticStatus:
+        node = self._process.node
+        return DiagnosticStatus(
+            level=finding.level,
+            name=f"{node.get_fully_qualified_name().lstrip('/')}: {name}",
+            message=finding.message,
+            hardware_id=node.get_namespace(),
+            values=[KeyValue(key=key, value=str(value)) for key, value in finding.values.items()],
+        )
+
+    def _log(self, name: str, finding: _Finding) -> None:
+        trouble = "" if finding.level == DiagnosticStatus.OK else finding.message
+        if trouble != self._logged.get(name, ""):
+            self._logged[name] = trouble
+            if trouble:
+                self._process.node.get_logger().warning(trouble)
+            else:
+                self._process.node.get_logger().info(finding.message)
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")

@@ -1,0 +1,91 @@
+"""Publishes the floor and the stock for displays."""
+
+from __future__ import annotations
+
+import time
+from array import array
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, islice
+
+from rclpy.node import Node
+
+from dmapd_fleet import msg
+from dmapd_fleet.fleet.coordinator import Coordinator
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.order import Item, ItemState
+from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.model.site import Dispenser
+from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes.convert.stock import stock_message
+from dmapd_fleet.nodes.convert.values import NO_CELL
+
+_PERIOD = 0.19
+"""Seconds; just under two heartbeats."""
+_MOST_EFFORT = 0.05
+"""The share of the server's time that displays may take. A large fleet is shown less often."""
+_MOST_ITEMS = 5_000
+
+
+class Display:
+    """Both topics are latched, so a display that starts late is right at once."""
+
+    def __init__(self, node: Node) -> None:
+        self._state = topics.FLEET_STATE.publisher(node)
+        self._stock = topics.STOCK.publisher(node)
+        self._shown_stock: Mapping[str, tuple[Dispenser, ...]] | None = None
+        self._due = 0.0
+
+    def refresh(
+        self, fleet: Coordinator, heartbeat: msg.Heartbeat, notes: Mapping[str, str]
+    ) -> None:
+        """Publish if it is time to. `notes` are the host's own remarks on robots."""
+        began, effort = time.monotonic(), time.thread_time()
+        if began < self._due:
+            return
+        self._state.publish(_state_message(fleet, heartbeat, notes))
+        if (stock := dict(fleet.dispensers())) != self._shown_stock:
+            self._shown_stock = stock
+            self._stock.publish(stock_message(stock))
+        self._due = began + max(_PERIOD, (time.thread_time() - effort) / _MOST_EFFORT)
+
+
+def _state_message(
+    fleet: Coordinator, heartbeat: msg.Heartbeat, notes: Mapping[str, str]
+) -> msg.FleetState:
+    robots = list(fleet.robots.values())
+    routes = [fleet.route(robot.id) for robot in robots]
+    items = list(islice(_unpicked(fleet), _MOST_ITEMS))
+    return msg.FleetState(
+        heartbeat=heartbeat,
+        robots=[robot.id for robot in robots],
+        states=[robot.state for robot in robots],
+        reasons=["; ".join(filter(None, (each.reason, notes.get(each.id)))) for each in robots],
+        orders=[robot.order.id if robot.order else "" for robot in robots],
+        helpers=[_helps(robot) for robot in robots],
+        draining=[robot.draining for robot in robots],
+        cells=_flat(robot.cell or NO_CELL for robot in robots),
+        charges=array("f", (robot.charge for robot in robots)),
+        loads=array("H", (len(robot.load) for robot in robots)),
+        route_lengths=array("I", map(len, routes)),
+        routes=_flat(chain.from_iterable(routes)),
+        item_orders=[item.order for item in items],
+        item_robots=[item.robot for item in items],
+        item_batches=array("H", (min(item.batch, 0xFFFF) for item in items)),
+        item_cells=_flat(item.cell for item in items),
+        closed=_flat(sorted(fleet.closed)),
+        jammed=_flat(sorted(fleet.jammed)),
+    )
+
+
+def _unpicked(fleet: Coordinator) -> Iterator[Item]:
+    """Those of orders under way come first."""
+    for order in sorted(fleet.orders.values(), key=lambda order: not order.crew):
+        yield from order.items_in(ItemState.WAITING, ItemState.ASSIGNED)
+
+
+def _helps(robot: Robot) -> bool:
+    return robot.order is not None and robot.id in robot.order.crew[1:]
+
+
+def _flat(cells: Iterable[Cell]) -> array[int]:
+    return array("h", chain.from_iterable(cells))

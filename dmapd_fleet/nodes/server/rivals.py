@@ -1,0 +1,41 @@
+"""Keeps a fleet to one token server."""
+
+from __future__ import annotations
+
+import secrets
+import time
+
+from dmapd_fleet import msg
+from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes.process import Process
+
+LISTEN = 1.5
+"""Seconds for which a new server listens before it serves."""
+
+
+class Rivals:
+    """Listens to heartbeats, because a killed node lingers in discovery but says nothing."""
+
+    def __init__(self, process: Process) -> None:
+        self.own_id = f"{time.time_ns():016x}-{secrets.token_hex(4)}"
+        """Sorts by age."""
+        self.serving = False
+        self._process = process
+        self._listening_since: float | None = None
+        topics.HEARTBEAT.subscribe(process.node, self._on_heartbeat)
+
+    def listened_enough(self) -> bool:
+        """Counts from the first call, since nothing is heard before the process spins."""
+        self._listening_since = self._listening_since or time.monotonic()
+        return time.monotonic() - self._listening_since >= LISTEN
+
+    def _on_heartbeat(self, other: msg.Heartbeat) -> None:
+        # One that serves beats one that listens. Between equals, as when a network has been
+        # joined up again, the older stays.
+        if (not other.serving, other.server) < (not self.serving, self.own_id):
+            namespace = self._process.node.get_namespace()
+            self._process.refuse(
+                f"namespace {namespace}",
+                "another token server runs this fleet; stop it, or choose another namespace "
+                "or ROS_DOMAIN_ID",
+            )

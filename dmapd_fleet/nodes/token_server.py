@@ -1,0 +1,189 @@
+"""The token server: hosts the coordinator on the ROS graph."""
+
+from __future__ import annotations
+
+import time
+
+from dmapd_fleet import msg
+from dmapd_fleet.model.requests import Reply, Request
+from dmapd_fleet.model.robot import Health
+from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes.convert.robots import report_from
+from dmapd_fleet.nodes.convert.values import time_message
+from dmapd_fleet.nodes.process import Process, run
+from dmapd_fleet.nodes.server.configuration import ServerParameters
+from dmapd_fleet.nodes.server.desk import Desk
+from dmapd_fleet.nodes.server.diagnostics import Diagnostics
+from dmapd_fleet.nodes.server.display import Display
+from dmapd_fleet.nodes.server.radio import Radio
+from dmapd_fleet.nodes.server.rivals import Rivals
+from dmapd_fleet.nodes.server.step_clock import StepClock
+
+_HEARTBEAT = 0.1
+"""Seconds."""
+_AWAITED = Health.MISSING, Health.JOINING
+_AWAY = (*_AWAITED, Health.SILENT)
+
+
+class TokenServer:
+    """It listens for a rival, then serves while it waits for the robots, and then runs."""
+
+    def __init__(self, process: Process) -> None:
+        self._process, node = process, process.node
+        self._parameters = parameters = ServerParameters.of(node)
+        self._rivals = Rivals(process)
+        self._heartbeats = topics.HEARTBEAT.publisher(node)
+        self._fleet = parameters.open_fleet()
+        process.on_close(self._fleet.close)
+        self._clock = StepClock(process.now, parameters.speed, process.sim_time)
+        self._saved_clock = self._fleet.recall("clock")
+        self._radio = Radio(node, parameters.speed)
+        for robot in self._fleet.coordinator.robots:
+            self._radio.tune(robot)
+        self._desk = Desk(node, self._fleet, self._request)
+        self._display = Display(node)
+        self._diagnostics = Diagnostics(process, self._fleet)
+        self._activity = topics.ACTIVITY.publisher(node)
+        self._early_reports: dict[str, msg.RobotReport] = {}
+        self._start_by = 0.0
+        self._round_is_due = False
+        topics.REPORTS.subscribe(node, self._on_report)
+        process.every(min(0.5 / parameters.speed, 0.05), self._tick)
+        process.every(_HEARTBEAT, self._beat)
+        process.every(1.0, self._diagnose)
+
+    def _now(self) -> float:
+        return max(self._clock.now(), self._fleet.now)
+
+    def _tick(self) -> None:
+        if self._process.stopping:
+            return
+        if not self._rivals.serving:
+            if not self._rivals.listened_enough():
+                return
+            self._serve()
+        if not self._clock.started and self._clock.has_time and self._all_are_here():
+            self._start()
+        self._round()
+        self._radio.resend(self._fleet.coordinator)
+
+    def _serve(self) -> None:
+        self._rivals.serving = True
+        self._start_by = time.monotonic() + self._parameters.start_timeout
+        if self._saved_clock and self._clock.has_time:
+            self._start()
+        self._desk.open()
+        while self._early_reports:
+            self._on_report(self._early_reports.popitem()[1])
+
+    def _all_are_here(self) -> bool:
+        """Or all that are worth waiting for. After a restart, work goes on without delay."""
+        if self._saved_clock or time.monotonic() >= self._start_by:
+            return True
+        return not any(each.health in _AWAITED for each in self._fleet.coordinator.robots.values())
+
+    def _start(self) -> None:
+        self._clock.start(self._fleet.now, self._saved_clock)
+        fleet, now = self._fleet.coordinator, self._now()
+        self._process.node.get_logger().info(
+            f"step {now:.0f}: {self._parameters.strategy} runs {len(fleet.robots)} robots, "
+            f"with {len(fleet.orders)} orders open"
+        )
+        # The last server may have died between storing an assignment and publishing it.
+        for robot in fleet.robots.values():
+            if robot.order:
+                self._record("resume", robot.id, robot.order.id, robot.order.started or 0.0, now)
+        self._round()
+        self._beat()
+
+    def _request(self, request: Request) -> Reply:
+        self._round_soon()
+        return self._fleet.request(request, self._now())
+
+    def _on_report(self, message: msg.RobotReport) -> None:
+        if not self._rivals.serving:
+            self._early_reports[message.robot] = message
+            return
+        try:
+            report = report_from(message)
+        except ValueError as error:
+            text = f"ignored a report from {message.robot!r}: {error}"
+            self._process.node.get_logger().warning(text, throttle_duration_sec=5)
+            return
+        self._diagnostics.check_clock(message)
+        self._fleet.report(report, self._now())
+        self._round_soon()
+
+    def _round_soon(self) -> None:
+        """One round answers all the input that is waiting."""
+        if not self._round_is_due:
+            self._round_is_due = True
+            self._process.call_soon(self._due_round)
+
+    def _due_round(self) -> None:
+        self._round_is_due = False
+        self._round()
+
+    def _round(self) -> None:
+        if not self._clock.started:
+            return
+        now = self._now()
+        if (clock := self._clock.saved()) != self._saved_clock:
+            self._fleet.remember("clock", clock)
+            self._saved_clock = self._fleet.recall("clock")
+        update = self._fleet.advance(now)
+        for robot, order_id in update.assignments:
+            self._record("assign", robot, order_id, now, now)
+        for command in update.commands:
+            self._radio.send(command)
+        for order in update.orders:
+            self._desk.announce(order)
+        if update.more:
+            self._round_soon()
+
+    def _record(self, kind: str, robot: str, order: str, since: float, now: float) -> None:
+        begin, end = (time_message(self._clock.time_of(step)) for step in (since, now))
+        activity = msg.Activity(robot=robot, kind=kind, order=order, begin=begin, end=end)
+        self._activity.publish(activity)
+
+    def _beat(self) -> None:
+        heartbeat = self._heartbeat()
+        self._heartbeats.publish(heartbeat)
+        if heartbeat.serving:
+            fleet = self._fleet.coordinator
+            self._display.refresh(fleet, heartbeat, self._diagnostics.wrong_clocks)
+
+    def _diagnose(self) -> None:
+        if self._rivals.serving:
+            self._diagnostics.publish(self._clock.started)
+
+    def _heartbeat(self) -> msg.Heartbeat:
+        fleet, clock, totals = self._fleet.coordinator, self._clock, self._fleet.totals()
+        return msg.Heartbeat(
+            server=self._rivals.own_id,
+            serving=self._rivals.serving,
+            started=clock.started,
+            step=float(self._now()),
+            origin=time_message(clock.origin),
+            speed=clock.speed,
+            sim_time=clock.sim_time,
+            strategy=self._parameters.strategy,
+            durable=bool(self._parameters.state),
+            trouble=self._fleet.trouble,
+            paused=fleet.paused,
+            at_rest=fleet.at_rest,
+            robots_away=sum(robot.health in _AWAY for robot in fleet.robots.values()),
+            open_orders=len(fleet.orders),
+            completed=totals.completed,
+            cancelled=totals.cancelled,
+            late=totals.late,
+            flowtime_sum=float(totals.flowtime_sum),
+        )
+
+
+def main() -> None:
+    run("token_server", TokenServer)
+
+
+if __name__ == "__main__":
+    main()

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
 from dataclasses import dataclass
 
+from dmapd_fleet.drivers.base import act_id
 from dmapd_fleet.fleet.protocol import Action, Instruction, Outcome
 from dmapd_fleet.model.grid import Cell
 
@@ -43,9 +42,3 @@ class HardwareResult:
     robot: str
     outcome: Outcome = Outcome.DONE
     reason: str = ""
-
-
-def act_id(robot: str, act: Instruction) -> str:
-    """Names a pick or a delivery by what it moves, so that no restart changes the name."""
-    what = json.dumps([robot, sorted(act.items)])
-    return f"{act.action}-{hashlib.sha256(what.encode()).hexdigest()[:24]}"

@@ -7,6 +7,8 @@ the ROS clock.
 
 from __future__ import annotations
 
+import hashlib
+import json
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -99,7 +101,8 @@ class Context:
             # Neither the value nor the original error is passed on: it may be a password.
             first = error.errors()[0]
             place = ".".join(["driver_options", *map(str, first["loc"])])
-            raise InputError(f"robot {self.spec.id}", place, first["msg"]) from None
+            cause = first["msg"].removeprefix("Value error, ")
+            raise InputError(f"robot {self.spec.id}", place, cause) from None
 
 
 class Driver(ABC):
@@ -161,3 +164,9 @@ class Simulated(Protocol):
 
     def suffer(self, mishap: Mishap, at: float) -> None:
         """Have something happen at that time, which may have passed."""
+
+
+def act_id(robot: str, act: Instruction) -> str:
+    """Names a pick or a delivery by what it moves, so that no restart changes the name."""
+    what = json.dumps([robot, sorted(act.items)])
+    return f"{act.action}-{hashlib.sha256(what.encode()).hexdigest()[:24]}"

@@ -1,0 +1,60 @@
+"""Where a vehicle is, in cells."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+
+from dmapd_fleet.drivers.base import Context
+from dmapd_fleet.drivers.vda5050.state import Position
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.model.frame import OffMapError
+from dmapd_fleet.model.grid import Cell
+
+Point = tuple[float, float]
+
+
+class Floor:
+    """The site's geometry, with the margins that one vehicle is allowed."""
+
+    def __init__(self, context: Context, tolerance: float | None) -> None:
+        self._grid, self._frame = context.site.grid, context.site.frame
+        size = self._frame.cell_size
+        if tolerance and tolerance >= size / 2:
+            source, place = f"robot {context.spec.id}", "driver_options.tolerance"
+            raise InputError(source, place, "it must be less than half a cell")
+        room = size / 2 - (context.spec.radius or 0)
+        self.tolerance = tolerance or max(min(0.2 * size, room), 0.02 * size)
+        """Metres from a cell's centre within which the vehicle is wholly in the cell."""
+        # Wider, so that a vehicle that stopped just within the tolerance is not lost to noise.
+        self._lane = max(1.5 * self.tolerance, 0.25 * size)
+
+    def centre(self, cell: Cell) -> Point:
+        return self._frame.to_world(self._grid, cell)
+
+    def distance(self, position: Position, cell: Cell) -> float:
+        return math.dist((position.x, position.y), self.centre(cell))
+
+    def is_in(self, position: Position, cell: Cell) -> bool:
+        return self.distance(position, cell) <= self.tolerance
+
+    def cell_at(self, position: Position) -> Cell | None:
+        """The cell that wholly holds the vehicle, if any does."""
+        try:
+            cell = self._frame.to_cell(self._grid, position.x, position.y)
+        except OffMapError:
+            return None
+        return cell if self._grid.is_free(cell) and self.is_in(position, cell) else None
+
+    def moves_made(self, position: Position, path: Sequence[Cell]) -> int | None:
+        """The fewest moves along a path that can have led here; None if it is off the path."""
+        for made, (start, end) in enumerate(itertools.pairwise(path)):
+            if self._off_leg(position, start, end) <= self._lane:
+                return made + 1 if self.is_in(position, end) else made
+        return 0 if self.distance(position, path[0]) <= self._lane else None
+
+    def _off_leg(self, position: Position, start: Cell, end: Cell) -> float:
+        column, row = self._frame.to_grid(self._grid, position.x, position.y)
+        nearest = [sorted((start[0], column, end[0]))[1], sorted((start[1], row, end[1]))[1]]
+        return math.dist((column, row), nearest) * self._frame.cell_size

@@ -1,0 +1,162 @@
+"""One vehicle's MQTT connection, which keeps itself up."""
+
+from __future__ import annotations
+
+import itertools
+import json
+import logging
+import os
+import ssl
+import sys
+import uuid
+from collections import defaultdict
+from collections.abc import Callable
+from datetime import UTC, datetime
+from typing import Any
+
+from paho.mqtt.client import Client, MQTTMessage
+from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.reasoncodes import ReasonCode
+from pydantic import ValidationError
+
+from dmapd_fleet.drivers.base import Context
+from dmapd_fleet.drivers.vda5050.options import Vda5050Options
+from dmapd_fleet.drivers.vda5050.state import Connection, State
+from dmapd_fleet.formats.errors import InputError
+
+KEEPALIVE = 10
+"""Seconds."""
+LONGEST_RECONNECT_WAIT = 4
+"""Seconds."""
+
+log = logging.getLogger(__name__)
+
+
+class Link:
+    """Calls `heard` on the agent's thread: with each state, and with None when contact is lost."""
+
+    def __init__(
+        self, context: Context, options: Vda5050Options, heard: Callable[[State | None], None]
+    ) -> None:
+        self._robot = context.spec.id
+        self._clock = context.clock
+        self._options = options
+        self._heard = heard
+        self._root = f"{options.interface}/v2/{options.manufacturer}/{options.serial}"
+        self._header_ids: defaultdict[str, itertools.count[int]] = defaultdict(itertools.count)
+        self._complaint = ""
+        self._closed = False
+        client = Client(CallbackAPIVersion.VERSION2, client_id=f"dmapd{uuid.uuid4().hex[:16]}")
+        client.reconnect_delay_set(1, LONGEST_RECONNECT_WAIT)
+        if options.username:
+            client.username_pw_set(options.username, self._password())
+        if options.tls:
+            client.tls_set_context(self._tls_context())
+        client.on_connect = self._on_connect
+        client.on_connect_fail = self._on_connect_fail
+        client.on_disconnect = self._on_disconnect
+        client.on_message = self._on_message
+        self._client = client
+
+    def open(self) -> None:
+        self._client.connect_async(*self._options.address, keepalive=KEEPALIVE)
+        self._client.loop_start()
+
+    def close(self) -> None:
+        """Sends what is waiting first."""
+        self._closed = True
+        self._client.disconnect()
+        self._client.loop_stop()
+
+    def send(self, topic: str, body: dict[str, Any]) -> None:
+        """At QoS 0, as the standard has it: nothing sent during an outage arrives after it."""
+        options = self._options
+        stamp = datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+        header = {
+            "headerId": next(self._header_ids[topic]),
+            "timestamp": stamp,
+            "version": options.version,
+            "manufacturer": options.manufacturer,
+            "serialNumber": options.serial,
+        }
+        self._client.publish(f"{self._root}/{topic}", json.dumps(header | body))
+
+    def instant(self, action_type: str, id_prefix: str = "") -> None:
+        """Send an instant action."""
+        action = {
+            "actionType": action_type,
+            "actionId": id_prefix + uuid.uuid4().hex,
+            "blockingType": "NONE" if action_type == "stateRequest" else "HARD",
+        }
+        # Some 2.0 vehicles read only the key that version 1.1 had.
+        keys = ["actions", "instantActions"] if self._options.version == "2.0.0" else ["actions"]
+        self.send("instantActions", {key: [action] for key in keys})
+
+    def _password(self) -> str | None:
+        options = self._options
+        if options.password_file:
+            try:
+                return options.password_file.read_text("utf-8-sig").rstrip("\r\n")
+            except (OSError, UnicodeError):
+                raise self._bad("password_file", "it cannot be read as UTF-8 text") from None
+        if options.password_env and options.password_env not in os.environ:
+            # The name is not quoted, in case someone has put the password itself there.
+            raise self._bad("password_env", "no such environment variable is set")
+        return os.environ.get(options.password_env)
+
+    def _tls_context(self) -> ssl.SSLContext:
+        options = self._options
+        try:
+            context = ssl.create_default_context(cafile=options.ca_file)
+        except OSError:
+            raise self._bad("ca_file", "it is not a readable PEM certificate") from None
+        if options.cert_file:
+            try:
+                context.load_cert_chain(options.cert_file, options.key_file, password="")
+            except OSError:
+                cause = "it is not a PEM certificate with a matching, unencrypted key"
+                raise self._bad("cert_file", cause) from None
+        return context
+
+    def _bad(self, option: str, cause: str) -> InputError:
+        return InputError(f"robot {self._robot}", f"driver_options.{option}", cause)
+
+    # The rest runs on paho's thread.
+
+    def _on_connect(self, client: Client, _: Any, __: Any, reason: ReasonCode, ___: Any) -> None:
+        if reason.is_failure:
+            self._complain(f"{self._options.broker} refused the connection: {reason}")
+        else:
+            self._complaint = ""
+            client.subscribe([(f"{self._root}/state", 0), (f"{self._root}/connection", 1)])
+            self._clock.call_soon(lambda: self.instant("stateRequest"))
+
+    def _on_connect_fail(self, *_: Any) -> None:
+        # paho passes no cause, but calls this while it handles the exception.
+        self._complain(f"cannot connect to {self._options.broker}: {sys.exception()}")
+
+    def _on_disconnect(self, *_: Any) -> None:
+        if not (self._complaint or self._closed):
+            self._complain(f"lost the connection to {self._options.broker}")
+        self._pass_on(None)
+
+    def _on_message(self, _: Client, __: Any, message: MQTTMessage) -> None:
+        try:
+            if message.topic.endswith("/connection"):
+                if Connection.model_validate_json(message.payload).connection_state != "ONLINE":
+                    self._pass_on(None)
+            elif not message.retain:  # A retained state may be hours old.
+                self._pass_on(State.model_validate_json(message.payload))
+        except ValidationError as error:
+            first = error.errors()[0]
+            place = ".".join(map(str, first["loc"])) or "message"
+            self._complain(f"ignored a message on {message.topic}: {place}: {first['msg']}")
+
+    def _pass_on(self, state: State | None) -> None:
+        if not self._closed:
+            self._clock.call_soon(lambda: self._heard(state))
+
+    def _complain(self, text: str) -> None:
+        if text != self._complaint:
+            self._complaint = text
+            log.warning("robot %s: %s", self._robot, text)

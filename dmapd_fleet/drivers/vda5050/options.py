@@ -1,0 +1,92 @@
+"""A vehicle's `driver_options`."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Literal, Self
+from urllib.parse import urlsplit
+
+from pydantic import BaseModel, ConfigDict, Field, FilePath, field_validator, model_validator
+
+TopicLevel = Annotated[str, Field(pattern=r"^[^/+#$\x00-\x1f]+$")]
+_PORTS = {"mqtt": 1883, "mqtts": 8883}
+
+
+class Vda5050Options(BaseModel):
+    """Keys such as `pick.height` or `drop.side` add parameters to those actions."""
+
+    model_config = ConfigDict(
+        extra="allow", coerce_numbers_to_str=True, allow_inf_nan=False, hide_input_in_errors=True
+    )
+
+    broker: str
+    """`mqtt://host[:port]`, or `mqtts://` for TLS."""
+    manufacturer: TopicLevel
+    serial: TopicLevel
+    interface: TopicLevel = "uagv"
+    version: Literal["2.0.0", "2.1.0"] = "2.1.0"
+    username: str = ""
+    password_env: str = ""
+    password_file: FilePath | None = None
+    ca_file: FilePath | None = None
+    cert_file: FilePath | None = None
+    key_file: FilePath | None = None
+    map_id: str = ""
+    """Empty to accept whichever map the vehicle is on."""
+    tolerance: float | None = Field(default=None, gt=0)
+    """Metres from a cell's centre within which the vehicle is wholly in the cell."""
+    state_timeout: float = Field(default=45.0, ge=1)
+    """Seconds. The standard has a vehicle send its state at least every 30."""
+    load_actions: bool = True
+    """Whether the vehicle picks and drops, and not the site's dispensers and stations."""
+    station_type: str = "floor"
+    load_type: str = "item"
+
+    @property
+    def tls(self) -> bool:
+        return urlsplit(self.broker).scheme == "mqtts"
+
+    @property
+    def address(self) -> tuple[str, int]:
+        url = urlsplit(self.broker)
+        return url.hostname or "", url.port or _PORTS[url.scheme]
+
+    def parameters_of(self, action_type: str) -> dict[str, Any]:
+        """What the site says that each `pick` or `drop` must carry."""
+        prefix, extra = f"{action_type}.", self.model_extra or {}
+        own = {key.removeprefix(prefix): extra[key] for key in extra if key.startswith(prefix)}
+        return {"stationType": self.station_type, "loadType": self.load_type, **own}
+
+    @field_validator("version", mode="before")
+    @classmethod
+    def _in_full(cls, version: object) -> object:
+        return f"{version}.0" if str(version) in ("2.0", "2.1") else version
+
+    @field_validator("broker")
+    @classmethod
+    def _is_a_bare_url(cls, broker: str) -> str:
+        if "@" in broker:
+            raise ValueError("give credentials as username and password_env or password_file")
+        try:
+            url = urlsplit(broker)
+            rest = url.path.strip("/") + url.query + url.fragment
+            if url.scheme in _PORTS and url.hostname and url.port != 0 and not rest:
+                url.hostname.encode("idna")
+                return broker
+        except ValueError:
+            pass  # Its text would quote the URL.
+        raise ValueError("expected mqtt://host[:port] or mqtts://host[:port]")
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        for key in self.model_extra or ():
+            if key == "password":
+                raise ValueError("keep the password out of this file: use password_env or _file")
+            if not key.startswith(("pick.", "drop.")):
+                raise ValueError(f"unknown key '{key}'")
+        if (self.ca_file or self.cert_file) and not self.tls:
+            raise ValueError("certificates need a broker that begins with mqtts://")
+        if self.key_file and not self.cert_file:
+            raise ValueError("key_file needs cert_file")
+        if (self.password_env or self.password_file) and not self.username:
+            raise ValueError("a password needs a username")
+        return self

@@ -1,0 +1,174 @@
+"""One VDA 5050 order, which grows by stitched updates as cells are released."""
+
+from __future__ import annotations
+
+import uuid
+from collections import deque
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from dmapd_fleet.drivers.base import act_id
+from dmapd_fleet.drivers.vda5050.floor import Floor
+from dmapd_fleet.drivers.vda5050.options import Vda5050Options
+from dmapd_fleet.drivers.vda5050.state import ActionState, Position, State
+from dmapd_fleet.fleet.protocol import Action, Instruction
+from dmapd_fleet.model.grid import Cell
+
+ORDER_PREFIX = "dmapd-"
+
+Json = dict[str, Any]
+
+
+class Step(NamedTuple):
+    """An instruction as the vehicle knows it."""
+
+    sequence_id: int
+    update_id: int
+    sent_at: float
+    action_id: str = ""
+    """Empty for a move."""
+
+
+class VehicleOrder:
+    """All its nodes are released: the base is the released cells, and there is no horizon.
+
+    It ends at its first pick or drop, so no update has to repeat a node that carries an action.
+    """
+
+    def __init__(
+        self, robot: str, options: Vda5050Options, floor: Floor, cell: Cell, position: Position
+    ) -> None:
+        self.id = ORDER_PREFIX + uuid.uuid4().hex
+        self.steps: deque[Step] = deque()
+        """One for each instruction that has been put in and is unfinished."""
+        self.message: Json = {}
+        """The latest update."""
+        self._robot, self._options, self._floor = robot, options, floor
+        self._map_id = position.map_id
+        self._update_id = self._echoed = -1
+        # The vehicle may have been stopped between cells, and must count as on the first node.
+        reach = floor.distance(position, cell)
+        margin = floor.tolerance + (reach if reach > floor.tolerance / 2 else 0)
+        self._last = self._node(cell, 0, margin)
+        self._node_ids = {0: self._last["nodeId"]}
+
+    @property
+    def acknowledged(self) -> bool:
+        """Whether the vehicle has the latest update."""
+        return self._echoed == self._update_id
+
+    def extend(self, instructions: Sequence[Instruction], now: float) -> bool:
+        """Make the next update from as many as can be added. False if none can."""
+        if not instructions or self._last["actions"]:
+            return False
+        if self.message and instructions[0].action is not Action.MOVE:
+            return False  # A node cannot change once it has been sent.
+        self._update_id += 1
+        nodes = [self._last]
+        for instruction in instructions:
+            if instruction.action is not Action.MOVE:
+                action = self._action(instruction)
+                nodes[-1]["actions"] = [action]
+                step = Step(nodes[-1]["sequenceId"], self._update_id, now, action["actionId"])
+                self.steps.append(step)
+                break
+            sequence_id = nodes[-1]["sequenceId"] + 2
+            nodes.append(self._node(instruction.cell, sequence_id, self._floor.tolerance))
+            self._node_ids[sequence_id] = nodes[-1]["nodeId"]
+            self.steps.append(Step(sequence_id, self._update_id, now))
+        self._last = nodes[-1]
+        self.message = {
+            "orderId": self.id,
+            "orderUpdateId": self._update_id,
+            "nodes": nodes,
+            "edges": list(map(_edge, nodes, nodes[1:])),
+        }
+        return True
+
+    def note_echo(self, state: State) -> None:
+        if state.order_id == self.id:
+            self._echoed = max(self._echoed, min(state.order_update_id, self._update_id))
+
+    def moves_made(self, state: State) -> int:
+        """How many of the unfinished steps are moves that the vehicle has made."""
+        reached = state.last_node_sequence_id
+        # Just after a vehicle accepts an order, its last node is still one of the order before.
+        ahead = any(node.sequence_id <= reached for node in state.node_states)
+        if state.order_id != self.id or ahead or self._node_ids.get(reached) != state.last_node_id:
+            return 0
+        return sum(
+            not step.action_id and step.sequence_id <= reached and step.update_id <= self._echoed
+            for step in self.steps
+        )
+
+    def ended_action(self, state: State) -> ActionState | None:
+        """The next step's state, if that is a pick or a drop and is over."""
+        action_id = self.steps[0].action_id if self.steps else ""
+        ended = (each for each in state.action_states if each.ended)
+        return next((each for each in ended if action_id and each.action_id == action_id), None)
+
+    def failure(self, state: State) -> str:
+        """Why the vehicle will not finish this order; empty if it may."""
+        if self._echoed >= 0 and state.order_id != self.id:
+            return "the vehicle lost its order"
+        if not self.acknowledged:
+            update = str(self._update_id)
+            for error in state.errors:
+                about = error.references
+                if about.get("orderId") == self.id and about.get("orderUpdateId", update) == update:
+                    return f"the vehicle refused its order: {error}"
+        elif self.steps and not (state.busy or state.driving):
+            return with_last_error("the vehicle dropped its order", state)
+        return ""
+
+    def _node(self, cell: Cell, sequence_id: int, deviation: float) -> Json:
+        x, y = self._floor.centre(cell)
+        position = {"x": x, "y": y, "mapId": self._map_id, "allowedDeviationXY": deviation}
+        if self._options.version == "2.0.0":
+            position["allowedDeviationXy"] = deviation  # Some 2.0 vehicles spell it so.
+        return {
+            "nodeId": f"{cell[0]}_{cell[1]}",
+            "sequenceId": sequence_id,
+            "released": True,
+            "nodePosition": position,
+            "actions": [],
+        }
+
+    def _action(self, act: Instruction) -> Json:
+        picks = act.action is Action.PICK
+        action_type = "pick" if picks else "drop"
+        parameters = self._options.parameters_of(action_type)
+        if len(act.items) == 1:
+            parameters["loadId"] = act.items[0]
+        return {
+            "actionType": action_type,
+            # Unique, as the standard asks, and still recognised by an agent that has restarted.
+            "actionId": f"{act_id(self._robot, act)}.{self.id[-12:]}",
+            "actionDescription": f"{act.sku or 'an item' if picks else 'all'} for {act.order}",
+            "blockingType": "HARD",
+            "actionParameters": [{"key": key, "value": value} for key, value in parameters.items()],
+        }
+
+
+def already_done(robot: str, act: Instruction, state: State) -> bool:
+    """Whether the vehicle made this pick or drop under an order of which no trace is left here."""
+    on_board = {load.load_id for load in state.loads or ()}
+    if act.action is Action.PICK and on_board.intersection(act.items):
+        return True
+    finished = (each for each in state.action_states if each.action_status == "FINISHED")
+    return any(each.action_id.startswith(act_id(robot, act)) for each in finished)
+
+
+def with_last_error(text: str, state: State) -> str:
+    return f"{text}: {state.errors[-1]}" if state.errors else text
+
+
+def _edge(start: Json, end: Json) -> Json:
+    return {
+        "edgeId": f"{start['nodeId']}-{end['nodeId']}",
+        "sequenceId": start["sequenceId"] + 1,
+        "released": True,
+        "startNodeId": start["nodeId"],
+        "endNodeId": end["nodeId"],
+        "actions": [],
+    }

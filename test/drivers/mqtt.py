@@ -1,0 +1,122 @@
+"""A real mosquitto on loopback, virtual vehicles behind it, and a tap on their messages."""
+
+import getpass
+import json
+import socket
+import subprocess
+import threading
+import time
+from collections import defaultdict
+from pathlib import Path
+
+from test.parts import require, require_program
+
+VEHICLES = Path(__file__).parent / "vehicles"
+
+
+class Broker:
+    def __init__(self, folder, settings="allow_anonymous true"):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url = f"mqtt://127.0.0.1:{self.port}"
+        self._config = folder / f"mosquitto-{self.port}.conf"
+        self._config.write_text(
+            f"user {getpass.getuser()}\nset_tcp_nodelay true\n"
+            f"listener {self.port} 127.0.0.1\n{settings}\n"
+        )
+        self.start()
+
+    def start(self):
+        command = [require_program("mosquitto"), "-c", self._config]
+        self._process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
+        while True:
+            assert self._process.poll() is None, "mosquitto did not start"
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
+                    return
+            time.sleep(0.02)
+
+    def stop(self):
+        self._process.kill()
+        self._process.wait()
+
+
+class Vehicles:
+    """vda-5050-lib's virtual vehicles. They speak 2.0, and carry one load at a time."""
+
+    def __init__(self, broker):
+        require((VEHICLES / "node_modules").is_dir(), "vda-5050-lib (npm ci in its folder)")
+        self._process = subprocess.Popen(
+            [require_program("node"), VEHICLES / "vehicles.js", broker.url],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+
+    def do(self, command, serial, **details):
+        print(json.dumps({"do": command, "serial": serial, **details}), file=self._process.stdin)
+        self._process.stdin.flush()
+        assert self._process.stdout.readline() == "ok\n"
+
+    def stop(self):
+        self._process.kill()
+        self._process.communicate()
+
+
+def options_for(broker, serial, **more):
+    """The `driver_options` of one virtual vehicle."""
+    vehicle = {"manufacturer": "acme", "serial": serial, "version": "2.0.0", "load_type": "EPAL"}
+    return {"broker": broker.url, **vehicle, "pick.duration": 0, "drop.duration": 0, **more}
+
+
+class Tap:
+    """Keeps all that is said, and relays between the interfaces `relayed` and `uagv`.
+
+    The relay puts 2.1 into the vehicles' 2.0, and loses the messages for which `lose` is true.
+    """
+
+    def __init__(self, broker, prepare=lambda client: None):
+        from paho.mqtt.client import CallbackAPIVersion, Client
+
+        self.heard = defaultdict(list)
+        self.lose = lambda topic, message: False
+        ready = threading.Event()
+        self.client = client = Client(CallbackAPIVersion.VERSION2)
+        prepare(client)
+        client.on_connect = lambda *_: client.subscribe("#")
+        client.on_subscribe = lambda *_: ready.set()
+        client.on_message = self._on_message
+        client.connect("127.0.0.1", broker.port)
+        client.loop_start()
+        assert ready.wait(30)
+
+    def said(self, topic, serial="r1", interface="uagv"):
+        return list(self.heard[f"{interface}/v2/acme/{serial}/{topic}"])
+
+    def instants(self, serial="r1"):
+        messages = self.said("instantActions", serial)
+        return [action["actionType"] for message in messages for action in message["actions"]]
+
+    def stop(self):
+        self.client.disconnect()
+        self.client.loop_stop()
+
+    def _on_message(self, client, _, packet):
+        try:
+            message = json.loads(packet.payload)
+        except ValueError:
+            return
+        self.heard[packet.topic].append(message)
+        interface, *middle, topic = packet.topic.split("/")
+        to_vehicle = topic in ("order", "instantActions")
+        if interface == ("relayed" if to_vehicle else "uagv") and not self.lose(topic, message):
+            onward = "/".join(["uagv" if to_vehicle else "relayed", *middle, topic])
+            client.publish(onward, _as_2_0(message) if to_vehicle else packet.payload)
+
+
+def _as_2_0(message):
+    older = message | {"version": "2.0.0"}
+    if "actions" in message:
+        older["instantActions"] = message["actions"]
+    return json.dumps(older).replace("allowedDeviationXY", "allowedDeviationXy")

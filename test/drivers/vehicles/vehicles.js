@@ -1,0 +1,68 @@
+// Runs vda-5050-lib's virtual vehicles. Each line of input is a JSON command, answered with "ok".
+const readline = require("readline");
+const { AgvController, VirtualAgvAdapter } = require("vda-5050-lib");
+
+const brokerUrl = process.argv[2];
+const vehicles = new Map();
+
+const commands = {
+  async start({ serial, x, y, speed, charge = 100 }) {
+    let adapter;
+    class Adapter extends VirtualAgvAdapter {
+      constructor(...parameters) {
+        super(...parameters);
+        adapter = this;
+      }
+
+      // Short steps and a barrier let a test catch it between cells, however busy the computer.
+      _advanceTraverse(seconds) {
+        const blocked = this.vehicleState.position.x > (this.barrier ?? Infinity);
+        super._advanceTraverse(blocked ? 0 : Math.min(seconds, 0.3));
+      }
+    }
+    const controller = new AgvController(
+      { manufacturer: "acme", serialNumber: serial },
+      { interfaceName: "uagv", vdaVersion: "2.0.0", transport: { brokerUrl, reconnectPeriod: 200 } },
+      { agvAdapterType: Adapter, publishStateInterval: 100, publishVisualizationInterval: 0 },
+      {
+        initialPosition: { mapId: "hall", x, y, theta: 0, lastNodeId: "" },
+        initialBatteryCharge: charge,
+        vehicleSpeed: speed / 10,
+        timeLapse: 10,
+        tickRate: 50,
+      },
+    );
+    await controller.start();
+    vehicles.set(serial, { controller, adapter, speed });
+  },
+
+  // It comes back where it stopped, knowing nothing of its order.
+  async reboot({ serial }) {
+    const { controller, adapter, speed } = vehicles.get(serial);
+    await controller.stop();
+    await commands.start({ serial, speed, ...adapter.vehicleState.position });
+  },
+
+  block({ serial, x }) {
+    vehicles.get(serial).adapter.barrier = x;
+  },
+
+  push({ serial, x, y }) {
+    const { controller, adapter } = vehicles.get(serial);
+    const { lastNodeId, ...position } = Object.assign(adapter.vehicleState.position, { x, y });
+    controller.updateAgvPositionVelocity(position, undefined, true);
+  },
+
+  set({ serial, state }) {
+    vehicles.get(serial).controller.updatePartialState(state, true);
+  },
+};
+
+(async () => {
+  for await (const line of readline.createInterface({ input: process.stdin })) {
+    const command = JSON.parse(line);
+    await commands[command.do](command);
+    console.log("ok");
+  }
+  process.exit(0);
+})();

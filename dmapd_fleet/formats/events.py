@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
-from pydantic import WrapValidator, model_validator
+from pydantic import AfterValidator, WrapValidator, model_validator
 
 from dmapd_fleet.formats.fields import (
     CellField,
@@ -27,7 +27,14 @@ from dmapd_fleet.model import requests
 from dmapd_fleet.model import scenario as mishaps
 from dmapd_fleet.model.scenario import ScriptedEvent
 
-_Yes = Literal["true", "True", "yes"]
+
+def _only_true(value: bool) -> bool:
+    if not value:
+        raise ValueError("expected true")
+    return value
+
+
+_Yes = Annotated[bool, AfterValidator(_only_true)]
 _DeadlineOrNone = Annotated[
     Deadline, WrapValidator(lambda given, check: math.inf if given == "none" else check(given))
 ]

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from dmapd_fleet.formats.fields import MAX_QUANTITY
-from dmapd_fleet.formats.table import Row, read_table
+from dmapd_fleet.formats.table import Row, grouped, read_table
 from dmapd_fleet.formats.text import quoted
 from dmapd_fleet.model import limits
-from dmapd_fleet.model.grid import label
+from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.requests import NewOrder
 from dmapd_fleet.model.scenario import Addition, ScriptedOrder
 from dmapd_fleet.model.site import Dispenser, Place
@@ -48,14 +48,13 @@ def read_orders(data: bytes, source: object) -> list[ScriptedOrder]:
 
 def read_orders_with_rows(data: bytes, source: object) -> list[tuple[ScriptedOrder, list[Row]]]:
     """As `read_orders`, each with the rows that it came from."""
-    by_order: dict[str, list[Row]] = {}
+    table = read_table(data, source, _ORDER_COLUMNS, required=("order", "sku"))
     total = 0
-    for row in read_table(data, source, _ORDER_COLUMNS, required=("order", "sku")):
-        by_order.setdefault(row.name("order"), []).append(row)
+    for row in table:
         total += _quantity(row)
         if total > MAX_SHEET_ITEMS:
             raise row.error("quantity", f"is past the limit of {MAX_SHEET_ITEMS:,} items a file")
-    return [(_order(name, rows), rows) for name, rows in by_order.items()]
+    return [(_order(name, rows), rows) for name, rows in grouped(table, "order").items()]
 
 
 def read_catalogue(data: bytes, source: object) -> dict[str, tuple[Dispenser, ...]]:
@@ -67,21 +66,24 @@ def read_catalogue_with_rows(
     data: bytes, source: object
 ) -> tuple[dict[str, tuple[Dispenser, ...]], dict[str, list[Row]]]:
     """As `read_catalogue`, with the rows that each SKU came from."""
-    skus: dict[str, dict[tuple[int, int], Dispenser]] = {}
-    rows: dict[str, list[Row]] = {}
-    for row in read_table(data, source, _CATALOGUE_COLUMNS, required=("sku", "x", "y")):
-        sku, cell = row.name("sku"), (_coordinate(row, "x"), _coordinate(row, "y"))
-        if cell in skus.setdefault(sku, {}):
-            raise row.error("sku", f"{quoted(sku)} in {label(cell)} is listed twice")
-        skus[sku][cell] = Dispenser(cell, row.number("quantity", 0, MAX_QUANTITY))
-        rows.setdefault(sku, []).append(row)
-    return {sku: tuple(places.values()) for sku, places in skus.items()}, rows
+    by_sku = grouped(read_table(data, source, _CATALOGUE_COLUMNS, ("sku", "x", "y")), "sku")
+    return {sku: _dispensers(sku, rows) for sku, rows in by_sku.items()}, by_sku
 
 
 def place_in(row: Row, column: str) -> Place:
     """A name, or a cell written as `[x, y]`."""
     cell = _CELL.fullmatch(name := row.name(column))
     return (int(cell[1]), int(cell[2])) if cell else name
+
+
+def _dispensers(sku: str, rows: Sequence[Row]) -> tuple[Dispenser, ...]:
+    by_cell: dict[Cell, Dispenser] = {}
+    for row in rows:
+        cell = _coordinate(row, "x"), _coordinate(row, "y")
+        if cell in by_cell:
+            raise row.error("sku", f"{quoted(sku)} in {label(cell)} is listed twice")
+        by_cell[cell] = Dispenser(cell, row.number("quantity", 0, MAX_QUANTITY))
+    return tuple(by_cell.values())
 
 
 def _coordinate(row: Row, column: str) -> int:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -21,7 +22,8 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 _SEPARATORS = ",;\t|"
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_WHOLE = re.compile(r"([+-]?\d{1,15})(?:[.,]0*)?")
+_NUMBER = re.compile(r"[+-]?\d{1,15}([.,]\d*)?([eE][+-]?\d{1,2})?")
+_TOTALS = frozenset(("total", "totals", "grandtotal", "subtotal"))
 
 
 @dataclass(frozen=True)
@@ -53,11 +55,11 @@ class Row:
         if _GROUPED.fullmatch(text):
             cause = f"{quoted(text)} may be thousands or a fraction; write it with no separator"
             raise self.error(column, cause)
-        if not (whole := _WHOLE.fullmatch(text)):
+        if not _NUMBER.fullmatch(text) or not (value := float(text.replace(",", "."))).is_integer():
             raise self.error(column, f"expected a whole number, not {quoted(text)}")
-        if not low <= int(whole[1]) <= high:
+        if not low <= value <= high:
             raise self.error(column, f"must be from {low:,} to {high:,}, not {text}")
-        return int(whole[1])
+        return int(value)
 
 
 def read_table(
@@ -75,10 +77,26 @@ def read_table(
         if any(cell for at, cell in enumerate(cells) if at >= len(header)):
             cause = f"has more cells than the header; put text with {separator!r} in it in quotes"
             raise InputError(source, f"line {line}", cause)
+        if _folded(cells[0]) in _TOTALS:
+            raise InputError(source, f"line {line}", "looks like a row of totals; delete it")
         rows.append(Row(source, line, dict(zip(keys, map(_as_typed, cells), strict=False))))
         if len(rows) > MAX_ROWS:
             raise InputError(source, f"line {line}", f"is past the limit of {MAX_ROWS:,} rows")
     return rows
+
+
+def grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:
+    """Rows by the name in one column. Two spellings of what may be one name are refused."""
+    groups: dict[str, list[Row]] = {}
+    spellings: dict[str, str] = {}
+    for row in rows:
+        name = row.name(column)
+        first = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)
+        if first != name:
+            earlier = f"{quoted(first)} on line {groups[first][0].line}"
+            raise row.error(column, f"{quoted(name)} differs only in letter case from {earlier}")
+        groups.setdefault(name, []).append(row)
+    return groups
 
 
 def _folded(heading: str) -> str:

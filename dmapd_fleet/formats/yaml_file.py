@@ -5,7 +5,9 @@ Scalars stay text until a schema says what they are, so the id `007` and the SKU
 
 from __future__ import annotations
 
+import json
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -25,6 +27,8 @@ MAX_ALIASED = 1_000_000
 """The values that aliases may stand for, in all."""
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_SURROGATE_PAIR = re.compile(r"(?<!\\)\\u(?i:d[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2})")
+"""How JSON writes an emoji. It is the one piece of JSON that the YAML parser refuses."""
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 
 
@@ -37,7 +41,7 @@ class YamlFile:
 
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path)
-        self._text = read_text(path)
+        self._text = _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), read_text(path))
         try:
             self.content = _Builder(self._text).document()
         except yaml.MarkedYAMLError as error:
@@ -68,7 +72,7 @@ class YamlFile:
     @cached_property
     def _root(self) -> Any:
         # Positions are only worked out when there is something to report.
-        return next(yaml.compose_all(self._text, _LOADER))
+        return next(yaml.compose_all(self._text, _LOADER), None)
 
     def _line_of(self, where: Where) -> int:
         node, line = self._root, 0

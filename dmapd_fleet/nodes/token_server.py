@@ -35,8 +35,8 @@ class TokenServer:
         self._heartbeats = topics.HEARTBEAT.publisher(node)
         self._fleet = parameters.open_fleet()
         process.on_close(self._fleet.close)
-        self._clock = StepClock(process.now, parameters.speed, process.sim_time)
         self._saved_clock = self._fleet.recall("clock")
+        self._clock = StepClock(process.now, parameters.speed, process.sim_time, self._saved_clock)
         self._radio = Radio(node, parameters.speed)
         for robot in self._fleet.coordinator.robots:
             self._radio.tune(robot)
@@ -51,9 +51,6 @@ class TokenServer:
         process.every(min(0.5 / parameters.speed, 0.05), self._tick)
         process.every(_HEARTBEAT, self._beat)
         process.every(1.0, self._diagnose)
-
-    def _now(self) -> float:
-        return max(self._clock.now(), self._fleet.now)
 
     def _tick(self) -> None:
         if self._process.stopping:
@@ -83,8 +80,8 @@ class TokenServer:
         return not any(each.health in _AWAITED for each in self._fleet.coordinator.robots.values())
 
     def _start(self) -> None:
-        self._clock.start(self._fleet.now, self._saved_clock)
-        fleet, now = self._fleet.coordinator, self._now()
+        self._clock.start()
+        fleet, now = self._fleet.coordinator, self._clock.now()
         self._process.node.get_logger().info(
             f"step {now:.0f}: {self._parameters.strategy} runs {len(fleet.robots)} robots, "
             f"with {len(fleet.orders)} orders open"
@@ -98,7 +95,7 @@ class TokenServer:
 
     def _request(self, request: Request) -> Reply:
         self._round_soon()
-        return self._fleet.request(request, self._now())
+        return self._fleet.request(request, self._clock.now())
 
     def _on_report(self, message: msg.RobotReport) -> None:
         if not self._rivals.serving:
@@ -111,7 +108,7 @@ class TokenServer:
             self._process.node.get_logger().warning(text, throttle_duration_sec=5)
             return
         self._diagnostics.check_clock(message)
-        self._fleet.report(report, self._now())
+        self._fleet.report(report, self._clock.now())
         self._round_soon()
 
     def _round_soon(self) -> None:
@@ -127,7 +124,7 @@ class TokenServer:
     def _round(self) -> None:
         if not self._clock.started:
             return
-        now = self._now()
+        now = self._clock.now()
         if (clock := self._clock.saved()) != self._saved_clock:
             self._fleet.remember("clock", clock)
             self._saved_clock = self._fleet.recall("clock")
@@ -163,7 +160,7 @@ class TokenServer:
             server=self._rivals.own_id,
             serving=self._rivals.serving,
             started=clock.started,
-            step=float(self._now()),
+            step=float(self._clock.now()),
             origin=time_message(clock.origin),
             speed=clock.speed,
             sim_time=clock.sim_time,

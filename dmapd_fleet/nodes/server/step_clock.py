@@ -5,11 +5,22 @@ from __future__ import annotations
 import json
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 from dmapd_fleet.model.limits import MAX_STEP
 
 _JUMP = 2.0
 """Seconds by which the system's clock must leap to count as having been set."""
+_SAVE_EVERY = 10.0
+"""Seconds."""
+
+
+class _Saved(NamedTuple):
+    origin: float
+    speed: float
+    sim_time: bool
+    step: float
+    """It had been reached, and is at most `_SAVE_EVERY` old."""
 
 
 class StepClock:
@@ -20,14 +31,17 @@ class StepClock:
         ros_time: Callable[[], float],
         speed: float,
         sim_time: bool,
+        saved: str | None = None,
         steady_time: Callable[[], float] = time.monotonic,
     ) -> None:
+        """`saved` is what an earlier server's clock last gave."""
         self.speed, self.sim_time = speed, sim_time
         self.started = False
         self.origin = 0.0
         """The ROS time of step 0."""
         self._ros_time, self._steady_time = ros_time, steady_time
-        self._step = 0.0
+        self._earlier = _Saved(*json.loads(saved)) if saved else None
+        self._step = self._earlier.step if self._earlier else 0.0
         self._last_reading = 0.0, 0.0
 
     @property
@@ -35,21 +49,22 @@ class StepClock:
         """False on simulated time until the first message on /clock."""
         return self._ros_time() > 0
 
-    def start(self, at_least: float = 0.0, saved: str | None = None) -> None:
-        """Run on from a step or, if an earlier server's clock was like this one, by that clock."""
-        now = self._ros_time()
-        self.started, self._step = True, at_least
+    def start(self) -> None:
+        """Run by the earlier clock if that still fits, or else on from beyond its last step."""
+        now, earlier = self._ros_time(), self._earlier
+        self.started, self.origin = True, now
         self._last_reading = now, self._steady_time()
-        self.origin = now - at_least / self.speed
-        if saved:
-            origin, speed, sim_time = json.loads(saved)
-            alike = (speed, sim_time) == (self.speed, self.sim_time)
-            if alike and at_least <= (now - origin) * speed < MAX_STEP / 2:
-                self.origin = origin
+        if earlier:
+            alike = (earlier.speed, earlier.sim_time) == (self.speed, self.sim_time)
+            if alike and earlier.step <= (now - earlier.origin) * self.speed < MAX_STEP / 2:
+                self.origin = earlier.origin
+            else:
+                self.origin -= (earlier.step + _SAVE_EVERY * earlier.speed) / self.speed
 
     def saved(self) -> str:
-        """For the next server's `start`."""
-        return json.dumps([self.origin, self.speed, self.sim_time])
+        """For the next server's clock. It changes seldom; store it whenever it does."""
+        step = self._step - self._step % (_SAVE_EVERY * self.speed)
+        return json.dumps(_Saved(self.origin, self.speed, self.sim_time, step))
 
     def now(self) -> float:
         """The present step."""

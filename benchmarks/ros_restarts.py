@@ -1,0 +1,98 @@
+"""Kills the token server at random moments under load, with a long history in its state file.
+
+    python -m benchmarks.ros_restarts [--kills 50] [--history 100000]
+
+Exits 1 unless the run is legal and every order was completed once.
+"""
+
+import argparse
+import json
+import os
+import random
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+from dmapd_fleet.fleet.records import Records
+from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
+from dmapd_fleet.store.state_file import StateFile
+from test.domains import own_domain
+from test.ros.graph import Graph, growing_orders, hall
+from test.ros.restarts import Restarter
+from test.ros.watcher import Watcher
+
+ROBOTS, WIDTH, HEIGHT = 12, 20, 12
+ORDERS_A_KILL = 8
+"""Enough that there is still work after the last kill."""
+
+
+def write_history(path, count):
+    """A state file that holds this many completed orders, and nothing else."""
+    file = StateFile(path)
+    for serial in range(count):
+        name = f"old-{serial}"
+        items = [Item(name, n, f"sku{n}", (n, 9), 0, ItemState.DELIVERED, "r0") for n in range(3)]
+        history = [(0, "placed with 3 items"), (0, "assigned to r0"), (0, "completed")]
+        done = {"state": OrderState.COMPLETED, "started": 0, "finished": 0, "history": history}
+        file.keep(Order(name, serial, 0, items, (1, HEIGHT - 1), **done))
+        file.note_key(f"order:{name}", "0" * 16)
+    file.save(Records())
+    file.close()
+
+
+def run(graph, watcher, given):
+    orders = growing_orders(ORDERS_A_KILL * (given.kills + 2), width=WIDTH)
+    graph.speed = given.speed
+    graph.write(hall(ROBOTS, orders, WIDTH, HEIGHT))
+    write_history(graph.folder / "state.db", given.history)
+    recorder, manager = graph.record(), graph.play()
+    graph.start("agent")
+    restarter, chance = Restarter(graph, watcher), random.Random(given.seed)
+    restarter.seconds_until_robots_move()
+    waits = []
+    for kill in range(given.kills):
+        time.sleep(chance.uniform(0, 1.5))
+        assert watcher.heartbeat.open_orders, "the work ran out before the kills did"
+        restarter.restart()
+        # Every fifth server dies as it starts, recovers or recalls the robots.
+        if kill % 5 != 2:
+            waits.append(restarter.seconds_until_robots_move())
+        else:
+            time.sleep(chance.uniform(0, 2))
+    assert manager.status(patience=3600) == 0, manager.output
+    assert recorder.interrupt() == 0
+    completed = watcher.heartbeat.completed - given.history
+    verdict = graph.verdict()
+    assert verdict.orders == completed == len(orders)
+    return {
+        "kills": given.kills,
+        "finished_orders_in_file": given.history,
+        "orders_completed_once": completed,
+        "legal_moves": verdict.moves,
+        "seconds_from_launch_to_first_move": {
+            "median": round(statistics.median(waits), 2),
+            "max": round(max(waits), 2),
+        },
+        "load_average": round(os.getloadavg()[0], 1),
+    }
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--kills", type=int, default=50)
+    parser.add_argument("--history", type=int, default=100_000, help="finished orders in the file")
+    parser.add_argument("--speed", type=float, default=20, help="steps a second")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--keep", type=Path, help="a new folder for the scenario, trace and logs")
+    given = parser.parse_args()
+    with own_domain() as domain, tempfile.TemporaryDirectory() as scratch:
+        os.environ.update(ROS_DOMAIN_ID=str(domain), ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST")
+        if given.keep:
+            given.keep.mkdir(parents=True)
+        with Graph(given.keep or Path(scratch)) as graph, Watcher() as watcher:
+            print(json.dumps(run(graph, watcher, given), indent=2))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+"""A scenario's script and the endless stream, on the graph."""
+
+import json
+
+import pytest
+
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.formats.scenario import load_scenario
+from dmapd_fleet.model.requests import AddItems
+from dmapd_fleet.nodes.manager.stream import RandomOrders
+from test.ros.graph import growing_orders, hall, wait_for
+
+
+def test_a_script_with_mishaps_is_played_legally_in_a_namespace(graph):
+    events = [
+        {"at": 24, "stall": "r0", "steps": 12},
+        {"at": 26, "fail": "r1"},
+        {"at": 0, "close": [[5, 2]]},
+        {"at": 30, "open": [[5, 2]]},
+    ]
+    graph.speed = 10
+    graph.write(hall(robots=4, orders=growing_orders(6), events=events))
+    recorder, manager = graph.record(namespace="north"), graph.play(namespace="north")
+    graph.start("agent", namespace="north")
+    graph.start("token_server", namespace="north", strategy="coop-tp")
+    assert manager.status() == 0, graph.outputs()
+    assert "6 of 6 orders complete" in manager.output
+    assert recorder.interrupt() == 0
+    assert graph.verdict().orders == 6
+
+
+def test_a_run_that_cannot_finish_ends_and_names_the_order(graph):
+    orders = [{"id": "easy", "items": ["sku1"]}, {"id": "hard", "items": ["sku9"], "release": 5}]
+    graph.write(hall(robots=1, orders=orders, events=[{"at": 0, "close": [[9, 3]]}]))
+    graph.start("token_server"), graph.start("agent")
+    manager = graph.play()
+    assert manager.status() == 1
+    assert "1 of 2 orders complete" in manager.output
+    assert "Order hard is stuck: sku9 cannot be had: [9, 3] is closed" in manager.output
+
+
+def test_the_endless_stream_keeps_robots_busy_with_orders_that_grow(graph, watcher):
+    graph.speed = 60
+    graph.write(hall(robots=4))
+    graph.start("token_server"), graph.start("agent")
+    manager = graph.start("order_manager", endless=True)
+    wait_for(lambda: watcher.heartbeat and watcher.heartbeat.completed >= 10, "ten orders")
+    orders = watcher.client.page().result().orders
+    assert any(item.batch for order in orders for item in order.items)
+    assert manager.interrupt() == 0
+    assert "refused" not in graph.outputs()
+
+
+def stream(tmp_path, scenario, rate=0.0):
+    path = tmp_path / "site.yaml"
+    path.write_text(json.dumps(scenario))
+    return RandomOrders(load_scenario(path), str(path), rate, seed=1)
+
+
+def test_random_orders_come_at_their_rate_and_grow_only_once_started(tmp_path):
+    orders = stream(tmp_path, hall(robots=2), rate=0.5)
+    placed = [each for step in range(2000) for each in orders.due(step, 0, 40)]
+    assert 900 < len(placed) < 1100
+    assert placed[0].order == "random-41"
+    assert not any(isinstance(each, AddItems) for each in placed)
+    for each in placed:
+        orders.started(each.order, 0)
+    assert 0.4 < sum(isinstance(e, AddItems) for e in orders.due(1999, 0, 0)) / len(placed) < 0.6
+
+
+def test_random_orders_need_no_catalogue_but_a_station(tmp_path):
+    site = {"format": 1, "map": {"rows": ["...@."]}, "robots": [{"id": "r", "start": [0, 0]}]}
+    with pytest.raises(InputError, match="need a station"):
+        stream(tmp_path, site)
+    orders = stream(tmp_path, site | {"stations": {"dock": [2, 0]}})
+    assert {item for _ in range(20) for item in orders.due(0, 0, 0)[0].items} == {(1, 0)}

@@ -1,0 +1,68 @@
+"""What all nodes share."""
+
+import threading
+import time
+
+import pytest
+
+from dmapd_fleet.model.requests import NewOrder, Pause, Refusal
+from dmapd_fleet.nodes.client import NO_ANSWER, FleetClient
+from dmapd_fleet.nodes.clock import RosClock
+from test.ros.graph import hall, wait_for
+from test.ros.test_robots import simulate_time
+from test.ros.watcher import Watcher
+
+
+@pytest.mark.parametrize(
+    ("module", "parameters", "message"),
+    [
+        ("token_server", {"speed": 0}, "token_server: parameter speed: "),
+        ("token_server", {"strategy": "best"}, "parameter strategy: 'best' is not one of"),
+        ("order_manager", {"scenario": "absent.yaml"}, "absent.yaml: "),
+        ("trace_recorder", {"trace": "/absent/t.json"}, "/absent/t.json: the trace cannot be"),
+    ],
+)
+def test_bad_input_gives_one_line_and_status_2(graph, module, parameters, message):
+    graph.write(hall(robots=1))
+    node = graph.start(module, **parameters)
+    assert node.status() == 2
+    [line] = node.output.splitlines()
+    assert message in line
+
+
+def test_the_clock_calls_back_in_order_on_the_nodes_thread_and_never_early(watcher):
+    calls = []
+
+    def begin():
+        clock = RosClock(watcher.process)
+        for wait in 60, 0.2, 0.05, -1, 0.1:
+            due = clock.now() + wait
+            clock.call_at(
+                due,
+                lambda w=wait, d=due: calls.append((w, clock.now() >= d, threading.get_ident())),
+            )
+        return threading.get_ident()
+
+    thread = watcher.on_thread(begin)
+    wait_for(lambda: len(calls) == 4, "the calls")
+    assert calls == [(wait, True, thread) for wait in (-1, 0.05, 0.1, 0.2)]
+
+
+def test_the_clock_follows_simulated_time(ros_domain):
+    with Watcher("-p", "use_sim_time:=true") as watcher:
+        simulated, calls = simulate_time(watcher), []
+        simulated.running = False
+        clock = watcher.on_thread(lambda: RosClock(watcher.process))
+        wait_for(clock.now, "/clock")
+        watcher.on_thread(lambda: clock.call_at(clock.now() + 0.05, lambda: calls.append(1)))
+        time.sleep(0.3)
+        assert not calls
+        simulated.running = True
+        wait_for(lambda: calls, "the call")
+
+
+def test_the_client_answers_for_a_server_that_is_down_and_for_what_cannot_be_sent(watcher):
+    client = watcher.on_thread(lambda: FleetClient(watcher.process, timeout=0.2))
+    assert client.request(Pause()).result() == client.order("o").result().reply == NO_ANSWER
+    reply = client.request(NewOrder("o", ["tea"], priority=2**32)).result()
+    assert (reply.refusal, reply.field) == (Refusal.INVALID, "priority")

@@ -1,0 +1,42 @@
+"""One trace from activity that is repeated, or was cut short by a server's death."""
+
+from dmapd_fleet import msg
+from dmapd_fleet.nodes.convert.values import cell_message, time_message
+from dmapd_fleet.nodes.recording import Recording
+
+
+def record(*activities):
+    """Each is (kind, order, begin, end, time of sending), in steps."""
+    recording = Recording(msg.Heartbeat(origin=time_message(100), speed=2.0), lookahead=3)
+    for kind, order, *steps, sent in activities:
+        begin, end = (time_message(100 + step / 2) for step in steps)
+        fields = {"kind": kind, "order": order, "begin": begin, "end": end}
+        recording.add(msg.Activity(robot="r", cell=cell_message((1, 0)), **fields), sent)
+    return recording.trace().to_dict()
+
+
+def events(trace):
+    return [(event["t"], event["type"], event["order"]) for event in trace["events"]]
+
+
+def test_a_repeat_is_dropped_but_two_picks_at_one_instant_are_kept():
+    once = [("move", "", 0, 1, 1), ("pick", "o", 1, 1, 2), ("pick", "o", 1, 1, 3)]
+    trace = record(*once, *once)
+    assert trace["moves"] == {"r": [[0, 1, 1, 0]]}
+    assert events(trace) == [(1, "pick", "o")] * 2
+
+
+def test_a_resume_adds_nothing_to_an_assignment_that_was_heard():
+    assert events(record(("assign", "a", 2, 2, 1), ("resume", "a", 2, 9, 2))) == [
+        (2, "assign", "a")
+    ]
+
+
+def test_a_resume_stands_in_for_a_lost_assignment_after_the_robots_last_order():
+    trace = record(
+        ("assign", "a", 1, 1, 1),
+        ("deliver", "a", 5, 5, 2),
+        ("pick", "b", 7, 7, 3),
+        ("resume", "b", 3, 9, 4),
+    )
+    assert events(trace)[1:] == [(5, "deliver", "a"), (5.00001, "assign", "b"), (7, "pick", "b")]

@@ -20,6 +20,9 @@ class Floor:
     def set_exits(self, exits: NDArray[np.uint8], /) -> None: ...
     def distance(self, source: Cell, goal: Cell, /) -> int: ...
     def distances(self, sources: Sequence[Cell], goals: Sequence[Cell], /) -> NDArray[np.int32]: ...
+    def field(self, goal: Cell, /) -> NDArray[np.int32]:
+        """The distance from every cell, row after row."""
+
     def tours(self, cells: Sequence[Cell], end: Cell, /) -> NDArray[np.int32]:
         """`[subset, first]`: the shortest way from `first` through the subset to the end."""
 

@@ -58,6 +58,14 @@ void bind_floor(py::module_& module) {
              f.distances(numbers(f, sources), numbers(f, goals), out.mutable_data());
              return out;
            })
+      .def("field",
+           [](Floor& f, Cell goal) {
+             Array<int> out(f.size());
+             Floor::Distance distance = f.to(number(f, goal));
+             int* steps = out.mutable_data();
+             for (int cell = 0; cell < f.size(); ++cell) steps[cell] = distance(cell);
+             return out;
+           })
       .def("tours", [](Floor& f, const Cells& cells, Cell end) {
         if (cells.size() > MOST_TOUR_CELLS) throw py::value_error("too many cells");
         Array<int> out({size_t(1) << cells.size(), cells.size()});

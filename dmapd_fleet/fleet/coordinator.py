@@ -156,9 +156,7 @@ class Coordinator:
         if self._charging:
             self._charging.grade()
         self.strategy.plan(board)
-        for robot in board.due_for_routing():
-            if not board.out_of_time:
-                board.route(robot)
+        board.route_all()
         if self._charging:
             self._charging.plan()
         roster.needs_planning = board.out_of_time
@@ -167,19 +165,19 @@ class Coordinator:
         """Plan, and release what has become safe. Call it after any input, and every step."""
         self.plan(now)
         board, roster = self._board, self._roster
+        assignments = board.announce()
         if not self.paused:
             self._release()
         commands = [self.command(name) for name in roster.to_command]
         roster.changed.update(roster.to_command)
         roster.to_command.clear()
-        self._check_rest(active=bool(commands or board.assignments))
+        self._check_rest(active=bool(commands or assignments))
         orders, board.touched = list(board.touched.values()), {}
         for order in orders:
             self._orders.review(order)
             self._outlook.refresh(order, self.paused)
             if self.at_rest and order.id in board.waiting and not self.paused:
                 order.reason = self._outlook.no_robot(order)
-        assignments, board.assignments = board.assignments, []
         return Update(commands, orders, assignments, roster.needs_planning and not self.paused)
 
     def command(self, robot: str) -> Command:

@@ -46,7 +46,7 @@ class Roster:
         self.removed.discard(robot.id)
         if spec.start:
             self._board.token.rest.add_home(spec.start)
-        self._board.token.place(robot.index, cells, spec.speed)
+        self._board.token.place(robot.index, cells, spec.pace)
         repair.clear(self._board, cells)
         if link.epoch == NO_EPOCH:
             self.reassess(robot)
@@ -217,7 +217,7 @@ class Roster:
             self._seat(robot, None)
             self._claimants[robot.id] = robot
         else:
-            self._board.token.place(robot.index, self._table.cells(robot.index), robot.spec.speed)
+            self._board.token.place(robot.index, self._table.cells(robot.index), robot.spec.pace)
         for holder in holders:
             if holder.cell != cell and self.links[holder.id].recalled_at is None:
                 self.recall(holder)
@@ -230,7 +230,7 @@ class Roster:
 
     def _seat(self, robot: Robot, cell: Cell | None) -> None:
         robot.cell, cells = cell, [cell] if cell else []
-        self._board.token.place(robot.index, cells, robot.spec.speed)
+        self._board.token.place(robot.index, cells, robot.spec.pace)
         repair.clear(self._board, cells)
 
     def _health(self, robot: Robot, link: Link) -> tuple[Health, str]:

@@ -95,6 +95,8 @@ class Order:
     """Its last delivery or its cancellation; None while it is open."""
     eta: float | None = None
     history: list[tuple[float, str]] = field(default_factory=list)
+    revision: int = 0
+    """Rises whenever its items, crew or terms change, for as long as it is in memory."""
 
     @property
     def urgency(self) -> tuple[int, float, float, int]:

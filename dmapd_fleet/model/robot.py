@@ -30,6 +30,11 @@ class RobotSpec:
     """Empty for the launch file's choice."""
     driver_options: Mapping[str, str | float | int | bool] = field(default_factory=dict)
 
+    @property
+    def pace(self) -> int:
+        """The whole steps that plans allow for one of its moves."""
+        return round(1 / self.speed)
+
 
 class Health(StrEnum):
     """Whether a robot can be relied on to drive."""

@@ -52,9 +52,9 @@ class Board:
         """Orders that have changed in any way since the last update."""
         self.unsaved: set[str] = set()
         """Those that have changed in more than their outlook."""
-        self.assignments: list[tuple[str, str]] = []
         self.work_limit = float("inf")
         self._offers: dict[str, list[Item]] = {}
+        self._joined: dict[str, Order] = {}
         self._assigned_at: dict[str, float] = {}
 
     @property
@@ -141,6 +141,12 @@ class Board:
             self.touched[robot.order.id] = robot.order
         return robot.id not in self.unrouted
 
+    def route_all(self) -> None:
+        """Route, by deadline, all who are due for it. The coordinator does so after a strategy."""
+        for robot in self.due_for_routing():
+            if not self.out_of_time:
+                self.route(robot)
+
     def park(self, robot: Robot, cell: Cell) -> bool:
         """Send a robot that has no order to rest in this very cell, if there is a way."""
         token, goals = self.token, [(cell, STAY)]
@@ -189,6 +195,18 @@ class Board:
                 order.crew.remove(robot.id)
         self.file(order)
 
+    def announce(self) -> list[tuple[str, str]]:
+        """Make final the assignments of this round, and return them as (robot, order)."""
+        joined, self._joined = self._joined, {}
+        started = [(name, order) for name, order in joined.items() if name in order.crew]
+        for name, order in started:
+            order.last_robot = order.crew[0]
+            if order.started is None:
+                order.started = self.now
+            order.note(self.now, f"assigned to {name}")
+            self._assigned_at[name] = self.now
+        return [(name, order.id) for name, order in started]
+
     def picked_up(self, robot: Robot) -> None:
         """The robot has really started on its order, so its next may come at any moment."""
         self._assigned_at.pop(robot.id, None)
@@ -198,6 +216,7 @@ class Board:
         name = order.id
         self.touched[name] = order
         self.unsaved.add(name)
+        order.revision += 1
         offer = self.sourcing.offer(order)
         served = any(not self.robots[robot].away for robot in order.crew)
         for tray in self.waiting, self.growing, self.blocked:
@@ -225,13 +244,7 @@ class Board:
     def _join(self, robot: Robot, order: Order) -> None:
         robot.order, robot.charger, robot.topped_up = order, None, False
         order.crew.append(robot.id)
-        if len(order.crew) == 1:
-            order.last_robot = robot.id
-        if order.started is None:
-            order.started = self.now
-        order.note(self.now, f"assigned to {robot.id}")
-        self._assigned_at[robot.id] = self.now
-        self.assignments.append((robot.id, order.id))
+        self._joined[robot.id] = order
 
     def _set_picks(self, robot: Robot, items: list[Item]) -> None:
         moved = set(items).symmetric_difference(robot.picks)

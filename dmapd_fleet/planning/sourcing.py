@@ -47,7 +47,7 @@ class Sourcing:
         if station is None:
             return []
         start = here = self._token.table.origin(robot.index)[0]
-        room = self._room(robot)
+        room = self.room(robot)
         taken: Counter[Shelf] = Counter()
         fitting: list[Item] = []
         for item in items:
@@ -66,7 +66,17 @@ class Sourcing:
         """Moves to it; none on a site that has no charger."""
         return min((self._distance(cell, charger) for charger in self._site.chargers), default=0)
 
-    def _room(self, robot: Robot) -> float:
+    def range(self, robot: Robot, station: Cell) -> float:
+        """Moves that the robot can afford from its released end, if they end at this station."""
+        battery = self._site.battery
+        if not battery:
+            return float("inf")
+        origin = self._token.table.origin(robot.index)[0]
+        spoken_for = self._distance(robot.cell or origin, origin) + self.nearest_charger(station)
+        return (robot.charge - battery.margin) * battery.range - spoken_for
+
+    def room(self, robot: Robot) -> float:
+        """How many more items it can carry."""
         if robot.spec.capacity is None:
             return float("inf")
         on_board = len(robot.load) - len(robot.unloading) + (robot.picking is not None)
@@ -91,10 +101,7 @@ class Sourcing:
         return True
 
     def _affordable(self, robot: Robot, here: Cell, items: list[Item], end: Cell) -> list[Item]:
-        battery = self._site.battery
-        assert battery
-        moves = (robot.charge - battery.margin) * battery.range - self.nearest_charger(end)
-        moves -= self._distance(robot.cell or here, here)
+        moves = self.range(robot, end)
         affordable = []
         for item in items:
             if self._through(here, item.cell, end) <= moves:

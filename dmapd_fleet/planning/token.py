@@ -51,9 +51,9 @@ class Token:
         self.floor.set_exits(self._exits)
         self.rest.ban(cells)
 
-    def place(self, robot: int, cells: Sequence[Cell], speed: float) -> None:
+    def place(self, robot: int, cells: Sequence[Cell], pace: int) -> None:
         """Give a robot these cells, frozen, in place of all that it had."""
-        self.table.place(robot, cells, round(1 / speed))
+        self.table.place(robot, cells, pace)
         if cells:
             self._on_floor.add(robot)
         else:

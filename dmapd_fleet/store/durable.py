@@ -38,7 +38,7 @@ class DurableFleet:
         settings: Settings,
         path: str | Path | None,
     ) -> None:
-        """Raises `InputError` for a file that is in use, foreign, damaged or from a newer version."""
+        """Raises `InputError` for a file that is in use, foreign, damaged or too new."""
         self._site, self._robots, self._settings = site, robots, settings
         self._make_strategy = make_strategy
         self._path = Path(path).expanduser() if path else None

@@ -113,7 +113,8 @@ class StateFile:
             self._write_orders(self._finished.values(), archived=True)
             self._write_orders(changes.orders, archived=False)  # Later, as one may have reopened.
             write(
-                "INSERT INTO robots VALUES (?, ?) ON CONFLICT DO UPDATE SET record = excluded.record",
+                "INSERT INTO robots VALUES (?, ?) "
+                "ON CONFLICT (id) DO UPDATE SET record = excluded.record",
                 [(name, each and robot_to_json(each)) for name, each in changes.robots.items()],
             )
             stock = [(sku, *cell, count) for (sku, cell), count in changes.stock.items()]

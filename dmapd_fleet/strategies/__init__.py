@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dmapd_fleet.strategies.adaptive import Adaptive
 from dmapd_fleet.strategies.base import Strategy
 from dmapd_fleet.strategies.coop_tp import CoopTP
 from dmapd_fleet.strategies.dynamic_tp import DynamicTP
@@ -14,8 +15,8 @@ __all__ = ["DEFAULT_STRATEGY", "STRATEGIES", "Strategy", "make_strategy"]
 _PAPERS: dict[str, type[TokenPassing]] = {
     kind.name: kind for kind in (TP, TPAppend, DynamicTP, CoopTP)
 }
-STRATEGIES: dict[str, type[Strategy]] = {**_PAPERS, "adaptive": CoopTP}
-DEFAULT_STRATEGY = "adaptive"
+STRATEGIES: dict[str, type[Strategy]] = {**_PAPERS, Adaptive.name: Adaptive}
+DEFAULT_STRATEGY = Adaptive.name
 
 
 def make_strategy(
@@ -24,4 +25,4 @@ def make_strategy(
     """`dispatch` is for the paper's four, and `effort` and `seed` are for `adaptive`."""
     if name not in STRATEGIES:
         raise ValueError(f"strategy '{name}' is not one of {', '.join(STRATEGIES)}")
-    return _PAPERS.get(name, CoopTP)(dispatch)
+    return _PAPERS[name](dispatch) if name in _PAPERS else Adaptive(effort, seed)

@@ -1,0 +1,39 @@
+"""The `adaptive` strategy: no fixed reserve, and every decision open for as long as it can be."""
+
+from __future__ import annotations
+
+import math
+from random import Random
+
+from dmapd_fleet.planning.board import Board
+from dmapd_fleet.strategies.adaptive.dispatch import Dispatcher
+from dmapd_fleet.strategies.adaptive.helpers import Helpers
+from dmapd_fleet.strategies.adaptive.matching import solver
+from dmapd_fleet.strategies.adaptive.parts import Parts
+from dmapd_fleet.strategies.adaptive.polish import Polisher
+from dmapd_fleet.strategies.base import Strategy
+
+
+class Adaptive(Strategy):
+    """`effort` scales all the work that is spent on improving plans."""
+
+    name = "adaptive"
+
+    def __init__(self, effort: float = 1.0, seed: int = 0, parts: Parts | None = None) -> None:
+        if not 0 <= effort < math.inf:
+            raise ValueError("effort must be 0 or more")
+        self._effort, self._random, self._parts = effort, Random(seed), parts or Parts()
+        self._board: Board | None = None
+        solver()  # Loaded now, so that the first order does not wait for it.
+
+    def plan(self, board: Board) -> None:
+        if board is not self._board:
+            self._board = board
+            self._dispatcher = Dispatcher(board, self._effort, self._random, self._parts)
+            self._helpers = Helpers(board, self._effort, self._random, self._parts)
+            self._polisher = Polisher(board, self._effort, self._random)
+        self._dispatcher.plan()
+        self._helpers.plan(self._dispatcher.is_spare)
+        board.route_all()
+        if self._parts.polish:
+            self._polisher.plan()

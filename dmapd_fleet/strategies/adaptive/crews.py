@@ -1,0 +1,121 @@
+"""Splits orders among robots, item by item, wherever that pays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+
+from dmapd_fleet.model.order import Item, Order
+from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.planning.board import Board
+from dmapd_fleet.planning.tours import length, shortest
+from dmapd_fleet.strategies.adaptive.matching import match
+from dmapd_fleet.strategies.adaptive.pool import Ints
+from dmapd_fleet.strategies.adaptive.shares import Shares
+
+PRICE_UNIT = 100
+"""A step of an order's time. The price of a step of a robot's time is measured against it."""
+_NEAREST = 16
+"""Robots that are considered for one order."""
+_WORTHWHILE = 2
+"""Steps that a robot must save an order to be called to it."""
+_LATE_FACTOR = 8
+
+
+@dataclass
+class _Job:
+    shares: Shares
+    crew: tuple[Robot, ...]
+
+
+class CrewPlanner:
+    """One round of planning, over a few orders and the robots that can be spared for them."""
+
+    def __init__(
+        self, board: Board, orders: Sequence[Order], spare: Sequence[Robot], price: int
+    ) -> None:
+        self._board, self._price = board, price
+        crews = [tuple(board.crew(order)) for order in orders]
+        self._jobs = [
+            _Job(Shares(board, o, crew), crew) for o, crew in zip(orders, crews, strict=True)
+        ]
+        self._spare = list(spare)
+
+    def improve(self, random: Random, lift: bool) -> bool:
+        """Match spare robots to orders at the greatest gain. Returns whether a crew has changed.
+
+        If `lift`, some crews first give up a robot that has yet to pick, and it is matched too.
+        """
+        before = [set(job.crew) for job in self._jobs]
+        for job in self._jobs:
+            loose = [robot for robot in job.crew if self._board.is_free(robot)]
+            if lift and loose and len(job.crew) > 1 and random.random() < 0.8:
+                lifted = loose[int(random.random() * len(loose))]
+                job.crew = tuple(robot for robot in job.crew if robot is not lifted)
+                self._spare.append(lifted)
+        if self._spare:
+            gains = np.array([self._gains(job) for job in self._jobs])
+            pairs = [(row, column) for row, column in match(-gains) if gains[row, column]]
+            for row, column in pairs:
+                self._jobs[row].crew += (self._spare[column],)
+            taken = {column for _, column in pairs}
+            self._spare = [robot for at, robot in enumerate(self._spare) if at not in taken]
+        return before != [set(job.crew) for job in self._jobs]
+
+    def apply(self) -> None:
+        """Tell the board. An order that would gain nothing keeps its robots' routes."""
+        board = self._board
+        changes: list[tuple[Robot, Order, list[Item]]] = []
+        for job in self._jobs:
+            order = job.shares.order
+            if self._is_unchanged(job):
+                continue
+            hands = {robot: [] for robot in board.crew(order)} | job.shares.deal(job.crew)
+            for robot, items in hands.items():
+                own = robot.picks if robot.order is order else []
+                if set(items) != set(own):
+                    changes.append((robot, order, items))
+        for robot, order, items in changes:
+            if robot.order is order:
+                board.hand_back(robot, [item for item in robot.picks if item not in items])
+        for robot, order, items in changes:
+            if items and order.station:
+                tour = shortest(board.token.floor, board.origin(robot), items, order.station)
+                board.bind(robot, order, tour)
+
+    def _gains(self, job: _Job) -> Ints:
+        gains = np.zeros(len(self._spare), dtype=np.int64)
+        columns = job.shares.nearest(self._spare, _NEAREST)
+        robots = [self._spare[column] for column in columns]
+        outcome, order = job.shares.outcome(job.crew), job.shares.order
+        without = self._cost(order, outcome.span[-1:], outcome.total[-1:])
+        joined = self._cost(order, *job.shares.with_one_more(job.crew, robots))
+        is_new = np.array([robot.order is not order for robot in robots])
+        gains[columns] = np.maximum(without - joined - _WORTHWHILE * PRICE_UNIT * is_new, 0)
+        return gains
+
+    def _cost(self, order: Order, span: Ints, total: Ints) -> Ints:
+        cost = PRICE_UNIT * span + self._price * total
+        if order.deadline is None:
+            return cost
+        over = self._board.token.table.now + span + span // 4 - int(order.deadline)
+        return cost + PRICE_UNIT * _LATE_FACTOR * np.maximum(over, 0)
+
+    def _is_unchanged(self, job: _Job) -> bool:
+        board, order = self._board, job.shares.order
+        if set(job.crew) != set(board.crew(order)) or board.offer(order):
+            return False
+        span = max(time_to_deliver(board, robot, order, robot.picks) for robot in job.crew)
+        return bool(span <= job.shares.outcome(job.crew).span[-1])
+
+
+def time_to_deliver(board: Board, robot: Robot, order: Order, items: Sequence[Item]) -> int:
+    """Steps from now, on an empty floor, if the robot fetches these items in this order."""
+    assert order.station
+    table, durations = board.token.table, board.site.durations
+    cell, ready = table.origin(robot.index)
+    driving = length(board.token.floor, cell, items, order.station) * robot.spec.pace
+    return ready - table.now + driving + durations.pick * len(items) + durations.unload

@@ -1,0 +1,191 @@
+"""Which robot begins which order, and when. Nothing is final before a robot's first pick."""
+
+from __future__ import annotations
+
+import heapq
+from random import Random
+
+from dmapd_fleet.model.order import Order
+from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.planning.board import Board
+from dmapd_fleet.planning.tours import length, shortest
+from dmapd_fleet.strategies.adaptive.parts import Parts
+from dmapd_fleet.strategies.adaptive.pool import EMPTY, Pool
+from dmapd_fleet.strategies.adaptive.queues import Queue, Timetable, improve
+
+_WINDOW = 64
+"""Robots in one move."""
+_MOVES_PER_STEP = 4
+_MOVES_PER_ORDER = 1
+_MOST_MOVES = 300
+_FORECAST_EVERY = 5
+
+
+class Dispatcher:
+    """Keeps the queues from one step to the next, so that work on them adds up."""
+
+    def __init__(self, board: Board, effort: float, random: Random, parts: Parts) -> None:
+        self._board, self._effort, self._random, self._parts = board, effort, random, parts
+        self._pool = Pool(board)
+        self._queues: dict[Robot, Queue] = {}
+        self._step = -1
+        self._credit = 0.0
+
+    def plan(self) -> None:
+        """Bring the queues up to date, improve them, and start each free robot on its first."""
+        board, pool = self._board, self._pool
+        step = board.token.table.now
+        new_step, self._step = step != self._step, step
+        changed = pool.update(self._candidates())
+        if not pool.orders:
+            self._queues.clear()
+            return
+        homeless = self._refresh_queues(changed)
+        if not self._queues:
+            return
+        self._place(homeless)
+        self._improve(_MOVES_PER_STEP * new_step + _MOVES_PER_ORDER * len(homeless))
+        self._start_first_orders()
+        if homeless or (new_step and step % _FORECAST_EVERY == 0):
+            self._forecast()
+
+    def is_spare(self, robot: Robot) -> bool:
+        """Whether no order is queued for the robot."""
+        return robot not in self._queues or not self._queues[robot].slots
+
+    def _candidates(self) -> list[Order]:
+        """Waiting orders and, while there is room, those that one robot is still driving to."""
+        board, room = self._board, self._pool.capacity
+        orders = list(board.waiting.values())
+        if len(orders) > room:
+            return heapq.nsmallest(room, orders, key=lambda order: order.urgency)
+        if self._parts.reassign:
+            orders += [
+                robot.order
+                for robot in board.robots.values()
+                if robot.picks
+                and robot.order
+                and len(robot.order.crew) == 1
+                and board.is_free(robot)
+            ]
+        return orders[:room]
+
+    def _refresh_queues(self, changed: set[int]) -> list[int]:
+        """Note when and where each robot will be free. Returns the orders that are in no queue."""
+        queues, pool = {}, self._pool
+        for robot in self._board.robots.values():
+            queue = self._queues.get(robot) or Queue()
+            if self._locate(robot, queue):
+                queues[robot] = queue
+                if changed and not changed.isdisjoint(queue.slots):
+                    queue.slots = [slot for slot in queue.slots if slot not in changed]
+        self._queues = queues
+        queued = {slot for queue in queues.values() for slot in queue.slots}
+        for queue in queues.values():
+            if queue.held and queue.held not in queued:
+                queue.slots.insert(0, queue.held)
+                queued.add(queue.held)
+        return [slot for slot in pool.orders if slot not in queued]
+
+    def _locate(self, robot: Robot, queue: Queue) -> bool:
+        """False for a robot that cannot be counted on."""
+        board, table, order = self._board, self._board.token.table, robot.order
+        if not robot.in_service or robot.draining or robot.depleted:
+            return False
+        setback = board.unrouted.get(robot.id)
+        if order and setback and setback.failures > 1 and robot.committed:
+            return False
+        cell, ready = table.origin(robot.index)
+        queue.held = EMPTY if robot.committed else self._pool.slot(order)
+        if order and order.station and not queue.held:
+            finish = table.finish(robot.index)
+            if setback:
+                moves = length(board.token.floor, cell, robot.picks, order.station)
+                finish = ready + moves * robot.spec.pace
+            if self._can_be_called_off(robot):
+                ready = (ready + finish) // 2  # Its help is worth something too.
+            elif self._parts.look_ahead:
+                cell, ready = order.station, finish
+            else:
+                return False
+        queue.ready, queue.start, queue.pace = ready, self._pool.number(cell), robot.spec.pace
+        return True
+
+    def _can_be_called_off(self, robot: Robot) -> bool:
+        helps = robot.order is not None and robot.order.crew[0] != robot.id
+        return helps and self._parts.reassign and self._board.is_free(robot)
+
+    def _place(self, slots: list[int]) -> None:
+        pool, queues = self._pool, list(self._queues.values())
+        slots.sort(key=lambda slot: (-pool.weight[slot], pool.deadline[slot], pool.least[slot]))
+        batch = min(len(queues), _WINDOW)
+        for first in range(0, len(slots), batch):
+            Timetable(pool, queues).insert(slots[first : first + batch])
+
+    def _improve(self, moves: int) -> None:
+        self._credit += min(moves, _MOST_MOVES, 2 * len(self._pool.orders)) * self._effort
+        queues = list(self._queues.values())
+        while self._credit >= 1:
+            self._credit -= 1
+            improve(self._pool, self._window(queues), self._random)
+
+    def _window(self, queues: list[Queue]) -> list[Queue]:
+        """In a large fleet: some of the robots that are free soonest, and some at random."""
+        if len(queues) <= _WINDOW:
+            return queues
+        random = self._random.random
+        busy = [queue for queue in queues if queue.slots]
+        soon = heapq.nsmallest(2 * _WINDOW, busy, key=lambda queue: queue.ready)
+        some = [
+            group[int(random() * len(group))]
+            for group in (soon, queues)
+            for _ in range(_WINDOW // 2)
+            if group
+        ]
+        return list(dict.fromkeys(some))
+
+    def _start_first_orders(self) -> None:
+        board, pool = self._board, self._pool
+        movers = [
+            (robot, queue)
+            for robot, queue in self._queues.items()
+            if queue.held != (queue.slots[0] if queue.slots else EMPTY)
+            and (queue.held or not robot.order or self._can_be_called_off(robot))
+            and board.is_free(robot)
+        ]
+        for robot, _ in movers:
+            board.hand_back(robot)
+        refusers = [
+            (robot, queue)
+            for robot, queue in movers
+            if queue.slots and not self._start(robot, pool.orders[queue.slots[0]])
+        ]
+        # The queues know nothing of batteries and stock. What one robot cannot do, another may.
+        for robot, queue in refusers:
+            for slot in queue.slots:
+                order = pool.orders[slot]
+                nearest = sorted(board.idle(), key=lambda each: self._steps(each, slot))
+                any(self._start(each, order) for each in nearest)
+            if not robot.order:
+                nearest_orders = sorted(pool.orders, key=lambda slot: self._steps(robot, slot))
+                any(self._start(robot, pool.orders[slot]) for slot in nearest_orders)
+
+    def _steps(self, robot: Robot, slot: int) -> int:
+        return int(self._pool.steps[slot, self._pool.number(self._board.origin(robot))])
+
+    def _start(self, robot: Robot, order: Order) -> bool:
+        board = self._board
+        if order.id not in board.waiting or not order.station:
+            return False
+        items = shortest(board.token.floor, board.origin(robot), board.offer(order), order.station)
+        return board.bind(robot, order, items)
+
+    def _forecast(self) -> None:
+        queues = [queue for queue in self._queues.values() if queue.slots]
+        if not queues:
+            return
+        board, finishes = self._board, Timetable(self._pool, queues).finish.tolist()
+        for queue, times in zip(queues, finishes, strict=True):
+            for slot, finish in zip(queue.slots, times, strict=False):
+                if (name := self._pool.orders[slot].id) in board.waiting:
+                    board.forecasts[name] = finish

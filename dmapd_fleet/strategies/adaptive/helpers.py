@@ -1,0 +1,106 @@
+"""Decides when crews are planned anew, for which orders, and at what price for a robot's time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from random import Random
+
+from dmapd_fleet.model.order import Order
+from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.planning.board import Board
+from dmapd_fleet.strategies.adaptive import large_orders
+from dmapd_fleet.strategies.adaptive.crews import PRICE_UNIT, CrewPlanner
+from dmapd_fleet.strategies.adaptive.parts import Parts
+from dmapd_fleet.strategies.adaptive.shares import MOST_ITEMS
+
+_WINDOW = 40
+"""Orders that compete for helpers in one round."""
+_ROUNDS = 6
+_LEAST_PRICE = 5
+_MEMORY = 100
+"""Steps over which the backlog is averaged."""
+
+
+class Helpers:
+    """A robot's time is dear when orders have lately had to wait for one, and else nearly free."""
+
+    def __init__(self, board: Board, effort: float, random: Random, parts: Parts) -> None:
+        self._board, self._effort, self._random, self._parts = board, effort, random, parts
+        self._backlog = 0.0
+        self._step = 0
+        self._were_spare: set[Robot] = set()
+        self._seen: dict[str, tuple[int, int]] = {}
+
+    def plan(self, is_spare: Callable[[Robot], bool]) -> None:
+        """Share out additions, and put to work the robots that no order is queued for."""
+        board = self._board
+        price = self._price()
+        spare = [robot for robot in board.idle() if is_spare(robot)] if self._parts.split else []
+        active = {
+            robot.order.id: robot.order
+            for robot in board.robots.values()
+            if robot.picks and robot.order
+        }
+        active |= board.growing
+        news = [order for order in active.values() if self._is_news(order, bool(spare))]
+        if news or not self._were_spare.issuperset(spare):
+            orders = self._window(news, list(active.values()), bool(spare))
+            self._plan_large(
+                [order for order in orders if self._size(order) > MOST_ITEMS], spare, price
+            )
+            self._plan_small(
+                [order for order in orders if 0 < self._size(order) <= MOST_ITEMS], spare, price
+            )
+        self._were_spare = {robot for robot in spare if not robot.order}
+        self._seen = {name: self._state(order) for name, order in active.items()}
+
+    def _state(self, order: Order) -> tuple[int, int]:
+        return len(order.items), order.revision if order.id in self._board.growing else -1
+
+    def _is_news(self, order: Order, any_spare: bool) -> bool:
+        if order.id in self._board.growing:
+            return self._seen.get(order.id) != self._state(order)
+        return any_spare and order.id not in self._seen and self._size(order) > 1
+
+    def _price(self) -> int:
+        board = self._board
+        steps, self._step = board.token.table.now - self._step, board.token.table.now
+        backlog = min(len(board.waiting) / max(len(board.robots), 1), 1)
+        self._backlog += (backlog - self._backlog) * min(steps / _MEMORY, 1)
+        return _LEAST_PRICE + int(PRICE_UNIT * self._backlog)
+
+    def _size(self, order: Order) -> int:
+        crew = self._board.crew(order)
+        return sum(len(each.picks) for each in crew) + len(self._board.offer(order)) if crew else 0
+
+    def _window(self, news: list[Order], active: list[Order], any_spare: bool) -> list[Order]:
+        """All with news, and others that could use a helper or have one to give."""
+        board = self._board
+
+        def matters(order: Order) -> bool:
+            crew = board.crew(order)
+            if len(crew) > 1 and any(map(board.is_free, crew)):
+                return self._parts.reassign
+            return any_spare and (self._size(order) > 1 or any(each.committed for each in crew))
+
+        others = [order for order in active if order not in news and matters(order)]
+        others.sort(key=lambda _: self._random.random())
+        return news + others[: max(_WINDOW - len(news), 0)]
+
+    def _plan_large(self, orders: list[Order], spare: list[Robot], price: int) -> None:
+        for order in orders:
+            large_orders.absorb(self._board, order)
+        while spare and orders:
+            orders = [
+                each for each in orders if large_orders.add_helper(self._board, each, spare, price)
+            ]
+
+    def _plan_small(self, orders: list[Order], spare: list[Robot], price: int) -> None:
+        for first in range(0, len(orders), _WINDOW):
+            idle = [robot for robot in spare if not robot.order]
+            planner = CrewPlanner(self._board, orders[first : first + _WINDOW], idle, price)
+            while planner.improve(self._random, lift=False):
+                pass
+            for _ in range(round(_ROUNDS * self._effort) if self._parts.reassign else 0):
+                planner.improve(self._random, lift=True)
+            planner.apply()

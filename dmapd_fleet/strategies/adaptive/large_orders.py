@@ -1,0 +1,65 @@
+"""Orders with too many items for `shares`: their tours are cut into stretches instead."""
+
+from __future__ import annotations
+
+from dmapd_fleet.model.order import Item, Order
+from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.planning.board import Board
+from dmapd_fleet.planning.tours import shortest
+from dmapd_fleet.strategies.adaptive.crews import PRICE_UNIT, time_to_deliver
+
+_CUTS = 8
+_NEAREST = 3
+
+
+def absorb(board: Board, order: Order) -> None:
+    """Give what is on offer to the crew, the robot that would be done with it soonest first."""
+
+    def tour_with_offer(robot: Robot) -> list[Item]:
+        return _tour(board, robot, order, robot.picks + board.offer(order))
+
+    tours = {robot: tour_with_offer(robot) for robot in board.crew(order)}
+    for robot in sorted(tours, key=lambda each: time_to_deliver(board, each, order, tours[each])):
+        if board.offer(order):
+            items = board.fit(robot, order, tour_with_offer(robot))
+            if len(items) > len(robot.picks):
+                board.bind(robot, order, items)
+
+
+def add_helper(board: Board, order: Order, spare: list[Robot], price: int) -> bool:
+    """Give a spare robot what the crew has no room for, or the end of the longest tour."""
+    if offer := board.offer(order):
+        for helper in _nearest(board, spare, offer[0]):
+            if board.bind(helper, order, _tour(board, helper, order, offer)):
+                spare.remove(helper)
+                return True
+        return False
+    times = {each: time_to_deliver(board, each, order, each.picks) for each in board.crew(order)}
+    slowest = max(times, key=times.__getitem__)
+    picks, best, most = slowest.picks, None, 0
+    for cut in sorted({len(picks) * part // _CUTS for part in range(1, _CUTS)} - {0}):
+        kept = time_to_deliver(board, slowest, order, picks[:cut])
+        for helper in _nearest(board, spare, picks[cut]):
+            if board.sourcing.room(helper) < len(picks) - cut:
+                continue
+            taken = time_to_deliver(board, helper, order, picks[cut:])
+            saved, added = times[slowest] - max(kept, taken), kept + taken - times[slowest]
+            if (gain := PRICE_UNIT * (saved - times[slowest] // 10) - price * added) > most:
+                best, most = (helper, picks[cut:]), gain
+    if not best:
+        return False
+    helper, items = best
+    spare.remove(helper)
+    board.hand_back(slowest, items)
+    board.bind(helper, order, _tour(board, helper, order, items))
+    absorb(board, order)  # Whatever the helper's battery did not allow.
+    return True
+
+
+def _tour(board: Board, robot: Robot, order: Order, items: list[Item]) -> list[Item]:
+    assert order.station
+    return shortest(board.token.floor, board.origin(robot), items, order.station)
+
+
+def _nearest(board: Board, robots: list[Robot], item: Item) -> list[Robot]:
+    return sorted(robots, key=lambda each: board.distance(board.origin(each), item.cell))[:_NEAREST]

@@ -1,0 +1,15 @@
+"""Switches with which the benchmark measures what each part of `adaptive` contributes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Parts:
+    """Not a public interface."""
+
+    look_ahead: bool = True
+    reassign: bool = True
+    split: bool = True
+    polish: bool = True

@@ -1,0 +1,162 @@
+"""The orders that have yet to be begun, as arrays: what each costs from any cell, and its stakes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.order import Item, Order
+from dmapd_fleet.planning.board import Board
+from dmapd_fleet.planning.tours import length, shortest
+
+Ints = NDArray[np.int64]
+
+EMPTY = 0
+"""The slot that pads a queue. It takes no time and has no weight."""
+OUT_OF_REACH = 65_535
+
+_BYTES = 256 << 20
+_ORDERS_PER_ROBOT = 12
+_FEWEST_SLOTS = 40
+_EXACT_ITEMS = 8
+_NO_DEADLINE = 1 << 40
+
+_WEIGHT = 16
+_PRIORITY_FACTOR = 64
+"""From one priority to the next, among the highest four in the pool."""
+_AGEING = 12
+"""An order gains its own weight again for each so many typical orders' time in the pool."""
+_MISS = 10
+"""A missed deadline costs as much as waiting for so many typical orders."""
+_OVERDUE = 2
+"""After its deadline, an order's wait counts this many times more."""
+
+
+@dataclass
+class _Entry:
+    order: Order
+    slot: int
+    since: float
+    revision: int = -1
+    shape: object = None
+
+
+class Pool:
+    """Each order has a slot, which indexes the arrays. All figures are whole numbers."""
+
+    def __init__(self, board: Board) -> None:
+        self._board = board
+        self._entries: dict[str, _Entry] = {}
+        self._spare: list[int] = []
+        self._walls = board.token.walls
+        self.orders: dict[int, Order] = {}
+        cells = board.site.grid.free.size
+        self._most_slots = max(_FEWEST_SLOTS, min(_BYTES // (2 * cells), 20_000))
+        slots = self._most_slots + 1
+        # Untouched rows take no memory.
+        self.steps = np.zeros((slots, cells), dtype=np.uint16)
+        """`[slot, cell]`: the time to do the whole order from there."""
+        self.end, self.least, self.weight, self._since, self._priority = np.zeros(
+            (5, slots), dtype=np.int64
+        )
+        self.deadline = np.full(slots, _NO_DEADLINE)
+        self.typical = 1
+        """The mean of the least times."""
+
+    @property
+    def capacity(self) -> int:
+        """How many orders are looked ahead to. The rest wait outside, most urgent first."""
+        wanted = max(_FEWEST_SLOTS, _ORDERS_PER_ROBOT * len(self._board.robots))
+        return min(self._most_slots, wanted)
+
+    def number(self, cell: Cell) -> int:
+        """A cell's place in a row of `steps`."""
+        return cell[1] * self._board.site.grid.width + cell[0]
+
+    def slot(self, order: Order | None) -> int:
+        """An order's slot, or `EMPTY`."""
+        entry = self._entries.get(order.id) if order else None
+        return entry.slot if entry else EMPTY
+
+    def update(self, orders: Sequence[Order]) -> set[int]:
+        """Hold just these orders. Returns the slots that were emptied, filled or changed."""
+        names = {order.id for order in orders}
+        changed = set()
+        for name in [name for name in self._entries if name not in names]:
+            slot = self._entries.pop(name).slot
+            del self.orders[slot]
+            self._spare.append(slot)
+            changed.add(slot)
+        new_floor = self._walls is not self._board.token.walls
+        self._walls = self._board.token.walls
+        for order in orders:
+            entry = self._entries.get(order.id)
+            if not entry:
+                slot = self._spare.pop() if self._spare else len(self._entries) + 1
+                entry = self._entries[order.id] = _Entry(order, slot, self._board.now)
+            stale = new_floor or entry.revision != order.revision or entry.order is not order
+            if stale and self._describe(entry, order):
+                changed.add(entry.slot)
+        self._weigh()
+        return changed
+
+    def cost(self, slots: Ints, finish: Ints) -> Ints:
+        """Of finishing these orders at these times."""
+        return self.weight[slots] * finish + self.lateness(slots, finish)
+
+    def lateness(self, slots: Ints, finish: Ints) -> Ints:
+        """The part of the cost that deadlines make. Half of a miss is paid for a near one."""
+        margin, miss = self.margin, _MISS * self.typical
+        over = finish - self.deadline[slots]
+        near = np.clip(over + margin, 0, margin) * (miss // 2) // margin
+        return self.weight[slots] * (near + np.where(over > 0, miss // 2 + _OVERDUE * over, 0))
+
+    @property
+    def margin(self) -> int:
+        """The slack under which an order is at risk: it may yet grow, or be held up."""
+        return self.typical + 1
+
+    def _describe(self, entry: _Entry, order: Order) -> bool:
+        held = [item for name in order.crew for item in self._board.robots[name].picks]
+        items = [*held, *self._board.offer(order)]
+        entry.order, entry.revision, self.orders[entry.slot] = order, order.revision, order
+        route = self._walls, order.station, sorted(item.cell for item in items)
+        shape = route, order.deadline, order.priority
+        if shape == entry.shape:
+            return False
+        assert order.station
+        entry.shape, slot = shape, entry.slot
+        steps = self._steps_from_anywhere(items, order.station)
+        self.steps[slot] = np.minimum(steps, OUT_OF_REACH)
+        self.end[slot], self.least[slot] = self.number(order.station), steps.min()
+        self.deadline[slot] = _NO_DEADLINE if order.deadline is None else int(order.deadline)
+        self._since[slot], self._priority[slot] = entry.since, order.priority
+        return True
+
+    def _steps_from_anywhere(self, items: list[Item], station: Cell) -> NDArray[np.int32]:
+        floor, durations = self._board.token.floor, self._board.site.durations
+        if len(items) <= _EXACT_ITEMS:
+            firsts = [item.cell for item in items]
+            onward = floor.tours(firsts, station)[-1].tolist()
+        else:
+            tour = shortest(floor, station, items, station)
+            firsts = [tour[0].cell, tour[-1].cell]
+            onward = [length(floor, way[0].cell, way, station) for way in (tour, tour[::-1])]
+        fields = [floor.field(cell) + rest for cell, rest in zip(firsts, onward, strict=True)]
+        steps: NDArray[np.int32] = np.minimum.reduce(fields)
+        return steps + durations.pick * len(items) + durations.unload
+
+    def _weigh(self) -> None:
+        if not self.orders:
+            return
+        slots = np.fromiter(self.orders, dtype=np.int64)
+        self.typical = max(1, int(self.least[slots].sum()) // len(slots))
+        age = int(self._board.now) - self._since[slots]
+        levels, level = np.unique(self._priority[slots], return_inverse=True)
+        rank = np.maximum(level - max(len(levels) - 4, 0), 0)
+        aged = _WEIGHT + _WEIGHT * age // (_AGEING * self.typical)
+        self.weight[slots] = np.minimum(aged, 1 << 20) * _PRIORITY_FACTOR**rank

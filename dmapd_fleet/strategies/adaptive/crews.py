@@ -73,8 +73,9 @@ class CrewPlanner:
             order = job.shares.order
             if self._is_unchanged(job):
                 continue
-            hands = {robot: [] for robot in board.crew(order)} | job.shares.deal(job.crew)
-            for robot, items in hands.items():
+            hands = job.shares.deal(job.crew)
+            for robot in dict.fromkeys([*board.crew(order), *hands]):
+                items = hands.get(robot, [])
                 own = robot.picks if robot.order is order else []
                 if set(items) != set(own):
                     changes.append((robot, order, items))
@@ -102,7 +103,8 @@ class CrewPlanner:
         if order.deadline is None:
             return cost
         over = self._board.token.table.now + span + span // 4 - int(order.deadline)
-        return cost + PRICE_UNIT * _LATE_FACTOR * np.maximum(over, 0)
+        lateness: Ints = PRICE_UNIT * _LATE_FACTOR * np.maximum(over, 0)
+        return cost + lateness
 
     def _is_unchanged(self, job: _Job) -> bool:
         board, order = self._board, job.shares.order

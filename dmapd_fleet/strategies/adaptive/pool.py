@@ -1,4 +1,4 @@
-"""The orders that have yet to be begun, as arrays: what each costs from any cell, and its stakes."""
+"""Orders that have yet to be begun, as arrays: what each costs from any cell, and its stakes."""
 
 from __future__ import annotations
 
@@ -113,7 +113,9 @@ class Pool:
         margin, miss = self.margin, _MISS * self.typical
         over = finish - self.deadline[slots]
         near = np.clip(over + margin, 0, margin) * (miss // 2) // margin
-        return self.weight[slots] * (near + np.where(over > 0, miss // 2 + _OVERDUE * over, 0))
+        missed = np.where(over > 0, miss // 2 + _OVERDUE * over, 0)
+        cost: Ints = self.weight[slots] * (near + missed)
+        return cost
 
     @property
     def margin(self) -> int:

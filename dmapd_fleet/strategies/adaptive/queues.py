@@ -76,7 +76,7 @@ class Timetable:
             self.queues[robot].slots[cuts[robot] :] = old[tail]
 
     def cuts_near(self, random: Random) -> Ints:
-        """For each queue, a position that it reaches at about one moment, more often an early one."""
+        """The position that each queue reaches at one random moment, more often an early one."""
         first, last = int(self.begin.min()), int(self.finish.max())
         share = random.random()
         moment = first + int((last - first) * share * share)

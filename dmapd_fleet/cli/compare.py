@@ -1,0 +1,93 @@
+"""`dmapd compare`."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dmapd_fleet.cli import simulate
+from dmapd_fleet.cli.output import check_writable, console, table, write_file
+from dmapd_fleet.formats.results import table_csv
+from dmapd_fleet.formats.scenario import default_scenario_path
+from dmapd_fleet.sim.simulation import Simulation
+from dmapd_fleet.sim.summary import Summary
+from dmapd_fleet.strategies import STRATEGIES, make_strategy
+
+_FIGURES = (
+    *("orders", "completed", "late", "mean_flowtime", "p95_flowtime", "max_flowtime"),
+    *("makespan", "moves"),
+)
+
+
+def compare(
+    scenario: simulate.ScenarioArgument = None,
+    strategy: Annotated[
+        list[str] | None, typer.Option(help="Give it once for each; with none, all are run.")
+    ] = None,
+    dispatch: simulate.DispatchOption = simulate.Dispatch.FIFO,
+    effort: simulate.EffortOption = 1.0,
+    delay: simulate.DelayOption = 0.0,
+    seed: simulate.SeedOption = 0,
+    csv: Annotated[Path | None, typer.Option(help="Write the table, as CSV.")] = None,
+    as_json: simulate.JsonOption = False,
+) -> None:
+    """Put strategies side by side on one scenario."""
+    path, names = scenario or default_scenario_path(), list(dict.fromkeys(strategy or STRATEGIES))
+    simulate.check_options(names, effort, delay)
+    check_writable(csv, path)
+    loaded, summaries = simulate.load_runnable(path), {}
+    for name in names:
+        planner = make_strategy(name, dispatch=dispatch.value, effort=effort, seed=seed)
+        simulation = Simulation(loaded, planner, delay=delay, seed=seed, trace=False)
+        summaries[name] = simulate.run_with_progress(simulation, len(loaded.orders), name)
+    if csv:
+        write_file(csv, _as_csv(summaries))
+    if as_json:
+        print(json.dumps({name: summary.to_dict() for name, summary in summaries.items()}))
+    else:
+        _print_table(summaries)
+    stuck = {name: summary.stuck for name, summary in summaries.items() if summary.stuck}
+    for name, orders in stuck.items():
+        order, reason = next(iter(orders.items()))
+        console(stderr=True).print(f"{name} left {len(orders)} stuck, such as {order}: {reason}")
+    if stuck:
+        raise typer.Exit(simulate.WORK_LEFT)
+
+
+def _as_csv(summaries: Mapping[str, Summary]) -> str:
+    rows = (
+        [name, *(getattr(summary, figure) for figure in _FIGURES), summary.step_ms.mean]
+        for name, summary in summaries.items()
+    )
+    return table_csv(("strategy", *_FIGURES, "mean_step_ms"), rows)
+
+
+def _print_table(summaries: Mapping[str, Summary]) -> None:
+    first, baseline = next(iter(summaries.items()))
+    rows = table(
+        "\nStrategy",
+        "\nDone",
+        "\nLate",
+        "Mean\nflowtime",
+        f"Against\n{first}",
+        "Worst\nflowtime",
+        "Make-\nspan",
+        "ms a\nstep",
+    )
+    for name, run in summaries.items():
+        comparable = baseline.mean_flowtime and run.completed == baseline.completed
+        rows.add_row(
+            name,
+            f"{run.completed}/{run.orders}",
+            str(run.late),
+            f"{run.mean_flowtime:.1f}",
+            f"{run.mean_flowtime / baseline.mean_flowtime - 1:+.1%}" if comparable else "",
+            f"{run.max_flowtime:.0f}",
+            f"{run.makespan:.0f}",
+            f"{run.step_ms.mean:.2f}",
+        )
+    console().print(rows)

@@ -1,0 +1,91 @@
+"""`dmapd run`."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.table import Table
+
+from dmapd_fleet.cli import simulate
+from dmapd_fleet.cli.output import check_writable, console, write_file, writing
+from dmapd_fleet.formats.results import results_csv
+from dmapd_fleet.formats.scenario import default_scenario_path
+from dmapd_fleet.model.scenario import Scenario
+from dmapd_fleet.sim.simulation import Simulation
+from dmapd_fleet.sim.summary import Spread, Summary
+from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGIES, make_strategy
+
+_NAMED = 20
+"""Stuck orders or refusals that are printed; `--json` has them all."""
+
+
+def run(
+    scenario: simulate.ScenarioArgument = None,
+    strategy: Annotated[str, typer.Option(help=", ".join(STRATEGIES))] = DEFAULT_STRATEGY,
+    dispatch: simulate.DispatchOption = simulate.Dispatch.FIFO,
+    effort: simulate.EffortOption = 1.0,
+    delay: simulate.DelayOption = 0.0,
+    seed: simulate.SeedOption = 0,
+    trace: Annotated[Path | None, typer.Option(help="Write what the robots did, as JSON.")] = None,
+    csv: Annotated[Path | None, typer.Option(help="Write each order's result, as CSV.")] = None,
+    as_json: simulate.JsonOption = False,
+) -> None:
+    """Run a scenario without ROS, as fast as it goes.
+
+    Exits with 0 if every order is complete, 1 if some cannot be, and 2 for bad input.
+    """
+    path = scenario or default_scenario_path()
+    simulate.check_options([strategy], effort, delay)
+    check_writable(trace, path, csv)
+    check_writable(csv, path)
+    loaded = simulate.load_runnable(path)
+    planner = make_strategy(strategy, dispatch=dispatch.value, effort=effort, seed=seed)
+    simulation = Simulation(loaded, planner, delay=delay, seed=seed, trace=trace is not None)
+    summary = simulate.run_with_progress(simulation, len(loaded.orders), strategy)
+    if trace and simulation.trace:
+        with writing(trace):
+            simulation.trace.write(trace)
+    if csv:
+        write_file(csv, results_csv(simulation.all_orders(), loaded.site.stations))
+    if as_json:
+        print(json.dumps({"strategy": strategy, **summary.to_dict()}))
+    else:
+        _print_summary(f"{path.name} with {strategy}", loaded, summary)
+    _print_troubles("Refused", summary.refused)
+    _print_troubles("Stuck", [f"{order}: {reason}" for order, reason in summary.stuck.items()])
+    if summary.stuck:
+        raise typer.Exit(simulate.WORK_LEFT)
+
+
+def _print_summary(title: str, scenario: Scenario, summary: Summary) -> None:
+    grid, out = scenario.site.grid, console()
+    out.print(
+        f"{title}: {len(scenario.robots)} robots on {grid.width} x {grid.height} cells",
+        style="bold",
+    )
+    rows = Table.grid(padding=(0, 3))
+    rows.add_row("Orders", f"{summary.completed} of {summary.orders} complete, {summary.late} late")
+    if summary.completed:
+        tail = f"95th percentile {summary.p95_flowtime:.0f}, worst {summary.max_flowtime:.0f}"
+        rows.add_row("Flowtime", f"mean {summary.mean_flowtime:.1f} steps, {tail}")
+        rows.add_row("Makespan", f"{summary.makespan:.0f} steps, {summary.moves:,} moves")
+    if summary.replan_ms.max:
+        rows.add_row("Planning an update", _spread(summary.replan_ms))
+    rows.add_row("Planning a step", _spread(summary.step_ms))
+    out.print(rows)
+
+
+def _spread(ms: Spread) -> str:
+    return f"mean {ms.mean:.2f} ms, 99th percentile {ms.p99:.2f}, worst {ms.max:.2f}"
+
+
+def _print_troubles(kind: str, troubles: Sequence[str]) -> None:
+    err = console(stderr=True)
+    for trouble in troubles[:_NAMED]:
+        err.print(f"{kind}: {trouble}", style="yellow")
+    if len(troubles) > _NAMED:
+        err.print(f"{kind}: {len(troubles) - _NAMED} more, which --json lists", style="yellow")

@@ -1,0 +1,76 @@
+"""The options and the steps that `run` and `compare` share."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dmapd_fleet.cli.progress import progress
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.formats.scenario import load_scenario
+from dmapd_fleet.formats.text import quoted
+from dmapd_fleet.model.requests import AddRobot
+from dmapd_fleet.model.scenario import Scenario
+from dmapd_fleet.sim.simulation import Simulation
+from dmapd_fleet.sim.summary import Summary
+from dmapd_fleet.strategies import STRATEGIES
+
+WORK_LEFT = 1
+"""The exit status of a run that ended with orders that cannot be completed."""
+MAX_EFFORT = 1000
+
+
+class Dispatch(StrEnum):
+    FIFO = "fifo"
+    NEAREST = "nearest"
+
+
+ScenarioArgument = Annotated[
+    Path | None,
+    typer.Argument(metavar="[SCENARIO]", help="With none, the bundled one.", show_default=False),
+]
+DispatchOption = Annotated[
+    Dispatch, typer.Option(help="How the paper's four strategies hand out waiting orders.")
+]
+EffortOption = Annotated[float, typer.Option(help="How hard adaptive works to improve its plans.")]
+DelayOption = Annotated[
+    float, typer.Option(help="The chance that a robot fails to move in a step.")
+]
+SeedOption = Annotated[int, typer.Option(help="The same seed gives the same run.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+def check_options(strategies: list[str], effort: float, delay: float) -> None:
+    """Refuse values that no run could use."""
+    for name in strategies:
+        if name not in STRATEGIES:
+            cause = f"unknown strategy {quoted(name)}"
+            raise InputError("--strategy", "", f"{cause}; there are {', '.join(STRATEGIES)}")
+    if not 0 <= effort <= MAX_EFFORT:
+        raise InputError("--effort", "", f"must be from 0 to {MAX_EFFORT}, not {effort:g}")
+    if not 0 <= delay < 1:
+        raise InputError("--delay", "", f"must be at least 0 and less than 1, not {delay:g}")
+
+
+def load_runnable(path: Path) -> Scenario:
+    """A scenario in which every robot has a start, as a simulation needs."""
+    scenario = load_scenario(path)
+    robots = {f"robots[{n}]": robot for n, robot in enumerate(scenario.robots)}
+    for n, event in enumerate(scenario.events):
+        if isinstance(event.what, AddRobot):
+            robots[f"events[{n}]"] = event.what.spec
+    for place, robot in robots.items():
+        if robot.start is None:
+            raise InputError(path, place, f"{quoted(robot.id)} needs a start to be simulated")
+    return scenario
+
+
+def run_with_progress(simulation: Simulation, orders: int, name: str) -> Summary:
+    """Run to the end."""
+    with progress(orders, "orders") as report:
+        return simulation.run(
+            on_step=lambda run: report(run.completed, f"{name}, step {run.now:.0f}")
+        )

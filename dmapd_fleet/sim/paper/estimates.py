@@ -1,0 +1,87 @@
+"""Means with confidence intervals, and ours beside the paper's."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from dmapd_fleet.sim.paper import published
+from dmapd_fleet.sim.paper.logbook import Outcomes
+from dmapd_fleet.sim.paper.settings import BACKLOG, N_ADDS, Setting
+
+MEASURES = "flowtime", "completed", "update_ms", "searches"
+
+
+class Estimate(NamedTuple):
+    """A mean over instances."""
+
+    mean: float
+    margin: float
+    """Half the width of its 95% confidence interval; NaN for a single instance."""
+    instances: int
+
+
+class Comparison(NamedTuple):
+    """One figure of the paper's, and ours."""
+
+    measure: str
+    setting: Setting
+    ours: Estimate
+    paper: float
+
+    @property
+    def difference(self) -> float:
+        """In points for a reduction, and otherwise in percent of the paper's figure."""
+        gap = self.ours.mean - self.paper
+        return gap if self.measure == "reduction" else 100 * gap / self.paper
+
+
+def estimate(outcomes: Outcomes, setting: Setting, measure: str) -> Estimate | None:
+    """One of `MEASURES` or Table II's `reduction`; None if no run has measured it."""
+    if measure == "reduction":
+        return _reduction(outcomes, setting)
+    if measure == ("flowtime" if setting.orders == BACKLOG else "completed"):
+        return None  # A backlog's run is cut short, and every other run completes all its orders.
+    runs = [run for run in outcomes.get(setting, {}).values() if not run.fault]
+    if measure in ("update_ms", "searches"):
+        # An instance in which no order grew has no update to measure.
+        runs = [run for run in runs if run.update_ms]
+    return _mean([getattr(run, measure) for run in runs])
+
+
+def comparisons(outcomes: Outcomes) -> Iterator[Comparison]:
+    """Every figure that the paper prints and that has been run."""
+    for measure, figures in published.FIGURES.items():
+        for setting, figure in figures.items():
+            if ours := estimate(outcomes, setting, measure):
+                yield Comparison(measure, setting, ours, figure)
+
+
+def _mean(values: Sequence[float]) -> Estimate | None:
+    count = len(values)
+    if count < 2:
+        return Estimate(values[0], math.nan, 1) if values else None
+    margin = stdtrit(count - 1, 0.975) * np.std(values, ddof=1) / math.sqrt(count)
+    return Estimate(float(np.mean(values)), float(margin), count)
+
+
+def _reduction(outcomes: Outcomes, setting: Setting) -> Estimate | None:
+    """The mean over `n_add` of one less the ratio of two mean flowtimes, on the same instances."""
+    series = [
+        outcomes.get(setting._replace(strategy=strategy, n_add=n_add), {})
+        for strategy in (setting.strategy, "tp")
+        for n_add in N_ADDS
+    ]
+    shared = [n for n in series[0] if all(n in runs and not runs[n].fault for runs in series)]
+    if not shared:
+        return None
+    own, baseline = np.split(np.array([[runs[n].flowtime for n in shared] for runs in series]), 2)
+    scale = baseline.mean(axis=1, keepdims=True)
+    ratio = own.mean(axis=1, keepdims=True) / scale
+    # The delta method: each instance's first-order share in the ratio.
+    shares = ratio + (own - ratio * baseline) / scale
+    return _mean((100 * (1 - shares.mean(axis=0))).tolist())

@@ -1,0 +1,85 @@
+"""Every run so far, in a CSV file that grows by a line a run, so that work can be resumed."""
+
+from __future__ import annotations
+
+import csv
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from joblib import Parallel, delayed
+
+import dmapd_fleet
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.formats.results import table_csv
+from dmapd_fleet.sim.paper.settings import Setting
+from dmapd_fleet.sim.paper.trials import Outcome, run_trial
+
+_COLUMNS = (*Setting._fields, "instance", *Outcome._fields, "build")
+
+Trial = tuple[Setting, int]
+Outcomes = dict[Setting, dict[int, Outcome]]
+"""By setting, then by instance."""
+
+
+class Logbook:
+    """Opens or starts the file."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._build = path, _build()
+        self.outcomes: Outcomes = defaultdict(dict)
+        self.from_other_builds = 0
+        """Runs that were made with a planner whose code was not this one's."""
+        if path.exists() and path.stat().st_size:
+            self._load()
+        else:
+            path.write_text(table_csv(_COLUMNS, ()), encoding="utf-8")
+
+    def missing(self, settings: Sequence[Setting], instances: int) -> list[Trial]:
+        """Instance by instance, so that an interrupted sweep covers its settings evenly."""
+        return [(s, n) for n in range(instances) for s in settings if n not in self.outcomes[s]]
+
+    def run(self, trials: Iterable[Trial], jobs: int) -> Iterator[Trial]:
+        """Make these runs on so many cores, and give each when it has been written down."""
+        pool = Parallel(jobs, return_as="generator")
+        with self._path.open("a", encoding="utf-8") as file:
+            for setting, instance, outcome in pool(delayed(run_trial)(*trial) for trial in trials):
+                file.write(table_csv((), [(*setting, instance, *outcome, self._build)]))
+                file.flush()
+                self.outcomes[setting][instance] = outcome
+                yield setting, instance
+
+    def _load(self) -> None:
+        data = self._path.read_bytes()
+        whole = data[: data.rfind(b"\n") + 1]
+        header, *rows = csv.reader(whole.decode("utf-8-sig", "replace").splitlines() or [""])
+        if tuple(header) != _COLUMNS:
+            raise InputError(self._path, "line 1", "is not a log of these experiments")
+        for line, row in enumerate(rows, start=2):
+            try:
+                self._take(row)
+            except ValueError:
+                raise InputError(self._path, f"line {line}", "is not a run") from None
+        if whole != data:
+            # The last line was cut short, and its run will be made again.
+            with self._path.open("r+b") as file:
+                file.truncate(len(whole))
+
+    def _take(self, row: list[str]) -> None:
+        strategy, width, height, p_add, n_add, orders, robots, reserves, instance, *rest = row
+        flowtime, completed, update_ms, searches, fault, build = rest
+        fleet = int(orders), int(robots), int(reserves)
+        setting = Setting(strategy, int(width), int(height), float(p_add), int(n_add), *fleet)
+        figures = float(flowtime), float(completed), float(update_ms), float(searches)
+        self.outcomes[setting][int(instance)] = Outcome(*figures, fault)
+        self.from_other_builds += build != self._build
+
+
+def _build() -> str:
+    """A fingerprint of the code that decides a run."""
+    package, digest = Path(dmapd_fleet.__file__).parent, hashlib.sha256()
+    for pattern in ("_kernel*.so", "planning/**/*.py", "strategies/**/*.py", "fleet/**/*.py"):
+        for path in sorted(package.glob(pattern)):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:8]

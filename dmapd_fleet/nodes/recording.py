@@ -15,12 +15,15 @@ from dmapd_fleet.nodes.convert.values import cell_from, step_at, time_from
 
 _DIGITS = 5
 _INSTANT = 10.0**-_DIGITS
+_CLOCKS_APART = 0.5
+"""Steps."""
+_AFTER_INSTRUCTION = {"pick": 0.0, "deliver": 0.0, "assign": 0.5, "resume": 0.5}
 
 
 class _Event(NamedTuple):
     step: float
-    sent: int
-    """Tells two picks apart that share an instant of simulated time, and keeps their order."""
+    place: float
+    """In the robot's list of instructions, which orders events that share an instant."""
     kind: str
     order: str
     since: float
@@ -36,11 +39,11 @@ class Recording:
         self._last_move: dict[str, float] = {}
         self._events: defaultdict[str, set[_Event]] = defaultdict(set)
 
-    def add(self, activity: msg.Activity, sent: int) -> None:
-        """`sent` is the time of sending, as DDS stamps it."""
+    def add(self, activity: msg.Activity) -> None:
         robot, begin, end = activity.robot, self._step(activity.begin), self._step(activity.end)
-        if activity.kind in ("assign", "resume", "pick", "deliver"):
-            self._events[robot].add(_Event(end, sent, activity.kind, activity.order, begin))
+        if activity.kind in _AFTER_INSTRUCTION:
+            place = activity.number + _AFTER_INSTRUCTION[activity.kind]
+            self._events[robot].add(_Event(end, place, activity.kind, activity.order, begin))
         elif activity.kind == "move" and end > self._last_move.get(robot, -math.inf):
             self._last_move[robot] = end
             self._trace.move(robot, begin, end, cell_from(activity.cell))
@@ -51,7 +54,7 @@ class Recording:
         events = [
             (event, robot)
             for robot, own in self._events.items()
-            for event in _with_lost_assignments(sorted(own))
+            for event in _with_lost_assignments(_in_order(own))
         ]
         for event, robot in sorted(events):
             self._trace.event(event.step, event.kind, event.order, robot)
@@ -59,6 +62,16 @@ class Recording:
 
     def _step(self, time: Time) -> float:
         return round(step_at(time_from(time), self._clock), _DIGITS)
+
+
+def _in_order(events: Iterable[_Event]) -> list[_Event]:
+    """One robot's events. Two nodes stamp them, whose simulated clocks may be a tick apart."""
+    ordered = sorted(events)
+    for at in range(1, len(ordered)):
+        first, second = ordered[at - 1 : at + 1]
+        if first.place > second.place and second.step - first.step < _CLOCKS_APART:
+            ordered[at - 1 : at + 1] = second, first._replace(step=second.step)
+    return ordered
 
 
 def _with_lost_assignments(events: Iterable[_Event]) -> Iterator[_Event]:
@@ -74,7 +87,7 @@ def _with_lost_assignments(events: Iterable[_Event]) -> Iterator[_Event]:
             if event.order != assigned:
                 assigned = event.order
                 step = round(max(event.since, free_since + _INSTANT), _DIGITS)
-                yield event._replace(step=step, sent=0, kind="assign")
+                yield event._replace(step=step, place=0, kind="assign")
             continue
         if event.order == assigned:
             free_since = event.step

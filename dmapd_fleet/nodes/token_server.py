@@ -140,8 +140,10 @@ class TokenServer:
 
     def _record(self, kind: str, robot: str, order: str, since: float, now: float) -> None:
         begin, end = (time_message(self._clock.time_of(step)) for step in (since, now))
-        activity = msg.Activity(robot=robot, kind=kind, order=order, begin=begin, end=end)
-        self._activity.publish(activity)
+        done = self._fleet.coordinator.command(robot).confirmed
+        self._activity.publish(
+            msg.Activity(robot=robot, kind=kind, number=done, order=order, begin=begin, end=end)
+        )
 
     def _beat(self) -> None:
         heartbeat = self._heartbeat()

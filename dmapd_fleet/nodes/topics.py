@@ -45,7 +45,7 @@ class Topic:
     def publisher(self, node: Node) -> Any:
         return node.create_publisher(self.type, self.name, self.qos)
 
-    def subscribe(self, node: Node, callback: Callable[..., None]) -> Any:
+    def subscribe(self, node: Node, callback: Callable[[Any], None]) -> Any:
         return node.create_subscription(self.type, self.name, callback, self.qos)
 
 

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from pydantic import Field
 
@@ -34,7 +32,7 @@ class TraceRecorder:
         self._path = Path(self._parameters.trace).expanduser()
         self._log = process.node.get_logger()
         self._recording: Recording | None = None
-        self._early: list[tuple[msg.Activity, int]] = []
+        self._early: list[msg.Activity] = []
         self._unwritten = False
         self._write_at = 0.0
         if not (self._path.is_fifo() or self._path.is_char_device()):
@@ -49,16 +47,16 @@ class TraceRecorder:
         if heartbeat.started and not self._recording:
             self._recording = Recording(heartbeat, self._parameters.lookahead)
             for early in self._early:
-                self._recording.add(*early)
+                self._recording.add(early)
             self._early.clear()
             self._unwritten = True
 
-    def _on_activity(self, activity: msg.Activity, info: Mapping[str, Any]) -> None:
+    def _on_activity(self, activity: msg.Activity) -> None:
         self._unwritten = True
         if self._recording:
-            self._recording.add(activity, info["source_timestamp"])
+            self._recording.add(activity)
         else:
-            self._early.append((activity, info["source_timestamp"]))
+            self._early.append(activity)
 
     def _write_if_due(self) -> None:
         began = time.monotonic()

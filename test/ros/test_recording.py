@@ -6,12 +6,12 @@ from dmapd_fleet.nodes.recording import Recording
 
 
 def record(*activities):
-    """Each is (kind, order, begin, end, time of sending), in steps."""
+    """Each is (kind, order, begin, end, number), in steps."""
     recording = Recording(msg.Heartbeat(origin=time_message(100), speed=2.0), lookahead=3)
-    for kind, order, *steps, sent in activities:
+    for kind, order, *steps, number in activities:
         begin, end = (time_message(100 + step / 2) for step in steps)
-        fields = {"kind": kind, "order": order, "begin": begin, "end": end}
-        recording.add(msg.Activity(robot="r", cell=cell_message((1, 0)), **fields), sent)
+        fields = {"kind": kind, "number": number, "order": order, "begin": begin, "end": end}
+        recording.add(msg.Activity(robot="r", cell=cell_message((1, 0)), **fields))
     return recording.trace().to_dict()
 
 
@@ -40,3 +40,8 @@ def test_a_resume_stands_in_for_a_lost_assignment_after_the_robots_last_order():
         ("resume", "b", 3, 9, 4),
     )
     assert events(trace)[1:] == [(5, "deliver", "a"), (5.00001, "assign", "b"), (7, "pick", "b")]
+
+
+def test_an_assignment_follows_the_delivery_that_led_to_it_though_clocks_are_a_tick_apart():
+    trace = record(("deliver", "a", 5, 5, 8), ("assign", "b", 4.9, 4.9, 8), ("pick", "b", 5, 5, 9))
+    assert events(trace) == [(5, "deliver", "a"), (5, "assign", "b"), (5, "pick", "b")]

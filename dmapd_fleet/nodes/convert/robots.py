@@ -75,6 +75,7 @@ def activity_message(robot: str, done: Instruction, begin: float, end: float) ->
     return msg.Activity(
         robot=robot,
         kind=done.action.value,
+        number=done.number,
         order=done.order,
         cell=cell_message(done.cell),
         begin=time_message(begin),

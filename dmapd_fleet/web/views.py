@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, WithJsonSchema
 
-from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model import grid
 from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
 from dmapd_fleet.model.site import Dispenser, Site
+
+# A tuple's own schema has `prefixItems`, which many OpenAPI tools cannot read.
+_PAIR = {"type": "array", "minItems": 2, "maxItems": 2}
+Cell = Annotated[grid.Cell, WithJsonSchema(_PAIR | {"items": {"type": "integer"}})]
+Move = Annotated[list[Cell], Field(min_length=2, max_length=2)]
 
 
 class Receipt(BaseModel):
@@ -46,6 +51,13 @@ class ItemView(BaseModel):
         )
 
 
+class HistoryEntry(BaseModel):
+    """Something that happened to an order."""
+
+    step: float
+    text: str
+
+
 class OrderView(BaseModel):
     """An order as it stands."""
 
@@ -63,7 +75,7 @@ class OrderView(BaseModel):
     eta: float | None
     finished: float | None
     late: bool = Field(description="It has missed its deadline, or is expected to")
-    history: list[tuple[float, str]]
+    history: list[HistoryEntry]
 
     @classmethod
     def of(cls, order: Order) -> OrderView:
@@ -82,7 +94,7 @@ class OrderView(BaseModel):
             eta=order.eta,
             finished=order.finished,
             late=order.late,
-            history=order.history,
+            history=[HistoryEntry(step=step, text=text) for step, text in order.history],
         )
 
 
@@ -188,7 +200,7 @@ class SiteView(BaseModel):
     stations: dict[str, Cell]
     parking: list[Cell]
     chargers: list[Cell]
-    wrong_way: list[tuple[Cell, Cell]] = Field(description="Moves, from and to, against a lane")
+    wrong_way: list[Move] = Field(description="Moves, from and to, against a lane")
     batteries: bool = Field(description="Plans allow for charge")
 
     @classmethod
@@ -200,6 +212,6 @@ class SiteView(BaseModel):
             stations=dict(site.stations),
             parking=list(site.parking),
             chargers=list(site.chargers),
-            wrong_way=sorted(site.grid.wrong_way),
+            wrong_way=[list(move) for move in sorted(site.grid.wrong_way)],
             batteries=site.battery is not None,
         )

@@ -29,7 +29,7 @@ export function orderDetail(order) {
       h("button", on("setPriority", order.priority > 0 ? 0 : URGENT), order.priority > 0 ? "Make normal" : "Make urgent"),
       h("button.danger", on("cancelOrder", order.id), "Cancel order")),
     h("h3", "History"),
-    h("ol.history", order.history.slice(-MOST_HISTORY).reverse().map(([step, text]) =>
+    h("ol.history", order.history.slice(-MOST_HISTORY).reverse().map(({ step, text }) =>
       h("li", h("span", text), h("time", `${time(state.floor.step - step)} ago`)))));
 }
 

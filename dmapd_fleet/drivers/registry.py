@@ -13,8 +13,8 @@ ENTRY_POINT_GROUP = "dmapd_fleet.drivers"
 # Not entry points themselves, because a colcon build installs none.
 _BUILT_IN = {
     "mock": "dmapd_fleet.drivers.mock:MockDriver",
-    "velocity": "dmapd_fleet.drivers.velocity:VelocityDriver",
-    "gazebo": "dmapd_fleet.drivers.velocity:GazeboDriver",
+    "velocity": "dmapd_fleet.drivers.velocity.driver:VelocityDriver",
+    "gazebo": "dmapd_fleet.drivers.velocity.driver:GazeboDriver",
     "vda5050": "dmapd_fleet.drivers.vda5050:Vda5050Driver",
 }
 

@@ -5,8 +5,8 @@ import random
 from dataclasses import dataclass
 
 from dmapd_fleet.drivers.base import Pose
-from dmapd_fleet.drivers.velocity_options import VelocityOptions
-from dmapd_fleet.drivers.velocity_pilot import Pilot
+from dmapd_fleet.drivers.velocity.options import VelocityOptions
+from dmapd_fleet.drivers.velocity.pilot import Pilot
 from test.drivers.bench import Bench, move
 
 TICK = 0.01

@@ -8,10 +8,10 @@ from collections import deque
 from collections.abc import Sequence
 
 from dmapd_fleet.drivers.base import Context, Driver, Pose
-from dmapd_fleet.drivers.velocity_geometry import STILL, Lane, Velocity
-from dmapd_fleet.drivers.velocity_options import VelocityOptions, body_radius
-from dmapd_fleet.drivers.velocity_steering import Limit, Steering
-from dmapd_fleet.drivers.velocity_tracker import Tracker
+from dmapd_fleet.drivers.velocity.geometry import STILL, Lane, Velocity
+from dmapd_fleet.drivers.velocity.options import VelocityOptions, body_radius
+from dmapd_fleet.drivers.velocity.steering import Limit, Steering
+from dmapd_fleet.drivers.velocity.tracker import Tracker
 from dmapd_fleet.fleet.protocol import Instruction
 from dmapd_fleet.model.frame import OffMapError
 from dmapd_fleet.model.grid import Cell, label

@@ -12,9 +12,9 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.time import Time
 
 from dmapd_fleet.drivers.base import Context, Pose
-from dmapd_fleet.drivers.velocity_geometry import STILL, Velocity, composed
-from dmapd_fleet.drivers.velocity_options import VelocityOptions, gazebo_options
-from dmapd_fleet.drivers.velocity_pilot import Pilot
+from dmapd_fleet.drivers.velocity.geometry import STILL, Velocity, composed
+from dmapd_fleet.drivers.velocity.options import VelocityOptions, gazebo_options
+from dmapd_fleet.drivers.velocity.pilot import Pilot
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.model.scenario import Disconnect, Fail, Mishap, Repair, Stall
 

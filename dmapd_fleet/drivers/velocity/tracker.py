@@ -7,7 +7,7 @@ import math
 from collections import deque
 
 from dmapd_fleet.drivers.base import Pose
-from dmapd_fleet.drivers.velocity_geometry import STILL, Velocity, advanced, relative
+from dmapd_fleet.drivers.velocity.geometry import STILL, Velocity, advanced, relative
 
 _OTHER_CLOCK = 60.0
 """Seconds. No transport delays a pose this long."""

@@ -1,0 +1,1 @@
+"""Drives a base by `cmd_vel`. Start reading at `pilot`; only `driver` needs ROS."""

@@ -14,8 +14,10 @@ from dmapd_fleet.fleet.follower import Follower
 from dmapd_fleet.fleet.protocol import Action, Command, Instruction, Outcome, Report
 from dmapd_fleet.model.grid import Cell
 
-HEARTBEAT = 1.0
-"""The most seconds between two reports."""
+BEAT = 0.5
+"""Seconds of real time between calls to `beat`. No report is more than two beats old."""
+REPEAT_AFTER = 0.2
+"""Seconds after which a report that the coordinator shows no sign of is taken to be lost."""
 RETRY_WAITS = (1, 2, 4)
 """Steps before each new try at what the robot gave up. After the last comes a fault."""
 SETTLE_POLL = 0.05
@@ -60,6 +62,7 @@ class Agent:
         self._connected = True
         self._said: object = None
         self._said_at = 0.0
+        self._quiet_beats = 0
 
     @property
     def trouble(self) -> str:
@@ -68,9 +71,15 @@ class Agent:
         return self._driver_fault or self._gave_up or waiting
 
     def start(self) -> None:
-        """Find the robot and begin to report."""
+        """Find the robot and report."""
         self.driver.start()
-        self._beat()
+        self._update()
+
+    def beat(self) -> None:
+        """Show a sign of life. The host calls it in real time, since the ROS clock may stop."""
+        self._quiet_beats += 1
+        if self._quiet_beats >= 2:
+            self._report()
 
     def receive(self, command: Command) -> None:
         """Take in a command from the coordinator."""
@@ -86,6 +95,8 @@ class Agent:
             self.driver.pause(follower.paused)
         if follower.charge != charge:
             self.driver.charge(follower.charge)
+        if command.confirmed < follower.done and self._clock.now() > self._said_at + REPEAT_AFTER:
+            self._said = None
         self._update()
 
     def hear(self, result: HardwareResult) -> None:
@@ -195,12 +206,7 @@ class Agent:
         self._holding_off = True
         self._clock.call_at(self._clock.now() + seconds, go_on)
 
-    def _beat(self) -> None:
-        if self._said is None or self._clock.now() >= self._said_at + HEARTBEAT:
-            self._report()
-        self._clock.call_at(self._said_at + HEARTBEAT, self._beat)
-
     def _report(self) -> None:
-        self._said_at = self._clock.now()
+        self._said_at, self._quiet_beats = self._clock.now(), 0
         if self._connected:
             self._uplink.report(self._follower.report(self.trouble, self.driver.battery()))

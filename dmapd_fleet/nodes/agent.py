@@ -8,7 +8,7 @@ from functools import partial
 from pydantic import Field
 
 from dmapd_fleet import msg
-from dmapd_fleet.agent.core import Agent
+from dmapd_fleet.agent.core import BEAT, Agent
 from dmapd_fleet.agent.hardware import HardwareRequest
 from dmapd_fleet.drivers.base import Context, Driver, Listener, Simulated
 from dmapd_fleet.drivers.registry import make_driver
@@ -71,9 +71,9 @@ class AgentHost:
             self._host(specs.get(robot, RobotSpec(robot)))
         # Those that the script adds stay off the floor until the token server calls them.
         self._unborn = later.keys() & self.agents.keys()
-        for robot, agent in self.agents.items():
-            if robot not in self._unborn:
-                agent.start()
+        for agent in self._living():
+            agent.start()
+        process.every(BEAT, self._beat)
         if any(isinstance(agent.driver, Simulated) for agent in self.agents.values()):
             self._mishaps = MishapFeed(process, self._on_mishap)
         broadcast_poses(process, self._site.frame.frame_id, self.agents)
@@ -94,6 +94,13 @@ class AgentHost:
         self._process.on_close(agent.driver.close)
         commands = topics.commands(spec.id).under(self._process.node.get_namespace())
         commands.subscribe(node, partial(self._on_command, spec.id))
+
+    def _living(self) -> list[Agent]:
+        return [agent for robot, agent in self.agents.items() if robot not in self._unborn]
+
+    def _beat(self) -> None:
+        for agent in self._living():
+            agent.beat()
 
     def _on_command(self, robot: str, message: msg.RobotCommand) -> None:
         try:

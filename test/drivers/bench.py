@@ -5,7 +5,7 @@ import itertools
 import queue
 import time
 
-from dmapd_fleet.agent.core import Agent
+from dmapd_fleet.agent.core import BEAT, Agent
 from dmapd_fleet.drivers.base import Context
 from dmapd_fleet.drivers.registry import make_driver
 from dmapd_fleet.fleet.protocol import Action, Command, Instruction
@@ -30,6 +30,9 @@ class WoundClock:
 
     def call_soon(self, callback):
         self.call_at(self.time, callback)
+
+    def every(self, seconds, callback):
+        self.call_at(self.now() + seconds, lambda: (self.every(seconds, callback), callback()))
 
     def run(self, seconds):
         end = self.time + seconds
@@ -99,6 +102,7 @@ class Bench:
         self.site = site or Site(Grid.open(8, 8))
         self.spec = RobotSpec(**{"id": "r1", "start": (0, 0), **spec})
         self.start_agent()
+        self.clock.every(BEAT, lambda: self.agent.beat())
 
     def start_agent(self):
         def make(listener):

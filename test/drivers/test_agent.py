@@ -1,16 +1,20 @@
 """The agent with a robot that gives up, is pushed, or comes from another package."""
 
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
 import pytest
 
 from dmapd_fleet.drivers import registry
 from dmapd_fleet.drivers.base import Driver
-from dmapd_fleet.fleet.protocol import NO_EPOCH
+from dmapd_fleet.fleet.protocol import NO_EPOCH, Command
 from dmapd_fleet.formats.errors import InputError
 from test.drivers.bench import Bench, move, pick
 
 
 class Puppet(Driver):
-    """Notes what it is asked. It gives up each move while `blocked`, and else waits for the test."""
+    """Notes what it is asked. It gives up while `blocked`, and else waits for the test."""
 
     blocked = False
     rolling = False
@@ -101,6 +105,16 @@ def test_a_repeated_command_reaches_the_driver_once(bench):
     assert [cells for _, cells in bench.driver.asked] == [[(1, 0), (2, 0)], [(2, 0), (3, 0)]]
 
 
+def test_a_report_that_was_lost_is_repeated_when_a_command_shows_so(bench):
+    bench.release(move(1, 0))
+    bench.driver.listener.finished(0, 1)
+    reports = len(bench.reports)
+    for sequence in (10, 11, 12):
+        bench.clock.run(0.15)
+        bench.agent.receive(Command("r1", 1, sequence, 0, tuple(bench.released)))
+    assert len(bench.reports) == reports + 1
+
+
 def test_a_paused_robot_that_is_pushed_drops_its_route_and_says_where_it_is(bench):
     bench.release(move(1, 0), move(2, 0))
     bench.pause(True)
@@ -139,3 +153,25 @@ def test_another_package_adds_a_driver_by_entry_point(tmp_path, monkeypatch, clo
         Bench(driver="broken")
     with pytest.raises(InputError, match="'odd' is not a subclass of Driver"):
         Bench(driver="odd")
+
+
+def test_the_guides_example_driver_works(monkeypatch):
+    class Rover:
+        """The vendor's library, which the guide imagines."""
+
+        def __init__(self, address):
+            self.position = (0.5, 7.5)
+
+        def drive_to(self, x, y, done):
+            self.position = (x, y)
+            bench.clock.call_at(bench.clock.now() + 1, done)
+
+    monkeypatch.setitem(sys.modules, "acme_sdk", SimpleNamespace(Rover=Rover))
+    guide = (Path(__file__).parents[2] / "docs" / "connect-your-robot.md").read_text("utf-8")
+    example = {}
+    exec(guide.split("```python")[1].split("```")[0], example)
+    bench = Bench(build=example["RoverDriver"], driver_options={"address": "rover-1"}).recall()
+    bench.release(move(1, 0), move(2, 0), move(3, 0))
+    bench.clock.run(1.5)
+    bench.recall().clock.run(5)
+    assert (bench.last.epoch, bench.last.done, bench.last.cell) == (2, 2, (2, 0))

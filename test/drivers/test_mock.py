@@ -130,7 +130,7 @@ def test_the_battery_drains_by_the_move_and_fills_on_a_charger():
     bench.clock.run(3)
     assert bench.last.charge == pytest.approx(0.2)
     bench.clock.run(10)
-    assert bench.last.charge == pytest.approx(0.7)
+    assert bench.driver.battery() == pytest.approx(0.7)
 
 
 def test_its_pose_lies_between_cells_during_a_move():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from dmapd_fleet.drivers.base import Context, Driver, Pose
@@ -16,7 +16,7 @@ from dmapd_fleet.drivers.vda5050.order import (
     already_done,
     with_last_error,
 )
-from dmapd_fleet.drivers.vda5050.state import Position, State
+from dmapd_fleet.drivers.vda5050.state import ActionState, Position, State
 from dmapd_fleet.drivers.vda5050.vehicle import RESEND, Vehicle
 from dmapd_fleet.fleet.protocol import Action, Instruction, Outcome
 from dmapd_fleet.model.grid import Cell
@@ -27,6 +27,8 @@ SENDS = 5
 """Times that an update is sent before it counts as refused."""
 STOP_PATIENCE = 15.0
 """Seconds after which a vehicle that has not confirmed a cancellation is at fault."""
+SHORTEST_MOVE = 0.6
+"""Steps. States can arrive in a burst, and no move is reported as having taken less."""
 
 log = logging.getLogger(__name__)
 
@@ -110,8 +112,8 @@ class Vda5050Driver(Driver):
         state, position = vehicle.state, vehicle.position
         if state and not self._closed:
             vehicle.keep_pause(state)
-            if self._order:
-                self._track(self._order, state)
+            if self._order and not self._track(self._order, state):
+                return
             if position:
                 self._check_on_path(position)
             if self._stop:
@@ -126,24 +128,34 @@ class Vda5050Driver(Driver):
 
     # What the vehicle has done.
 
-    def _track(self, order: VehicleOrder, state: State) -> None:
+    def _track(self, order: VehicleOrder, state: State) -> bool:
+        """Report the order's progress. False if it is too soon to believe it."""
         order.note_echo(state)
-        if made := order.moves_made(state):
-            self._finish([order.steps.popleft().sent_at for _ in range(made)])
+        made, credible_at = order.moves_made(state), self._finished_at
+        for step in islice(order.steps, made):
+            credible_at = max(credible_at, step.sent_at) + SHORTEST_MOVE * self.context.step
+        if made and self._clock.now() < credible_at:
+            self._clock.call_at(credible_at, self._reconcile)
+            return False
+        self._finish([order.steps.popleft().sent_at for _ in range(made)])
         if action := order.ended_action(state):
-            if action.action_status == "FINISHED":
-                self._finish([order.steps.popleft().sent_at])
-            elif not self._stop and self._pending[0].action is Action.PICK:
-                failure = with_last_error("a pick failed", state)
-                log.warning("robot %s: %s", self.context.spec.id, failure)
-                self._finish([order.steps.popleft().sent_at], Outcome.JAMMED)
-            else:
-                self._begin_stop(with_last_error("a drop failed", state))
+            self._end_action(order, action, state)
         if failure := order.failure(state):
             # Taking a vehicle out of service may clear its order, and that is a fault already.
             self._begin_stop("" if state.trouble else failure)
         elif not (order.steps or self._stop or state.busy):
             self._order = None
+        return True
+
+    def _end_action(self, order: VehicleOrder, action: ActionState, state: State) -> None:
+        if action.action_status == "FINISHED":
+            self._finish([order.steps.popleft().sent_at])
+        elif self._pending[0].action is Action.DELIVER:
+            self._begin_stop(with_last_error("a drop failed", state))
+        elif not self._stop:
+            failure = with_last_error("a pick failed", state)
+            log.warning("robot %s: %s", self.context.spec.id, failure)
+            self._finish([order.steps.popleft().sent_at], Outcome.JAMMED)
 
     def _finish(self, released_at: list[float], outcome: Outcome = Outcome.DONE) -> None:
         """Report the next instructions. If one state shows several, they share the time."""

@@ -8,7 +8,7 @@ import time
 
 from dmapd_fleet.bringup.program import node_command
 from dmapd_fleet.formats.scenario import load_scenario
-from dmapd_fleet.sim.judge import judge
+from dmapd_fleet.sim.judge import IllegalTrace, judge
 
 PATIENCE = 120
 
@@ -126,3 +126,14 @@ class Graph:
 
     def verdict(self, **options):
         return judge(load_scenario(self.scenario), json.loads(self.trace.read_text()), **options)
+
+    def verdict_in_time(self, patience=60):
+        """Of a recorder that still runs, and may have yet to hear or write the last activity."""
+        deadline = time.monotonic() + patience
+        while True:
+            try:
+                return self.verdict()
+            except IllegalTrace:
+                if time.monotonic() > deadline:
+                    raise
+                time.sleep(0.25)

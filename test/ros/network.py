@@ -41,12 +41,16 @@ class Host:
         self._run(self._ip, *words.split())
 
     def become_switch(self, *others):
-        """Join the others to this host, and give each an address."""
+        """Join the others up, and give each an address.
+
+        The switch has none, or it would still hear a host that is cut off, through the bare port.
+        """
         self.ip("link add lan type bridge mcast_snooping 0")
         for number, other in enumerate(others):
             self.ip(f"link add port{number} type veth peer name lan netns {other._holder.pid}")
             self.ip(f"link set port{number} master lan up")
-        for number, host in enumerate([self, *others], 1):
+        self.ip("link set lan up")
+        for number, host in enumerate(others, 1):
             host.address = f"192.0.2.{number}"
             host.ip(f"address add {host.address}/24 dev lan")
             host.ip("link set lan up")

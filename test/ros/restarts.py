@@ -21,8 +21,8 @@ class Restarter:
         self.server.kill()
         self._start()
 
-    def seconds_until_robots_move(self):
-        """From the launch of the present server's process to the first move that it released."""
+    def serves(self):
+        """A heartbeat of the present server, once it runs the fleet."""
         old = self._predecessor
 
         def serving():
@@ -30,7 +30,11 @@ class Restarter:
             assert self.server.process.poll() is None, self.server.output
             return beat and beat.started and beat.server != old and beat
 
-        beat = wait_for(serving, "the new server")
+        return wait_for(serving, "the new server")
+
+    def seconds_until_robots_move(self):
+        """From the launch of the present server's process to the first move that it released."""
+        beat = self.serves()
         since = time_from(beat.origin) + beat.step / beat.speed
 
         def moves():

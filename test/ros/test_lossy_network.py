@@ -2,16 +2,15 @@
 
 import time
 
-from dmapd_fleet.sim.judge import IllegalTrace
-from test.ros.graph import growing_orders, hall, wait_for
+from test.ros.graph import growing_orders, hall
 from test.ros.network import Host
 
 
 def test_every_order_completes_with_a_fifth_of_packets_lost_and_a_robot_cut_off(graph):
     graph.speed = 10
     graph.write(hall(robots=5, orders=growing_orders(12, every=8)))
-    with Host() as office, Host() as floor, Host() as stray:
-        office.become_switch(floor, stray)
+    with Host() as switch, Host() as office, Host() as floor, Host() as stray:
+        switch.become_switch(office, floor, stray)
         for host in office, floor, stray:
             host.lose(20)
         server = graph.start("token_server", start_timeout=100, **office.options)
@@ -21,23 +20,15 @@ def test_every_order_completes_with_a_fifth_of_packets_lost_and_a_robot_cut_off(
 
         server.says("step 0")
         time.sleep(0.5)
-        office.connect(1, False)
+        switch.connect(2, False)
         time.sleep(10)
         server.says("silent: r0")
-        office.connect(1, True)
+        switch.connect(2, True)
 
         assert manager.status() == 0, graph.outputs()
         server.says("all 5 robots are well")
         assert all(host.dropped() > 20 for host in (office, floor, stray))
 
         # DDS takes some seconds to make up for the last of the activity that was lost.
-        def legal():
-            try:
-                return graph.verdict()
-            except IllegalTrace as fault:
-                print(fault)
-                time.sleep(0.5)
-                return None
-
-        assert wait_for(legal, "a whole and legal trace", patience=60).orders == 12
+        assert graph.verdict_in_time().orders == 12
         assert recorder.interrupt() == 0

@@ -12,18 +12,22 @@ from test.ros.graph import growing_orders, hall, wait_for
 
 
 def test_a_script_with_mishaps_is_played_legally_in_a_namespace(graph):
+    # r1 gets an order but fails before it has moved. Anywhere else, it might block a dispenser.
     events = [
-        {"at": 24, "stall": "r0", "steps": 12},
-        {"at": 26, "fail": "r1"},
         {"at": 0, "close": [[5, 2]]},
+        {"at": 5, "stall": "r1", "steps": 20},
+        {"at": 16, "fail": "r1"},
+        {"at": 24, "stall": "r0", "steps": 12},
         {"at": 30, "open": [[5, 2]]},
     ]
-    graph.speed = 10
-    graph.write(hall(robots=4, orders=growing_orders(6), events=events))
+    orders = [order | {"release": 10} for order in growing_orders(6)]
+    graph.speed = 15
+    graph.write(hall(robots=4, orders=orders, events=events))
     recorder, manager = graph.record(namespace="north"), graph.play(namespace="north")
     graph.start("agent", namespace="north")
-    graph.start("token_server", namespace="north", strategy="coop-tp")
+    server = graph.start("token_server", namespace="north", strategy="coop-tp")
     assert manager.status() == 0, graph.outputs()
+    server.says("fault: r1")
     assert "6 of 6 orders complete" in manager.output
     assert recorder.interrupt() == 0
     assert graph.verdict().orders == 6

@@ -1,5 +1,7 @@
 """Orders, additions and operators' requests, over DDS."""
 
+from diagnostic_msgs.msg import DiagnosticStatus
+
 from dmapd_fleet import msg
 from dmapd_fleet.model import requests as r
 from dmapd_fleet.model.robot import RobotSpec
@@ -107,6 +109,42 @@ def test_each_service_changes_the_fleet(graph, watcher):
     assert (page(state="cancelled"), page(state="open")) == (["dropped"], [])
     assert watcher.client.page(state="odd").result().reply.field == "state"
     assert watcher.client.order("none").result().reply.refusal is r.Refusal.UNKNOWN
+
+
+def test_an_operator_pauses_adds_and_clears_robots_while_orders_run(graph, watcher):
+    spare = RobotSpec("spare", (9, 0))
+    graph.write(
+        hall(robots=1, events=[{"at": 10**6, "add_robot": {"id": "spare", "start": [9, 0]}}])
+    )
+    graph.start("token_server", silent_after=2)
+    first, _ = graph.start("agent", robots=["r0"]), graph.start("agent", robots=["spare"])
+    watcher.started()
+
+    def comes_to(**states):
+        wait_for(lambda: watcher.robots() == states, f"the robots to be {states}")
+
+    assert watcher.ask(r.Pause("r0")).accepted
+    assert watcher.ask(r.NewOrder("o", ["sku5"])).accepted
+    comes_to(r0="paused")
+    assert wait_for(lambda: watcher.order("o").reason, "a reason") and not watcher.order("o").crew
+    assert watcher.ask(r.Resume("r0")).accepted
+    watcher.completes("o")
+
+    # Its computer dies where it stands, and the order needs that very cell.
+    assert watcher.ask(r.Pause("r0")).accepted
+    comes_to(r0="paused")
+    first.kill()
+    assert watcher.finding("robots", "silent: r0").level == DiagnosticStatus.ERROR
+    comes_to(r0="silent")
+    more = r.AddItems("o", [tuple(watcher.state.cells)], key="more")
+    assert watcher.ask(more).accepted and watcher.ask(more).repeated
+    assert watcher.ask(r.AddRobot(spare)).accepted
+    comes_to(r0="silent", spare="idle")
+    watcher.finding("orders", "held by robot r0")
+
+    assert watcher.ask(r.RemoveRobot("r0")).accepted
+    assert [item.state for item in watcher.completes("o").items] == ["delivered"] * 2
+    comes_to(spare="idle")
 
 
 def test_500_orders_in_one_burst_are_each_answered_and_completed_once(graph, watcher):

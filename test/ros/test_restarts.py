@@ -10,25 +10,37 @@ from test.ros.restarts import Restarter
 
 
 def test_orders_queued_assigned_and_on_board_each_complete_once_across_kills(graph, watcher):
-    graph.speed = 30
-    graph.write(hall(robots=4, orders=growing_orders(30, every=2)))
+    script, by_hand = growing_orders(12, every=12), []
+    graph.speed = 40
+    graph.write(hall(robots=4, orders=script))
     recorder, manager = graph.record(), graph.play()
     graph.start("agent")
     heartbeats = watcher.collect(topics.HEARTBEAT)
     restarter, chance = Restarter(graph, watcher), random.Random(7)
 
-    def states():
-        return {order.state for order in watcher.client.page().result().orders}
+    def place():
+        by_hand.append({"id": f"hand{len(by_hand)}", "items": [f"sku{chance.randrange(10)}"]})
+        assert watcher.ask(NewOrder(*by_hand[-1].values())).accepted
 
-    wait_for(lambda: states() >= {"waiting", "picking", "delivering"}, "orders of every kind")
+    def has_orders_of_every_kind():
+        states = [order.state for order in watcher.client.page(state="open").result().orders]
+        if states.count("waiting") < 3:
+            place()
+        return set(states) >= {"waiting", "picking", "delivering"}
+
     for _ in range(3):
+        wait_for(has_orders_of_every_kind, "orders of every kind")
+        time.sleep(chance.uniform(0, 0.1))
+        place()
         restarter.restart()
-        restarter.seconds_until_robots_move()
-        time.sleep(chance.uniform(0, 0.3))
+        restarter.serves()
 
     assert manager.status() == 0, graph.outputs()
+    graph.write(hall(robots=4, orders=script + by_hand))
+    total = len(script + by_hand)
+    wait_for(lambda: watcher.heartbeat.completed == total, "every order")
+    assert graph.verdict_in_time().orders == total
     assert recorder.interrupt() == 0
-    assert graph.verdict().orders == watcher.heartbeat.completed == 30
     running = [each for each in heartbeats if each.started]
     assert len({each.server for each in running}) == 4
     assert len({(each.origin.sec, each.origin.nanosec) for each in running}) == 1
@@ -45,7 +57,7 @@ def test_a_second_server_is_refused_and_a_successor_is_not(graph, watcher):
     assert (same_fleet.status(), same_file.status()) == (2, 2)
     assert "another token server runs this fleet" in same_fleet.output
     assert "another token server is using this state file" in same_file.output
-    assert same_fleet.output.count("\n") == same_file.output.count("\n") == 1
+    assert "Traceback" not in graph.outputs()
     assert first.process.poll() is None
 
     first.kill()

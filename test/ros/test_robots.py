@@ -102,7 +102,7 @@ def test_no_robot_is_lost_while_simulated_time_is_paused(graph, watcher):
     watcher.finding("clocks", "/clock is silent")
     clock = simulate_time(watcher)
     watcher.ask(NewOrder("o", ["sku9", "sku0", "sku8", "sku1"]))
-    wait_for(lambda: watcher.order("o").state == "picking", "a robot to set off")
+    wait_for(lambda: watcher.order("o").started is not None, "a robot to set off")
 
     clock.running = False
     watcher.finding("clocks", "simulated time is paused")

@@ -1,7 +1,9 @@
 """A node that watches a fleet and talks to it, spinning on a thread of its own."""
 
 import threading
+import uuid
 from collections import defaultdict
+from dataclasses import replace
 
 from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.client import NO_ANSWER, FleetClient
@@ -54,7 +56,8 @@ class Watcher:
         return wait_for(lambda: self.heartbeat and self.heartbeat.started, "step 0")
 
     def ask(self, request):
-        """The reply, once a server gives one."""
+        """The reply, once a server gives one. The key makes it safe to ask again."""
+        request = replace(request, key=request.key or uuid.uuid4().hex)
 
         def answer():
             reply = self.client.request(request).result()

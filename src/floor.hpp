@@ -35,6 +35,7 @@ class Floor {
 
   int size() const { return width * height; }
   bool can_move(int cell, int direction) const { return exits_[cell] >> direction & 1; }
+  bool can_enter(int cell, int from_side) const { return entries_[cell] >> from_side & 1; }
   int beyond(int cell, int direction) const { return cell + offsets_[direction]; }
 
   // Bit d of a cell's byte allows a move in direction d: east, south, west, north.

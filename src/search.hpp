@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <tuple>
+#include <unordered_set>
 
 #include "table.hpp"
 
@@ -76,6 +77,8 @@ class Search {
 
  private:
   static constexpr int NONE = -1;
+  static constexpr int SUSPICIOUS = 3000;  // states after which it looks for a cause
+  static constexpr size_t LARGEST_PEN = 400;
 
   struct Node {
     int cell;
@@ -141,6 +144,7 @@ class Search {
         if (int last = to_rest(id); last != NONE) return last;
         continue;
       }
+      if (expanded - began == SUSPICIOUS && any_goal_shut_in(start.cell)) return NONE;
       if (expanded - began > impatient_at) {
         long long more = std::max<long long>(greed, pace_ * 2);
         for (Entry& entry : open) entry.key += entry.left * more;
@@ -157,6 +161,28 @@ class Search {
       each_move(id, consider);
     }
     return NONE;
+  }
+
+  // Whether resting robots will have closed a ring round a goal before the robot can be there.
+  // The search itself would find that out only by trying every state outside the ring.
+  bool any_goal_shut_in(int start) const {
+    for (size_t stage = 0; stage < goals_.size(); ++stage) {
+      const Leg& leg = legs_[stage];
+      std::vector<int> pen{goals_[stage].cell};
+      std::unordered_set<int> seen{pen[0]};
+      for (size_t next = 0; next < pen.size() && pen.size() < LARGEST_PEN; ++next)
+        for (int d = 0; d < 4; ++d) {
+          int cell = floor_.beyond(pen[next], d);
+          if (!floor_.can_enter(pen[next], d) || !seen.insert(cell).second) continue;
+          long long earliest = leg.earliest - 1LL * leg.distance(cell) * pace_;
+          if (table_.resident(cell) == NOBODY ||
+              latest_exit(cell, table_.stays[cell].size() - 1) >= earliest)
+            pen.push_back(cell);
+        }
+      if (pen.size() < LARGEST_PEN && !seen.count(stage ? goals_[stage - 1].cell : start))
+        return true;
+    }
+    return false;
   }
 
   // The tail with the least sum of time and rest cost.

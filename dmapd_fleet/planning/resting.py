@@ -13,13 +13,13 @@ from dmapd_fleet._kernel import NO_REST
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.site import Site
 
-_OFF_LATTICE = 2
+_OFF_LATTICE = 24
 """Robots that rest on every second row and column cannot form a wall."""
 _NEAR_STATION = 3
 _IN_USE = 8
 """Under a dispenser, on a station or on a charger."""
-_NARROW = 25
-_NEEDED = 40
+_NARROW = 40
+_NEEDED = 60
 _NOT_PARKING = 60
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import islice
 from random import Random
 
 import numpy as np
@@ -29,6 +30,10 @@ _LATE_FACTOR = 8
 class _Job:
     shares: Shares
     crew: tuple[Robot, ...]
+    candidates: list[Robot] = field(default_factory=list)
+    """The nearest first."""
+    gains: dict[tuple[Robot, ...], dict[Robot, int]] = field(default_factory=dict)
+    """For each crew that has been tried, what one more robot would bring."""
 
 
 class CrewPlanner:
@@ -42,7 +47,9 @@ class CrewPlanner:
         self._jobs = [
             _Job(Shares(board, o, crew), crew) for o, crew in zip(orders, crews, strict=True)
         ]
-        self._spare = list(spare)
+        self._spare = set(spare)
+        self._loose = {robot for crew in crews for robot in crew if board.is_free(robot)}
+        self._rank(sorted(self._spare | self._loose, key=lambda robot: robot.index))
 
     def improve(self, random: Random, lift: bool) -> bool:
         """Match spare robots to orders at the greatest gain. Returns whether a crew has changed.
@@ -50,19 +57,20 @@ class CrewPlanner:
         If `lift`, some crews first give up a robot that has yet to pick, and it is matched too.
         """
         before = [set(job.crew) for job in self._jobs]
-        for job in self._jobs:
-            loose = [robot for robot in job.crew if self._board.is_free(robot)]
-            if lift and loose and len(job.crew) > 1 and random.random() < 0.8:
+        for job in self._jobs if lift else ():
+            loose = [robot for robot in job.crew if robot in self._loose]
+            if loose and len(job.crew) > 1 and random.random() < 0.8:
                 lifted = loose[int(random.random() * len(loose))]
                 job.crew = tuple(robot for robot in job.crew if robot is not lifted)
-                self._spare.append(lifted)
-        if self._spare:
-            gains = np.array([self._gains(job) for job in self._jobs])
-            pairs = [(row, column) for row, column in match(-gains) if gains[row, column]]
-            for row, column in pairs:
-                self._jobs[row].crew += (self._spare[column],)
-            taken = {column for _, column in pairs}
-            self._spare = [robot for at, robot in enumerate(self._spare) if at not in taken]
+                self._spare.add(lifted)
+        gains = [self._gains(job) for job in self._jobs]
+        if robots := list(dict.fromkeys(robot for each in gains for robot in each)):
+            table = np.array([[each.get(robot, 0) for robot in robots] for each in gains])
+            for row, column in match(-table):
+                if table[row, column]:
+                    self._jobs[row].crew += (robots[column],)
+                    self._spare.remove(robots[column])
+                    self._loose.add(robots[column])
         return before != [set(job.crew) for job in self._jobs]
 
     def apply(self) -> None:
@@ -87,16 +95,28 @@ class CrewPlanner:
                 tour = shortest(board.token.floor, board.origin(robot), items, order.station)
                 board.bind(robot, order, tour)
 
-    def _gains(self, job: _Job) -> Ints:
-        gains = np.zeros(len(self._spare), dtype=np.int64)
-        columns = job.shares.nearest(self._spare, _NEAREST)
-        robots = [self._spare[column] for column in columns]
-        outcome, order = job.shares.outcome(job.crew), job.shares.order
-        without = self._cost(order, outcome.span[-1:], outcome.total[-1:])
-        joined = self._cost(order, *job.shares.with_one_more(job.crew, robots))
-        is_new = np.array([robot.order is not order for robot in robots])
-        gains[columns] = np.maximum(without - joined - _WORTHWHILE * PRICE_UNIT * is_new, 0)
-        return gains
+    def _rank(self, robots: list[Robot]) -> None:
+        """List the robots for each order, by their distance from its nearest item."""
+        if not robots:
+            return
+        cells = [item.cell for job in self._jobs for item in job.shares.items]
+        firsts = np.cumsum([0, *(len(job.shares.items) for job in self._jobs[:-1])])
+        steps = self._board.token.floor.distances(list(map(self._board.origin, robots)), cells)
+        ranks = np.minimum.reduceat(steps, firsts, axis=1).T.argsort(kind="stable")
+        for job, rank in zip(self._jobs, ranks[:, : _NEAREST + len(self._loose)], strict=True):
+            job.candidates = [robots[at] for at in rank.tolist()]
+
+    def _gains(self, job: _Job) -> dict[Robot, int]:
+        """The nearest spare robots that would be of use to an order, and of how much."""
+        robots = list(islice(filter(self._spare.__contains__, job.candidates), _NEAREST))
+        known = job.gains.setdefault(job.crew, {})
+        if untried := [robot for robot in robots if robot not in known]:
+            outcome, order = job.shares.outcome(job.crew), job.shares.order
+            without = self._cost(order, outcome.span[-1:], outcome.total[-1:])
+            saved = without - self._cost(order, *job.shares.with_one_more(job.crew, untried))
+            for robot, gain in zip(untried, saved.tolist(), strict=True):
+                known[robot] = gain - _WORTHWHILE * PRICE_UNIT * (robot.order is not order)
+        return {robot: known[robot] for robot in robots if known[robot] > 0}
 
     def _cost(self, order: Order, span: Ints, total: Ints) -> Ints:
         cost = PRICE_UNIT * span + self._price * total

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import islice
 from random import Random
 
 from dmapd_fleet.model.order import Order
@@ -15,6 +16,8 @@ from dmapd_fleet.strategies.adaptive.shares import MOST_ITEMS
 
 _WINDOW = 40
 """Orders that compete for helpers in one round."""
+_REVIEWS_PER_STEP = 8
+"""Orders without news that may join such rounds. What a step does not use is saved up."""
 _ROUNDS = 6
 _LEAST_PRICE = 5
 _MEMORY = 100
@@ -28,13 +31,16 @@ class Helpers:
         self._board, self._effort, self._random, self._parts = board, effort, random, parts
         self._backlog = 0.0
         self._step = 0
+        self._reviews = float(_WINDOW)
         self._were_spare: set[Robot] = set()
         self._seen: dict[str, tuple[int, int]] = {}
 
     def plan(self, is_spare: Callable[[Robot], bool]) -> None:
         """Share out additions, and put to work the robots that no order is queued for."""
         board = self._board
-        price = self._price()
+        steps, self._step = board.token.table.now - self._step, board.token.table.now
+        self._reviews = min(self._reviews + _REVIEWS_PER_STEP * self._effort * steps, _WINDOW)
+        price = self._price(steps)
         spare = [robot for robot in board.idle() if is_spare(robot)] if self._parts.split else []
         active = {
             robot.order.id: robot.order
@@ -62,9 +68,8 @@ class Helpers:
             return self._seen.get(order.id) != self._state(order)
         return any_spare and order.id not in self._seen and self._size(order) > 1
 
-    def _price(self) -> int:
+    def _price(self, steps: int) -> int:
         board = self._board
-        steps, self._step = board.token.table.now - self._step, board.token.table.now
         backlog = min(len(board.waiting) / max(len(board.robots), 1), 1)
         self._backlog += (backlog - self._backlog) * min(steps / _MEMORY, 1)
         return _LEAST_PRICE + int(PRICE_UNIT * self._backlog)
@@ -83,9 +88,11 @@ class Helpers:
                 return self._parts.reassign
             return any_spare and (self._size(order) > 1 or any(each.committed for each in crew))
 
-        others = [order for order in active if order not in news and matters(order)]
-        others.sort(key=lambda _: self._random.random())
-        return news + others[: max(_WINDOW - len(news), 0)]
+        shuffled = sorted(active, key=lambda _: self._random.random())
+        room = min(max(_WINDOW - len(news), 0), int(self._reviews))
+        others = list(islice((o for o in shuffled if o not in news and matters(o)), room))
+        self._reviews -= len(others)
+        return news + others
 
     def _plan_large(self, orders: list[Order], spare: list[Robot], price: int) -> None:
         for order in orders:

@@ -83,12 +83,6 @@ class Shares:
             left ^= part
         return hands
 
-    def nearest(self, robots: Sequence[Robot], count: int) -> list[int]:
-        """The places in the list of those that are nearest to an item."""
-        origins = [self._board.origin(robot) for robot in robots]
-        steps = self._board.token.floor.distances(origins, self._cells).min(axis=1)
-        return [int(at) for at in steps.argsort(kind="stable")[:count]]
-
     def times(self, robots: Sequence[Robot]) -> Ints:
         """`[robot, subset]`: when it would have delivered that subset, and what it carries."""
         if new := [robot for robot in robots if robot not in self._times]:

@@ -59,11 +59,19 @@ def test_topics_refuse_what_is_bad_and_apply_a_repeat_once(graph, watcher):
     assert other.reply.refusal == "conflict"
 
     reports = watcher.publisher(topics.REPORTS)
-    reports.publish(msg.RobotReport(robot="r0", outcome="splendid", sequence=2**63))
-    server.says("ignored a report from 'r0'")
+    for bad in {"outcome": "splendid"}, {"epoch": 2**64 - 1}, {"done": 2**64 - 1}:
+        reports.publish(msg.RobotReport(robot="guest", **bad))
+    wait_for(
+        lambda: (
+            reports.publish(msg.RobotReport(robot="r0", sequence=2**64 - 1))
+            or "ignored a report from" in server.output
+        ),
+        "a bad report to be ignored",
+    )
 
     assert [item.state for item in watcher.completes("o").items] == ["delivered"] * 3
     wait_for(lambda: watcher.statuses["o"][-1].state == "completed", "the last status")
+    assert "guest" not in watcher.robots()
     assert (server.interrupt(), agents.interrupt()) == (0, 0)
     assert "Traceback" not in graph.outputs()
 

@@ -14,6 +14,9 @@ from dmapd_fleet.nodes.convert.values import (
     time_message,
 )
 
+_COUNT_LIMIT = 2**63
+"""Half of what the fields hold. rclpy crashes on publishing a number that does not fit."""
+
 
 def command_message(command: Command) -> msg.RobotCommand:
     return msg.RobotCommand(
@@ -57,7 +60,8 @@ def report_message(report: Report, now: float, sim_time: bool) -> msg.RobotRepor
 
 
 def report_from(message: msg.RobotReport) -> Report:
-    """Raises `ValueError` for an unknown outcome."""
+    """Raises `ValueError` for an unknown outcome, or a count that cannot be counted on from."""
+    _check_counts(epoch=message.epoch, sequence=message.sequence, done=message.done)
     return Report(
         message.robot,
         message.epoch,
@@ -108,6 +112,12 @@ def mishap_from(message: msg.Mishap) -> Mishap:
         case "jam":
             return Jam(cell_from(message.cell), message.steps)
     raise ValueError(f"'{message.kind}' is not a kind of mishap")
+
+
+def _check_counts(**counts: int) -> None:
+    for name, count in counts.items():
+        if count >= _COUNT_LIMIT:
+            raise ValueError(f"its {name}, {count}, is too large")
 
 
 def _instruction_message(instruction: Instruction) -> msg.Instruction:

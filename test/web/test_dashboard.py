@@ -88,6 +88,64 @@ def test_cells_are_closed_by_a_drag_and_listed_among_the_faults(dashboard, fleet
     until(lambda: not fleet.get("/floor")["closed"], "the cells to open")
 
 
+def answer(page, amount):
+    page.get_by_label("Amount").fill(amount)
+    press(page, "Save")
+
+
+def test_an_empty_dispenser_is_refilled_and_a_deadline_set(dashboard, fleet, expect):
+    page = dashboard
+    fleet.post("/stock", {"sku": "salt", "cell": [10, 5], "quantity": 0})
+    fleet.post("/orders", {"id": "salty", "items": ["salt"]})
+    page.locator(".row", has_text="salty").click()
+    expect(page.locator(".note")).to_contain_text("out of stock")
+    press(page, "Deadline")
+    answer(page, "90.5")
+    expect(page.locator("dl")).to_contain_text("due in 1h")
+    page.get_by_role("button", name="faults").click()
+    press(page, "Refill")
+    answer(page, "4")
+    fleet.completed("salty")
+    until(lambda: {"sku": "salt", "cell": [10, 5], "quantity": 3} in fleet.get("/stock"), "stock")
+
+
+def test_a_sheet_is_imported_and_results_are_saved(dashboard, fleet):
+    page = dashboard
+    sheet = {"name": "a.csv", "mimeType": "text/csv", "buffer": b"Order;SKU\nuploaded;tea\n"}
+    page.locator("#sheet").set_input_files(sheet)
+    until(lambda: fleet.http.get("/orders/uploaded").is_success, "the order")
+    fleet.completed("uploaded")
+    with page.expect_download() as download:
+        press(page, "Export results")
+    assert '"uploaded","completed"' in download.value.path().read_text("utf-8-sig")
+
+
+def test_the_floor_zooms_about_the_pointer_and_pans(dashboard):
+    page, tip = dashboard, dashboard.locator(".tip")
+    (x, y), (next_x, _) = (page.evaluate(WHERE, cell) for cell in ([3, 2], [4, 2]))
+    page.mouse.move(x, y)
+    page.mouse.wheel(0, -2_000)  # As far as it goes, which is at least twice as large.
+
+    def shows(at, cell):
+        page.mouse.move(at, y)
+        return cell in tip.inner_text()
+
+    until(lambda: shows(x + 1.8 * (next_x - x), "[4, 2]"), "the floor to grow")
+    assert shows(x, "[3, 2]")
+    page.mouse.down()
+    page.mouse.move(x + 200, y, steps=2)
+    page.mouse.up()
+    assert shows(x + 201, "[3, 2]")
+
+
+def test_the_figures_fit_their_cards_in_any_window(dashboard):
+    spilling = "cards => cards.filter(card => card.scrollWidth > card.clientWidth).length"
+    for width in (360, 920, 1_100, 1_250, 1_920):
+        dashboard.set_viewport_size({"width": width, "height": 800})
+        assert dashboard.locator(".figure").count() == 5
+        assert dashboard.locator(".figure").evaluate_all(spilling) == 0, width
+
+
 def test_it_signs_in_and_shows_when_it_has_lost_the_server(page, ros_domain, expect):
     token = "correct-horse-battery"
     with Launched(ros_domain, token, speed=2) as fleet:

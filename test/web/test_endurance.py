@@ -38,6 +38,7 @@ def test_a_burst_of_orders_some_sent_twice_completes_each_once(ros_domain, tmp_p
             assert Counter(reply.status_code for reply in replies) == {201: 1_000, 200: 200}
         until(lambda: fleet.get("/fleet")["completed"] == 1_000, "all orders", 2 * PATIENCE)
         orders = fleet.all_orders(limit=1_000)
+        until(lambda: trace.read_text().count('"deliver"') >= 1_000, "the trace to catch up")
         fleet.signal(signal.SIGINT)
         fleet.process.wait(PATIENCE)
     once = Counter(f"o{number}" for number in range(1_000))

@@ -71,9 +71,10 @@ def test_the_page_stands_alone_and_its_slider_moves_through_the_run(files, tmp_p
     assert main(["replay", *files]) == 0
     page.goto((tmp_path / "replay.html").as_uri())
     pictures = []
-    for step, completed in (("5", "Completed 1"), ("1", "Completed 0")):
+    for step, completed, progress in (("5", 1, "2/2 · 1 added"), ("1", 0, "0/1 · r1")):
         page.get_by_role("slider").fill(step)
-        assert completed in page.locator("#status").inner_text()
+        assert f"Completed {completed}" in page.locator("#status").inner_text()
+        assert progress in page.locator(".row", has_text=ORDER).inner_text()
         pictures.append(page.locator("#floor").screenshot())
     assert pictures[0] != pictures[1]
     assert page.locator("#bold").count() == 0

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 from functools import cache
+from itertools import pairwise
 
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
@@ -55,6 +56,12 @@ class Brush:
     def line(self, points: Sequence[Point], colour: str, width: float = 0.055) -> None:
         pixels = max(round(width * self.scale), FINE)
         self.draw.line([self.at(point) for point in points], colour, pixels, "curve")
+
+    def dashes(self, points: Sequence[Point], colour: str, width: float) -> None:
+        """One dash between each two points, so that the dashes stand still as a route shortens."""
+        for (x, y), (to_x, to_y) in pairwise(points):
+            dash = [(x + (to_x - x) * share, y + (to_y - y) * share) for share in (0.22, 0.78)]
+            self.line(dash, colour, width)
 
     def text(self, centre: Point, text: str, size: float, colour: str, bold: bool = False) -> None:
         face = font(max(round(size * self.scale), 1))

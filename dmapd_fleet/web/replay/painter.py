@@ -57,7 +57,7 @@ class Painter:
                 brush.square(closure.cell, 1, faded(COLOURS["fault"], 0.5), rounded=0)
         for track, spell in spells if len(spells) <= _MOST_ROUTES else ():
             if spell.order:
-                brush.line(track.route(step), faded(self._colour(spell), 0.5), 0.08)
+                _route(brush, track.route(step), self._colour(spell), dashed=spell.helper)
         self._paint_items(brush, step)
         for track, spell in spells:
             if spell.state != "removed":
@@ -137,6 +137,12 @@ def _station(brush: Brush, cell: Point) -> None:
     brush.square(cell, 0.96, COLOURS["dispenser"], COLOURS["station"], 0.14)
     for outline in (_TRAY, _ARROW):
         brush.line(around(cell, outline), COLOURS["station"])
+
+
+def _route(brush: Brush, points: list[Point], colour: str, *, dashed: bool) -> None:
+    offset = (ORDER_COLOURS.index(colour) % 5 - 2) * 0.09  # Or routes in one lane hide each other.
+    paint = brush.dashes if dashed else brush.line
+    paint(around((offset, offset), points), faded(colour, 0.5), 0.08)
 
 
 def _item(brush: Brush, cell: Point, colour: str, *, added: bool) -> None:

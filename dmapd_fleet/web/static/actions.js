@@ -4,7 +4,7 @@ import { change, get, pathOf, send } from "./api.js";
 import { $ } from "./dom.js";
 import { placeFrom, placeText, plural } from "./format.js";
 import { noteOrder, orderOf, select, state } from "./state.js";
-import { confirmed, toast } from "./toast.js";
+import { askNumber, confirmed, toast } from "./toast.js";
 
 const orderPath = (id = state.order) => pathOf("orders", id);
 const stepIn = (minutes) => Math.round(state.floor.step + minutes * 60 * state.fleet.speed);
@@ -54,6 +54,11 @@ export const actions = {
   removeItem: (text) => change("POST", `${orderPath()}/items/remove`, { items: [placeFrom(text)] }),
   setPriority: (priority) => change("PATCH", orderPath(), { priority: Number(priority) }),
 
+  async setDeadline(id) {
+    const minutes = await askNumber(`When is ${id} due?`, "In minutes from now. Leave it empty for no deadline.", "any");
+    if (minutes !== undefined) await change("PATCH", orderPath(id), { deadline: minutes === null ? null : stepIn(minutes) });
+  },
+
   async cancelOrder(id) {
     const detail = "Whatever has been picked goes to the station as returns.";
     if (!(await confirmed(`Cancel order ${id}?`, detail, "Cancel the order"))) return;
@@ -76,6 +81,13 @@ export const actions = {
   },
 
   clearJam: (text) => change("POST", "stock", { cell: placeFrom(text) }),
+
+  async refill(entry) {
+    const { sku, cell } = JSON.parse(entry);
+    const quantity = await askNumber(`Refill ${sku}`, "How many does the dispenser hold now? Leave it empty to stop counting.");
+    if (quantity !== undefined) await change("POST", "stock", { sku, cell, quantity });
+  },
+
   openClosed: () => change("POST", "cells/open", { cells: state.floor.closed }),
 
   async changeCells(cells) {

@@ -14,7 +14,7 @@ export function placeFrom(text) {
 export function duration(seconds) {
   const whole = Math.max(Math.round(seconds), 0);
   const two = (number) => String(Math.floor(number)).padStart(2, "0");
-  if (whole < 60) return `${whole} s`;
-  if (whole < 3600) return `${Math.floor(whole / 60)}:${two(whole % 60)} min`;
-  return `${Math.floor(whole / 3600)}:${two((whole % 3600) / 60)} h`;
+  if (whole < 60) return `${whole}s`;
+  if (whole < 3600) return `${Math.floor(whole / 60)}m ${two(whole % 60)}s`;
+  return `${Math.floor(whole / 3600)}h ${two((whole % 3600) / 60)}m`;
 }

@@ -4,11 +4,14 @@ import { $, h, patch } from "./dom.js";
 import { colourOf } from "./floor/palette.js";
 import { FloorView } from "./floor/view.js";
 import { count } from "./format.js";
+import { PastOrders } from "./panels/past.js";
 
+const RENDER_EVERY = 200; // Milliseconds. The floor has its own, faster pace.
 const ROUTED_FLEET = 200; // In a larger one, only the routes in focus are worked out.
 
 const { timeline, showing } = JSON.parse($("#data").textContent);
 const view = new FloorView($("#floor"), timeline.site);
+const orders = new PastOrders(timeline);
 const slider = Object.assign($("#time"), { min: showing.start, max: showing.end });
 let [step, playing] = [showing.start, true];
 
@@ -36,12 +39,20 @@ function robotNow({ id, moves, spells, horizons }) {
   return { id, state, order, helper, load, at, route, heading: index ? Math.atan2(toY - y, toX - x) : undefined };
 }
 
+const present = ({ since, until }) => since <= step && step < until;
+
 function seek(to) {
   step = slider.value = Math.min(to, showing.end);
-  const present = ({ since, until }) => since <= step && step < until;
+  $("#track").style.setProperty("--played", `${(100 * (step - showing.start)) / (showing.end - showing.start)}%`);
   const robots = timeline.tracks.map(robotNow).filter(Boolean);
   const closed = timeline.closures.filter(present).map(({ cell }) => cell);
   view.show({ scene: { robots, items: timeline.items.filter(present), closed, jammed: [] } });
+  if (!playing) render();
+}
+
+/** Bring everything round the floor up to date. */
+function render() {
+  const { robots } = view.scene;
   const done = timeline.orders.filter((order) => order.until <= step && !order.cancelled);
   const flowtime = done.reduce((sum, order) => sum + order.until - order.since, 0) / done.length;
   const fact = (name, value) => h("span.fact", `${name} `, h("b", value));
@@ -50,6 +61,7 @@ function seek(to) {
     fact("Completed", count(done.length)),
     fact("Mean flowtime", done.length ? `${flowtime.toFixed(1)} steps` : "—"),
     fact("Robots at work", `${count(robots.filter((robot) => robot.order).length)} of ${count(robots.length)}`));
+  patch($("#panel"), orders.list(step, robots, view.focus.order, $("#panel")));
   patch($("#step"), `Step ${count(Math.floor(step))} of ${count(Math.floor(showing.end))}`);
 }
 
@@ -57,18 +69,29 @@ function play(yes) {
   if (yes && step >= showing.end) seek(showing.start);
   playing = yes;
   patch($("#play"), playing ? "Pause" : "Play");
+  render();
+}
+
+function bringOut(focus) {
+  view.show({ focus });
+  seek(step);
 }
 
 $("#play").onclick = () => play(!playing);
 slider.oninput = () => (play(false), seek(Number(slider.value)));
-document.onkeydown = (event) => event.key === " " && event.target !== $("#play") && play(!playing);
-view.onClick = ({ robot }) => {
-  view.show({ focus: robot?.order ? { order: robot.order } : { robot: robot?.id } });
-  seek(step);
+document.onkeydown = (event) => event.key === " " && !event.target.closest("button") && play(!playing);
+view.onClick = ({ robot }) => bringOut(robot?.order ? { order: robot.order } : { robot: robot?.id });
+$("#panel").onclick = ({ target }) => {
+  const order = target.closest(".row")?.dataset.value;
+  bringOut(order === view.focus.order ? {} : { order });
 };
+$("#panel").onscroll = render;
+$("#track").prepend(...orders.charts(showing.start, showing.end));
 view.setStock(timeline.stock);
 timeline.orders.forEach((order) => colourOf(order.id));
 seek(step);
+render();
+setInterval(() => playing && render(), RENDER_EVERY);
 
 let lastFrame = null;
 requestAnimationFrame(function frame(now) {

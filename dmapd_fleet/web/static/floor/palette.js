@@ -1,4 +1,4 @@
-// The floor's colours. web/replay/gif.py reads them from here, so keep the object plain JSON.
+// The floor's colours. web/replay/brush.py reads them from here, so keep the object plain JSON.
 export const PALETTE = {
   "outside": "#0b0f17",
   "floor": "#141b28",
@@ -29,6 +29,9 @@ export function colourOf(order) {
   }
   return colours.get(order);
 }
+
+/** Cells by which an order's routes are set off the middle of a lane, so that several can be told apart. */
+export const offsetOf = (order) => (order ? ((PALETTE.orders.indexOf(colourOf(order)) % 5) - 2) * 0.09 : 0);
 
 export const isUnwell = (robot) => ["fault", "silent", "missing"].includes(robot.state);
 

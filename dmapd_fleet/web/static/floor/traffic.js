@@ -1,6 +1,6 @@
 // What moves: robots, their routes, the items that they are after, and closures.
 
-import { PALETTE, colourOf, isUnwell, robotColour } from "./palette.js";
+import { PALETTE, colourOf, isUnwell, offsetOf, robotColour } from "./palette.js";
 
 const DIAMOND = [[0, -1], [1, 0], [0, 1], [-1, 0]];
 const PLUS = [[-1, 0], [1, 0], [0, 0], [0, -1], [0, 1]];
@@ -54,7 +54,8 @@ function drawRoute(pen, robot, bold) {
   // Drawn from its end, so that the dashes stand still as the robot drives.
   const points = [];
   for (let at = robot.route.length - 2; at >= 0; at -= 2) points.push(robot.route[at], robot.route[at + 1]);
-  pen.line([...points, ...robot.at], { stroke: robotColour(robot), width, dash });
+  const offset = offsetOf(robot.order);
+  pen.line([...points, ...robot.at].map((value) => value + offset), { stroke: robotColour(robot), width, dash });
 }
 
 function drawItem(pen, { cell, order, batch }, least) {
@@ -70,6 +71,7 @@ function drawRobot(pen, robot, chosen) {
   const colour = robotColour(robot);
   const side = pen.size(0.8, chosen ? 9 : 3.5);
   if (isUnwell(robot)) drawAlarm(pen, at, PALETTE.fault);
+  if (robot.state === "paused") drawAlarm(pen, at, PALETTE.warning);
   if (chosen) pen.square(at, side + 10, { fill: `${colour}40`, round: 0.32 });
   const hollow = helper && side >= 9;
   const outline = { fill: PALETTE.floor, stroke: colour, width: Math.max(side / 11, 1.5) };

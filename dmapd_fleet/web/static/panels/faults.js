@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { PALETTE, isUnwell } from "../floor/palette.js";
 import { cellText, plural } from "../format.js";
 import { state } from "../state.js";
-import { dot, empty, on, rows } from "./parts.js";
+import { TALL_ROW, dot, empty, on, rows } from "./parts.js";
 
 /** An order that merely waits its turn is no fault; nor is one that waits because all is paused. */
 const QUEUED = /^(waiting for a robot|the fleet is paused)$/;
@@ -21,7 +21,7 @@ export function faults() {
     floor.jammed.map((cell) =>
       warning(`Dispenser ${cellText(cell)} is jammed`, "It is tried again later.", on("clearJam", cellText(cell)), "Clear")),
     stock.filter((entry) => entry.quantity === 0).map(({ sku, cell }) =>
-      warning(`${sku} has run out`, `Dispenser ${cellText(cell)} is empty.`)),
+      warning(`${sku} has run out`, `Dispenser ${cellText(cell)} is empty.`, on("refill", JSON.stringify({ sku, cell })), "Refill")),
     floor.closed.length > 0 &&
       warning(`${plural(floor.closed.length, "cell")} closed`, "Robots are routed round.", on("openClosed"), "Open all"),
     stuck.map((order) => warning(`Order ${order.id} is held up`, order.reason, on("selectOrder", order.id), "Show")),
@@ -30,11 +30,11 @@ export function faults() {
 
 export function faultList(scroller) {
   const all = faults();
-  return all.length ? rows(all, faultRow, scroller) : empty("All clear", "No robot, dispenser or order needs you.");
+  return all.length ? rows(all, faultRow, scroller, TALL_ROW) : empty("All clear", "No robot, dispenser or order needs you.");
 }
 
 function faultRow({ title, reason, action, verb, colour }) {
-  return h("div.row", { title: reason },
+  return h("div.row.tall", { title: reason },
     h("span.line", dot(colour), h("b", title), action && h("button.link.end", action, verb)),
-    h("span.line.sub", h("span.cut", reason)));
+    h("span.line.sub", h("span.reason", reason)));
 }

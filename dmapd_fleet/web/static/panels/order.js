@@ -27,6 +27,7 @@ export function orderDetail(order) {
     order.state !== "cancelled" && itemEntry(),
     open && h("div.buttons",
       h("button", on("setPriority", order.priority > 0 ? 0 : URGENT), order.priority > 0 ? "Make normal" : "Make urgent"),
+      h("button", on("setDeadline", order.id), "Deadline"),
       h("button.danger", on("cancelOrder", order.id), "Cancel order")),
     h("h3", "History"),
     h("ol.history", order.history.slice(-MOST_HISTORY).reverse().map(({ step, text }) =>

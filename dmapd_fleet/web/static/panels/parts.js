@@ -8,7 +8,8 @@ const TONES = {
   warn: ["paused", "joining", "returning", "drained"],
   bad: ["fault", "silent", "missing", "stranded"],
 };
-export const ROW = 64; // Pixels, as in the style sheet.
+const ROW = 64; // Pixels, as in the style sheets.
+export const TALL_ROW = 84;
 
 export const on = (action, value) => ({ "data-action": action, "data-value": value });
 export const dot = (colour) => h("i.dot", { style: `background: ${colour};` });
@@ -26,9 +27,9 @@ export function meter(share, colour) {
 }
 
 /** A list of any length, of which only the rows in sight exist. */
-export function rows(entries, row, scroller) {
-  const first = Math.max(Math.min(Math.floor(scroller.scrollTop / ROW), entries.length) - 2, 0);
-  const inSight = entries.slice(first, first + Math.ceil(scroller.clientHeight / ROW) + 5);
-  const style = `height: ${entries.length * ROW}px; padding-top: ${first * ROW}px;`;
+export function rows(entries, row, scroller, height = ROW) {
+  const first = Math.max(Math.min(Math.floor(scroller.scrollTop / height), entries.length) - 2, 0);
+  const inSight = entries.slice(first, first + Math.ceil(scroller.clientHeight / height) + 5);
+  const style = `height: ${entries.length * height}px; padding-top: ${first * height}px;`;
   return h("div.rows", { style }, inSight.map(row));
 }

@@ -25,7 +25,8 @@ function work({ order, helper, load, draining }) {
   return [job, load && `${plural(load, "item")} on board`, draining && "draining"].filter(Boolean).join(" · ");
 }
 
-function charge({ charge: share }) {
+function charge({ charge: share, state: word }) {
+  if (word === "missing") return "—";
   return [meter(share, share < LOW_CHARGE ? PALETTE.fault : PALETTE.charger), `${Math.round(share * 100)}%`];
 }
 

@@ -31,9 +31,6 @@ class WoundClock:
     def call_soon(self, callback):
         self.call_at(self.time, callback)
 
-    def every(self, seconds, callback):
-        self.call_at(self.now() + seconds, lambda: (self.every(seconds, callback), callback()))
-
     def run(self, seconds):
         end = self.time + seconds
         self._fire(end)
@@ -77,6 +74,10 @@ class WallClock(WoundClock):
             self.run(0.01)
 
 
+def every(clock, seconds, callback):
+    clock.call_at(clock.now() + seconds, lambda: (every(clock, seconds, callback), callback()))
+
+
 def move(x, y):
     return {"action": Action.MOVE, "cell": (x, y)}
 
@@ -102,7 +103,7 @@ class Bench:
         self.site = site or Site(Grid.open(8, 8))
         self.spec = RobotSpec(**{"id": "r1", "start": (0, 0), **spec})
         self.start_agent()
-        self.clock.every(BEAT, lambda: self.agent.beat())
+        every(self.clock, BEAT, lambda: self.agent.beat())
 
     def start_agent(self):
         def make(listener):

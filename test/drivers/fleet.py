@@ -12,6 +12,7 @@ from dmapd_fleet.formats.trace import Trace
 from dmapd_fleet.sim.script import Script
 from dmapd_fleet.store.durable import DurableFleet
 from dmapd_fleet.strategies import DEFAULT_STRATEGY, make_strategy
+from test.drivers.bench import every
 
 
 class _Power:
@@ -40,8 +41,8 @@ class Floor:
         self.restart_server()
         for spec in scenario.robots:
             self.start_agent(spec)
-        clock.every(step / 2, self._tick)
-        clock.every(BEAT, lambda: [agent.beat() for agent in self.agents.values()])
+        every(clock, step / 2, self._tick)
+        every(clock, BEAT, lambda: [agent.beat() for agent in self.agents.values()])
 
     @property
     def now(self):

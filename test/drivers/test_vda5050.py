@@ -25,10 +25,10 @@ def start(broker, tap, vehicles, closing, monkeypatch):
     for module in ("vehicle", "driver"):
         monkeypatch.setattr(f"dmapd_fleet.drivers.vda5050.{module}.RESEND", 0.3)
 
-    def start(**options):
+    def start(step=0.05, **options):
         vehicles.do("start", "r1", x=0.5, y=3.5, speed=6, charge=50)
         options = options_for(broker, "r1", **options)
-        bench = Bench(SITE, WallClock(), step=0.05, driver="vda5050", driver_options=options)
+        bench = Bench(SITE, WallClock(), step=step, driver="vda5050", driver_options=options)
         bench.vehicles = vehicles
         closing(lambda: bench.driver.close())
         bench.clock.until(lambda: bench.reports and bench.last.cell)
@@ -128,6 +128,19 @@ def test_it_goes_on_after_a_reboot_between_cells(start, vehicles, tap):
     assert [cell for _, cell, *_ in bench.records] == [(1, 0), (2, 0), (3, 0), (3, 0)]
     assert len(by_id(tap)) == 2
     assert not any(report.fault for report in bench.reports)
+
+
+def test_moves_first_seen_after_a_reboot_are_given_a_credible_time(start, vehicles, tap):
+    bench = start(step=1.0, **RELAYED)
+    hold_between_cells(bench, *ROW)
+    tap.lose = lambda topic, _: topic == "state"
+    let_go(bench)
+    bench.clock.until(lambda: tap.said("state")[-1]["lastNodeId"] == "3_0")
+    vehicles.do("reboot", "r1")
+    bench.clock.until(lambda: tap.said("state")[-1]["orderId"] == "")
+    tap.lose = lambda *_: False
+    bench.clock.until(lambda: bench.last.done == 3)
+    assert all(end - begin >= 0.59 for *_, begin, end in bench.records)
 
 
 def test_an_agent_that_restarts_lets_the_order_end_and_does_not_pick_again(start, tap):

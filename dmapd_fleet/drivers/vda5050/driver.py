@@ -131,11 +131,8 @@ class Vda5050Driver(Driver):
     def _track(self, order: VehicleOrder, state: State) -> bool:
         """Report the order's progress. False if it is too soon to believe it."""
         order.note_echo(state)
-        made, credible_at = order.moves_made(state), self._finished_at
-        for step in islice(order.steps, made):
-            credible_at = max(credible_at, step.sent_at) + SHORTEST_MOVE * self.context.step
-        if made and self._clock.now() < credible_at:
-            self._clock.call_at(credible_at, self._reconcile)
+        made = order.moves_made(state)
+        if self._put_off([step.sent_at for step in islice(order.steps, made)]):
             return False
         self._finish([order.steps.popleft().sent_at for _ in range(made)])
         if action := order.ended_action(state):
@@ -146,6 +143,16 @@ class Vda5050Driver(Driver):
         elif not (order.steps or self._stop or state.busy):
             self._order = None
         return True
+
+    def _put_off(self, released_at: list[float]) -> bool:
+        """Whether it is too soon for the next moves to have been made. If so, look again later."""
+        credible_at = self._finished_at
+        for released in released_at:
+            credible_at = max(credible_at, released) + SHORTEST_MOVE * self.context.step
+        too_soon = bool(released_at) and self._clock.now() < credible_at
+        if too_soon:
+            self._clock.call_at(credible_at, self._reconcile)
+        return too_soon
 
     def _end_action(self, order: VehicleOrder, action: ActionState, state: State) -> None:
         if action.action_status == "FINISHED":
@@ -232,9 +239,8 @@ class Vda5050Driver(Driver):
             if cell := self._floor.cell_at(position):
                 self._stand(cell)
             return
-        if not (self._following or self._recalled):
+        if not (self._following or self._recalled) or not self._catch_up(state, position):
             return
-        self._catch_up(state, position)
         pending = self._pending
         if not self._recalled:
             self._begin_order(pending, self._cell, state, position)
@@ -243,12 +249,16 @@ class Vda5050Driver(Driver):
         else:
             self._begin_order(pending[:1], self._cell, state, position)
 
-    def _catch_up(self, state: State, position: Position) -> None:
-        """Report what the vehicle did under an order that it, or this agent, has forgotten."""
-        self._finish([self._sent_at] * (self._moves_made(position) or 0))
+    def _catch_up(self, state: State, position: Position) -> bool:
+        """Report what was done under a forgotten order. False if it is too soon to believe it."""
+        released_at = [self._sent_at] * (self._moves_made(position) or 0)
+        if self._put_off(released_at):
+            return False
+        self._finish(released_at)
         act = None if _begins_with_move(self._pending) else next(iter(self._pending), None)
         if act and already_done(self.context.spec.id, act, state):
             self._finish([self._clock.now()])
+        return True
 
     def _begin_order(
         self, work: Sequence[Instruction], cell: Cell, state: State, position: Position

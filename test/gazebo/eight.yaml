@@ -1,0 +1,34 @@
+# Eight robots on a crowded floor that lies askew in its frame.
+format: 1
+map:
+  rows:
+    - ".........."
+    - ".........."
+    - "..@....@.."
+    - ".........."
+    - "..@....@.."
+    - ".........."
+    - ".........."
+frame: {cell_size: 0.8, origin: [-3.0, -2.0], yaw: 0.5}
+stations: {west: [0, 3], east: [9, 3]}
+skus: {tea: [3, 2], jam: [6, 2], oats: [3, 4], rice: [6, 4], salt: [4, 3], soap: [5, 3]}
+robots:
+  - {id: r1, start: [1, 0]}
+  - {id: r2, start: [3, 0]}
+  - {id: r3, start: [6, 0], speed: 0.7}
+  - {id: r4, start: [8, 0], radius: 0.35}
+  - {id: r5, start: [1, 6]}
+  - {id: r6, start: [3, 6], driver_options: {kinematics: omnidirectional}}
+  - {id: r7, start: [6, 6], driver_options: {kinematics: omnidirectional}}
+  - {id: 8-ball, start: [8, 6]}
+orders:
+  - {id: o1, items: [tea], station: west, additions: [{after: 3, items: [soap]}]}
+  - {id: o2, items: [oats], station: east, additions: [{after: 4, items: [jam]}]}
+  - {id: o3, items: [jam], station: west, additions: [{after: 2, items: [salt]}]}
+  - {id: o4, items: [rice], station: east, additions: [{after: 5, items: [rice]}]}
+  - {id: o5, items: [salt], station: west, additions: [{after: 6, items: [oats]}]}
+  - {id: o6, items: [soap], station: east, additions: [{after: 3, items: [tea, jam]}]}
+  - {id: o7, items: [rice], station: west, additions: [{at: 9, items: [oats]}]}
+  - {id: o8, items: [jam], station: east, additions: [{after: 7, items: [soap]}]}
+events:
+  - {at: 4, stall: r2, steps: 6}

@@ -142,6 +142,22 @@ def test_a_stale_pose_stops_it_within_its_cells_until_poses_return(done):
     assert rig.last.fault == ""
 
 
+@pytest.mark.parametrize("blind_for", [0.3, 0.65, 5])
+@pytest.mark.parametrize("phase", range(10))
+def test_recalled_during_a_gap_in_its_poses_it_ends_in_a_cell(phase, blind_for):
+    """The coordinator recalls a robot at every new fault, so the two always come together."""
+    rig = Rig(flaws=Flaws(inertia=0.1), driver_options={"max_acceleration": 2}).ready()
+    rig.drive(*ROW)
+    rig.clock.run(2 + phase / 10)
+    rig.seeing = False
+    rig.clock.run(min(blind_for, 0.6))
+    rig.recall().clock.run(max(blind_for - 0.6, 0))
+    rig.seeing = True
+    rig.until(lambda: rig.last.epoch == rig.epoch, timeout=30)
+    rig.rests_in(rig.last.cell)
+    assert rig.last.fault == ""
+
+
 def test_it_stops_off_its_lane_and_goes_on_once_put_back():
     rig = cruising()
     rig.handled = True

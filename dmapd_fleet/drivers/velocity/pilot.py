@@ -43,7 +43,7 @@ class Pilot(Driver):
         self._began: float | None = None
         self._recalled = self._paused = self._gave_up = self._astray = False
         self._fault = ""
-        self._last_steered = self._free_until = -math.inf
+        self._last_steered = self._free_until = self._halted_at = -math.inf
 
     def start(self) -> None:
         """Nothing happens until `steer` is called."""
@@ -72,7 +72,7 @@ class Pilot(Driver):
         self._report_fault(self._trouble(now))
         if self._fault or self._cell is None:
             # No ramp: the base knows best how hard it can brake.
-            velocity = STILL
+            velocity, self._halted_at = STILL, now
         else:
             self._report_progress(now)
             velocity = self._steering.limited(self.tracker.velocity, self._wanted(now), seconds)
@@ -108,17 +108,17 @@ class Pilot(Driver):
             self._stand(self._cell)
 
     def _drop_what_can_be_stopped_short_of(self) -> None:
-        keep = 0
-        if self._heading is not None:
-            speed, driving = self.tracker.velocity.speed, self._steering.driving
-            along = self._along() + speed * max(self._last_steered - self.tracker.stamp, 0.0)
-            keep = next(
-                cells
-                for cells in itertools.count()
-                if driving.speed_within(cells * self._cell_size + self._slack / 2 - along) >= speed
-                or cells == self._cells_straight_ahead()
-            )
-        self._ahead = deque(itertools.islice(self._ahead, keep))
+        self._ahead = deque(itertools.islice(self._ahead, self._cells_to_stop_in()))
+
+    def _cells_to_stop_in(self) -> int:
+        lane_cells, driving = self._cells_straight_ahead(), self._steering.driving
+        coasting_time = driving.reaction_time + driving.speed / driving.acceleration
+        if not lane_cells or self._last_steered < self._halted_at + coasting_time:
+            # During a fault and just after it, where the robot is or how fast is not known.
+            return lane_cells
+        along = self._lane().locate(self.tracker.estimate(self._last_steered)).x
+        rooms = (cells * self._cell_size + self._slack / 2 - along for cells in range(lane_cells))
+        return sum(driving.speed_within(room) < self.tracker.velocity.speed for room in rooms)
 
     def _check_place(self) -> str:
         """What is wrong with where the robot is. One that is found in a new cell says so."""

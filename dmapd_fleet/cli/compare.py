@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from dmapd_fleet.cli import simulate
-from dmapd_fleet.cli.output import check_writable, console, table, write_file
+from dmapd_fleet.cli.output import console, table, write_file
 from dmapd_fleet.formats.results import table_csv
 from dmapd_fleet.formats.scenario import default_scenario_path
 from dmapd_fleet.sim.simulation import Simulation
@@ -38,8 +38,7 @@ def compare(
     """Put strategies side by side on one scenario."""
     path, names = scenario or default_scenario_path(), list(dict.fromkeys(strategy or STRATEGIES))
     simulate.check_options(names, effort, delay)
-    check_writable(csv, path)
-    loaded, summaries = simulate.load_runnable(path), {}
+    loaded, summaries = simulate.load_runnable(path, csv), {}
     for name in names:
         planner = make_strategy(name, dispatch=dispatch.value, effort=effort, seed=seed)
         simulation = Simulation(loaded, planner, delay=delay, seed=seed, trace=False)

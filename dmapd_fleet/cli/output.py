@@ -41,7 +41,9 @@ def check_writable(path: Path | None, *others: Path | None) -> None:
     if path is None:
         return
     if any(other and os.path.realpath(path) == os.path.realpath(other) for other in others):
-        raise InputError(path, "", "is named twice, and would be overwritten")
+        raise InputError(
+            path, "", "is also read or written by this command, and would be overwritten"
+        )
     if os.path.isdir(path):
         raise InputError(path, "", "cannot be written: it is a folder")
     if not os.path.isdir(path.parent):

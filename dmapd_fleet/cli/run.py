@@ -11,7 +11,7 @@ import typer
 from rich.table import Table
 
 from dmapd_fleet.cli import simulate
-from dmapd_fleet.cli.output import check_writable, console, write_file, writing
+from dmapd_fleet.cli.output import console, write_file, writing
 from dmapd_fleet.formats.results import results_csv
 from dmapd_fleet.formats.scenario import default_scenario_path
 from dmapd_fleet.model.scenario import Scenario
@@ -40,9 +40,7 @@ def run(
     """
     path = scenario or default_scenario_path()
     simulate.check_options([strategy], effort, delay)
-    check_writable(trace, path, csv)
-    check_writable(csv, path)
-    loaded = simulate.load_runnable(path)
+    loaded = simulate.load_runnable(path, trace, csv)
     planner = make_strategy(strategy, dispatch=dispatch.value, effort=effort, seed=seed)
     simulation = Simulation(loaded, planner, delay=delay, seed=seed, trace=trace is not None)
     summary = simulate.run_with_progress(simulation, len(loaded.orders), strategy)

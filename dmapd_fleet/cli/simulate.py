@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import os
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from dmapd_fleet.cli.output import check_writable
 from dmapd_fleet.cli.progress import progress
 from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.formats.scenario import load_scenario
+from dmapd_fleet.formats.scenario import files_of, load_scenario
 from dmapd_fleet.formats.text import quoted
 from dmapd_fleet.model.requests import AddRobot
 from dmapd_fleet.model.scenario import Scenario
@@ -55,9 +57,12 @@ def check_options(strategies: list[str], effort: float, delay: float) -> None:
         raise InputError("--delay", "", f"must be at least 0 and less than 1, not {delay:g}")
 
 
-def load_runnable(path: Path) -> Scenario:
-    """A scenario in which every robot has a start, as a simulation needs."""
+def load_runnable(path: Path, *outputs: Path | None) -> Scenario:
+    """A scenario in which every robot has a start, and none of whose files is an output."""
     scenario = load_scenario(path)
+    inputs = files_of(path) if any(each and os.path.exists(each) for each in outputs) else []
+    for number, output in enumerate(outputs):
+        check_writable(output, *inputs, *outputs[:number])
     robots = {f"robots[{n}]": robot for n, robot in enumerate(scenario.robots)}
     for n, event in enumerate(scenario.events):
         if isinstance(event.what, AddRobot):

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
-from pydantic import ConfigDict, Field
+from pydantic import BeforeValidator, ConfigDict, Field
 
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.fields import Entry, parse
@@ -19,6 +19,9 @@ from dmapd_fleet.formats.yaml_file import YamlFile
 MAX_PIXELS = 64_000_000
 
 _Share = Annotated[float, Field(ge=0, le=1)]
+_Mode = Annotated[
+    Literal["trinary", "scale", "raw"], BeforeValidator(lambda mode: str(mode).lower())
+]
 
 
 class _MapEntry(Entry):
@@ -31,7 +34,7 @@ class _MapEntry(Entry):
     free_thresh: _Share
     occupied_thresh: _Share
     negate: bool = False
-    mode: Literal["trinary", "scale", "raw"] = "trinary"
+    mode: _Mode = "trinary"
 
 
 @dataclass(frozen=True, eq=False)

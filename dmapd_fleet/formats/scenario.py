@@ -52,6 +52,13 @@ def inspect_scenario(path: str | Path) -> tuple[Scenario, Iterator[InputError]]:
     return scenario, map(sheets.error, flaws(scenario))
 
 
+def files_of(path: Path) -> list[Path]:
+    """A valid scenario's own file, and the map and the sheets that it names."""
+    file = YamlFile(path)
+    names = file.content["map"].get("file"), file.content.get("skus"), file.content.get("orders")
+    return [path, *(file.beside(name, ()) for name in names if isinstance(name, str))]
+
+
 def _site(entry: ScenarioEntry, file: YamlFile, sheets: Sheets) -> Site:
     return Site(
         grid=_with_lanes(_grid(entry.map, file), entry.one_way),

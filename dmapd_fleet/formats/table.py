@@ -5,14 +5,13 @@ from __future__ import annotations
 import csv
 import io
 import re
-import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.fields import to_name
-from dmapd_fleet.formats.text import decode, quoted, unknown
+from dmapd_fleet.formats.text import caseless, decode, quoted, unknown
 
 MAX_ROWS = 500_000
 HEADER_WITHIN = 50
@@ -77,8 +76,9 @@ def read_table(
         if any(cell for at, cell in enumerate(cells) if at >= len(header)):
             cause = f"has more cells than the header; put text with {separator!r} in it in quotes"
             raise InputError(source, f"line {line}", cause)
-        if _folded(cells[0]) in _TOTALS:
-            raise InputError(source, f"line {line}", "looks like a row of totals; delete it")
+        if _folded(cells[0]) in _TOTALS and _as_typed(cells[0]) == cells[0]:
+            cause = f'looks like a row of totals; delete it, or write the name as ="{cells[0]}"'
+            raise InputError(source, f"line {line}", cause)
         rows.append(Row(source, line, dict(zip(keys, map(_as_typed, cells), strict=False))))
         if len(rows) > MAX_ROWS:
             raise InputError(source, f"line {line}", f"is past the limit of {MAX_ROWS:,} rows")
@@ -91,16 +91,17 @@ def grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:
     spellings: dict[str, str] = {}
     for row in rows:
         name = row.name(column)
-        first = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)
+        first = spellings.setdefault(caseless(name), name)
         if first != name:
             earlier = f"{quoted(first)} on line {groups[first][0].line}"
-            raise row.error(column, f"{quoted(name)} differs only in letter case from {earlier}")
+            cause = f"{quoted(name)} differs only in letter case or width from {earlier}"
+            raise row.error(column, cause)
         groups.setdefault(name, []).append(row)
     return groups
 
 
 def _folded(heading: str) -> str:
-    return re.sub(r"[\W_]", "", heading.casefold())
+    return re.sub(r"[\W_]", "", caseless(heading))
 
 
 def _as_typed(cell: str) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import difflib
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -67,10 +68,15 @@ def quoted(value: object) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
+def caseless(name: str) -> str:
+    """The same for names that differ only in the case or the width of their letters."""
+    return unicodedata.normalize("NFKC", name).casefold()
+
+
 def unknown(kind: str, name: str, known: Iterable[str], likeness: float = 0.7) -> str:
     """Says that a name is not known, and which one may have been meant."""
-    by_folded = {other.casefold(): other for other in known}
-    close = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=likeness)
+    by_folded = {caseless(other): other for other in known}
+    close = difflib.get_close_matches(caseless(name), by_folded, n=1, cutoff=likeness)
     # A spreadsheet drops the zeros in front of what it takes for a number.
     close = [other for other in by_folded if other.lstrip("0") == name.lstrip("0")] or close
     hint = f"; did you mean {quoted(by_folded[close[0]])}?" if close else ""

@@ -11,6 +11,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,12 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _SURROGATE_PAIR = re.compile(r"(?<!\\)\\u(?i:d[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2})")
 """How JSON writes an emoji. It is the one piece of JSON that the YAML parser refuses."""
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
+_SLIPS = {
+    r"^\s*```": "is a Markdown code fence; delete it",
+    r"^\s*//": "a comment starts with #, not //",
+    r"(^ *-?|:)\xa0": "has a no-break space where YAML needs a plain one",
+}
+"""What comes with text that was pasted from a web page or a chat."""
 
 
 class Quoted(str):
@@ -45,7 +52,7 @@ class YamlFile:
         try:
             self.content = _Builder(self._text).document()
         except yaml.MarkedYAMLError as error:
-            raise InputError(path, *_explain(error)) from None
+            raise InputError(path, *_explain(error, self._text)) from None
         except yaml.YAMLError as error:
             raise InputError(path, "", str(error).splitlines()[0]) from None
 
@@ -90,17 +97,26 @@ class YamlFile:
         return line + 1
 
 
-def _explain(error: yaml.MarkedYAMLError) -> tuple[str, str]:
+def _explain(error: yaml.MarkedYAMLError, text: str) -> tuple[str, str]:
     mark, cause = error.problem_mark, error.problem or "is not YAML"
-    if error.context and error.context_mark:
+    if mark and not isinstance(error, _Refusal):
+        # The parser often stumbles a line after the slip.
+        lines = list(enumerate(text.split("\n")[: mark.line + 1], start=1))
+        for (number, line), (slip, meaning) in product(lines[-2:], _SLIPS.items()):
+            if re.search(slip, line):
+                return f"line {number}", meaning
+    if error.context and error.context_mark and error.context_mark.line != getattr(mark, "line", 0):
         cause += f", {error.context} that starts on line {error.context_mark.line + 1}"
     if "cannot start any token" in cause:
         cause += " (indent with spaces, not tabs, and put text that starts with @ in quotes)"
     return f"line {mark.line + 1}, column {mark.column + 1}" if mark else "", cause
 
 
-def _refusal(event: Any, cause: str) -> yaml.MarkedYAMLError:
-    return yaml.MarkedYAMLError(problem=cause, problem_mark=event.start_mark)
+class _Refusal(yaml.MarkedYAMLError):
+    """Well-formed YAML that is not taken."""
+
+    def __init__(self, event: Any, cause: str) -> None:
+        super().__init__(problem=cause, problem_mark=event.start_mark)
 
 
 class _Builder:
@@ -117,7 +133,7 @@ class _Builder:
             if isinstance(event, yaml.DocumentStartEvent):
                 following = self._value(next(self._events), 0)
                 if content is not None and following is not None:
-                    raise _refusal(event, "a second document starts here; a file holds one")
+                    raise _Refusal(event, "a second document starts here; a file holds one")
                 content = following if content is None else content
         return content
 
@@ -131,13 +147,13 @@ class _Builder:
             text = event.value
             value = Quoted(text) if event.style else None if text in _NULLS else text
         elif depth == MAX_DEPTH:
-            raise _refusal(event, f"nested deeper than the limit of {MAX_DEPTH}")
+            raise _Refusal(event, f"nested deeper than the limit of {MAX_DEPTH}")
         elif isinstance(event, yaml.SequenceStartEvent):
             value = [self._value(entry, depth + 1) for entry in self._entries()]
         else:
             value = self._mapping(depth + 1)
         if self._values > MAX_VALUES:
-            raise _refusal(event, f"the file holds more than the limit of {MAX_VALUES:,} values")
+            raise _Refusal(event, f"the file holds more than the limit of {MAX_VALUES:,} values")
         if event.anchor:
             self._anchors[event.anchor] = value, self._values - before
         return value
@@ -151,24 +167,24 @@ class _Builder:
         for event in self._entries():
             key = self._value(event, depth)
             if not isinstance(key, str):
-                raise _refusal(event, "a key must be a name")
+                raise _Refusal(event, "a key must be a name")
             if key in mapping:
-                raise _refusal(event, f"the key {quoted(key)} is repeated")
+                raise _Refusal(event, f"the key {quoted(key)} is repeated")
             value = mapping[str(key)] = self._value(next(self._events), depth)
             if key == "<<" and not all(isinstance(base, dict) for base in _listed(value)):
-                raise _refusal(event, "only mappings can be merged with <<")
+                raise _Refusal(event, "only mappings can be merged with <<")
         for base in _listed(mapping.pop("<<", [])):
             mapping = base | mapping
         return mapping
 
     def _alias(self, event: Any) -> Any:
         if event.anchor not in self._anchors:
-            raise _refusal(event, f"the alias *{event.anchor} has no finished anchor before it")
+            raise _Refusal(event, f"the alias *{event.anchor} has no finished anchor before it")
         value, size = self._anchors[event.anchor]
         self._values += size
         self._aliased += size
         if self._aliased > MAX_ALIASED:
-            raise _refusal(event, f"aliases expand past the limit of {MAX_ALIASED:,} values")
+            raise _Refusal(event, f"aliases expand past the limit of {MAX_ALIASED:,} values")
         return value
 
 

@@ -68,7 +68,7 @@ def test_the_way_of_saving_changes_nothing(how):
         ("order;sku;due\n1;a;1.000", "line 2, deadline: '1.000' may be thousands or a fraction"),
         ("order,sku,due\n1,a,5\n1,b,6", "line 3, deadline: differs from that of the same order"),
         ("order,sku,at\n1,a,5", "line 2, order: '1' has additions but no first item"),
-        ("order,sku\na1,x\nA1,y", "line 3, order: 'A1' differs only in letter case from 'a1'"),
+        ("order,sku\na1,x\nA1,y", "line 3, order: 'A1' differs only in letter case or width"),
         ("order,sku,qty\n1,a,2\nTotal:,,2", "line 3: looks like a row of totals"),
         ("PK\x03\x04", "is a workbook"),
     ],
@@ -77,6 +77,10 @@ def test_a_bad_sheet_is_named(text, message):
     with pytest.raises(InputError) as caught:
         read_orders(text.encode(), "orders.csv")
     assert str(caught.value).startswith(f"orders.csv: {message}")
+
+
+def test_a_name_that_looks_like_a_total_can_be_written():
+    assert list(read_catalogue(b'sku,x,y\n="Total",1,2', "skus.csv")) == ["Total"]
 
 
 def test_a_catalogue_has_a_row_for_each_dispenser():

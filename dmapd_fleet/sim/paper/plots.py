@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -117,7 +118,7 @@ def _draw(axes: Axes, outcomes: Outcomes, measure: str, series: Series) -> None:
 
 def _add_legend(figure: Figure) -> bool:
     """False if nothing was drawn."""
-    lines = {}
+    lines: dict[str, Artist] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         lines.update(zip(labels, handles, strict=True))

@@ -52,8 +52,8 @@ def settings_of(experiments: Iterable[Experiment], adaptive: bool) -> list[Setti
     fleets = list(product(("dynamic-tp", "coop-tp", *ours), EXTRA_ROBOTS))
     lists = {
         Experiment.SWEEPS: _on_both_grids((*PAPER_STRATEGIES, *ours), swept),
-        Experiment.RESERVES: [with_extra_robots(*fleet) for fleet in fleets],
-        Experiment.BACKLOG: [with_extra_robots(*fleet, BACKLOG) for fleet in fleets],
+        Experiment.RESERVES: [with_extra_robots(name, extra) for name, extra in fleets],
+        Experiment.BACKLOG: [with_extra_robots(name, extra, BACKLOG) for name, extra in fleets],
         Experiment.TABLE: _on_both_grids(PAPER_STRATEGIES, product(P_ADDS, N_ADDS)),
     }
     return list(dict.fromkeys(setting for name in experiments for setting in lists[name]))

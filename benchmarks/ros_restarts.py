@@ -53,7 +53,8 @@ def run(graph, watcher, given):
     waits = []
     for kill in range(given.kills):
         time.sleep(chance.uniform(0, 1.5))
-        assert watcher.heartbeat.open_orders, "the work ran out before the kills did"
+        done = watcher.heartbeat.completed - given.history
+        assert done < len(orders), "the work ran out before the kills did"
         restarter.restart()
         # Every fifth server dies as it starts, recovers or recalls the robots.
         if kill % 5 != 2:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 
 from dmapd_fleet import msg
@@ -21,6 +22,10 @@ from dmapd_fleet.nodes.server.step_clock import StepClock
 
 _HEARTBEAT = 0.1
 """Seconds."""
+_LULL = 0.3
+"""Seconds without a request, which show that the orders for step 0 are all in."""
+_LONGEST_RUSH = 5.0
+"""Seconds for which step 0 waits for that."""
 _AWAITED = Health.MISSING, Health.JOINING
 _AWAY = (*_AWAITED, Health.SILENT)
 
@@ -45,7 +50,7 @@ class TokenServer:
         self._diagnostics = Diagnostics(process, self._fleet)
         self._activity = topics.ACTIVITY.publisher(node)
         self._early_reports: dict[str, msg.RobotReport] = {}
-        self._start_by = 0.0
+        self._serving_since = self._asked_at = -math.inf
         self._round_is_due = False
         topics.REPORTS.subscribe(node, self._on_report)
         process.every(min(0.5 / parameters.speed, 0.05), self._tick)
@@ -59,24 +64,28 @@ class TokenServer:
             if not self._rivals.listened_enough():
                 return
             self._serve()
-        if not self._clock.started and self._clock.has_time and self._all_are_here():
+        if not self._clock.started and self._clock.has_time and self._may_start():
             self._start()
         self._round()
         self._radio.resend(self._fleet.coordinator)
 
     def _serve(self) -> None:
         self._rivals.serving = True
-        self._start_by = time.monotonic() + self._parameters.start_timeout
+        self._serving_since = time.monotonic()
         if self._saved_clock and self._clock.has_time:
             self._start()
         self._desk.open()
         while self._early_reports:
             self._on_report(self._early_reports.popitem()[1])
 
-    def _all_are_here(self) -> bool:
-        """Or all that are worth waiting for. After a restart, work goes on without delay."""
-        if self._saved_clock or time.monotonic() >= self._start_by:
+    def _may_start(self) -> bool:
+        """Whether the robots and first orders are here. After a restart, nothing is waited for."""
+        now = time.monotonic()
+        waited = now - self._serving_since
+        if self._saved_clock or waited >= self._parameters.start_timeout:
             return True
+        if now - self._asked_at < _LULL and waited < _LONGEST_RUSH:
+            return False
         return not any(each.health in _AWAITED for each in self._fleet.coordinator.robots.values())
 
     def _start(self) -> None:
@@ -94,6 +103,7 @@ class TokenServer:
         self._beat()
 
     def _request(self, request: Request) -> Reply:
+        self._asked_at = time.monotonic()
         self._round_soon()
         return self._fleet.request(request, self._clock.now())
 

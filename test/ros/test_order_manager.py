@@ -1,6 +1,7 @@
 """A scenario's script and the endless stream, on the graph."""
 
 import json
+import re
 
 import pytest
 
@@ -31,6 +32,22 @@ def test_a_script_with_mishaps_is_played_legally_in_a_namespace(graph):
     assert "6 of 6 orders complete" in manager.output
     assert recorder.interrupt() == 0
     assert graph.verdict().orders == 6
+
+
+def test_the_orders_for_step_0_are_in_before_it_and_the_summary_hides_no_delay(graph, watcher):
+    orders = [{"id": f"o{n}", "items": [f"sku{n}"], "release": 8 * (n == 5)} for n in range(6)]
+    graph.write(hall(robots=3, orders=orders))
+    recorder, manager = graph.record(), graph.play()
+    graph.start("token_server", start_timeout=600)
+    assert watcher.order("o4").release == 0
+    assert not wait_for(lambda: watcher.heartbeat, "a heartbeat").started
+    assert not watcher.client.order("o5").result().orders
+    graph.start("agent")
+    assert manager.status() == 0, graph.outputs()
+    said = float(re.search(r"mean flowtime (\S+) steps", manager.output)[1])
+    # The server hears of each delivery a moment after the robot has stamped it.
+    assert said >= graph.verdict_in_time().mean_flowtime - 0.05
+    assert recorder.interrupt() == 0
 
 
 def test_a_run_that_cannot_finish_ends_and_names_the_order(graph):

@@ -129,6 +129,13 @@ def test_a_node_on_the_wrong_clock_is_named_and_not_lost(graph, watcher):
     assert "simulated time" in states[-1].reasons[1]
 
     reports = watcher.publisher(topics.REPORTS)
-    ahead = report_message(Follower("guest", (9, 1)).report(), time.time() + 90, sim_time=False)
+    guest = Follower("guest", (9, 1))
+    ahead = report_message(guest.report(), time.time() + 90, sim_time=False)
     wait_for(lambda: reports.publish(ahead) or "guest" in watcher.robots(), "the guest")
     assert "ahead of the server's" in watcher.finding("clocks", "guest").message
+
+    def is_named_as_behind():
+        reports.publish(report_message(guest.report(), time.time() - 90, sim_time=False))
+        return "behind the server's" in watcher.diagnostics["clocks"].message
+
+    wait_for(is_named_as_behind, "a clock that stays behind")

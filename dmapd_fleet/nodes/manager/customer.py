@@ -44,7 +44,7 @@ class Customer(ABC):
             self._log.warning("clock mismatch: use_sim_time is not the same as the token server's")
         if heartbeat.started:
             self._on_heartbeat(heartbeat)
-            self._outbox.flush()
+        self._outbox.flush()
 
     def _hear_status(self, status: msg.OrderStatus) -> None:
         self._on_status(status)

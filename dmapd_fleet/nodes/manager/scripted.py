@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import statistics
 import sys
+from collections.abc import Mapping
 
 from dmapd_fleet import msg
 from dmapd_fleet.model.order import Order
@@ -30,7 +31,7 @@ class ScriptedCustomer(Customer):
     def __init__(self, process: Process, scenario: Scenario, exit_when_done: bool) -> None:
         super().__init__(process)
         self._script = Script(scenario)
-        self._own = {order.request.order for order in scenario.orders}
+        self._releases = {order.request.order: order.release for order in scenario.orders}
         self._ledger = Ledger(self._client, self._on_progress)
         self._ending = Ending(scenario)
         self._exit_when_done = exit_when_done
@@ -43,6 +44,8 @@ class ScriptedCustomer(Customer):
         for event in scenario.events:
             if isinstance(event.what, Mishap):
                 self._mishaps.publish(mishap_message(event.what, event.at))
+        # What is due at step 0 goes out beforehand too, and the server holds step 0 for it.
+        self._post(0)
 
     def _on_heartbeat(self, heartbeat: msg.Heartbeat) -> None:
         if heartbeat.server != self._server:
@@ -53,10 +56,13 @@ class ScriptedCustomer(Customer):
         if not self._over:
             self._look_for_end(heartbeat)
 
-    def _play(self, step: float, speed: float, horizon: float) -> None:
+    def _post(self, step: float) -> None:
         for what in self._script.due(step):
             if isinstance(what, Request):
                 self._outbox.put(what)
+
+    def _play(self, step: float, speed: float, horizon: float) -> None:
+        self._post(step)
         self._outbox.flush()
         at = self._script.next_at
         if at is not None and at <= horizon and at != self._alarm:
@@ -65,7 +71,7 @@ class ScriptedCustomer(Customer):
             self._clock.call_at(when, lambda: self._play(at, speed, horizon))
 
     def _on_status(self, status: msg.OrderStatus) -> None:
-        if status.id in self._own and (order := order_from(status)):
+        if status.id in self._releases and (order := order_from(status)):
             self._ledger.note(order)
 
     def _on_progress(self, order: Order) -> None:
@@ -93,19 +99,20 @@ class ScriptedCustomer(Customer):
 
     def _conclude(self) -> None:
         stuck, completed = self._ledger.stuck(), self._ledger.completed()
-        if self._own:
-            print(_summary(completed, len(completed) + len(stuck)), flush=True)
+        if self._releases:
+            print(_summary(completed, len(completed) + len(stuck), self._releases), flush=True)
         for name, reason in stuck.items():
             print(f"Order {name} is stuck: {reason}", file=sys.stderr, flush=True)
         if self._exit_when_done:
             self._process.stop(1 if stuck else 0)
 
 
-def _summary(completed: list[Order], total: int) -> str:
+def _summary(completed: list[Order], total: int, releases: Mapping[str, float]) -> str:
+    """Flowtimes count from the script's releases, as a trace's do, however late the network."""
     line = f"{len(completed)} of {total} orders complete"
     if not completed:
         return f"{line}."
-    flowtime = statistics.fmean((order.finished or 0) - order.release for order in completed)
+    flowtime = statistics.fmean((order.finished or 0) - releases[order.id] for order in completed)
     makespan = max(order.finished or 0 for order in completed)
     late = sum(order.late for order in completed)
     return f"{line} by step {makespan:.0f}, {late} late; mean flowtime {flowtime:.1f} steps."

@@ -26,12 +26,16 @@ class Desk:
     def __init__(self, node: Node, fleet: DurableFleet, apply: Callable[[Request], Reply]) -> None:
         self._node, self._fleet, self._apply = node, fleet, apply
         self._status = topics.ORDER_STATUS.publisher(node)
-
-    def open(self) -> None:
-        """Begin to take requests."""
-        node = self._node
+        # Subscribed now, so that the first orders are there when the first plans are made.
+        self._early: list[tuple[str, NewOrder | AddItems]] | None = []
         topics.NEW_ORDERS.subscribe(node, lambda each: self._answer("new", new_order_from(each)))
         topics.ADDITIONS.subscribe(node, lambda each: self._answer("addition", addition_from(each)))
+
+    def open(self) -> None:
+        """Begin to take requests, and answer the messages that came before."""
+        node, early, self._early = self._node, self._early or [], None
+        for kind, request in early:
+            self._answer(kind, request)
         for service in SERVICES.values():
             serve = partial(self._serve, service)
             node.create_service(service.type, service.name, serve, qos_profile=topics.QUEUED)
@@ -41,6 +45,9 @@ class Desk:
         self._status.publish(order_message(order))
 
     def _answer(self, kind: str, request: NewOrder | AddItems) -> None:
+        if self._early is not None:
+            self._early.append((kind, request))
+            return
         reply = self._apply(request)
         if order := self._fleet.coordinator.order(request.order):
             status = order_message(order)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from dmapd_fleet.store.durable import DurableFleet
 
 _SKEW = 2.0
 """Seconds by which a report's stamp may differ from the server's clock."""
+_BACKLOG = 5.0
+"""Seconds for which old stamps may only mean that the reports had to wait for a busy server."""
 _MOST_NAMED = 20
 """Robots in one line. The status's values name them all."""
 _KINDS = {True: "simulated", False: "real"}
@@ -36,6 +39,7 @@ class Diagnostics:
         self._process, self._fleet, self._sim_time = process, fleet, process.sim_time
         self._publisher = topics.DIAGNOSTICS.publisher(process.node)
         self._last_time = 0.0
+        self._lagging_since: dict[str, float] = {}
         self._logged: dict[str, str] = {}
 
     def check_clock(self, report: msg.RobotReport) -> None:
@@ -46,7 +50,7 @@ class Diagnostics:
                 f"it is on {_KINDS[report.sim_time]} time and the server on "
                 f"{_KINDS[self._sim_time]} time; set use_sim_time alike"
             )
-        elif abs(skew) > _SKEW:
+        elif skew > _SKEW or self._keeps_lagging(report.robot, skew < -_SKEW):
             way = "ahead of" if skew > 0 else "behind"
             self.wrong_clocks[report.robot] = f"its clock is {abs(skew):.0f} s {way} the server's"
         else:
@@ -61,6 +65,13 @@ class Diagnostics:
         for name, finding in findings.items():
             if started or name != "robots":
                 self._log(name, finding)
+
+    def _keeps_lagging(self, robot: str, lags: bool) -> bool:
+        if not lags:
+            self._lagging_since.pop(robot, None)
+            return False
+        now = time.monotonic()
+        return now - self._lagging_since.setdefault(robot, now) > _BACKLOG
 
     def _orders(self) -> _Finding:
         fleet = self._fleet.coordinator
@@ -96,8 +107,9 @@ class Diagnostics:
     def _clocks(self) -> _Finding:
         now, before = self._process.now(), self._last_time
         self._last_time = now
-        for gone in self.wrong_clocks.keys() - self._fleet.coordinator.robots.keys():
-            del self.wrong_clocks[gone]
+        for notes in self.wrong_clocks, self._lagging_since:
+            for gone in notes.keys() - self._fleet.coordinator.robots.keys():
+                del notes[gone]
         if wrong := self.wrong_clocks:
             first = min(wrong)
             message = f"clock mismatch: {_some(sorted(wrong))} ({first}: {wrong[first]})"

@@ -59,6 +59,10 @@ class Token:
         else:
             self._on_floor.discard(robot)
 
+    def is_vacant(self, cell: Cell) -> bool:
+        """Whether nobody rests in the cell, and nothing speaks against doing so."""
+        return not self.rest.array.item(cell[1], cell[0]) and self.table.resident(cell) == NOBODY
+
     def search(
         self, robot: int, goals: Sequence[Goal], before: int = FOREVER, keep_stops: bool = False
     ) -> Path | None:

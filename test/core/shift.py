@@ -293,9 +293,22 @@ class Shift:
         )
 
     EVENTS = {  # noqa: RUF012
-        place: 10, add: 8, remove: 3, change: 3, cancel: 2, restock: 3, jam: 1,
-        close_or_open: 3, pause_or_resume: 4, push_by_hand: 0.3, add_robot: 1, remove_robot: 1,
-        stall: 2, disconnect: 2, fail_or_repair: 3, restart: 2,
+        place: 10,
+        add: 8,
+        remove: 3,
+        change: 3,
+        cancel: 2,
+        restock: 3,
+        jam: 1,
+        close_or_open: 3,
+        pause_or_resume: 4,
+        push_by_hand: 0.3,
+        add_robot: 1,
+        remove_robot: 1,
+        stall: 2,
+        disconnect: 2,
+        fail_or_repair: 3,
+        restart: 2,
     }
 
     def heal(self):

@@ -11,6 +11,7 @@ from dmapd_fleet.strategies.adaptive.helpers import Helpers
 from dmapd_fleet.strategies.adaptive.matching import solver
 from dmapd_fleet.strategies.adaptive.parts import Parts
 from dmapd_fleet.strategies.adaptive.polish import Polisher
+from dmapd_fleet.strategies.adaptive.standby import Standby
 from dmapd_fleet.strategies.base import Strategy
 
 
@@ -32,8 +33,11 @@ class Adaptive(Strategy):
             self._dispatcher = Dispatcher(board, self._effort, self._random, self._parts)
             self._helpers = Helpers(board, self._effort, self._random, self._parts)
             self._polisher = Polisher(board, self._effort, self._random)
+            self._standby = Standby(board, self._random)
         self._dispatcher.plan()
         self._helpers.plan(self._dispatcher.is_spare)
         board.route_all()
         if self._parts.polish:
             self._polisher.plan()
+        if self._parts.standby:
+            self._standby.plan()

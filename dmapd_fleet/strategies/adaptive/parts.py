@@ -13,3 +13,4 @@ class Parts:
     reassign: bool = True
     split: bool = True
     polish: bool = True
+    standby: bool = True

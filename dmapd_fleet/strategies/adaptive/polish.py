@@ -9,10 +9,11 @@ from dmapd_fleet.model.robot import Robot
 from dmapd_fleet.planning.board import Board
 from dmapd_fleet.strategies.adaptive.crews import time_to_deliver
 
-_STATES_PER_STEP = 4000
+_STATES_PER_STEP = 12_000
 _OVERHEAD = 150
 """What a search costs beside its states."""
-_MOST_BLOCKERS = 3
+_MOST_BLOCKERS = 6
+_TRIES = 8
 _SAMPLE = 64
 """Robots that are checked for delay in one step."""
 
@@ -36,22 +37,24 @@ class Polisher:
         self._credit = min(self._credit + allowance, allowance)
         if self._credit <= 0:
             return
-        working = {each.index: each for each in board.robots.values() if self._is_routed(each)}
-        sample = sorted(working.values(), key=lambda _: self._random.random())[:_SAMPLE]
+        movable = {each.index: each for each in board.robots.values() if self._is_movable(each)}
+        working = (robot for robot in movable.values() if robot.order)
+        sample = sorted(working, key=lambda _: self._random.random())[:_SAMPLE]
         delays = {robot: self._delay(robot) for robot in sample}
         for robot in sorted(sample, key=lambda each: -delays[each]):
             while self._credit > 0 and not board.out_of_time and self._deserves_a_try(robot):
                 work, searches = token.work, token.searches
-                self._replan([robot, *self._blockers(robot, working)])
+                self._replan([robot, *self._blockers(robot, movable)])
                 self._credit -= token.work - work + _OVERHEAD * (token.searches - searches + 1)
         self._tries = {robot: tries for robot, tries in self._tries.items() if robot.order}
 
-    def _is_routed(self, robot: Robot) -> bool:
-        has_goals = robot.order is not None and not robot.unloading
-        return has_goals and robot.in_service and robot.id not in self._board.unrouted
+    def _is_movable(self, robot: Robot) -> bool:
+        is_tied = robot.unloading or robot.charger
+        return not is_tied and robot.in_service and robot.id not in self._board.unrouted
 
     def _delay(self, robot: Robot) -> int:
-        assert robot.order
+        if not robot.order:
+            return 0
         table = self._board.token.table
         least = table.now + time_to_deliver(self._board, robot, robot.order, robot.picks)
         return table.finish(robot.index) - least
@@ -62,9 +65,9 @@ class Polisher:
         before, tries = self._tries.get(robot, (delay, 0))
         tries = tries + 1 if before == delay else 1
         self._tries[robot] = delay, tries
-        return delay > 0 and (tries <= 3 * self._effort or tries % 8 == 0)
+        return delay > 0 and (tries <= _TRIES * self._effort or tries % 8 == 0)
 
-    def _blockers(self, robot: Robot, working: dict[int, Robot]) -> list[Robot]:
+    def _blockers(self, robot: Robot, movable: dict[int, Robot]) -> list[Robot]:
         """Some of those whom it would meet on its shortest way."""
         board, table = self._board, self._board.token.table
         if self._tries[robot][1] == 1:
@@ -77,11 +80,11 @@ class Polisher:
             for index in table.visitors(
                 cell, False, ready + moves * pace - 1, ready + moves * pace + 1
             )
-            if index != robot.index and index in working
+            if index != robot.index and index in movable
         }
         count = 1 + int(self._random.random() * _MOST_BLOCKERS)
         return [
-            working[index] for index in sorted(met, key=lambda _: self._random.random())[:count]
+            movable[index] for index in sorted(met, key=lambda _: self._random.random())[:count]
         ]
 
     def _replan(self, robots: list[Robot]) -> None:

@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from dmapd_fleet.bringup.arguments import SimArguments
 from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.grid import Grid
 from dmapd_fleet.model.site import Site
@@ -116,3 +117,19 @@ def test_a_late_viewer_gets_the_map_and_the_present_state(ros, tmp_path):
         # Nothing is published from here on.
         assert len(watch(MARKERS, shows_robots)) == 1
         assert len(watch(MAP, lambda floor: (floor.info.width, floor.info.height) == (7, 4))) == 1
+
+
+def test_the_bundled_scenario_shows_additions_and_helpers_in_its_first_minute(ros, tmp_path):
+    node, executor = ros
+    layers, steps = set(), []
+    MARKERS.subscribe(node, lambda picture: layers.update(each.ns for each in picture.markers))
+    FLEET_STATE.subscribe(node, lambda fleet: steps.append(fleet.heartbeat.step))
+
+    def is_shown():
+        executor.spin_once(0.1)
+        return steps and {"additions", "helpers"} <= layers
+
+    command = "-m dmapd_fleet.bringup sim port:=0 rviz:=false"
+    with Job([sys.executable, *command.split()], tmp_path):
+        wait_for(is_shown, "additions and helpers")
+    assert steps[-1] < 60 * SimArguments().speed

@@ -17,6 +17,8 @@ Position = tuple[float, float]
 """A cell, or with fractions a point between cells."""
 Colour = tuple[float, float, float]
 
+_TEXT_OFFSET = 0.7
+
 
 class Canvas:
     """Collects markers. A layer is a marker namespace, which rviz2 lets the user turn off."""
@@ -55,8 +57,15 @@ class Canvas:
 
     def label(self, layer: str, cell: Position, text: str, colour: Colour, size: float) -> None:
         """Text just above a cell, on the page."""
+        self._text(layer, (cell[0], cell[1] - _TEXT_OFFSET), text, colour, size)
+
+    def legend(self, layer: str, cell: Position, text: str, colour: Colour, size: float) -> None:
+        """Text just below a cell, clear of the label of a robot that stands there."""
+        self._text(layer, (cell[0], cell[1] + _TEXT_OFFSET), text, colour, size)
+
+    def _text(self, layer: str, at: Position, text: str, colour: Colour, size: float) -> None:
         marker = self._marker(layer, Marker.TEXT_VIEW_FACING, (0.0, 0.0, size))
-        marker.pose.position = self._point(self._site.frame, (cell[0], cell[1] - 0.7), 1.5)
+        marker.pose.position = self._point(self._site.frame, at, 1.5)
         marker.text, marker.color = text, _colour(colour)
 
     def _many(

@@ -43,7 +43,7 @@ def fixtures(site: Site, stock: Mapping[str, tuple[Dispenser, ...]]) -> list[Mar
     canvas.tiles("chargers", site.chargers, _CHARGER, 0.9)
     canvas.tiles("stations", site.stations.values(), _STATION, 0.96)
     for name, cell in site.stations.items():
-        canvas.label("station_names", cell, name, _STATION, 0.45)
+        canvas.legend("station_names", cell, name, _STATION, 0.45)
     skus: dict[Cell, list[str]] = defaultdict(list)
     for sku, dispensers in stock.items():
         for dispenser in dispensers:
@@ -51,5 +51,5 @@ def fixtures(site: Site, stock: Mapping[str, tuple[Dispenser, ...]]) -> list[Mar
     canvas.tiles("dispensers", skus, _DISPENSER, 0.8)
     if len(skus) <= _MOST_NAMES:
         for cell, names in skus.items():
-            canvas.label("sku_names", cell, ",".join(names), _SKU_NAME, 0.35)
+            canvas.legend("sku_names", cell, ",".join(names), _SKU_NAME, 0.35)
     return canvas.markers

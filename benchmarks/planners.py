@@ -120,7 +120,7 @@ def parts(files: list[Path], instances: int = 50) -> None:
 def scenarios(
     files: list[Path], strategy: str = "adaptive", dispatch: str = "fifo", effort: float = 1
 ) -> None:
-    """One run of each file. Memory is the peak so far, so give a large file a command of its own."""
+    """One run of each file. Memory is the peak so far, so run a large file alone."""
     header(
         "Scenario", "Flowtime", "Bound", "Worst order", "Makespan", "ms a step", "p99 step, ms",
         "p99 update, ms", "CPU, s", "MB",

@@ -70,7 +70,10 @@ class Table {
   }
 
   // A robot that has just been stopped is still ahead of those who have yet to be rerouted.
-  bool walled(int cell) const { return !stays[cell].empty() && stays[cell][0].until == FOREVER; }
+  bool walled(int cell) const {
+    const auto& queue = stays[cell];
+    return !queue.empty() && queue[0].enter == Stay::RELEASED && queue[0].until == FOREVER;
+  }
 
   int resident(int cell) const {
     if (walled(cell)) return stays[cell][0].robot;

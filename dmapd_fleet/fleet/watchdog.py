@@ -55,6 +55,7 @@ class Watchdog:
         expected = robot.health not in (Health.MISSING, Health.SILENT)
         if expected and self._board.now - link.heard_at > patience:
             link.silent = True
+            link.heard = -1  # It may have restarted, and be counting its reports from lower down.
             self._roster.recall(robot)
 
     def _check_progress(self, robot: Robot) -> None:

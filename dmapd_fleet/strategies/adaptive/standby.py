@@ -65,9 +65,9 @@ class Standby:
         without = np.where(now == best, second, best)
         saved = (best - np.minimum(without[:, None], new)).sum(axis=2)
         gain = saved * len(robots) / len(demand) - _DRIVING * token.floor.distances(ends, posts)
-        robot, post = divmod(int(gain.argmax()), len(posts))
-        if gain[robot, post] > _LEAST_GAIN:
-            board.park(robots[robot], posts[post])
+        row, column = divmod(int(gain.argmax()), len(posts))
+        if gain[row, column] > _LEAST_GAIN:
+            board.park(robots[row], posts[column])
 
     def _post_near(self, cell: Cell) -> Cell | None:
         """A vacant cell beside this one, where a robot is in nobody's way."""

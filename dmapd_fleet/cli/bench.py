@@ -14,10 +14,17 @@ from dmapd_fleet.sim.paper import published
 from dmapd_fleet.sim.paper.estimates import Comparison, comparisons
 from dmapd_fleet.sim.paper.logbook import Logbook, Outcomes, Trial
 from dmapd_fleet.sim.paper.report import write_report
-from dmapd_fleet.sim.paper.settings import Experiment, Setting, settings_of
+from dmapd_fleet.sim.paper.settings import (
+    BACKLOG,
+    EXTRA_ROBOTS,
+    PRIMARIES,
+    Experiment,
+    Setting,
+    settings_of,
+)
 
 PAPER_INSTANCES = 500
-QUICK_INSTANCES = 3
+QUICK_INSTANCES = 2
 FAULTY_RUNS = 1
 INTERRUPTED = 130
 
@@ -41,7 +48,8 @@ def paper(
         int, typer.Option(min=0, max=10_000, help="For each setting; 0 only redraws.")
     ] = PAPER_INSTANCES,
     quick: Annotated[
-        bool, typer.Option("--quick", help=f"At most {QUICK_INSTANCES} instances a setting.")
+        bool,
+        typer.Option("--quick", help=f"{QUICK_INSTANCES} instances a setting, and fewer backlogs."),
     ] = False,
     only: Annotated[
         list[Experiment] | None, typer.Option(help="Give it once for each; with none, all are run.")
@@ -55,13 +63,15 @@ def paper(
 ) -> None:
     """Run every experiment of the paper, and write CSV and plots with ours beside theirs."""
     settings, err = _chosen(only or list(Experiment), printed, adaptive), console(stderr=True)
+    if quick:
+        instances = min(instances, QUICK_INSTANCES)
+        settings = [setting for setting in settings if not _is_middle_backlog(setting)]
     with writing(output):
         output.mkdir(parents=True, exist_ok=True)
         logbook = Logbook(output / "runs.csv")
         if stale := logbook.from_other_builds:
             err.print(f"{stale:,} runs in {output} are from another build of the planner.")
-        count = min(instances, QUICK_INSTANCES) if quick else instances
-        _run(logbook, logbook.missing(settings, count), jobs)
+        _run(logbook, logbook.missing(settings, instances), jobs)
         write_report(logbook.outcomes, output)
     _print_comparisons(list(comparisons(logbook.outcomes)))
     console().print(f"Tables and plots are in {output}")
@@ -78,6 +88,12 @@ def _chosen(experiments: list[Experiment], printed: bool, adaptive: bool) -> lis
     table_ii = settings_of({Experiment.TABLE}.intersection(experiments), adaptive=False)
     needed = {*published.FLOWTIMES, *published.COMPLETED, *table_ii}
     return [setting for setting in settings if setting in needed]
+
+
+def _is_middle_backlog(setting: Setting) -> bool:
+    """Backlogs take most of the time, and the two ends of their curve show the trend."""
+    extra = setting.robots + setting.reserves - PRIMARIES
+    return setting.orders == BACKLOG and extra in EXTRA_ROBOTS[1:-1]
 
 
 def _run(logbook: Logbook, trials: list[Trial], jobs: int | None) -> None:

@@ -37,9 +37,9 @@ def runs(*flowtimes):
 
 def test_quick_mode_runs_on_two_cores_and_compares_with_the_paper(dmapd):
     status, out, _ = dmapd(f"{BENCH} --quick --jobs 2")
-    assert (status, len(rows_of("runs.csv"))) == (0, 30)
+    assert (status, len(rows_of("runs.csv"))) == (0, 20)
     assert "223.80" in out
-    flowtimes = [run_trial(Setting("tp"), instance)[2].flowtime for instance in range(3)]
+    flowtimes = [run_trial(Setting("tp"), instance)[2].flowtime for instance in range(2)]
     (row,) = (row for row in rows_of("comparison.csv") if row["paper"] == "223.8")
     assert float(row["mean"]) == pytest.approx(np.mean(flowtimes), abs=1e-3)
     assert float(row["difference"]) == pytest.approx(np.mean(flowtimes) / 2.238 - 100, abs=1e-3)

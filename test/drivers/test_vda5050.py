@@ -31,7 +31,7 @@ def start(broker, tap, vehicles, closing, monkeypatch):
         bench = Bench(SITE, WallClock(), step=step, driver="vda5050", driver_options=options)
         bench.vehicles = vehicles
         closing(lambda: bench.driver.close())
-        bench.clock.until(lambda: bench.reports and bench.last.cell)
+        bench.clock.until(lambda: bench.reports and bench.last.cell and tap.said("state"))
         return recalled(bench)
 
     return start
@@ -83,7 +83,7 @@ def test_released_cells_are_the_base_and_updates_are_stitched_onto_it(start, tap
         ("3_0", 6),
     ]
     assert [action["actionType"] for action in update["nodes"][1]["actions"]] == ["pick"]
-    assert tap.said("state")[-1]["loads"]
+    bench.clock.until(lambda: tap.said("state")[-1].get("loads"))
     assert not any(state["errors"] for state in tap.said("state"))
 
 

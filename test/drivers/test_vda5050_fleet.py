@@ -90,6 +90,8 @@ def test_four_vehicles_complete_growing_orders(broker, tap, vehicles, closing, t
     closing(floor.close)
     floor.run()
 
+    # The tap has a connection of its own, and may hear the last state after the driver does.
+    floor.clock.until(lambda: len(finished_actions(tap, names, "drop")) >= 8)
     assert len(finished_actions(tap, names, "pick")) == 8
     assert len(finished_actions(tap, names, "drop")) == 8
     assert all(any(order["orderUpdateId"] for order in tap.said("order", name)) for name in names)

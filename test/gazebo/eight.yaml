@@ -21,14 +21,15 @@ robots:
   - {id: r6, start: [3, 6], driver_options: {kinematics: omnidirectional}}
   - {id: r7, start: [6, 6], driver_options: {kinematics: omnidirectional}}
   - {id: 8-ball, start: [8, 6]}
+# Nothing moves at first, while `gz topic` finds the poses that it is to record.
 orders:
-  - {id: o1, items: [tea], station: west, additions: [{after: 3, items: [soap]}]}
-  - {id: o2, items: [oats], station: east, additions: [{after: 4, items: [jam]}]}
-  - {id: o3, items: [jam], station: west, additions: [{after: 2, items: [salt]}]}
-  - {id: o4, items: [rice], station: east, additions: [{after: 5, items: [rice]}]}
-  - {id: o5, items: [salt], station: west, additions: [{after: 6, items: [oats]}]}
-  - {id: o6, items: [soap], station: east, additions: [{after: 3, items: [tea, jam]}]}
-  - {id: o7, items: [rice], station: west, additions: [{at: 9, items: [oats]}]}
-  - {id: o8, items: [jam], station: east, additions: [{after: 7, items: [soap]}]}
+  - {id: o1, items: [tea], station: west, release: 15, additions: [{after: 3, items: [soap]}]}
+  - {id: o2, items: [oats], station: east, release: 15, additions: [{after: 4, items: [jam]}]}
+  - {id: o3, items: [jam], station: west, release: 15, additions: [{after: 2, items: [salt]}]}
+  - {id: o4, items: [rice], station: east, release: 15, additions: [{after: 5, items: [rice]}]}
+  - {id: o5, items: [salt], station: west, release: 15, additions: [{after: 6, items: [oats]}]}
+  - {id: o6, items: [soap], station: east, release: 15, additions: [{after: 3, items: [tea, jam]}]}
+  - {id: o7, items: [rice], station: west, release: 15, additions: [{at: 24, items: [oats]}]}
+  - {id: o8, items: [jam], station: east, release: 15, additions: [{after: 7, items: [soap]}]}
 events:
-  - {at: 4, stall: r2, steps: 6}
+  - {at: 19, stall: r2, steps: 6}

@@ -63,7 +63,7 @@ def members(group):
 def test_eight_robots_complete_growing_orders_and_never_touch(gazebo, tmp_path):
     scenario, trace, poses = load_scenario(EIGHT), tmp_path / "trace.json", tmp_path / "poses"
     # One robot to an order, so that all eight are at work.
-    arguments = "strategy:=dynamic-tp", "speed:=10", "exit_when_done:=true", f"trace:={trace}"
+    arguments = "strategy:=dynamic-tp", "speed:=3", "exit_when_done:=true", f"trace:={trace}"
     with witness.recording_poses(gazebo, poses), launched(*arguments) as launch:
         assert launch.wait() == 0
 

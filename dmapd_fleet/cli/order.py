@@ -19,7 +19,7 @@ from dmapd_fleet.model.site import Place
 app = typer.Typer(help="Add, extend, cancel or list the orders of a running fleet.")
 
 OrderArgument = Annotated[str, typer.Argument(help="The order's id.")]
-ItemsArgument = Annotated[list[str], typer.Argument(help="SKU names, or cells as '[x, y]'.")]
+ItemsArgument = Annotated[list[str], typer.Argument(help="SKU names, or cells such as '[4, 2]'.")]
 KeyOption = Annotated[
     str | None, typer.Option(help="Of several commands with one key, only the first is applied.")
 ]

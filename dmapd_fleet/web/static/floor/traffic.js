@@ -54,7 +54,7 @@ function drawRoute(pen, robot, bold) {
   // Drawn from its end, so that the dashes stand still as the robot drives.
   const points = [];
   for (let at = robot.route.length - 2; at >= 0; at -= 2) points.push(robot.route[at], robot.route[at + 1]);
-  const offset = offsetOf(robot.order);
+  const offset = bold ? 0 : offsetOf(robot.order);
   pen.line([...points, ...robot.at].map((value) => value + offset), { stroke: robotColour(robot), width, dash });
 }
 

@@ -7,8 +7,8 @@ from test.ros.network import Host
 
 
 def test_every_order_completes_with_a_fifth_of_packets_lost_and_a_robot_cut_off(graph):
-    graph.speed = 10
-    graph.write(hall(robots=5, orders=growing_orders(12, every=8)))
+    graph.speed = 25
+    graph.write(hall(robots=5, orders=growing_orders(12, every=20)))
     with Host() as switch, Host() as office, Host() as floor, Host() as stray:
         switch.become_switch(office, floor, stray)
         for host in office, floor, stray:
@@ -19,7 +19,7 @@ def test_every_order_completes_with_a_fifth_of_packets_lost_and_a_robot_cut_off(
         graph.start("agent", robots=["r0"], **stray.options)
 
         server.says("step 0")
-        time.sleep(0.5)
+        time.sleep(0.2)
         switch.connect(2, False)
         time.sleep(10)
         server.says("silent: r0")

@@ -51,7 +51,7 @@ def test_the_orders_for_step_0_are_in_before_it_and_the_summary_hides_no_delay(g
 
 
 def test_a_run_that_cannot_finish_ends_and_names_the_order(graph):
-    orders = [{"id": "easy", "items": ["sku1"]}, {"id": "hard", "items": ["sku9"], "release": 5}]
+    orders = [{"id": "easy", "items": ["sku1"]}, {"id": "hard", "items": ["sku9"]}]
     graph.write(hall(robots=1, orders=orders, events=[{"at": 0, "close": [[9, 3]]}]))
     graph.start("token_server"), graph.start("agent")
     manager = graph.play()
@@ -66,8 +66,12 @@ def test_the_endless_stream_keeps_robots_busy_with_orders_that_grow(graph, watch
     graph.start("token_server"), graph.start("agent")
     manager = graph.start("order_manager", endless=True)
     wait_for(lambda: watcher.heartbeat and watcher.heartbeat.completed >= 10, "ten orders")
-    orders = watcher.client.page().result().orders
-    assert any(item.batch for order in orders for item in order.items)
+
+    def one_has_grown():
+        orders = watcher.client.page().result().orders
+        return any(item.batch for order in orders for item in order.items)
+
+    wait_for(one_has_grown, "an addition")
     assert manager.interrupt() == 0
     assert "refused" not in graph.outputs()
 

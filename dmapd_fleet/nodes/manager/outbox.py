@@ -19,6 +19,7 @@ RESEND = 2.0
 """Seconds."""
 _WINDOW = 100
 """Requests that may await an answer at once."""
+_FLOOR = ""
 _ANSWERS = {"new": NewOrder, "addition": AddItems}
 
 
@@ -26,7 +27,8 @@ class Outbox:
     """Orders and additions go by topic, and all else by service.
 
     Requests about one order form a lane, as do all that concern no order. Only the first in each
-    lane is sent, so that none overtakes another.
+    lane is sent, so that none overtakes another. Orders wait for changes to the floor, since a
+    service is found later than a topic, and a robot must not set off through a cell that is closed.
     """
 
     def __init__(
@@ -49,10 +51,11 @@ class Outbox:
         if not (self._orders.get_subscription_count() and self._additions.get_subscription_count()):
             return
         now = time.monotonic()
-        for lane, queue in list(islice(self._lanes.items(), _WINDOW)):
+        lanes = [_FLOOR] if _FLOOR in self._lanes else list(islice(self._lanes, _WINDOW))
+        for lane in lanes:
             if lane not in self._sent_at or now - self._sent_at[lane] >= RESEND:
                 self._sent_at[lane] = now
-                self._send(queue[0])
+                self._send(self._lanes[lane][0])
 
     def hear(self, status: msg.OrderStatus) -> None:
         """Take in an order's status, which may be the answer to a message."""
@@ -83,4 +86,4 @@ class Outbox:
 
 
 def _lane(request: Request) -> str:
-    return str(getattr(request, "order", ""))
+    return str(getattr(request, "order", _FLOOR))

@@ -16,6 +16,8 @@ from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGIES, make_strategy
 _WORK_PER_ROUND = 200_000
 _NETWORK_DELAY = 1.5
 """Seconds by which a lost report makes a robot seem late: until its next heartbeat."""
+_NETWORK_OUTAGE = 30.0
+"""Seconds that a silent robot has, at the least, before what it carries is picked anew."""
 
 
 class ServerParameters(ScenarioParameters):
@@ -51,5 +53,6 @@ class ServerParameters(ScenarioParameters):
             stalled_after=max(usual.stalled_after, _NETWORK_DELAY * self.speed),
             away_after=max(usual.away_after, silent_after),
             silent_after=silent_after,
+            lost_after=max(usual.lost_after, _NETWORK_OUTAGE * self.speed),
             work_per_round=_WORK_PER_ROUND,
         )

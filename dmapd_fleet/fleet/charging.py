@@ -53,7 +53,10 @@ class Charging:
         needy = [robot for robot in idle if not robot.charger and not robot.topped_up]
         for robot in sorted(needy, key=lambda robot: robot.charge):
             charger = self._choose(robot, users)
-            if charger and self._send(robot, charger):
+            # Two robots that may shunt each other off their chargers would do so until flat.
+            shunt = all(_yields(user, robot) for user in users.values())
+            if charger and board.park(robot, charger, shunt):
+                robot.charger = charger
                 if charger in users:
                     users[charger].charger = None
                 users[charger] = robot
@@ -69,12 +72,6 @@ class Charging:
             and (steps := board.distance(here, charger)) <= max(reach, 0)
         ]
         return min(options)[2] if options else None
-
-    def _send(self, robot: Robot, charger: Cell) -> bool:
-        if not self._board.park(robot, charger):
-            return False
-        robot.charger = charger
-        return True
 
 
 def _plugged_in(robot: Robot) -> bool:

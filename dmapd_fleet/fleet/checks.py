@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from dmapd_fleet.model import limits
 from dmapd_fleet.model.grid import Cell, Grid, label
@@ -32,11 +33,19 @@ def name(field: str, text: str) -> str:
     return text
 
 
+def as_cell(given: Any) -> Cell | None:
+    """None unless it is a pair of whole numbers."""
+    try:
+        x, y = given
+        return (int(x), int(y)) if (x, y) == (int(x), int(y)) else None
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
 def free_cell(field: str, grid: Grid, given: Sequence[int]) -> Cell:
     """A cell that a robot can stand in."""
-    if len(given) != 2 or any(part != int(part) for part in given):
+    if not (cell := as_cell(given)):
         raise Refused(field, "a cell is two whole numbers, [x, y]")
-    cell = int(given[0]), int(given[1])
     if not grid.contains(cell):
         raise Refused(field, f"{label(cell)} is off the {grid.width} x {grid.height} map")
     if not grid.is_free(cell):

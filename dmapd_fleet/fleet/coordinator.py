@@ -128,7 +128,8 @@ class Coordinator:
         if self.paused != was_paused:
             self._board.touched.update(self.orders)
         if not reply.repeated:
-            self._roster.needs_planning, self.at_rest = True, False
+            self._roster.needs_planning = True
+            self._wake()
         return reply
 
     def report(self, report: Report, now: float) -> None:
@@ -143,6 +144,8 @@ class Coordinator:
             self._roster.hear(robot, report)
             if order and order.id in self._board.touched:
                 self._orders.review(order)
+            if self.at_rest and self._roster.needs_planning and not self.paused:
+                self._wake()
 
     def plan(self, now: float) -> None:
         """Let the strategy and the planner deal with what has changed. `advance` does this too."""
@@ -251,6 +254,9 @@ class Coordinator:
             if wanted != link.charge_sent:
                 link.charge_sent = wanted
                 self._roster.to_command[robot.id] = robot
+
+    def _wake(self) -> None:
+        self._last_activity, self.at_rest = self._table.now, False
 
     def _check_rest(self, active: bool) -> None:
         """The fleet is at rest after two whole steps of planning in which nothing happened."""

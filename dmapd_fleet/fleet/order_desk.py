@@ -194,7 +194,7 @@ def _count(items: Sequence[object]) -> str:
 
 
 def _is(item: Item, place: Place) -> bool:
-    return item.sku == place if isinstance(place, str) and place else item.cell == tuple(place)
+    return item.cell == checks.as_cell(place) or (bool(item.sku) and item.sku == place)
 
 
 def _state(order: Order) -> OrderState:

@@ -147,13 +147,16 @@ class Board:
             if not self.out_of_time:
                 self.route(robot)
 
-    def park(self, robot: Robot, cell: Cell) -> bool:
-        """Send a robot that has no order to rest in this very cell, if there is a way."""
+    def park(self, robot: Robot, cell: Cell, shunt: bool = False) -> bool:
+        """Send a robot that has no order to rest in this very cell, if there is a way.
+
+        With `shunt`, robots that rest along the way are moved too, once the floor is still.
+        """
         token, goals = self.token, [(cell, STAY)]
         if robot.order or not robot.in_service:
             raise ValueError(f"robot {robot.id} is not idle")
         parked = token.route(robot.index, goals) or (
-            token.table.all_at_end() and token.shuffle(robot.index, goals)
+            shunt and token.table.all_at_end() and token.shuffle(robot.index, goals)
         )
         if parked:
             self.unrouted.pop(robot.id, None)

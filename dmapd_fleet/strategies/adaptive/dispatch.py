@@ -15,7 +15,7 @@ from dmapd_fleet.strategies.adaptive.queues import Queue, Timetable, improve
 
 _WINDOW = 64
 """Robots in one move."""
-_MOVES_PER_STEP = 4
+_MOVES_PER_STEP = 3
 _MOVES_PER_ORDER = 1
 _MOST_MOVES = 300
 _FORECAST_EVERY = 5

@@ -30,7 +30,7 @@ _PRIORITY_FACTOR = 64
 """From one priority to the next, among the highest four in the pool."""
 _AGEING = 12
 """An order gains its own weight again for each so many typical orders' time in the pool."""
-_MISS = 10
+_MISS = 50
 """A missed deadline costs as much as waiting for so many typical orders."""
 _OVERDUE = 2
 """After its deadline, an order's wait counts this many times more."""

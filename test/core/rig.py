@@ -1,0 +1,47 @@
+"""One coordinator and robots that do exactly as a test says."""
+
+from dmapd_fleet.fleet.follower import Follower
+from dmapd_fleet.fleet.settings import Settings
+from dmapd_fleet.store.durable import DurableFleet
+from dmapd_fleet.strategies import make_strategy
+
+
+class Rig:
+    def __init__(self, scenario, strategy="adaptive", path=None):
+        self._arguments = scenario.site, scenario.robots, lambda: make_strategy(strategy)
+        self.path, self.now = path, 0
+        self.robots = {spec.id: Follower(spec.id, spec.start) for spec in scenario.robots}
+        self.deaf, self.charges, self.done = set(), {}, []
+        self.start()
+
+    def start(self):
+        self.server = DurableFleet(*self._arguments, Settings(silent_after=5), self.path)
+
+    def restart(self):
+        self.server.close()
+        self.start()
+
+    @property
+    def fleet(self):
+        return self.server.coordinator
+
+    def request(self, request):
+        return self.server.request(request, self.now)
+
+    def step(self, steps=1):
+        """In a step, each robot reports, hears its command and carries out one instruction."""
+        for _ in range(steps):
+            self.now += 1
+            for name, robot in self.robots.items():
+                self.server.report(robot.report(charge=self.charges.get(name)), self.now)
+            self.server.advance(self.now)
+            for name, robot in self.robots.items():
+                if name not in self.deaf:
+                    robot.receive(self.fleet.command(name))
+                if robot.recalled:
+                    robot.stand(robot.cell)
+                elif robot.pending and not robot.paused:
+                    self.done.append(robot.finish())
+
+    def items(self, action):
+        return sorted(item for each in self.done if each.action == action for item in each.items)

@@ -1,0 +1,171 @@
+"""Nothing acknowledged is lost."""
+
+import resource
+import signal
+import sqlite3
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import pytest
+
+from dmapd_fleet import AddItems, CloseCells, InputError, NewOrder, Pause, Refusal, SetStock
+from dmapd_fleet.model.site import Dispenser
+from dmapd_fleet.store import durable
+from test.core.rig import Rig
+from test.core.scenes import scene
+
+SITE = scene((8, 4), [(0, 0), (0, 3)], skus={"tea": (Dispenser((3, 1), 50),)})
+STORED = Path(__file__).with_name("stored")
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "fleet.db"
+
+
+def place(rig, name):
+    return rig.request(NewOrder(name, ["tea", (5, 2)], (7, 0)))
+
+
+def everything(names):
+    return sorted(f"{name}/{number}" for name in names for number in range(2))
+
+
+@pytest.mark.parametrize("steps", [0, 3, 8, 14, 21])
+def test_orders_queued_assigned_and_on_board_complete_once_after_a_restart(strategy, path, steps):
+    rig = Rig(SITE, strategy, path)
+    assert all(place(rig, name).accepted for name in "abcd")
+    rig.step(steps)
+    rig.restart()
+    rig.step(80)
+    assert rig.items("pick") == rig.items("deliver") == everything("abcd")
+    assert rig.server.totals().completed == 4
+    assert rig.fleet.dispensers()["tea"][0].quantity == 46
+
+
+def test_closures_pauses_stock_and_keys_outlive_the_server(path):
+    rig, addition = Rig(SITE, path=path), AddItems("a", ["tea"], key="once")
+    place(rig, "a")
+    for request in addition, CloseCells([(4, 3)]), Pause(), Pause("r1"), SetStock("jam", (1, 1), 7):
+        assert rig.request(request).accepted
+    rig.restart()
+    assert (set(rig.fleet.closed), rig.fleet.paused) == ({(4, 3)}, True)
+    assert rig.fleet.robots["r1"].paused
+    assert rig.fleet.dispensers()["jam"] == (Dispenser((1, 1), 7),)
+    assert rig.request(addition).repeated
+
+
+def test_finished_orders_leave_memory_and_can_still_be_found_and_reopened(path):
+    rig = Rig(SITE, path=path)
+    place(rig, "a")
+    rig.step(25)
+    rig.restart()
+    assert not rig.fleet.orders
+    assert [each.state for each in rig.server.page()] == ["completed"]
+    assert rig.request(AddItems("a", ["tea"])).accepted
+    assert rig.server.totals().completed == 0
+    rig.step(25)
+    assert rig.items("deliver") == ["a/0", "a/1", "a/2"]
+
+
+def test_a_second_server_on_the_same_file_is_refused(path):
+    first = Rig(SITE, path=path)
+    with pytest.raises(InputError, match="another token server"):
+        Rig(SITE, path=path)
+    assert place(first, "a").accepted
+
+
+def newer(path):
+    Rig(SITE, path=path).server.close()
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("PRAGMA user_version = 2")
+
+
+def foreign(path):
+    with closing(sqlite3.connect(path)) as database:
+        database.execute("CREATE TABLE recipes (name)")
+
+
+def another_sites(path):
+    rig = Rig(scene((20, 20), [(15, 15)]), path=path)
+    rig.step(3)
+    rig.server.close()
+
+
+def truncated(path):
+    Rig(SITE, path=path).server.close()
+    path.write_bytes(path.read_bytes()[:5000])
+
+
+@pytest.mark.parametrize(
+    ("make", "cause"),
+    [
+        (newer, "format 2"),
+        (foreign, "not a dmapd_fleet state file"),
+        (lambda path: path.write_text("format: 1\n"), "not a dmapd_fleet state file"),
+        (another_sites, "another site"),
+        (truncated, "malformed"),
+    ],
+)
+def test_a_file_that_is_not_ours_to_use_is_refused_untouched(path, make, cause):
+    make(path)
+    before = path.read_bytes()
+    with pytest.raises(InputError, match=cause):
+        Rig(SITE, path=path)
+    assert path.read_bytes() == before
+
+
+@contextmanager
+def no_writes():
+    """The kernel refuses every write to a file, as it does on a full disk."""
+    handler = signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        signal.signal(signal.SIGXFSZ, handler)
+
+
+def test_while_writes_fail_nothing_is_accepted_or_released_and_nothing_is_lost(path):
+    rig = Rig(SITE, path=path)
+    place(rig, "a")
+    rig.step(6)
+    with no_writes():
+        reply = place(rig, "b")
+        rig.step(5)
+        done = len(rig.done)
+        rig.step(20)
+    assert (reply.refusal, len(rig.done)) == (Refusal.UNAVAILABLE, done)
+    assert place(rig, "c").accepted
+    rig.step(60)
+    rig.restart()
+    assert rig.items("pick") == rig.items("deliver") == everything("ac")
+    assert [each.id for each in rig.server.page(state="completed")] == ["a", "c"]
+
+
+def test_a_nearly_full_disk_refuses_new_orders_and_finishes_those_in_hand(path, monkeypatch):
+    rig = Rig(SITE, path=path)
+    place(rig, "a")
+    monkeypatch.setattr(durable, "RESERVE_BYTES", 1 << 60)
+    assert "nearly full" in place(rig, "b").reason
+    rig.step(25)
+    assert rig.items("deliver") == everything("a")
+
+
+def test_a_stored_file_of_format_1_opens_whole(path):
+    """The file must never be made anew: it stands for those that users have."""
+    with closing(sqlite3.connect(path)) as database:
+        database.executescript((STORED / "format-1.sql").read_text())
+    rig = Rig(SITE, path=path)
+    orders = {each.id: [item.state for item in each.items] for each in rig.server.page()}
+    assert orders["done"] == ["delivered", "delivered"]
+    assert "on_board" in orders["begun"]
+    assert set(rig.fleet.closed) == {(4, 3)}
+    assert rig.request(AddItems("begun", ["tea"], key="once")).repeated
+    rig.now = 100
+    for name, robot in rig.fleet.robots.items():
+        rig.robots[name].stand(robot.cell)
+    rig.step(80)
+    assert rig.server.totals().completed == len(orders) == 4

@@ -37,7 +37,7 @@ class Floor:
         self.hardware = MockHardware(scenario.site, clock, self._answer, step=step, slow=2)
         self.agents, self._power = {}, {}
         self.server, self._strategy, self._path = None, strategy, path
-        self._script, self._zero = Script(scenario), clock.now()
+        self._script, self._zero, self._begun = Script(scenario), clock.now(), False
         self.restart_server()
         for spec in scenario.robots:
             self.start_agent(spec)
@@ -120,7 +120,9 @@ class Floor:
         self._send(lambda: self.agents[command.robot].receive(command))
 
     def _tick(self):
-        for request in self._script.due(self.now):
+        # As on the ROS graph, the script waits until every robot has joined.
+        self._begun |= all(robot.in_service for robot in self.fleet.robots.values())
+        for request in self._script.due(self.now) if self._begun else ():
             assert self.server.request(request, self.now).accepted
         self._advance()
         for robot in self.fleet.robots:

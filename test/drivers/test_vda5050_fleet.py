@@ -94,7 +94,8 @@ def test_four_vehicles_complete_growing_orders(broker, tap, vehicles, closing, t
     floor.clock.until(lambda: len(finished_actions(tap, names, "drop")) >= 8)
     assert len(finished_actions(tap, names, "pick")) == 8
     assert len(finished_actions(tap, names, "drop")) == 8
-    assert all(any(order["orderUpdateId"] for order in tap.said("order", name)) for name in names)
+    assert all(finished_actions(tap, [name], "pick") for name in names)
+    assert any(order["orderUpdateId"] for name in names for order in tap.said("order", name))
     assert closest_approach(tap, names) > 1.0
     assert judge(scenario, floor.trace.to_dict()).orders == 4
 

@@ -11,6 +11,8 @@ from dmapd_fleet.nodes.process import Process
 
 LISTEN = 1.5
 """Seconds for which a new server listens before it serves."""
+_SPIN = 0.3
+"""Of those, the seconds in which its callbacks must run. Until then DDS keeps what it hears."""
 
 
 class Rivals:
@@ -21,13 +23,15 @@ class Rivals:
         """Sorts by age."""
         self.serving = False
         self._process = process
-        self._listening_since: float | None = None
+        self._spinning_since: float | None = None
         topics.HEARTBEAT.subscribe(process.node, self._on_heartbeat)
+        self._listening_since = time.monotonic()
 
     def listened_enough(self) -> bool:
-        """Counts from the first call, since nothing is heard before the process spins."""
-        self._listening_since = self._listening_since or time.monotonic()
-        return time.monotonic() - self._listening_since >= LISTEN
+        """The time that the server takes to load its state counts, so that a restart is quick."""
+        now = time.monotonic()
+        self._spinning_since = self._spinning_since or now
+        return now - self._listening_since >= LISTEN and now - self._spinning_since >= _SPIN
 
     def _on_heartbeat(self, other: msg.Heartbeat) -> None:
         # One that serves beats one that listens. Between equals, as when a network has been

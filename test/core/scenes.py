@@ -7,7 +7,7 @@ from dmapd_fleet.model.site import Site
 
 
 def scene(floor, robots, orders=(), events=(), **site):
-    """The floor is a size or rows. A robot is a start cell, which names it r0, r1, ..., or a spec."""
+    """The floor is a size or rows. A robot is a spec or a start cell, named r0, r1 and so on."""
     grid = Grid.open(*floor) if isinstance(floor, tuple) else Grid.from_rows(floor)
     specs = [
         each if isinstance(each, RobotSpec) else RobotSpec(f"r{number}", each)

@@ -206,7 +206,8 @@ class Board:
             order.last_robot = order.crew[0]
             if order.started is None:
                 order.started = self.now
-            order.note(self.now, f"assigned to {name}")
+            if order.history[-1][1] != (news := f"assigned to {name}"):
+                order.note(self.now, news)
             self._assigned_at[name] = self.now
         return [(name, order.id) for name, order in started]
 

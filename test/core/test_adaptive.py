@@ -72,12 +72,17 @@ def test_a_miss_is_announced_as_soon_as_it_is_known(strategy):
     assert (run.run().late, run.completed) == (1, 1)
 
 
-def test_under_overload_a_long_order_does_not_wait_for_the_stream_of_short_ones_to_end():
-    stream = [order(f"s{n}", [(1, 0)], (3, 0), release=3 * n) for n in range(600)]
-    run = play(
-        scene((20, 2), [(0, 0)], [order("long", [(19, 0)], (10, 0)), *stream]), Adaptive(0.1)
-    )
-    assert run.fleet.order("long").finished < 900
+@pytest.mark.parametrize("slack", [None, 5000], ids=["shorter", "with deadlines"])
+def test_under_overload_an_order_does_not_wait_for_a_stream_of_others_to_end(slack):
+    stream = [
+        order(f"s{n}", [(1, 0)], (3, 0), release=max(3 * n - 300, 0), deadline=slack and n + slack)
+        for n in range(500)
+    ]
+    scenario = scene((20, 2), [(0, 0)], [order("long", [(19, 0)], (10, 0)), *stream])
+    run = Simulation(scenario, Adaptive(0.1))
+    run.run(until=1100)
+    assert len(run.fleet.orders) > 100
+    assert run.fleet.order("long").state == "completed"
 
 
 @pytest.mark.parametrize(

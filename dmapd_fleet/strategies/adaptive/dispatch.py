@@ -58,7 +58,10 @@ class Dispatcher:
         board, room = self._board, self._pool.capacity
         orders = list(board.waiting.values())
         if len(orders) > room:
-            return heapq.nsmallest(room, orders, key=lambda order: order.urgency)
+            # Some room is kept for the oldest, or a stream of more urgent ones would starve them.
+            oldest = heapq.nsmallest(room // 4, orders, key=lambda order: order.serial)
+            urgent = heapq.nsmallest(room, orders, key=lambda order: order.urgency)
+            return list(dict.fromkeys(oldest + urgent))[:room]
         if self._parts.reassign:
             orders += [
                 robot.order

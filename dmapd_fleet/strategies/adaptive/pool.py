@@ -69,7 +69,7 @@ class Pool:
 
     @property
     def capacity(self) -> int:
-        """How many orders are looked ahead to. The rest wait outside, most urgent first."""
+        """How many orders are looked ahead to. The rest wait outside."""
         wanted = max(_FEWEST_SLOTS, _ORDERS_PER_ROBOT * len(self._board.robots))
         return min(self._most_slots, wanted)
 

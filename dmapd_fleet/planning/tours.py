@@ -24,11 +24,18 @@ def length(floor: Floor, start: Cell, items: Sequence[Item], end: Cell) -> int:
 
 def nearest_first(floor: Floor, start: Cell, items: Sequence[Item]) -> list[Item]:
     """The paper's order: always on to the nearest item."""
-    left, tour = list(items), []
+    cells = [item.cell for item in items]
+    return [items[at] for at in _nearest_first(floor.distances([start, *cells], cells))]
+
+
+def _nearest_first(steps: NDArray[np.int32]) -> list[int]:
+    """`steps` has a row for the start and each item, and a column for each item."""
+    rows, left, tour = steps.tolist(), list(range(len(steps) - 1)), []
+    here = rows[0]
     while left:
-        steps = [floor.distance(start, item.cell) for item in left]
-        tour.append(left.pop(steps.index(min(steps))))
-        start = tour[-1].cell
+        tour.append(min(left, key=here.__getitem__))
+        left.remove(tour[-1])
+        here = rows[tour[-1] + 1]
     return tour
 
 
@@ -56,10 +63,7 @@ def _improved(steps: NDArray[np.int32]) -> list[int]:
     count = len(steps) - 1
     between = np.zeros((count + 2, count + 2), dtype=np.int64)
     between[:-1, 1:] = steps
-    tour, left = [0], list(range(1, count + 1))
-    while left:
-        tour.append(left.pop(int(between[tour[-1], left].argmin())))
-    stops = np.array([*tour, count + 1])
+    stops = np.array([-1, *_nearest_first(steps), count]) + 1
     while True:
         before, after = stops[:-1], stops[1:]
         legs = between[before, after]

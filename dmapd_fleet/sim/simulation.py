@@ -16,7 +16,7 @@ from dmapd_fleet.fleet.protocol import Command
 from dmapd_fleet.fleet.settings import Settings
 from dmapd_fleet.formats.trace import Trace
 from dmapd_fleet.model.order import Order, OrderState
-from dmapd_fleet.model.requests import AddItems, AddRobot, Reply, Request
+from dmapd_fleet.model.requests import AddItems, AddRobot, CancelOrder, NewOrder, Reply, Request
 from dmapd_fleet.model.scenario import Disconnect, Fail, Jam, Mishap, Repair, Scenario, Stall
 from dmapd_fleet.model.site import Durations, Place
 from dmapd_fleet.sim.robot import SimulatedRobot, World
@@ -70,6 +70,7 @@ class Simulation:
         self._script = Script(scenario)
         self._world = World(scenario.site.durations, delay, Random(seed), self.trace)
         self._robots = {spec.id: SimulatedRobot(spec, self._world) for spec in scenario.robots}
+        self._uncancelled: set[str] = set()
         self._refused: list[str] = []
         self._mishaps_end = 0.0
         self._updates = 0
@@ -83,7 +84,7 @@ class Simulation:
     @property
     def completed(self) -> int:
         """Orders that are complete."""
-        return sum(order.state is OrderState.COMPLETED for order in self.all_orders())
+        return len(self._uncancelled) - len(self.fleet.orders)
 
     @property
     def finished(self) -> bool:
@@ -100,7 +101,11 @@ class Simulation:
         if reply.accepted and not reply.repeated:
             self._progress = self._world.stops, self.now
             self._updates += isinstance(request, AddItems)
-            if isinstance(request, AddRobot):
+            if isinstance(request, NewOrder):
+                self._uncancelled.add(request.order)
+            elif isinstance(request, CancelOrder):
+                self._uncancelled.discard(request.order)
+            elif isinstance(request, AddRobot):
                 self._robots[request.spec.id] = SimulatedRobot(request.spec, self._world)
         return reply
 

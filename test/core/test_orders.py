@@ -59,7 +59,7 @@ def test_a_cancelled_orders_load_is_always_accounted_for(strategy, steps, at_onc
     run = two_items(strategy, steps)
     assert run.request(CancelOrder("o")).accepted
     assert states(run, "o") == at_once
-    assert run.run().orders == 0
+    assert run.run().orders == run.completed == 0
     assert (run.fleet.order("o").state, states(run, "o")) == ("cancelled", in_the_end)
     assert len(events(run, "deliver")) == (steps > 1)
     assert run.add_items("o", [(1, 1)]).refusal is Refusal.CONFLICT

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
 
-from dmapd_fleet.formats.fields import MAX_QUANTITY, to_name
+from dmapd_fleet.formats.fields import to_name
 from dmapd_fleet.model import limits
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.site import Place
@@ -106,7 +106,7 @@ class RobotBody(_Body):
     start: CellField | None = Field(None, description="Held for it until it reports")
     reserve: bool = False
     speed: float = Field(1, ge=limits.MIN_SPEED, le=1, description="As a share of the fastest's")
-    capacity: int | None = Field(None, ge=1, le=MAX_QUANTITY, description="Items carried at once")
+    capacity: int | None = Field(None, ge=1, le=limits.MAX_ITEMS, description="Items at once")
     charge: float = Field(1, ge=0, le=1)
     radius: float | None = Field(None, gt=0, description="Metres")
 
@@ -116,4 +116,4 @@ class StockBody(_Body):
 
     sku: Name | None = Field(None, description="Left out, only the jam is cleared")
     cell: CellField
-    quantity: int | None = Field(None, ge=0, le=MAX_QUANTITY, description="null: not counted")
+    quantity: int | None = Field(None, ge=0, le=limits.MAX_STOCK, description="null: not counted")

@@ -56,6 +56,8 @@ class Launched:
     def start(self):
         words = [f"{name}:={value}" for name, value in self.arguments.items()]
         command = [sys.executable, "-m", "dmapd_fleet.bringup", "sim", *words]
+        # Or a killed test run would leave its fleet in a domain that the next one takes for free.
+        command = ["setpriv", "--pdeathsig", "TERM", *command]
         self.process = subprocess.Popen(command, env=self.environment, start_new_session=True)
         until(self._started, "the fleet to start")
 

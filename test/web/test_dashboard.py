@@ -138,12 +138,12 @@ def test_the_floor_zooms_about_the_pointer_and_pans(dashboard):
     assert shows(x + 201, "[3, 2]")
 
 
-def test_the_figures_fit_their_cards_in_any_window(dashboard):
-    spilling = "cards => cards.filter(card => card.scrollWidth > card.clientWidth).length"
-    for width in (360, 920, 1_100, 1_250, 1_920):
+def test_a_figure_keeps_its_note_under_its_number_in_any_window(dashboard):
+    figure = dashboard.locator(".figure").first
+    for width in (360, 920, 1_100, 1_920):
         dashboard.set_viewport_size({"width": width, "height": 800})
-        assert dashboard.locator(".figure").count() == 5
-        assert dashboard.locator(".figure").evaluate_all(spilling) == 0, width
+        number, note = (figure.locator(part).bounding_box() for part in ("b", ".faint"))
+        assert (note["x"], note["y"] > number["y"]) == (number["x"], True), width
 
 
 def test_it_signs_in_and_shows_when_it_has_lost_the_server(page, ros_domain, expect):

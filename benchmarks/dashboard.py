@@ -1,6 +1,9 @@
-"""The dashboard's frame times in headless Chromium, on a fleet that is already running.
+"""The dashboard's frame times in headless Chromium.
 
-    python -m benchmarks.dashboard [--url http://127.0.0.1:8080] [--seconds 10]
+    python -m benchmarks.dashboard [--robots 1000 | --url http://127.0.0.1:8080] [--seconds 10]
+
+With no URL, the real web server shows made-up traffic in which every robot drives all the time.
+That is the page's worst case, and leaves the processor to the browser.
 
 `script_ms` is the page's own work in a frame, in CPU time, so other programs do not add to it.
 The intervals are real time, and include painting, which is done in software without a GPU.
@@ -10,11 +13,15 @@ import argparse
 import json
 import os
 import shutil
+import time
 
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from dmapd_fleet.web.access import DEFAULT_PORT
+from dmapd_fleet.model.grid import Grid
+from dmapd_fleet.model.site import Site
+from dmapd_fleet.web.server import WebServer
+from dmapd_fleet.web.views import FleetView, FloorView, RobotView, WantedView
 
 QUIET = ["--disable-background-networking", "--disable-component-update"]
 ROBOTS = """async () => (await import("/static/state.js")).state.floor.robots"""
@@ -27,6 +34,49 @@ INTERVALS = """([seconds, panning]) => new Promise((done) => {
     else done(times.slice(1).map((time, at) => time - times[at]));
   });
 })"""
+
+
+class Traffic:
+    """A `FleetLink` whose robots drive along a warehouse's aisles, each with an order."""
+
+    WIDTH, AISLES, SPEED = 340, 40, 2
+
+    def __init__(self, robots):
+        aisle, shelves = "." * self.WIDTH, ("..@@@@@@@@" * self.WIDTH)[: self.WIDTH]
+        self.site = Site(Grid.from_rows([aisle, aisle, shelves, shelves] * self.AISLES))
+        self._robots, self._began, self._floor, self._stock = robots, time.monotonic(), None, {}
+
+    def fleet(self):
+        blank = {name: field.annotation() for name, field in FleetView.model_fields.items()}
+        step = int((time.monotonic() - self._began) * self.SPEED)
+        return FleetView(**blank | {"started": True, "step": step, "speed": self.SPEED})
+
+    def floor(self):
+        step = int(self.fleet().step)
+        if self._floor is None or self._floor.step != step:
+            robots = [self._robot(number, step) for number in range(self._robots)]
+            items = [
+                WantedView(order=r.order, cell=(x, r.cell[1]), robot=r.id, batch=x % 2)
+                for number, r in enumerate(robots)
+                for x in (number * 7 % self.WIDTH, (number * 11 + 1) % self.WIDTH)
+            ]
+            self._floor = FloorView(step=step, robots=robots, items=items, closed=[], jammed=[])
+        return self._floor
+
+    def stock(self):
+        return self._stock
+
+    def watch_orders(self, _):
+        pass
+
+    async def orders(self, *_):
+        return []
+
+    def _robot(self, number, step):
+        x, y = (number * 37 + step) % self.WIDTH, number % self.AISLES * 4
+        work = {"state": "picking", "order": f"o{number}", "route": [x, y, self.WIDTH - 1, y]}
+        rest = {"reason": "", "helper": False, "draining": False, "charge": 1, "load": 1}
+        return RobotView(id=f"r{number}", cell=(x, y), **work, **rest)
 
 
 def measure(page, seconds, panning=False):
@@ -51,9 +101,14 @@ def measure(page, seconds, panning=False):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--url", default=f"http://127.0.0.1:{DEFAULT_PORT}")
+    parser.add_argument("--url", help="of a running fleet")
+    parser.add_argument("--robots", type=int, default=1_000, help="in made-up traffic")
     parser.add_argument("--seconds", type=float, default=10, help="for each view")
     given = parser.parse_args()
+    if not given.url:
+        server = WebServer(Traffic(given.robots), "127.0.0.1", 0)
+        server.start()
+        given.url = server.url
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
         page = browser.new_page(viewport={"width": 1440, "height": 900})

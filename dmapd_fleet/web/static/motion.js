@@ -20,7 +20,7 @@ export class Motion {
       const at = glides ? old.at : robot.cell;
       // Paced to arrive about when the next news does, so that a steady robot never stops.
       const pace = glides ? Math.max(length(at, way) / (gap + 1 / speed), speed * 0.8) : 0;
-      this.#robots.set(robot.id, { ...robot, at, way: glides ? way : [], pace, heading: old?.heading, plan: robot.route });
+      this.#robots.set(robot.id, { ...robot, at, way: glides ? way : [], pace, heading: old?.heading });
     }
     [this.#floor, this.#moving, this.#heard] = [floor, true, now];
   }
@@ -30,10 +30,7 @@ export class Motion {
     if (!this.#moving) return null;
     const robots = [...this.#robots.values()];
     this.#moving = robots.some((robot) => robot.way.length);
-    for (const robot of robots) {
-      drive(robot, robot.pace * seconds);
-      robot.route = robot.way.length ? [...robot.way.flat(), ...robot.plan] : robot.plan;
-    }
+    robots.forEach((robot) => drive(robot, robot.pace * seconds));
     return { ...this.#floor, robots };
   }
 }
@@ -43,8 +40,8 @@ function wayTo(cell, old) {
   if (apart(cell, old.cell) === 0) return old.way;
   const way = [...old.way];
   let from = old.cell;
-  for (let at = 0; at < old.plan.length; at += 2) {
-    const corner = old.plan.slice(at, at + 2);
+  for (let at = 0; at < old.route.length; at += 2) {
+    const corner = old.route.slice(at, at + 2);
     if (apart(from, cell) + apart(cell, corner) === apart(from, corner)) return [...way, cell];
     way.push((from = corner));
   }

@@ -38,6 +38,20 @@ export class Pen {
     this.#paint(style);
   }
 
+  /** Thousands of tiny squares. Changing colour costs more than drawing one, so they go by colour. */
+  specks(things, side, placeOf, fillOf) {
+    const { context, camera } = this;
+    const places = new Map();
+    for (const thing of things) {
+      const fill = fillOf(thing);
+      (places.get(fill) ?? places.set(fill, []).get(fill)).push(placeOf(thing));
+    }
+    for (const [fill, points] of places) {
+      context.fillStyle = fill;
+      for (const point of points) context.fillRect(camera.x(point[0]) - side / 2, camera.y(point[1]) - side / 2, side, side);
+    }
+  }
+
   circle([x, y], radius, style) {
     if (radius < 2.5 && !style.stroke) return this.square([x, y], radius * 1.6, style);
     this.context.beginPath();

@@ -7,6 +7,7 @@ const PLUS = [[-1, 0], [1, 0], [0, 0], [0, -1], [0, 1]];
 const NOSE = [[0.58, 0], [0.43, -0.15], [0.43, 0.15]];
 const MOST_ROUTES = 60; // More are a tangle, and slow.
 const DIMMED = 0.25;
+const SHAPES_FROM = 8; // Pixels a cell.
 
 /** `focus` may name an `order` or a `robot` to bring out, and `marks`: cells to ring. */
 export function drawTraffic(pen, scene, focus) {
@@ -20,15 +21,21 @@ export function drawTraffic(pen, scene, focus) {
   scene.jammed.forEach((cell) => drawAlarm(pen, cell, PALETTE.warning));
   for (const robot of scene.robots) {
     const bold = chosen(robot.order, robot.id);
+    if (!bold && (robots.length > MOST_ROUTES || !camera.sees(...robot.at))) continue;
     context.globalAlpha = bold ? 0.95 : 0.5 * fade(robot.order, robot.id);
-    if (bold || (robots.length <= MOST_ROUTES && camera.sees(...robot.at))) drawRoute(pen, robot, bold);
+    drawRoute(pen, robot, bold);
   }
   const items = scene.items.filter((item) => camera.sees(...item.cell));
-  context.globalAlpha = focused ? DIMMED : camera.scale < 8 ? 0.5 : 1;
-  items.forEach((item) => drawItem(pen, item, 0.7));
+  const far = camera.scale < SHAPES_FROM;
+  context.globalAlpha = focused ? DIMMED : far ? 0.5 : 1;
+  if (far) pen.specks(items, pen.size(0.4, 1.2), (item) => item.cell, (item) => colourOf(item.order));
+  else items.forEach((item) => drawItem(pen, item, 0.7));
   context.globalAlpha = 1;
   items.forEach((item) => chosen(item.order, item.robot) && drawItem(pen, item, 4));
-  for (const robot of robots) {
+  const isSpeck = (robot) => far && !chosen(robot.order, robot.id) && !isUnwell(robot) && robot.state !== "paused";
+  context.globalAlpha = focused ? 0.4 : 1;
+  pen.specks(robots.filter(isSpeck), pen.size(0.8, 3.5), (robot) => robot.at, robotColour);
+  for (const robot of robots.filter((each) => !isSpeck(each))) {
     context.globalAlpha = isUnwell(robot) ? 1 : Math.max(fade(robot.order, robot.id), 0.4);
     drawRobot(pen, robot, chosen(robot.order, robot.id));
   }
@@ -54,6 +61,7 @@ function drawRoute(pen, robot, bold) {
   // Drawn from its end, so that the dashes stand still as the robot drives.
   const points = [];
   for (let at = robot.route.length - 2; at >= 0; at -= 2) points.push(robot.route[at], robot.route[at + 1]);
+  points.push(...[...(robot.way ?? [])].reverse().flat());
   const offset = bold ? 0 : offsetOf(robot.order);
   pen.line([...points, ...robot.at].map((value) => value + offset), { stroke: robotColour(robot), width, dash });
 }

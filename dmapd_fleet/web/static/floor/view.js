@@ -1,7 +1,8 @@
 // The floor view, shared by the dashboard and by replays.
 //
 // A scene is {robots, items, closed, jammed} as GET /floor gives them, except that each robot has
-// `at`, a position that may lie between cells, and may have a `heading`.
+// `at`, a position that may lie between cells. It may have a `heading`, and a `way`: the corners
+// between there and the start of its route.
 
 import { h } from "../dom.js";
 import { Camera } from "./camera.js";

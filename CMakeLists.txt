@@ -44,7 +44,7 @@ if(BUILD_TESTING)
   # Run from a folder of links, or Python would find the source, not the installed package.
   set(test_root "${PROJECT_BINARY_DIR}/test_root")
   file(MAKE_DIRECTORY "${test_root}")
-  foreach(name config launch pyproject.toml test)
+  foreach(name config docs launch pyproject.toml test)
     file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${name}" "${test_root}/${name}" SYMBOLIC)
   endforeach()
   foreach(suite core packaging/test_launching.py packaging/test_visualiser.py)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from builtin_interfaces.msg import Time
@@ -17,7 +17,7 @@ _DIGITS = 5
 _INSTANT = 10.0**-_DIGITS
 _CLOCKS_APART = 0.5
 """Steps."""
-_AFTER_INSTRUCTION = {"pick": 0.0, "deliver": 0.0, "assign": 0.5, "resume": 0.5}
+_AFTER_INSTRUCTION = {"pick": 0.0, "deliver": 0.0, "assign": 0.5}
 
 
 class _Event(NamedTuple):
@@ -26,8 +26,6 @@ class _Event(NamedTuple):
     """In the robot's list of instructions, which orders events that share an instant."""
     kind: str
     order: str
-    since: float
-    """For a `resume`, the step at which its order was first assigned."""
 
 
 class Recording:
@@ -38,12 +36,19 @@ class Recording:
         self._trace = Trace(lockstep=False, lookahead=lookahead)
         self._last_move: dict[str, float] = {}
         self._events: defaultdict[str, set[_Event]] = defaultdict(set)
+        self._started: dict[str, float] = {}
+
+    def note_start(self, order: str, step: float) -> None:
+        """When an order was first assigned, in case that assignment's own message was lost."""
+        self._started[order] = min(step, self._started.get(order, math.inf))
 
     def add(self, activity: msg.Activity) -> None:
         robot, begin, end = activity.robot, self._step(activity.begin), self._step(activity.end)
+        if activity.kind in ("assign", "resume"):
+            self.note_start(activity.order, begin)
         if activity.kind in _AFTER_INSTRUCTION:
             place = activity.number + _AFTER_INSTRUCTION[activity.kind]
-            self._events[robot].add(_Event(end, place, activity.kind, activity.order, begin))
+            self._events[robot].add(_Event(end, place, activity.kind, activity.order))
         elif activity.kind == "move" and end > self._last_move.get(robot, -math.inf):
             self._last_move[robot] = end
             self._trace.move(robot, begin, end, cell_from(activity.cell))
@@ -54,7 +59,7 @@ class Recording:
         events = [
             (event, robot)
             for robot, own in self._events.items()
-            for event in _with_lost_assignments(_in_order(own))
+            for event in _with_lost_assignments(_in_order(own), self._started)
         ]
         for event, robot in sorted(events):
             self._trace.event(event.step, event.kind, event.order, robot)
@@ -74,21 +79,20 @@ def _in_order(events: Iterable[_Event]) -> list[_Event]:
     return ordered
 
 
-def _with_lost_assignments(events: Iterable[_Event]) -> Iterator[_Event]:
-    """One robot's events. A `resume` is dropped, unless a dying server's `assign` was lost.
+def _with_lost_assignments(
+    events: Iterable[_Event], started: Mapping[str, float]
+) -> Iterator[_Event]:
+    """One robot's events. A server that is killed cannot resend what DDS has dropped.
 
-    It then stands in for that, at the earliest step at which that can have been.
+    A pick shows that there was an assignment, which is put at the earliest step that it can have.
     """
-    assigned, free_since = None, -math.inf
+    assigned, last = None, -math.inf
     for event in events:
-        if event.kind == "assign":
+        if event.kind == "pick" and event.order != assigned:
+            earliest = max(started.get(event.order, event.step), last + _INSTANT)
+            step = min(round(earliest, _DIGITS), event.step)
+            yield _Event(step, event.place - 0.5, "assign", event.order)
+        if event.kind != "deliver":
             assigned = event.order
-        elif event.kind == "resume":
-            if event.order != assigned:
-                assigned = event.order
-                step = round(max(event.since, free_since + _INSTANT), _DIGITS)
-                yield event._replace(step=step, place=0, kind="assign")
-            continue
-        if event.order == assigned:
-            free_since = event.step
+        last = event.step
         yield event

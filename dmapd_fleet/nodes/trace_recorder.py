@@ -41,6 +41,7 @@ class TraceRecorder:
         process.every(1.0, self._write_if_due)
         topics.HEARTBEAT.subscribe(process.node, self._on_heartbeat)
         topics.ACTIVITY.subscribe(process.node, self._on_activity)
+        topics.ORDER_STATUS.subscribe(process.node, self._on_status)
         process.on_close(self._write)
 
     def _on_heartbeat(self, heartbeat: msg.Heartbeat) -> None:
@@ -57,6 +58,10 @@ class TraceRecorder:
             self._recording.add(activity)
         else:
             self._early.append(activity)
+
+    def _on_status(self, status: msg.OrderStatus) -> None:
+        if self._recording and status.started >= 0:
+            self._recording.note_start(status.id, status.started)
 
     def _write_if_due(self) -> None:
         began = time.monotonic()

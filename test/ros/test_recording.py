@@ -1,17 +1,21 @@
 """One trace from activity that is repeated, or was cut short by a server's death."""
 
+import pytest
+
 from dmapd_fleet import msg
 from dmapd_fleet.nodes.convert.values import cell_message, time_message
 from dmapd_fleet.nodes.recording import Recording
 
 
-def record(*activities):
+def record(*activities, started=()):
     """Each is (kind, order, begin, end, number), in steps."""
     recording = Recording(msg.Heartbeat(origin=time_message(100), speed=2.0), lookahead=3)
     for kind, order, *steps, number in activities:
         begin, end = (time_message(100 + step / 2) for step in steps)
         fields = {"kind": kind, "number": number, "order": order, "begin": begin, "end": end}
         recording.add(msg.Activity(robot="r", cell=cell_message((1, 0)), **fields))
+    for order, step in started:
+        recording.note_start(order, step)
     return recording.trace().to_dict()
 
 
@@ -21,9 +25,10 @@ def events(trace):
 
 def test_a_repeat_is_dropped_but_two_picks_at_one_instant_are_kept():
     once = [("move", "", 0, 1, 1), ("pick", "o", 1, 1, 2), ("pick", "o", 1, 1, 3)]
+    once.append(("assign", "o", 0, 0, 0))
     trace = record(*once, *once)
     assert trace["moves"] == {"r": [[0, 1, 1, 0]]}
-    assert events(trace) == [(1, "pick", "o")] * 2
+    assert events(trace) == [(0, "assign", "o"), (1, "pick", "o"), (1, "pick", "o")]
 
 
 def test_a_resume_adds_nothing_to_an_assignment_that_was_heard():
@@ -45,3 +50,11 @@ def test_a_resume_stands_in_for_a_lost_assignment_after_the_robots_last_order():
 def test_an_assignment_follows_the_delivery_that_led_to_it_though_clocks_are_a_tick_apart():
     trace = record(("deliver", "a", 5, 5, 8), ("assign", "b", 4.9, 4.9, 8), ("pick", "b", 5, 5, 9))
     assert events(trace) == [(5, "deliver", "a"), (5, "assign", "b"), (5, "pick", "b")]
+
+
+@pytest.mark.parametrize(("started", "step"), [([("b", 6)], 6), ([("b", 1)], 4.00001), ([], 8)])
+def test_a_pick_shows_an_assignment_that_was_lost_with_its_server(started, step):
+    work = ("pick", "b", 8, 8, 1), ("pick", "b", 9, 9, 2), ("deliver", "b", 12, 12, 3)
+    trace = record(("assign", "a", 4, 4, 0), *work, started=started)
+    assert events(trace)[:3] == [(4, "assign", "a"), (step, "assign", "b"), (8, "pick", "b")]
+    assert len(events(trace)) == 5

@@ -105,7 +105,7 @@ def test_each_service_changes_the_fleet(graph, watcher):
     kept = watcher.completes("kept")
     assert [item.state for item in kept.items] == ["removed", "delivered", "delivered"]
     assert (kept.deadline, kept.priority, kept.station) == (1e6, 7, (8, 5))
-    wait_for(lambda: watcher.state.heartbeat.completed == 1, "the totals")
+    wait_for(lambda: watcher.state and watcher.state.heartbeat.completed == 1, "the totals")
     assert watcher.robots() == {"r0": "drained", "r1": "idle", "late": "missing"}
     assert list(watcher.state.closed) == [5, 1]
     wait_for(lambda: stock and "tea" in stock_from(stock[-1]), "the new SKU")
@@ -171,6 +171,7 @@ def test_500_orders_in_one_burst_are_each_answered_and_completed_once(graph, wat
     def told(kind):
         return sorted(each.order for each in list(activity) if each.kind == kind)
 
+    watcher.started()
     wait_for(lambda: watcher.heartbeat.completed == 501, "every order", patience=250)
     wait_for(lambda: len(told("deliver")) >= 501, "the deliveries")
     assert told("pick") == told("deliver") == sorted(["first", *names])

@@ -29,12 +29,13 @@ def test_orders_queued_assigned_and_on_board_each_complete_once_across_kills(gra
         return set(states) >= {"waiting", "picking", "delivering"}
 
     for _ in range(3):
+        restarter.serves()
         wait_for(has_orders_of_every_kind, "orders of every kind")
         time.sleep(chance.uniform(0, 0.1))
         place()
         restarter.restart()
-        restarter.serves()
 
+    restarter.serves()
     assert manager.status() == 0, graph.outputs()
     graph.write(hall(robots=4, orders=script + by_hand))
     total = len(script + by_hand)

@@ -40,7 +40,7 @@ def test_step_0_waits_for_every_agent(graph, watcher):
     graph.start("token_server", start_timeout=600), graph.start("agent", robots=["r0"])
     assert watcher.ask(NewOrder("o", ["sku1"])).accepted
     wait_for(lambda: watcher.robots() == {"r0": "idle", "r1": "missing"}, "the first robot")
-    assert (watcher.heartbeat.started, watcher.order("o").started) == (False, None)
+    assert (watcher.state.heartbeat.started, watcher.order("o").started) == (False, None)
     graph.start("agent", robots=["r1"])
     assert watcher.completes("o").release == 0
 
@@ -102,6 +102,7 @@ def test_no_robot_is_lost_while_simulated_time_is_paused(graph, watcher):
     watcher.finding("clocks", "/clock is silent")
     clock = simulate_time(watcher)
     watcher.ask(NewOrder("o", ["sku9", "sku0", "sku8", "sku1"]))
+    watcher.started()
     wait_for(lambda: watcher.order("o").started is not None, "a robot to set off")
 
     clock.running = False

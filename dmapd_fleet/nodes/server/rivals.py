@@ -13,6 +13,7 @@ LISTEN = 1.5
 """Seconds for which a new server listens before it serves."""
 _SPIN = 0.3
 """Of those, the seconds in which its callbacks must run. Until then DDS keeps what it hears."""
+_LISTEN_IN_DOUBT = 5.0
 
 
 class Rivals:
@@ -31,7 +32,10 @@ class Rivals:
         """The time that the server takes to load its state counts, so that a restart is quick."""
         now = time.monotonic()
         self._spinning_since = self._spinning_since or now
-        return now - self._listening_since >= LISTEN and now - self._spinning_since >= _SPIN
+        # Another's publisher may be found some seconds before its first heartbeat gets through.
+        alone = self._process.node.count_publishers(topics.HEARTBEAT.name) <= 1
+        enough = LISTEN if alone else _LISTEN_IN_DOUBT
+        return now - self._listening_since >= enough and now - self._spinning_since >= _SPIN
 
     def _on_heartbeat(self, other: msg.Heartbeat) -> None:
         # One that serves beats one that listens. Between equals, as when a network has been

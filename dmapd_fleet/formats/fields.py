@@ -21,8 +21,6 @@ from dmapd_fleet.model import limits
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.site import Place
 
-MAX_QUANTITY = 1_000_000_000
-
 
 def to_name(value: Any) -> str:
     """An id or a name, or `ValueError`."""
@@ -63,7 +61,7 @@ Step = Annotated[int, Field(ge=0, le=limits.MAX_STEP)]
 Steps = Annotated[int, Field(ge=1, le=limits.MAX_STEP)]
 Deadline = Annotated[float, Field(ge=0, le=limits.MAX_STEP), AfterValidator(_whole_if_it_is)]
 Priority = Annotated[int, Field(ge=-limits.MAX_PRIORITY, le=limits.MAX_PRIORITY)]
-Quantity = Annotated[int, Field(ge=0, le=MAX_QUANTITY)]
+Quantity = Annotated[int, Field(ge=0, le=limits.MAX_STOCK)]
 
 
 class Entry(BaseModel):

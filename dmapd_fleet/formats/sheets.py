@@ -6,7 +6,6 @@ import re
 from collections.abc import Sequence
 from typing import TypeVar
 
-from dmapd_fleet.formats.fields import MAX_QUANTITY
 from dmapd_fleet.formats.table import Row, grouped, read_table
 from dmapd_fleet.formats.text import quoted
 from dmapd_fleet.model import limits
@@ -82,7 +81,7 @@ def _dispensers(sku: str, rows: Sequence[Row]) -> tuple[Dispenser, ...]:
         cell = _coordinate(row, "x"), _coordinate(row, "y")
         if cell in by_cell:
             raise row.error("sku", f"{quoted(sku)} in {label(cell)} is listed twice")
-        by_cell[cell] = Dispenser(cell, row.number("quantity", 0, MAX_QUANTITY))
+        by_cell[cell] = Dispenser(cell, row.number("quantity", 0, limits.MAX_STOCK))
     return tuple(by_cell.values())
 
 

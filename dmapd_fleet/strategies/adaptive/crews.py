@@ -91,7 +91,8 @@ class CrewPlanner:
             if robot.order is order:
                 board.hand_back(robot, [item for item in robot.picks if item not in items])
         for robot, order, items in changes:
-            if items and order.station:
+            # One that gave up all its items has left the order, and may not be free to join again.
+            if items and order.station and (robot.order is order or board.is_free(robot)):
                 tour = shortest(board.token.floor, board.origin(robot), items, order.station)
                 board.bind(robot, order, tour)
 

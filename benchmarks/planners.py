@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import resource
 from dataclasses import fields, replace
 from pathlib import Path
 from statistics import fmean
@@ -128,7 +127,7 @@ def scenarios(
     for path in files:
         scenario = load_scenario(path)
         result = run(scenario, make_strategy(strategy, dispatch=dispatch, effort=effort))
-        peak, figures = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10, result.summary
+        figures = result.summary
         row(
             path.stem,
             figures.mean_flowtime,
@@ -139,7 +138,7 @@ def scenarios(
             figures.step_ms.p99,
             figures.replan_ms.p99,
             result.cpu_seconds,
-            peak,
+            result.megabytes,
         )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import resource
 import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -25,6 +26,8 @@ class Run:
     summary: Summary
     finishes: Sequence[float]
     cpu_seconds: float
+    megabytes: int
+    """The peak of this process when the run ended: judging a large trace takes more."""
 
     def done_by(self, step: int) -> int:
         return sum(finish <= step for finish in self.finishes)
@@ -36,13 +39,14 @@ def run(scenario: Scenario, strategy: Strategy | str, delay: float = 0, seed: in
     simulation = Simulation(scenario, strategy, delay=delay, seed=seed)
     summary = simulation.run()
     seconds = time.process_time() - began
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
     assert simulation.trace
     if folder := os.environ.get("TRACES"):
         stem = f"{os.getpid()}-{next(_numbers)}"
         Path(folder, f"{stem}.yaml").write_text(dump_scenario(scenario), encoding="utf-8")
         simulation.trace.write(Path(folder, f"{stem}.json"))
     verdict = judge(scenario, simulation.trace.to_dict())
-    return Run(summary, list(verdict.finished.values()), seconds)
+    return Run(summary, list(verdict.finished.values()), seconds, megabytes)
 
 
 def cells(recipe: Recipe, instances: int) -> list[Scenario]:

@@ -90,7 +90,7 @@ def test_a_pause_of_gazebo_loses_no_robot_and_ctrl_c_leaves_nothing(gazebo):
     states = []
 
     def script():
-        yield lambda: states and states[-1].heartbeat.step > 3
+        yield lambda: states and states[-1].heartbeat.step > 17  # The robots are under way.
         witness.set_paused(gazebo, True)
         resume_at = time.monotonic() + 8  # The server gives up on a robot after 5 s.
         yield lambda: time.monotonic() > resume_at - 4

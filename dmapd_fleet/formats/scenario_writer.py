@@ -1,4 +1,4 @@
-"""Writes the scenarios that `dmapd generate` and `dmapd import` make."""
+"""Writes the scenarios that `dmapd generate`, `dmapd import` and the benchmarks make."""
 
 from __future__ import annotations
 
@@ -11,16 +11,14 @@ from typing import Any
 from dmapd_fleet.formats.schema import FORMAT
 from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.grid import Grid
-from dmapd_fleet.model.scenario import Scenario, ScriptedOrder
+from dmapd_fleet.model.scenario import Scenario, ScriptedEvent, ScriptedOrder, Stall
 from dmapd_fleet.model.site import Dispenser, Durations
 
 _BARE = re.compile(r"(?!(?i:y|n|yes|no|on|off|true|false|null|nan)$)[A-Za-z][\w-]*", re.ASCII)
 
 
 def dump_scenario(scenario: Scenario, title: str = "") -> str:
-    """YAML with one robot or order a line, which loads as the same scenario. It has no events."""
-    if scenario.events:
-        raise ValueError("a scenario's events cannot be written")
+    """YAML with one robot or order a line, which loads as the same scenario."""
     site = scenario.site
     sections = {
         "frame": None if site.frame == Frame() else site.frame,
@@ -33,6 +31,7 @@ def dump_scenario(scenario: Scenario, title: str = "") -> str:
         "skus": {sku: _dispensers(places) for sku, places in site.skus.items()},
         "robots": list(scenario.robots),
         "orders": [_order(order) for order in scenario.orders],
+        "events": [_stall(event) for event in scenario.events],
     }
     lines = [*(f"# {line}" for line in title.splitlines()), f"format: {FORMAT}", *_map(site.grid)]
     for key, value in sections.items():
@@ -64,6 +63,12 @@ def _order(order: ScriptedOrder) -> dict[str, Any]:
     request, script = _given(order.request), _given(order)
     del script["request"]
     return {"id": request.pop("order"), **request, **script}
+
+
+def _stall(event: ScriptedEvent) -> dict[str, Any]:
+    if not isinstance(event.what, Stall):
+        raise ValueError("of a scenario's events, only stalls can be written")
+    return {"at": event.at, "stall": event.what.robot, "steps": event.what.steps}
 
 
 def _given(record: Any) -> dict[str, Any]:

@@ -268,3 +268,10 @@ def test_a_written_scenario_loads_as_the_same(load, name):
     assert second.site.grid.wrong_way == first.site.grid.wrong_way
     # Other programs read YAML's own types, to which a bare 0001 is a number.
     assert yaml.safe_load(text)["orders"][0]["id"] == first.orders[0].request.order
+
+
+def test_stalls_are_written_and_no_other_event_is_dropped_silently(load):
+    text = dump_scenario(load(events="[{at: 3, stall: r1, steps: 7}]"))
+    assert list(load(text.encode()).events) == [script.ScriptedEvent(3, script.Stall("r1", 7))]
+    with pytest.raises(ValueError, match="only stalls"):
+        dump_scenario(load(events="[{at: 3, fail: r1}]"))

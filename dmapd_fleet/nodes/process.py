@@ -18,6 +18,7 @@ from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
 from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.nodes.transport import udp_only
 
 BAD_INPUT = 2
 
@@ -46,7 +47,8 @@ class Process:
         self._executor = _best_executor()(context=self._context)
         self.on_close(self._executor.shutdown)
         self._stopped: Any = Future()
-        self.node = self._host(Node(name, context=self._context))
+        with udp_only():
+            self.node = self._host(Node(name, context=self._context))
         self.every(_STOP_CHECK, self._check_stop)
 
     @property

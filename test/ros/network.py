@@ -7,8 +7,8 @@ import subprocess
 from test.parts import require, require_program
 from test.ros.graph import wait_for
 
-# DDS must not go round the network through shared memory. The hosts have no other way out.
-ENVIRONMENT = {"FASTDDS_BUILTIN_TRANSPORTS": "UDPv4", "ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET"}
+# The hosts have no way out but to each other.
+ENVIRONMENT = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET"}
 
 
 class Host:

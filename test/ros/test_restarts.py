@@ -1,7 +1,9 @@
 """A token server that dies, and one too many."""
 
 import random
+import re
 import time
+from pathlib import Path
 
 from dmapd_fleet.model.requests import CloseCells, NewOrder
 from dmapd_fleet.nodes import topics
@@ -73,3 +75,21 @@ def test_of_two_servers_that_start_together_one_stays(graph, watcher):
     wait_for(lambda: any(each.process.poll() for each in servers), "one to give way")
     assert watcher.ask(NewOrder("o", ["sku4"])).accepted
     assert {each.process.poll() for each in servers} == {2, None}
+
+
+def test_no_node_listens_on_shared_memory_unless_the_user_says_so(graph, tmp_path):
+    """There, the successor of a killed node can stay deaf for ever."""
+
+    def shared_ports(node):
+        maps = Path(f"/proc/{node.process.pid}/maps").read_text()
+        return re.findall(r"/dev/shm/fast(?:dds|rtps)_port\d+", maps)
+
+    graph.write(hall(robots=1))
+    agent, server = graph.start("agent"), graph.start("token_server")
+    server.says("step 0")
+    assert shared_ports(agent) == shared_ports(server) == []
+
+    profile = tmp_path / "own.xml"
+    profile.write_text('<profiles xmlns="http://www.eprosima.com"/>')
+    own = graph.start("visualiser", environment={"FASTDDS_DEFAULT_PROFILES_FILE": str(profile)})
+    assert wait_for(lambda: shared_ports(own), "the default transports")

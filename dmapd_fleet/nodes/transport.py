@@ -1,0 +1,32 @@
+"""Keeps Fast DDS off shared memory.
+
+When a process is killed, its peers may go on writing to the segment that it left, and the process
+that takes its place then never hears them (eProsima/Fast-DDS issues 2811 and 5053). A socket
+leaves nothing behind.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from dmapd_fleet.bringup.paths import bundled
+
+# A profile, because ROS ignores FASTDDS_BUILTIN_TRANSPORTS where discovery is kept to one machine.
+_PROFILE = "FASTDDS_DEFAULT_PROFILES_FILE"
+_JAZZY_PROFILE = "FASTRTPS_DEFAULT_PROFILES_FILE"
+
+
+@contextmanager
+def udp_only() -> Iterator[None]:
+    """Make a process's first node in here. A user's own choice of transports stands."""
+    if any(map(os.environ.get, (_PROFILE, _JAZZY_PROFILE, "FASTDDS_BUILTIN_TRANSPORTS"))):
+        yield
+        return
+    variable = _JAZZY_PROFILE if os.environ.get("ROS_DISTRO") == "jazzy" else _PROFILE
+    os.environ[variable] = str(bundled("config") / "fastdds.xml")
+    try:
+        yield
+    finally:
+        del os.environ[variable]

@@ -39,7 +39,7 @@ class Table:
 
     now: int
     def __init__(self, floor: Floor, gap: int, turn: int = 0) -> None: ...
-    def place(self, robot: int, cells: Sequence[Cell], pace: int, /) -> None:
+    def place(self, robot: int, cells: Sequence[Cell], pace: float, /) -> None:
         """Give the robot these cells, frozen, in place of all that it had."""
 
     def cut(self, robot: int, frozen: bool) -> None:

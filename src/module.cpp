@@ -77,7 +77,7 @@ void bind_floor(py::module_& module) {
 void bind_plans(py::class_<Table>& table) {
   table
       .def("place", [](Table& t, unsigned robot, const Cells& cells,
-                       int pace) { t.place(robot, numbers(t.floor, cells), pace); })
+                       double pace) { t.place(robot, numbers(t.floor, cells), Pace(pace)); })
       .def("cut", &Table::cut, "robot"_a, "frozen"_a)
       .def("drop_stops", &Table::drop_stops)
       .def("snapshot", [](Table& t, int robot) { return placed(t, robot), t.snapshot(robot); })

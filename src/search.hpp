@@ -52,7 +52,7 @@ class Search {
 
   // The shortest way if only resting robots count: frozen ones as walls, the others at a toll.
   std::vector<int> way(int robot, int from, int goal, int toll) {
-    prepare(1, {}, nullptr, {});
+    prepare(Pace(), {}, nullptr, {});
     Floor::Distance distance = floor_.to(goal);
     Heap open;
     if (distance(from) < UNREACHABLE) push(open, 0, 0, add({from, 0, 0, 0, NO_HEADING, NONE}));
@@ -106,7 +106,7 @@ class Search {
     int earliest = 0;           // the time of finishes[0]
   };
 
-  void prepare(int pace, std::vector<Goal> goals, const int* rest_cost, Limits limits) {
+  void prepare(Pace pace, std::vector<Goal> goals, const int* rest_cost, Limits limits) {
     pace_ = pace, goals_ = std::move(goals), rest_cost_ = rest_cost, limits_ = limits;
     for (const Node& node : nodes_) seen_[node.cell] = 0;
     nodes_.clear();
@@ -128,14 +128,14 @@ class Search {
         int steps = legs_[node.stage].distance(node.cell);
         if (steps == UNREACHABLE) return;
         left = steps + legs_[node.stage].left;
-        finish = finish_from(node.stage, node.time + steps * pace_);
+        finish = finish_from(node.stage, pace_.after(node.time, steps));
       }
       if (finish < limits_.before) push(open, finish * 32LL + left * greed, left, add(node));
     };
     for (int stage = 0, time = start.time; stage < int(goals_.size()); ++stage) {
       int steps = stage ? legs_[stage - 1].onward : legs_[0].distance(start.cell);
       if (steps == UNREACHABLE || time > FOREVER / 2) return NONE;
-      legs_[stage].earliest = time += steps * pace_;
+      legs_[stage].earliest = time = pace_.after(time, steps);
     }
     consider(start);
     for (int id; (id = pop(open)) != NONE && ++expanded < give_up_at_;) {
@@ -146,7 +146,7 @@ class Search {
       }
       if (expanded - began == SUSPICIOUS && any_goal_shut_in(start.cell)) return NONE;
       if (expanded - began > impatient_at) {
-        long long more = std::max<long long>(greed, pace_ * 2);
+        long long more = std::max<long long>(greed, pace_.rounded() * 2);
         for (Entry& entry : open) entry.key += entry.left * more;
         std::make_heap(open.begin(), open.end());
         greed += more, impatient_at *= 2;
@@ -174,7 +174,7 @@ class Search {
         for (int d = 0; d < 4; ++d) {
           int cell = floor_.beyond(pen[next], d);
           if (!floor_.can_enter(pen[next], d) || !seen.insert(cell).second) continue;
-          long long earliest = leg.earliest - 1LL * leg.distance(cell) * pace_;
+          int earliest = pace_.before(leg.earliest, leg.distance(cell));
           if (table_.resident(cell) == NOBODY ||
               latest_exit(cell, table_.stays[cell].size() - 1) >= earliest)
             pen.push_back(cell);
@@ -216,17 +216,19 @@ class Search {
       for (int interval = 0; interval <= int(queue.size()); ++interval) {
         int opens = interval ? queue[interval - 1].until : ready, begin = std::max(ready, opens);
         if (begin > latest || opens == FOREVER) break;
-        if (begin + pace_ > latest_exit(cell, interval)) continue;
+        int arrived = pace_.after(begin);
+        if (arrived > latest_exit(cell, interval)) continue;
         bool swaps = table_.overlap && interval && opens == latest &&
                      queue[interval - 1].robot == table_.stays[node.cell][node.interval].robot;
-        if (!swaps) consider({cell, begin + pace_, node.stage, interval, d, id});
+        if (!swaps) consider({cell, arrived, node.stage, interval, d, id});
       }
     }
   }
 
   int latest_exit(int cell, int interval) const {
     const auto& queue = table_.stays[cell];
-    return interval == int(queue.size()) ? FOREVER : queue[interval].enter - pace_ + table_.overlap;
+    if (interval == int(queue.size())) return FOREVER;
+    return pace_.before(queue[interval].enter) + table_.overlap;
   }
 
   // The heuristic: the finish, on reaching a goal at this time, if only the goals were contested.
@@ -238,7 +240,7 @@ class Search {
     if (cacheable && leg.finishes[slot] != NONE) return leg.finishes[slot];
     int finish = served(goals_[stage], time);
     if (finish != FOREVER && stage + 1 < int(goals_.size()))
-      finish = finish_from(stage + 1, finish + leg.onward * pace_);
+      finish = finish_from(stage + 1, pace_.after(finish, leg.onward));
     if (cacheable) leg.finishes[slot] = finish;
     return finish;
   }
@@ -248,7 +250,7 @@ class Search {
     const auto& queue = table_.stays[goal.cell];
     for (int interval = goal.dwell == STAY ? queue.size() : 0;; ++interval) {
       if (interval && queue[interval - 1].until == FOREVER) return FOREVER;
-      int there = interval ? std::max(time, queue[interval - 1].until + pace_) : time;
+      int there = interval ? std::max(time, pace_.after(queue[interval - 1].until)) : time;
       int done = there + std::max(goal.dwell, 0);
       if (done <= latest_exit(goal.cell, interval)) return done;
     }
@@ -292,7 +294,7 @@ class Search {
     for (int index = int(ids.size()) - 2; index >= 0; --index) {
       const Node &before = nodes_[ids[index + 1]], &node = nodes_[ids[index]];
       if (node.stage == before.stage) {
-        path.visits.push_back({node.cell, node.time - pace_, node.heading});
+        path.visits.push_back({node.cell, pace_.before(node.time), node.heading});
       } else {
         ++path.visits.back().stops;
         path.visits.back().dwell += node.time - before.time;
@@ -311,5 +313,5 @@ class Search {
   const int* rest_cost_ = nullptr;
   Limits limits_{};
   long long give_up_at_ = 0;
-  int pace_ = 1;
+  Pace pace_;
 };

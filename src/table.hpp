@@ -4,6 +4,7 @@
 #include <deque>
 
 #include "floor.hpp"
+#include "pace.hpp"
 
 constexpr int FOREVER = 2'000'000'000;
 constexpr int NOBODY = -1, NO_HEADING = -1;
@@ -18,7 +19,7 @@ struct Visit {
 struct Plan {
   std::deque<Visit> visits;  // from the cell last reported; the robot stays in the last for ever
   int released = 0;          // how many of them the robot may be in
-  int pace = 1;              // steps a move
+  Pace pace;
   int acting_for = -1;       // the length of a released pick or delivery; -1 if there is none
   bool frozen = false;       // it holds all its released cells for ever
 };
@@ -54,7 +55,7 @@ class Table {
 
   // When the robot is in the cell of visit `index`, and free to make that visit's stops.
   int arrival(const Plan& plan, int index) const {
-    int arrived = std::max(now, plan.visits[index].enter + plan.pace);
+    int arrived = std::max(now, plan.pace.after(plan.visits[index].enter));
     return arrived + (index == plan.released - 1 ? std::max(plan.acting_for, 0) : 0);
   }
 
@@ -82,14 +83,14 @@ class Table {
   }
 
   // Give the robot these cells, frozen, in place of all that it had.
-  void place(int robot, const std::vector<int>& cells, int pace) {
+  void place(int robot, const std::vector<int>& cells, Pace pace) {
     if (robot >= int(plans.size())) plans.resize(robot + 1);
     Plan& plan = plans[robot];
     bool unmoved = !cells.empty() && plan.released && plan.visits[0].cell == cells[0];
     int heading = unmoved ? plan.visits[0].heading : NO_HEADING;
     unbook(robot, 0);
     plan = {{}, int(cells.size()), pace, -1, true};
-    for (int cell : cells) plan.visits.push_back({cell, now - pace, heading});
+    for (int cell : cells) plan.visits.push_back({cell, pace.before(now), heading});
     book(robot, 0);
   }
 
@@ -119,7 +120,7 @@ class Table {
     int from = plan.released - 1;
     unbook(robot, from);
     plan.visits.resize(plan.released);
-    int until = arrival(plan, from) + plan.pace - overlap;
+    int until = plan.pace.after(arrival(plan, from)) - overlap;
     insert(plan.visits[from].cell, {Stay::RELEASED, until, robot});
   }
 
@@ -208,7 +209,7 @@ class Table {
       Plan& plan = plans[robot];
       for (const Visit& visit : plan.visits) passed_[visit.cell] = 0;
       if (!plan.released) continue;
-      plan.visits[0].enter = now - plan.pace;
+      plan.visits[0].enter = plan.pace.before(now);
       if (!plan.frozen) ready.push_back(robot);
     }
     while (!ready.empty()) {
@@ -223,7 +224,7 @@ class Table {
         if (passed_[visit.cell]) visit.enter = std::max(visit.enter, stay[-1].until);
         if (index >= plan.released) stay->enter = visit.enter;
         auto& behind = stays[from.cell];
-        behind[passed_[from.cell]++].until = visit.enter + plan.pace;
+        behind[passed_[from.cell]++].until = plan.pace.after(visit.enter);
         if (passed_[from.cell] < int(behind.size())) ready.push_back(behind[passed_[from.cell]].robot);
       }
     }
@@ -235,7 +236,7 @@ class Table {
     for (int index = from, count = plan.visits.size(); index < count; ++index) {
       const Visit& visit = plan.visits[index];
       bool leaves = index + 1 < count && !plan.frozen;
-      int until = leaves ? plan.visits[index + 1].enter + plan.pace - overlap : FOREVER;
+      int until = leaves ? plan.pace.after(plan.visits[index + 1].enter) - overlap : FOREVER;
       insert(visit.cell, {index < plan.released ? Stay::RELEASED : visit.enter, until, robot});
     }
   }

@@ -39,12 +39,16 @@ def _summary(fleet: dict[str, Any], floor: dict[str, Any]) -> Table:
     rows = Table.grid(padding=(0, 3))
     rows.add_row("Fleet", f"{mode}, step {fleet['step']:.0f}, {fleet['strategy']}, {kept}")
     rows.add_row("Robots", ", ".join(f"{count} {state}" for state, count in states) or "none")
-    totals = "{open} open, {completed} completed ({late} late), {cancelled} cancelled"
+    overdue = " ({open_late} late)" if fleet["open_late"] else ""
+    totals = (
+        "{open} open" + overdue + ", {completed} completed ({late} late), {cancelled} cancelled"
+    )
     rows.add_row("Orders", totals.format_map(fleet))
     if fleet["completed"]:
         rows.add_row("Flowtime", f"mean {fleet['flowtime_sum'] / fleet['completed']:.1f} steps")
     if floor["closed"]:
-        rows.add_row("Closed cells", str(len(floor["closed"])))
+        clear = all(closure["clear"] for closure in floor["closures"])
+        rows.add_row("Closed cells", f"{len(floor['closed'])}, {'all' if clear else 'not'} clear")
     return rows
 
 
@@ -53,5 +57,10 @@ def _faults(fleet: dict[str, Any], floor: dict[str, Any]) -> list[str]:
     return [
         *([f"New orders are refused: {fleet['trouble']}"] if fleet["trouble"] else []),
         *("Robot {id} ({state}): {reason}".format_map(robot) for robot in unwell),
+        *(
+            f"The closure at {label(each['cells'][0])} is not clear of {', '.join(each['robots'])}"
+            for each in floor["closures"]
+            if not each["clear"]
+        ),
         *(f"The dispenser at {label(cell)} is jammed" for cell in floor["jammed"]),
     ]

@@ -134,8 +134,15 @@ class MockDriver(Driver):
             self._recalled = False
             self._queue.clear()
             self.context.listener.standing(self._cell)
-        elif self._queue and not (self._paused or self._failed or self._waiting):
+        elif self._queue and not (self._paused or self._failed or self._waiting or self._is_flat()):
             self._try_to_move(self._queue[0])
+
+    def _is_flat(self) -> bool:
+        """On a charger it is let off, since nothing but a charge could mend the fault."""
+        if self._battery.has_a_move() or self._cell in self.context.site.chargers:
+            return False
+        self.context.listener.fault("its battery is flat")
+        return True
 
     def _try_to_move(self, released: _Released) -> None:
         begin = max(self._ready_at, released.at) + released.dawdle
@@ -209,6 +216,9 @@ class _MockBattery:
             return self._level
         steps = (self._context.clock.now() - self._plugged_at) / self._context.step
         return min(self._level + steps / self._model.charge_time, 1.0)
+
+    def has_a_move(self) -> bool:
+        return self._model is None or (self.level() or 0) * self._model.range > 0.999
 
     def plug(self, plugged: bool) -> None:
         if self._model:

@@ -8,10 +8,12 @@ from typing import Any
 
 from dmapd_fleet.model import limits
 from dmapd_fleet.model.grid import Cell, Grid, label
+from dmapd_fleet.model.order import Item
 from dmapd_fleet.model.requests import Refusal, Reply
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.site import Place, Site
-from dmapd_fleet.planning.stock import Shelf, Stock
+from dmapd_fleet.planning.board import Board
+from dmapd_fleet.planning.stock import Shelf
 
 
 class Refused(Exception):
@@ -62,25 +64,38 @@ def station(site: Site, place: Place) -> Cell:
     return site.stations[place]
 
 
-def items(site: Site, stock: Stock, places: Sequence[Place], to: Cell | None) -> list[Shelf]:
-    """Each item's SKU, and a dispenser for it that is connected to the station."""
+def items(
+    board: Board, places: Sequence[Place], to: Cell | None, earlier: Sequence[Item] = ()
+) -> list[Shelf]:
+    """Each item's SKU and a dispenser for it, all where a robot can drive, as is the station."""
     if isinstance(places, str) or not places:
         raise Refused("items", "at least one item is needed, in a list")
-    regions = {site.grid.region(cell) for cell in ([to] if to else site.stations.values())}
-    shelves = []
+    grid, stock = board.site.grid, board.stock
+    regions = {grid.region(cell) for cell in ([to] if to else board.site.stations.values())}
+    if to and regions.isdisjoint(board.regions_served):
+        raise Refused("station", f"no robot can drive to {label(to)} and back")
+    if not regions:
+        raise Refused("id", "the order's station is gone, and the site has no other")
+    for item in () if to else earlier:
+        regions = regions & set(map(grid.region, stock.cells(item))) or regions
+    choices = []
     for position, place in enumerate(places):
         field = f"items[{position}]"
         if not isinstance(place, str):
-            sku, cells = "", [free_cell(field, site.grid, place)]
+            sku, cells = "", [free_cell(field, grid, place)]
         elif place and place in stock.quantities:
             sku, cells = place, list(stock.quantities[place])
         else:
             raise Refused(field, f"there is no SKU '{place}'")
-        connected = [cell for cell in cells if site.grid.region(cell) in regions]
-        if not connected:
-            raise Refused(field, f"no way leads from {label(cells[0])} to the station and back")
-        shelves.append((sku, connected[0]))
-    return shelves
+        regions &= set(map(grid.region, cells))
+        if not regions:
+            ends = "the station" if to else "the order's other items, to a station"
+            raise Refused(field, f"no way leads from {label(cells[0])} to {ends} and back")
+        choices.append((sku, cells))
+    return [
+        (sku, next(cell for cell in cells if grid.region(cell) in regions))
+        for sku, cells in choices
+    ]
 
 
 def item_count(count: int) -> None:

@@ -21,11 +21,13 @@ from dmapd_fleet.fleet.settings import Settings
 from dmapd_fleet.fleet.update import Update
 from dmapd_fleet.fleet.watchdog import Watchdog
 from dmapd_fleet.model import requests
+from dmapd_fleet.model.closure import Closure, closures
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.requests import Reply, Request
 from dmapd_fleet.model.robot import Robot, RobotSpec
 from dmapd_fleet.model.site import Dispenser, Site
+from dmapd_fleet.model.totals import Totals
 from dmapd_fleet.planning.board import Board
 from dmapd_fleet.strategies.base import Strategy
 
@@ -48,6 +50,7 @@ class Coordinator:
         """Nothing moves, and nothing will without a new request or report."""
         self._archive = archive or MemoryArchive()
         self._board = board = Board(site, gap=0 if self.settings.lockstep else 1)
+        board.regions_served.update(map(site.grid.region, self.settings.later_starts))
         self._table = board.token.table
         self._roster = Roster(board, self.settings)
         self._orders = OrderDesk(board, self._archive, self._roster.recall)
@@ -55,6 +58,7 @@ class Coordinator:
         self._watchdog = Watchdog(board, self._roster, self.settings)
         self._charging = Charging(board, site.battery) if site.battery else None
         self._outlook = Outlook(board)
+        self._halt, self._has_told_of_restore = "", False
         self._last_activity = int(records.now) if records else 0
         self._handlers: dict[type[Request], Callable[[Any], None]] = {
             requests.NewOrder: self._orders.place,
@@ -70,6 +74,7 @@ class Coordinator:
             requests.DrainRobot: self._floor.drain,
             requests.RemoveRobot: self._floor.remove_robot,
             requests.SetStock: self._floor.set_stock,
+            requests.RemoveDispenser: self._floor.remove_dispenser,
         }
         self.recorder = Recorder(board, self._roster, self._orders, self._floor)
         """For a host that stores the fleet's state."""
@@ -101,6 +106,23 @@ class Coordinator:
         return self._floor.paused
 
     @property
+    def halt(self) -> str:
+        """Why no robot may move; empty if they may."""
+        holdup = self._roster.roll_call.holds_up(self._board.now)
+        return "the fleet is paused" if self.paused else holdup
+
+    @property
+    def totals(self) -> Totals:
+        """Over every order that was ever placed."""
+        return self._orders.totals
+
+    @property
+    def open_late(self) -> int:
+        """How many open orders are late, and are not yet counted so in the totals."""
+        late = (order for order in self.orders.values() if order.late)
+        return sum(not (order.completion and order.completion.late) for order in late)
+
+    @property
     def searches(self) -> int:
         """Route searches so far."""
         return self._board.token.searches
@@ -113,6 +135,11 @@ class Coordinator:
         """The cells reserved ahead of a robot."""
         return self._table.cells(self.robots[robot].index)[1:]
 
+    def closures(self) -> list[Closure]:
+        """Each closed area, with the robots that are still in it."""
+        robots = self.robots.values() if self.closed else ()
+        return closures(self.closed, {each.id: self._table.cells(each.index) for each in robots})
+
     def dispensers(self) -> Mapping[str, tuple[Dispenser, ...]]:
         """The catalogue, with its present quantities."""
         return self._board.stock.dispensers()
@@ -120,13 +147,10 @@ class Coordinator:
     def request(self, request: Request, now: float) -> Reply:
         """Apply a change, or refuse it and change nothing."""
         self._pass_time(now)
-        was_paused = self.paused
         try:
             reply = apply_once(request, self._handlers[type(request)], self._archive)
         except Refused as refused:
             return refused.reply
-        if self.paused != was_paused:
-            self._board.touched.update(self.orders)
         if not reply.repeated:
             self._roster.needs_planning = True
             self._wake()
@@ -144,7 +168,7 @@ class Coordinator:
             self._roster.hear(robot, report)
             if order and order.id in self._board.touched:
                 self._orders.review(order)
-            if self.at_rest and self._roster.needs_planning and not self.paused:
+            if self.at_rest and self._roster.needs_planning and not self.halt:
                 self._wake()
 
     def plan(self, now: float) -> None:
@@ -153,7 +177,7 @@ class Coordinator:
         board, roster = self._board, self._roster
         roster.seat_claimants()
         roster.update_walls()
-        if not roster.needs_planning or self.paused:
+        if not roster.needs_planning or self.halt:
             return
         board.work_limit = board.token.work + (self.settings.work_per_round or math.inf)
         if self._charging:
@@ -169,8 +193,13 @@ class Coordinator:
         self.plan(now)
         board, roster = self._board, self._roster
         assignments = board.announce()
-        if not self.paused:
+        if (halt := self.halt) != self._halt:
+            self._halt = halt
+            board.touched.update(self.orders)
+        if not halt:
             self._release()
+        if roster.roll_call.records_are_stale and not self._has_told_of_restore:
+            self._tell_of_restore()
         commands = [self.command(name) for name in roster.to_command]
         roster.changed.update(roster.to_command)
         roster.to_command.clear()
@@ -178,10 +207,11 @@ class Coordinator:
         orders, board.touched = list(board.touched.values()), {}
         for order in orders:
             self._orders.review(order)
-            self._outlook.refresh(order, self.paused)
-            if self.at_rest and order.id in board.waiting and not self.paused:
+            self._outlook.refresh(order, halt)
+            if self.at_rest and order.id in board.waiting and not halt:
                 order.reason = self._outlook.no_robot(order)
-        return Update(commands, orders, assignments, roster.needs_planning and not self.paused)
+        notices, roster.notices = roster.notices, []
+        return Update(commands, orders, assignments, roster.needs_planning and not halt, notices)
 
     def command(self, robot: str) -> Command:
         """All that a robot should know now. Send it again at intervals: any message may be lost."""
@@ -192,6 +222,16 @@ class Coordinator:
         return Command(
             robot, link.epoch, link.sequence, link.confirmed, instructions, paused, link.charge_sent
         )
+
+    def _tell_of_restore(self) -> None:
+        self._has_told_of_restore = True
+        self._roster.notices.append(
+            "the state file is a backup: what happened since it was made is lost, and its "
+            f"{len(self.orders)} open orders may have been picked already"
+        )
+        for order in self.orders.values():
+            order.note(self._board.now, "restored from a backup: it may have been picked already")
+            self._board.file(order)
 
     def _pass_time(self, now: float) -> None:
         board, table = self._board, self._table
@@ -270,8 +310,8 @@ class Coordinator:
             board.touched.update((order.id, order) for order in changed)
 
     def _is_busy(self) -> bool:
-        if self.paused:
-            return False
+        if self.halt:
+            return self._roster.roll_call.is_listening(self._board.now)
         links = self._roster.links
         return (
             self._roster.needs_planning

@@ -16,6 +16,7 @@ from dmapd_fleet.model.requests import (
     OpenCells,
     Pause,
     Refusal,
+    RemoveDispenser,
     RemoveRobot,
     Resume,
     SetStock,
@@ -103,6 +104,20 @@ class FloorDesk:
             stock.set("", cell, None)
         stock.jammed.pop(cell, None)
         loads.recount(self._board)
+
+    def remove_dispenser(self, request: RemoveDispenser) -> None:
+        """Take a dispenser out of the catalogue, and stop any robot that is about to pick there."""
+        board, sku = self._board, checks.name("sku", request.sku)
+        cell = checks.free_cell("cell", board.site.grid, request.cell)
+        if not board.stock.has(sku, cell):
+            raise Refused("sku", f"'{sku}' has no dispenser at {label(cell)}", Refusal.UNKNOWN)
+        board.stock.remove(sku, cell)
+        if not any(cell in places for places in board.stock.quantities.values()):
+            board.stock.jammed.pop(cell, None)
+        for robot in board.robots.values():
+            if robot.picking and (robot.picking.sku, robot.picking.cell) == (sku, cell):
+                self._roster.recall(robot)
+        loads.recount(board, sku)
 
     def _set_paused(self, paused: bool) -> None:
         self.paused = paused

@@ -64,7 +64,9 @@ class Follower:
             self.pending, self.epoch = [], NO_EPOCH
         self.cell = cell
 
-    def report(self, fault: str = "", charge: float | None = None) -> Report:
+    def report(
+        self, fault: str = "", charge: float | None = None, done_at: float | None = None
+    ) -> Report:
         """The robot's whole state, to be sent on every change and as a heartbeat."""
         self._sequence += 1
         return Report(
@@ -76,4 +78,5 @@ class Follower:
             self._outcome,
             fault,
             charge,
+            done_at,
         )

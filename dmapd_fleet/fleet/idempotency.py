@@ -5,11 +5,23 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Callable
+from dataclasses import MISSING, Field, fields, is_dataclass
+from typing import Any
 
 from dmapd_fleet.fleet import checks
 from dmapd_fleet.fleet.archive import Archive
 from dmapd_fleet.fleet.checks import Refused
 from dmapd_fleet.model.requests import NewOrder, Refusal, Reply, Request
+
+_ALWAYS_COUNTED = {
+    "NewOrder": "station deadline priority",
+    "ChangeOrder": "deadline priority station",
+    "Pause": "robot",
+    "Resume": "robot",
+    "SetStock": "quantity",
+    "RobotSpec": "start reserve speed capacity charge radius driver driver_options",
+}
+"""The optional fields of the first stored fingerprints. Never add to it."""
 
 
 def apply_once(request: Request, apply: Callable[[Request], None], archive: Archive) -> Reply:
@@ -31,9 +43,24 @@ def apply_once(request: Request, apply: Callable[[Request], None], archive: Arch
 
 
 def _fingerprint(request: Request) -> str:
-    """It is stored, so fields that are added later must leave it alone while they are unset."""
-    values = {name: value for name, value in vars(request).items() if name != "key"}
-    text = json.dumps(values, default=lambda each: getattr(each, "__dict__", None) or str(each))
+    text = json.dumps(request, default=_content)
     # Read back with every number as a float, so that 30 and 30.0 are one deadline.
     content = json.dumps(json.loads(text, parse_int=float), sort_keys=True)
     return hashlib.sha256(f"{type(request).__name__}{content}".encode()).hexdigest()[:16]
+
+
+def _content(value: Any) -> object:
+    """Fingerprints are stored, so a field that is newer than they are counts only if it is set."""
+    if not is_dataclass(value):
+        return getattr(value, "__dict__", None) or str(value)
+    always = _ALWAYS_COUNTED.get(type(value).__name__, "").split()
+    return {
+        each.name: getattr(value, each.name)
+        for each in fields(value)
+        if each.name in always or (each.name != "key" and not _is_unset(value, each))
+    }
+
+
+def _is_unset(value: object, field: Field[object]) -> bool:
+    default = field.default if field.default_factory is MISSING else field.default_factory()
+    return bool(default is not MISSING and getattr(value, field.name) == default)

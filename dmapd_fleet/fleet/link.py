@@ -34,3 +34,7 @@ class Link:
     fault_at: float = 0
     silent: bool = False
     charge_sent: bool = False
+    is_stranger: bool = False
+    """It has reported but never answered a recall, so its `done` is another coordinator's count."""
+    was_ahead: bool = False
+    """It had done more than the records knew."""

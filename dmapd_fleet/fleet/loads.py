@@ -47,16 +47,19 @@ def pick_failed(board: Board, robot: Robot, outcome: Outcome, retry_at: float) -
     assert item and order
     order.note(board.now, f"the dispenser at {label(item.cell)} is {outcome.value}")
     if outcome is Outcome.EMPTY:
-        board.stock.set(item.sku, item.cell, 0)
+        if item.cell in board.stock.cells(item):
+            board.stock.set(item.sku, item.cell, 0)
     else:
         board.stock.jammed[item.cell] = retry_at
     abandon_stop(board, robot)
     recount(board)
 
 
-def delivered(board: Board, robot: Robot) -> None:
+def delivered(board: Board, robot: Robot, at: float) -> None:
     """The released delivery was made."""
     assert robot.order
+    if any(item.wanted for item in robot.unloading):
+        robot.order.last_delivery = max(at, robot.order.last_delivery or 0)
     for item in robot.unloading:
         item.state = ItemState.DELIVERED if item.wanted else ItemState.RETURNED
     robot.order.note(board.now, f"{robot.id} delivered {len(robot.unloading)}")
@@ -69,6 +72,8 @@ def abandon_stop(board: Board, robot: Robot) -> None:
     item, robot.picking, robot.unloading = robot.picking, None, []
     if item and item.state is ItemState.ASSIGNED:
         robot.picks.insert(0, item)
+        if not (robot.order and robot.order.station and item.cell in board.stock.cells(item)):
+            board.hand_back(robot, [item])
     elif item:
         item.state = ItemState.REMOVED
     board.invalidate(robot)

@@ -19,6 +19,7 @@ from dmapd_fleet.model.requests import (
 )
 from dmapd_fleet.model.robot import Robot
 from dmapd_fleet.model.site import Place
+from dmapd_fleet.model.totals import Totals
 from dmapd_fleet.planning.board import Board
 from dmapd_fleet.planning.stock import Shelf
 
@@ -34,6 +35,7 @@ class OrderDesk:
         self.settling: dict[str, Order] = {}
         """Finished orders that a robot still has to do with, as when it carries returns."""
         self.next_serial = 0
+        self.totals = Totals()
 
     def find(self, name: str) -> Order | None:
         """Any order that was ever placed."""
@@ -48,13 +50,14 @@ class OrderDesk:
             raise Refused("station", "the site names no station, so the order must give a cell")
         station = None if request.station is None else checks.station(site, request.station)
         checks.item_count(len(request.items))
-        shelves = checks.items(site, board.stock, request.items, station)
+        shelves = checks.items(board, request.items, station)
         order = Order(
             request.order,
             self.next_serial,
             board.now,
             station=station,
             any_station=station is None,
+            station_name=_name_of(request.station),
             deadline=checks.deadline(request.deadline),
             priority=checks.priority(request.priority),
         )
@@ -66,7 +69,9 @@ class OrderDesk:
         """Add items, reopening a completed order."""
         order = self._uncancelled(request.order)
         checks.item_count(sum(item.wanted for item in order.items) + len(request.items))
-        shelves = checks.items(self._board.site, self._board.stock, request.items, order.station)
+        station = self._board.site.station_of(order)
+        shelves = checks.items(self._board, request.items, station, order.items)
+        order.station = station  # A finished order has not followed changes to the site.
         order.note(self._board.now, f"{_count(shelves)} added")
         self._extend(order, shelves, batch=max(item.batch for item in order.items) + 1)
 
@@ -75,12 +80,21 @@ class OrderDesk:
         order = self._uncancelled(request.order)
         if isinstance(request.items, str) or not request.items:
             raise Refused("items", "at least one item is needed, in a list")
-        left = [item for state in _EASIEST_TO_REMOVE for item in reversed(order.items_in(state))]
+        # A station that has been told to pack an item cannot be told otherwise in time.
+        promised = {item for robot in self._robots_on(order) for item in robot.unloading}
+        left = [
+            item
+            for state in _EASIEST_TO_REMOVE
+            for item in reversed(order.items_in(state))
+            if item not in promised
+        ]
         chosen = []
         for position, place in enumerate(request.items):
             item = next((item for item in left if _is(item, place)), None)
             if not item:
-                reason = "the order holds no such item that has not been delivered"
+                reason = (
+                    "the order holds no such item that is neither delivered nor being delivered"
+                )
                 raise Refused(f"items[{position}]", reason, Refusal.CONFLICT)
             left.remove(item)
             chosen.append(item)
@@ -105,6 +119,7 @@ class OrderDesk:
             order.note(board.now, f"priority {priority}")
         if station:
             order.station, order.any_station = station, False
+            order.station_name = _name_of(request.station)
             order.note(board.now, f"station {label(station)}")
             for robot in self._robots_on(order):
                 board.invalidate(robot)
@@ -112,13 +127,20 @@ class OrderDesk:
 
     def cancel(self, request: CancelOrder) -> None:
         """Cancel an order. Cancelling it again changes nothing."""
-        order = self._known(request.order)
-        if order.state is not OrderState.CANCELLED:
-            order.note(self._board.now, "cancelled")
-            order.state, order.finished = OrderState.CANCELLED, self._board.now
+        order, now = self._known(request.order), self._board.now
+        if order.state is OrderState.CANCELLED or order.cancelled_too_late:
+            return
+        if order.completion:
+            order.note(now, "cancelled, but it had been complete")
+            order.cancelled_too_late = True
+        else:
+            order.note(now, "cancelled")
+            order.state, order.finished, order.late = OrderState.CANCELLED, now, False
+            self.totals.cancelled += 1
+        if order.finished is not None:
             self.open.pop(order.id, None)
             self.settling[order.id] = order
-            self._withdraw(order, order.items_in(*_EASIEST_TO_REMOVE))
+        self._withdraw(order, order.items_in(*_EASIEST_TO_REMOVE))
 
     def review(self, order: Order) -> None:
         """Bring a changed order's state up to date, and archive it if nothing is left to do."""
@@ -126,8 +148,9 @@ class OrderDesk:
             order.state = state
             self._board.unsaved.add(order.id)
             if order.state is OrderState.COMPLETED:
-                order.finished = self._board.now
-                order.note(order.finished, "completed")
+                earlier = order.completion
+                self.totals.count(order.complete(), earlier)
+                order.note(self._board.now, "completed")
                 self.settling[order.id] = self.open.pop(order.id)
         if order.id in self.settling and not self._robots_on(order):
             self._archive.keep(self.settling.pop(order.id))
@@ -140,7 +163,7 @@ class OrderDesk:
 
     def _uncancelled(self, name: str) -> Order:
         order = self._known(name)
-        if order.state is OrderState.CANCELLED:
+        if order.state is OrderState.CANCELLED or order.cancelled_too_late:
             raise Refused("id", f"order '{name}' was cancelled", Refusal.CONFLICT)
         return order
 
@@ -154,12 +177,12 @@ class OrderDesk:
         site = self._board.site
         station = checks.station(site, place)
         unloading = any(robot.unloading for robot in self._robots_on(order))
-        if station != order.station and (unloading or order.items_in(ItemState.DELIVERED)):
+        begun = unloading or order.items_in(ItemState.DELIVERED)
+        if begun and order.station not in (None, station):
             raise Refused("station", "part of the order is at its old station", Refusal.CONFLICT)
         for item in order.items_in(*_EASIEST_TO_REMOVE):
-            if site.grid.region(station) not in map(
-                site.grid.region, self._board.stock.cells(item)
-            ):
+            regions = set(map(site.grid.region, self._board.stock.cells(item)))
+            if regions and site.grid.region(station) not in regions:
                 raise Refused("station", f"no way leads from {label(item.cell)} to it and back")
         return station
 
@@ -187,6 +210,10 @@ class OrderDesk:
                 self._recall(robot)
         board.file(order)
         self.review(order)
+
+
+def _name_of(station: Place | None) -> str:
+    return station if isinstance(station, str) else ""
 
 
 def _count(items: Sequence[object]) -> str:

@@ -13,34 +13,32 @@ _NOTABLE_DRIFT = 3
 
 
 class Outlook:
-    """Keeps `Order.eta` and `Order.reason`."""
+    """Keeps `Order.eta`, `Order.late` and `Order.reason`."""
 
     def __init__(self, board: Board) -> None:
         self._board = board
         self._least_time: dict[str, int] = {}
 
-    def refresh(self, order: Order, paused: bool) -> None:
-        """Work out both anew, for an order that has changed."""
-        was_late = order.late
+    def refresh(self, order: Order, halt: str) -> None:
+        """Work them out anew for an order that has changed. `halt` is why the fleet stands."""
         self._least_time.pop(order.id, None)
-        order.reason = self.reason(order, paused)
+        order.reason = self.reason(order, halt)
         order.eta = order.finished if order.finished is not None else self._eta(order)
-        if order.late and not was_late and order.finished is None:
-            order.note(self._board.now, "expected to miss its deadline")
+        self._check_deadline(order)
 
     def drifted(self, order: Order) -> bool:
         """Whether the passing of time has changed an open order's outlook notably."""
-        eta = self._eta(order)
-        if eta is None or order.eta is None:
-            return eta != order.eta
-        if order.deadline is not None and (eta > order.deadline) != order.late:
+        before, order.eta = order.eta, self._eta(order)
+        if self._check_deadline(order):
             return True
-        if order.crew:
-            return abs(eta - order.eta) >= _NOTABLE_DRIFT
-        order.eta = eta  # Every waiting order's moves at every step, which is no news.
-        return False
+        if before is None or order.eta is None:
+            return before != order.eta
+        if not order.crew:
+            return False  # Every waiting order's moves at every step, which is no news.
+        drift, order.eta = abs(order.eta - before), before
+        return drift >= _NOTABLE_DRIFT
 
-    def reason(self, order: Order, paused: bool) -> str:
+    def reason(self, order: Order, halt: str) -> str:
         """Why the order, or a part of it, is not moving; empty if all of it is."""
         board = self._board
         crew = [board.robots[name] for name in order.crew]
@@ -51,8 +49,10 @@ class Outlook:
         if order.finished is not None:
             stranded = sorted({item.robot for item in order.items_in(ItemState.STRANDED)})
             reasons += [f"items are stranded on {name}" for name in stranded]
-        elif paused:
-            reasons.insert(0, "the fleet is paused")
+            if order.cancelled_too_late:
+                reasons.append("it was cancelled once complete: take its items back by hand")
+        elif halt:
+            reasons.insert(0, halt)
         elif order.id in board.waiting:
             reasons.append("waiting for a robot")
         return "; ".join(filter(None, reasons))
@@ -73,6 +73,16 @@ class Outlook:
         if all(robot.spec.reserve for robot in idle):
             return "the idle robots are reserves, which take no order"
         return "no robot has the charge for it" if board.site.battery else "no robot has taken it"
+
+    def _check_deadline(self, order: Order) -> bool:
+        """Whether `late` has changed."""
+        now = self._board.now
+        was_late, order.late = order.late, order.is_late(now)
+        if order.late and not was_late:
+            overdue = now > (order.deadline or 0)
+            order.note(now, "missed its deadline" if overdue else "expected to miss its deadline")
+            self._board.unsaved.add(order.id)
+        return order.late != was_late
 
     def _eta(self, order: Order) -> float | None:
         board, table = self._board, self._board.token.table
@@ -102,6 +112,8 @@ class Outlook:
             return f"robot {robot.id}: {robot.reason}"
         if robot.paused:
             return f"robot {robot.id} is paused"
+        if robot.order and not robot.order.station:
+            return f"robot {robot.id} waits, as {_no_station(robot.order)}"
         if robot.id not in board.unrouted or not board.unrouted[robot.id].failures:
             return ""
         here = board.origin(robot)
@@ -115,8 +127,12 @@ class Outlook:
 
     def _unobtainable(self, order: Order, item: Item) -> str:
         board, stock = self._board, self._board.stock
+        if not stock.cells(item):
+            if item.sku:
+                return f"{item.sku} cannot be had: the site has no dispenser for it"
+            return f"an item cannot be had: {label(item.cell)} is no longer on the floor"
         if order.station is None:
-            return "every station is closed or held by a stopped robot"
+            return _no_station(order)
         if order.station in board.token.walls:
             return f"its station, {label(order.station)}, is {self._wall(order.station)}"
         causes = []
@@ -137,3 +153,9 @@ class Outlook:
         holder = board.token.table.resident(cell)
         names = [each.id for each in board.robots.values() if each.index == holder and each.away]
         return f"held by robot {names[0]}, which has stopped" if names else "closed"
+
+
+def _no_station(order: Order) -> str:
+    if order.any_station:
+        return "every station is closed or held by a stopped robot"
+    return "its station is no longer on the site: give it another"

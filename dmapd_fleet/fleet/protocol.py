@@ -83,3 +83,5 @@ class Report:
     """Why it cannot go on, for as long as it cannot."""
     charge: float | None = None
     """As measured: a share of a full battery."""
+    done_at: float | None = None
+    """The step at which it finished instruction `done`, if it shares the coordinator's clock."""

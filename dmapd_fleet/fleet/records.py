@@ -13,11 +13,12 @@ from dataclasses import dataclass, field, replace
 from dmapd_fleet.fleet.floor_desk import FloorDesk
 from dmapd_fleet.fleet.link import Link
 from dmapd_fleet.fleet.order_desk import OrderDesk
-from dmapd_fleet.fleet.protocol import Action, Instruction
+from dmapd_fleet.fleet.protocol import NO_EPOCH, Action, Instruction
 from dmapd_fleet.fleet.roster import Roster
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import ItemState, Order
 from dmapd_fleet.model.robot import Robot, RobotSpec
+from dmapd_fleet.model.totals import Totals
 from dmapd_fleet.planning.board import Board
 from dmapd_fleet.planning.stock import Shelf
 
@@ -40,6 +41,15 @@ class RobotRecord:
     picking: int | None
 
 
+@dataclass(frozen=True)
+class Layout:
+    """What the site file listed when the records were made."""
+
+    shelves: set[Shelf]
+    stations: dict[str, Cell]
+    robots: set[str]
+
+
 @dataclass
 class Records:
     """A whole fleet, or the part of one that has changed."""
@@ -54,6 +64,16 @@ class Records:
     """None for one that has been removed."""
     orders: list[Order] = field(default_factory=list)
     """Those that are not in the archive."""
+    totals: Totals = field(default_factory=Totals)
+    dropped: set[Shelf] = field(default_factory=set)
+    """Dispensers whose counts are to be forgotten."""
+    removed: set[Shelf] = field(default_factory=set)
+    """Dispensers that the site lists, and that an operator has taken away."""
+    unlocated: set[str] = field(default_factory=set)
+    """Robots that need not be in the cells that are recorded for them."""
+    is_backup: bool = False
+    layout: Layout | None = None
+    """None if it is not known, or has not changed."""
 
 
 class Recorder:
@@ -65,6 +85,7 @@ class Recorder:
     def changes(self) -> Records:
         """All that has changed since `saved` was last called."""
         board, roster, desk = self._board, self._roster, self._orders
+        stock = board.stock
         orders = (desk.open.get(name) or desk.settling.get(name) for name in board.unsaved)
         robots = [name for name in board.robots if name in roster.changed] if roster.changed else []
         return Records(
@@ -73,10 +94,14 @@ class Recorder:
             self._floor.paused,
             sorted(roster.closed),
             dict(board.stock.jammed),
-            {shelf: board.stock.quantity(*shelf) for shelf in board.stock.changed},
+            {shelf: stock.quantity(*shelf) for shelf in stock.changed if stock.has(*shelf)},
             dict.fromkeys(roster.changed & roster.removed)
             | {name: self._record(board.robots[name]) for name in robots},
             [order for order in orders if order],
+            desk.totals,
+            {shelf for shelf in stock.changed if not stock.has(*shelf)},
+            stock.removed,
+            roster.roll_call.unlocated,
         )
 
     def saved(self) -> None:
@@ -92,6 +117,9 @@ class Recorder:
         board.stock.jammed.update(records.jammed)
         for (sku, cell), quantity in records.stock.items():
             board.stock.set(sku, cell, quantity)
+        for shelf in records.dropped | records.removed:
+            board.stock.remove(*shelf)
+        desk.totals = records.totals
         for order in records.orders:
             (desk.open if order.finished is None else desk.settling)[order.id] = order
         specs = {spec.id: spec for spec in robots}
@@ -105,6 +133,11 @@ class Recorder:
         for order in records.orders:
             board.file(order)
         roster.set_closed(set(records.closed))
+        recalled = (name for name, link in roster.links.items() if link.epoch != NO_EPOCH)
+        roster.roll_call.begin(recalled, {*roster.links, *specs} - roster.removed)
+        roster.roll_call.unlocated |= records.unlocated
+        if records.is_backup:
+            roster.roll_call.doubt()
         return [self._seatable(spec) for spec in robots if spec.id not in records.robots]
 
     def _record(self, robot: Robot) -> RobotRecord:
@@ -142,8 +175,6 @@ class Recorder:
         robots, stock = self._board.robots, self._board.stock
         order.crew = [name for name in order.crew if robots[name].order is order]
         for item in order.items:
-            if item.sku and item.sku not in stock.quantities:  # It has left the catalogue.
-                stock.set(item.sku, item.cell, 0)
             if item.state is not ItemState.ASSIGNED:
                 continue
             if robots[item.robot].picking is item:

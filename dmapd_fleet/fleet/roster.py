@@ -7,6 +7,7 @@ import math
 from dmapd_fleet.fleet import loads
 from dmapd_fleet.fleet.link import Link
 from dmapd_fleet.fleet.protocol import NO_EPOCH, Action, Instruction, Outcome, Report
+from dmapd_fleet.fleet.roll_call import RollCall
 from dmapd_fleet.fleet.settings import Settings
 from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.robot import Health, Robot, RobotSpec
@@ -31,6 +32,9 @@ class Roster:
         self.changed: set[str] = set()
         """Robots whose stored state has changed."""
         self.needs_planning = True
+        self.roll_call = RollCall(settings.roll_call)
+        self.notices: list[str] = []
+        """What an operator should know, and the host has yet to log."""
         self._walls_stale = True
         self._claimants: dict[str, Robot] = {}
         self._next_index = 0
@@ -46,6 +50,7 @@ class Roster:
         self.removed.discard(robot.id)
         if spec.start:
             self._board.token.rest.add_home(spec.start)
+        self._note_region(cell)
         self._board.token.place(robot.index, cells, spec.pace)
         repair.clear(self._board, cells)
         if link.epoch == NO_EPOCH:
@@ -66,6 +71,7 @@ class Roster:
         for table in board.unrouted, self.to_command, self._claimants:
             table.pop(robot.id, None)
         self.removed.add(robot.id)
+        self.roll_call.located(robot.id)
         self.changed.add(robot.id)
         self._walls_stale = True
 
@@ -75,10 +81,13 @@ class Roster:
         if report.sequence <= link.heard:
             return
         link.heard, link.heard_at = report.sequence, now
+        self.roll_call.heard(robot.id, now)
+        if report.done > link.number and link.epoch != NO_EPOCH and not link.is_stranger:
+            self._believe(robot, link, report.done)
+        elif report.done > link.number:
+            link.number = link.confirmed = report.done
         while link.outstanding and link.outstanding[0].number <= report.done:
-            done = link.outstanding.popleft()
-            outcome = report.outcome if done.number == report.done else Outcome.DONE
-            self._confirm(robot, link, done, outcome)
+            self._confirm(robot, link, link.outstanding.popleft(), report)
         if report.charge is not None and 0 <= report.charge <= 1:
             self.needs_planning |= abs(report.charge - robot.charge) > 0.001
             robot.charge = report.charge
@@ -139,9 +148,8 @@ class Roster:
             return
         self._walls_stale = False
         away = [robot for robot in board.robots.values() if robot.away]
-        walls = frozenset(self.closed).union(*(self._table.cells(each.index) for each in away))
-        if walls != board.token.walls:
-            board.token.set_walls(walls)
+        taken = frozenset(cell for each in away for cell in self._table.cells(each.index))
+        if board.token.set_walls(frozenset(self.closed), taken):
             board.refile()
             self.needs_planning = True
 
@@ -155,8 +163,29 @@ class Roster:
                 self._seat(robot, cell)
                 self.reassess(robot)
 
-    def _confirm(self, robot: Robot, link: Link, done: Instruction, outcome: Outcome) -> None:
-        board = self._board
+    def _believe(self, robot: Robot, link: Link, done: int) -> None:
+        """The robot has done what we never sent, so it is not known what came of what we did."""
+        if not link.was_ahead:
+            self.notices.append(
+                f"robot {robot.id} has done more than the state file knows: "
+                "take off it any item that its order does not list"
+            )
+        link.number = link.confirmed = done
+        link.was_ahead = True
+        link.outstanding.clear()
+        self.changed.add(robot.id)
+        self.roll_call.doubt()
+        if link.recalled_at is None:
+            self.recall(robot)
+        self.roll_call.unlocated.add(robot.id)
+
+    def _note_region(self, cell: Cell | None) -> None:
+        if cell:
+            self._board.regions_served.add(self._board.site.grid.region(cell))
+
+    def _confirm(self, robot: Robot, link: Link, done: Instruction, report: Report) -> None:
+        board, is_latest = self._board, done.number == report.done
+        outcome = report.outcome if is_latest else Outcome.DONE
         link.confirmed, link.progress_at = done.number, board.now
         self.changed.add(robot.id)
         if done.action is Action.MOVE:
@@ -168,7 +197,8 @@ class Roster:
             self._table.acted(robot.index)
             self.needs_planning = True
             if done.action is Action.DELIVER:
-                loads.delivered(board, robot)
+                at = report.done_at if is_latest else None
+                loads.delivered(board, robot, board.now if at is None else at)
             elif outcome is Outcome.DONE:
                 loads.picked(board, robot)
             else:
@@ -187,7 +217,10 @@ class Roster:
             link.fault_at = now
         if link.epoch == NO_EPOCH or report.epoch > link.epoch:
             # It may be following another coordinator's instructions.
-            link.epoch, link.number = report.epoch, max(link.number, report.done)
+            link.is_stranger |= link.epoch == NO_EPOCH
+            link.epoch = report.epoch
+            if self.roll_call.records_are_stale and report.epoch != NO_EPOCH:
+                self.roll_call.unlocated.add(robot.id)
             self.recall(robot)
         elif link.recalled_at is None:
             standing = link.claims or robot.cell
@@ -203,8 +236,9 @@ class Roster:
 
     def _answered(self, robot: Robot, link: Link, cell: Cell) -> None:
         """The robot stands in this cell, and has dropped its instructions."""
-        link.recalled_at, robot.stalled = None, False
+        link.recalled_at, link.is_stranger, robot.stalled = None, False, False
         link.outstanding.clear()
+        self.roll_call.located(robot.id)
         self.to_command[robot.id] = robot
         loads.abandon_stop(self._board, robot)
         holders = self._holders(robot, cell)
@@ -230,6 +264,7 @@ class Roster:
 
     def _seat(self, robot: Robot, cell: Cell | None) -> None:
         robot.cell, cells = cell, [cell] if cell else []
+        self._note_region(cell)
         self._board.token.place(robot.index, cells, robot.spec.pace)
         repair.clear(self._board, cells)
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from dmapd_fleet.model.grid import Cell
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -25,6 +27,10 @@ class Settings:
     """After a fault this long, what a robot carries is picked anew."""
     jam_retry: float = 60
     """A jammed dispenser is tried again after this long."""
+    roll_call: float = 4
+    """After a restart, how long nothing moves while some robots have yet to report."""
+    later_starts: tuple[Cell, ...] = ()
+    """Where robots are expected to join. Orders are taken for those parts of the floor too."""
     work_per_round: int | None = None
     """States searched in one round of planning before releases get their turn."""
     first_epoch: int = 0

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from dmapd_fleet.fleet.protocol import Command
 from dmapd_fleet.model.order import Order
@@ -18,3 +18,5 @@ class Update:
     """Robots that have started on an order, each with that order's id."""
     more: bool = False
     """Planning stopped to let releases through. Call `advance` again soon."""
+    notices: list[str] = field(default_factory=list)
+    """What an operator should know, for the log."""

@@ -147,6 +147,11 @@ class _Inspection:
                     yield from self._free(cell, where)
             case requests.SetStock(cell=cell) | Jam(cell=cell):
                 yield from self._reachable(cell, where)
+            case requests.RemoveDispenser(sku=sku, cell=cell):
+                if sku not in self.skus:
+                    yield Flaw(where, unknown("SKU", sku, self.skus))
+                elif cell not in self.skus[sku]:
+                    yield Flaw(where, f"{quoted(sku)} has no dispenser at {label(cell)}")
             case requests.AddRobot(spec=spec):
                 yield from self._joiner(spec, where)
 

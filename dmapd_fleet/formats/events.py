@@ -113,6 +113,11 @@ class _Stock(_Event):
     quantity: Quantity | None = None
 
 
+class _RemoveDispenser(_Event):
+    remove_dispenser: NameField
+    cell: CellField
+
+
 class _ClearJam(_Event):
     clear_jam: CellField
 
@@ -158,6 +163,10 @@ _KINDS: dict[str, tuple[type[_Event], Any]] = {
     "drain": (_Drain, lambda e: requests.DrainRobot(e.drain)),
     "remove_robot": (_RemoveRobot, lambda e: requests.RemoveRobot(e.remove_robot)),
     "stock": (_Stock, lambda e: requests.SetStock(e.stock, e.cell, e.quantity)),
+    "remove_dispenser": (
+        _RemoveDispenser,
+        lambda e: requests.RemoveDispenser(e.remove_dispenser, e.cell),
+    ),
     "clear_jam": (_ClearJam, lambda e: requests.SetStock("", e.clear_jam)),
     "jam": (_Jam, lambda e: mishaps.Jam(e.jam, e.steps)),
     "stall": (_Stall, lambda e: mishaps.Stall(e.stall, e.steps)),

@@ -31,9 +31,16 @@ class Trace:
         """Record a move into a neighbouring cell."""
         self._moves[robot].extend((begin, end, *cell))
 
-    def event(self, t: float, kind: str, order: str, robot: str) -> None:
-        """Record an `assign`, `pick` or `deliver`."""
-        self.events.append({"t": _short(t), "type": kind, "order": order, "robot": robot})
+    def event(
+        self, t: float, kind: str, order: str, robot: str, returns: int | None = None
+    ) -> None:
+        """Record an `assign`, `pick` or `deliver`. `returns` counts a load's unwanted items."""
+        event = {"t": _short(t), "type": kind, "order": order, "robot": robot}
+        self.events.append(event if returns is None else event | {"returns": returns})
+
+    def answer(self, t: float, kind: str, event: int) -> None:
+        """Record that one of the scenario's events was `refused`, or came `too_late`."""
+        self.events.append({"t": _short(t), "type": kind, "event": event})
 
     @property
     def robots(self) -> list[str]:

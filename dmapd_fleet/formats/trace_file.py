@@ -67,6 +67,10 @@ def _check_events(events: list[Any]) -> None:
     for index, event in enumerate(events):
         if not (isinstance(event, dict) and isinstance(event.get("type"), str)):
             raise Flaw(("events", index), "expected an object with a type")
+        if event["type"] in ("refused", "too_late") and not isinstance(event.get("event", 0), int):
+            raise Flaw(("events", index, "event"), "expected the number of a scenario's event")
+        if event["type"] == "deliver" and not isinstance(event.get("returns", 0), int):
+            raise Flaw(("events", index, "returns"), "expected a count")
         if event["type"] not in ("assign", "pick", "deliver"):
             continue
         if not _is_number(event.get("t")):

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,13 +61,14 @@ class Grid:
         """Whether the cell is on the map and not blocked."""
         return self.contains(cell) and bool(self.free[cell[1], cell[0]])
 
-    def exits(self, closed: Iterable[Cell] = ()) -> NDArray[np.uint8]:
+    def exits(self, closed: Collection[Cell] = (), taken: Iterable[Cell] = ()) -> NDArray[np.uint8]:
         """For each cell, bit `i` says that `DIRECTIONS[i]` is a legal move.
 
-        A closed cell can be left but not entered.
+        A taken cell can be left but not entered. So can a closed one, except by a robot that is
+        caught among closed cells and is on its shortest way out.
         """
-        enterable = np.pad(self.free, 1)
-        for x, y in closed:
+        enterable, taken = np.pad(self.free, 1), set(taken)
+        for x, y in (*closed, *taken):
             enterable[y + 1, x + 1] = False
         exits = np.zeros(self.free.shape, dtype=np.uint8)
         for bit, (dx, dy) in enumerate(DIRECTIONS):
@@ -74,7 +76,20 @@ class Grid:
             exits |= (self.free & beyond).astype(np.uint8) << bit
         for (x, y), (to_x, to_y) in self.wrong_way:
             exits[y, x] &= 15 ^ (1 << DIRECTIONS.index((to_x - x, to_y - y)))
+        self._add_ways_out(exits, set(closed), taken)
         return exits
+
+    def _add_ways_out(self, exits: NDArray[np.uint8], closed: set[Cell], taken: set[Cell]) -> None:
+        """Go inwards from the closed cells that have an exit, and point each ring at the last."""
+        ring = {cell for cell in closed if exits[cell[1], cell[0]]}
+        while ring:
+            closed -= ring
+            outer, ring = ring - taken, set()
+            for (x, y), (bit, (dx, dy)) in product(outer, enumerate(DIRECTIONS)):
+                inner = x - dx, y - dy
+                if inner in closed and (inner, (x, y)) not in self.wrong_way:
+                    exits[inner[1], inner[0]] |= 1 << bit
+                    ring.add(inner)
 
     def region(self, cell: Cell) -> int:
         """A number shared by exactly those cells that can be driven to from here, and back."""

@@ -68,6 +68,15 @@ class Item:
         return self.state in _WANTED
 
 
+@dataclass(frozen=True, slots=True)
+class Completion:
+    """An order's outcome when it was last complete."""
+
+    flowtime: float
+    had_deadline: bool
+    late: bool
+
+
 @dataclass(eq=False, slots=True)
 class Order:
     """An order as it stands now. Times are in steps."""
@@ -92,11 +101,21 @@ class Order:
     started: float | None = None
     """When it was first assigned to a robot."""
     finished: float | None = None
-    """Its last delivery or its cancellation; None while it is open."""
+    """The last delivery of an item that it wants, or its cancellation; None while it is open."""
     eta: float | None = None
     history: list[tuple[float, str]] = field(default_factory=list)
     revision: int = 0
     """Rises whenever its items, crew or terms change, for as long as it is in memory."""
+    late: bool = False
+    """It has missed its deadline, or is expected to."""
+    station_name: str = ""
+    """By which it follows a station that is moved; empty if it has only a cell."""
+    last_delivery: float | None = None
+    """When an item that it wants last reached the station."""
+    completion: Completion | None = None
+    """Kept if the order is reopened."""
+    cancelled_too_late: bool = False
+    """It had been complete, so that outcome stands. It takes no more changes."""
 
     @property
     def urgency(self) -> tuple[int, float, float, int]:
@@ -104,13 +123,23 @@ class Order:
         deadline = math.inf if self.deadline is None else self.deadline
         return -self.priority, deadline, self.release, self.serial
 
-    @property
-    def late(self) -> bool:
-        """Whether it has missed its deadline or is expected to."""
+    def is_late(self, now: float) -> bool:
+        """The one rule for `late`. An order that was once completed late stays so."""
+        if self.completion and (self.completion.late or self.finished is not None):
+            return self.completion.late
         if self.deadline is None or self.state is OrderState.CANCELLED:
             return False
-        end = self.eta if self.finished is None else self.finished
-        return end is not None and end > self.deadline
+        return max(now, self.eta or 0) > self.deadline
+
+    def complete(self) -> Completion:
+        """Settle its outcome, now that nothing is left to fetch."""
+        assert self.last_delivery is not None
+        self.state, self.finished = OrderState.COMPLETED, self.last_delivery
+        earlier = self.completion or Completion(0, had_deadline=False, late=False)
+        had_deadline = earlier.had_deadline or self.deadline is not None
+        self.late = earlier.late or (self.deadline is not None and self.finished > self.deadline)
+        self.completion = Completion(self.finished - self.release, had_deadline, self.late)
+        return self.completion
 
     def items_in(self, *states: ItemState) -> list[Item]:
         """Its items that are in one of these states."""

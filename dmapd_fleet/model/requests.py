@@ -57,7 +57,10 @@ class ChangeOrder(Request):
 
 @dataclass(frozen=True)
 class CancelOrder(Request):
-    """Cancel an order. What is on board goes to its station as returns."""
+    """Cancel an order. What is on board goes to its station as returns.
+
+    An order that has been complete keeps that outcome, and loses only what was added since.
+    """
 
     order: str
 
@@ -121,6 +124,14 @@ class SetStock(Request):
     sku: str
     cell: Cell
     quantity: int | None = None
+
+
+@dataclass(frozen=True)
+class RemoveDispenser(Request):
+    """State that a SKU no longer hangs in this cell. Open orders turn to another, or wait."""
+
+    sku: str
+    cell: Cell
 
 
 class Refusal(StrEnum):

@@ -31,9 +31,13 @@ class RobotSpec:
     driver_options: Mapping[str, str | float | int | bool] = field(default_factory=dict)
 
     @property
-    def pace(self) -> int:
-        """The whole steps that plans allow for one of its moves."""
-        return round(1 / self.speed)
+    def pace(self) -> float:
+        """The steps that one of its moves takes."""
+        return round(1 / self.speed, 3)
+
+    def steps_for(self, moves: int) -> int:
+        """The whole steps that so many moves take."""
+        return round(moves * self.pace)
 
 
 class Health(StrEnum):

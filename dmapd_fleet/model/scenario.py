@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dmapd_fleet.model.grid import Cell
-from dmapd_fleet.model.requests import NewOrder, Request
+from dmapd_fleet.model.requests import AddRobot, NewOrder, Request
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.site import Place, Site
 
@@ -88,3 +88,9 @@ class Scenario:
     robots: Sequence[RobotSpec]
     orders: Sequence[ScriptedOrder] = ()
     events: Sequence[ScriptedEvent] = ()
+
+    @property
+    def later_starts(self) -> tuple[Cell, ...]:
+        """The start cells of the robots that its events add."""
+        happenings = (event.what for event in self.events)
+        return tuple(filter(None, (e.spec.start for e in happenings if isinstance(e, AddRobot))))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.grid import Cell, Grid
+from dmapd_fleet.model.order import Order
 
 Place = str | Cell
 """A SKU or a station, by name or by cell."""
@@ -55,3 +56,11 @@ class Site:
     battery: Battery | None = None
     durations: Durations = Durations()
     frame: Frame = field(default_factory=Frame)
+
+    def station_of(self, order: Order) -> Cell | None:
+        """Where an order's station is today, or None if it has none or that is gone."""
+        if order.station_name:
+            return self.stations.get(order.station_name)
+        if order.any_station:
+            return order.station if order.station in self.stations.values() else None
+        return order.station if order.station and self.grid.is_free(order.station) else None

@@ -55,14 +55,16 @@ class RosLink:
         self._state: msg.FleetState | None = None
         self._viewed: tuple[msg.FleetState, FloorView] | None = None
         self._stock = site.skus
+        self._totals: msg.OrderTotals | None = None
         self._order_changed: Callable[[Order], None] = lambda _: None
         topics.HEARTBEAT.subscribe(process.node, self._on_heartbeat)
         topics.FLEET_STATE.subscribe(process.node, self._on_state)
+        topics.TOTALS.subscribe(process.node, self._on_totals)
         topics.STOCK.subscribe(process.node, self._on_stock)
         topics.ORDER_STATUS.subscribe(process.node, self._on_order)
 
     def fleet(self) -> FleetView:
-        return fleet_view(self._latest()[0])
+        return fleet_view(self._latest()[0], self._totals)
 
     def floor(self) -> FloorView:
         # Converted only when asked for: most pictures are never looked at.
@@ -96,7 +98,7 @@ class RosLink:
             return await asyncio.wrap_future(begin())
 
     def _latest(self) -> tuple[msg.Heartbeat, msg.FleetState]:
-        if self._heartbeat is None or self._state is None:
+        if self._heartbeat is None or self._state is None or self._totals is None:
             raise ServerDownError("the token server has not been heard yet")
         if (silence := time.monotonic() - self._heard) > _DOWN_AFTER:
             raise ServerDownError(f"the token server has been silent for {silence:.0f} s")
@@ -108,6 +110,9 @@ class RosLink:
 
     def _on_state(self, state: msg.FleetState) -> None:
         self._state = state
+
+    def _on_totals(self, totals: msg.OrderTotals) -> None:
+        self._totals = totals
 
     def _on_stock(self, stock: msg.Stock) -> None:
         try:

@@ -158,4 +158,14 @@ SERVICES: dict[type[Request], Service] = {
     requests.SetStock: Service(
         "fleet/set_stock", srv.SetStock, _set_stock_message, _set_stock_from
     ),
+    requests.RemoveDispenser: Service(
+        "fleet/remove_dispenser",
+        srv.RemoveDispenser,
+        lambda request: srv.RemoveDispenser.Request(
+            sku=request.sku, cell=cell_message(request.cell), key=request.key
+        ),
+        lambda message: requests.RemoveDispenser(
+            message.sku, cell_from(message.cell), key=message.key
+        ),
+    ),
 }

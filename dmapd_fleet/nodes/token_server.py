@@ -145,6 +145,8 @@ class TokenServer:
             self._radio.send(command)
         for order in update.orders:
             self._desk.announce(order)
+        for notice in update.notices:
+            self._process.node.get_logger().warning(notice)
         if update.more:
             self._round_soon()
 

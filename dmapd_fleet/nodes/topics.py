@@ -55,6 +55,7 @@ ORDER_STATUS = Topic("orders/status", msg.OrderStatus, QUEUED)
 
 HEARTBEAT = Topic("fleet/heartbeat", msg.Heartbeat, _resent(10))
 FLEET_STATE = Topic("fleet/state", msg.FleetState, LATCHED)
+TOTALS = Topic("fleet/totals", msg.OrderTotals, LATCHED)
 STOCK = Topic("fleet/stock", msg.Stock, LATCHED)
 REPORTS = Topic("fleet/reports", msg.RobotReport, _resent(BACKLOG))
 ACTIVITY = Topic("fleet/activity", msg.Activity, REPLAYED)

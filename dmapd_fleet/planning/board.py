@@ -53,6 +53,9 @@ class Board:
         self.unsaved: set[str] = set()
         """Those that have changed in more than their outlook."""
         self.work_limit = float("inf")
+        places = (each.cell for dispensers in site.skus.values() for each in dispensers)
+        self.regions_served = set(map(site.grid.region, (*site.stations.values(), *places)))
+        """The parts of a divided floor that have had a robot, or that the site means to."""
         self._offers: dict[str, list[Item]] = {}
         self._joined: dict[str, Order] = {}
         self._assigned_at: dict[str, float] = {}
@@ -236,7 +239,7 @@ class Board:
         needs = {item.cell for item in order.items if item.state in _UNPICKED}
         if order.station and (needs or order.crew):
             needs.add(order.station)
-        self.token.rest.need(name, needs)
+        self.token.rest.need(name, set(filter(self.site.grid.is_free, needs)))
 
     def refile(self, sku: str | None = None) -> None:
         """The floor or the stock has changed: for every order, or for those that want a SKU."""
@@ -267,11 +270,26 @@ class Board:
         for sku in sorted(scarce):
             self.refile(sku)
 
+    def _turn_to_another_station(self, order: Order) -> bool:
+        crew = [self.robots[name] for name in order.crew]
+        if not order.any_station or any(robot.unloading for robot in crew):
+            return False
+        sources = [[self.origin(robot)] for robot in crew if robot.in_service]
+        if not self.sourcing.reconsider_station(order, sources):
+            return False
+        order.note(self.now, f"turns to station {order.station_name}")
+        for robot in crew:
+            self.invalidate(robot)
+        self.file(order)
+        return True
+
     def _reserve(self, robot: Robot, setback: Setback) -> bool:
         token, index = self.token, robot.index
+        if robot.order:
+            self._turn_to_another_station(robot.order)
         goals = self.goals(robot, robot.order, robot.picks)
         if not goals:
-            return token.retreat(index)
+            return token.retreat(index) and not (robot.order and not robot.order.station)
         hopeless = setback.failures and token.way(index, goals) is None
         if not hopeless and token.route(index, goals):
             return True

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
 from dmapd_fleet._kernel import UNREACHABLE
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Item, ItemState, Order
@@ -24,22 +26,53 @@ class Sourcing:
     def offer(self, order: Order) -> list[Item]:
         """The waiting items that are in stock at a dispenser from which the station is in reach."""
         waiting = order.items_in(ItemState.WAITING)
-        if waiting and (order.station is None or order.station in self._token.walls):
-            self.choose_station(order, [c for item in waiting for c in self._stock.cells(item)])
+        if waiting and order.any_station and not order.crew:
+            self.reconsider_station(order, [self._stock.cells(item) for item in waiting])
         if order.station is None or order.station in self._token.walls:
             return []
         taken: Counter[Shelf] = Counter()
         return [item for item in waiting if self._source(item, None, order.station, taken)]
 
     def choose_station(self, order: Order, cells: Sequence[Cell]) -> None:
-        """Take the station nearest to one of the cells, if the order's is still open to choice."""
-        if not order.any_station or order.crew or order.items_in(ItemState.DELIVERED):
+        """Take the station nearest to the robot's last pick, if the order has yet to be begun."""
+        if order.any_station and not order.crew and not _has_deliveries(order):
+            self._take_best_station(order, [cells])
+
+    def reconsider_station(self, order: Order, sources: Sequence[Sequence[Cell]]) -> bool:
+        """Take another station if the order's own is cut off. Returns whether it has changed.
+
+        Each source is a robot, or an item with its choice of cells.
+        """
+        before, sources = order.station, [cells for cells in sources if cells]
+        if before and _has_deliveries(order):
+            return False
+        if not before or any(self._is_cut_off(before, cells) for cells in sources):
+            self._take_best_station(order, sources)
+        return order.station != before
+
+    def _is_cut_off(self, station: Cell, cells: Sequence[Cell]) -> bool:
+        if station in self._token.walls:
+            return True
+        return all(self._distance(cell, station) >= UNREACHABLE for cell in cells)
+
+    def _take_best_station(self, order: Order, sources: Sequence[Sequence[Cell]]) -> None:
+        """The one that most sources can reach and, of those, the nearest with its queue."""
+        token = self._token
+        stations = {n: cell for n, cell in self._site.stations.items() if cell not in token.walls}
+        if not stations or not sources:
             return
-        stations = [cell for cell in self._site.stations.values() if cell not in self._token.walls]
-        if stations and cells:
-            steps = self._token.floor.distances(cells, stations).min(axis=0)
-            queues = [len(self._token.table.visitors(station)) for station in stations]
-            order.station = stations[int((steps + queues).argmin())]
+        cells = list(stations.values())
+        steps = np.array([token.floor.distances(each, cells).min(axis=0) for each in sources])
+        cut_off = (steps >= UNREACHABLE).sum(axis=0)
+        if (
+            order.crew
+            and order.station
+            and cut_off.min() >= sum(self._is_cut_off(order.station, each) for each in sources)
+        ):
+            return
+        queues = [len(token.table.visitors(cell)) for cell in cells]
+        best = int(np.lexsort((steps.min(axis=0) + queues, cut_off))[0])
+        order.station_name, order.station = list(stations.items())[best]
 
     def fit(self, robot: Robot, order: Order, items: Sequence[Item]) -> list[Item]:
         """Those of the items, in their order, that the robot can reach, carry and afford."""
@@ -111,3 +144,7 @@ class Sourcing:
         # A robot sets out for only part of an order if no amount of charging would do for it all.
         partial_trip = robot.order is None and len(affordable) < len(items)
         return [] if partial_trip and not robot.topped_up else affordable
+
+
+def _has_deliveries(order: Order) -> bool:
+    return bool(order.items_in(ItemState.DELIVERED, ItemState.RETURNED))

@@ -13,6 +13,11 @@ Shelf = tuple[str, Cell]
 """A SKU and one of its dispensers. The SKU is empty for what is ordered by cell."""
 
 
+def shelves_of(site: Site) -> dict[Shelf, int | None]:
+    """Each dispenser that the site lists, with its quantity."""
+    return {(sku, one.cell): one.quantity for sku, places in site.skus.items() for one in places}
+
+
 class Stock:
     """Quantities are None where they are not counted."""
 
@@ -20,6 +25,10 @@ class Stock:
         self.quantities: dict[str, dict[Cell, int | None]] = {
             sku: {each.cell: each.quantity for each in places} for sku, places in site.skus.items()
         }
+        self._grid = site.grid
+        self.removed: set[Shelf] = set()
+        """Dispensers of the site that an operator has taken away."""
+        self._listed = set(shelves_of(site))
         self.jammed: dict[Cell, float] = {}
         """For each jammed dispenser, when it is tried again."""
         self.changed: set[Shelf] = set()
@@ -35,7 +44,13 @@ class Stock:
 
     def cells(self, item: Item) -> list[Cell]:
         """Every dispenser that stocks this item, or has."""
-        return list(self.quantities[item.sku]) if item.sku else [item.cell]
+        if item.sku:
+            return list(self.quantities.get(item.sku, ()))
+        return [item.cell] if self._grid.is_free(item.cell) else []
+
+    def has(self, sku: str, cell: Cell) -> bool:
+        """Whether there is such a dispenser."""
+        return cell in self.quantities.get(sku, ())
 
     def quantity(self, sku: str, cell: Cell) -> int | None:
         """How many the dispenser holds."""
@@ -43,7 +58,7 @@ class Stock:
 
     def spare(self, sku: str, cell: Cell) -> float:
         """How many more may be claimed. Negative if too many have been."""
-        if cell in self.jammed:
+        if cell in self.jammed or (sku and not self.has(sku, cell)):
             return -self._claims[sku, cell]
         quantity = self.quantity(sku, cell)
         return math.inf if quantity is None else quantity - self._claims[sku, cell]
@@ -52,6 +67,16 @@ class Stock:
         """Record a count."""
         self.quantities.setdefault(sku, {})[cell] = quantity
         self.changed.add((sku, cell))
+        self.removed.discard((sku, cell))
+
+    def remove(self, sku: str, cell: Cell) -> None:
+        """Forget a dispenser, and its SKU if that has no other."""
+        if self.has(sku, cell):
+            del self.quantities[sku][cell]
+            if not self.quantities[sku]:
+                del self.quantities[sku]
+        self.changed.add((sku, cell))
+        self.removed |= self._listed & {(sku, cell)}
 
     def claim(self, item: Item) -> None:
         """A robot is on its way for this item."""

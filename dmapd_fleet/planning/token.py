@@ -34,6 +34,7 @@ class Token:
         self.table = Table(self.floor, gap, site.durations.turn)
         self.rest = RestCosts(site)
         self.walls: frozenset[Cell] = frozenset()
+        self._walls_by_cause = self.walls, self.walls
         self.patience = EXACT_STATES
         self.searches = 0
         self._search = Search(self.table)
@@ -44,14 +45,17 @@ class Token:
         """States searched so far."""
         return self._search.expanded
 
-    def set_walls(self, cells: frozenset[Cell]) -> None:
-        """No new path enters these cells, or ends in one."""
-        self.walls = cells
-        self._exits = self._grid.exits(cells)
+    def set_walls(self, closed: frozenset[Cell], taken: frozenset[Cell]) -> bool:
+        """No new path ends in these cells, or enters them but to get out. True if that is news."""
+        if (closed, taken) == self._walls_by_cause:
+            return False
+        self._walls_by_cause, self.walls = (closed, taken), closed | taken
+        self._exits = self._grid.exits(closed, taken)
         self.floor.set_exits(self._exits)
-        self.rest.ban(cells)
+        self.rest.ban(self.walls)
+        return True
 
-    def place(self, robot: int, cells: Sequence[Cell], pace: int) -> None:
+    def place(self, robot: int, cells: Sequence[Cell], pace: float) -> None:
         """Give a robot these cells, frozen, in place of all that it had."""
         self.table.place(robot, cells, pace)
         if cells:
@@ -99,7 +103,9 @@ class Token:
     def retreat(self, robot: int) -> bool:
         """The paper's `Path2`: give up the goals, and head for a resting cell."""
         self.table.drop_stops(robot)
-        return self._commit(self.search(robot, ()))
+        if self._commit(self.search(robot, ())):
+            return True
+        return self.vacate(robot, self._ways_out(robot)) and self._commit(self.search(robot, ()))
 
     def way(self, robot: int, goals: Sequence[Goal]) -> list[Cell] | None:
         """The cells to be crossed if resting robots made room, or None if that is not enough."""
@@ -130,6 +136,15 @@ class Token:
         if goals[-1][1] != STAY:
             self.retail(robot)
         return True
+
+    def _ways_out(self, robot: int) -> list[Cell]:
+        """The cells by which a robot that is caught among closed ones can reach the open floor."""
+        start = self.table.origin(robot)[0]
+        cells = [start] if start in self.walls else []
+        for cell in cells:
+            if cell in self.walls:
+                cells += [each for each in self._neighbours(cell) if each not in cells]
+        return cells
 
     def _neighbours(self, cell: Cell) -> list[Cell]:
         exits = self._exits.item(cell[1], cell[0])

@@ -7,34 +7,43 @@ from dataclasses import dataclass, field
 from random import Random
 
 from dmapd_fleet.fleet.follower import Follower
-from dmapd_fleet.fleet.protocol import Action, Instruction, Outcome
+from dmapd_fleet.fleet.protocol import Action, Instruction, Outcome, Report
 from dmapd_fleet.formats.trace import Trace
-from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.robot import RobotSpec
-from dmapd_fleet.model.site import Durations
+from dmapd_fleet.model.site import Site
+
+_ROUNDING = 1e-9
 
 
 @dataclass
 class World:
     """What all simulated robots share."""
 
-    durations: Durations
+    site: Site
     delay: float
     random: Random
     trace: Trace | None
     jammed_until: dict[Cell, float] = field(default_factory=dict)
     moves: int = 0
     stops: int = 0
+    recovered_at: float = 0.0
+    """When all that passes by itself, such as a stall, is over."""
+    lowest_charge: float = 1.0
+    flat: dict[str, str] = field(default_factory=dict)
+    """Where and when each robot's battery ran flat."""
 
 
 class SimulatedRobot:
     """Its owner calls `settle` and then `start_move` at every instant, and sends its reports."""
 
-    def __init__(self, spec: RobotSpec, world: World) -> None:
+    def __init__(self, spec: RobotSpec, world: World, now: float = 0) -> None:
         self.id = spec.id
         self.follower = Follower(spec.id, spec.start)
         self.has_news = True
-        self.fault = ""
+        self.broken = False
+        self.flat_until = 0.0
+        """When it has the charge for a move again: for ever, unless it stands on a charger."""
         self.stalled_until = self.offline_until = 0.0
         self.busy_until: float | None = None
         """When the instruction that it has begun will be done."""
@@ -43,10 +52,26 @@ class SimulatedRobot:
         self._heading: Cell | None = None
         self._began = 0.0
         self._next_try = 0.0
+        self._charge, self._arrived_at, self._done_at = spec.charge, now, now
+        self._check_battery(now)
+
+    @property
+    def fault(self) -> str:
+        """Why it cannot go on; empty if it can."""
+        return (
+            "it has broken down" if self.broken else "its battery is flat" * bool(self.flat_until)
+        )
+
+    def report(self) -> Report:
+        """Its whole state."""
+        self.has_news = False
+        return self.follower.report(self.fault, done_at=self._done_at)
 
     def settle(self, now: float) -> None:
         """Finish what is due, answer a recall, and make picks and deliveries."""
         follower = self.follower
+        if 0 < self.flat_until <= now:
+            self.flat_until, self.has_news = 0, True
         while True:
             if self.busy_until is not None:
                 if self.busy_until > now:
@@ -59,7 +84,7 @@ class SimulatedRobot:
                 return
             if self.fault or follower.paused:
                 return
-            durations = self._world.durations
+            durations = self._world.site.durations
             picks = follower.pending[0].action is Action.PICK
             self.busy_until = now + (durations.pick if picks else durations.unload)
 
@@ -72,7 +97,7 @@ class SimulatedRobot:
             return
         if world.delay and world.random.random() < world.delay:
             self._next_try = now + 1
-        elif world.durations.turn and (turning := self._turn_to(follower.pending[0].cell)):
+        elif world.site.durations.turn and (turning := self._turn_to(follower.pending[0].cell)):
             self._next_try = now + turning
         else:
             self._began, self.busy_until = now, round(now + self._move_time, 9)
@@ -85,7 +110,7 @@ class SimulatedRobot:
 
     def fail(self) -> None:
         """Break down. A move that is under way is finished; a pick or a delivery is not."""
-        self.fault, self.has_news = "it has broken down", True
+        self.broken = self.has_news = True
         if self.busy_until is not None and self.follower.pending[0].action is not Action.MOVE:
             self.busy_until = None
 
@@ -94,12 +119,13 @@ class SimulatedRobot:
         assert here
         self._heading = dx, dy = cell[0] - here[0], cell[1] - here[1]
         quarters = 1 - (dx * before[0] + dy * before[1]) if before else 0
-        return quarters * self._world.durations.turn
+        return quarters * self._world.site.durations.turn
 
     def _finish(self, done: Instruction, now: float) -> None:
         world, trace, outcome = self._world, self._world.trace, Outcome.DONE
         if done.action is Action.MOVE:
             world.moves += 1
+            self._use_charge(now)
             if trace:
                 trace.move(self.id, self._began, now, done.cell)
         elif done.action is Action.PICK and now < world.jammed_until.get(done.cell, 0):
@@ -107,6 +133,33 @@ class SimulatedRobot:
         else:
             world.stops += 1
             if trace:
-                trace.event(now, done.action.value, done.order, self.id)
+                returns = len(done.returns) if done.action is Action.DELIVER else None
+                trace.event(now, done.action.value, done.order, self.id, returns)
         self.follower.finish(outcome)
-        self.busy_until, self.has_news = None, True
+        self.busy_until, self.has_news, self._done_at = None, True, now
+        if done.action is Action.MOVE:
+            self._check_battery(now)
+
+    def _use_charge(self, now: float) -> None:
+        """For the move just made. It charges whenever it stands on a charger."""
+        site = self._world.site
+        if site.battery:
+            if self.follower.cell in site.chargers:
+                gained = (self._began - self._arrived_at) / site.battery.charge_time
+                self._charge = min(1.0, self._charge + gained)
+            self._charge, self._arrived_at = self._charge - 1 / site.battery.range, now
+
+    def _check_battery(self, now: float) -> None:
+        """It says on arrival that it cannot move again, so that no plan counts on the next move."""
+        world, battery, cell = self._world, self._world.site.battery, self.follower.cell
+        if not battery or not cell:
+            return
+        world.lowest_charge = min(world.lowest_charge, max(self._charge, 0))
+        if (missing := 1 / battery.range - self._charge) <= _ROUNDING:
+            return
+        if cell in world.site.chargers:
+            self.flat_until = math.ceil(now + missing * battery.charge_time)
+            world.recovered_at = max(world.recovered_at, self.flat_until + 1)
+        else:
+            self.flat_until = math.inf
+            world.flat[self.id] = f"its battery ran flat in {label(cell)} at step {now:g}"

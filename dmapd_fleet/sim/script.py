@@ -16,6 +16,8 @@ class Script:
     def __init__(self, scenario: Scenario) -> None:
         self._queue: list[tuple[float, int, Request | Mishap]] = []
         self._tiebreak = itertools.count()
+        self.event_numbers: dict[str, int] = {}
+        """For each key, the place of its request among the scenario's events."""
         self._after_start: dict[str, list[tuple[int, AddItems]]] = {}
         releases = {order.request.order: order.release for order in scenario.orders}
         for position, order in enumerate(scenario.orders):
@@ -33,6 +35,8 @@ class Script:
                 at = max(at, releases.get(what.order, 0))
             if isinstance(what, Request) and not what.key:
                 what = replace(what, key=f"script:{number}")
+            if isinstance(what, Request):
+                self.event_numbers[what.key] = number
             self._push(at, what)
 
     @property

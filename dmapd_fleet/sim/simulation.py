@@ -16,7 +16,7 @@ from dmapd_fleet.fleet.protocol import Command
 from dmapd_fleet.fleet.settings import Settings
 from dmapd_fleet.formats.trace import Trace
 from dmapd_fleet.model.order import Order, OrderState
-from dmapd_fleet.model.requests import AddItems, AddRobot, CancelOrder, NewOrder, Reply, Request
+from dmapd_fleet.model.requests import AddItems, AddRobot, CancelOrder, ChangeOrder, Reply, Request
 from dmapd_fleet.model.scenario import Disconnect, Fail, Jam, Mishap, Repair, Scenario, Stall
 from dmapd_fleet.model.site import Durations, Place
 from dmapd_fleet.sim.robot import SimulatedRobot, World
@@ -39,7 +39,8 @@ def settings_for(scenario: Scenario, delay: float = 0.0) -> Settings:
         or any(robot.speed != 1 for robot in robots)
         or scenario.site.durations != Durations()
     )
-    return Settings(lockstep=lockstep, silent_after=_SILENT_AFTER if disconnects else None)
+    silent_after = _SILENT_AFTER if disconnects else None
+    return Settings(lockstep, silent_after=silent_after, later_starts=scenario.later_starts)
 
 
 class Simulation:
@@ -68,11 +69,9 @@ class Simulation:
         self.fleet = Coordinator(scenario.site, scenario.robots, strategy, settings, self._archive)
         self.trace = Trace(settings.lockstep, settings.lookahead) if trace else None
         self._script = Script(scenario)
-        self._world = World(scenario.site.durations, delay, Random(seed), self.trace)
+        self._world = World(scenario.site, delay, Random(seed), self.trace)
         self._robots = {spec.id: SimulatedRobot(spec, self._world) for spec in scenario.robots}
-        self._uncancelled: set[str] = set()
         self._refused: list[str] = []
-        self._mishaps_end = 0.0
         self._updates = 0
         self._replan_ms, self._step_ms = array("d"), array("d")
         self._update_searches = 0
@@ -83,13 +82,13 @@ class Simulation:
 
     @property
     def completed(self) -> int:
-        """Orders that are complete."""
-        return len(self._uncancelled) - len(self.fleet.orders)
+        """Orders that have been completed."""
+        return self.fleet.totals.completed
 
     @property
     def finished(self) -> bool:
         """Whether the script is spent, and the work is done or can go no further."""
-        if self._script.next_at is not None or self.now < self._mishaps_end:
+        if self._script.next_at is not None or self.now < self._world.recovered_at:
             return False
         robots = self.fleet.robots.values()
         done = not self.fleet.orders and not any(each.order and not each.away for each in robots)
@@ -101,12 +100,8 @@ class Simulation:
         if reply.accepted and not reply.repeated:
             self._progress = self._world.stops, self.now
             self._updates += isinstance(request, AddItems)
-            if isinstance(request, NewOrder):
-                self._uncancelled.add(request.order)
-            elif isinstance(request, CancelOrder):
-                self._uncancelled.discard(request.order)
-            elif isinstance(request, AddRobot):
-                self._robots[request.spec.id] = SimulatedRobot(request.spec, self._world)
+            if isinstance(request, AddRobot):
+                self._robots[request.spec.id] = SimulatedRobot(request.spec, self._world, self.now)
         return reply
 
     def add_items(self, order: str, items: Sequence[Place]) -> Reply:
@@ -152,10 +147,11 @@ class Simulation:
         ends = [(order, order.finished) for order in orders if order.finished is not None]
         flowtimes = np.array([end - order.release for order, end in ends] or [0.0])
         circling = "robots keep giving way to each other" if self._going_in_circles() else ""
+        open_late = self.fleet.open_late
         return Summary(
             orders=len(orders),
             completed=len(ends),
-            late=sum(order.late for order, _ in ends),
+            late=self.fleet.totals.late + open_late,
             mean_flowtime=float(flowtimes.mean()),
             p95_flowtime=float(np.percentile(flowtimes, 95)),
             max_flowtime=float(flowtimes.max()),
@@ -169,12 +165,15 @@ class Simulation:
                 for order in self.fleet.orders.values()
             },
             refused=list(self._refused),
+            on_time=self.fleet.totals.on_time_share(open_late),
+            lowest_charge=self._world.lowest_charge if self.fleet.site.battery else None,
+            flat=dict(self._world.flat),
         )
 
     def _settle(self) -> None:
         heartbeats = self.fleet.settings.silent_after is not None
         for robot in self._robots.values():
-            if robot.busy_until is not None:
+            if robot.busy_until is not None or robot.flat_until:
                 robot.settle(self.now)
             if robot.has_news or heartbeats:
                 self._send_report(robot)
@@ -215,21 +214,36 @@ class Simulation:
     def _send_report(self, robot: SimulatedRobot) -> bool:
         if self.now < robot.offline_until:
             return False
-        robot.has_news = False
-        self.fleet.report(robot.follower.report(robot.fault), self.now)
+        self.fleet.report(robot.report(), self.now)
         return True
 
     def _play_script(self) -> None:
         for what in self._script.due(self.now):
             if isinstance(what, Mishap):
                 self._suffer(what)
-            elif not (reply := self.request(what)).accepted:
+            elif (reply := self.request(what)).accepted:
+                if self._came_too_late(what):
+                    self._trace_answer("too_late", what)
+            else:
                 self._refused.append(f"step {self.now:g}: {type(what).__name__}: {reply.reason}")
+                self._trace_answer("refused", what)
+
+    def _came_too_late(self, request: Request) -> bool:
+        """Whether it would have undone an outcome, had that not been settled."""
+        if not isinstance(request, CancelOrder | ChangeOrder):
+            return False
+        order = self.fleet.order(request.order)
+        completion = order.completion if order else None
+        return completion is not None and (completion.late or isinstance(request, CancelOrder))
+
+    def _trace_answer(self, kind: str, request: Request) -> None:
+        if self.trace and request.key in self._script.event_numbers:
+            self.trace.answer(self.now, kind, self._script.event_numbers[request.key])
 
     def _suffer(self, mishap: Mishap) -> None:
         if isinstance(mishap, Stall | Disconnect | Jam):
             until = self.now + mishap.steps
-            self._mishaps_end = max(self._mishaps_end, until + 1)
+            self._world.recovered_at = max(self._world.recovered_at, until + 1)
         if isinstance(mishap, Jam):
             self._world.jammed_until[mishap.cell] = until
         elif robot := self._robots.get(getattr(mishap, "robot", "")):
@@ -240,13 +254,15 @@ class Simulation:
             elif isinstance(mishap, Fail):
                 robot.fail()
             elif isinstance(mishap, Repair):
-                robot.fault, robot.has_news = "", True
+                robot.broken, robot.has_news = False, True
             if robot.has_news:
                 self._send_report(robot)
 
     def _skip_idle_time(self, until: float) -> None:
         next_at = self._script.next_at
         if self.fleet.at_rest and next_at is not None and self.fleet.settings.silent_after is None:
+            if any(self.now < robot.flat_until < math.inf for robot in self._robots.values()):
+                return
             self.now = max(self.now, math.floor(min(next_at, until)))
 
     def _going_in_circles(self) -> bool:
@@ -261,4 +277,4 @@ class Simulation:
         standing = site.durations.pick + site.durations.unload
         charging = site.battery.charge_time * len(self._robots) if site.battery else 0
         patience = 1000 + 4 * site.grid.free.size * move + standing + charging
-        return self.now - max(since, self._mishaps_end) > patience
+        return self.now - max(since, self._world.recovered_at) > patience

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,7 @@ class Summary:
     orders: int
     completed: int
     late: int
+    """Orders that were completed late, and open ones that are late."""
     mean_flowtime: float
     p95_flowtime: float
     max_flowtime: float
@@ -44,6 +45,12 @@ class Summary:
     """Each unfinished order, and why it is not moving."""
     refused: list[str]
     """The scenario's requests that were refused, each with the reason."""
+    on_time: float | None = None
+    """The share of orders with a deadline that kept it; None if none has kept or missed one."""
+    lowest_charge: float | None = None
+    """Of any battery at any time; None on a site without batteries."""
+    flat: dict[str, str] = field(default_factory=dict)
+    """Each robot whose battery ran flat, with where and when."""
 
     def to_dict(self) -> dict[str, Any]:
         """As `dmapd run --json` prints it."""

@@ -1,55 +1,20 @@
-"""Opens the state file: its lock, its format version and its tables."""
+"""Opens the state file: locks it, checks that it is whole and ours, and upgrades it."""
 
 from __future__ import annotations
 
 import fcntl
 import os
 import sqlite3
-from contextlib import ExitStack
+import tempfile
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.store.schema import APPLICATION_ID, FORMAT, upgrade_script
 
-FORMAT = 1
-_APPLICATION_ID = int.from_bytes(b"DMPD")
-
-_SCHEMA = f"""
-BEGIN;
-PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {FORMAT};
-CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
-CREATE TABLE keys (key TEXT PRIMARY KEY, fingerprint TEXT NOT NULL) WITHOUT ROWID;
-CREATE TABLE stock (sku TEXT, x INTEGER, y INTEGER, quantity INTEGER, PRIMARY KEY (sku, x, y));
-CREATE TABLE robots (id TEXT PRIMARY KEY, record TEXT); -- NULL once the robot has been removed
-CREATE TABLE orders (
-    serial INTEGER PRIMARY KEY,
-    id TEXT NOT NULL UNIQUE,
-    state TEXT NOT NULL,
-    archived INTEGER NOT NULL,
-    late INTEGER NOT NULL,     -- these two are 0 unless the order is completed
-    flowtime REAL NOT NULL,
-    record TEXT NOT NULL
-);
-CREATE INDEX orders_by_state ON orders (state, serial);
-CREATE INDEX orders_in_hand ON orders (serial) WHERE NOT archived;
-CREATE TABLE totals (completed INTEGER, cancelled INTEGER, late INTEGER, flowtime REAL);
-INSERT INTO totals VALUES (0, 0, 0, 0);
-CREATE TRIGGER count_new AFTER INSERT ON orders BEGIN
-    UPDATE totals SET
-        completed = completed + (new.state = 'completed'),
-        cancelled = cancelled + (new.state = 'cancelled'),
-        late = late + new.late,
-        flowtime = flowtime + new.flowtime;
-END;
-CREATE TRIGGER count_changed AFTER UPDATE ON orders BEGIN
-    UPDATE totals SET
-        completed = completed + (new.state = 'completed') - (old.state = 'completed'),
-        cancelled = cancelled + (new.state = 'cancelled') - (old.state = 'cancelled'),
-        late = late + new.late - old.late,
-        flowtime = flowtime + new.flowtime - old.flowtime;
-END;
-COMMIT;
-"""
+_CHECKED_BYTES = 32 << 20
+"""A larger file is not read through at the start, as that would hold a restart up."""
+_AFRESH = "restore a backup, or move it away to start a new fleet"
 
 
 def connect(path: Path | None, cleanup: ExitStack) -> sqlite3.Connection:
@@ -62,9 +27,14 @@ def connect(path: Path | None, cleanup: ExitStack) -> sqlite3.Connection:
             _claim(path, cleanup)
         database = sqlite3.connect(path or "")
         cleanup.callback(database.close)
-        if not database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
-            database.executescript(_SCHEMA)
-        _check_format(path, database.execute("PRAGMA user_version").fetchone()[0])
+        version = database.execute("PRAGMA user_version").fetchone()[0]
+        _check_format(path, version)
+        if path:
+            _check_pages(path, database)
+        if version < FORMAT:
+            if path:
+                _keep_copy(database, Path(f"{path}.format-{version}"))
+            database.executescript(upgrade_script(version))
         database.execute("PRAGMA journal_mode = " + ("WAL" if path else "MEMORY"))
         database.execute("PRAGMA synchronous = " + ("FULL" if path else "OFF"))
     except OSError as error:
@@ -74,22 +44,72 @@ def connect(path: Path | None, cleanup: ExitStack) -> sqlite3.Connection:
     return database
 
 
+def damaged(path: Path | None, cause: object) -> InputError:
+    """The refusal of a file that is not whole."""
+    return InputError(path, "", f"the state file is damaged ({cause}): {_AFRESH}")
+
+
 def _claim(path: Path, cleanup: ExitStack) -> None:
     """Lock the file, and refuse a foreign one by its header, before SQLite can change it."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    file = os.open(path, os.O_RDWR | os.O_CREAT, 0o644)
+    if not path.exists():
+        _create(path)
+    file = os.open(path, os.O_RDWR)
     cleanup.callback(os.close, file)
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         raise InputError(path, "", "another token server is using this state file") from None
-    if header := os.read(file, 100):
-        if not header.startswith(b"SQLite") or int.from_bytes(header[68:72]) != _APPLICATION_ID:
-            raise InputError(path, "", "this is not a dmapd_fleet state file")
-        _check_format(path, int.from_bytes(header[60:64]))
+    header = os.read(file, 100)
+    if not header:
+        raise damaged(path, "it is empty")
+    if not header.startswith(b"SQLite") or int.from_bytes(header[68:72]) != APPLICATION_ID:
+        raise InputError(path, "", "this is not a dmapd_fleet state file")
+    _check_format(path, int.from_bytes(header[60:64]))
+    page_size = int.from_bytes(header[16:18])
+    # After a crash, the log may hold the rest of a page that was being written.
+    if os.fstat(file).st_size % max(page_size, 512) and not _has_log(path):
+        raise damaged(path, "it is cut short")
+
+
+def _has_log(path: Path) -> bool:
+    log = Path(f"{path}-wal")
+    return log.exists() and log.stat().st_size > 0
+
+
+def _create(path: Path) -> None:
+    """It appears whole or not at all, so an empty file is never one of ours."""
+    if _has_log(path):
+        raise damaged(path, f"it is missing, but {path.name}-wal is there")
+    path = path.resolve()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+        draft = Path(folder, path.name)
+        with closing(sqlite3.connect(draft)) as database:
+            database.executescript(upgrade_script(0))
+        with suppress(FileExistsError):  # Another server was first. The lock will decide.
+            try:
+                os.link(draft, path)
+            except PermissionError:  # Some file systems have no links.
+                draft.rename(path)
 
 
 def _check_format(path: Path | None, version: int) -> None:
     if version > FORMAT:
         cause = f"it has format {version}, and this version reads up to {FORMAT}: upgrade"
         raise InputError(path, "", cause)
+
+
+def _check_pages(path: Path, database: sqlite3.Connection) -> None:
+    if path.stat().st_size <= _CHECKED_BYTES:
+        finding = database.execute("PRAGMA quick_check(1)").fetchone()[0]
+        if finding != "ok":
+            raise damaged(path, finding.splitlines()[-1])
+
+
+def _keep_copy(database: sqlite3.Connection, path: Path) -> None:
+    """An earlier copy is kept too: it may be the only one of another fleet."""
+    taken, number = path, 1
+    while path.exists():
+        path = Path(f"{taken}.{(number := number + 1)}")
+    with closing(sqlite3.connect(path)) as copy:
+        database.backup(copy)

@@ -5,22 +5,24 @@ from __future__ import annotations
 import shutil
 import sqlite3
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from dmapd_fleet.fleet.coordinator import Coordinator
 from dmapd_fleet.fleet.protocol import Report
-from dmapd_fleet.fleet.records import Records
+from dmapd_fleet.fleet.records import Layout
 from dmapd_fleet.fleet.settings import Settings
+from dmapd_fleet.fleet.site_changes import reconcile
 from dmapd_fleet.fleet.update import Update
 from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.model.grid import Cell, label
-from dmapd_fleet.model.order import ItemState, Order
+from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.requests import AddItems, NewOrder, Refusal, Reply, Request
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.site import Site
-from dmapd_fleet.store.state_file import StateFile, Totals
+from dmapd_fleet.model.totals import Totals
+from dmapd_fleet.store.database import damaged
+from dmapd_fleet.store.state_file import StateFile, Unreadable, reading
 from dmapd_fleet.strategies.base import Strategy
 
 RESERVE_BYTES = 16 << 20
@@ -43,13 +45,19 @@ class DurableFleet:
         self._make_strategy = make_strategy
         self._path = Path(path).expanduser() if path else None
         self._write_error = ""
+        self._must_reload = False
+        self._new_layout: Layout | None = None
+        self._notices: list[str] = []
+        self.damage = ""
+        """What was found when a part of the file could not be read. The fleet runs on."""
         self._file = StateFile(self._path)
         try:
             self.coordinator = self._load()
             """Replaced after a failed write, so do not keep it."""
-        except InputError:
+        except (InputError, Unreadable) as error:
             self.close()
-            raise
+            raise error if isinstance(error, InputError) else damaged(self._path, error) from None
+        self._save()
 
     @property
     def trouble(self) -> str:
@@ -69,9 +77,12 @@ class DurableFleet:
         trouble = self.trouble if isinstance(request, NewOrder | AddItems) else self._write_error
         if trouble:
             return Reply(Refusal.UNAVAILABLE, "", trouble)
-        reply = self.coordinator.request(request, now)
+        try:
+            reply = self.coordinator.request(request, now)
+        except Unreadable as error:
+            return self.refusal_for(error)
         if reply.accepted and not self._save():
-            self.coordinator = self._load()
+            self._reload()
             return Reply(Refusal.UNAVAILABLE, "", self._write_error)
         return reply
 
@@ -85,18 +96,33 @@ class DurableFleet:
             return Update([], [], [])
         update = self.coordinator.advance(now)
         if self._save():
+            update.notices[:0], self._notices = self._notices, []
             return update
-        self.coordinator = self._load()
+        self._reload()
         return Update([], [], [])
 
+    def find(self, name: str) -> tuple[Reply, list[Order]]:
+        """One order, or none and the reason."""
+        try:
+            if order := self.coordinator.order(name):
+                return Reply(), [order]
+        except Unreadable as error:
+            return self.refusal_for(error), []
+        return Reply(Refusal.UNKNOWN, "id", f"there is no order '{name}'"), []
+
     def page(self, after: int = -1, limit: int = 100, state: str | None = None) -> list[Order]:
-        """Orders by serial: all, those in one state, or those that are "open"."""
+        """Orders by serial: all, those in one state, or those "open". Raises `Unreadable`."""
         live = self.coordinator.orders
         return [live.get(order.id, order) for order in self._file.page(after, limit, state)]
 
+    def refusal_for(self, error: Unreadable) -> Reply:
+        """Note the damage that a request or a look-up has met, and answer it."""
+        self.damage = f"a part of the state file cannot be read: {error}"
+        return Reply(Refusal.UNAVAILABLE, "", self.damage)
+
     def totals(self) -> Totals:
         """Over every order that is stored."""
-        return self._file.totals()
+        return self.coordinator.totals
 
     def remember(self, name: str, text: str) -> None:
         """Store one of the host's own facts, such as the time of step 0."""
@@ -107,48 +133,52 @@ class DurableFleet:
 
     def recall(self, name: str) -> str | None:
         """What `remember` stored."""
-        return self._file.fact(f"host:{name}")
+        try:
+            return self._file.fact(f"host:{name}")
+        except Unreadable as error:
+            self.refusal_for(error)
+            return None
 
     def close(self) -> None:
         """Let go of the file."""
         self._file.close()
 
     def _save(self) -> bool:
+        if self._must_reload and not self._reload():
+            return False
         recorder = self.coordinator.recorder
         try:
-            self._file.save(recorder.changes())
-        except sqlite3.Error as error:
+            self._file.save(replace(recorder.changes(), layout=self._new_layout))
+        except (sqlite3.Error, Unreadable) as error:
             self._note_failure(error)
             return False
         recorder.saved()
-        self._write_error = ""
+        self._write_error, self._new_layout = "", None
         return True
 
-    def _note_failure(self, error: sqlite3.Error) -> None:
+    def _note_failure(self, error: Exception) -> None:
         self._write_error = f"the state file cannot be written: {error}"
 
-    def _load(self) -> Coordinator:
+    def _reload(self) -> bool:
+        """Go back to what is stored, as the coordinator knows of things that are not."""
         try:
-            records = self._file.load()
-        except (sqlite3.Error, ValueError, LookupError, TypeError) as error:
-            raise InputError(self._path, "", f"the state file is damaged: {error}") from None
-        for what, cell in _cells_in_use(records):
-            if not self._site.grid.is_free(cell):
-                cause = f"{label(cell)} is not a free cell of this map: is it another site's file?"
-                raise InputError(self._path, what, cause)
+            self.coordinator, self._must_reload = self._load(), False
+        except (InputError, Unreadable) as error:
+            self._must_reload = True
+            self._note_failure(error)
+        return not self._must_reload
+
+    def _load(self) -> Coordinator:
+        records = self._file.load()
+        cells = [robot.cell for robot in records.robots.values() if robot and robot.cell]
+        if cells and not any(map(self._site.grid.contains, cells)):
+            cause = "all its robots are off this map: is it another site's file? If not, start "
+            raise InputError(self._path, "", cause + "on the old map and remove them first")
+        changes = reconcile(records, self._site, self._robots)
+        self._new_layout = records.layout
+        self._notices = [f"site file: {each}" for each in changes]
         # Robots may have seen epochs that were never stored. The clock has passed them all.
         settings = replace(self._settings, first_epoch=time.time_ns() // 1000)
         strategy = self._make_strategy()
-        return Coordinator(self._site, self._robots, strategy, settings, self._file, records)
-
-
-def _cells_in_use(records: Records) -> Iterator[tuple[str, Cell]]:
-    for name, robot in records.robots.items():
-        if robot and robot.cell:
-            yield f"robot {name}", robot.cell
-            yield from ((f"robot {name}", each.cell) for each in robot.outstanding)
-    for order in records.orders:
-        cells = [item.cell for item in order.items_in(ItemState.WAITING, ItemState.ASSIGNED)]
-        yield from ((f"order {order.id}", cell) for cell in [*cells, order.station] if cell)
-    yield from (("closed cells", cell) for cell in records.closed)
-    yield from ((f"SKU {sku}", cell) for sku, cell in records.stock)
+        with reading():
+            return Coordinator(self._site, self._robots, strategy, settings, self._file, records)

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import json
+import re
+from dataclasses import astuple
 from typing import Any
 
 from dmapd_fleet.fleet.protocol import Action, Instruction
-from dmapd_fleet.fleet.records import RobotRecord
+from dmapd_fleet.fleet.records import Layout, RobotRecord
 from dmapd_fleet.model.grid import Cell
-from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
+from dmapd_fleet.model.order import Completion, Item, ItemState, Order, OrderState
 from dmapd_fleet.model.robot import RobotSpec
 
 _ORDER = (
     *("id", "serial", "release", "station", "any_station", "deadline", "priority", "state"),
     *("reason", "crew", "last_robot", "started", "finished", "history"),
+    *("late", "station_name", "last_delivery", "cancelled_too_late"),
 )
 _ROBOT = (
     *("cell", "charge", "paused", "draining", "epoch", "number", "confirmed"),
@@ -31,7 +34,8 @@ def to_json(value: object) -> str:
 def order_to_json(order: Order) -> str:
     """The whole order, but for its ETA."""
     items = [(item.sku, item.cell, item.batch, item.state, item.robot) for item in order.items]
-    return to_json(_fields(order, _ORDER) | {"items": items})
+    completion = order.completion and astuple(order.completion)
+    return to_json(_fields(order, _ORDER) | {"items": items, "completion": completion})
 
 
 def order_from_json(text: str) -> Order:
@@ -43,7 +47,39 @@ def order_from_json(text: str) -> Order:
     ]
     fields["station"], fields["state"] = _cell(fields["station"]), OrderState(fields["state"])
     fields["history"] = [(at, what) for at, what in fields["history"]]
-    return Order(**fields, eta=fields["finished"])
+    completion = fields.pop("completion", None)
+    order = Order(
+        **fields, eta=fields["finished"], completion=completion and Completion(*completion)
+    )
+    if "last_delivery" not in fields:
+        _work_out_outcome(order)
+    return order
+
+
+def _work_out_outcome(order: Order) -> None:
+    """For a record of format 1. A completed order keeps the time that the totals have counted."""
+    if order.state is OrderState.COMPLETED:
+        order.last_delivery = order.finished
+        order.complete()
+    elif order.items_in(ItemState.DELIVERED):
+        times = [at for at, what in order.history if re.fullmatch(r".+ delivered \d+", what)]
+        order.last_delivery = max(times, default=order.history[-1][0])
+
+
+def layout_to_json(layout: Layout) -> str:
+    """What the site file lists."""
+    shelves, robots = sorted(layout.shelves), sorted(layout.robots)
+    return to_json({"shelves": shelves, "stations": layout.stations, "robots": robots})
+
+
+def layout_from_json(text: str) -> Layout:
+    """The inverse of `layout_to_json`."""
+    fields = json.loads(text)
+    return Layout(
+        {(sku, (x, y)) for sku, (x, y) in fields["shelves"]},
+        {name: (x, y) for name, (x, y) in fields["stations"].items()},
+        set(fields["robots"]),
+    )
 
 
 def robot_to_json(record: RobotRecord) -> str:

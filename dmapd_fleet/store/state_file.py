@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
-from contextlib import ExitStack
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import astuple
 from pathlib import Path
-from typing import NamedTuple
+from random import randrange
 
 from dmapd_fleet.fleet.records import Records
-from dmapd_fleet.model.order import Order, OrderState
+from dmapd_fleet.model.order import Order
+from dmapd_fleet.model.totals import Totals
 from dmapd_fleet.store import database
 from dmapd_fleet.store.encoding import (
+    layout_from_json,
+    layout_to_json,
     order_from_json,
     order_to_json,
     robot_from_json,
@@ -19,14 +24,21 @@ from dmapd_fleet.store.encoding import (
     to_json,
 )
 
+_ORIGINAL = "schema_cookie"
+_DAMAGE = sqlite3.Error, ValueError, LookupError, TypeError, AttributeError
 
-class Totals(NamedTuple):
-    """Over every order in the file."""
 
-    completed: int
-    cancelled: int
-    late: int
-    flowtime_sum: float
+class Unreadable(Exception):
+    """A part of the state file cannot be read."""
+
+
+@contextmanager
+def reading() -> Iterator[None]:
+    """Turns whatever damaged data can raise into `Unreadable`."""
+    try:
+        yield
+    except _DAMAGE as error:
+        raise Unreadable(str(error)) from error
 
 
 class StateFile:
@@ -77,32 +89,43 @@ class StateFile:
             return self._orders(f"state = ? AND {rest}", state, after, limit)
         return self._orders(rest, after, limit)
 
-    def totals(self) -> Totals:
-        """Kept up by triggers, so it costs nothing however long the file is."""
-        return Totals(*self._database.execute("SELECT * FROM totals").fetchone())
-
     def load(self) -> Records:
         """All that is stored but the archive. Forgets what had yet to be written."""
-        self._finished, self._keys, self._floor = {}, {}, ""
         query = self._database.execute
-        floor = json.loads(self.fact("floor") or "{}")
-        robots = query("SELECT id, record FROM robots ORDER BY rowid")
-        return Records(
-            float(self.fact("now") or 0),
-            query("SELECT coalesce(max(serial) + 1, 0) FROM orders").fetchone()[0],
-            floor.get("paused", False),
-            [(x, y) for x, y in floor.get("closed", ())],
-            {(x, y): retry_at for (x, y), retry_at in floor.get("jammed", ())},
-            {(sku, (x, y)): count for sku, x, y, count in query("SELECT * FROM stock")},
-            {name: robot_from_json(text) if text else None for name, text in robots},
-            self._orders("NOT archived ORDER BY serial"),
-        )
+        with reading():
+            floor, layout = json.loads(self.fact("floor") or "{}"), self.fact("layout")
+            robots = query("SELECT id, record FROM robots ORDER BY rowid")
+            records = Records(
+                float(self.fact("now") or 0),
+                query("SELECT coalesce(max(serial) + 1, 0) FROM orders").fetchone()[0],
+                floor.get("paused", False),
+                [(x, y) for x, y in floor.get("closed", ())],
+                {(x, y): retry_at for (x, y), retry_at in floor.get("jammed", ())},
+                {(sku, (x, y)): count for sku, x, y, count in query("SELECT * FROM stock")},
+                {name: robot_from_json(text) if text else None for name, text in robots},
+                self._orders("NOT archived ORDER BY serial"),
+                Totals(*query("SELECT * FROM totals").fetchone()),
+                removed={(sku, (x, y)) for sku, (x, y) in floor.get("removed", ())},
+                unlocated=set(floor.get("unlocated", ())),
+                is_backup=self.fact(_ORIGINAL) not in (None, self._cookie()),
+                layout=layout_from_json(layout) if layout else None,
+            )
+        self._finished, self._keys, self._floor = {}, {}, ""
+        return records
 
     def save(self, changes: Records) -> None:
         """Write the changes in one transaction, or raise `sqlite3.Error` and write nothing."""
-        jammed = list(changes.jammed.items())
-        floor = to_json({"paused": changes.paused, "closed": changes.closed, "jammed": jammed})
-        news = changes.orders or changes.robots or changes.stock or self._finished or self._keys
+        floor = to_json(
+            {
+                "paused": changes.paused,
+                "closed": changes.closed,
+                "jammed": list(changes.jammed.items()),
+                "removed": sorted(changes.removed),
+                "unlocated": sorted(changes.unlocated),
+            }
+        )
+        stock_news = changes.stock or changes.dropped or changes.layout
+        news = changes.orders or changes.robots or stock_news or self._finished or self._keys
         if not news and floor == self._floor:
             return
         write = self._database.executemany
@@ -110,8 +133,17 @@ class StateFile:
             self._set_fact("now", repr(changes.now))
             if floor != self._floor:
                 self._set_fact("floor", floor)
+            if changes.layout:
+                self._set_fact("layout", layout_to_json(changes.layout))
+                self._mark_as_original()
             self._write_orders(self._finished.values(), archived=True)
             self._write_orders(changes.orders, archived=False)  # Later, as one may have reopened.
+            if self._finished or changes.orders:
+                write(
+                    "UPDATE totals SET (completed, cancelled, late, flowtime, with_deadline) "
+                    "= (?, ?, ?, ?, ?)",
+                    [astuple(changes.totals)],
+                )
             write(
                 "INSERT INTO robots VALUES (?, ?) "
                 "ON CONFLICT (id) DO UPDATE SET record = excluded.record",
@@ -119,14 +151,25 @@ class StateFile:
             )
             stock = [(sku, *cell, count) for (sku, cell), count in changes.stock.items()]
             write("REPLACE INTO stock VALUES (?, ?, ?, ?)", stock)
+            dropped = [(sku, *cell) for sku, cell in changes.dropped]
+            write("DELETE FROM stock WHERE sku = ? AND x = ? AND y = ?", dropped)
             write("REPLACE INTO keys VALUES (?, ?)", self._keys.items())
         self._finished, self._keys, self._floor = {}, {}, floor
+
+    def _cookie(self) -> str:
+        return str(self._database.execute("PRAGMA schema_version").fetchone()[0])
+
+    def _mark_as_original(self) -> None:
+        """SQLite gives a backup a schema cookie of its own, counting from 1. Ours is far above."""
+        if self.fact(_ORIGINAL) != self._cookie():
+            self._database.execute(f"PRAGMA schema_version = {randrange(1 << 20, 1 << 30)}")
+            self._set_fact(_ORIGINAL, self._cookie())
 
     def _write_orders(self, orders: Iterable[Order], archived: bool) -> None:
         rows = []
         for order in orders:
-            end = order.finished if order.state is OrderState.COMPLETED else None
-            figures = (False, 0.0) if end is None else (order.late, end - order.release)
+            done = order.completion
+            figures = (done.late, done.flowtime) if done else (False, 0.0)
             record = order_to_json(order)
             rows.append((order.serial, order.id, order.state.value, archived, *figures, record))
         self._database.executemany(
@@ -137,11 +180,13 @@ class StateFile:
         )
 
     def _orders(self, where: str, *values: object) -> list[Order]:
-        rows = self._database.execute(f"SELECT record FROM orders WHERE {where}", values)
-        return [order_from_json(text) for (text,) in rows]
+        with reading():
+            rows = self._database.execute(f"SELECT record FROM orders WHERE {where}", values)
+            return [order_from_json(text) for (text,) in rows]
 
     def _text(self, query: str, name: str) -> str | None:
-        row = self._database.execute(query, (name,)).fetchone()
+        with reading():
+            row = self._database.execute(query, (name,)).fetchone()
         return row[0] if row else None
 
     def _set_fact(self, name: str, value: str) -> None:

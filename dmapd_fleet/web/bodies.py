@@ -111,6 +111,13 @@ class RobotBody(_Body):
     radius: float | None = Field(None, gt=0, description="Metres")
 
 
+class DispenserBody(_Body):
+    """One SKU in one place."""
+
+    sku: Name
+    cell: CellField
+
+
 class StockBody(_Body):
     """What a dispenser holds. Setting it also clears a jam."""
 

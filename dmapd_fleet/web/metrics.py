@@ -35,14 +35,14 @@ class _FleetCollector(Collector):
 
     def collect(self) -> Iterator[Metric]:
         try:
-            metrics = [*_of_fleet(self._link.fleet()), *_of_floor(self._link.floor())]
+            metrics = [*fleet_metrics(self._link.fleet()), *_of_floor(self._link.floor())]
         except ServerDownError:
             metrics = []
         yield GaugeMetricFamily("dmapd_up", "The token server is up", bool(metrics))
         yield from metrics
 
 
-def _of_fleet(fleet: FleetView) -> Iterator[Metric]:
+def fleet_metrics(fleet: FleetView) -> Iterator[Metric]:
     yield GaugeMetricFamily("dmapd_step", "The present step", fleet.step)
     yield GaugeMetricFamily("dmapd_paused", "The whole fleet is paused", fleet.paused)
     yield GaugeMetricFamily(
@@ -52,6 +52,10 @@ def _of_fleet(fleet: FleetView) -> Iterator[Metric]:
     yield CounterMetricFamily("dmapd_orders_completed", "Orders completed", fleet.completed)
     yield CounterMetricFamily("dmapd_orders_cancelled", "Orders cancelled", fleet.cancelled)
     yield CounterMetricFamily("dmapd_orders_late", "Orders completed late", fleet.late)
+    yield CounterMetricFamily(
+        "dmapd_orders_with_deadline", "Orders completed that had a deadline", fleet.with_deadline
+    )
+    yield GaugeMetricFamily("dmapd_orders_open_late", "Open orders that are late", fleet.open_late)
     yield SummaryMetricFamily(
         "dmapd_flowtime_steps", "From release to delivery", fleet.completed, fleet.flowtime_sum
     )
@@ -67,4 +71,6 @@ def _of_floor(floor: FloorView) -> Iterator[Metric]:
     lowest = min((robot.charge for robot in floor.robots), default=1)
     yield GaugeMetricFamily("dmapd_lowest_charge_ratio", "Of the emptiest battery", lowest)
     yield GaugeMetricFamily("dmapd_cells_closed", "Cells closed", len(floor.closed))
+    occupied = sum(not closure.clear for closure in floor.closures)
+    yield GaugeMetricFamily("dmapd_closures_occupied", "Closures with a robot in them", occupied)
     yield GaugeMetricFamily("dmapd_dispensers_jammed", "Dispensers jammed", len(floor.jammed))

@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, Field, WithJsonSchema
 
 from dmapd_fleet.model import grid
+from dmapd_fleet.model.closure import Closure
 from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
 from dmapd_fleet.model.site import Dispenser, Site
 
@@ -132,6 +133,18 @@ class WantedView(BaseModel):
     batch: int
 
 
+class ClosureView(BaseModel):
+    """Closed cells that touch each other."""
+
+    cells: list[Cell]
+    clear: bool = Field(description="No robot is in it, and none may still drive in")
+    robots: list[str] = Field(description="Those that keep it from being clear")
+
+    @classmethod
+    def of(cls, closure: Closure) -> ClosureView:
+        return cls(cells=closure.cells, clear=closure.clear, robots=closure.robots)
+
+
 class FloorView(BaseModel):
     """The floor at one moment."""
 
@@ -140,6 +153,7 @@ class FloorView(BaseModel):
     items: list[WantedView] = Field(description="A long backlog is cut short")
     closed: list[Cell]
     jammed: list[Cell]
+    closures: list[ClosureView] = []
 
 
 class FleetView(BaseModel):
@@ -158,6 +172,9 @@ class FleetView(BaseModel):
     cancelled: int
     late: int = Field(description="Orders completed after their deadline")
     flowtime_sum: float = Field(description="Over completed orders")
+    with_deadline: int = Field(description="Completed orders that had a deadline")
+    open_late: int = Field(description="Other orders that are open and late")
+    on_time: float | None = Field(description="The share of those two that kept their deadline")
 
 
 class Sample(BaseModel):

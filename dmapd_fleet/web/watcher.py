@@ -80,6 +80,8 @@ class Watcher:
 
     def _sample(self, fleet: FleetView) -> None:
         last = self.samples[-1] if self.samples else None
+        if not fleet.started:
+            return  # A restarted server shows the step that it last stored, which is out of date.
         if last and (fleet.step < last.step or fleet.completed < last.completed):
             self.samples.clear()  # Another run has begun.
         elif not last or fleet.step - last.step >= _SAMPLE_EVERY * fleet.speed:

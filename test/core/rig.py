@@ -8,16 +8,20 @@ from dmapd_fleet.strategies import make_strategy
 
 class Rig:
     def __init__(self, scenario, strategy="adaptive", path=None):
-        self._arguments = scenario.site, scenario.robots, lambda: make_strategy(strategy)
+        self.scenario, self._strategy = scenario, lambda: make_strategy(strategy)
         self.path, self.now = path, 0
         self.robots = {spec.id: Follower(spec.id, spec.start) for spec in scenario.robots}
-        self.deaf, self.charges, self.done = set(), {}, []
+        self.deaf, self.mute, self.charges, self.done, self.notices = set(), set(), {}, [], []
         self.start()
 
     def start(self):
-        self.server = DurableFleet(*self._arguments, Settings(silent_after=5), self.path)
+        site, robots = self.scenario.site, self.scenario.robots
+        self.server = DurableFleet(
+            site, robots, self._strategy, Settings(silent_after=5), self.path
+        )
 
-    def restart(self):
+    def restart(self, scenario=None):
+        self.scenario = scenario or self.scenario
         self.server.close()
         self.start()
 
@@ -33,15 +37,18 @@ class Rig:
         for _ in range(steps):
             self.now += 1
             for name, robot in self.robots.items():
-                self.server.report(robot.report(charge=self.charges.get(name)), self.now)
-            self.server.advance(self.now)
+                if name not in self.mute:
+                    self.server.report(robot.report(charge=self.charges.get(name)), self.now)
+            self.notices += self.server.advance(self.now).notices
             for name, robot in self.robots.items():
-                if name not in self.deaf:
+                if name not in self.deaf and name in self.fleet.robots:
                     robot.receive(self.fleet.command(name))
                 if robot.recalled:
                     robot.stand(robot.cell)
                 elif robot.pending and not robot.paused:
                     self.done.append(robot.finish())
+            cells = [robot.cell for robot in self.robots.values() if robot.cell]
+            assert len(set(cells)) == len(cells), f"a collision at step {self.now}"
 
     def items(self, action):
         return sorted(item for each in self.done if each.action == action for item in each.items)

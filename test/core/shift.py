@@ -1,12 +1,10 @@
 """A random shift in which everything happens: every request, every mishap, loss and restarts.
 
 It keeps its own account of where bodies, items and charge really are, and holds the coordinator
-to that. For a long run: python -m test.core.shift FIRST_SEED LAST_SEED
+to that. For a long run: python -m test.core.rough_shift FIRST_SEED LAST_SEED
 """
 
 import math
-import sys
-import tempfile
 from collections import Counter
 from pathlib import Path
 from random import Random
@@ -36,9 +34,9 @@ class Body:
 
 
 class Shift:
-    def __init__(self, seed, folder):
+    def __init__(self, seed, folder, bottlenecks=False):
         self.random = random = Random(seed)
-        grid = random_floor(random, 6, 10, bottlenecks=False)
+        grid = random_floor(random, 6, 10, bottlenecks=bottlenecks)
         self.cells = cells = free_cells(grid)
         places = iter(random.sample(cells, len(cells)))
         battery = Battery(250, 25, margin=0.2) if random.random() < 0.4 else None
@@ -218,7 +216,9 @@ class Shift:
 
     def cancel(self):
         if self.request(ask.CancelOrder(name := self.an_order())):
-            self.wanted[name] = None
+            order = self.server.coordinator.order(name)
+            arrived = Counter(item.sku or item.cell for item in order.items_in(ItemState.DELIVERED))
+            self.wanted[name] = arrived if order.completion else None
 
     def close_or_open(self):
         closed = sorted(self.server.coordinator.closed)
@@ -341,18 +341,5 @@ class Shift:
                 assert at_a_station == (item.id in self.delivered), item
                 assert item.id not in self.carried_off or item.state is ItemState.STRANDED, item
         completed = sum(wanted is not None for wanted in self.wanted.values())
-        assert self.server.totals()[:2] == (completed, len(self.wanted) - completed)
-
-
-if __name__ == "__main__":
-    failures = 0
-    seeds = range(int(sys.argv[1]), int(sys.argv[2]) + 1)
-    for each in seeds:
-        with tempfile.TemporaryDirectory() as where:
-            try:
-                Shift(each, where).run()
-            except Exception as error:
-                failures += 1
-                print(f"seed {each}: {error!r}"[:300], flush=True)
-    print(f"{failures} of {len(seeds)} shifts failed")
-    sys.exit(failures > 0)
+        totals = self.server.totals()
+        assert (totals.completed, totals.cancelled) == (completed, len(self.wanted) - completed)

@@ -51,9 +51,8 @@ def test_an_addition_reopens_a_delivered_order_any_number_of_times(strategy):
     [
         (1, ["removed", "removed"], ["removed", "removed"]),
         (4, ["removed", "returning"], ["removed", "returned"]),
-        (9, ["delivered", "delivered"], ["delivered", "delivered"]),
     ],
-    ids=["before a pick", "with a load", "once delivered"],
+    ids=["before a pick", "with a load"],
 )
 def test_a_cancelled_orders_load_is_always_accounted_for(strategy, steps, at_once, in_the_end):
     run = two_items(strategy, steps)

@@ -1,10 +1,18 @@
 import pytest
 
+from test.core.rough_shift import RoughShift
 from test.core.shift import Shift
 
 
 @pytest.mark.parametrize("seed", [*range(15), 1044, 1134])
 def test_a_shift_in_which_everything_happens(seed, tmp_path):
     shift = Shift(seed, tmp_path)
+    shift.run()
+    assert shift.delivered
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_a_shift_with_restored_backups_edited_sites_and_bottlenecks(seed, tmp_path):
+    shift = RoughShift(seed, tmp_path)
     shift.run()
     assert shift.delivered

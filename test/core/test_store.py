@@ -11,6 +11,8 @@ import pytest
 from dmapd_fleet import AddItems, CloseCells, InputError, NewOrder, Pause, Refusal, SetStock
 from dmapd_fleet.model.site import Dispenser
 from dmapd_fleet.store import durable
+from dmapd_fleet.store.schema import FORMAT
+from dmapd_fleet.store.state_file import Unreadable
 from test.core.rig import Rig
 from test.core.scenes import scene
 
@@ -63,7 +65,7 @@ def test_finished_orders_leave_memory_and_can_still_be_found_and_reopened(path):
     assert not rig.fleet.orders
     assert [each.state for each in rig.server.page()] == ["completed"]
     assert rig.request(AddItems("a", ["tea"])).accepted
-    assert rig.server.totals().completed == 0
+    assert rig.server.totals().completed == 1
     rig.step(25)
     assert rig.items("deliver") == ["a/0", "a/1", "a/2"]
 
@@ -78,7 +80,7 @@ def test_a_second_server_on_the_same_file_is_refused(path):
 def newer(path):
     Rig(SITE, path=path).server.close()
     with closing(sqlite3.connect(path)) as database:
-        database.execute("PRAGMA user_version = 2")
+        database.execute(f"PRAGMA user_version = {FORMAT + 1}")
 
 
 def foreign(path):
@@ -92,19 +94,29 @@ def another_sites(path):
     rig.server.close()
 
 
-def truncated(path):
+def truncated(path, end=5000):
     Rig(SITE, path=path).server.close()
-    path.write_bytes(path.read_bytes()[:5000])
+    path.write_bytes(path.read_bytes()[:end])
+
+
+def overwritten(path):
+    Rig(SITE, path=path).server.close()
+    content = path.read_bytes()
+    path.write_bytes(content[: 2 * 4096] + b"\xff" * 4096 + content[3 * 4096 :])
 
 
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
-        (newer, "format 2"),
+        (newer, f"format {FORMAT + 1}"),
         (foreign, "not a dmapd_fleet state file"),
         (lambda path: path.write_text("format: 1\n"), "not a dmapd_fleet state file"),
         (another_sites, "another site"),
-        (truncated, "malformed"),
+        (truncated, "cut short"),
+        (lambda path: truncated(path, -100), "cut short"),
+        (lambda path: truncated(path, -4096), "malformed"),
+        (lambda path: truncated(path, 0), "it is empty"),
+        (overwritten, "damaged"),
     ],
 )
 def test_a_file_that_is_not_ours_to_use_is_refused_untouched(path, make, cause):
@@ -113,6 +125,29 @@ def test_a_file_that_is_not_ours_to_use_is_refused_untouched(path, make, cause):
     with pytest.raises(InputError, match=cause):
         Rig(SITE, path=path)
     assert path.read_bytes() == before
+
+
+def test_a_log_whose_file_has_gone_is_not_taken_for_a_new_fleet(path):
+    log = path.with_name("fleet.db-wal")
+    log.write_bytes(b"recent changes")
+    with pytest.raises(InputError, match="it is missing"):
+        Rig(SITE, path=path)
+    assert (path.exists(), log.read_bytes()) == (False, b"recent changes")
+
+
+def test_damage_that_is_met_later_is_reported_and_the_fleet_runs_on(path):
+    rig = Rig(SITE, path=path)
+    place(rig, "old")
+    rig.step(25)
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute("UPDATE orders SET record = substr(record, 1, 50)")
+    with pytest.raises(Unreadable):
+        rig.server.page()
+    for reply in rig.server.find("old")[0], rig.request(AddItems("old", ["tea"])):
+        assert (reply.refusal, reply.reason) == (Refusal.UNAVAILABLE, rig.server.damage)
+    assert place(rig, "new").accepted
+    rig.step(30)
+    assert rig.items("deliver") == everything(["new", "old"])
 
 
 @contextmanager
@@ -169,3 +204,6 @@ def test_a_stored_file_of_format_1_opens_whole(path):
         rig.robots[name].stand(robot.cell)
     rig.step(80)
     assert rig.server.totals().completed == len(orders) == 4
+    with closing(sqlite3.connect(f"{path}.format-1")) as copy:
+        assert copy.execute("PRAGMA user_version").fetchone() == (1,)
+        assert copy.execute("SELECT count(*) FROM orders").fetchone() == (4,)

@@ -97,6 +97,7 @@ def order_from(message: msg.OrderStatus) -> Order | None:
         started=number_from(message.started),
         finished=number_from(message.finished),
         eta=number_from(message.eta),
+        late=message.late,
         history=list(zip(message.history_steps, message.history, strict=True)),
     )
 

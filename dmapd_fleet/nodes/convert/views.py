@@ -3,19 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
+from dataclasses import asdict, fields
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from dmapd_fleet import msg
+from dmapd_fleet.model.closure import Closure, closures
 from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.totals import Totals
 from dmapd_fleet.nodes.convert.values import NO_CELL
-from dmapd_fleet.web.views import FleetView, FloorView, RobotView, WantedView
+from dmapd_fleet.web.views import ClosureView, FleetView, FloorView, RobotView, WantedView
 
 
-def fleet_view(heartbeat: msg.Heartbeat) -> FleetView:
-    same = {name: getattr(heartbeat, name) for name in FleetView.model_fields if name != "open"}
-    return FleetView(**same, open=heartbeat.open_orders)
+def fleet_view(heartbeat: msg.Heartbeat, message: msg.OrderTotals) -> FleetView:
+    totals = Totals(**{each.name: getattr(message, each.name) for each in fields(Totals)})
+    shared = FleetView.model_fields.keys() & heartbeat.get_fields_and_field_types()
+    return FleetView(
+        **{name: getattr(heartbeat, name) for name in shared} | asdict(totals),
+        open=heartbeat.open_orders,
+        open_late=message.open_late,
+        on_time=totals.on_time_share(message.open_late),
+    )
 
 
 def floor_view(state: msg.FleetState) -> FloorView:
@@ -42,8 +51,20 @@ def floor_view(state: msg.FleetState) -> FloorView:
         for order, cell, robot, batch in zip(*columns, strict=True)
     ]
     closed, jammed = _cells(state.closed), _cells(state.jammed)
-    step = state.heartbeat.step
-    return FloorView(step=step, robots=robots, items=items, closed=closed, jammed=jammed)
+    return FloorView(
+        step=state.heartbeat.step,
+        robots=robots,
+        items=items,
+        closed=closed,
+        jammed=jammed,
+        closures=[ClosureView.of(each) for each in _closures(state, closed)] if closed else [],
+    )
+
+
+def _closures(state: msg.FleetState, closed: list[Cell]) -> list[Closure]:
+    routes, ends = _cells(state.routes), accumulate(state.route_lengths, initial=0)
+    columns = zip(state.robots, _cells(state.cells), pairwise(ends), strict=True)
+    return closures(closed, {name: [cell, *routes[slice(*span)]] for name, cell, span in columns})
 
 
 def _cells(flat: Sequence[int]) -> list[Cell]:

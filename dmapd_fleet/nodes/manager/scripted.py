@@ -99,20 +99,22 @@ class ScriptedCustomer(Customer):
 
     def _conclude(self) -> None:
         stuck, completed = self._ledger.stuck(), self._ledger.completed()
+        late = sum(order.late for order in self._ledger.orders.values())
         if self._releases:
-            print(_summary(completed, len(completed) + len(stuck), self._releases), flush=True)
+            print(
+                _summary(completed, len(completed) + len(stuck), late, self._releases), flush=True
+            )
         for name, reason in stuck.items():
             print(f"Order {name} is stuck: {reason}", file=sys.stderr, flush=True)
         if self._exit_when_done:
             self._process.stop(1 if stuck else 0)
 
 
-def _summary(completed: list[Order], total: int, releases: Mapping[str, float]) -> str:
+def _summary(completed: list[Order], total: int, late: int, releases: Mapping[str, float]) -> str:
     """Flowtimes count from the script's releases, as a trace's do, however late the network."""
     line = f"{len(completed)} of {total} orders complete"
     if not completed:
-        return f"{line}."
+        return f"{line}, {late} late." if late else f"{line}."
     flowtime = statistics.fmean((order.finished or 0) - releases[order.id] for order in completed)
     makespan = max(order.finished or 0 for order in completed)
-    late = sum(order.late for order in completed)
     return f"{line} by step {makespan:.0f}, {late} late; mean flowtime {flowtime:.1f} steps."

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from dmapd_fleet.fleet.settings import Settings
 from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.nodes.parameters import ScenarioParameters
 from dmapd_fleet.store.durable import DurableFleet
 from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGIES, make_strategy
@@ -41,10 +42,10 @@ class ServerParameters(ScenarioParameters):
             make_strategy, self.strategy, dispatch=self.dispatch, effort=self.effort, seed=self.seed
         )
         return DurableFleet(
-            scenario.site, scenario.robots, strategy, self._settings(), self.state or None
+            scenario.site, scenario.robots, strategy, self._settings(scenario), self.state or None
         )
 
-    def _settings(self) -> Settings:
+    def _settings(self, scenario: Scenario) -> Settings:
         usual = Settings()
         silent_after = self.silent_after * self.speed
         return Settings(
@@ -54,5 +55,7 @@ class ServerParameters(ScenarioParameters):
             away_after=max(usual.away_after, silent_after),
             silent_after=silent_after,
             lost_after=max(usual.lost_after, _NETWORK_OUTAGE * self.speed),
+            roll_call=_NETWORK_DELAY * self.speed,
+            later_starts=scenario.later_starts,
             work_per_round=_WORK_PER_ROUND,
         )

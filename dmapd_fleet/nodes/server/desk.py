@@ -16,6 +16,7 @@ from dmapd_fleet.nodes.convert.orders import REFUSED, addition_from, new_order_f
 from dmapd_fleet.nodes.convert.values import reply_message
 from dmapd_fleet.nodes.services import FIND_ORDERS, MAX_PAGE, SERVICES, Service
 from dmapd_fleet.store.durable import DurableFleet
+from dmapd_fleet.store.state_file import Unreadable
 
 _STATES = ["open", *(state.value for state in OrderState)]
 
@@ -49,8 +50,8 @@ class Desk:
             self._early.append((kind, request))
             return
         reply = self._apply(request)
-        if order := self._fleet.coordinator.order(request.order):
-            status = order_message(order)
+        if orders := self._fleet.find(request.order)[1]:
+            status = order_message(orders[0])
         else:
             status = msg.OrderStatus(id=request.order, state=REFUSED, reason=_why(reply))
         status.answers, status.key, status.reply = kind, request.key, reply_message(reply)
@@ -64,19 +65,21 @@ class Desk:
         return response
 
     def _find(self, query: Any, response: Any) -> Any:
-        reply, orders = Reply(), []
-        if query.id:
-            if order := self._fleet.coordinator.order(query.id):
-                orders = [order]
-            else:
-                reply = Reply(Refusal.UNKNOWN, "id", f"there is no order '{query.id}'")
-        elif query.state and query.state not in _STATES:
-            reply = Reply(Refusal.INVALID, "state", f"it must be one of {', '.join(_STATES)}")
-        else:
-            orders = self._fleet.page(query.after, min(query.limit, MAX_PAGE), query.state or None)
+        reply, orders = self._look_up(query)
         response.reply = reply_message(reply)
         response.orders = [order_message(order) for order in orders]
         return response
+
+    def _look_up(self, query: Any) -> tuple[Reply, list[Order]]:
+        if query.id:
+            return self._fleet.find(query.id)
+        if query.state and query.state not in _STATES:
+            return Reply(Refusal.INVALID, "state", f"it must be one of {', '.join(_STATES)}"), []
+        try:
+            limit = min(query.limit, MAX_PAGE)
+            return Reply(), self._fleet.page(query.after, limit, query.state or None)
+        except Unreadable as error:
+            return self._fleet.refusal_for(error), []
 
 
 def _why(reply: Reply) -> str:

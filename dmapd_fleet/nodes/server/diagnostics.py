@@ -31,7 +31,7 @@ class _Finding(NamedTuple):
 
 
 class Diagnostics:
-    """Three statuses: the orders, the robots and the clocks."""
+    """Four statuses: the orders, the robots, the closures and the clocks."""
 
     def __init__(self, process: Process, fleet: DurableFleet) -> None:
         self.wrong_clocks: dict[str, str] = {}
@@ -59,6 +59,7 @@ class Diagnostics:
     def publish(self, started: bool) -> None:
         """Before the start, robots that are missing are no news for the log."""
         findings = {"orders": self._orders(), "robots": self._robots(), "clocks": self._clocks()}
+        findings["closures"] = self._closures()
         array = DiagnosticArray(status=[self._status(*each) for each in findings.items()])
         array.header.stamp = time_message(self._process.now())
         self._publisher.publish(array)
@@ -77,10 +78,10 @@ class Diagnostics:
         fleet = self._fleet.coordinator
         late = sum(order.late for order in fleet.orders.values())
         values = {"open": len(fleet.orders), "expected late": late}
-        if self._fleet.trouble:
-            return _Finding(DiagnosticStatus.ERROR, self._fleet.trouble, values)
-        if fleet.paused:
-            return _Finding(DiagnosticStatus.WARN, "the fleet is paused", values)
+        if trouble := self._fleet.trouble or self._fleet.damage:
+            return _Finding(DiagnosticStatus.ERROR, trouble, values)
+        if fleet.halt:
+            return _Finding(DiagnosticStatus.WARN, fleet.halt, values)
         if fleet.at_rest and fleet.orders:
             first = next(iter(fleet.orders.values()))
             message = f"no order can go on; order {first.id}: {first.reason}"
@@ -103,6 +104,12 @@ class Diagnostics:
         grave = Health.FAULT in ailing or Health.SILENT in ailing
         level = DiagnosticStatus.ERROR if grave else DiagnosticStatus.WARN
         return _Finding(level, message, reasons)
+
+    def _closures(self) -> _Finding:
+        closures = self._fleet.coordinator.closures()
+        if occupied := [str(closure) for closure in closures if not closure.clear]:
+            return _Finding(DiagnosticStatus.WARN, "; ".join(occupied[:_MOST_NAMED]))
+        return _Finding(DiagnosticStatus.OK, "every closure is clear" if closures else "none")
 
     def _clocks(self) -> _Finding:
         now, before = self._process.now(), self._last_time

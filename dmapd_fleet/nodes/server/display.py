@@ -1,10 +1,11 @@
-"""Publishes the floor and the stock for displays."""
+"""Publishes the floor, the stock and the totals for displays."""
 
 from __future__ import annotations
 
 import time
 from array import array
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict
 from itertools import chain, islice
 
 from rclpy.node import Node
@@ -27,18 +28,24 @@ _MOST_ITEMS = 5_000
 
 
 class Display:
-    """Both topics are latched, so a display that starts late is right at once."""
+    """Its topics are latched, so a display that starts late is right at once."""
 
     def __init__(self, node: Node) -> None:
         self._state = topics.FLEET_STATE.publisher(node)
         self._stock = topics.STOCK.publisher(node)
         self._shown_stock: Mapping[str, tuple[Dispenser, ...]] | None = None
+        self._totals = topics.TOTALS.publisher(node)
+        self._shown_totals: msg.OrderTotals | None = None
         self._due = 0.0
 
     def refresh(
         self, fleet: Coordinator, heartbeat: msg.Heartbeat, notes: Mapping[str, str]
     ) -> None:
         """Publish if it is time to. `notes` are the host's own remarks on robots."""
+        totals = totals_message(fleet)
+        if totals != self._shown_totals:
+            self._shown_totals = totals
+            self._totals.publish(totals)
         began, effort = time.monotonic(), time.thread_time()
         if began < self._due:
             return
@@ -47,6 +54,10 @@ class Display:
             self._shown_stock = stock
             self._stock.publish(stock_message(stock))
         self._due = began + max(_PERIOD, (time.thread_time() - effort) / _MOST_EFFORT)
+
+
+def totals_message(fleet: Coordinator) -> msg.OrderTotals:
+    return msg.OrderTotals(**asdict(fleet.totals), open_late=fleet.open_late)
 
 
 def _state_message(

@@ -44,11 +44,7 @@ def judge(scenario: Scenario, trace: Mapping[str, Any], *, only_motion: bool = F
     motion.check()
     if only_motion:
         return Verdict(motion.moves)
-    finished = Goods(scenario, motion).check(trace["events"])
-    flowtimes, late = {}, 0
-    for order in scenario.orders:
-        name, deadline = order.request.order, order.request.deadline
-        if name in finished:
-            flowtimes[name] = finished[name] - order.release
-            late += deadline is not None and finished[name] > deadline
-    return Verdict(motion.moves, finished, flowtimes, late)
+    accounts = Goods(scenario, motion, trace["events"]).check()
+    finished = {name: account.finished for name, account in accounts.items()}
+    flowtimes = {name: each.finished - each.order.release for name, each in accounts.items()}
+    return Verdict(motion.moves, finished, flowtimes, sum(each.late for each in accounts.values()))

@@ -5,55 +5,24 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 from dmapd_fleet.model import requests
 from dmapd_fleet.model.grid import Cell, label
-from dmapd_fleet.model.scenario import Disconnect, Fail, Scenario, ScriptedOrder
+from dmapd_fleet.model.scenario import Disconnect, Fail, Scenario
 from dmapd_fleet.model.site import Place
+from dmapd_fleet.sim.judge.account import Account, Parcel, open_accounts
 from dmapd_fleet.sim.judge.motion import IllegalTrace, Motion, scripted
-
-
-@dataclass(eq=False)
-class _Parcel:
-    """One picked item."""
-
-    cell: Cell
-    written_off: bool = False
-    """Its robot went out of service with it, so another may be picked in its place."""
-
-
-@dataclass
-class _Account:
-    """All that has happened to one order."""
-
-    order: ScriptedOrder
-    stations: list[Place | None]
-    """The first that it named, and each that it was changed to."""
-    added: list[tuple[float, Sequence[Place]]] = field(default_factory=list)
-    removed: list[Place] = field(default_factory=list)
-    cancelled: float = math.inf
-    started: float = math.inf
-    finished: float = 0
-    picked: list[_Parcel] = field(default_factory=list)
-    delivered: list[_Parcel] = field(default_factory=list)
-    delivered_to: Cell | None = None
-
-    def asked_for(self, by: float) -> list[Place]:
-        batches = [(0, self.order.request.items), *self.added]
-        for addition in self.order.additions:
-            due = self.started + (addition.after or 0) if addition.at is None else addition.at
-            batches.append((due, addition.items))
-        return [item for due, items in batches if due <= by for item in items]
 
 
 class Goods:
     """Follows every assignment, pick and delivery."""
 
-    def __init__(self, scenario: Scenario, motion: Motion) -> None:
-        self._site, self._motion = scenario.site, motion
-        self._accounts = _accounts(scenario)
+    def __init__(
+        self, scenario: Scenario, motion: Motion, events: Sequence[Mapping[str, Any]]
+    ) -> None:
+        self._site, self._motion, self._events = scenario.site, motion, events
+        self._accounts = open_accounts(scenario, events)
         self._stocked = defaultdict(
             set, {sku: {one.cell for one in places} for sku, places in self._site.skus.items()}
         )
@@ -67,19 +36,23 @@ class Goods:
             ),
             reverse=True,
         )
+        self._counts_returns = any("returns" in event for event in events)
         self._serves: dict[str, str] = {}
-        self._loads: defaultdict[str, list[_Parcel]] = defaultdict(list)
+        self._loads: defaultdict[str, list[Parcel]] = defaultdict(list)
 
-    def check(self, events: Iterable[Mapping[str, Any]]) -> dict[str, float]:
-        """When each order that was not cancelled was complete, or `IllegalTrace`."""
-        rules = {"assign": self._assign, "pick": self._pick, "deliver": self._deliver}
-        for event in sorted((e for e in events if e["type"] in rules), key=lambda e: e["t"]):
+    def check(self) -> dict[str, Account]:
+        """The account of each order that was not cancelled, or `IllegalTrace`."""
+        deeds = (each for each in self._events if each["type"] in ("assign", "pick", "deliver"))
+        for event in sorted(deeds, key=lambda each: each["t"]):
             now, order, robot = event["t"], event["order"], event["robot"]
             self._write_off(now)
             if order not in self._accounts or robot not in self._motion.robots:
                 fault = "the scenario has no such order or robot"
+            elif event["type"] == "deliver":
+                fault = self._deliver(self._accounts[order], robot, now, event.get("returns", 0))
             else:
-                fault = rules[event["type"]](self._accounts[order], robot, now)
+                rule = self._assign if event["type"] == "assign" else self._pick
+                fault = rule(self._accounts[order], robot, now)
             if fault:
                 raise IllegalTrace(f"{event['type']} of {order} by {robot} at {now}: {fault}")
         self._write_off(math.inf)
@@ -98,7 +71,7 @@ class Goods:
             if at >= now or self._motion.excused(robot, at, now)
         ]
 
-    def _assign(self, account: _Account, robot: str, now: float) -> str:
+    def _assign(self, account: Account, robot: str, now: float) -> str:
         name = account.order.request.order
         if now + self._motion.slack < account.order.release:
             return "the order is not yet released"
@@ -109,7 +82,7 @@ class Goods:
         self._serves[robot], account.started = name, min(account.started, now)
         return ""
 
-    def _pick(self, account: _Account, robot: str, now: float) -> str:
+    def _pick(self, account: Account, robot: str, now: float) -> str:
         cell = self._motion.standing_in(robot, now)
         if self._serves.get(robot) != account.order.request.order:
             return "it is not assigned to that order"
@@ -119,14 +92,14 @@ class Goods:
             return "the order was cancelled"
         if len(self._loads[robot]) == self._motion.robots[robot].capacity:
             return "it is full"
-        account.picked.append(parcel := _Parcel(cell))
+        account.picked.append(parcel := Parcel(cell))
         self._loads[robot].append(parcel)
         firm = [parcel for parcel in account.picked if not parcel.written_off]
         if self._pairs(firm, account.asked_for(now + self._motion.slack)) < len(firm):
             return f"no item is due from {label(cell)}"
         return ""
 
-    def _deliver(self, account: _Account, robot: str, now: float) -> str:
+    def _deliver(self, account: Account, robot: str, now: float, returns: int) -> str:
         cell, load = self._motion.standing_in(robot, now), self._loads[robot]
         if not load or self._serves[robot] != account.order.request.order:
             return "it carries nothing of that order"
@@ -136,8 +109,13 @@ class Goods:
             return f"{label(cell)} is not the order's station"
         if len(account.stations) == 1 and account.delivered_to not in (None, cell):
             return "the order is split over two stations"
-        account.delivered += self._loads.pop(robot)
-        account.delivered_to, account.finished = cell, now
+        del self._loads[robot]
+        account.delivered_to = cell
+        # Not every trace counts returns, but a stranded load that is no longer needed is one.
+        stranded = all(parcel.written_off for parcel in load) and not self._counts_returns
+        if returns < len(load) and not (stranded and not self._missing(account)):
+            account.delivered += load
+            account.finished = now
         return ""
 
     def _station_cells(self, station: Place | None) -> Iterable[Cell]:
@@ -145,18 +123,22 @@ class Goods:
             return self._site.stations.values()
         return [self._site.stations[station] if isinstance(station, str) else station]
 
-    def _close_accounts(self) -> dict[str, float]:
+    def _close_accounts(self) -> dict[str, Account]:
         for robot, load in self._loads.items():
             if not all(parcel.written_off for parcel in load):
                 raise IllegalTrace(f"{robot} ends with a load on board")
-        live = {name: one for name, one in self._accounts.items() if one.cancelled == math.inf}
+        accounts = self._accounts.items()
+        live = {name: one for name, one in accounts if one.cancelled == math.inf or one.stands}
         for name, account in live.items():
-            wanted = Counter(account.asked_for(math.inf)) - Counter(account.removed)
-            if missing := wanted.total() - self._pairs(account.delivered, wanted.elements()):
+            if missing := self._missing(account):
                 raise IllegalTrace(f"{name} never got {missing} of its items")
-        return {name: account.finished for name, account in live.items()}
+        return live
 
-    def _pairs(self, parcels: Iterable[_Parcel], items: Iterable[Place]) -> int:
+    def _missing(self, account: Account) -> int:
+        wanted = account.wanted()
+        return wanted.total() - self._pairs(account.delivered, wanted.elements())
+
+    def _pairs(self, parcels: Iterable[Parcel], items: Iterable[Place]) -> int:
         """How many of the parcels can each stand for a different item."""
         spare = Counter(parcel.cell for parcel in parcels)
         paired, with_choice = 0, []
@@ -175,18 +157,3 @@ class Goods:
         fits = [[cell in cells for cell in spare.elements()] for cells in with_choice]
         rows, columns = linear_sum_assignment(fits, maximize=True)
         return paired + sum(fits[row][column] for row, column in zip(rows, columns, strict=True))
-
-
-def _accounts(scenario: Scenario) -> dict[str, _Account]:
-    accounts = {o.request.order: _Account(o, [o.request.station]) for o in scenario.orders}
-    for at, request in scripted(scenario, requests.Request):
-        match request:
-            case requests.AddItems(order=name, items=items):
-                accounts[name].added.append((at, items))
-            case requests.RemoveItems(order=name, items=items):
-                accounts[name].removed += items
-            case requests.ChangeOrder(order=name, station=station) if station:
-                accounts[name].stations.append(station)
-            case requests.CancelOrder(order=name):
-                accounts[name].cancelled = min(at, accounts[name].cancelled)
-    return accounts

@@ -180,6 +180,9 @@ class Motion:
         for name, path in self._paths.items():
             for move in path:
                 for since, until in closed.get(move.target, ()):
+                    spells = closed.get(move.source, ())
+                    if any(first <= move.begin < last for first, last in spells):
+                        continue  # It was caught inside, and may drive out.
                     if since <= move.begin < until and not self.excused(name, since, move.end):
                         cell = move.target
                         raise IllegalTrace(f"{name} enters closed {label(cell)} at {move.begin}")

@@ -140,5 +140,5 @@ def time_to_deliver(board: Board, robot: Robot, order: Order, items: Sequence[It
     assert order.station
     table, durations = board.token.table, board.site.durations
     cell, ready = table.origin(robot.index)
-    driving = length(board.token.floor, cell, items, order.station) * robot.spec.pace
+    driving = robot.spec.steps_for(length(board.token.floor, cell, items, order.station))
     return ready - table.now + driving + durations.pick * len(items) + durations.unload

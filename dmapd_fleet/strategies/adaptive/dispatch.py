@@ -11,7 +11,7 @@ from dmapd_fleet.planning.board import Board
 from dmapd_fleet.planning.tours import length, shortest
 from dmapd_fleet.strategies.adaptive.parts import Parts
 from dmapd_fleet.strategies.adaptive.pool import EMPTY, Pool
-from dmapd_fleet.strategies.adaptive.queues import Queue, Timetable, improve
+from dmapd_fleet.strategies.adaptive.queues import PACE_MOVES, Queue, Timetable, improve
 
 _WINDOW = 64
 """Robots in one move."""
@@ -104,14 +104,15 @@ class Dispatcher:
             finish = table.finish(robot.index)
             if setback:
                 moves = length(board.token.floor, cell, robot.picks, order.station)
-                finish = ready + moves * robot.spec.pace
+                finish = ready + robot.spec.steps_for(moves)
             if self._can_be_called_off(robot):
                 ready = (ready + finish) // 2  # Its help is worth something too.
             elif self._parts.look_ahead:
                 cell, ready = order.station, finish
             else:
                 return False
-        queue.ready, queue.start, queue.pace = ready, self._pool.number(cell), robot.spec.pace
+        queue.ready, queue.start = ready, self._pool.number(cell)
+        queue.pace = robot.spec.steps_for(PACE_MOVES)
         return True
 
     def _can_be_called_off(self, robot: Robot) -> bool:

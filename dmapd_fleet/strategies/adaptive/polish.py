@@ -72,13 +72,13 @@ class Polisher:
         board, table = self._board, self._board.token.table
         if self._tries[robot][1] == 1:
             return []  # What held it up may be gone.
-        ready, pace = table.origin(robot.index)[1], robot.spec.pace
+        ready, steps_for = table.origin(robot.index)[1], robot.spec.steps_for
         way = board.token.way(robot.index, board.goals(robot, robot.order, robot.picks)) or []
         met = {
             index: None
             for moves, cell in enumerate(way)
             for index in table.visitors(
-                cell, False, ready + moves * pace - 1, ready + moves * pace + 1
+                cell, False, ready + steps_for(moves) - 1, ready + steps_for(moves) + 1
             )
             if index != robot.index and index in movable
         }

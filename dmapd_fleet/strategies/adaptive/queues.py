@@ -11,6 +11,7 @@ import numpy as np
 from dmapd_fleet.strategies.adaptive.matching import match
 from dmapd_fleet.strategies.adaptive.pool import EMPTY, Ints, Pool
 
+PACE_MOVES = 1000
 _FORBIDDEN = 1 << 52
 _LOYALTY = 1
 """Steps by which another order must be better for a robot to drop the one that it has."""
@@ -23,7 +24,8 @@ class Queue:
     ready: int = 0
     start: int = 0
     """The number of the cell in which it will be free."""
-    pace: int = 1
+    pace: int = PACE_MOVES
+    """Its steps for `PACE_MOVES` moves, which keeps all figures whole."""
     held: int = EMPTY
     """The order that it is driving to."""
     slots: list[int] = field(default_factory=list)
@@ -42,16 +44,16 @@ class Timetable:
         self.held = np.hstack([held, np.full((len(queues), width - 1), -1)])
         self.sources = np.hstack([start, pool.end[self.slots[:, :-1]]])
         self.legs = self._legs(self.slots, self.sources, self.held)
-        self.finish = ready + self.pace * self.legs.cumsum(axis=1)
-        self.begin = self.finish - self.pace * self.legs
+        self.finish = ready + _steps(self.pace, self.legs).cumsum(axis=1)
+        self.begin = self.finish - _steps(self.pace, self.legs)
 
     def insert(self, slots: Sequence[int]) -> None:
         """Give each order to a different robot, at its best place in that robot's queue."""
         pool, new = self._pool, np.array(slots)[:, None, None]
         into = self._legs(new, self.sources, self.held)
-        delay = self.pace * (into + pool.steps[self.slots, pool.end[new]] - self.legs)
+        delay = _steps(self.pace, into + pool.steps[self.slots, pool.end[new]] - self.legs)
         weight_behind = pool.weight[self.slots][:, ::-1].cumsum(axis=1)[:, ::-1]
-        cost = pool.cost(new, self.begin + self.pace * into) + delay * weight_behind
+        cost = pool.cost(new, self.begin + _steps(self.pace, into)) + delay * weight_behind
         cost += self._lateness_behind(delay)
         cost[:, np.arange(self.slots.shape[1]) > self.lengths[:, None]] = _FORBIDDEN
         positions = cost.argmin(axis=2)
@@ -68,7 +70,7 @@ class Timetable:
             each[rows, cuts, None] for each in (self.sources, self.held, self.begin)
         )
         first = self._legs(tails[:, 0], sources, held)
-        finish = begin[:, :, None] + self.pace[:, :, None] * (first[:, :, None] + after_first)
+        finish = begin[:, :, None] + _steps(self.pace[:, :, None], first[:, :, None] + after_first)
         cost = pool.cost(tails, finish).sum(axis=2)
         cost[rows, rows] -= 1  # Of equals, leave things as they are.
         old = [queue.slots[cut:] for queue, cut in zip(self.queues, cuts, strict=True)]
@@ -99,6 +101,10 @@ class Timetable:
             pushed = pool.lateness(slots, finish + delay[:, robots, : position + 1])
             added[:, robots, : position + 1] += pushed - pool.lateness(slots, finish)
         return added
+
+
+def _steps(pace: Ints, moves: Ints) -> Ints:
+    return pace * moves // PACE_MOVES
 
 
 def improve(pool: Pool, queues: Sequence[Queue], random: Random) -> None:

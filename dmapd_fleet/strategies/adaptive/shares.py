@@ -95,11 +95,9 @@ class Shares:
         steps = board.token.floor.distances(cells, [*self._cells, self._station]).astype(np.int64)
         moves = (steps[:, None, :-1] + self._tours).min(axis=2)
         moves[:, 0] = steps[:, -1]
-        pace = np.array([[robot.spec.pace] for robot in robots])
+        driving = (moves * [[robot.spec.pace] for robot in robots]).round().astype(np.int64)
         standing = self._sizes * durations.pick + durations.unload
-        times: Ints = np.minimum(
-            np.array(ready)[:, None] - table.now + pace * moves + standing, _CANNOT
-        )
+        times: Ints = np.minimum(np.array(ready)[:, None] - table.now + driving + standing, _CANNOT)
         for row, robot in enumerate(robots):
             if robot.spec.capacity or board.site.battery:
                 room, reach = board.sourcing.room(robot), board.sourcing.range(robot, self._station)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from operator import itemgetter
 from typing import Any
 
@@ -26,15 +27,20 @@ def reconstruct(scenario: Scenario, trace: Mapping[str, Any]) -> Timeline:
     """Raises Flaw if the trace cannot be of this scenario. An illegal run is shown as it was."""
     deeds = [event for event in trace["events"] if event["type"] in ("assign", "pick", "deliver")]
     deeds.sort(key=itemgetter("t"))
-    happenings = list(_happenings(scenario, deeds))
+    happenings = list(_happenings(scenario, deeds, trace["events"]))
     tracks = _tracks(scenario, happenings, trace["moves"])
     deeds = [deed for deed in deeds if deed["robot"] in tracks]
     demand = Demand(scenario.site)
     for step, what in happenings:
         demand.asked(step, what)
+    loads: Counter[str] = Counter()
     for deed in deeds:
         x, y = tracks[deed["robot"]].position(deed["t"])
-        demand.done(deed["t"], deed["type"], deed["order"], deed["robot"], (round(x), round(y)))
+        kind, robot = deed["type"], deed["robot"]
+        loads[robot] += kind == "pick"
+        if kind == "deliver" and loads.pop(robot) == deed.get("returns"):
+            continue  # Returns do not end an order.
+        demand.done(deed["t"], kind, deed["order"], robot, (round(x), round(y)))
     _add_spells(tracks, deeds, demand)
     for step, what in happenings:
         if type(what) in _CONDITIONS and (track := tracks.get(getattr(what, "robot", ""))):
@@ -52,8 +58,12 @@ def reconstruct(scenario: Scenario, trace: Mapping[str, Any]) -> Timeline:
     )
 
 
-def _happenings(scenario: Scenario, deeds: Sequence[Event]) -> Iterator[Happening]:
-    script = Script(scenario)
+def _happenings(
+    scenario: Scenario, deeds: Sequence[Event], events: Sequence[Event]
+) -> Iterator[Happening]:
+    idle = {event.get("event") for event in events if event["type"] in ("refused", "too_late")}
+    heeded = [event for number, event in enumerate(scenario.events) if number not in idle]
+    script = Script(replace(scenario, events=heeded))
     for deed in deeds:
         if deed["type"] == "assign":
             script.started(deed["order"], deed["t"])

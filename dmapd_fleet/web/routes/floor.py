@@ -2,8 +2,8 @@
 
 from fastapi import APIRouter
 
-from dmapd_fleet.model.requests import CloseCells, OpenCells, SetStock
-from dmapd_fleet.web.bodies import CellsBody, StockBody
+from dmapd_fleet.model.requests import CloseCells, OpenCells, RemoveDispenser, SetStock
+from dmapd_fleet.web.bodies import CellsBody, DispenserBody, StockBody
 from dmapd_fleet.web.routes.common import Key, Link, submit
 from dmapd_fleet.web.views import FloorView, Receipt, SiteView, StockView
 
@@ -18,7 +18,7 @@ async def get_site(link: Link) -> SiteView:
 
 @router.get("/floor")
 async def get_floor(link: Link) -> FloorView:
-    """Robots, their routes, items yet to be picked, closed cells and jammed dispensers."""
+    """Robots, their routes, items yet to be picked, closures and jammed dispensers."""
     return link.floor()
 
 
@@ -44,3 +44,9 @@ async def list_stock(link: Link) -> list[StockView]:
 async def set_stock(body: StockBody, link: Link, key: Key) -> Receipt:
     """Say how many of a SKU a dispenser holds, and clear its jam. Either may be new."""
     return await submit(link, SetStock(body.sku or "", body.cell, body.quantity, key=key))
+
+
+@router.post("/stock/remove")
+async def remove_dispenser(body: DispenserBody, link: Link, key: Key) -> Receipt:
+    """State that a SKU no longer hangs in a cell. Open orders turn to another, or wait."""
+    return await submit(link, RemoveDispenser(body.sku, body.cell, key=key))

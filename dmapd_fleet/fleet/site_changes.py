@@ -1,0 +1,123 @@
+"""Fits stored records to a site that has been edited since they were made.
+
+The site says what is where. The records keep the orders, their history and the counts.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from dmapd_fleet.fleet.records import Layout, Records
+from dmapd_fleet.model.grid import Cell, label
+from dmapd_fleet.model.order import Order
+from dmapd_fleet.model.robot import RobotSpec
+from dmapd_fleet.model.site import Site
+from dmapd_fleet.planning.stock import Shelf, shelves_of
+
+
+def layout_of(site: Site, robots: Sequence[RobotSpec]) -> Layout:
+    """What to remember of a site in order to tell, next time, what has changed."""
+    return Layout(set(shelves_of(site)), dict(site.stations), {spec.id for spec in robots})
+
+
+def reconcile(records: Records, site: Site, robots: Sequence[RobotSpec]) -> list[str]:
+    """Change the records to fit the site, and say what has changed."""
+    before, now = records.layout, layout_of(site, robots)
+    news = [*_dispensers(records, site), *_floor(records, site)]
+    if before:
+        news += _stations(before, now)
+        news += [
+            f"robot {name} has left the site file: remove it once it is off the floor"
+            for name in sorted(before.robots - now.robots)
+            if records.robots.get(name)
+        ]
+    for order in records.orders:
+        _follow_station(order, site, records)
+    records.layout = now
+    return news
+
+
+def _dispensers(records: Records, site: Site) -> Iterator[str]:
+    listed = shelves_of(site)
+    known = records.layout.shelves if records.layout else set(records.stock)
+    new = sorted(listed.keys() - known - records.stock.keys())
+    gone = [
+        shelf
+        for shelf in sorted((known | records.stock.keys()) - listed.keys() - records.removed)
+        if _is_gone(shelf, records, site, {cell for _, cell in new})
+    ]
+    for sku, cell in gone:
+        count = records.stock.pop((sku, cell), None)
+        records.dropped.add((sku, cell))
+        heirs = [shelf for shelf in new if shelf[0] == sku]
+        if len(heirs) == 1 == sum(shelf[0] == sku for shelf in gone):
+            new.remove(heirs[0])
+            if count is not None and listed[heirs[0]] is not None:
+                records.stock[heirs[0]] = count
+            yield f"{sku} has moved from {label(cell)} to {label(heirs[0][1])}{_held(count)}"
+        elif sku:
+            yield f"the dispenser of {sku} at {label(cell)} is gone{_held(count)}"
+    if records.layout:
+        yield from (f"{sku} has a new dispenser at {label(cell)}" for sku, cell in new)
+    records.removed &= listed.keys()
+    for sku, cell in sorted(records.removed):
+        yield f"{sku} at {label(cell)} stays removed: set its stock to have it back"
+
+
+def _is_gone(shelf: Shelf, records: Records, site: Site, newly_used: set[Cell]) -> bool:
+    """Whether a stored dispenser that the site does not list was not simply added by request."""
+    sku, cell = shelf
+    if not site.grid.is_free(cell):
+        return True
+    if records.layout:
+        return shelf in records.layout.shelves or cell in newly_used
+    # Records of format 1 do not say. Only what the site contradicts is dropped.
+    return sku in site.skus and cell in {cell for _, cell in shelves_of(site)}
+
+
+def _held(count: int | None) -> str:
+    return "" if count is None else f"; it held {count}"
+
+
+def _floor(records: Records, site: Site) -> Iterator[str]:
+    is_free = site.grid.is_free
+    if walled := [cell for cell in records.closed if not is_free(cell)]:
+        records.closed = list(filter(is_free, records.closed))
+        yield f"closed cells are no longer on the floor: {', '.join(map(label, walled[:20]))}"
+    records.jammed = {cell: at for cell, at in records.jammed.items() if is_free(cell)}
+    for name, robot in records.robots.items():
+        if not robot:
+            continue
+        if robot.spec.start and not is_free(robot.spec.start):
+            records.robots[name] = robot = replace(robot, spec=replace(robot.spec, start=None))
+        cells = [robot.cell, *(each.cell for each in robot.outstanding)] if robot.cell else []
+        if lost := [cell for cell in cells if not is_free(cell)]:
+            yield f"robot {name} may be in {label(lost[0])}, which is no longer on the floor"
+        if not all(map(site.grid.contains, cells)):
+            records.robots[name] = replace(robot, cell=None, outstanding=())
+            records.unlocated.add(name)
+
+
+def _stations(before: Layout, now: Layout) -> Iterator[str]:
+    for name in before.stations | now.stations:
+        old, new = before.stations.get(name), now.stations.get(name)
+        if old and new and old != new:
+            yield f"station {name} has moved from {label(old)} to {label(new)}"
+        elif old != new:
+            yield f"station {name} is {'new' if new else 'gone'}"
+
+
+def _follow_station(order: Order, site: Site, records: Records) -> None:
+    if not records.layout:  # Format 1 kept only a station's cell.
+        names = (name for name, cell in site.stations.items() if cell == order.station)
+        order.station_name = next(names, "")
+    station = site.station_of(order)
+    if station != order.station:
+        order.station = station
+        order.note(
+            records.now,
+            f"its station is now at {label(station)}" if station else "its station is gone",
+        )
+    if not station and order.finished is not None:
+        order.any_station = True  # Its returns may go anywhere, and nobody can change it now.

@@ -1,0 +1,89 @@
+"""What a scenario asked of each order, and what the trace says came of it."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from dmapd_fleet.model import requests
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.scenario import Scenario, ScriptedOrder
+from dmapd_fleet.model.site import Place
+
+_ANSWERS = "refused", "too_late"
+
+
+@dataclass(eq=False)
+class Parcel:
+    """One picked item."""
+
+    cell: Cell
+    written_off: bool = False
+    """Its robot went out of service with it, so another may be picked in its place."""
+
+
+@dataclass
+class Account:
+    """All that has happened to one order."""
+
+    order: ScriptedOrder
+    stations: list[Place | None]
+    """The first that it named, and each that it was changed to."""
+    deadline: float | None
+    added: list[tuple[float, Sequence[Place]]] = field(default_factory=list)
+    removed: list[Place] = field(default_factory=list)
+    cancelled: float = math.inf
+    stands: bool = False
+    """It had been complete when it was cancelled."""
+    was_late: bool = False
+    """It had been completed late when its terms were changed."""
+    started: float = math.inf
+    finished: float = 0
+    picked: list[Parcel] = field(default_factory=list)
+    delivered: list[Parcel] = field(default_factory=list)
+    delivered_to: Cell | None = None
+
+    @property
+    def late(self) -> bool:
+        return self.was_late or (self.deadline is not None and self.finished > self.deadline)
+
+    def asked_for(self, by: float) -> list[Place]:
+        batches = [(0, self.order.request.items), *self.added]
+        for addition in self.order.additions:
+            due = self.started + (addition.after or 0) if addition.at is None else addition.at
+            batches.append((due, addition.items))
+        return [item for due, items in batches if due <= by for item in items]
+
+    def wanted(self) -> Counter[Place]:
+        """What must have arrived in the end. A late cancellation may have taken additions back."""
+        asked = self.order.request.items if self.stands else self.asked_for(math.inf)
+        return Counter(asked) - Counter(self.removed)
+
+
+def open_accounts(scenario: Scenario, events: Iterable[Mapping[str, Any]]) -> dict[str, Account]:
+    """One for each order. The trace's events say which of the scenario's had no effect."""
+    answers = {event.get("event"): event["type"] for event in events if event["type"] in _ANSWERS}
+    accounts = {
+        each.request.order: Account(each, [each.request.station], each.request.deadline)
+        for each in scenario.orders
+    }
+    for number, event in sorted(enumerate(scenario.events), key=lambda each: each[1].at):
+        account, answer = accounts.get(getattr(event.what, "order", "")), answers.get(number)
+        if not account or answer == "refused":
+            continue
+        match event.what:
+            case requests.AddItems(items=items):
+                account.added.append((event.at, items))
+            case requests.RemoveItems(items=items):
+                account.removed += items
+            case requests.ChangeOrder(deadline=deadline, station=station):
+                account.stations += [station] if station else []
+                account.deadline = account.deadline if deadline is None else deadline
+                account.was_late |= answer == "too_late"
+            case requests.CancelOrder():
+                account.cancelled = min(event.at, account.cancelled)
+                account.stands |= answer == "too_late"
+    return accounts

@@ -1,0 +1,44 @@
+"""The state file's tables, as the steps that lead from an empty file to the present format."""
+
+APPLICATION_ID = int.from_bytes(b"DMPD")
+
+_TO_FORMAT_1 = f"""
+PRAGMA application_id = {APPLICATION_ID};
+CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE keys (key TEXT PRIMARY KEY, fingerprint TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE stock (sku TEXT, x INTEGER, y INTEGER, quantity INTEGER, PRIMARY KEY (sku, x, y));
+CREATE TABLE robots (id TEXT PRIMARY KEY, record TEXT); -- NULL once the robot has been removed
+CREATE TABLE orders (
+    serial INTEGER PRIMARY KEY,
+    id TEXT NOT NULL UNIQUE,
+    state TEXT NOT NULL,
+    archived INTEGER NOT NULL,
+    late INTEGER NOT NULL,     -- these two are 0 until the order has been complete
+    flowtime REAL NOT NULL,
+    record TEXT NOT NULL
+);
+CREATE INDEX orders_by_state ON orders (state, serial);
+CREATE INDEX orders_in_hand ON orders (serial) WHERE NOT archived;
+CREATE TABLE totals (completed INTEGER, cancelled INTEGER, late INTEGER, flowtime REAL);
+INSERT INTO totals VALUES (0, 0, 0, 0);
+"""
+
+# The coordinator keeps the totals, where format 1 had triggers. An order's record has more keys,
+# which `encoding` works out where they are missing.
+_TO_FORMAT_2 = """
+DROP TRIGGER IF EXISTS count_new;
+DROP TRIGGER IF EXISTS count_changed;
+ALTER TABLE totals ADD with_deadline INTEGER;
+UPDATE totals SET with_deadline = (
+    SELECT count(*) FROM orders
+    WHERE state = 'completed' AND json_extract(record, '$.deadline') IS NOT NULL
+);
+"""
+
+_STEPS = _TO_FORMAT_1, _TO_FORMAT_2
+FORMAT = len(_STEPS)
+
+
+def upgrade_script(version: int) -> str:
+    """One transaction that brings a file of this format, or 0 for a new one, up to date."""
+    return f"BEGIN; {''.join(_STEPS[version:])} PRAGMA user_version = {FORMAT}; COMMIT;"

@@ -1,0 +1,126 @@
+"""The random shift, with what goes wrong around a fleet: restored backups and edited sites.
+
+Half of its floors have bottlenecks. For a long run of both kinds of shift:
+python -m test.core.rough_shift FIRST_SEED LAST_SEED
+"""
+
+import sys
+import tempfile
+from copy import deepcopy
+from dataclasses import replace
+
+from dmapd_fleet.fleet.protocol import Outcome
+from dmapd_fleet.model import requests as ask
+from dmapd_fleet.model.order import ItemState
+from test.core.backups import back_up, restore
+from test.core.shift import SKUS, Shift
+
+
+class RoughShift(Shift):
+    """No robot may collide, and no item may count as delivered unless it really was."""
+
+    def __init__(self, seed, folder):
+        self.bottlenecks = seed % 2 == 1
+        super().__init__(seed, folder, self.bottlenecks)
+        self.backup, self.unsorted, self.departed = None, set(), set()
+        self.outdated = {}
+        """For each robot, the last epoch whose instructions came from a world that is gone."""
+
+    def is_outdated(self, body):
+        return body.follower.epoch <= self.outdated.get(body.spec.id, -1)
+
+    def outdate(self):
+        fleet = self.server.coordinator
+        self.outdated = {name: fleet.command(name).epoch for name in fleet.robots}
+
+    def take_backup(self):
+        # What was released may yet be confirmed, whether or not it is done by now.
+        robots = self.server.coordinator.robots.values()
+        picked = self.picked.copy()
+        picked.update(robot.picking.id for robot in robots if robot.picking)
+        delivered = {item.id: robot.order.station for robot in robots for item in robot.unloading}
+        self.backup = back_up(self.path), deepcopy(self.wanted), picked, self.delivered | delivered
+
+    def restore_backup(self):
+        if not self.backup:
+            return
+        self.outdate()
+        self.server.close()
+        restore(self.path, self.backup[0])
+        self.wanted, self.picked, self.delivered = deepcopy(self.backup[1:])
+        self.unsorted = set(self.bodies)
+        # As the manual says: list the robots that have joined, and remove those that have left.
+        self.specs = [body.spec for body in self.bodies.values()]
+        self.server = None
+        self.restart()
+        self.departed = self.server.coordinator.robots.keys() - self.bodies.keys()
+
+    def step(self):
+        for name in sorted(self.departed):
+            if self.request(ask.RemoveRobot(name)) or name not in self.server.coordinator.robots:
+                self.departed.remove(name)
+        super().step()
+
+    def sort_out(self, body):
+        """After a restore, a person takes off what the fleet does not know that a robot has."""
+        if body.spec.id in self.unsorted:
+            self.unsorted.remove(body.spec.id)
+            body.load = [item.id for item in self.server.coordinator.robots[body.spec.id].load]
+
+    def pick(self, body, todo):
+        if self.is_outdated(body):
+            if body.spec.id in self.unsorted:
+                return Outcome.DONE
+        else:
+            assert not todo.sku or (todo.sku, todo.cell) in self.stock, "it hangs there no longer"
+            self.sort_out(body)
+        return super().pick(body, todo)
+
+    def drop(self, body, todo):
+        if self.is_outdated(body):
+            if body.spec.id in self.unsorted:
+                return Outcome.DONE
+        else:
+            assert todo.cell in self.site.stations.values(), "that is no longer a station"
+            self.sort_out(body)
+        return super().drop(body, todo)
+
+    def edit_site(self):
+        site, random = self.site, self.random
+        used = {*site.stations.values(), *site.chargers, *(cell for _, cell in self.stock)}
+        cell = random.choice([each for each in self.cells if each not in used])
+        if random.random() < 0.4:
+            self.site = replace(site, stations=site.stations | {random.choice("ab"): cell})
+        else:
+            sku = random.choice(SKUS)
+            moved, kept = site.skus[sku]
+            self.site = replace(site, skus=site.skus | {sku: (kept, replace(moved, cell=cell))})
+            self.stock[sku, cell] = self.stock.pop((sku, moved.cell))
+        self.outdate()
+        self.restart()
+
+    EVENTS = Shift.EVENTS | {take_backup: 2, restore_backup: 1, edit_site: 1.5}
+
+    def audit(self):
+        fleet = self.server.coordinator
+        reasons = {order.id: order.reason for order in fleet.orders.values()}
+        # The planner is not complete, so where robots cannot pass, an order may wait and say so.
+        assert all(reasons.values()) if self.bottlenecks else not reasons, reasons
+        for name in self.wanted:
+            for item in fleet.order(name).items_in(ItemState.DELIVERED):
+                assert item.id in self.picked, f"{item.id} was never picked"
+                assert item.id in self.delivered, f"{item.id} was never delivered"
+
+
+if __name__ == "__main__":
+    failures, seeds = 0, range(int(sys.argv[1]), int(sys.argv[2]) + 1)
+    for each in seeds:
+        for kind in Shift, RoughShift:
+            with tempfile.TemporaryDirectory() as where:
+                try:
+                    kind(each, where).run()
+                except Exception as error:
+                    failures += 1
+                    print(f"{kind.__name__} {each}: {error!r}"[:300], flush=True)
+    print(f"{failures} of {2 * len(seeds)} shifts failed")
+    sys.exit(failures > 0)

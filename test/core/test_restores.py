@@ -1,0 +1,91 @@
+"""A state file that is older than the robots."""
+
+import pytest
+
+from dmapd_fleet import NewOrder, RemoveRobot
+from test.core.backups import back_up, restore
+from test.core.rig import Rig
+from test.core.scenes import scene
+
+SITE = scene((8, 4), [(0, 0), (0, 3), (4, 3)])
+
+
+def busy_rig(tmp_path, strategy="adaptive"):
+    rig = Rig(SITE, strategy, tmp_path / "fleet.db")
+    for number in range(6):
+        assert rig.request(NewOrder(f"o{number}", [(3, 1), (number, 2)], (7, 0))).accepted
+    return rig
+
+
+def go_back(rig, backup):
+    rig.server.close()
+    restore(rig.path, backup)
+    rig.done.clear()
+    rig.start()
+
+
+@pytest.mark.parametrize("kind", ["backup", "plain copy"])
+@pytest.mark.parametrize(("before", "lost"), [(0, 30), (4, 9), (9, 3), (12, 20)])
+def test_nothing_is_confirmed_that_was_not_carried_out(tmp_path, strategy, kind, before, lost):
+    rig = busy_rig(tmp_path, strategy)
+    rig.step(before + 1)
+    rig.restart()
+    backup = back_up(rig.path)
+    if kind == "plain copy":
+        rig.server.close()
+        backup = rig.path.read_bytes()
+        rig.start()
+    orders = rig.fleet.orders.values()
+    unpicked = {item.id for order in orders for item in order.items_in("waiting", "assigned")}
+    released = {robot.picking.id for robot in rig.fleet.robots.values() if robot.picking}
+    rig.step(lost + 2)
+    go_back(rig, backup)
+    rig.step(150)
+    assert rig.server.totals().completed == 6
+    assert set(rig.items("pick")) >= unpicked - released
+    assert set(rig.items("deliver")) >= unpicked
+
+
+def test_a_restore_is_told_in_the_log_and_in_each_open_order(tmp_path):
+    rig = busy_rig(tmp_path)
+    rig.step(5)
+    backup = back_up(rig.path)
+    rig.step(20)
+    go_back(rig, backup)
+    rig.step(1)
+    assert any("r0 has done more than the state file knows" in each for each in rig.notices)
+    assert any("6 open orders may have been picked" in each for each in rig.notices)
+    assert all("restored from a backup" in str(o.history) for o in rig.fleet.orders.values())
+
+
+@pytest.mark.parametrize("way_out", ["it is heard", "it is removed"])
+def test_after_a_restore_nothing_moves_while_a_robot_could_be_anywhere(tmp_path, way_out):
+    rig = busy_rig(tmp_path)
+    rig.step(3)
+    backup = back_up(rig.path)
+    rig.step(20)
+    for robot in rig.robots.values():
+        robot.pending.clear()
+    rig.deaf = rig.mute = {"r1"}
+    go_back(rig, backup)
+    rig.step(20)
+    rig.restart()
+    rig.step(20)
+    assert not rig.done
+    assert all("could be anywhere: r1" in each.reason for each in rig.fleet.orders.values())
+    if way_out == "it is removed":
+        assert rig.request(RemoveRobot("r1")).accepted
+        del rig.robots["r1"]
+    rig.deaf = rig.mute = set()
+    rig.step(200)
+    assert rig.server.totals().completed == 6
+
+
+def test_an_ordinary_restart_does_not_wait_for_a_silent_robot(tmp_path):
+    rig = busy_rig(tmp_path)
+    rig.step(2)
+    rig.deaf = rig.mute = {"r1"}
+    rig.restart()
+    rig.step(40)
+    assert rig.server.totals().completed
+    assert not rig.notices

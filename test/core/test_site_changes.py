@@ -1,0 +1,120 @@
+"""The site file says what is where. The state file keeps orders, history and counts."""
+
+import pytest
+
+from dmapd_fleet import (
+    AddItems,
+    ChangeOrder,
+    CloseCells,
+    NewOrder,
+    Refusal,
+    RemoveDispenser,
+    RemoveItems,
+    SetStock,
+)
+from dmapd_fleet.model.site import Dispenser
+from test.core.rig import Rig
+from test.core.scenes import scene
+
+BEFORE = ["......", "..@@..", "......", "......"]
+AFTER = ["......", "......", "..@@..", "......"]
+
+
+def site(rows=BEFORE, stations=None, **skus):
+    places = {sku: (Dispenser(cell, 50),) for sku, cell in skus.items()}
+    return scene(rows, [(5, 0)], stations=stations or {"pack": (0, 0)}, skus=places)
+
+
+def cells(rig, action):
+    return [each.cell for each in rig.done if each.action == action]
+
+
+@pytest.fixture
+def rig(tmp_path, strategy):
+    """One order for tea is complete."""
+    rig = Rig(site(tea=(2, 2)), strategy, tmp_path / "fleet.db")
+    assert rig.request(NewOrder("old", ["tea"], "pack")).accepted
+    rig.step(20)
+    rig.done.clear()
+    return rig
+
+
+@pytest.mark.parametrize("rows", [BEFORE, AFTER], ids=["only the SKU", "the shelf too"])
+def test_a_sku_that_moves_takes_its_count_and_its_open_orders_along(rig, rows):
+    rig.request(NewOrder("open", ["tea"], "pack"))
+    rig.restart(site(rows, tea=(2, 3)))
+    rig.step(30)
+    assert rig.notices == ["site file: tea has moved from [2, 2] to [2, 3]; it held 49"]
+    assert cells(rig, "pick") == [(2, 3)]
+    rig.restart()
+    assert rig.fleet.dispensers() == {"tea": (Dispenser((2, 3), 48),)}
+    assert rig.fleet.order("old").state == rig.fleet.order("open").state == "completed"
+
+
+@pytest.mark.parametrize("steps", range(1, 6))
+def test_an_order_whose_sku_is_gone_waits_and_says_why(rig, steps):
+    rig.request(NewOrder("open", ["tea", "tea"], "pack"))
+    rig.step(steps)
+    rig.robots["r0"].pending.clear()
+    rig.done.clear()
+    rig.restart(site(soap=(2, 2)))
+    rig.step(30)
+    assert not cells(rig, "pick")
+    assert "tea cannot be had: the site has no dispenser" in rig.fleet.order("open").reason
+    assert rig.request(SetStock("tea", (4, 3))).accepted
+    rig.step(30)
+    assert rig.fleet.order("open").state == "completed"
+
+
+def test_an_item_whose_cell_has_left_the_floor_waits_and_can_be_removed(rig):
+    rig.request(NewOrder("open", ["tea", (5, 3)], "pack"))
+    rig.request(CloseCells([(4, 3)]))
+    rig.restart(site(BEFORE[:3], tea=(2, 2)))
+    rig.step(30)
+    assert "[5, 3] is no longer on the floor" in rig.fleet.order("open").reason
+    assert not rig.fleet.closed
+    assert rig.request(RemoveItems("open", [(5, 3)])).accepted
+    assert rig.fleet.order("open").state == "completed"
+
+
+def test_open_and_reopened_orders_follow_a_station_that_moves(rig):
+    rig.request(NewOrder("open", ["tea"], "pack"))
+    rig.restart(site(stations={"pack": (5, 3), "other": (0, 0)}, tea=(2, 2)))
+    rig.request(AddItems("old", ["tea"]))
+    rig.step(50)
+    assert cells(rig, "deliver") == [(5, 3), (5, 3)]
+    assert "site file: station pack has moved from [0, 0] to [5, 3]" in rig.notices
+
+
+@pytest.mark.parametrize("steps", [0, 3, 7])
+def test_an_order_whose_station_is_gone_waits_for_another(rig, steps):
+    rig.request(NewOrder("open", ["tea"], "pack"))
+    rig.step(steps)
+    rig.robots["r0"].pending.clear()
+    rig.restart(site(stations={"dock": (5, 3)}, tea=(2, 2)))
+    rig.step(30)
+    assert "its station is no longer on the site" in rig.fleet.order("open").reason
+    assert rig.request(ChangeOrder("open", station="dock")).accepted
+    rig.step(30)
+    assert cells(rig, "deliver") == [(5, 3)]
+
+
+def test_a_dispenser_that_was_added_by_request_stays_until_the_site_takes_its_place(rig):
+    rig.request(SetStock("jam", (4, 3), 7))
+    rig.restart()
+    assert rig.fleet.dispensers()["jam"] == (Dispenser((4, 3), 7),)
+    rig.restart(site(tea=(2, 2), soap=(4, 3)))
+    assert set(rig.fleet.dispensers()) == {"tea", "soap"}
+
+
+@pytest.mark.parametrize("steps", [0, 3])
+def test_a_dispenser_can_be_removed_while_running_and_stays_removed(rig, steps):
+    rig.request(SetStock("tea", (4, 3), 7))
+    rig.request(NewOrder("open", ["tea"], "pack"))
+    rig.step(steps)
+    assert rig.request(RemoveDispenser("tea", (2, 2))).accepted
+    assert rig.request(RemoveDispenser("tea", (2, 2))).refusal is Refusal.UNKNOWN
+    rig.step(30)
+    rig.restart()
+    assert cells(rig, "pick") == [(4, 3)]
+    assert rig.fleet.dispensers() == {"tea": (Dispenser((4, 3), 6),)}

@@ -28,14 +28,15 @@ _SIMULATED = {"mock", "gazebo"}
 def simulation(given: SimArguments) -> Graph:
     """A scenario played out by simulated robots."""
     given = given.model_copy(update={"scenario": given.scenario or str(default_scenario_path())})
-    scenario = load_scenario(given.scenario)
+    notes: list[str] = []
+    scenario = load_scenario(given.scenario, notes.append)
     drivers = _drivers(given, scenario.robots)
     if given.endless and given.exit_when_done:
         raise InputError(SOURCE, "exit_when_done", "an endless run is never done")
     if given.driver in _SIMULATED and (real := sorted(drivers - _SIMULATED)):
         cause = f"the scenario names {real[0]}, which commands real robots"
         raise InputError(SOURCE, "driver", f"{cause}; say driver:={real[0]} if you mean that")
-    graph = Graph(environment=this_machine_only())
+    graph = Graph(environment=this_machine_only(), notices=notes)
     if "gazebo" in drivers:
         graph.programs.append(_gazebo(given))
         # Gazebo sets the pace, and a step is one of its seconds.
@@ -52,12 +53,13 @@ def simulation(given: SimArguments) -> Graph:
 
 def fleet(given: FleetArguments) -> Graph:
     """A real site's server, and the agents of robots that have no ROS of their own."""
-    scenario = load_scenario(given.scenario)
+    notes: list[str] = []
+    scenario = load_scenario(given.scenario, notes.append)
     if simulated := sorted((_drivers(given, scenario.robots) | {given.driver}) & _SIMULATED):
         raise InputError(SOURCE, "driver", f"a real site has no {simulated[0]} robots")
     state = given.state or default_state_file(given.namespace)
     given = given.model_copy(update={"state": state})
-    graph = Graph(notices=[f"State is kept in {given.state}."])
+    graph = Graph(notices=[*notes, f"State is kept in {given.state}."])
     _add_server(graph, given, scenario)
     vehicles = [each.id for each in scenario.robots if (each.driver or given.driver) == "vda5050"]
     if robots := _ids(given.robots) or vehicles:

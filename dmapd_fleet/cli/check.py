@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Annotated
 
@@ -11,6 +11,7 @@ import typer
 
 from dmapd_fleet.cli.main import BAD_INPUT
 from dmapd_fleet.cli.output import console
+from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.drivers.registry import driver_names
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.scenario import inspect_scenario, load_scenario
@@ -41,10 +42,15 @@ def check(
 
 
 def _check_site(path: Path) -> int:
-    scenario, misfits = inspect_scenario(path)
+    scenario, misfits, notes = inspect_scenario(path)
+    tell(*(note for note in notes if not note.is_warning))
     errors = _print_some("error", map(str, misfits), "red")
     findings = (*_unknown_drivers(scenario), *survey(scenario))
-    warnings = _print_some("warning", (f"{path}: {f.place}: {f.cause}" for f in findings), "yellow")
+    doubts = chain(
+        (f"{note.source}: {note.text}" for note in notes if note.is_warning),
+        (f"{path}: {finding.place}: {finding.cause}" for finding in findings),
+    )
+    warnings = _print_some("warning", doubts, "yellow")
     if errors or warnings:
         return BAD_INPUT if errors else FOUND_FAULT
     site, grid = scenario.site, scenario.site.grid
@@ -74,7 +80,7 @@ def _unknown_drivers(scenario: Scenario) -> Iterator[Finding]:
 
 def _check_run(path: Path, trace: Path, only_motion: bool) -> int:
     try:
-        verdict = judge(load_scenario(path), load_trace(trace), only_motion=only_motion)
+        verdict = judge(load_scenario(path, tell), load_trace(trace), only_motion=only_motion)
     except IllegalTrace as fault:
         print(f"{trace}: illegal: {fault}")
         return FOUND_FAULT

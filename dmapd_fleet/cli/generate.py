@@ -10,8 +10,9 @@ from typing import Annotated
 import typer
 
 from dmapd_fleet.cli.output import OutputOption, check_writable, write_file
+from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.formats.maps import load_map
+from dmapd_fleet.formats.maps import read_map
 from dmapd_fleet.formats.scenario_writer import dump_scenario
 from dmapd_fleet.model.grid import Grid
 from dmapd_fleet.model.limits import MAX_SIDE
@@ -53,7 +54,8 @@ def generate(
         if not math.isfinite(value or 0):
             raise InputError(option, "", f"expected a number, not {value}")
     check_writable(output, map_file)
-    grid = load_map(map_file) if map_file else Grid.open(width, height)
+    grid, notes = read_map(map_file) if map_file else (Grid.open(width, height), [])
+    tell(*notes)
     recipe = generator.Recipe(
         orders, robots, reserves, items, p_add, n_add, stations, skus, skew, rate, deadline
     )

@@ -8,10 +8,11 @@ from typing import Annotated
 import typer
 
 from dmapd_fleet.cli.output import OutputOption, check_writable, console, write_file, writing
+from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.gridding import draw_gridding, lay_grid
 from dmapd_fleet.formats.kiva import load_kiva
-from dmapd_fleet.formats.nav2 import load_occupancy_map
+from dmapd_fleet.formats.nav2 import UNKNOWN_GREY, load_occupancy_map
 from dmapd_fleet.formats.scenario_writer import dump_scenario
 from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.model.site import Site
@@ -48,7 +49,9 @@ def import_(
         if radius or cell_size or picture:
             raise InputError(tasks, "", "--radius, --cell-size and --picture are for Nav2 maps")
         title = f"Imported from {map_file.name} and {tasks.name}."
-        write_file(output, dump_scenario(load_kiva(map_file, tasks), title))
+        scenario, notes = load_kiva(map_file, tasks)
+        tell(*notes)
+        write_file(output, dump_scenario(scenario, title))
     elif map_file.suffix.lower() == ".map":
         cause = "a Kiva map needs its .task file too; for a MovingAI map, see dmapd generate --map"
         raise InputError(map_file, "", cause)
@@ -74,6 +77,11 @@ def _import_nav2(
     picture = picture or (output.with_name(f"{output.stem}-grid.png") if output else None)
     check_writable(output, occupancy.image)
     check_writable(picture, path, occupancy.image, output)
+    if pixels := occupancy.unknown_under_threshold:
+        tell(
+            f"{pixels:,} pixels are grey {UNKNOWN_GREY}, which is unknown space. They are blocked, "
+            "though free_thresh would make them floor; paint white any that are floor."
+        )
     try:
         laid = lay_grid(occupancy, cell_size)
     except ValueError as error:

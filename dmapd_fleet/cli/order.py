@@ -12,6 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from dmapd_fleet.cli.output import OutputOption, check_writable, console, table, write_file
+from dmapd_fleet.cli.reading import ColumnOption
 from dmapd_fleet.cli.remote import DEFAULT_URL, JsonOption, Remote, UrlOption, order_path
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.model.site import Place
@@ -91,10 +92,11 @@ def list_(
 @app.command("import")
 def import_(
     sheet: Annotated[Path, typer.Argument(help="CSV with one order line a row.")],
+    column: ColumnOption = None,
     url: UrlOption = DEFAULT_URL,
 ) -> None:
     """Place the orders in a spreadsheet. Those that were placed before are not placed again."""
-    receipt = Remote(url).upload("/orders.csv", sheet)
+    receipt = Remote(url).upload("/orders.csv", sheet, column)
     print("Orders placed: {applied}; placed before: {repeated}".format_map(receipt))
 
 

@@ -13,6 +13,7 @@ import httpx
 import typer
 
 from dmapd_fleet.cli.output import console
+from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.web.access import DEFAULT_PORT, is_loopback, read_token
 from dmapd_fleet.web.limits import MAX_BODY, MAX_PAGE
@@ -55,7 +56,8 @@ class Remote:
         headers = {"Idempotency-Key": key or uuid.uuid4().hex}
         return self.send("POST", path, json=body, headers=headers).json()
 
-    def upload(self, path: str, sheet: Path) -> Any:
+    def upload(self, path: str, sheet: Path, columns: list[str] | None) -> Any:
+        """Send a sheet, and tell the user how it was read."""
         try:
             with sheet.open("rb") as file:
                 content = file.read(MAX_BODY + 1)
@@ -64,7 +66,12 @@ class Remote:
         if len(content) > MAX_BODY:
             raise InputError(sheet, "", f"is over the gateway's {MAX_BODY:,} bytes; split it")
         headers = {"Content-Type": "text/csv"}
-        return self.send("POST", path, source=sheet, content=content, headers=headers).json()
+        query = {"column": columns or []}
+        receipt = self.send(
+            "POST", path, source=sheet, content=content, headers=headers, params=query
+        ).json()
+        tell(*(f"{sheet}: {note}" for note in receipt.get("notes", ())))
+        return receipt
 
     def orders(self, state: str | None) -> Iterator[dict[str, Any]]:
         """Page after page."""

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from dmapd_fleet.cli.output import check_writable, write_file, writing
+from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.flaw import Flaw
 from dmapd_fleet.formats.scenario import default_scenario_path, load_scenario
@@ -44,7 +45,7 @@ def replay(
         raise InputError(output, "", "must end in .html or .gif")
     check_writable(output, scenario, trace)
     try:
-        timeline = reconstruct(load_scenario(scenario), load_trace(trace))
+        timeline = reconstruct(load_scenario(scenario, tell), load_trace(trace))
     except Flaw as flaw:
         cause = f"{flaw.cause}. Is this a trace of {scenario.name}?"
         raise InputError(trace, flaw.place, cause) from None

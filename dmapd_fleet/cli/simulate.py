@@ -11,6 +11,7 @@ import typer
 
 from dmapd_fleet.cli.output import check_writable
 from dmapd_fleet.cli.progress import progress
+from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.scenario import files_of, load_scenario
 from dmapd_fleet.formats.text import quoted
@@ -59,7 +60,7 @@ def check_options(strategies: list[str], effort: float, delay: float) -> None:
 
 def load_runnable(path: Path, *outputs: Path | None) -> Scenario:
     """A scenario in which every robot has a start, and none of whose files is an output."""
-    scenario = load_scenario(path)
+    scenario = load_scenario(path, tell)
     inputs = files_of(path) if any(each and os.path.exists(each) for each in outputs) else []
     for number, output in enumerate(outputs):
         check_writable(output, *inputs, *outputs[:number])

@@ -21,6 +21,9 @@ from dmapd_fleet.model import limits
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.site import Place
 
+_NO_BREAK_SPACES = "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{FIGURE SPACE}"
+_TO_PLAIN_SPACES = dict.fromkeys(map(ord, _NO_BREAK_SPACES), " ")
+
 
 def to_name(value: Any) -> str:
     """An id or a name, or `ValueError`."""
@@ -30,8 +33,10 @@ def to_name(value: Any) -> str:
         raise ValueError(f"a name has at most {limits.MAX_NAME} characters, not {len(value)}")
     if not value.isprintable() and any(unicodedata.category(mark) == "Cc" for mark in value):
         raise ValueError(f"the name {quoted(value)} holds a control character")
+    # Text that is pasted from a web page brings spaces that only look like plain ones.
+    name = value.strip(_NO_BREAK_SPACES).translate(_TO_PLAIN_SPACES)
     # macOS writes an accented letter as two characters where others write one.
-    return unicodedata.normalize("NFC", str(value))
+    return unicodedata.normalize("NFC", str(name))
 
 
 def _to_cell(value: Any) -> Cell:

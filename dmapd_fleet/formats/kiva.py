@@ -9,7 +9,8 @@ from pathlib import Path
 
 from dmapd_fleet.formats.consistency import flaws
 from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.formats.maps import grid_from_lines, numbered_lines
+from dmapd_fleet.formats.maps import grid_from_lines, numbered_lines, unknown_marks
+from dmapd_fleet.formats.notes import Note
 from dmapd_fleet.formats.text import quoted
 from dmapd_fleet.model import limits
 from dmapd_fleet.model.grid import Cell, Grid
@@ -23,9 +24,9 @@ _HEADER = "rows,columns", "endpoints", "robots", "horizon"
 _TASK = "release,pickup,delivery,pickup dwell,delivery dwell"
 
 
-def load_kiva(map_path: Path, task_path: Path) -> Scenario:
+def load_kiva(map_path: Path, task_path: Path) -> tuple[Scenario, list[Note]]:
     """Each task becomes an order of one item, with its delivery cell as its station."""
-    grid, endpoints, starts = _load_map(map_path)
+    grid, endpoints, starts, notes = _load_map(map_path)
     lines, tasks = _load_tasks(task_path, len(endpoints))
     orders = [
         ScriptedOrder(NewOrder(f"o{number}", (endpoints[pickup],), endpoints[delivery]), release)
@@ -36,7 +37,7 @@ def load_kiva(map_path: Path, task_path: Path) -> Scenario:
     scenario = Scenario(site, robots, tuple(orders))
     for flaw in flaws(scenario):
         raise InputError(task_path, f"line {lines[int(flaw.where[1])]}", flaw.cause)
-    return scenario
+    return scenario, notes
 
 
 def _numbers(path: Path, line: Line, names: str) -> list[int]:
@@ -47,11 +48,12 @@ def _numbers(path: Path, line: Line, names: str) -> list[int]:
     return [int(word) for word in words]
 
 
-def _load_map(path: Path) -> tuple[Grid, list[Cell], list[Cell]]:
+def _load_map(path: Path) -> tuple[Grid, list[Cell], list[Cell], list[Note]]:
     lines = numbered_lines(path)
     header = [_numbers(path, line, names) for line, names in zip(lines, _HEADER, strict=False)]
     rows = lines[len(_HEADER) :]
-    grid = grid_from_lines(path, [(number, re.sub("[er]", ".", row)) for number, row in rows])
+    floor = [(number, re.sub("[er]", ".", row)) for number, row in rows]
+    grid = grid_from_lines(path, floor)
     endpoints, starts = _marked(rows, "e"), _marked(rows, "r")
     found = [grid.height, grid.width], [len(endpoints)], [len(starts)]
     for line, names, stated, counted in zip(lines, _HEADER, header, found, strict=False):
@@ -60,7 +62,7 @@ def _load_map(path: Path) -> tuple[Grid, list[Cell], list[Cell]]:
             raise InputError(path, f"line {line[0]}", cause)
     if len(starts) > limits.MAX_ROBOTS:
         raise InputError(path, "", f"has more than the limit of {limits.MAX_ROBOTS:,} robots")
-    return grid, endpoints, starts
+    return grid, endpoints, starts, unknown_marks([row for _, row in floor], path)
 
 
 def _marked(rows: Sequence[Line], mark: str) -> list[Cell]:

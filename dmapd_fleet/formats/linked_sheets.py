@@ -2,17 +2,35 @@
 
 from __future__ import annotations
 
+import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from pydantic import Field
+
+from dmapd_fleet.formats.columns import Choices
 from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.formats.flaw import Flaw, Where
-from dmapd_fleet.formats.sheets import place_in, read_catalogue_with_rows, read_orders_with_rows
+from dmapd_fleet.formats.fields import Entry, parse
+from dmapd_fleet.formats.flaw import Flaw
+from dmapd_fleet.formats.headings import CATALOGUE, ORDERS, Layout
+from dmapd_fleet.formats.notes import Note
+from dmapd_fleet.formats.sheets import SheetOrder, read_catalogue_sheet, read_order_sheet
 from dmapd_fleet.formats.table import Row
 from dmapd_fleet.formats.text import read_bytes
 from dmapd_fleet.formats.yaml_file import YamlFile
-from dmapd_fleet.model.scenario import ScriptedOrder
 from dmapd_fleet.model.site import Dispenser
+
+
+class _SheetEntry(Entry):
+    file: str
+    columns: dict[str, str] = Field(default_factory=dict)
+
+
+def file_named_by(value: Any) -> str | None:
+    """The name in `a.csv` or `{file: a.csv}`. A SKU called `file` has a cell, not a name."""
+    name = value.get("file") if isinstance(value, dict) else value
+    return name if isinstance(name, str) else None
 
 
 class Sheets:
@@ -23,13 +41,20 @@ class Sheets:
         self.rest: dict[str, Any] = dict(file.content)
         """The scenario without the keys that name a sheet."""
         self.skus: dict[str, tuple[Dispenser, ...]] = {}
+        self.notes: list[Note] = []
         self._sku_rows: dict[str, list[Row]] = {}
-        self._orders: list[tuple[ScriptedOrder, list[Row]]] = []
-        if path := self._take("skus"):
-            self.skus, self._sku_rows = read_catalogue_with_rows(read_bytes(path), path)
-        if path := self._take("orders"):
-            self._orders = read_orders_with_rows(read_bytes(path), path)
-        self.orders = tuple(order for order, _ in self._orders)
+        self._orders: list[SheetOrder] = []
+        if named := self._take("skus", CATALOGUE):
+            path, choices = named
+            self.skus, self._sku_rows, report = read_catalogue_sheet(
+                read_bytes(path), path, choices
+            )
+            self.notes += [Note(path, text) for text in report.sentences()]
+        if named := self._take("orders", ORDERS):
+            path, choices = named
+            self._orders, report = read_order_sheet(read_bytes(path), path, choices)
+            self.notes += [Note(path, text) for text in report.sentences()]
+        self.orders = tuple(each.order for each in self._orders)
 
     def error(self, flaw: Flaw) -> InputError:
         """The flaw, with the file and the line where it can be mended."""
@@ -38,24 +63,28 @@ class Sheets:
                 row = self._sku_rows[sku][int(position[0]) if position else 0]
                 return row.error("x and y", flaw.cause)
             case ("orders", int(index), *inside) if self.orders:
-                row, column = _cell_of(*self._orders[index], tuple(inside))
+                row, column = self._orders[index].cell_of(tuple(inside))
                 return row.error(column, flaw.cause)
         return self._file.error(flaw)
 
-    def _take(self, key: str) -> Path | None:
-        if not isinstance(self.rest.get(key), str):
+    def _take(self, key: str, layout: Layout) -> tuple[Path, Choices] | None:
+        if file_named_by(self.rest.get(key)) is None:
             return None
-        return self._file.beside(self.rest.pop(key), (key,))
+        value = self.rest.pop(key)
+        entry = parse(_SheetEntry, value if isinstance(value, dict) else {"file": value}, (key,))
+        choices = Choices(entry.columns, _in_a_scenario(key, entry))
+        try:
+            choices.check(layout, "")
+        except InputError as error:
+            raise Flaw((key, "columns"), error.cause) from None
+        return self._file.beside(entry.file, (key,)), choices
 
 
-def _cell_of(order: ScriptedOrder, rows: list[Row], where: Where) -> tuple[Row, str]:
-    match where:
-        case ("items", int(index)):
-            item = order.request.items[index]
-        case ("additions", int(batch), "items", int(index)):
-            item = order.additions[batch].items[index]
-        case ("station",):
-            return next(row for row in rows if row.cells.get("station")), "station"
-        case _:
-            return rows[0], "order"
-    return next(row for row in rows if place_in(row, "sku") == item), "sku"
+def _in_a_scenario(key: str, entry: _SheetEntry) -> Callable[[str, str], str]:
+    def how(heading: str, meaning: str) -> str:
+        choice = f"{json.dumps(heading, ensure_ascii=False)}: {meaning}"
+        if entry.columns:
+            return f"add {choice} to the scenario's {key}.columns"
+        return f"write {key}: {{file: {entry.file}, columns: {{{choice}}}}}"
+
+    return how

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.flaw import Flaw, Where
+from dmapd_fleet.formats.notes import Note, first_few
 from dmapd_fleet.formats.text import quoted, read_text
-from dmapd_fleet.model.grid import Grid
+from dmapd_fleet.model.grid import FREE_CHARACTERS, Grid, label
 from dmapd_fleet.model.limits import MAX_SIDE
+
+_KNOWN_MARKS = frozenset((*FREE_CHARACTERS, *"@OTW#"))
+"""MovingAI's, and the wall of most maps that are typed by hand."""
 
 
 def grid_from_rows(rows: Sequence[str], where: Where = ()) -> Grid:
@@ -23,6 +28,23 @@ def grid_from_rows(rows: Sequence[str], where: Where = ()) -> Grid:
         if len(row) != width:
             raise Flaw((*where, number), f"this row has {len(row)} cells and the first has {width}")
     return Grid.from_rows(rows)
+
+
+def unknown_marks(rows: Sequence[str], source: object) -> list[Note]:
+    """A warning that names the characters which are blocked only because they are not known."""
+    marks = "".join(rows)
+    counts = Counter(marks) if set(marks) - _KNOWN_MARKS else {}
+    named = []
+    for mark, count in counts.items():
+        if mark not in _KNOWN_MARKS:
+            y, x = divmod(marks.index(mark), len(rows[0]))
+            where = f"{count:,} cells, the first " if count > 1 else ""
+            named.append(f"{mark!r} ({where}at {label((x, y))})")
+    text = (
+        f"unknown map characters are read as blocked: {first_few(named)}; "
+        "write '.' for floor and '@' for a wall"
+    )
+    return [Note(source, text, is_warning=True)] if named else []
 
 
 def numbered_lines(path: str | Path) -> list[tuple[int, str]]:
@@ -43,6 +65,11 @@ def grid_from_lines(path: str | Path, lines: Sequence[tuple[int, str]]) -> Grid:
 
 def load_map(path: str | Path) -> Grid:
     """Read a MovingAI map."""
+    return read_map(path)[0]
+
+
+def read_map(path: str | Path) -> tuple[Grid, list[Note]]:
+    """As `load_map`, with its warnings."""
     lines = numbered_lines(path)
     end = next((at for at, (_, line) in enumerate(lines) if line.lower() == "map"), None)
     if end is None:
@@ -54,4 +81,4 @@ def load_map(path: str | Path) -> Grid:
         if key in sizes and values != [str(sizes[key])]:
             cause = f"the header says {quoted(line)}, but the map's {key} is {sizes[key]}"
             raise InputError(path, f"line {number}", cause)
-    return grid
+    return grid, unknown_marks([row for _, row in lines[end + 1 :]], path)

@@ -17,6 +17,10 @@ from dmapd_fleet.formats.fields import Entry, parse
 from dmapd_fleet.formats.yaml_file import YamlFile
 
 MAX_PIXELS = 64_000_000
+UNKNOWN_GREY = 205
+"""The shade in which map savers write unknown space, even where `free_thresh` makes it free."""
+_GREY_DRIFT = 2.5
+"""How far an image editor's colour conversion may have moved it."""
 
 _Share = Annotated[float, Field(ge=0, le=1)]
 _Mode = Annotated[
@@ -48,10 +52,12 @@ class OccupancyMap:
     """Of the image's lower left corner, in metres."""
     yaw: float
     image: Path
+    unknown_under_threshold: int = 0
+    """Pixels of unknown space that `free_thresh` alone would have made free."""
 
 
 def load_occupancy_map(path: Path) -> OccupancyMap:
-    """Read a map as Nav2's map server would."""
+    """Read a map as Nav2's map server would, except that unknown space is never free."""
     file = YamlFile(path)
     with file.blamed():
         entry = parse(_MapEntry, file.content)
@@ -64,7 +70,13 @@ def load_occupancy_map(path: Path) -> OccupancyMap:
         known &= occupancy <= 1
     occupied = known & (occupancy > entry.occupied_thresh)
     free = known & ~occupied & (occupancy < entry.free_thresh)
-    return OccupancyMap(free, occupied, entry.resolution, entry.origin[:2], entry.origin[2], image)
+    grey = np.zeros_like(free)
+    if entry.mode != "raw":
+        grey = free & (np.abs((1 - occupancy) * 255 - UNKNOWN_GREY) < _GREY_DRIFT)
+    origin, yaw = entry.origin[:2], entry.origin[2]
+    return OccupancyMap(
+        free & ~grey, occupied, entry.resolution, origin, yaw, image, int(grey.sum())
+    )
 
 
 def _load_image(path: Path) -> tuple[NDArray[np.floating[Any]], NDArray[np.bool_]]:

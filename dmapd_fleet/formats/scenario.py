@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 from dmapd_fleet.bringup.paths import bundled
 from dmapd_fleet.formats.consistency import flaws
@@ -12,8 +13,9 @@ from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.events import parse_event
 from dmapd_fleet.formats.fields import parse
 from dmapd_fleet.formats.flaw import Flaw, Where
-from dmapd_fleet.formats.linked_sheets import Sheets
-from dmapd_fleet.formats.maps import grid_from_rows, load_map
+from dmapd_fleet.formats.linked_sheets import Sheets, file_named_by
+from dmapd_fleet.formats.maps import grid_from_rows, read_map, unknown_marks
+from dmapd_fleet.formats.notes import Note
 from dmapd_fleet.formats.schema import LaneEntry, MapEntry, ScenarioEntry
 from dmapd_fleet.formats.yaml_file import YamlFile
 from dmapd_fleet.model.frame import Frame
@@ -22,46 +24,63 @@ from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.model.site import Battery, Dispenser, Durations, Site
 
 
+class Inspection(NamedTuple):
+    """A scenario as it is written, each thing in it that does not fit, and how it was read."""
+
+    scenario: Scenario
+    errors: Iterator[InputError]
+    notes: list[Note]
+
+
 def default_scenario_path() -> Path:
     """The scenario that runs when none is named."""
     return bundled("config") / "demo.yaml"
 
 
-def load_scenario(path: str | Path) -> Scenario:
-    """Read and validate a scenario. Bad input raises `InputError`, with file, place and cause."""
-    scenario, errors = inspect_scenario(path)
+def load_scenario(path: str | Path, report: Callable[[str], object] | None = None) -> Scenario:
+    """Read and validate a scenario. Bad input raises `InputError`, with file, place and cause.
+
+    `report` is given each line that says how its map and its sheets were read.
+    """
+    scenario, errors, notes = inspect_scenario(path)
     for error in errors:
-        raise error
+        # A warning, such as of a map's character, is often what explains the error.
+        warnings = "".join(f" ({note})" for note in notes if note.is_warning)
+        raise InputError(error.source, error.place, error.cause + warnings)
+    if report:
+        for note in notes:
+            report(str(note))
     return scenario
 
 
-def inspect_scenario(path: str | Path) -> tuple[Scenario, Iterator[InputError]]:
-    """A scenario as it is written, and each thing in it that does not fit the rest."""
+def inspect_scenario(path: str | Path) -> Inspection:
+    """Read a scenario without stopping at what does not fit."""
     file = YamlFile(path)
     if not isinstance(file.content, dict):
         raise InputError(path, "", "is not a scenario: expected keys such as map and robots")
     with file.blamed():
         sheets = Sheets(file)
         entry = parse(ScenarioEntry, sheets.rest)
+        grid, map_notes = _grid(entry.map, file)
         scenario = Scenario(
-            _site(entry, file, sheets),
+            _site(entry, grid, sheets),
             tuple(robot.build() for robot in entry.robots),
             sheets.orders or tuple(order.build() for order in entry.orders),
             tuple(parse_event(event, ("events", n)) for n, event in enumerate(entry.events)),
         )
-    return scenario, map(sheets.error, flaws(scenario))
+    return Inspection(scenario, map(sheets.error, flaws(scenario)), map_notes + sheets.notes)
 
 
 def files_of(path: Path) -> list[Path]:
     """A valid scenario's own file, and the map and the sheets that it names."""
     file = YamlFile(path)
-    names = file.content["map"].get("file"), file.content.get("skus"), file.content.get("orders")
-    return [path, *(file.beside(name, ()) for name in names if isinstance(name, str))]
+    names = [file_named_by(file.content.get(key)) for key in ("map", "skus", "orders")]
+    return [path, *(file.beside(name, ()) for name in names if name)]
 
 
-def _site(entry: ScenarioEntry, file: YamlFile, sheets: Sheets) -> Site:
+def _site(entry: ScenarioEntry, grid: Grid, sheets: Sheets) -> Site:
     return Site(
-        grid=_with_lanes(_grid(entry.map, file), entry.one_way),
+        grid=_with_lanes(grid, entry.one_way),
         stations=entry.stations,
         skus=sheets.skus
         or {
@@ -76,12 +95,12 @@ def _site(entry: ScenarioEntry, file: YamlFile, sheets: Sheets) -> Site:
     )
 
 
-def _grid(entry: MapEntry, file: YamlFile) -> Grid:
+def _grid(entry: MapEntry, file: YamlFile) -> tuple[Grid, list[Note]]:
     if entry.width and entry.height:
-        return Grid.open(entry.width, entry.height)
+        return Grid.open(entry.width, entry.height), []
     if entry.rows:
-        return grid_from_rows(entry.rows, ("map", "rows"))
-    return load_map(file.beside(entry.file or "", ("map", "file")))
+        return grid_from_rows(entry.rows, ("map", "rows")), unknown_marks(entry.rows, file.path)
+    return read_map(file.beside(entry.file or "", ("map", "file")))
 
 
 def _with_lanes(grid: Grid, lanes: Sequence[LaneEntry]) -> Grid:

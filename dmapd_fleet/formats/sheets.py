@@ -3,10 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from typing import TypeVar
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
-from dmapd_fleet.formats.table import Row, grouped, read_table
+from dmapd_fleet.formats.columns import CHOSEN, IGNORE, Choices
+from dmapd_fleet.formats.doubts import refuse_doubts
+from dmapd_fleet.formats.flaw import Where
+from dmapd_fleet.formats.headings import CATALOGUE, ORDERS, PROMISED_DATES, folded
+from dmapd_fleet.formats.notes import on_lines
+from dmapd_fleet.formats.sheet_report import SheetReport
+from dmapd_fleet.formats.statuses import sift
+from dmapd_fleet.formats.table import Row, Table, grouped, read_table
 from dmapd_fleet.formats.text import quoted
 from dmapd_fleet.model import limits
 from dmapd_fleet.model.grid import Cell, label
@@ -18,58 +25,88 @@ MAX_SHEET_ITEMS = 5_000_000
 
 T = TypeVar("T")
 
-_SKU = "item", "article", "product", "sku id", "item id", "sku code"
-_QUANTITY = "qty", "count", "units", "pieces"
-_ORDER_COLUMNS = {
-    "order": ("id", "order id", "order no", "order number"),
-    "sku": _SKU,
-    "quantity": _QUANTITY,
-    "station": (),
-    "release": (),
-    "deadline": ("due",),
-    "priority": (),
-    "at": (),
-    "after": (),
-}
-_CATALOGUE_COLUMNS = {
-    "sku": _SKU,
-    "x": ("column",),
-    "y": ("row",),
-    "quantity": ("stock", *_QUANTITY),
-}
 _CELL = re.compile(r"\[\s*(-?\d{1,9})[\s,;]+(-?\d{1,9})\s*\]")
+_DATE = re.compile(r"\d[-/:]\d|\d\.\d\d?\.\d|\d\W{0,2}[^\W\d]{3}|[^\W\d]{3}\W{0,2}\d")
+_DATE_AS_NUMBER = re.compile(r"20\d{6}|[45]\d{4}([.,]\d+)?|\d{10,}")
+"""20260105, a spreadsheet's count of days, or Unix time."""
+
+
+class SheetOrder(NamedTuple):
+    """An order, and the rows that it came from."""
+
+    order: ScriptedOrder
+    rows: Sequence[Row]
+    item_rows: Sequence[Sequence[Row]]
+    """One for each of its first items, and then of each addition's."""
+
+    def cell_of(self, where: Where) -> tuple[Row, str]:
+        """The row and the column that gave a part of the order."""
+        match where:
+            case ("items", int(index)):
+                return self.item_rows[0][index], "sku"
+            case ("additions", int(batch), "items", int(index)):
+                return self.item_rows[batch + 1][index], "sku"
+            case ("additions", int(batch), *_):
+                return self.item_rows[batch + 1][0], "order"
+            case (str(column),):
+                for row in self.rows:
+                    if row.cells.get(column):
+                        return row, column
+        return self.rows[0], "order"
+
+
+class OrderSheet(NamedTuple):
+    orders: list[SheetOrder]
+    report: SheetReport
+
+
+class CatalogueSheet(NamedTuple):
+    skus: dict[str, tuple[Dispenser, ...]]
+    rows: dict[str, list[Row]]
+    """One for each dispenser."""
+    report: SheetReport
 
 
 def read_orders(data: bytes, source: object) -> list[ScriptedOrder]:
     """The orders in a sheet that has one order line a row. Names are not looked up here."""
-    return [order for order, _ in read_orders_with_rows(data, source)]
+    return [each.order for each in read_order_sheet(data, source, Choices()).orders]
 
 
-def read_orders_with_rows(data: bytes, source: object) -> list[tuple[ScriptedOrder, list[Row]]]:
-    """As `read_orders`, each with the rows that it came from."""
-    table = read_table(data, source, _ORDER_COLUMNS, required=("order", "sku"))
+def read_order_sheet(
+    data: bytes, source: object, choices: Choices, *, skip_shipped: bool = False
+) -> OrderSheet:
+    """As `read_orders`, with where each came from and what was left out."""
+    table = read_table(data, source, ORDERS, choices)
+    rows, skipped, remarks = sift(table, skip_shipped)
+    refuse_doubts(table, rows)
+    _refuse_dates(table, rows)
     total = 0
-    for row in table:
+    for row in rows:
         total += _quantity(row)
         if total > MAX_SHEET_ITEMS:
             raise row.error("quantity", f"is past the limit of {MAX_SHEET_ITEMS:,} items a file")
-    return [(_order(name, rows), rows) for name, rows in grouped(table, "order").items()]
+    orders = [_order(name, its_rows) for name, its_rows in grouped(rows, "order").items()]
+    remarks.extend(_defaults_taken(table, rows))
+    return OrderSheet(orders, SheetReport.of(table, skipped, remarks))
 
 
 def read_catalogue(data: bytes, source: object) -> dict[str, tuple[Dispenser, ...]]:
     """Each SKU's dispensers, from a sheet that has one dispenser a row."""
-    return read_catalogue_with_rows(data, source)[0]
+    return read_catalogue_sheet(data, source, Choices()).skus
 
 
-def read_catalogue_with_rows(
-    data: bytes, source: object
-) -> tuple[dict[str, tuple[Dispenser, ...]], dict[str, list[Row]]]:
-    """As `read_catalogue`, with the rows that each SKU came from."""
-    by_sku = grouped(read_table(data, source, _CATALOGUE_COLUMNS, ("sku", "x", "y")), "sku")
-    return {sku: _dispensers(sku, rows) for sku, rows in by_sku.items()}, by_sku
+def read_catalogue_sheet(data: bytes, source: object, choices: Choices) -> CatalogueSheet:
+    """As `read_catalogue`, with where each came from and what was left out."""
+    table = read_table(data, source, CATALOGUE, choices)
+    refuse_doubts(table, table.rows)
+    by_sku = grouped(table.rows, "sku")
+    skus = {sku: _dispensers(sku, rows) for sku, rows in by_sku.items()}
+    uncounted = "no column gives the quantity, so stock is not counted"
+    remarks = [] if table.meaning("quantity") else [uncounted]
+    return CatalogueSheet(skus, by_sku, SheetReport.of(table, [], remarks))
 
 
-def place_in(row: Row, column: str) -> Place:
+def _place_in(row: Row, column: str) -> Place:
     """A name, or a cell written as `[x, y]`."""
     cell = _CELL.fullmatch(name := row.name(column))
     return (int(cell[1]), int(cell[2])) if cell else name
@@ -96,30 +133,58 @@ def _quantity(row: Row) -> int:
     return row.number("quantity", 1, limits.MAX_ITEMS) or 1
 
 
-def _order(name: str, rows: Sequence[Row]) -> ScriptedOrder:
-    batches: dict[tuple[int | None, int | None], list[Place]] = {}
+def _defaults_taken(table: Table, rows: Sequence[Row]) -> Iterator[str]:
+    if not table.meaning("quantity"):
+        yield "no column gives the quantity, so each row is one item"
+    elif empty := [row.line for row in rows if not row.cells.get("quantity")]:
+        yield f"an empty quantity is read as 1: {on_lines(empty)}"
+    promised = [one for one in table.columns if folded(one.heading) in PROMISED_DATES]
+    if promised and not table.meaning("deadline"):
+        yield f"{quoted(promised[0].heading)} is a calendar date, so it sets no deadline"
+
+
+def _refuse_dates(table: Table, rows: Sequence[Row]) -> None:
+    for column in table.meaning("release", "deadline", "at", "after"):
+        is_dated = "date" in folded(column.heading) and column.rank != CHOSEN
+        for row in rows:
+            text = row.under(column)
+            if _DATE.search(text) or (is_dated and _DATE_AS_NUMBER.fullmatch(text)):
+                cause = (
+                    f"the column {quoted(column.heading)} holds a date or a time, {quoted(text)}, "
+                    "and only steps can be read. Write steps or, to leave it out, "
+                    f"{table.choices.how(column.heading, IGNORE)}"
+                )
+                raise row.error(column.meaning, cause)
+
+
+def _order(name: str, rows: Sequence[Row]) -> SheetOrder:
+    batches: dict[tuple[int | None, int | None], list[Row]] = {}
     total = 0
     for row in rows:
         at, after = (row.number(column, 0, limits.MAX_STEP) for column in ("at", "after"))
         if at is not None and after is not None:
             raise row.error("after", "an addition has at or after, not both")
-        batches.setdefault((at, after), []).extend([place_in(row, "sku")] * _quantity(row))
+        batches.setdefault((at, after), []).extend([row] * _quantity(row))
         total += _quantity(row)
         if total > limits.MAX_ITEMS:
             raise row.error("order", f"has more than the limit of {limits.MAX_ITEMS} items")
     if (None, None) not in batches:
         raise rows[0].error("order", f"{quoted(name)} has additions but no first item")
-    named = [(row, place_in(row, "station")) for row in rows if row.cells.get("station")]
+    skus = {row.line: _place_in(row, "sku") for row in rows}
+    items = {when: tuple(skus[row.line] for row in batch) for when, batch in batches.items()}
+    named = [(row, _place_in(row, "station")) for row in rows if row.cells.get("station")]
     request = NewOrder(
         name,
-        tuple(batches.pop((None, None))),
+        items.pop((None, None)),
         _agreed(named, "station"),
         _agreed_number(rows, "deadline", 0, limits.MAX_STEP),
         _agreed_number(rows, "priority", -limits.MAX_PRIORITY, limits.MAX_PRIORITY) or 0,
     )
-    additions = tuple(Addition(tuple(items), *when) for when, items in batches.items())
-    release = _agreed_number(rows, "release", 0, limits.MAX_STEP)
-    return ScriptedOrder(request, release or 0, additions)
+    additions = tuple(Addition(added, *when) for when, added in items.items())
+    order = ScriptedOrder(
+        request, _agreed_number(rows, "release", 0, limits.MAX_STEP) or 0, additions
+    )
+    return SheetOrder(order, rows, [batches.pop((None, None)), *batches.values()])
 
 
 def _agreed_number(rows: Sequence[Row], column: str, low: int, high: int) -> int | None:

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from dmapd_fleet.formats.columns import Choices, Column, name_columns, settle
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.fields import to_name
-from dmapd_fleet.formats.text import caseless, decode, quoted, unknown
+from dmapd_fleet.formats.headings import Layout, folded
+from dmapd_fleet.formats.records import Record, Splitter
+from dmapd_fleet.formats.text import caseless, decode, quoted
 
 MAX_ROWS = 500_000
+MAX_COLUMNS = 16_384
+"""As in Excel."""
 HEADER_WITHIN = 50
 """Rows, from the top."""
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -32,6 +35,13 @@ class Row:
     source: object
     line: int
     cells: Mapping[str, str]
+    """By meaning."""
+    written: Sequence[str]
+    """By position, the ignored ones included."""
+
+    def under(self, column: Column) -> str:
+        """The cell in any column."""
+        return self.written[column.at] if column.at < len(self.written) else ""
 
     def error(self, column: str, cause: str) -> InputError:
         """An error that points at one of this row's cells."""
@@ -61,28 +71,46 @@ class Row:
         return int(value)
 
 
-def read_table(
-    data: bytes, source: object, columns: Mapping[str, Sequence[str]], required: Sequence[str]
-) -> list[Row]:
-    """The rows under the header. `columns` gives each column's other accepted headings."""
-    text = decode(data, source)
-    headings = {_folded(name): key for key, names in columns.items() for name in (key, *names)}
-    separator, header_line, header = _find_header(text, source, headings, required)
-    keys = _keys(header, headings, source, header_line)
+@dataclass(frozen=True)
+class Table:
+    """A sheet's columns, and the rows under its header."""
+
+    source: object
+    layout: Layout
+    choices: Choices
+    header_line: int
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+
+    def meaning(self, *meanings: str) -> list[Column]:
+        """The columns that have one of these meanings."""
+        return [column for column in self.columns if column.meaning in meanings]
+
+
+def read_table(data: bytes, source: object, layout: Layout, choices: Choices) -> Table:
+    """Find the header, settle what its columns mean, and read the rows under it."""
+    choices.check(layout, source)
+    splitter, header = _find_header(decode(data, source), source, layout, choices)
+    try:
+        columns = settle(name_columns(header.cells, layout, choices), layout, choices)
+    except ValueError as error:
+        raise InputError(source, f"line {header.line}", str(error)) from None
+    used = {column.at: column.meaning for column in columns if column.meaning}
+    reach = max(at for at, meaning in used.items() if meaning in layout.required)
+    splitter.expect_rows(len(columns), reach)
+    headings = list(map(folded, header.cells))
     rows = []
-    for line, cells in _records(text, separator, source):
-        if line <= header_line or list(map(_folded, cells)) == list(map(_folded, header)):
+    for record in splitter:
+        line, cells = record.line, record.cells
+        if folded(cells[0]) == headings[0] and list(map(folded, cells)) == headings:
             continue
-        if any(cell for at, cell in enumerate(cells) if at >= len(header)):
-            cause = f"has more cells than the header; put text with {separator!r} in it in quotes"
+        if cause := _fault_in(record, len(columns), used, splitter.separator):
             raise InputError(source, f"line {line}", cause)
-        if _folded(cells[0]) in _TOTALS and _as_typed(cells[0]) == cells[0]:
-            cause = f'looks like a row of totals; delete it, or write the name as ="{cells[0]}"'
-            raise InputError(source, f"line {line}", cause)
-        rows.append(Row(source, line, dict(zip(keys, map(_as_typed, cells), strict=False))))
+        by_meaning = {used[at]: _as_typed(cells[at]) for at in used if at < len(cells)}
+        rows.append(Row(source, line, by_meaning, cells))
         if len(rows) > MAX_ROWS:
             raise InputError(source, f"line {line}", f"is past the limit of {MAX_ROWS:,} rows")
-    return rows
+    return Table(source, layout, choices, header.line, columns, rows)
 
 
 def grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:
@@ -100,10 +128,6 @@ def grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:
     return groups
 
 
-def _folded(heading: str) -> str:
-    return re.sub(r"[\W_]", "", caseless(heading))
-
-
 def _as_typed(cell: str) -> str:
     """Undoes the two ways in which text is kept from being read as a number or a formula."""
     if cell.startswith('="') and cell.endswith('"'):
@@ -111,48 +135,40 @@ def _as_typed(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS) else cell
 
 
-def _records(text: str, separator: str, source: object) -> Iterator[tuple[int, list[str]]]:
-    """The records that are not blank, each with its first line's number."""
-    reader = csv.reader(io.StringIO(text + '\n""'), delimiter=separator, skipinitialspace=True)
-    line, last_line = 1, text.count("\n") + 2
-    try:
-        for record in reader:
-            # Only a quote that was never closed makes a record swallow the added last line.
-            if line < reader.line_num == last_line:
-                raise InputError(source, f"line {line}", "a quote is opened and never closed")
-            cells = [cell.strip().strip("\ufeff\u200b") for cell in record]
-            if any(cells):
-                yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(source, f"line {line}", f"{error}; is a quote left open?") from None
+def _fault_in(record: Record, width: int, used: Mapping[int, str], separator: str) -> str:
+    cells, strays = record.cells, record.stray_quotes
+    # A stray quote is harmless only in an ignored cell of a row whose cells are all in place.
+    if strays and (len(cells) != width or any(at in used for at in strays)):
+        return "a quote is opened and never closed at the end of its cell"
+    if any(cells[width:]):
+        return f"has more cells than the header; put text with {separator!r} in it in quotes"
+    if folded(cells[0]) in _TOTALS and _as_typed(cells[0]) == cells[0]:
+        return f'looks like a row of totals; delete it, or write the name as ="{cells[0]}"'
+    return ""
 
 
 def _find_header(
-    text: str, source: object, headings: Mapping[str, str], required: Sequence[str]
-) -> tuple[str, int, list[str]]:
+    text: str, source: object, layout: Layout, choices: Choices
+) -> tuple[Splitter, Record]:
+    required = layout.required
     nearest: tuple[int, set[str]] = 0, set()
     for separator in _SEPARATORS:
-        for line, cells in islice(_records(text, separator, source), HEADER_WITHIN):
-            found = {headings.get(_folded(cell), "") for cell in cells} & set(required)
+        splitter = Splitter(text, separator, source)
+        for record in islice(splitter, HEADER_WITHIN):
+            columns = name_columns(record.cells[:MAX_COLUMNS], layout, choices)
+            found = {column.meaning for column in columns} & set(required)
             if len(found) == len(required):
-                return separator, line, cells
+                if len(record.cells) > MAX_COLUMNS:
+                    cause = f"is past the limit of {MAX_COLUMNS:,} columns"
+                    raise InputError(source, f"line {record.line}", cause)
+                return splitter, record
             if len(found) > len(nearest[1]):
-                nearest = line, found
+                nearest = record.line, found
     line, found = nearest
+    missing = [meaning for meaning in required if meaning not in found]
+    way_out = f"if one has another heading, {choices.how('HEADING', missing[0])}"
     if not found:
-        raise InputError(source, "", f"no row is a header with the columns {', '.join(required)}")
-    missing = ", ".join(column for column in required if column not in found)
-    raise InputError(source, f"line {line}", f"the header has no column {missing}")
-
-
-def _keys(header: list[str], headings: Mapping[str, str], source: object, line: int) -> list[str]:
-    """Each column's meaning. Others are ignored, unless one looks like a slip for a missing one."""
-    keys = [headings.get(_folded(heading), "") for heading in header]
-    absent = set(headings.values()) - set(keys)
-    for heading, key in zip(header, keys, strict=True):
-        if key and keys.count(key) > 1:
-            raise InputError(source, f"line {line}", f"two columns give the {key}")
-        if not key and (cause := unknown("column", heading, absent, 0.85)).endswith("?"):
-            raise InputError(source, f"line {line}", cause)
-    return keys
+        cause = f"no row is a header with the columns {', '.join(required)}; {way_out}"
+        raise InputError(source, "", cause)
+    cause = f"the header has no column {', '.join(missing)}; {way_out}"
+    raise InputError(source, f"line {line}", cause)

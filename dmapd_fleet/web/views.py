@@ -24,13 +24,6 @@ class Receipt(BaseModel):
     repeated: bool = Field(description="It had been applied before, and was not applied again")
 
 
-class SheetReceipt(BaseModel):
-    """The token server has accepted all of a sheet."""
-
-    applied: int = Field(description="Orders placed, or dispensers set")
-    repeated: int = Field(description="Orders that had been placed before")
-
-
 class ItemView(BaseModel):
     """One physical thing to fetch."""
 

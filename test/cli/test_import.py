@@ -52,7 +52,7 @@ def test_a_bad_kiva_instance_is_named(dmapd, files, message):
     assert message in err
 
 
-def write_room(yaw=0.0, negate=0, mode="trinary"):
+def write_room(yaw=0.0, negate=0, mode="trinary", free_thresh=0.196):
     """3 x 2 m of floor in unknown space, with one obstacle pixel in its top left square metre."""
     free, wall, unknown = (0, 100, 255) if mode == "raw" else (254, 0, 205)
     pixels = np.full((40, 50), unknown, dtype=np.uint8)
@@ -61,7 +61,7 @@ def write_room(yaw=0.0, negate=0, mode="trinary"):
     Image.fromarray(255 - pixels if negate else pixels).save("room.pgm")
     Path("room.yaml").write_text(
         f"{{image: room.pgm, resolution: 0.1, origin: [-4, -1, {yaw}], negate: {negate},"
-        f" mode: {mode}, occupied_thresh: 0.65, free_thresh: 0.196, made_by: slam}}"
+        f" mode: {mode}, occupied_thresh: 0.65, free_thresh: {free_thresh}, made_by: slam}}"
     )
 
 
@@ -70,6 +70,9 @@ def write_room(yaw=0.0, negate=0, mode="trinary"):
     [
         ({}, (-4 + 2.2, -1 + 2.2)),
         ({"negate": 1}, (-4 + 2.2, -1 + 2.2)),
+        ({"free_thresh": 0.25}, (-4 + 2.2, -1 + 2.2)),
+        ({"free_thresh": 0.25, "negate": 1}, (-4 + 2.2, -1 + 2.2)),
+        ({"free_thresh": 0.25, "mode": "scale"}, (-4 + 2.2, -1 + 2.2)),
         ({"mode": "raw"}, (-4 + 2.2, -1 + 2.2)),
         ({"mode": "Trinary"}, (-4 + 2.2, -1 + 2.2)),
         ({"yaw": math.pi / 2}, (-4 - 2.2, -1 + 2.2)),
@@ -85,6 +88,20 @@ def test_the_grid_lies_where_the_map_does(dmapd, how, top_middle):
         blocked, free = (picture.getpixel((int(picture.width * x), 520)) for x in (0.35, 0.55))
     assert blocked == (255, 255, 255)
     assert free[1] > free[0]
+
+
+def test_unknown_space_is_blocked_whatever_the_threshold(dmapd):
+    status, _, err = dmapd("import --radius 0.3 -o site.yaml", Path(__file__).parent / "grey.yaml")
+    assert status == 0
+    assert load_scenario("site.yaml").site.grid.rows() == ["...."] * 4
+    assert "53,879 pixels are grey 205" in err
+
+
+def test_an_unknown_character_in_a_kiva_map_is_named(dmapd):
+    write_kiva(KIVA_MAP.replace(".@@e", ".@?e"))
+    status, _, err = dmapd("import k.map k.task")
+    assert status == 0
+    assert "k.map: unknown map characters are read as blocked: '?' (at [2, 1])" in err
 
 
 @pytest.mark.parametrize(

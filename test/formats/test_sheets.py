@@ -57,7 +57,7 @@ def test_the_way_of_saving_changes_nothing(how):
     [
         ("", "no row is a header"),
         ("order,what\n1,tea", "line 1: the header has no column sku"),
-        ("order,sku,item\n1,a,b", "line 1: two columns give the sku"),
+        ("order,product,item\n1,a,b", "line 1: two columns give the sku, 'product' and 'item'"),
         ("order,sku,quantiy\n1,a,2", "line 1: unknown column 'quantiy'; did you mean 'quantity'?"),
         ("order,sku\n1,a\n,b", "line 3, order: is empty"),
         ("order,sku\n1,a,b", "line 2: has more cells than the header"),

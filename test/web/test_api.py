@@ -180,8 +180,8 @@ def upload(fleet, path, text, encoding="utf-8"):
 def test_spreadsheets_go_in_and_come_out(fleet):
     assert upload(fleet, "/stock.csv", "SKU;X;Y;Qty\ncafé;6;1;5\n", "cp1252").is_success
     sheet = "Monday\r\n\r\nOrder\tSKU\tQty\r\n=1+1\tcafé\t2\r\n00042\t007\t1\r\n"
-    assert upload(fleet, "/orders.csv", sheet, "utf-16").json() == {"applied": 2, "repeated": 0}
-    assert upload(fleet, "/orders.csv", sheet).json() == {"applied": 0, "repeated": 2}
+    receipts = [upload(fleet, "/orders.csv", sheet, code).json() for code in ("utf-16", "utf-8")]
+    assert [(each["applied"], each["repeated"]) for each in receipts] == [(2, 0), (0, 2)]
     assert skus(fleet.completed("=1+1")) == ["café", "café"]
     until(lambda: {"sku": "café", "cell": [6, 1], "quantity": 3} in fleet.get("/stock"), "stock")
     rows = csv.DictReader(io.StringIO(fleet.http.get("/orders.csv").content.decode("utf-8-sig")))

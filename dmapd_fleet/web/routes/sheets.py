@@ -1,54 +1,92 @@
 """Spreadsheets: orders and the SKU catalogue in, results out."""
 
 import asyncio
+import re
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from functools import partial
+from typing import Annotated, Any, TypeVar
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Query, Response
 from fastapi import Request as HttpRequest
+from pydantic import BaseModel, Field
 
+from dmapd_fleet.formats.columns import Choices
 from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.formats.notes import first_few
 from dmapd_fleet.formats.results import results_csv
-from dmapd_fleet.formats.sheets import read_catalogue_with_rows, read_orders_with_rows
+from dmapd_fleet.formats.sheet_report import SheetReport
+from dmapd_fleet.formats.sheets import SheetOrder, read_catalogue_sheet, read_order_sheet
+from dmapd_fleet.formats.statuses import CANCELLED
 from dmapd_fleet.formats.table import Row
+from dmapd_fleet.model.order import OrderState
 from dmapd_fleet.model.requests import Refusal, Request, SetStock
 from dmapd_fleet.web.limits import MAX_PAGE
 from dmapd_fleet.web.link import FleetLink
 from dmapd_fleet.web.problems import RefusedError
 from dmapd_fleet.web.routes.common import Link
-from dmapd_fleet.web.views import SheetReceipt
 
 router = APIRouter(tags=["spreadsheets"])
 
 _CSV: dict[str, Any] = {"content": {"text/csv": {"schema": {"type": "string"}}}}
 _UPLOAD = {"requestBody": {"required": True, **_CSV}}
 _REFUSALS_NAMED = 10
+_ITEM = re.compile(r"items\[(\d+)\]")
 
 Sheet = TypeVar("Sheet")
+Columns = Annotated[
+    tuple[str, ...],
+    Query(
+        alias="column",
+        description="HEADING=MEANING, such as `Menge=quantity` or `Due date=ignore`",
+    ),
+]
+
+
+class SkippedRow(BaseModel):
+    """An order line that is not picked."""
+
+    line: int
+    order: str
+    reason: str = Field(description="Such as cancelled")
+
+
+class SheetReceipt(BaseModel):
+    """The token server has accepted all of a sheet."""
+
+    applied: int = Field(description="Orders placed, or dispensers set")
+    repeated: int = Field(description="Orders that had been placed before")
+    columns_used: dict[str, str] = Field(description="Each heading that was read, and as what")
+    columns_ignored: list[str]
+    skipped: list[SkippedRow]
+    notes: list[str] = Field(description="How the sheet was read, for people")
 
 
 @router.post("/orders.csv", openapi_extra=_UPLOAD)
-async def import_orders(upload: HttpRequest, link: Link) -> SheetReceipt:
+async def import_orders(upload: HttpRequest, link: Link, columns: Columns = ()) -> SheetReceipt:
     """One order line a row. Orders that the server refuses are named, and the others stand."""
-    orders = await _read(upload, read_orders_with_rows)
+    orders, report = await _read(upload, partial(read_order_sheet, skip_shipped=True), columns)
     now = link.fleet().step
-    for order, rows in orders:
-        if order.additions or order.release > now:
+    for each in orders:
+        if each.order.additions or each.order.release > now:
+            row, _ = each.cell_of(("additions", 0) if each.order.additions else ("release",))
             cause = "a running fleet takes no later release and no scripted addition"
-            raise RefusedError(422, f"line {rows[0].line}", cause)
-    return await _submit_all(link, [(order.request, rows[0]) for order, rows in orders])
+            raise RefusedError(422, f"line {row.line}", cause)
+    receipt = _receipt(report)
+    receipt.notes += await _cancelled_but_open(link, report)
+    requests = [(each.order.request, each) for each in orders]
+    return await _submit_all(link, requests, receipt)
 
 
 @router.post("/stock.csv", openapi_extra=_UPLOAD)
-async def import_stock(upload: HttpRequest, link: Link) -> SheetReceipt:
+async def import_stock(upload: HttpRequest, link: Link, columns: Columns = ()) -> SheetReceipt:
     """One dispenser a row. Dispensers that the sheet does not name stay as they are."""
-    skus, rows = await _read(upload, read_catalogue_with_rows)
+    skus, rows, report = await _read(upload, read_catalogue_sheet, columns)
     requests = [
         (SetStock(sku, dispenser.cell, dispenser.quantity), row)
         for sku, dispensers in skus.items()
         for dispenser, row in zip(dispensers, rows[sku], strict=True)
     ]
-    return await _submit_all(link, requests)
+    return await _submit_all(link, requests, _receipt(report))
 
 
 @router.get("/orders.csv", response_class=Response, responses={200: _CSV})
@@ -62,33 +100,69 @@ async def export_orders(link: Link) -> Response:
     return Response("".join(pages).encode("utf-8-sig"), media_type="text/csv")
 
 
-async def _read(upload: HttpRequest, reader: Callable[[bytes, str], Sheet]) -> Sheet:
+async def _read(
+    upload: HttpRequest, reader: Callable[[bytes, str, Choices], Sheet], columns: Sequence[str]
+) -> Sheet:
     if upload.headers.get("content-type", "").partition(";")[0].strip().lower() != "text/csv":
         raise RefusedError(415, "Content-Type", "must be text/csv")
     try:
-        return await asyncio.to_thread(reader, await upload.body(), "")
+        choices = Choices.of_pairs(columns, "")
+        return await asyncio.to_thread(reader, await upload.body(), "", choices)
     except InputError as error:
         raise RefusedError(422, error.place or "body", error.cause) from None
 
 
-async def _submit_all(link: FleetLink, requests: Sequence[tuple[Request, Row]]) -> SheetReceipt:
-    receipt = SheetReceipt(applied=0, repeated=0)
-    refusals: list[tuple[str, str]] = []
-    for request, row in requests:  # One by one, so that they queue in the sheet's order.
+def _receipt(report: SheetReport) -> SheetReceipt:
+    return SheetReceipt(
+        applied=0,
+        repeated=0,
+        columns_used={column.heading: column.meaning for column in report.used},
+        columns_ignored=[column.heading for column in report.ignored],
+        skipped=[SkippedRow(**row._asdict()) for row in report.skipped],
+        notes=report.sentences(),
+    )
+
+
+async def _cancelled_but_open(link: FleetLink, report: SheetReport) -> list[str]:
+    """A sheet only places orders, so one that an earlier sheet placed goes on."""
+    names = dict.fromkeys(row.order for row in report.skipped if row.reason == CANCELLED)
+    still_open = []
+    for name in filter(str.isprintable, names):
+        order = await link.order(name) if name else None
+        if order and order.state not in (OrderState.COMPLETED, OrderState.CANCELLED):
+            still_open.append(name)
+    if not still_open:
+        return []
+    return [f"placed before and still open, though marked cancelled here: {first_few(still_open)}"]
+
+
+async def _submit_all(
+    link: FleetLink, requests: Sequence[tuple[Request, SheetOrder | Row]], receipt: SheetReceipt
+) -> SheetReceipt:
+    refusals: list[tuple[int, str]] = []
+    for request, origin in requests:  # One by one, so that they queue in the sheet's order.
         reply = await link.request(request)
         if reply.refusal is Refusal.UNAVAILABLE:
             raise RefusedError(503, "", f"{reply.reason}; send the whole sheet again")
         if not reply.accepted:
-            refusals.append((f"line {row.line}", reply.reason))
+            refusals.append((_row_of(origin, reply.field).line, reply.reason))
         receipt.applied += reply.accepted and not reply.repeated
         receipt.repeated += reply.repeated
     if refusals:
-        raise _partly_refused(refusals, len(requests))
+        raise _partly_refused(refusals, len(requests), receipt.notes)
     return receipt
 
 
-def _partly_refused(refusals: list[tuple[str, str]], total: int) -> RefusedError:
-    (place, reason), *others = refusals[:_REFUSALS_NAMED]
-    reasons = "; ".join([reason, *(": ".join(other) for other in others)])
+def _row_of(origin: SheetOrder | Row, field: str) -> Row:
+    """The row that gave the field which the server refused."""
+    if isinstance(origin, Row):
+        return origin
+    item = _ITEM.fullmatch(field)
+    return origin.cell_of(("items", int(item[1])) if item else (field,))[0]
+
+
+def _partly_refused(refusals: list[tuple[int, str]], total: int, notes: list[str]) -> RefusedError:
+    (line, reason), *others = refusals[:_REFUSALS_NAMED]
+    reasons = "; ".join([reason, *(f"line {at}: {other}" for at, other in others)])
     outcome = f"{len(refusals)} of {total} were refused, and the others stand"
-    return RefusedError(422, place, f"{reasons}. {outcome}")
+    return RefusedError(422, f"line {line}", f"{reasons}. {outcome} ({'; '.join(notes)})")

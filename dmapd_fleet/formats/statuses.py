@@ -1,0 +1,125 @@
+"""Leaves out the rows of an order sheet that are not to be picked, such as cancelled ones."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from dmapd_fleet.formats.columns import IGNORE, Column
+from dmapd_fleet.formats.headings import ORDERS, PREFERRED, folded
+from dmapd_fleet.formats.notes import on_lines
+from dmapd_fleet.formats.table import Row, Table
+from dmapd_fleet.formats.text import caseless, quoted
+
+CANCELLED, SHIPPED = "cancelled", "shipped already"
+NOT_SHIPPED_GOODS, NOTHING_LEFT = "needing no shipping", "having nothing left to pick"
+
+_MOST_REMARKS = 10
+_STATUSES = {
+    CANCELLED: re.compile(
+        r"cancell?ed|void(ed)?|refunded|restocked|failed|expired|trash|storniert|annulée?|"
+        r"cancelad[oa]|annullato|geannuleerd"
+    ),
+    # The last two say that Amazon ships it from a warehouse of its own.
+    SHIPPED: re.compile(r"shipped|fulfilled|completed?|delivered|dispatched|amazon|afn"),
+}
+_TO_PICK = re.compile(
+    r"|open|new|ready|confirmed|processing|paid|authorized|unshipped|unfulfilled|merchant|mfn"
+)
+_NO = re.compile(r"|no?|false|0|-|none|null|n/a")
+_YES = re.compile(r"y(es)?|true|1|x|cancell?ed|.*\d[-/.:]\d.*|.*\b\d{4,}\b.*")
+"""A date says when it was cancelled."""
+_ZERO = re.compile(r"0+([.,]0*)?")
+
+
+class Skipped(NamedTuple):
+    """A row that is not picked."""
+
+    line: int
+    order: str
+    reason: str
+
+
+class Sifted(NamedTuple):
+    rows: list[Row]
+    skipped: list[Skipped]
+    remarks: list[str]
+
+
+def sift(table: Table, skip_shipped: bool) -> Sifted:
+    """A running fleet skips what was shipped. A simulation of past orders needs just those."""
+    of_order = table.meaning("order status", "order cancelled")
+    of_line = table.meaning("status", "cancelled", "requires shipping")
+    # Shopify says what holds for a whole order on its first row only.
+    said: dict[tuple[str, int], str] = {}
+    for column in of_order:
+        for row in table.rows:
+            if row.under(column) and (order := row.cells.get("order")):
+                said.setdefault((order, column.at), _reason(row, column, table))
+    is_remainder = any(_is_remainder(column) for column in table.meaning("quantity"))
+    rows, skipped = [], []
+    for row in table.rows:
+        order = row.cells.get("order", "")
+        reasons = {
+            _reason(row, column, table) if row.under(column) else said.get((order, column.at), "")
+            for column in (*of_order, *of_line)
+        }
+        if is_remainder and _ZERO.fullmatch(row.cells.get("quantity", "")):
+            reasons.add(NOTHING_LEFT)
+        skips = CANCELLED, NOT_SHIPPED_GOODS, NOTHING_LEFT, *([SHIPPED] if skip_shipped else [])
+        if reason := next((skip for skip in skips if skip in reasons), ""):
+            skipped.append(Skipped(row.line, order, reason))
+        else:
+            rows.append(row)
+    return Sifted(rows, skipped, _remarks(table, rows))
+
+
+def _is_remainder(column: Column) -> bool:
+    return ORDERS.known.get(folded(column.heading)) == (PREFERRED, "quantity")
+
+
+def _reason(row: Row, column: Column, table: Table) -> str:
+    """Why a cell that is not empty keeps its row from being picked, if it does."""
+    reason = _meant_by(column.meaning, row.under(column))
+    if reason is None:
+        cause = (
+            f"cannot tell from {quoted(row.under(column))} under {quoted(column.heading)} whether "
+            f"to pick this row. Change it or, to leave the column out, "
+            f"{table.choices.how(column.heading, IGNORE)}"
+        )
+        raise row.error(column.meaning, cause)
+    return reason
+
+
+@lru_cache(maxsize=256)
+def _meant_by(meaning: str, cell: str) -> str | None:
+    text = _plain(cell)
+    if meaning.endswith("status"):
+        reason = next((name for name, words in _STATUSES.items() if words.fullmatch(text)), "")
+        return None if not reason and "cancel" in text else reason
+    if_yes, if_no = ("", NOT_SHIPPED_GOODS) if meaning == "requires shipping" else (CANCELLED, "")
+    return if_no if _NO.fullmatch(text) else if_yes if _YES.fullmatch(text) else None
+
+
+def _remarks(table: Table, rows: list[Row]) -> list[str]:
+    """Names the statuses that are picked though they do not plainly ask for it."""
+    lines: dict[tuple[str, str], list[int]] = {}
+    for column in table.meaning("status", "order status"):
+        for row in rows:
+            text = _plain(row.under(column))
+            # Of a line, pending means not yet shipped. Of an order, it means not yet paid.
+            is_waiting = text == "pending" and folded(column.heading).startswith("lineitem")
+            if not is_waiting and not _TO_PICK.fullmatch(text):
+                lines.setdefault((column.heading, row.under(column)), []).append(row.line)
+    remarks = [
+        f"picked although {quoted(heading)} is {quoted(status)}: {on_lines(its_lines)}"
+        for (heading, status), its_lines in lines.items()
+    ]
+    if len(remarks) > _MOST_REMARKS:
+        remarks[_MOST_REMARKS:] = [f"picked with {len(remarks) - _MOST_REMARKS:,} other statuses"]
+    return remarks
+
+
+def _plain(cell: str) -> str:
+    return caseless(cell[:100]).removeprefix("wc-")

@@ -61,6 +61,69 @@ def test_an_order_is_created_grows_by_a_click_and_completes(dashboard, fleet, ex
     assert [url for url in page.fetched if not url.startswith(fleet.url)] == []
 
 
+def type_item(page, text):
+    page.get_by_label("Item", exact=True).click()
+    page.keyboard.type(f"{text}\n")
+
+
+def test_skus_are_typed_and_the_form_keeps_what_was_filled_in(dashboard, fleet, expect):
+    page = dashboard
+    with fleet.paused():
+        press(page, "New order")
+        page.get_by_label("Order id").clear()
+        page.keyboard.type("typed")
+        page.get_by_label("Station").select_option("west")
+        page.get_by_label("Due in").press_sequentially("30")
+        page.get_by_label("Priority").select_option("Urgent")
+        for sku in ("soap", "tea", "007"):
+            type_item(page, sku)
+        click_cell(page, [8, 2])
+        page.get_by_role("button", name="Remove", exact=True).first.click()
+        expect(page.locator(".items .cut")).to_have_text(["tea", "007", "rice"])
+        page.get_by_label("Item", exact=True).press_sequentially("soap")
+        press(page, "Place order")
+        expect(page.locator(".toast.bad")).to_contain_text("soap is typed but not added")
+        press(page, "Add")
+        press(page, "Place order")
+        expect(page.locator("#hint")).to_contain_text("add its item to typed")
+        order = fleet.get("/orders/typed")
+        assert (order["station"], order["priority"]) == ([0, 3], 10)
+        assert order["deadline"] > fleet.get("/fleet")["step"]
+
+        type_item(page, "teas")
+        expect(page.locator(".toast.bad").last).to_contain_text("'teas'")
+        page.keyboard.press("Backspace")
+        page.keyboard.press("Enter")
+        expect(page.locator(".items li")).to_have_count(5)
+    items = fleet.completed("typed")["items"]
+    assert [item["sku"] for item in items] == ["tea", "007", "rice", "soap", "tea"]
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        "(await import('/static/actions.js')).actions.newOrder = broken",
+        "(await import('/static/motion.js')).Motion.prototype.update = broken",
+    ],
+)
+def test_a_fault_of_the_page_is_not_laid_on_the_gateway(browser, fleet, expect, fault):
+    with browser.new_page() as page:
+        page.goto(fleet.url)
+        expect(page.locator("#status")).to_contain_text("Live")
+        page.evaluate(f"async () => {{ const broken = () => {{ throw Error('oops') }}; {fault} }}")
+        press(page, "New order")
+        fleet.post("/orders", {"id": f"moves-{len(fault)}", "items": ["tea"]})
+        expect(page.locator(".toast.bad")).to_have_text("This page has a fault of its own: oops")
+        expect(page.get_by_role("alert")).to_be_hidden()
+    fleet.completed(f"moves-{len(fault)}")
+
+
+def test_a_request_that_gets_no_answer_is_laid_on_the_gateway(dashboard, expect):
+    dashboard.route("**/fleet/pause", lambda route: route.abort())
+    press(dashboard, "Pause fleet")
+    expect(dashboard.locator(".toast.bad")).to_have_text("The gateway did not answer.")
+
+
 def test_users_text_stays_text_and_an_order_can_be_cancelled(dashboard, fleet, expect):
     page, name = dashboard, "<b id=bold>x</b>"
     with fleet.paused():
@@ -114,10 +177,23 @@ def test_a_sheet_is_imported_and_results_are_saved(dashboard, fleet):
     sheet = {"name": "a.csv", "mimeType": "text/csv", "buffer": b"Order;SKU\nuploaded;tea\n"}
     page.locator("#sheet").set_input_files(sheet)
     until(lambda: fleet.http.get("/orders/uploaded").is_success, "the order")
+    press(page, "Close")
     fleet.completed("uploaded")
     with page.expect_download() as download:
         press(page, "Export results")
     assert '"uploaded","completed"' in download.value.path().read_text("utf-8-sig")
+
+
+def test_a_sheet_asks_which_column_is_which_and_says_how_it_was_read(dashboard, fleet, expect):
+    page, text = dashboard, b"Order,SKU,Menge,Due date\nasked,tea,2,2026-01-05\n"
+    page.locator("#sheet").set_input_files(
+        {"name": "a.csv", "mimeType": "text/csv", "buffer": text}
+    )
+    for choice in ("Menge=quantity", "Due date=ignore"):
+        expect(page.locator("#ask[open]")).to_contain_text(choice)
+        page.keyboard.type(f"{choice}\n")
+    expect(page.locator("#report")).to_contain_text("columns ignored: Due date")
+    assert len(fleet.completed("asked")["items"]) == 2
 
 
 def test_the_floor_zooms_about_the_pointer_and_pans(dashboard):

@@ -1,10 +1,10 @@
 // What the user can do. An element asks for one with data-action, and gives it data-value.
 
-import { change, get, pathOf, send } from "./api.js";
+import { change, download, get, isGatewayError, pathOf, upload } from "./api.js";
 import { $ } from "./dom.js";
 import { placeFrom, placeText, plural } from "./format.js";
 import { noteOrder, orderOf, select, state } from "./state.js";
-import { askNumber, confirmed, toast } from "./toast.js";
+import { askNumber, askText, confirmed, inform, toast } from "./toast.js";
 
 const orderPath = (id = state.order) => pathOf("orders", id);
 const stepIn = (minutes) => Math.round(state.floor.step + minutes * 60 * state.fleet.speed);
@@ -27,19 +27,27 @@ export const actions = {
   },
 
   async placeOrder(_, form) {
+    const typed = $("#draft .entry input").value.trim();
+    if (typed) return toast(`${typed} is typed but not added. Press Add, or clear it.`, { bad: true });
     const { id, station, due, priority } = Object.fromEntries(new FormData(form));
     const order = { id: id.trim(), items: state.draft.items, priority: Number(priority) };
-    if (station) order.station = placeFrom(station);
+    if (station) order.station = placeFrom(station.trim());
     if (due) order.deadline = stepIn(due);
     await change("POST", "orders", order);
     toast(`Placed ${order.id}`);
     await actions.selectOrder(order.id);
   },
 
-  typeItem(_, form) {
-    const text = form.elements.item.value.trim();
-    form.reset();
-    return text && actions.addItem(placeFrom(text));
+  async typeItem(_, form) {
+    const input = form.querySelector("input");
+    const text = input.value.trim();
+    input.value = "";
+    try {
+      if (text) await actions.addItem(placeFrom(text));
+    } catch (error) {
+      input.value ||= text; // So that a slip can be mended.
+      throw error;
+    }
   },
 
   async addItem(item) {
@@ -102,14 +110,21 @@ export const actions = {
 
   chooseSheet: () => $("#sheet").click(),
 
-  async importSheet(file) {
-    const options = { method: "POST", headers: { "Content-Type": "text/csv" }, body: file };
-    const { applied, repeated } = await (await send("orders.csv", options)).json();
-    toast(`Placed ${plural(applied, "order")}${repeated ? `; ${repeated} had been placed before` : ""}`);
+  async importSheet(file, columns = []) {
+    try {
+      const query = new URLSearchParams(columns.map((column) => ["column", column]));
+      const { applied, repeated, notes } = await upload(`orders.csv?${query}`, file);
+      inform(`Placed ${plural(applied, "order")}${repeated ? `; ${repeated} had been placed before` : ""}`, notes);
+    } catch (error) {
+      if (error.status !== 422) throw error;
+      if (!error.message.includes("column option")) return inform(`${file.name} has a fault`, [error.message]);
+      const column = await askText("Which column is which?", error.message, "Heading=meaning");
+      if (column) await actions.importSheet(file, [...columns, column]);
+    }
   },
 
   async exportSheet() {
-    const href = URL.createObjectURL(await (await send("orders.csv")).blob());
+    const href = URL.createObjectURL(await download("orders.csv"));
     Object.assign(document.createElement("a"), { href, download: "orders.csv" }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60000);
   },
@@ -120,7 +135,7 @@ export async function attempt(action) {
   try {
     await action();
   } catch (error) {
-    toast(error.status ? error.message : "The gateway did not answer.", { bad: true });
-    if (!error.status) console.error(error);
+    if (isGatewayError(error)) toast(error.message, { bad: true });
+    else reportError(error);
   }
 }

@@ -10,20 +10,40 @@ export class Refused extends Error {
   }
 }
 
+/** No answer came, or only part of one. Any error but these two is a fault of the page's own. */
+export class Unanswered extends Error {}
+
+export const isGatewayError = (error) => error instanceof Refused || error instanceof Unanswered;
+
+function unanswered(cause) {
+  throw new Unanswered("The gateway did not answer.", { cause });
+}
+
 export const setToken = (token) => sessionStorage.setItem("token", token);
 export const pathOf = (kind, id) => `${kind}/${encodeURIComponent(id)}`;
 export const pause = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
 
-export async function send(path, options = {}) {
+async function send(path, options = {}) {
   const token = sessionStorage.getItem("token");
   const headers = { ...options.headers, ...(token && { Authorization: `Bearer ${token}` }) };
-  const response = await fetch(path, { ...options, headers });
+  const response = await fetch(new Request(path, { ...options, headers })).catch(unanswered);
   if (response.ok) return response;
   const problem = await response.json().catch(() => ({ reason: response.statusText }));
   throw new Refused(response.status, problem);
 }
 
-export const get = async (path) => (await send(path)).json();
+const json = (response) => response.json().catch(unanswered);
+
+export const get = async (path) => json(await send(path));
+export const download = async (path) => (await send(path)).blob().catch(unanswered);
+
+export async function upload(path, file) {
+  // Read first, or a file that has changed since it was chosen would look like a network fault.
+  const body = await file.arrayBuffer().catch(() => {
+    throw new Refused(400, { reason: `${file.name} cannot be read. Choose it again.` });
+  });
+  return json(await send(path, { method: "POST", headers: { "Content-Type": "text/csv" }, body }));
+}
 
 /** Ask for a change. It carries a key, so it is safe to send again if the answer is lost. */
 export async function change(method, path, body) {
@@ -31,11 +51,11 @@ export async function change(method, path, body) {
   const headers = { "Content-Type": "application/json", "Idempotency-Key": key };
   const attempt = () => send(path, { method, headers, body: JSON.stringify(body) });
   const response = await attempt().catch(async (error) => {
-    if (error.status < 500) throw error;
+    if (!isGatewayError(error) || error.status < 500) throw error;
     await pause(RETRY);
     return attempt();
   });
-  return response.json();
+  return json(response);
 }
 
 /** Call `handlers[event](data)` for ever, and `handlers.lost(error)` whenever the stream breaks.
@@ -46,9 +66,13 @@ export async function follow(path, handlers) {
     try {
       for await (const { id, event, data } of events(path, lastId)) {
         lastId = id ?? lastId;
-        handlers[event]?.(JSON.parse(data));
+        try {
+          handlers[event]?.(JSON.parse(data));
+        } catch (error) {
+          reportError(error); // The stream is sound, and goes on.
+        }
       }
-      throw new Error("the gateway has stopped");
+      throw new Unanswered("The gateway has stopped.");
     } catch (error) {
       await handlers.lost(error);
     }
@@ -62,8 +86,9 @@ async function* events(path, lastId) {
   try {
     const response = await send(path, { signal: stop.signal, headers: { "Last-Event-ID": lastId } });
     const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+    const read = () => reader.read().catch(unanswered);
     let rest = "";
-    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+    for (let chunk = await read(); !chunk.done; chunk = await read()) {
       clearTimeout(timer);
       timer = setTimeout(() => stop.abort(), SILENCE);
       const blocks = (rest + chunk.value).split("\n\n");

@@ -1,15 +1,19 @@
 // Starts the dashboard, and ties the gateway's events and the user's input to the page.
 
 import { actions, attempt } from "./actions.js";
-import { follow, get, pause, setToken } from "./api.js";
+import { follow, get, isGatewayError, pause, setToken } from "./api.js";
 import { $, h, patch } from "./dom.js";
 import { FloorView } from "./floor/view.js";
 import { Motion } from "./motion.js";
 import { renderPage } from "./panels/page.js";
 import { noteFleet, noteOrder, orderOf, reload, select, state } from "./state.js";
+import { toast } from "./toast.js";
 
 const RENDER_EVERY = 250; // Milliseconds. The floor has its own, faster pace.
 const MOST_SUGGESTIONS = 2000;
+
+window.addEventListener("error", ({ error, message }) => ownUp(error?.message ?? message));
+window.addEventListener("unhandledrejection", ({ reason }) => ownUp(reason?.message ?? reason));
 
 state.site = await firstContact();
 const view = new FloorView($("#floor"), state.site);
@@ -49,7 +53,16 @@ async function firstContact() {
   }
 }
 
+function ownUp(cause) {
+  const text = `This page has a fault of its own: ${cause}`;
+  if (!$("#toasts").textContent.includes(text)) toast(text, { bad: true });
+}
+
 async function noteLoss(error) {
+  if (!isGatewayError(error)) {
+    state.lost = "This page has a fault of its own.";
+    return reportError(error);
+  }
   if (error.status !== 401) {
     state.lost = error.status ? `The gateway says: ${error.message}.` : "The gateway does not answer.";
     return;
@@ -67,8 +80,9 @@ async function refresh() {
     // The gateway may have come back with another site.
     if (JSON.stringify(await get("site")) !== JSON.stringify(state.site)) location.reload();
     await reload();
-  } catch {
+  } catch (error) {
     stale = true;
+    if (!isGatewayError(error)) reportError(error);
   }
 }
 
@@ -122,7 +136,7 @@ $("#search").addEventListener("keydown", ({ key, target }) => {
   if (key === "Enter" && state.tab === "orders" && target.value.trim()) perform("selectOrder", target.value.trim());
 });
 $("#sheet").addEventListener("change", async ({ target }) => {
-  await perform("importSheet", target.files[0]);
+  if (target.files.length) await perform("importSheet", target.files[0]);
   target.value = "";
 });
 

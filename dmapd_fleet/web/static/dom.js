@@ -24,7 +24,7 @@ export function patch(element, ...children) {
   wanted.forEach((node, index) => {
     const old = element.childNodes[index];
     if (!old) element.append(node);
-    else if (old.nodeName !== node.nodeName || old.id !== node.id) old.replaceWith(node);
+    else if (old.nodeName !== node.nodeName || idOf(old) !== idOf(node)) old.replaceWith(node);
     else if (!old.isEqualNode(node)) morph(old, node);
   });
   while (element.childNodes.length > wanted.length) element.lastChild.remove();
@@ -44,5 +44,7 @@ function set(element, name, value) {
   else element.setAttribute(name, value === true ? "" : value);
 }
 
+// Not `node.id`: a form's controls hide its properties, and one is named "id".
+const idOf = (node) => (node instanceof Element ? node.getAttribute("id") : null);
 const isNothing = (value) => value === null || value === undefined || value === false;
 const shown = (children) => children.flat(Infinity).filter((child) => !isNothing(child) && child !== "");

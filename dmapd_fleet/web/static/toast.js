@@ -1,6 +1,6 @@
 // Short notices at the foot of the floor, and questions.
 
-import { $, h } from "./dom.js";
+import { $, h, patch } from "./dom.js";
 
 const MOST = 3;
 
@@ -15,14 +15,28 @@ export function toast(text, { bad = false, undo = null } = {}) {
 }
 
 /** Ask for a number. Resolves to it, to null if the field is left empty, or to undefined on Esc. */
-export function askNumber(question, detail, step = 1) {
+export async function askNumber(question, detail, step = 1) {
+  const text = await ask(question, detail, { type: "number", step, placeholder: "", ariaLabel: "Amount" });
+  return text === undefined ? undefined : text ? Number(text) : null;
+}
+
+/** Ask for a line of text. Resolves to it, or to undefined on Esc. */
+export const askText = (question, detail, label) => ask(question, detail, { type: "text", placeholder: label, ariaLabel: label });
+
+function ask(question, detail, properties) {
   const [dialog, input] = [$("#ask"), $("#ask input")];
   [$("#ask h2").textContent, $("#ask p").textContent] = [question, detail];
-  Object.assign(input, { value: "", step });
+  Object.assign(input, { value: "", ...properties });
   dialog.returnValue = "";
   dialog.showModal();
-  const typed = () => (input.value ? Number(input.value) : null);
-  return new Promise((answer) => (dialog.onclose = () => answer(dialog.returnValue ? typed() : undefined)));
+  return new Promise((answer) => (dialog.onclose = () => answer(dialog.returnValue ? input.value : undefined)));
+}
+
+/** Say what is too long for a toast. It stays until it is closed. */
+export function inform(title, lines) {
+  $("#report h2").textContent = title;
+  patch($("#report div"), lines.map((line) => h("p", line)));
+  $("#report").showModal();
 }
 
 /** Ask before something that cannot be undone. Resolves to true or false. */

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
@@ -54,6 +55,7 @@ def run(
     else:
         _print_summary(f"{path.name} with {strategy}", loaded, summary)
     _print_troubles("Refused", summary.refused)
+    _print_troubles("Flat", [f"{robot}: {how}" for robot, how in summary.flat.items()])
     _print_troubles("Stuck", [f"{order}: {reason}" for order, reason in summary.stuck.items()])
     if summary.stuck:
         raise typer.Exit(simulate.WORK_LEFT)
@@ -67,10 +69,14 @@ def _print_summary(title: str, scenario: Scenario, summary: Summary) -> None:
     )
     rows = Table.grid(padding=(0, 3))
     rows.add_row("Orders", f"{summary.completed} of {summary.orders} complete, {summary.late} late")
+    if summary.on_time is not None:
+        rows.add_row("On time", f"{math.floor(100 * summary.on_time)}% of those with a deadline")
     if summary.completed:
         tail = f"95th percentile {summary.p95_flowtime:.0f}, worst {summary.max_flowtime:.0f}"
         rows.add_row("Flowtime", f"mean {summary.mean_flowtime:.1f} steps, {tail}")
         rows.add_row("Makespan", f"{summary.makespan:.0f} steps, {summary.moves:,} moves")
+    if summary.lowest_charge is not None:
+        rows.add_row("Lowest charge", f"{summary.lowest_charge:.0%}")
     if summary.replan_ms.max:
         rows.add_row("Planning an update", _spread(summary.replan_ms))
     rows.add_row("Planning a step", _spread(summary.step_ms))

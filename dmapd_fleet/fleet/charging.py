@@ -19,6 +19,8 @@ class Charging:
 
     def __init__(self, board: Board, battery: Battery) -> None:
         self._board, self._battery = board, battery
+        self._failed_at: dict[Robot, int] = {}
+        """A search that fails is dear. Tried in every round, it would keep a step from ending."""
 
     @property
     def in_progress(self) -> bool:
@@ -51,7 +53,11 @@ class Charging:
         users = {robot.charger: robot for robot in board.robots.values() if robot.charger}
         idle = [each for each in board.robots.values() if each.in_service and not each.order]
         needy = [robot for robot in idle if not robot.charger and not robot.topped_up]
+        step = board.token.table.now
+        self._failed_at = {robot: at for robot, at in self._failed_at.items() if at == step}
         for robot in sorted(needy, key=lambda robot: robot.charge):
+            if robot in self._failed_at:
+                continue
             charger = self._choose(robot, users)
             # Two robots that may shunt each other off their chargers would do so until flat.
             shunt = all(_yields(user, robot) for user in users.values())
@@ -60,6 +66,8 @@ class Charging:
                 if charger in users:
                     users[charger].charger = None
                 users[charger] = robot
+            elif charger:
+                self._failed_at[robot] = step
 
     def _choose(self, robot: Robot, users: dict[Cell, Robot]) -> Cell | None:
         board, here = self._board, self._board.origin(robot)

@@ -80,14 +80,7 @@ class OrderDesk:
         order = self._uncancelled(request.order)
         if isinstance(request.items, str) or not request.items:
             raise Refused("items", "at least one item is needed, in a list")
-        # A station that has been told to pack an item cannot be told otherwise in time.
-        promised = {item for robot in self._robots_on(order) for item in robot.unloading}
-        left = [
-            item
-            for state in _EASIEST_TO_REMOVE
-            for item in reversed(order.items_in(state))
-            if item not in promised
-        ]
+        left = self._removable(order)
         chosen = []
         for position, place in enumerate(request.items):
             item = next((item for item in left if _is(item, place)), None)
@@ -140,7 +133,10 @@ class OrderDesk:
         if order.finished is not None:
             self.open.pop(order.id, None)
             self.settling[order.id] = order
-        self._withdraw(order, order.items_in(*_EASIEST_TO_REMOVE))
+        unwanted = (
+            self._removable(order) if order.completion else order.items_in(*_EASIEST_TO_REMOVE)
+        )
+        self._withdraw(order, unwanted)
 
     def review(self, order: Order) -> None:
         """Bring a changed order's state up to date, and archive it if nothing is left to do."""
@@ -172,6 +168,12 @@ class OrderDesk:
         stranded = (item.robot for item in order.items_in(ItemState.STRANDED))
         robots = map(self._board.robots.get, dict.fromkeys([*order.crew, *stranded]))
         return [robot for robot in robots if robot and robot.order is order]
+
+    def _removable(self, order: Order) -> list[Item]:
+        """Those that have come least far are first. None that a station has been told to pack."""
+        promised = {item for robot in self._robots_on(order) for item in robot.unloading}
+        items = (item for state in _EASIEST_TO_REMOVE for item in reversed(order.items_in(state)))
+        return [item for item in items if item not in promised]
 
     def _new_station(self, order: Order, place: Place) -> Cell:
         site = self._board.site

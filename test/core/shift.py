@@ -99,8 +99,7 @@ class Shift:
             measured = body.charge if self.site.battery else None
             self.send(body, body.follower.report(body.fault, measured))
         self.pass_messages()
-        while self.server.advance(self.now).more:
-            pass
+        assert not all(self.server.advance(self.now).more for _ in range(500)), "a step never ends"
         for name, body in self.bodies.items():
             if name in self.server.coordinator.robots:
                 self.send(body, self.server.coordinator.command(name))

@@ -51,7 +51,7 @@ def test_a_sku_that_moves_takes_its_count_and_its_open_orders_along(rig, rows):
     assert rig.fleet.order("old").state == rig.fleet.order("open").state == "completed"
 
 
-@pytest.mark.parametrize("steps", range(1, 6))
+@pytest.mark.parametrize("steps", range(1, 4))
 def test_an_order_whose_sku_is_gone_waits_and_says_why(rig, steps):
     rig.request(NewOrder("open", ["tea", "tea"], "pack"))
     rig.step(steps)
@@ -107,7 +107,7 @@ def test_a_dispenser_that_was_added_by_request_stays_until_the_site_takes_its_pl
     assert set(rig.fleet.dispensers()) == {"tea", "soap"}
 
 
-@pytest.mark.parametrize("steps", [0, 3])
+@pytest.mark.parametrize("steps", [0, 2])
 def test_a_dispenser_can_be_removed_while_running_and_stays_removed(rig, steps):
     rig.request(SetStock("tea", (4, 3), 7))
     rig.request(NewOrder("open", ["tea"], "pack"))

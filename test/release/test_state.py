@@ -87,7 +87,7 @@ def test_a_completed_order_reopens_and_a_new_one_comes_last(fleet):
     content = fleet.content()
     assert content["orders"]["late"]["items"][1][:4] == ["late/1", "rice", [10, 2], 1]
     assert content["orders"]["new"]["serial"] == len(CONTENT["orders"])
-    assert content["totals"]["completed"] == CONTENT["totals"]["completed"] - 1
+    assert content["totals"]["completed"] == CONTENT["totals"]["completed"]
 
 
 @pytest.mark.parametrize("downtime", [0, 1, 5])

@@ -14,6 +14,7 @@ export function faults() {
   const fault = (title, reason, action, verb) => ({ title, reason, action, verb, colour: PALETTE.fault });
   const warning = (...parts) => ({ ...fault(...parts), colour: PALETTE.warning });
   const stuck = [...open.values()].filter((order) => order.reason && !QUEUED.test(order.reason));
+  const occupied = floor.closures.filter((closure) => !closure.clear);
   return [
     fleet.trouble && fault("New orders are refused", fleet.trouble),
     floor.robots.filter(isUnwell).map((robot) =>
@@ -22,8 +23,10 @@ export function faults() {
       warning(`Dispenser ${cellText(cell)} is jammed`, "It is tried again later.", on("clearJam", cellText(cell)), "Clear")),
     stock.filter((entry) => entry.quantity === 0).map(({ sku, cell }) =>
       warning(`${sku} has run out`, `Dispenser ${cellText(cell)} is empty.`, on("refill", JSON.stringify({ sku, cell })), "Refill")),
+    occupied.map(({ cells, robots }) =>
+      fault(`Closure ${cellText(cells[0])} is not clear`, `Still in it: ${robots.join(", ")}.`, on("selectRobot", robots[0]), "Show")),
     floor.closed.length > 0 &&
-      warning(`${plural(floor.closed.length, "cell")} closed`, "Robots are routed round.", on("openClosed"), "Open all"),
+      warning(`${plural(floor.closed.length, "cell")} closed`, occupied.length ? "Keep people out." : "Clear of robots.", on("openClosed"), "Open all"),
     stuck.map((order) => warning(`Order ${order.id} is held up`, order.reason, on("selectOrder", order.id), "Show")),
   ].flat().filter(Boolean);
 }

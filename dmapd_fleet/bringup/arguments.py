@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import difflib
 import os
-import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
+from dmapd_fleet.bringup.names import Namespace, TopicName
 from dmapd_fleet.drivers.registry import driver_names
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGIES
@@ -21,13 +21,6 @@ SOURCE = "launch arguments"
 def _one_of(name: str, known: Iterable[str]) -> str:
     if name not in known:
         raise ValueError(f"'{name}' is not one of {', '.join(known)}")
-    return name
-
-
-def _namespace(text: str) -> str:
-    name = text.strip("/")
-    if name and not re.fullmatch(r"[A-Za-z_]\w*(/[A-Za-z_]\w*)*", name, re.ASCII):
-        raise ValueError(f"'{text}' is not a ROS namespace, such as north or site_1/north")
     return name
 
 
@@ -51,7 +44,6 @@ def _writable(text: str) -> str:
 
 File = Annotated[str, AfterValidator(_absolute)]
 OutputFile = Annotated[File, AfterValidator(_writable)]
-Namespace = Annotated[str, AfterValidator(_namespace)]
 DriverName = Annotated[str, AfterValidator(lambda name: _one_of(name, driver_names()))]
 StrategyName = Annotated[str, AfterValidator(lambda name: _one_of(name, STRATEGIES))]
 Speed = Annotated[float, Field(ge=0.01, le=1000)]
@@ -145,6 +137,9 @@ class ServerArguments(Arguments):
     host: str = Field(default="127.0.0.1", description="To listen on; any other needs a token")
     token_file: File = Field(default="", description="Holds the HTTP API's token")
     rviz: bool = Field(default=False, description="Open rviz2")
+    map_topic: TopicName = Field(
+        default="", description="For the floor, beside fleet/map; under a namespace, map"
+    )
 
 
 class SimArguments(ServerArguments):
@@ -157,6 +152,10 @@ class SimArguments(ServerArguments):
     )
     hardware: bool = Field(default=False, description="Wait for mock dispensers and stations")
     rviz: bool = Field(default=True, description="Open rviz2")
+    map_topic: TopicName = Field(default="map", description="For the floor, beside fleet/map")
+    any_middleware: bool = Field(
+        default=False, description="Run even on one that may reach real robots, such as Zenoh"
+    )
     gui: bool = Field(default=False, description="Open Gazebo's window")
     delay: float = Field(
         default=0.0, ge=0, lt=1, description="The chance that a mock robot loses a step"

@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+import importlib
+import importlib.util
 import os
 from pathlib import Path
 
 from dmapd_fleet.formats.errors import InputError
 
 _LAST_DOMAIN = 232
+_OBEY_DISCOVERY_RANGE = {
+    "rmw_connextdds",
+    "rmw_cyclonedds_cpp",
+    "rmw_fastrtps_cpp",
+    "rmw_fastrtps_dynamic_cpp",
+}
 
 
 def ros_domain() -> int:
@@ -29,6 +37,15 @@ def this_machine_only() -> dict[str, str]:
         "ROS_DISCOVERY_SERVER": "",
         "ROS_STATIC_PEERS": "",
     }
+
+
+def unconfinable_middleware() -> str:
+    """The nodes' middleware, if those variables are not known to keep it to this machine."""
+    name = os.environ.get("RMW_IMPLEMENTATION", "")
+    if not name and importlib.util.find_spec("rclpy"):
+        # The default is whatever this ROS 2 was built with. Asking opens no connection.
+        name = importlib.import_module("rclpy.utilities").get_rmw_implementation_identifier()
+    return "" if name in _OBEY_DISCOVERY_RANGE else name
 
 
 def default_state_file(namespace: str) -> str:

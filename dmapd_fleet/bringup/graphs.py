@@ -14,7 +14,11 @@ from dmapd_fleet.bringup.arguments import (
     ServerArguments,
     SimArguments,
 )
-from dmapd_fleet.bringup.environment import default_state_file, this_machine_only
+from dmapd_fleet.bringup.environment import (
+    default_state_file,
+    this_machine_only,
+    unconfinable_middleware,
+)
 from dmapd_fleet.bringup.program import Graph, Parameter, Program, node_command
 from dmapd_fleet.drivers.registry import driver_names
 from dmapd_fleet.formats.errors import InputError
@@ -35,6 +39,12 @@ def simulation(given: SimArguments) -> Graph:
     if given.driver in _SIMULATED and (real := sorted(drivers - _SIMULATED)):
         cause = f"the scenario names {real[0]}, which commands real robots"
         raise InputError(SOURCE, "driver", f"{cause}; say driver:={real[0]} if you mean that")
+    if not given.any_middleware and (middleware := unconfinable_middleware()):
+        cause = (
+            f"a simulation on {middleware} cannot be kept from real robots; set "
+            "RMW_IMPLEMENTATION=rmw_fastrtps_cpp, or say any_middleware:=true if none is in reach"
+        )
+        raise InputError("RMW_IMPLEMENTATION", "", cause)
     graph = Graph(environment=this_machine_only())
     if "gazebo" in drivers:
         graph.programs.append(_gazebo(given))
@@ -43,7 +53,7 @@ def simulation(given: SimArguments) -> Graph:
     _add_server(graph, given, scenario)
     graph.programs += [
         _node("order_manager", given, "endless rate seed exit_when_done"),
-        _node("agent", given, "driver speed hardware seed delay"),
+        _node("agent", given, "driver speed hardware seed delay", recorded=bool(given.trace)),
     ]
     if given.hardware:
         graph.programs.append(_node("mock_hardware", given, "speed seed"))
@@ -61,7 +71,7 @@ def fleet(given: FleetArguments) -> Graph:
     _add_server(graph, given, scenario)
     vehicles = [each.id for each in scenario.robots if (each.driver or given.driver) == "vda5050"]
     if robots := _ids(given.robots) or vehicles:
-        graph.programs.append(_real_agents(given, robots))
+        graph.programs.append(_real_agents(given, robots, recorded=bool(given.trace)))
     return graph
 
 
@@ -71,7 +81,7 @@ def agent(given: AgentArguments) -> Graph:
     if not robots:
         raise InputError(SOURCE, "robots", "it names no robot")
     _drivers(given, [each for each in load_scenario(given.scenario).robots if each.id in robots])
-    return Graph([_real_agents(given, robots)])
+    return Graph([_real_agents(given, robots, recorded=False)])
 
 
 def _node(
@@ -94,11 +104,17 @@ def _add_server(graph: Graph, given: ServerArguments, scenario: Scenario) -> Non
     _check_apart(given, "scenario", "token_file", "state", "trace")
     planning = "strategy dispatch effort seed speed state lookahead silent_after start_timeout"
     graph.programs += [
-        _node("token_server", given, planning, restartable=bool(given.state)),
-        _node("visualiser", given, essential=False, restartable=True),
+        _node(
+            "token_server",
+            given,
+            planning,
+            restartable=bool(given.state),
+            recorded=bool(given.trace),
+        ),
+        _node("visualiser", given, "map_topic", essential=False, restartable=True),
     ]
     if given.trace:
-        graph.programs.append(_node("trace_recorder", given, "trace lookahead"))
+        graph.programs.append(_node("trace_recorder", given, "trace lookahead", restartable=True))
     if given.port:
         web = "port host token_file"
         graph.programs.append(_node("gateway", given, web, essential=False, restartable=True))
@@ -108,8 +124,9 @@ def _add_server(graph: Graph, given: ServerArguments, scenario: Scenario) -> Non
         graph.programs.append(rviz.program(scenario.site, given.namespace, given.use_sim_time))
 
 
-def _real_agents(given: Arguments, robots: list[str]) -> Program:
-    return _node("agent", given, "driver speed hardware", restartable=True, robots=robots)
+def _real_agents(given: Arguments, robots: list[str], recorded: bool) -> Program:
+    passed_on = "driver speed hardware"
+    return _node("agent", given, passed_on, restartable=True, robots=robots, recorded=recorded)
 
 
 def _gazebo(given: SimArguments) -> Program:

@@ -2,7 +2,7 @@
 
 The agent calls a `Driver`, and the driver answers through its `Listener`, at once or later. All
 calls in both directions are made on the agent's thread and must not block. Times are seconds on
-the ROS clock.
+the context's `Clock`.
 """
 
 from __future__ import annotations
@@ -38,10 +38,16 @@ class Pose(NamedTuple):
 
 
 class Clock(Protocol):
-    """The ROS clock, which may be simulated, and the way onto the agent's thread."""
+    """Simulated or steady time, and the way onto the agent's thread."""
 
     def now(self) -> float:
-        """The time in seconds."""
+        """The time in seconds. It is ROS time, except that it ignores the wall clock being set."""
+
+    def to_stamp(self, moment: float) -> float:
+        """A time of this clock as ROS time, for a message."""
+
+    def from_stamp(self, stamp: float) -> float:
+        """A recent message's ROS time on this clock."""
 
     def call_at(self, when: float, callback: Callable[[], None]) -> None:
         """Call back once, at that time or later."""

@@ -6,7 +6,7 @@ import json
 from array import array
 from collections import defaultdict
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from dmapd_fleet.model.grid import Cell
 
@@ -17,12 +17,23 @@ def _short(value: float) -> float:
     return int(value) if value == int(value) else value
 
 
+class RunClock(NamedTuple):
+    """A live run's step clock, by which a later recorder knows the same run."""
+
+    origin: float
+    """The ROS time of step 0."""
+    speed: float
+    step: float
+    """The last one heard of."""
+
+
 class Trace:
     """Collects moves and events, and writes them as JSON."""
 
     def __init__(self, lockstep: bool, lookahead: int = 3) -> None:
         self.lockstep = lockstep
         self.lookahead = lookahead
+        self.clock: RunClock | None = None
         self.events: list[dict[str, Any]] = []
         # Flat arrays: a large run makes millions of moves.
         self._moves: defaultdict[str, array[float]] = defaultdict(lambda: array("d"))
@@ -61,4 +72,5 @@ class Trace:
     def _without_moves(self) -> dict[str, Any]:
         leeway = {} if self.lockstep else {"lookahead": self.lookahead}
         events = sorted(self.events, key=lambda event: event["t"])
-        return {"format": FORMAT, "lockstep": self.lockstep, **leeway, "events": events}
+        clock = {"clock": self.clock._asdict()} if self.clock else {}
+        return {"format": FORMAT, "lockstep": self.lockstep, **leeway, **clock, "events": events}

@@ -17,6 +17,7 @@ from dmapd_fleet.model.requests import AddRobot
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes.activity import ActivityFeed
 from dmapd_fleet.nodes.clock import RosClock
 from dmapd_fleet.nodes.convert import hardware, robots
 from dmapd_fleet.nodes.mishaps import MishapFeed
@@ -37,17 +38,18 @@ class AgentParameters(ScenarioParameters):
 class _Uplink:
     """All the agents share these publishers, because discovery's cost grows with each one."""
 
-    def __init__(self, process: Process) -> None:
-        self._process = process
+    def __init__(self, process: Process, clock: RosClock) -> None:
+        self._process, self._clock = process, clock
         self._sim_time = process.sim_time
         self._reports = topics.REPORTS.publisher(process.node)
-        self._activity = topics.ACTIVITY.publisher(process.node)
+        self._activity = ActivityFeed(process)
 
     def report(self, report: Report) -> None:
         self._reports.publish(robots.report_message(report, self._process.now(), self._sim_time))
 
     def record(self, robot: str, done: Instruction, begin: float, end: float) -> None:
-        self._activity.publish(robots.activity_message(robot, done, begin, end))
+        lead = self._clock.to_stamp(end) - end
+        self._activity.publish(robots.activity_message(robot, done, begin + lead, end + lead))
 
 
 class AgentHost:
@@ -60,7 +62,7 @@ class AgentHost:
         scenario = parameters.load_scenario()
         self._site = scenario.site
         self._clock = RosClock(process)
-        self._uplink = _Uplink(process)
+        self._uplink = _Uplink(process, self._clock)
         if parameters.hardware:
             self._requests = topics.HARDWARE_REQUESTS.publisher(process.node)
             topics.HARDWARE_RESULTS.subscribe(process.node, self._on_result)
@@ -75,7 +77,7 @@ class AgentHost:
             agent.start()
         process.every(BEAT, self._beat)
         if any(isinstance(agent.driver, Simulated) for agent in self.agents.values()):
-            self._mishaps = MishapFeed(process, self._on_mishap)
+            self._mishaps = MishapFeed(process, self._clock, self._on_mishap)
         broadcast_poses(process, self._site.frame.frame_id, self.agents)
 
     def _host(self, spec: RobotSpec) -> None:

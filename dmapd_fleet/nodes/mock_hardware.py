@@ -34,15 +34,16 @@ class MockHardwareNode:
         results = topics.HARDWARE_RESULTS.publisher(process.node)
         self._log = process.node.get_logger()
         self._step = 1 / parameters.speed
+        clock = RosClock(process)
         self._hardware = MockHardware(
             parameters.load_scenario().site,
-            RosClock(process),
+            clock,
             lambda result: results.publish(result_message(result)),
             step=self._step,
             slow=parameters.slow,
             seed=parameters.seed,
         )
-        self._mishaps = MishapFeed(process, self._on_mishap)
+        self._mishaps = MishapFeed(process, clock, self._on_mishap)
         topics.HARDWARE_REQUESTS.subscribe(process.node, self._on_request)
 
     def _on_request(self, message: msg.HardwareRequest) -> None:

@@ -10,14 +10,14 @@ from contextlib import ExitStack
 from typing import Any, NoReturn
 
 import rclpy
-from rclpy.clock import Clock
-from rclpy.clock_type import ClockType
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
 from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.nodes.schedule import Schedule
+from dmapd_fleet.nodes.steady_time import SteadyTime
 from dmapd_fleet.nodes.transport import udp_only
 
 BAD_INPUT = 2
@@ -33,7 +33,7 @@ class Process:
         """`arguments` are ROS's, and default to the command line's."""
         self._closing = ExitStack()
         self._status: int | None = None
-        self._steady = Clock(clock_type=ClockType.STEADY_TIME)
+        self._may_end: Callable[[], bool] = lambda: True
         self._context = rclpy.Context()
         try:
             rclpy.init(
@@ -49,6 +49,9 @@ class Process:
         self._stopped: Any = Future()
         with udp_only():
             self.node = self._host(Node(name, context=self._context))
+        self.steady_time = SteadyTime()
+        self.schedule = Schedule(self.steady_time.now, self.call_soon)
+        self._closing.enter_context(self.schedule.ringing())
         self.every(_STOP_CHECK, self._check_stop)
 
     @property
@@ -79,12 +82,12 @@ class Process:
         return bool(self.node.get_parameter("use_sim_time").value)
 
     def now(self) -> float:
-        """Seconds on the ROS clock."""
+        """Seconds on the ROS clock, for stamps. It may be set, so time nothing by it."""
         return float(self.node.get_clock().now().nanoseconds / 1e9)
 
     def every(self, seconds: float, callback: Callable[[], None]) -> None:
         """Call back regularly in real time, even while simulated time stands still."""
-        self.node.create_timer(seconds, lambda: callback(), clock=self._steady)
+        self.schedule.every(seconds, callback)
 
     def call_soon(self, callback: Callable[[], object]) -> None:
         """Call back on the process's thread, after what is waiting. Safe from any thread."""
@@ -99,6 +102,10 @@ class Process:
         if self._status is None:
             self._status = status
 
+    def linger_until(self, condition: Callable[[], bool]) -> None:
+        """After `stop`, go on running callbacks until this holds."""
+        self._may_end = condition
+
     def refuse(self, place: str, cause: str) -> None:
         """From a callback, end as for bad input. To raise there would log a traceback."""
         if self._status is None:
@@ -107,7 +114,7 @@ class Process:
 
     def spin(self) -> int:
         """Run callbacks until `stop`, and return its status."""
-        while self._status is None:
+        while self._status is None or not self._may_end():
             self._stopped = Future()
             # With no timeout, the EventsExecutor of some builds of rclpy 9.1 loops for ever.
             self._executor.spin_until_future_complete(self._stopped, timeout_sec=60.0)
@@ -128,7 +135,7 @@ class Process:
         return node
 
     def _check_stop(self) -> None:
-        if self._status is not None and not self._stopped.done():
+        if self._status is not None and not self._stopped.done() and self._may_end():
             self._stopped.set_result(None)
 
 

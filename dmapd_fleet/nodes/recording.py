@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
-
-from builtin_interfaces.msg import Time
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from dmapd_fleet import msg
 from dmapd_fleet.formats.trace import Trace
-from dmapd_fleet.nodes.convert.values import cell_from, step_at, time_from
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.nodes.convert.values import cell_from, time_from
 
 _DIGITS = 5
 _INSTANT = 10.0**-_DIGITS
@@ -31,42 +30,78 @@ class _Event(NamedTuple):
 class Recording:
     """Drops repeats, because DDS tells the past again to a reader that it had lost."""
 
-    def __init__(self, clock: msg.Heartbeat, lookahead: int) -> None:
-        self._clock = clock
+    def __init__(self, origin: float, speed: float, lookahead: int) -> None:
+        """`origin` is the time of step 0."""
+        self._origin, self._speed = origin, speed
         self._trace = Trace(lockstep=False, lookahead=lookahead)
         self._last_move: dict[str, float] = {}
         self._events: defaultdict[str, set[_Event]] = defaultdict(set)
         self._started: dict[str, float] = {}
+        self._earlier: defaultdict[str, list[_Event]] = defaultdict(list)
+
+    def go_on_from(self, earlier: Mapping[str, Any]) -> None:
+        """Begin with the trace that an earlier recorder made of the same run."""
+        self._trace.lookahead = max(self._trace.lookahead, earlier.get("lookahead", 0))
+        for robot, moves in earlier["moves"].items():
+            for begin, end, x, y in moves:
+                self._add_move(robot, begin, end, (x, y))
+        for event in earlier["events"]:
+            if event["type"] in _AFTER_INSTRUCTION:
+                own = self._earlier[event["robot"]]
+                own.append(_Event(event["t"], -math.inf, event["type"], event["order"]))
 
     def note_start(self, order: str, step: float) -> None:
         """When an order was first assigned, in case that assignment's own message was lost."""
         self._started[order] = min(step, self._started.get(order, math.inf))
 
-    def add(self, activity: msg.Activity) -> None:
-        robot, begin, end = activity.robot, self._step(activity.begin), self._step(activity.end)
+    def add(self, activity: msg.Activity, lead: float = 0.0) -> None:
+        """`lead` is the seconds by which its stamps are ahead of the clock that `origin` is on."""
+        robot = activity.robot
+        begin, end = (self._step(time_from(each) - lead) for each in (activity.begin, activity.end))
         if activity.kind in ("assign", "resume"):
             self.note_start(activity.order, begin)
         if activity.kind in _AFTER_INSTRUCTION:
             place = activity.number + _AFTER_INSTRUCTION[activity.kind]
             self._events[robot].add(_Event(end, place, activity.kind, activity.order))
-        elif activity.kind == "move" and end > self._last_move.get(robot, -math.inf):
-            self._last_move[robot] = end
-            self._trace.move(robot, begin, end, cell_from(activity.cell))
+        elif activity.kind == "move":
+            self._add_move(robot, begin, end, cell_from(activity.cell))
 
     def trace(self) -> Trace:
         """All that has been added so far."""
         self._trace.events.clear()
-        events = [
-            (event, robot)
-            for robot, own in self._events.items()
-            for event in _with_lost_assignments(_in_order(own), self._started)
-        ]
+        for robot, earlier in self._earlier.items():
+            for event in earlier:
+                self._trace.event(event.step, event.kind, event.order, robot)
+        events = [(event, robot) for robot in self._events for event in self._new_events(robot)]
         for event, robot in sorted(events):
             self._trace.event(event.step, event.kind, event.order, robot)
         return self._trace
 
-    def _step(self, time: Time) -> float:
-        return round(step_at(time_from(time), self._clock), _DIGITS)
+    def _add_move(self, robot: str, begin: float, end: float, cell: Cell) -> None:
+        if end > self._last_move.get(robot, -math.inf):
+            self._last_move[robot] = end
+            self._trace.move(robot, begin, end, cell)
+
+    def _new_events(self, robot: str) -> Iterator[_Event]:
+        earlier = self._earlier.get(robot, [])
+        heard = _beyond(earlier, _in_order(self._events[robot]))
+        return _with_lost_assignments(earlier, heard, self._started)
+
+    def _step(self, seconds: float) -> float:
+        return round((seconds - self._origin) * self._speed, _DIGITS)
+
+
+def _beyond(earlier: Sequence[_Event], events: Iterable[_Event]) -> Iterator[_Event]:
+    """Those of one robot's events that an earlier recorder had not come to."""
+    # The server tells of assignments and the agent of the rest, each in order.
+    reached = {event.kind == "assign": event.step for event in earlier}
+    written = Counter((event.step, event.kind, event.order) for event in earlier)
+    for event in events:
+        key = event.step, event.kind, event.order
+        if written[key]:
+            written[key] -= 1
+        elif event.step >= reached.get(event.kind == "assign", -math.inf):
+            yield event
 
 
 def _in_order(events: Iterable[_Event]) -> list[_Event]:
@@ -80,13 +115,14 @@ def _in_order(events: Iterable[_Event]) -> list[_Event]:
 
 
 def _with_lost_assignments(
-    events: Iterable[_Event], started: Mapping[str, float]
+    earlier: Sequence[_Event], events: Iterable[_Event], started: Mapping[str, float]
 ) -> Iterator[_Event]:
     """One robot's events. A server that is killed cannot resend what DDS has dropped.
 
     A pick shows that there was an assignment, which is put at the earliest step that it can have.
     """
-    assigned, last = None, -math.inf
+    assigned = next((each.order for each in reversed(earlier) if each.kind != "deliver"), None)
+    last = earlier[-1].step if earlier else -math.inf
     for event in events:
         if event.kind == "pick" and event.order != assigned:
             earliest = max(started.get(event.order, event.step), last + _INSTANT)

@@ -9,6 +9,7 @@ from dmapd_fleet import msg
 from dmapd_fleet.model.requests import Reply, Request
 from dmapd_fleet.model.robot import Health
 from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes.activity import ActivityFeed
 from dmapd_fleet.nodes.convert.robots import report_from
 from dmapd_fleet.nodes.convert.values import time_message
 from dmapd_fleet.nodes.process import Process, run
@@ -48,7 +49,8 @@ class TokenServer:
         self._desk = Desk(node, self._fleet, self._request)
         self._display = Display(node)
         self._diagnostics = Diagnostics(process, self._fleet)
-        self._activity = topics.ACTIVITY.publisher(node)
+        # The recorder can make nothing of the activity until it has heard a heartbeat.
+        self._activity = ActivityFeed(process, lambda: self._heartbeats.publish(self._heartbeat()))
         self._early_reports: dict[str, msg.RobotReport] = {}
         self._serving_since = self._asked_at = -math.inf
         self._round_is_due = False
@@ -84,6 +86,8 @@ class TokenServer:
         waited = now - self._serving_since
         if self._saved_clock or waited >= self._parameters.start_timeout:
             return True
+        if self._activity.awaits_recorder:
+            return False
         if now - self._asked_at < _LULL and waited < _LONGEST_RUSH:
             return False
         return not any(each.health in _AWAITED for each in self._fleet.coordinator.robots.values())

@@ -21,7 +21,7 @@ _JAZZY_PROFILE = "FASTRTPS_DEFAULT_PROFILES_FILE"
 @contextmanager
 def udp_only() -> Iterator[None]:
     """Make a process's first node in here. A user's own choice of transports stands."""
-    if any(map(os.environ.get, (_PROFILE, _JAZZY_PROFILE, "FASTDDS_BUILTIN_TRANSPORTS"))):
+    if any(map(os.environ.get, (_PROFILE, _JAZZY_PROFILE))) or _builtin_transports_are_chosen():
         yield
         return
     variable = _JAZZY_PROFILE if os.environ.get("ROS_DISTRO") == "jazzy" else _PROFILE
@@ -30,3 +30,11 @@ def udp_only() -> Iterator[None]:
         yield
     finally:
         del os.environ[variable]
+
+
+def _builtin_transports_are_chosen() -> bool:
+    # ROS takes a range that it does not know for LOCALHOST.
+    reach = os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE") or "SUBNET"
+    on_localhost = reach not in ("OFF", "SUBNET", "SYSTEM_DEFAULT")
+    ignored = on_localhost or os.environ.get("ROS_LOCALHOST_ONLY") == "1"
+    return bool(os.environ.get("FASTDDS_BUILTIN_TRANSPORTS")) and not ignored

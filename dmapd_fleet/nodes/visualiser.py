@@ -1,13 +1,16 @@
-"""The visualiser: publishes the floor on `map` and the fleet on `markers`, for rviz2."""
+"""The visualiser: publishes the floor on `fleet/map` and the fleet on `markers`, for rviz2."""
 
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 
 from nav_msgs.msg import OccupancyGrid
+from pydantic import Field
 from visualization_msgs.msg import Marker, MarkerArray
 
 from dmapd_fleet import msg
+from dmapd_fleet.bringup.names import TopicName
 from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.convert.stock import stock_from
 from dmapd_fleet.nodes.parameters import ScenarioParameters
@@ -15,7 +18,7 @@ from dmapd_fleet.nodes.picture.floor import fixtures, floor_map
 from dmapd_fleet.nodes.picture.traffic import Traffic
 from dmapd_fleet.nodes.process import Process, run
 
-MAP = topics.Topic("map", OccupancyGrid, topics.LATCHED)
+MAP = topics.Topic("fleet/map", OccupancyGrid, topics.LATCHED)
 MARKERS = topics.Topic("markers", MarkerArray, topics.LATCHED)
 
 _PERIOD = 0.1
@@ -24,12 +27,17 @@ _SHARE_UNWATCHED = 0.01
 """Of a core. A large fleet is drawn less often, so that drawing never starves planning."""
 
 
+class VisualiserParameters(ScenarioParameters):
+    map_topic: TopicName = Field(default="", description="For the floor, beside fleet/map")
+
+
 class Visualiser:
     """Each message is the whole picture, so the last one is all that a late reader needs."""
 
     def __init__(self, process: Process) -> None:
         node = process.node
-        self._site = ScenarioParameters.of(node).load_scenario().site
+        parameters = VisualiserParameters.of(node)
+        self._site = parameters.load_scenario().site
         self._log = node.get_logger()
         self._traffic = Traffic(self._site)
         self._fixtures = fixtures(self._site, self._site.skus)
@@ -37,7 +45,11 @@ class Visualiser:
         self._changed = True
         self._drawn_at = self._cost = 0.0
         self._markers = MARKERS.publisher(node)
-        MAP.publisher(node).publish(floor_map(self._site))
+        # At the root, `map` is Nav2's, and AMCL would localise on whatever it heard there last.
+        also = parameters.map_topic or ("map" if node.get_namespace() != "/" else MAP.name)
+        floor = floor_map(self._site)
+        for name in {MAP.name, also}:
+            replace(MAP, name=name).publisher(node).publish(floor)
         topics.FLEET_STATE.subscribe(node, self._on_state)
         topics.STOCK.subscribe(node, self._on_stock)
         process.every(_PERIOD, self._draw_if_due)

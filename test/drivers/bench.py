@@ -25,6 +25,12 @@ class WoundClock:
     def now(self):
         return self.time
 
+    def to_stamp(self, moment):
+        return moment
+
+    def from_stamp(self, stamp):
+        return stamp
+
     def call_at(self, when, callback):
         heapq.heappush(self._due, (when, next(self._order), callback))
 

@@ -100,6 +100,17 @@ def test_a_simulation_stays_on_this_machine_unless_told(monkeypatch, reach, dist
     assert graph("fleet", "scenario:=mixed.yaml").environment == {}
 
 
+@pytest.mark.parametrize("middleware", ["rmw_zenoh_cpp", "rmw_unheard_of"])
+def test_a_simulation_refuses_a_middleware_that_it_cannot_confine(monkeypatch, middleware):
+    monkeypatch.setenv("RMW_IMPLEMENTATION", middleware)
+    with pytest.raises(InputError, match=f"{middleware} cannot be kept.*any_middleware:=true"):
+        graph("sim")
+    assert graph("sim", "any_middleware:=true").programs
+    assert graph("fleet", "scenario:=mixed.yaml").programs
+    monkeypatch.setenv("RMW_IMPLEMENTATION", "rmw_cyclonedds_cpp")
+    assert graph("sim").programs
+
+
 def test_rviz2_opens_over_the_site_or_says_why_not(tmp_path, monkeypatch):
     words = "scenario:=mixed.yaml rviz:=true"
     assert "Running on without rviz2: it is not installed." in graph("fleet", words).notices
@@ -111,6 +122,7 @@ def test_rviz2_opens_over_the_site_or_says_why_not(tmp_path, monkeypatch):
     layout = yaml.safe_load(Path(rviz.command[2]).read_text())["Visualization Manager"]
     assert layout["Global Options"]["Fixed Frame"] == "hall"
     assert (layout["Views"]["Current"]["X"], layout["Views"]["Current"]["Y"]) == (7.0, 4.5)
+    assert layout["Displays"][0]["Topic"]["Value"] == "fleet/map"
     assert not rviz.essential
 
 
@@ -128,6 +140,7 @@ def test_rviz2_opens_over_the_site_or_says_why_not(tmp_path, monkeypatch):
         ("port:=70000", "port: "),
         ("rviz:=maybe", "rviz: "),
         ("namespace:=a-b", "not a ROS namespace"),
+        ("map_topic:=a//b", "not a ROS topic"),
         ("scenario:=absent.yaml", "absent.yaml"),
         ("trace:=absent/t.json", "there is no folder"),
         ("trace:=.", "is a folder"),

@@ -88,7 +88,30 @@ def test_ctrl_c_stops_every_node_cleanly(launch, tmp_path, port):
         assert job.status() == 0
         assert not job.members()
     assert "Traceback" not in job.output
-    assert json.loads((tmp_path / "t.json").read_text())["moves"]
+    trace = json.loads((tmp_path / "t.json").read_text())
+    assert ("deliver", "o1") in {(event["type"], event["order"]) for event in trace["events"]}
+    assert judge(load_scenario(tmp_path / "site #1.yaml"), trace, only_motion=True).moves
+
+
+def test_no_later_launch_writes_over_a_trace(launch, tmp_path, port):
+    def run(words, order):
+        with launch("sim", f"speed:=20 trace:=t.json port:={port} {words}") as job:
+            wait_for(lambda: is_completed(port, "o1") and is_completed(port, "o2"), "the script")
+            url = f"http://127.0.0.1:{port}/orders"
+            httpx.post(url, json={"id": order, "items": ["tea"]}, trust_env=False, timeout=30)
+            wait_for(lambda: is_completed(port, order), "the order")
+            job.ctrl_c()
+            assert job.status() == 0
+        return json.loads((tmp_path / "t.json").read_text())
+
+    first, second = run("state:=s.db", "first"), run("state:=s.db", "second")
+    assert second["events"][: len(first["events"])] == first["events"]
+    assert all(second["moves"][name][: len(path)] == path for name, path in first["moves"].items())
+    assert second["events"][-1]["order"] == "second"
+
+    unrelated = run("", "third")
+    assert {event["order"] for event in unrelated["events"]} == {"o1", "o2", "third"}
+    assert json.loads((tmp_path / "t.1.json").read_text()) == second
 
 
 def test_ctrl_c_while_the_nodes_start_is_clean_too(launch):

@@ -2,10 +2,12 @@
 
 import math
 import sys
+from dataclasses import replace
 
 import pytest
 
 from dmapd_fleet.bringup.arguments import SimArguments
+from dmapd_fleet.bringup.launches import LAUNCHES
 from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.grid import Grid
 from dmapd_fleet.model.site import Site
@@ -117,6 +119,33 @@ def test_a_late_viewer_gets_the_map_and_the_present_state(ros, tmp_path):
         # Nothing is published from here on.
         assert len(watch(MARKERS, shows_robots)) == 1
         assert len(watch(MAP, lambda floor: (floor.info.width, floor.info.height) == (7, 4))) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "maps"),
+    [
+        ("fleet", "", {"/fleet/map"}),
+        ("fleet", "map_topic:=map", {"/fleet/map", "/map"}),
+        ("fleet", "namespace:=north", {"/north/fleet/map", "/north/map"}),
+        ("fleet", "namespace:=north map_topic:=fleet/map", {"/north/fleet/map"}),
+        ("sim", "", {"/fleet/map", "/map"}),
+    ],
+)
+def test_the_map_of_a_real_sites_root_is_left_to_nav2(ros, tmp_path, name, words, maps):
+    node, executor = ros
+    (tmp_path / "small.yaml").write_text(SMALL)
+    launch, files = LAUNCHES[name], [f"scenario:={tmp_path}/small.yaml", f"state:={tmp_path}/s"]
+    graph = launch.describe(launch.arguments.parse([*files, "rviz:=false", *words.split()]))
+    (visualiser,) = (each for each in graph.programs if each.name == "visualiser")
+    namespace, heard = "/north" if "north" in words else "", set()
+    for topic in maps:
+        replace(MAP, name=topic).subscribe(node, lambda _, topic=topic: heard.add(topic))
+    with Job(visualiser.command, tmp_path):
+        wait_for(lambda: executor.spin_once(0.1) or heard == maps, "the maps")
+        # It subscribes after it has made every publisher.
+        wait_for(lambda: node.count_subscribers(f"{namespace}/fleet/stock"), "the whole node")
+        assert node.count_publishers("/map") == ("/map" in maps)
+        assert node.count_publishers("/north/map") == ("/north/map" in maps)
 
 
 def test_the_bundled_scenario_shows_additions_and_helpers_in_its_first_minute(ros, tmp_path):

@@ -1,5 +1,6 @@
 """What all nodes share."""
 
+import os
 import threading
 import time
 
@@ -8,6 +9,7 @@ import pytest
 from dmapd_fleet.model.requests import NewOrder, Pause, Refusal
 from dmapd_fleet.nodes.client import NO_ANSWER, FleetClient
 from dmapd_fleet.nodes.clock import RosClock
+from dmapd_fleet.nodes.transport import udp_only
 from test.ros.graph import hall, wait_for
 from test.ros.test_robots import simulate_time
 from test.ros.watcher import Watcher
@@ -66,3 +68,17 @@ def test_the_client_answers_for_a_server_that_is_down_and_for_what_cannot_be_sen
     assert client.request(Pause()).result() == client.order("o").result().reply == NO_ANSWER
     reply = client.request(NewOrder("o", ["tea"], priority=2**32)).result()
     assert (reply.refusal, reply.field) == (Refusal.INVALID, "priority")
+
+
+@pytest.mark.parametrize(
+    ("reach", "old_switch", "ours"),
+    [("LOCALHOST", "", True), ("typo", "", True), ("SUBNET", "1", True), ("", "", False)],
+)
+def test_builtin_transports_replace_our_profile_only_where_ros_heeds_them(
+    monkeypatch, reach, old_switch, ours
+):
+    monkeypatch.setenv("FASTDDS_BUILTIN_TRANSPORTS", "LARGE_DATA")
+    monkeypatch.setenv("ROS_AUTOMATIC_DISCOVERY_RANGE", reach)
+    monkeypatch.setenv("ROS_LOCALHOST_ONLY", old_switch)
+    with udp_only():
+        assert any(value.endswith("fastdds.xml") for value in os.environ.values()) == ours

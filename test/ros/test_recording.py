@@ -7,9 +7,11 @@ from dmapd_fleet.nodes.convert.values import cell_message, time_message
 from dmapd_fleet.nodes.recording import Recording
 
 
-def record(*activities, started=()):
+def record(*activities, started=(), earlier=None):
     """Each is (kind, order, begin, end, number), in steps."""
-    recording = Recording(msg.Heartbeat(origin=time_message(100), speed=2.0), lookahead=3)
+    recording = Recording(origin=100, speed=2.0, lookahead=3)
+    if earlier:
+        recording.go_on_from(earlier)
     for kind, order, *steps, number in activities:
         begin, end = (time_message(100 + step / 2) for step in steps)
         fields = {"kind": kind, "number": number, "order": order, "begin": begin, "end": end}
@@ -58,3 +60,12 @@ def test_a_pick_shows_an_assignment_that_was_lost_with_its_server(started, step)
     trace = record(("assign", "a", 4, 4, 0), *work, started=started)
     assert events(trace)[:3] == [(4, "assign", "a"), (step, "assign", "b"), (8, "pick", "b")]
     assert len(events(trace)) == 5
+
+
+@pytest.mark.parametrize("written", range(1, 7))
+@pytest.mark.parametrize("told_again", [True, False])
+def test_a_second_recorder_ends_with_the_trace_that_one_would_have(written, told_again):
+    work = [("assign", "a", 0, 0, 0), ("move", "", 0, 1, 1), ("pick", "a", 1, 1, 2)]
+    work += [("pick", "a", 2, 2, 3), ("deliver", "a", 3, 3, 4), ("assign", "b", 3, 3, 4)]
+    heard = work if told_again else work[written:]
+    assert record(*heard, earlier=record(*work[:written])) == record(*work)

@@ -68,11 +68,13 @@ class _RosPilot(Pilot):
         pose = message.pose if isinstance(message, PoseStamped) else message.pose.pose
         stamp = message.header.stamp.sec + message.header.stamp.nanosec / 1e9
         in_site = composed(self._frames[frame_id], _planar(pose))
-        self.tracker.observe(in_site, stamp, self.context.clock.now())
+        clock = self.context.clock
+        self.tracker.observe(in_site, clock.from_stamp(stamp), clock.now())
 
     def _send(self, velocity: Velocity, now: float) -> None:
         message = TwistStamped()
-        message.header.stamp = Time(nanoseconds=round(now * 1e9)).to_msg()
+        stamp = self.context.clock.to_stamp(now)
+        message.header.stamp = Time(nanoseconds=round(stamp * 1e9)).to_msg()
         message.header.frame_id = self.options.base_frame
         twist = message.twist
         twist.linear.x, twist.linear.y, twist.angular.z = velocity

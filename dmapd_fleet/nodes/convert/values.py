@@ -61,11 +61,6 @@ def time_from(message: Time) -> float:
     return float(message.sec + message.nanosec / 1e9)
 
 
-def step_at(seconds: float, heartbeat: msg.Heartbeat) -> float:
-    """The step at a ROS time, by the clock of a server that has started."""
-    return float((seconds - time_from(heartbeat.origin)) * heartbeat.speed)
-
-
 def reply_message(reply: Reply) -> msg.Reply:
     return msg.Reply(
         accepted=reply.accepted,

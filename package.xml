@@ -26,7 +26,7 @@
   <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
 
-  <!-- Ubuntu 24.04's pydantic, paho-mqtt and Typer are too old: see docs/install.md. -->
+  <!-- Ubuntu 24.04's FastAPI, paho-mqtt, pydantic and Typer are too old: see docs/install.md. -->
   <exec_depend>python3-fastapi</exec_depend>
   <exec_depend>python3-httpx</exec_depend>
   <exec_depend>python3-joblib</exec_depend>

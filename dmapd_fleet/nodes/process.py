@@ -18,12 +18,13 @@ from rclpy.task import Future
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.nodes.schedule import Schedule
 from dmapd_fleet.nodes.steady_time import SteadyTime
-from dmapd_fleet.nodes.transport import udp_only
+from dmapd_fleet.nodes.transport import udp_only, wake_middleware
 
 BAD_INPUT = 2
 
 _STOP_CHECK = 0.1
 """Seconds. Python handles a signal only while it runs, so the executor must not sleep for long."""
+_CLOCK_CHECK = 0.5
 
 
 class Process:
@@ -53,6 +54,8 @@ class Process:
         self.schedule = Schedule(self.steady_time.now, self.call_soon)
         self._closing.enter_context(self.schedule.ringing())
         self.every(_STOP_CHECK, self._check_stop)
+        self._wall_lead = 0.0
+        self.every(_CLOCK_CHECK, self._check_wall_clock)
 
     @property
     def stopping(self) -> bool:
@@ -133,6 +136,11 @@ class Process:
         self._executor.add_node(node)
         self.on_close(node.destroy_node)
         return node
+
+    def _check_wall_clock(self) -> None:
+        before, self._wall_lead = self._wall_lead, self.steady_time.lead()
+        if self._wall_lead < before:
+            wake_middleware(self.node)
 
     def _check_stop(self) -> None:
         if self._status is not None and not self._stopped.done() and self._may_end():

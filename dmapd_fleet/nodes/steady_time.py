@@ -27,10 +27,14 @@ class SteadyTime:
     def now(self) -> float:
         return self._zero + self._steady()
 
+    def lead(self) -> float:
+        """The seconds by which the wall clock has been set forward since this began."""
+        self._watch()
+        return self._leads[-1]
+
     def to_stamp(self, moment: float) -> float:
         """What the wall clock, as it is set now, shows for that moment."""
-        self._watch()
-        return moment + self._leads[-1]
+        return moment + self.lead()
 
     def from_stamp(self, stamp: float) -> float:
         """The moment of a recent stamp, even one from a clock that is still as ours once was."""

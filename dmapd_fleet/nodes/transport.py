@@ -1,4 +1,4 @@
-"""Keeps Fast DDS off shared memory.
+"""Keeps Fast DDS from going deaf, above all by keeping it off shared memory.
 
 When a process is killed, its peers may go on writing to the segment that it left, and the process
 that takes its place then never hears them (eProsima/Fast-DDS issues 2811 and 5053). A socket
@@ -10,6 +10,9 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+from rclpy.node import Node
+from std_msgs.msg import Empty
 
 from dmapd_fleet.bringup.paths import bundled
 
@@ -30,6 +33,15 @@ def udp_only() -> Iterator[None]:
         yield
     finally:
         del os.environ[variable]
+
+
+def wake_middleware(node: Node) -> None:
+    """For when the wall clock has been set back.
+
+    Some builds of Fast DDS would sleep on for that long, and their peers would take them for dead.
+    A publisher that comes and goes wakes the thread that runs their timers.
+    """
+    node.destroy_publisher(node.create_publisher(Empty, "~/_wake", 1))
 
 
 def _builtin_transports_are_chosen() -> bool:

@@ -8,11 +8,15 @@ from types import SimpleNamespace
 import pytest
 
 from dmapd_fleet.model.requests import NewOrder
+from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.convert.values import time_from
 from dmapd_fleet.nodes.steady_time import SteadyTime
 from test.packaging.running import ROOT, Job
 from test.ros.graph import growing_orders, hall, wait_for
 from test.ros.wall_clock import WallClock
+
+DDS_LEASE = 20
+"""Seconds."""
 
 
 @pytest.fixture
@@ -41,6 +45,24 @@ def test_robots_drive_on_and_the_trace_is_whole(graph, watcher, wall_clock, leap
     last = json.loads(graph.trace.read_text())["events"][-1]
     assert last["t"] <= watcher.heartbeat.step < abs(leap) * graph.speed
     assert "silent" not in server.output
+
+
+def test_idle_nodes_keep_each_other_for_longer_than_dds_waits_for_a_sign_of_life(
+    graph, watcher, wall_clock
+):
+    graph.write(hall(robots=1))
+    agent = graph.start("agent", environment=wall_clock.environment)
+
+    def agents_seen():
+        return watcher.process.node.count_publishers(topics.REPORTS.name)
+
+    wait_for(agents_seen, "the agent")
+    time.sleep(5)  # For discovery to fall quiet, since any traffic would wake the agent's DDS.
+    wall_clock.set(-600)
+    until = time.monotonic() + DDS_LEASE + 5
+    while time.monotonic() < until:
+        assert agents_seen(), agent.output
+        time.sleep(0.1)
 
 
 @pytest.mark.parametrize("restarted", ["agent", "token_server"])

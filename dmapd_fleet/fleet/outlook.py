@@ -88,7 +88,7 @@ class Outlook:
         board, table = self._board, self._board.token.table
         ends: list[float] = []
         for name in order.crew:
-            if name in board.unrouted:
+            if name in board.unrouted or not board.robots[name].in_service:
                 return None
             ends.append(table.finish(board.robots[name].index))
         if order.id in board.blocked:

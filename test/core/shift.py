@@ -216,8 +216,8 @@ class Shift:
     def cancel(self):
         if self.request(ask.CancelOrder(name := self.an_order())):
             order = self.server.coordinator.order(name)
-            arrived = Counter(item.sku or item.cell for item in order.items_in(ItemState.DELIVERED))
-            self.wanted[name] = arrived if order.completion else None
+            kept = Counter(item.sku or item.cell for item in order.items if item.wanted)
+            self.wanted[name] = kept if order.completion else None
 
     def close_or_open(self):
         closed = sorted(self.server.coordinator.closed)

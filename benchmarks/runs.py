@@ -14,8 +14,8 @@ from statistics import fmean
 from dmapd_fleet import Scenario, Simulation, Strategy, Summary, judge
 from dmapd_fleet._kernel import Floor
 from dmapd_fleet.formats.scenario_writer import dump_scenario
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell, Grid
-from dmapd_fleet.model.site import Place
 from dmapd_fleet.sim.generate import Recipe, generate
 
 _numbers = count()

@@ -15,7 +15,7 @@ from dmapd_fleet.cli.output import OutputOption, check_writable, console, table,
 from dmapd_fleet.cli.reading import ColumnOption
 from dmapd_fleet.cli.remote import DEFAULT_URL, JsonOption, Remote, UrlOption, order_path
 from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.model.site import Place
+from dmapd_fleet.model.fields import Place
 
 app = typer.Typer(help="Add, extend, cancel or list the orders of a running fleet.")
 

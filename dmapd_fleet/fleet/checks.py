@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from dmapd_fleet.model import limits
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell, Grid, label
 from dmapd_fleet.model.order import Item
 from dmapd_fleet.model.requests import Refusal, Reply
 from dmapd_fleet.model.robot import RobotSpec
-from dmapd_fleet.model.site import Place, Site
+from dmapd_fleet.model.site import Site
 from dmapd_fleet.planning.board import Board
 from dmapd_fleet.planning.stock import Shelf
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dmapd_fleet.fleet import checks
 from dmapd_fleet.fleet.archive import Archive
 from dmapd_fleet.fleet.checks import Refused
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
 from dmapd_fleet.model.requests import (
@@ -18,7 +19,6 @@ from dmapd_fleet.model.requests import (
     RemoveItems,
 )
 from dmapd_fleet.model.robot import Robot
-from dmapd_fleet.model.site import Place
 from dmapd_fleet.model.totals import Totals
 from dmapd_fleet.planning.board import Board
 from dmapd_fleet.planning.stock import Shelf

@@ -8,11 +8,11 @@ from itertools import chain
 from dmapd_fleet.formats.flaw import Flaw, Where
 from dmapd_fleet.formats.text import quoted, unknown
 from dmapd_fleet.model import requests
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.limits import MAX_ITEMS
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.scenario import Jam, Mishap, Scenario, ScriptedOrder
-from dmapd_fleet.model.site import Place
 
 Flaws = Iterator[Flaw]
 

@@ -18,8 +18,8 @@ from pydantic import (
 from dmapd_fleet.formats.flaw import Flaw, Where
 from dmapd_fleet.formats.text import quoted, unknown
 from dmapd_fleet.model import limits
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell
-from dmapd_fleet.model.site import Place
 
 _NO_BREAK_SPACES = "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{FIGURE SPACE}"
 _TO_PLAIN_SPACES = dict.fromkeys(map(ord, _NO_BREAK_SPACES), " ")

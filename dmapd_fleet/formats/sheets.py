@@ -16,10 +16,11 @@ from dmapd_fleet.formats.statuses import sift
 from dmapd_fleet.formats.table import Row, Table, grouped, read_table
 from dmapd_fleet.formats.text import quoted
 from dmapd_fleet.model import limits
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.requests import NewOrder
 from dmapd_fleet.model.scenario import Addition, ScriptedOrder
-from dmapd_fleet.model.site import Dispenser, Place
+from dmapd_fleet.model.site import Dispenser
 
 MAX_SHEET_ITEMS = 5_000_000
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
 
+from dmapd_fleet.model.fields import Cells, Deadline, Items, Name, Place, Priority, Quantity
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.robot import RobotSpec
-from dmapd_fleet.model.site import Place
 
 
 @dataclass(frozen=True)
@@ -22,36 +21,36 @@ class Request:
 class NewOrder(Request):
     """Place an order. The same one again is accepted and changes nothing."""
 
-    order: str
-    items: Sequence[Place]
+    order: Name
+    items: Items
     station: Place | None = None
-    deadline: float | None = None
-    priority: int = 0
+    deadline: Deadline | None = None
+    priority: Priority = 0
 
 
 @dataclass(frozen=True)
 class AddItems(Request):
     """Add to an order, reopening it if it was complete."""
 
-    order: str
-    items: Sequence[Place]
+    order: Name
+    items: Items
 
 
 @dataclass(frozen=True)
 class RemoveItems(Request):
     """Take items out of an order. One that is on board goes to the station as a return."""
 
-    order: str
-    items: Sequence[Place]
+    order: Name
+    items: Items
 
 
 @dataclass(frozen=True)
 class ChangeOrder(Request):
     """Change what is not None. A deadline of infinity lifts the deadline."""
 
-    order: str
-    deadline: float | None = None
-    priority: int | None = None
+    order: Name
+    deadline: Deadline | None = None
+    priority: Priority | None = None
     station: Place | None = None
 
 
@@ -62,35 +61,35 @@ class CancelOrder(Request):
     An order that has been complete keeps that outcome, and loses only what was added since.
     """
 
-    order: str
+    order: Name
 
 
 @dataclass(frozen=True)
 class CloseCells(Request):
     """Keep robots out of these cells."""
 
-    cells: Sequence[Cell]
+    cells: Cells
 
 
 @dataclass(frozen=True)
 class OpenCells(Request):
     """Let robots into these cells again."""
 
-    cells: Sequence[Cell]
+    cells: Cells
 
 
 @dataclass(frozen=True)
 class Pause(Request):
     """Stop one robot or, with none named, the whole fleet."""
 
-    robot: str = ""
+    robot: Name = ""
 
 
 @dataclass(frozen=True)
 class Resume(Request):
     """Undo `Pause` or, for one robot, `DrainRobot`."""
 
-    robot: str = ""
+    robot: Name = ""
 
 
 @dataclass(frozen=True)
@@ -104,14 +103,14 @@ class AddRobot(Request):
 class DrainRobot(Request):
     """Let a robot finish its work, and give it no more."""
 
-    robot: str
+    robot: Name
 
 
 @dataclass(frozen=True)
 class RemoveRobot(Request):
     """State that a robot is off the floor, which frees its cells. Refused while it is driving."""
 
-    robot: str
+    robot: Name
 
 
 @dataclass(frozen=True)
@@ -121,17 +120,21 @@ class SetStock(Request):
     With an empty `sku`, only puts the dispenser back in service.
     """
 
-    sku: str
+    sku: Name
     cell: Cell
-    quantity: int | None = None
+    quantity: Quantity | None = None
 
 
 @dataclass(frozen=True)
 class RemoveDispenser(Request):
     """State that a SKU no longer hangs in this cell. Open orders turn to another, or wait."""
 
-    sku: str
+    sku: Name
     cell: Cell
+
+
+ORDER_TERMS = tuple(each.name for each in fields(NewOrder))[4:]
+"""The fields after its station, which an `Order` takes over by name."""
 
 
 class Refusal(StrEnum):

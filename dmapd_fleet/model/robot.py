@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from dmapd_fleet.model.fields import Capacity, Name, Radius, Share, Speed
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Item, Order
 
@@ -14,19 +15,19 @@ from dmapd_fleet.model.order import Item, Order
 class RobotSpec:
     """A robot as a scenario or an operator describes it."""
 
-    id: str
+    id: Name
     start: Cell | None = None
     """None for a real robot that will say where it is."""
     reserve: bool = False
-    speed: float = 1.0
+    speed: Speed = 1.0
     """As a share of the fastest robot's."""
-    capacity: int | None = None
+    capacity: Capacity | None = None
     """Items that it can carry at once."""
-    charge: float = 1.0
+    charge: Share = 1.0
     """At the start, as a share of a full battery."""
-    radius: float | None = None
+    radius: Radius | None = None
     """Metres; of the circle that it sweeps when it turns."""
-    driver: str = ""
+    driver: Name = ""
     """Empty for the launch file's choice."""
     driver_options: Mapping[str, str | float | int | bool] = field(default_factory=dict)
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.requests import AddRobot, NewOrder, Request
 from dmapd_fleet.model.robot import RobotSpec
-from dmapd_fleet.model.site import Place, Site
+from dmapd_fleet.model.site import Site
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,6 @@ from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.grid import Cell, Grid
 from dmapd_fleet.model.order import Order
 
-Place = str | Cell
-"""A SKU or a station, by name or by cell."""
-
 
 @dataclass(frozen=True)
 class Dispenser:

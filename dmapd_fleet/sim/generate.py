@@ -12,11 +12,12 @@ import numpy as np
 
 from dmapd_fleet.formats.regions import cells_of, largest_part
 from dmapd_fleet.model import limits
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell, Grid
 from dmapd_fleet.model.requests import NewOrder
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.scenario import Addition, Scenario, ScriptedOrder
-from dmapd_fleet.model.site import Dispenser, Place, Site
+from dmapd_fleet.model.site import Dispenser, Site
 
 
 @dataclass(frozen=True)

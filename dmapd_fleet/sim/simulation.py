@@ -15,10 +15,11 @@ from dmapd_fleet.fleet.coordinator import Coordinator
 from dmapd_fleet.fleet.protocol import Command
 from dmapd_fleet.fleet.settings import Settings
 from dmapd_fleet.formats.trace import Trace
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.order import Order, OrderState
 from dmapd_fleet.model.requests import AddItems, AddRobot, CancelOrder, ChangeOrder, Reply, Request
 from dmapd_fleet.model.scenario import Disconnect, Fail, Jam, Mishap, Repair, Scenario, Stall
-from dmapd_fleet.model.site import Durations, Place
+from dmapd_fleet.model.site import Durations
 from dmapd_fleet.sim.robot import SimulatedRobot, World
 from dmapd_fleet.sim.script import Script
 from dmapd_fleet.sim.summary import Spread, Summary

@@ -8,8 +8,8 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidato
 
 from dmapd_fleet.formats.fields import to_name
 from dmapd_fleet.model import limits
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell
-from dmapd_fleet.model.site import Place
 from dmapd_fleet.web.limits import MAX_CELLS
 
 

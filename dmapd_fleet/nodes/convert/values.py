@@ -7,9 +7,9 @@ import re
 from builtin_interfaces.msg import Time
 
 from dmapd_fleet import msg
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.requests import Refusal, Reply
-from dmapd_fleet.model.site import Place
 
 NO_CELL = (-1, -1)
 NO_NUMBER = -1

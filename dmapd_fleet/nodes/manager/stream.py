@@ -10,9 +10,9 @@ from random import Random
 import numpy as np
 
 from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.requests import AddItems, NewOrder, Request
 from dmapd_fleet.model.scenario import Scenario
-from dmapd_fleet.model.site import Place
 
 _MOST_ITEMS = 4
 _MOST_ADDED = 3

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dmapd_fleet.model import requests
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.scenario import Scenario, ScriptedOrder
-from dmapd_fleet.model.site import Place
 
 _ANSWERS = "refused", "too_late"
 

@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from dmapd_fleet.model import requests
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.scenario import Disconnect, Fail, Scenario
-from dmapd_fleet.model.site import Place
 from dmapd_fleet.sim.judge.account import Account, Parcel, open_accounts
 from dmapd_fleet.sim.judge.motion import IllegalTrace, Motion, scripted
 

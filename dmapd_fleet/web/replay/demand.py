@@ -6,9 +6,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from dmapd_fleet.model import requests
+from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.scenario import Mishap
-from dmapd_fleet.model.site import Place, Site
+from dmapd_fleet.model.site import Site
 from dmapd_fleet.web.replay.timeline import NEVER, Closure, OrderSpan, Wanted
 
 

@@ -1,0 +1,63 @@
+"""The types of all that comes from outside, each with its limits.
+
+A request or a `RobotSpec` declares its fields with these types, once. The coordinator's checks, a
+scenario's keys, HTTP bodies and ROS messages are all worked out from those declarations.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import MISSING, dataclass, fields
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, Union, get_args, get_origin, get_type_hints
+
+from annotated_types import Interval
+
+from dmapd_fleet.model import limits
+from dmapd_fleet.model.grid import Cell
+
+Name = Annotated[str, "an id, or the name of a SKU or a station"]
+Place = str | Cell
+"""A SKU or a station, by name or by cell."""
+Items = Sequence[Place]
+Cells = Sequence[Cell]
+
+Deadline = Annotated[float, Interval(ge=0, le=limits.MAX_STEP)]
+Priority = Annotated[int, Interval(ge=-limits.MAX_PRIORITY, le=limits.MAX_PRIORITY)]
+Quantity = Annotated[int, Interval(ge=0, le=limits.MAX_STOCK)]
+Speed = Annotated[float, Interval(ge=limits.MIN_SPEED, le=1)]
+Capacity = Annotated[int, Interval(ge=1, le=limits.MAX_STOCK)]
+Share = Annotated[float, Interval(ge=0, le=1)]
+Radius = Annotated[float, Interval(gt=0)]
+
+
+@dataclass(frozen=True)
+class Declared:
+    """One field of a dataclass, as the code that reads or writes it needs to know it."""
+
+    name: str
+    type: Any
+    """One of the types above, or a plain one. Without `| None`."""
+    nullable: bool
+    default: Any
+    """`dataclasses.MISSING` if it must be given."""
+
+    @property
+    def interval(self) -> Interval | None:
+        """The limits of a number."""
+        notes = getattr(self.type, "__metadata__", ())
+        return next((note for note in notes if isinstance(note, Interval)), None)
+
+
+@cache
+def declared(kind: type) -> tuple[Declared, ...]:
+    """The fields of a dataclass, in their order."""
+    hints, found = get_type_hints(kind, include_extras=True), []
+    for each in fields(kind):
+        hint = hints[each.name]
+        parts = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
+        default = each.default if each.default_factory is MISSING else each.default_factory()
+        bare = Union[tuple(part for part in parts if part is not NoneType)]  # type: ignore[valid-type]  # noqa: UP007
+        found.append(Declared(each.name, bare, NoneType in parts, default))
+    return tuple(found)

@@ -16,6 +16,7 @@ from pathlib import Path
 
 from dmapd_fleet.fleet.records import Records
 from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
+from dmapd_fleet.model.totals import Totals
 from dmapd_fleet.store.state_file import StateFile
 from test.domains import own_domain
 from test.ros.graph import Graph, growing_orders, hall
@@ -37,7 +38,7 @@ def write_history(path, count):
         done = {"state": OrderState.COMPLETED, "started": 0, "finished": 0, "history": history}
         file.keep(Order(name, serial, 0, items, (1, HEIGHT - 1), **done))
         file.note_key(f"order:{name}", "0" * 16)
-    file.save(Records())
+    file.save(Records(totals=Totals(completed=count)))
     file.close()
 
 

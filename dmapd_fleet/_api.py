@@ -1,6 +1,6 @@
 """The public Python interface, which `dmapd_fleet` itself offers. All other modules may change."""
 
-from dmapd_fleet._kernel import FOREVER
+from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.scenario import load_scenario
 from dmapd_fleet.model.grid import Cell
@@ -25,7 +25,7 @@ from dmapd_fleet.model.requests import (
 )
 from dmapd_fleet.model.robot import Robot, RobotSpec
 from dmapd_fleet.model.scenario import Scenario
-from dmapd_fleet.planning.board import Board
+from dmapd_fleet.routing.router import FOREVER
 from dmapd_fleet.sim.judge import IllegalTrace, judge
 from dmapd_fleet.sim.simulation import Simulation
 from dmapd_fleet.sim.summary import Summary

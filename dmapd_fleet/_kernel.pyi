@@ -23,6 +23,9 @@ class Floor:
     def field(self, goal: Cell, /) -> NDArray[np.int32]:
         """The distance from every cell, row after row."""
 
+    def areas(self) -> NDArray[np.int64]:
+        """`[y, x]`: one label for cells that can be driven between both ways; 0 for the most."""
+
     def tours(self, cells: Sequence[Cell], end: Cell, /) -> NDArray[np.int32]:
         """`[subset, first]`: the shortest way from `first` through the subset to the end."""
 

@@ -1,4 +1,4 @@
-// The static floor: legal moves, and exact distances from a bounded cache.
+// The floor: legal moves, and exact distances from a bounded cache that is mended as walls change.
 #pragma once
 
 #include <algorithm>
@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <list>
 #include <memory>
+#include <queue>
 #include <stdexcept>
 #include <vector>
 
@@ -40,7 +41,8 @@ class Floor {
 
   // Bit d of a cell's byte allows a move in direction d: east, south, west, north.
   void set_exits(const uint8_t* exits) {
-    exits_.assign(exits, exits + size());
+    std::vector<uint8_t> before(exits, exits + size());
+    before.swap(exits_);
     entries_.assign(size(), 0);
     open_ = true;
     for (int cell = 0; cell < size(); ++cell) {
@@ -48,12 +50,16 @@ class Floor {
       int on_map = (x + 1 < width) | (y + 1 < height) << 1 | (x > 0) << 2 | (y > 0) << 3;
       exits_[cell] &= on_map;
       open_ &= exits_[cell] == on_map;
+      if (!before.empty() && before[cell] != exits_[cell]) changed_.push_back(cell);
       for (int d = 0; d < 4; ++d)
         if (can_move(cell, d)) entries_[beyond(cell, d)] |= 1 << (d ^ 2);
     }
     two_way_ = exits_ == entries_;
-    cache_.clear();
-    cached_.assign(size(), cache_.end());
+    if (before.empty() || changed_.size() > 4 * exits_.size()) {
+      changed_.clear();
+      cache_.clear();
+      cached_.assign(size(), cache_.end());
+    }
   }
 
   Distance to(int goal) {
@@ -76,7 +82,12 @@ class Floor {
   }
 
  private:
-  using Cache = std::list<std::pair<int, std::shared_ptr<const Field>>>;  // latest used first
+  struct Cached {
+    int goal;
+    std::shared_ptr<Field> field;
+    size_t changes;  // how many of `changed_` it allows for
+  };
+  using Cache = std::list<Cached>;  // latest used first
 
   bool is_cached(int goal) const { return cached_[goal] != cache_.end(); }
 
@@ -92,16 +103,58 @@ class Floor {
       cache_.splice(cache_.begin(), cache_, cached_[goal]);
     } else {
       if (cache_.size() == capacity_) {
-        cached_[cache_.back().first] = cache_.end();
+        cached_[cache_.back().goal] = cache_.end();
         cache_.pop_back();
       }
-      cache_.emplace_front(goal, flood(goal));
+      cache_.push_front({goal, flood(goal), changed_.size()});
       cached_[goal] = cache_.begin();
     }
-    return cache_.front().second;
+    Cached& entry = cache_.front();
+    if (entry.changes < changed_.size() && !mend(entry)) entry.field = flood(goal);
+    entry.changes = changed_.size();
+    return entry.field;
   }
 
-  std::shared_ptr<const Field> flood(int goal) {
+  // Brings a field up to date at the cost of what differs, after Ramalingam and Reps 1996, "An
+  // incremental algorithm for a generalization of the shortest-path problem". False if flooding
+  // anew is cheaper, which may be found half way.
+  bool mend(Cached& entry) {
+    Field& steps = *entry.field;
+    const size_t most = size() / 16;
+    if (changed_.size() - entry.changes > most || has_far_cells_) return false;
+    auto best = [&](int cell) {
+      int least = cell == entry.goal ? 0 : NO_WAY;
+      for (int d = 0; d < 4; ++d)
+        if (can_move(cell, d)) least = std::min(least, steps[beyond(cell, d)] + 1);
+      return least;
+    };
+    // 1. Forget each cell whose shortest way is gone, and look again at those that lead into it.
+    std::vector<int> doubted(changed_.begin() + entry.changes, changed_.end());
+    for (size_t next = 0; next < doubted.size(); ++next) {
+      int cell = doubted[next], old = steps[cell];
+      if (best(cell) <= old) continue;
+      if (doubted.size() > most) return false;
+      steps[cell] = NO_WAY;
+      for (int d = 0; d < 4; ++d)
+        if (can_enter(cell, d) && steps[beyond(cell, d)] > old) doubted.push_back(beyond(cell, d));
+    }
+    // 2. Dijkstra's algorithm from the doubted cells, for as far as it makes a way shorter.
+    using Way = std::pair<int, int>;
+    std::priority_queue<Way, std::vector<Way>, std::greater<>> open;
+    for (int cell : doubted) open.push({best(cell), cell});
+    for (size_t settled = 0; !open.empty();) {
+      auto [length, cell] = open.top();
+      open.pop();
+      if (length >= steps[cell]) continue;
+      if (++settled > most || length >= FARTHEST) return false;
+      steps[cell] = length;
+      for (int d = 0; d < 4; ++d)
+        if (can_enter(cell, d)) open.push({length + 1, beyond(cell, d)});
+    }
+    return true;
+  }
+
+  std::shared_ptr<Field> flood(int goal) {
     auto field = std::make_shared<Field>(size(), NO_WAY);
     queue_.resize(size());
     uint16_t* steps = field->data();
@@ -115,13 +168,15 @@ class Floor {
         if (entries >> d & 1 && steps[from] == NO_WAY) steps[*tail++ = from] = next;
       }
     }
+    has_far_cells_ |= steps[tail[-1]] == FARTHEST;
     return field;
   }
 
   const int offsets_[4];
   const size_t capacity_;
   std::vector<uint8_t> exits_, entries_;
-  bool open_ = false, two_way_ = false;
+  std::vector<int> changed_;  // cells whose exits have changed, in that order
+  bool open_ = false, two_way_ = false, has_far_cells_ = false;
   Cache cache_;
   std::vector<Cache::iterator> cached_;
   std::vector<int> queue_;

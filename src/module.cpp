@@ -3,6 +3,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "areas.hpp"
 #include "search.hpp"
 #include "tours.hpp"
 
@@ -64,6 +65,12 @@ void bind_floor(py::module_& module) {
              Floor::Distance distance = f.to(number(f, goal));
              int* steps = out.mutable_data();
              for (int cell = 0; cell < f.size(); ++cell) steps[cell] = distance(cell);
+             return out;
+           })
+      .def("areas",
+           [](Floor& f) {
+             Array<long long> out({f.height, f.width});
+             label_areas(f, out.mutable_data());
              return out;
            })
       .def("tours", [](Floor& f, const Cells& cells, Cell end) {

@@ -1,4 +1,14 @@
 // Safe-interval search over (cell, interval, goal), for the earliest finish that has a tail.
+// After Phillips and Likhachev 2011, "SIPP: Safe Interval Path Planning for Dynamic Environments",
+// with the goals as stages, as in Grenouilleau, van Hoeve and Hooker 2019, "A Multi-Label A*
+// Algorithm for Multi-Agent Pathfinding".
+//
+// A cell's safe intervals are the gaps between the stays that others have booked there. Within a
+// gap only the earliest arrival counts, since a robot can wait. `run` has four steps:
+//   1. Take the robot's own plan out of the table, from where the new path starts.
+//   2. `through_goals`: A* to the last goal. A state is served there, or moves to a next cell.
+//   3. `to_rest`: from there, find a tail to a cell where it can stay. If none, go on with step 2.
+//   4. Put the old plan back, and read the new `path` from the nodes' parents.
 #pragma once
 
 #include <optional>
@@ -98,6 +108,11 @@ class Search {
     }
   };
   using Heap = std::vector<Entry>;
+  struct Frontier {
+    Heap open;
+    long long greed;         // 32nds of a step that each move left adds to a key
+    long long impatient_at;  // the count of states at which greed next grows
+  };
   struct Leg {
     Floor::Distance distance;
     int onward = 0;             // to the next goal
@@ -119,48 +134,61 @@ class Search {
     }
   }
 
+  // Returns the node in which the path ends, or NONE.
   int through_goals(Node start) {
-    Heap open;
-    long long greed = 0, impatient_at = limits_.patience, began = expanded;
-    auto consider = [&](const Node& node) {
-      int left = 0, finish = node.time;
-      if (node.stage < int(goals_.size())) {
-        int steps = legs_[node.stage].distance(node.cell);
-        if (steps == UNREACHABLE) return;
-        left = steps + legs_[node.stage].left;
-        finish = finish_from(node.stage, pace_.after(node.time, steps));
-      }
-      if (finish < limits_.before) push(open, finish * 32LL + left * greed, left, add(node));
-    };
-    for (int stage = 0, time = start.time; stage < int(goals_.size()); ++stage) {
-      int steps = stage ? legs_[stage - 1].onward : legs_[0].distance(start.cell);
-      if (steps == UNREACHABLE || time > FOREVER / 2) return NONE;
-      legs_[stage].earliest = time = pace_.after(time, steps);
-    }
-    consider(start);
-    for (int id; (id = pop(open)) != NONE && ++expanded < give_up_at_;) {
+    if (!note_earliest_arrivals(start)) return NONE;
+    Frontier frontier{{}, 0, limits_.patience};
+    const long long began = expanded;
+    consider(frontier, start);
+    for (int id; (id = pop(frontier.open)) != NONE && ++expanded < give_up_at_;) {
       const Node node = nodes_[id];
       if (node.stage == int(goals_.size())) {
         if (int last = to_rest(id); last != NONE) return last;
         continue;
       }
       if (expanded - began == SUSPICIOUS && any_goal_shut_in(start.cell)) return NONE;
-      if (expanded - began > impatient_at) {
-        long long more = std::max<long long>(greed, pace_.rounded() * 2);
-        for (Entry& entry : open) entry.key += entry.left * more;
-        std::make_heap(open.begin(), open.end());
-        greed += more, impatient_at *= 2;
-      }
+      if (expanded - began > frontier.impatient_at) grow_greedier(frontier);
       if (const Goal goal = goals_[node.stage]; node.cell == goal.cell) {
-        int latest = latest_exit(node.cell, node.interval);
+        int latest = latest_exit(node.cell, node.interval), done = node.time + goal.dwell;
         if (goal.dwell == STAY && latest == FOREVER) return id;
-        if (goal.dwell != STAY && node.time + goal.dwell <= latest)
-          consider({node.cell, node.time + goal.dwell, node.stage + 1, node.interval, node.heading, id});
-        if (goal.dwell == 0) continue;
+        if (goal.dwell != STAY && done <= latest)
+          consider(frontier, {node.cell, done, node.stage + 1, node.interval, node.heading, id});
+        if (goal.dwell == 0) continue;  // Nothing is gained by passing a stop that takes no time.
       }
-      each_move(id, consider);
+      each_move(id, [&](const Node& next) { consider(frontier, next); });
     }
     return NONE;
+  }
+
+  // When each goal could be reached on an empty floor. False if one cannot be.
+  bool note_earliest_arrivals(const Node& start) {
+    for (int stage = 0, time = start.time; stage < int(goals_.size()); ++stage) {
+      int steps = stage ? legs_[stage - 1].onward : legs_[0].distance(start.cell);
+      if (steps == UNREACHABLE || time > FOREVER / 2) return false;
+      legs_[stage].earliest = time = pace_.after(time, steps);
+    }
+    return true;
+  }
+
+  // Queues a node by the finish that it could lead to, unless that is too late.
+  void consider(Frontier& frontier, const Node& node) {
+    int left = 0, finish = node.time;
+    if (node.stage < int(goals_.size())) {
+      int steps = legs_[node.stage].distance(node.cell);
+      if (steps == UNREACHABLE) return;
+      left = steps + legs_[node.stage].left;
+      finish = finish_from(node.stage, pace_.after(node.time, steps));
+    }
+    if (finish < limits_.before)
+      push(frontier.open, finish * 32LL + left * frontier.greed, left, add(node));
+  }
+
+  // Weighted A*: the moves that are left count for more, so a hard search ends sooner.
+  void grow_greedier(Frontier& frontier) const {
+    long long more = std::max<long long>(frontier.greed, pace_.rounded() * 2);
+    for (Entry& entry : frontier.open) entry.key += entry.left * more;
+    std::make_heap(frontier.open.begin(), frontier.open.end());
+    frontier.greed += more, frontier.impatient_at *= 2;
   }
 
   // Whether resting robots will have closed a ring round a goal before the robot can be there.
@@ -204,8 +232,9 @@ class Search {
     return best;
   }
 
-  template <class Consider>
-  void each_move(int id, Consider consider) {
+  // The successors: the earliest arrival in each safe interval of each neighbouring cell.
+  template <class Visitor>
+  void each_move(int id, Visitor visit) {
     const Node node = nodes_[id];
     int latest = latest_exit(node.cell, node.interval);
     for (int d = 0; d < 4; ++d) {
@@ -220,11 +249,12 @@ class Search {
         if (arrived > latest_exit(cell, interval)) continue;
         bool swaps = table_.overlap && interval && opens == latest &&
                      queue[interval - 1].robot == table_.stays[node.cell][node.interval].robot;
-        if (!swaps) consider({cell, arrived, node.stage, interval, d, id});
+        if (!swaps) visit({cell, arrived, node.stage, interval, d, id});
       }
     }
   }
 
+  // The last time at which the robot can begin to leave, and be gone when the next one comes.
   int latest_exit(int cell, int interval) const {
     const auto& queue = table_.stays[cell];
     if (interval == int(queue.size())) return FOREVER;
@@ -245,6 +275,7 @@ class Search {
     return finish;
   }
 
+  // When a goal's stop can be over, in the first gap from this time on that is long enough.
   int served(Goal goal, int time) const {
     if (table_.walled(goal.cell)) return FOREVER;
     const auto& queue = table_.stays[goal.cell];

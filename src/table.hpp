@@ -1,4 +1,6 @@
 // The reservation table: every robot's plan, and for every cell its visitors in order of passage.
+// Releasing cells in that order is the action dependency graph of Hönig, Kiesel, Tinka, Durham and
+// Ayanian 2019, "Persistent and Robust Execution of MAPF Schedules in Warehouses".
 #pragma once
 
 #include <deque>

@@ -1,4 +1,5 @@
-// Held and Karp's table of shortest tours through every subset of a few cells.
+// The table of shortest tours through every subset of a few cells: Held and Karp 1962, "A Dynamic
+// Programming Approach to Sequencing Problems".
 #pragma once
 
 #include "floor.hpp"

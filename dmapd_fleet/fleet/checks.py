@@ -4,25 +4,48 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import is_dataclass
 from typing import Any
 
+from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.model import limits
-from dmapd_fleet.model.fields import Place
+from dmapd_fleet.model.fields import Cells, Deadline, Items, Name, Place, declared
 from dmapd_fleet.model.grid import Cell, Grid, label
 from dmapd_fleet.model.order import Item
 from dmapd_fleet.model.requests import Refusal, Reply
-from dmapd_fleet.model.robot import RobotSpec
-from dmapd_fleet.model.site import Site
-from dmapd_fleet.planning.board import Board
-from dmapd_fleet.planning.stock import Shelf
+from dmapd_fleet.model.site import Shelf, Site
+
+_ID_FIELDS = {"order": "id", "robot": "id"}
+"""What a refusal calls them."""
 
 
 class Refused(Exception):
-    """Raised before a request has changed anything."""
+    """Carries the refusal of a request. It is raised before anything has been changed."""
 
     def __init__(self, field: str, reason: str, refusal: Refusal = Refusal.INVALID) -> None:
         super().__init__(reason)
         self.reply = Reply(refusal, field, reason)
+
+
+def declared_limits(given: Any) -> None:
+    """Hold a request, or a robot's description, to the types with which it declares its fields."""
+    for each in declared(given.__class__):
+        field, value = _ID_FIELDS.get(each.name, each.name), getattr(given, each.name)
+        if is_dataclass(value):
+            declared_limits(value)
+        elif each.type in (Items, Cells) and (isinstance(value, str) or not len(value)):
+            raise Refused(field, f"at least one {field[:-1]} is needed, in a list")
+        elif each.type == Name and value != each.default and (value or each.name != "sku"):
+            name(field, value)
+        elif each.interval and value is not None and (each.type, value) != (Deadline, math.inf):
+            _within(field, value, each.interval)
+
+
+def _within(field: str, value: float, limits: Any) -> None:
+    if limits.gt is not None and not limits.gt < value < math.inf:
+        raise Refused(field, f"it must be more than {limits.gt}")
+    if limits.ge is not None and not limits.ge <= value <= limits.le:
+        raise Refused(field, f"it must be from {limits.ge} to {limits.le}")
 
 
 def name(field: str, text: str) -> str:
@@ -66,14 +89,12 @@ def station(site: Site, place: Place) -> Cell:
 
 
 def items(
-    board: Board, places: Sequence[Place], to: Cell | None, earlier: Sequence[Item] = ()
+    warehouse: Warehouse, places: Sequence[Place], to: Cell | None, earlier: Sequence[Item] = ()
 ) -> list[Shelf]:
     """Each item's SKU and a dispenser for it, all where a robot can drive, as is the station."""
-    if isinstance(places, str) or not places:
-        raise Refused("items", "at least one item is needed, in a list")
-    grid, stock = board.site.grid, board.stock
-    regions = {grid.region(cell) for cell in ([to] if to else board.site.stations.values())}
-    if to and regions.isdisjoint(board.regions_served):
+    grid, stock = warehouse.site.grid, warehouse.stock
+    regions = {grid.region(cell) for cell in ([to] if to else warehouse.site.stations.values())}
+    if to and regions.isdisjoint(warehouse.regions_served):
         raise Refused("station", f"no robot can drive to {label(to)} and back")
     if not regions:
         raise Refused("id", "the order's station is gone, and the site has no other")
@@ -103,34 +124,3 @@ def item_count(count: int) -> None:
     """An order's size."""
     if count > limits.MAX_ITEMS:
         raise Refused("items", f"an order holds at most {limits.MAX_ITEMS} items")
-
-
-def deadline(step: float | None) -> float | None:
-    """A deadline, or None for none."""
-    if step is None or step == math.inf:
-        return None
-    if not 0 <= step <= limits.MAX_STEP:
-        raise Refused("deadline", f"it must be a step from 0 to {limits.MAX_STEP}")
-    return step
-
-
-def priority(rank: int) -> int:
-    """An order's priority."""
-    if abs(rank) > limits.MAX_PRIORITY:
-        raise Refused("priority", f"it must lie within {limits.MAX_PRIORITY} of 0")
-    return rank
-
-
-def robot(grid: Grid, spec: RobotSpec) -> None:
-    """A new robot's description."""
-    name("id", spec.id)
-    if spec.start is not None:
-        free_cell("start", grid, spec.start)
-    if not limits.MIN_SPEED <= spec.speed <= 1:
-        raise Refused("speed", f"it must be from {limits.MIN_SPEED} to 1")
-    if spec.capacity is not None and spec.capacity < 1:
-        raise Refused("capacity", "it must be at least 1")
-    if not 0 <= spec.charge <= 1:
-        raise Refused("charge", "it must be from 0 to 1")
-    if spec.radius is not None and not 0 < spec.radius < math.inf:
-        raise Refused("radius", "it must be a positive length")

@@ -33,7 +33,7 @@ def apply_once(request: Request, apply: Callable[[Request], None], archive: Arch
         if archive.fingerprint(keys[0]) not in (None, fingerprint):
             raise Refused("key", "it was used for a different request", Refusal.CONFLICT)
     if isinstance(request, NewOrder):
-        keys.append("order:" + checks.name("id", request.order))
+        keys.append("order:" + request.order)
     if any(archive.fingerprint(key) == fingerprint for key in keys):
         return Reply(repeated=True)
     apply(request)

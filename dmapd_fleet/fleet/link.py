@@ -11,7 +11,7 @@ from dmapd_fleet.model.grid import Cell
 
 @dataclass(eq=False, slots=True)
 class Link:
-    """Times are in steps."""
+    """Remembers what one robot has been told, and what it has said. Times are in steps."""
 
     epoch: int = NO_EPOCH
     sequence: int = 0

@@ -10,22 +10,32 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from dmapd_fleet.fleet.floor_desk import FloorDesk
+from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.fleet.link import Link
-from dmapd_fleet.fleet.order_desk import OrderDesk
+from dmapd_fleet.fleet.operator_requests import OperatorRequests
+from dmapd_fleet.fleet.order_book import OrderBook
 from dmapd_fleet.fleet.protocol import NO_EPOCH, Action, Instruction
 from dmapd_fleet.fleet.roster import Roster
+from dmapd_fleet.fleet.walls import Walls
+from dmapd_fleet.model.changes import (
+    CommandChanged,
+    OrderChanged,
+    OrderEvent,
+    RobotChanged,
+    RobotProgressed,
+    StockCounted,
+)
 from dmapd_fleet.model.grid import Cell
-from dmapd_fleet.model.order import ItemState, Order
+from dmapd_fleet.model.itinerary import Stop, StopKind
+from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.robot import Robot, RobotSpec
+from dmapd_fleet.model.site import Shelf
 from dmapd_fleet.model.totals import Totals
-from dmapd_fleet.planning.board import Board
-from dmapd_fleet.planning.stock import Shelf
 
 
 @dataclass(frozen=True)
 class RobotRecord:
-    """Items are given by their number in the order."""
+    """Holds what is stored of one robot. Items are given by their number in the order."""
 
     spec: RobotSpec
     cell: Cell | None
@@ -52,7 +62,7 @@ class Layout:
 
 @dataclass
 class Records:
-    """A whole fleet, or the part of one that has changed."""
+    """Holds a whole fleet, or the part of one that has changed."""
 
     now: float = 0.0
     next_serial: int = 0
@@ -77,71 +87,82 @@ class Records:
 
 
 class Recorder:
-    """Reads records out of a coordinator's parts, and puts them back."""
+    """Reads from the log what must be stored, and puts stored records back."""
 
-    def __init__(self, board: Board, roster: Roster, orders: OrderDesk, floor: FloorDesk) -> None:
-        self._board, self._roster, self._orders, self._floor = board, roster, orders, floor
+    def __init__(
+        self,
+        warehouse: Warehouse,
+        roster: Roster,
+        walls: Walls,
+        orders: OrderBook,
+        operator: OperatorRequests,
+    ) -> None:
+        self._warehouse, self._roster, self._walls = warehouse, roster, walls
+        self._book, self._operator = orders, operator
+        self._orders = warehouse.log.inbox(OrderChanged)
+        self._robots = warehouse.log.inbox(RobotChanged, RobotProgressed, CommandChanged)
+        self._shelves = warehouse.log.inbox(StockCounted)
 
     def changes(self) -> Records:
         """All that has changed since `saved` was last called."""
-        board, roster, desk = self._board, self._roster, self._orders
-        stock = board.stock
-        orders = (desk.open.get(name) or desk.settling.get(name) for name in board.unsaved)
-        robots = [name for name in board.robots if name in roster.changed] if roster.changed else []
+        warehouse, roster, stock = self._warehouse, self._roster, self._warehouse.stock
+        # By index, since the file lists robots in the order in which they were first written.
+        robots = sorted(self._robots, key=lambda robot: robot.index)
         return Records(
-            board.now,
-            desk.next_serial,
-            self._floor.paused,
-            sorted(roster.closed),
-            dict(board.stock.jammed),
-            {shelf: stock.quantity(*shelf) for shelf in stock.changed if stock.has(*shelf)},
-            dict.fromkeys(roster.changed & roster.removed)
-            | {name: self._record(board.robots[name]) for name in robots},
-            [order for order in orders if order],
-            desk.totals,
-            {shelf for shelf in stock.changed if not stock.has(*shelf)},
+            warehouse.now,
+            self._book.next_serial,
+            self._operator.paused,
+            sorted(self._walls.closed),
+            dict(stock.jammed),
+            {shelf: stock.quantity(*shelf) for shelf in self._shelves if stock.has(*shelf)},
+            {each.id: self._record(each) if each in roster.links else None for each in robots},
+            [order for order in self._orders if self._book.in_hand(order.id) is order],
+            warehouse.ledger.totals,
+            {shelf for shelf in self._shelves if not stock.has(*shelf)},
             stock.removed,
             roster.roll_call.unlocated,
         )
 
     def saved(self) -> None:
         """The changes are safe."""
-        for changed in self._board.unsaved, self._roster.changed, self._board.stock.changed:
-            changed.clear()
+        for inbox in self._orders, self._robots, self._shelves:
+            inbox.clear()
 
     def restore(self, records: Records, robots: Sequence[RobotSpec]) -> list[RobotSpec]:
         """Take up the records. Returns those of the site's robots that they do not know."""
-        board, roster, desk = self._board, self._roster, self._orders
-        board.now, board.token.table.now = records.now, int(records.now)
-        desk.next_serial, self._floor.paused = records.next_serial, records.paused
-        board.stock.jammed.update(records.jammed)
-        for (sku, cell), quantity in records.stock.items():
-            board.stock.set(sku, cell, quantity)
+        warehouse, roster, stock = self._warehouse, self._roster, self._warehouse.stock
+        warehouse.log.clock.now, warehouse.ledger.totals = records.now, records.totals
+        warehouse.plans.pass_time(int(records.now), standing=False)
+        self._book.next_serial, self._operator.paused = records.next_serial, records.paused
+        stock.jammed.update(records.jammed)
+        for shelf, quantity in records.stock.items():
+            stock.set(*shelf, quantity)
         for shelf in records.dropped | records.removed:
-            board.stock.remove(*shelf)
-        desk.totals = records.totals
+            stock.remove(*shelf)
+        specs, orders = {spec.id: spec for spec in robots}, {o.id: o for o in records.orders}
+        roster.removed.update(name for name, record in records.robots.items() if not record)
+        stored = [
+            (specs.get(n, record.spec), record) for n, record in records.robots.items() if record
+        ]
+        for spec, record in stored:
+            self._restore_robot(spec, record)
+        self._walls.set_closed(frozenset(records.closed))
+        for spec, record in stored:
+            if record.order in orders:
+                self._restore_load(warehouse.robots[spec.id], orders[record.order], record)
         for order in records.orders:
-            (desk.open if order.finished is None else desk.settling)[order.id] = order
-        specs = {spec.id: spec for spec in robots}
-        for name, record in records.robots.items():
-            if record:
-                self._restore_robot(specs.get(name, record.spec), record)
-            else:
-                roster.removed.add(name)
+            warehouse.ledger.take_up(order)
         for order in records.orders:
-            self._restore_claims(order)
-        for order in records.orders:
-            board.file(order)
-        roster.set_closed(set(records.closed))
-        recalled = (name for name, link in roster.links.items() if link.epoch != NO_EPOCH)
-        roster.roll_call.begin(recalled, {*roster.links, *specs} - roster.removed)
+            warehouse.ledger.record(order, OrderEvent.SHARED_OUT, "the server was restarted")
+        recalled = (robot.id for robot, link in roster.links.items() if link.epoch != NO_EPOCH)
+        roster.roll_call.begin(recalled, {*warehouse.robots, *specs} - roster.removed)
         roster.roll_call.unlocated |= records.unlocated
         if records.is_backup:
             roster.roll_call.doubt()
         return [self._seatable(spec) for spec in robots if spec.id not in records.robots]
 
     def _record(self, robot: Robot) -> RobotRecord:
-        link = self._roster.links[robot.id]
+        link = self._roster.links[robot]
         return RobotRecord(
             robot.spec,
             robot.cell,
@@ -158,30 +179,21 @@ class Recorder:
         )
 
     def _restore_robot(self, spec: RobotSpec, record: RobotRecord) -> None:
-        desk, outstanding = self._orders, deque(record.outstanding)
-        ahead = [each.cell for each in outstanding if each.action is Action.MOVE]
-        link = Link(record.epoch, 0, record.number, record.confirmed, outstanding)
+        ahead = [each.cell for each in record.outstanding if each.action is Action.MOVE]
+        link = Link(record.epoch, 0, record.number, record.confirmed, deque(record.outstanding))
         robot = self._roster.add(spec, [record.cell, *ahead] if record.cell else [], link)
         robot.charge, robot.paused, robot.draining = record.charge, record.paused, record.draining
         self._roster.reassess(robot)
-        if order := desk.open.get(record.order) or desk.settling.get(record.order):
-            robot.order, robot.load = order, [order.items[number] for number in record.load]
-            robot.picking = None if record.picking is None else order.items[record.picking]
-            if any(each.action is Action.DELIVER for each in outstanding):
-                robot.unloading = list(robot.load)
 
-    def _restore_claims(self, order: Order) -> None:
-        """Only what is on board, or being picked, stays with its robot."""
-        robots, stock = self._board.robots, self._board.stock
-        order.crew = [name for name in order.crew if robots[name].order is order]
-        for item in order.items:
-            if item.state is not ItemState.ASSIGNED:
-                continue
-            if robots[item.robot].picking is item:
-                stock.claim(item)
-            else:
-                item.state, item.robot = ItemState.WAITING, ""
+    def _restore_load(self, robot: Robot, order: Order, record: RobotRecord) -> None:
+        load, released = [order.items[number] for number in record.load], None
+        if record.picking is not None:
+            item = order.items[record.picking]
+            released = Stop(StopKind.PICK, item.cell, order, (item,), released=True)
+        elif any(each.action is Action.DELIVER for each in record.outstanding):
+            released = Stop(StopKind.DELIVER, order.station, order, tuple(load), released=True)
+        self._warehouse.ledger.resume(robot, order, load, released)
 
     def _seatable(self, spec: RobotSpec) -> RobotSpec:
-        taken = spec.start and self._board.token.table.visitors(spec.start, released=True)
+        taken = spec.start and self._warehouse.plans.holders(spec.start)
         return replace(spec, start=None) if taken else spec

@@ -9,7 +9,7 @@ from dmapd_fleet.model.grid import Cell
 
 @dataclass(frozen=True)
 class Settings:
-    """Times are in steps."""
+    """Holds the coordinator's timeouts and limits. Times are in steps."""
 
     lockstep: bool = False
     """The paper's world: nobody is late, and a robot may enter a cell as another leaves it."""
@@ -33,5 +33,7 @@ class Settings:
     """Where robots are expected to join. Orders are taken for those parts of the floor too."""
     work_per_round: int | None = None
     """States searched in one round of planning before releases get their turn."""
+    statuses_per_round: int | None = None
+    """Orders that are looked at, and perhaps published, before releases get their turn."""
     first_epoch: int = 0
     """Must exceed every epoch that an earlier coordinator gave these robots, if that is unknown."""

@@ -12,13 +12,12 @@ from dmapd_fleet.fleet.records import Layout, Records
 from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.robot import RobotSpec
-from dmapd_fleet.model.site import Site
-from dmapd_fleet.planning.stock import Shelf, shelves_of
+from dmapd_fleet.model.site import Shelf, Site
 
 
 def layout_of(site: Site, robots: Sequence[RobotSpec]) -> Layout:
     """What to remember of a site in order to tell, next time, what has changed."""
-    return Layout(set(shelves_of(site)), dict(site.stations), {spec.id for spec in robots})
+    return Layout(set(site.shelves()), dict(site.stations), {spec.id for spec in robots})
 
 
 def reconcile(records: Records, site: Site, robots: Sequence[RobotSpec]) -> list[str]:
@@ -39,7 +38,7 @@ def reconcile(records: Records, site: Site, robots: Sequence[RobotSpec]) -> list
 
 
 def _dispensers(records: Records, site: Site) -> Iterator[str]:
-    listed = shelves_of(site)
+    listed = site.shelves()
     known = records.layout.shelves if records.layout else set(records.stock)
     new = sorted(listed.keys() - known - records.stock.keys())
     gone = [
@@ -73,7 +72,7 @@ def _is_gone(shelf: Shelf, records: Records, site: Site, newly_used: set[Cell]) 
     if records.layout:
         return shelf in records.layout.shelves or cell in newly_used
     # Records of format 1 do not say. Only what the site contradicts is dropped.
-    return sku in site.skus and cell in {cell for _, cell in shelves_of(site)}
+    return sku in site.skus and cell in {cell for _, cell in site.shelves()}
 
 
 def _held(count: int | None) -> str:

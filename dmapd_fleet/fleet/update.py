@@ -8,15 +8,15 @@ from dmapd_fleet.fleet.protocol import Command
 from dmapd_fleet.model.order import Order
 
 
-@dataclass(frozen=True)
+@dataclass
 class Update:
-    """All that has changed since the last update."""
+    """Holds all that has changed since the last update."""
 
-    commands: list[Command]
-    orders: list[Order]
-    assignments: list[tuple[str, str]]
+    commands: list[Command] = field(default_factory=list)
+    orders: list[Order] = field(default_factory=list)
+    assignments: list[tuple[str, str]] = field(default_factory=list)
     """Robots that have started on an order, each with that order's id."""
     more: bool = False
-    """Planning stopped to let releases through. Call `advance` again soon."""
+    """Some work was left so as to let releases through. Call `advance` again soon."""
     notices: list[str] = field(default_factory=list)
     """What an operator should know, for the log."""

@@ -2,58 +2,52 @@
 
 from __future__ import annotations
 
-from dmapd_fleet.fleet import loads
+from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.fleet.link import Link
 from dmapd_fleet.fleet.roster import Roster
 from dmapd_fleet.fleet.settings import Settings
 from dmapd_fleet.model.robot import Health, Robot
-from dmapd_fleet.planning.board import Board
 
 _LONGEST_BLINK = 4
 """If the coordinator itself was away for more steps than this, robots are not blamed for them."""
 
 
 class Watchdog:
-    """Called once a step."""
+    """Looks at every robot and every jam once a step."""
 
-    def __init__(self, board: Board, roster: Roster, settings: Settings) -> None:
-        self._board, self._roster, self._settings = board, roster, settings
+    def __init__(self, warehouse: Warehouse, roster: Roster, settings: Settings) -> None:
+        self._warehouse, self._roster, self._settings = warehouse, roster, settings
 
     @property
     def expects_change(self) -> bool:
         """Whether time alone will let some work go on."""
-        board = self._board
-        if board.stock.jammed and board.blocked:
+        if self._warehouse.stock.jammed and self._warehouse.backlog.blocked:
             return True
-        away = (robot for robot in board.robots.values() if robot.away)
+        away = (robot for robot in self._roster.links if robot.away)
         return any(self._write_off_time(robot) is not None for robot in away)
 
     def look(self, steps: int, paused: bool) -> None:
         """Act on whatever has become overdue in these last steps."""
-        board, roster = self._board, self._roster
+        warehouse, roster, now = self._warehouse, self._roster, self._warehouse.now
         if steps > _LONGEST_BLINK:
             for link in roster.links.values():
                 link.heard_at += steps
                 link.progress_at += steps
-        for robot in board.robots.values():
-            link = roster.links[robot.id]
+        for robot, link in roster.links.items():
             if self._settings.silent_after is not None:
                 self._check_silence(robot, link, self._settings.silent_after)
             if paused:
-                link.progress_at = board.now
-            elif link.outstanding and board.now - link.progress_at > self._settings.stalled_after:
+                link.progress_at = now
+            elif link.outstanding and now - link.progress_at > self._settings.stalled_after:
                 self._check_progress(robot)
-            if robot.away and (due := self._write_off_time(robot)) is not None and due <= board.now:
-                loads.write_off(board, robot)
-                roster.changed.add(robot.id)
-        if cleared := [cell for cell, at in board.stock.jammed.items() if at <= board.now]:
-            for cell in cleared:
-                del board.stock.jammed[cell]
-            board.refile()
+            if robot.away and (due := self._write_off_time(robot)) is not None and due <= now:
+                warehouse.ledger.write_off(robot)
+        for cell in [cell for cell, at in warehouse.stock.jammed.items() if at <= now]:
+            warehouse.stock.clear_jam(cell)
 
     def _check_silence(self, robot: Robot, link: Link, patience: float) -> None:
         expected = robot.health not in (Health.MISSING, Health.SILENT)
-        if expected and self._board.now - link.heard_at > patience:
+        if expected and self._warehouse.now - link.heard_at > patience:
             link.silent = True
             link.heard = -1  # It may have restarted, and be counting its reports from lower down.
             self._roster.recall(robot)
@@ -66,7 +60,7 @@ class Watchdog:
             self._roster.reassess(robot)
 
     def _write_off_time(self, robot: Robot) -> float | None:
-        link, settings = self._roster.links[robot.id], self._settings
+        link, settings = self._roster.links[robot], self._settings
         # A released delivery may have been made. Picking its items anew could deliver them twice.
         if not robot.order or robot.id not in robot.order.crew or robot.unloading:
             return None

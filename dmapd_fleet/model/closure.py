@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from dmapd_fleet.model.grid import DIRECTIONS, Cell, label
@@ -25,8 +25,8 @@ class Closure:
         return f"the closure at {label(self.cells[0])} {state}"
 
 
-def closures(closed: Iterable[Cell], reserved: Mapping[str, Iterable[Cell]]) -> list[Closure]:
-    """`reserved` gives each robot's own cell, and those on its route."""
+def closures(closed: Iterable[Cell], reserved: Mapping[str, Sequence[Cell]]) -> list[Closure]:
+    """`reserved` gives each robot's own cell and route, or no cell if it could be anywhere."""
     left, found = set(closed), []
     closure_of: dict[Cell, Closure] = {}
     for first in sorted(left):
@@ -41,7 +41,7 @@ def closures(closed: Iterable[Cell], reserved: Mapping[str, Iterable[Cell]]) -> 
         found.append(Closure(sorted(cells), []))
         closure_of |= dict.fromkeys(cells, found[-1])
     for robot, route in reserved.items() if found else ():
-        for closure in filter(None, map(closure_of.get, route)):
+        for closure in filter(None, map(closure_of.get, route)) if route else found:
             if robot not in closure.robots[-1:]:
                 closure.robots.append(robot)
     return found

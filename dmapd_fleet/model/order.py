@@ -68,6 +68,23 @@ class Item:
         return self.state in _WANTED
 
 
+@dataclass(slots=True)
+class Clock:
+    """The present step, shared by all that need it."""
+
+    now: float = 0.0
+
+
+@dataclass(slots=True)
+class Estimate:
+    """When an order should be complete. For one that waits, it moves on with the clock."""
+
+    earliest: float
+    needs: float = 0
+    """The steps that the order takes once it is begun."""
+    clock: Clock | None = None
+
+
 @dataclass(frozen=True, slots=True)
 class Completion:
     """An order's outcome when it was last complete."""
@@ -96,13 +113,13 @@ class Order:
     reason: str = ""
     """Why it, or a part of it, is not moving."""
     crew: list[str] = field(default_factory=list)
-    """The robots on it now; all but the first are helpers."""
+    """The robots with a stop for it, unless their load is stranded. All but the first help."""
     last_robot: str = ""
     started: float | None = None
     """When it was first assigned to a robot."""
     finished: float | None = None
     """The last delivery of an item that it wants, or its cancellation; None while it is open."""
-    eta: float | None = None
+    estimate: Estimate | None = None
     history: list[tuple[float, str]] = field(default_factory=list)
     revision: int = 0
     """Rises whenever its items, crew or terms change, for as long as it is in memory."""
@@ -123,6 +140,14 @@ class Order:
         deadline = math.inf if self.deadline is None else self.deadline
         return -self.priority, deadline, self.release, self.serial
 
+    @property
+    def eta(self) -> float | None:
+        """The step at which it should be complete, or was; None while it is held up."""
+        if self.finished is not None or not (estimate := self.estimate):
+            return self.finished
+        soonest = estimate.clock.now + estimate.needs if estimate.clock else 0
+        return max(estimate.earliest, soonest)
+
     def is_late(self, now: float) -> bool:
         """The one rule for `late`. An order that was once completed late stays so."""
         if self.completion and (self.completion.late or self.finished is not None):
@@ -131,15 +156,12 @@ class Order:
             return False
         return max(now, self.eta or 0) > self.deadline
 
-    def complete(self) -> Completion:
-        """Settle its outcome, now that nothing is left to fetch."""
-        assert self.last_delivery is not None
-        self.state, self.finished = OrderState.COMPLETED, self.last_delivery
+    def outcome(self, finished: float) -> Completion:
+        """What it comes to if it is complete at this step."""
         earlier = self.completion or Completion(0, had_deadline=False, late=False)
         had_deadline = earlier.had_deadline or self.deadline is not None
-        self.late = earlier.late or (self.deadline is not None and self.finished > self.deadline)
-        self.completion = Completion(self.finished - self.release, had_deadline, self.late)
-        return self.completion
+        late = earlier.late or (self.deadline is not None and finished > self.deadline)
+        return Completion(finished - self.release, had_deadline, late)
 
     def items_in(self, *states: ItemState) -> list[Item]:
         """Its items that are in one of these states."""

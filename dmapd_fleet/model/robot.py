@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
 from dmapd_fleet.model.fields import Capacity, Name, Radius, Share, Speed
 from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.itinerary import Stop, StopKind
 from dmapd_fleet.model.order import Item, Order
 
 
@@ -70,16 +71,18 @@ class Robot:
     paused: bool = False
     draining: bool = False
     """It finishes its work and takes no more."""
-    charger: Cell | None = None
-    """The charger that it is on or driving to."""
+    load: list[Item] = field(default_factory=list)
+    itinerary: tuple[Stop, ...] = ()
+    """All that it has yet to do. The next five fields are views of it, which `follow` keeps."""
     order: Order | None = None
     picks: list[Item] = field(default_factory=list)
     """What it has yet to pick, in visiting order."""
     picking: Item | None = None
     """The item whose pick has been released. It is no longer among `picks`."""
-    load: list[Item] = field(default_factory=list)
-    unloading: list[Item] = field(default_factory=list)
+    unloading: tuple[Item, ...] = ()
     """The part of its load whose delivery has been released."""
+    charger: Cell | None = None
+    """The charger that it is on or driving to."""
     stalled: bool = False
     """It is not driving what was released to it, and does not say why."""
     away: bool = False
@@ -88,6 +91,22 @@ class Robot:
     """It ran low, and takes no order until it is well charged."""
     topped_up: bool = False
     """It has been fully charged since its last order."""
+
+    def follow(self, stops: Sequence[Stop]) -> None:
+        """Take this as its itinerary. The views are stored, because every round reads them."""
+        self.itinerary = tuple(stops)
+        first = stops[0] if stops else Stop(StopKind.PARK, None)
+        ahead = stops[first.released :]
+        self.order = first.order
+        self.picks = [stop.items[0] for stop in ahead if stop.kind is StopKind.PICK]
+        self.picking = first.items[0] if first.released and first.kind is StopKind.PICK else None
+        self.unloading = first.items if first.released and first.kind is StopKind.DELIVER else ()
+        self.charger = first.cell if first.kind is StopKind.CHARGE else None
+
+    @property
+    def urgency(self) -> tuple[float, ...]:
+        """Sorts robots as their orders, and those with none last."""
+        return (0, *self.order.urgency, self.index) if self.order else (1, self.index)
 
     @property
     def in_service(self) -> bool:

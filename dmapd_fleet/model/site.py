@@ -9,6 +9,9 @@ from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.grid import Cell, Grid
 from dmapd_fleet.model.order import Order
 
+Shelf = tuple[str, Cell]
+"""A SKU and one of its dispensers. The SKU is empty for what is ordered by cell."""
+
 
 @dataclass(frozen=True)
 class Dispenser:
@@ -53,6 +56,10 @@ class Site:
     battery: Battery | None = None
     durations: Durations = Durations()
     frame: Frame = field(default_factory=Frame)
+
+    def shelves(self) -> dict[Shelf, int | None]:
+        """Each dispenser that it lists, with its quantity."""
+        return {(sku, one.cell): one.quantity for sku, some in self.skus.items() for one in some}
 
     def station_of(self, order: Order) -> Cell | None:
         """Where an order's station is today, or None if it has none or that is gone."""

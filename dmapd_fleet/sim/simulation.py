@@ -260,11 +260,17 @@ class Simulation:
                 self._send_report(robot)
 
     def _skip_idle_time(self, until: float) -> None:
+        """While the fleet is at rest, go straight to the next thing that will happen."""
+        if not self.fleet.at_rest or self.finished:
+            return
         next_at = self._script.next_at
-        if self.fleet.at_rest and next_at is not None and self.fleet.settings.silent_after is None:
-            if any(self.now < robot.flat_until < math.inf for robot in self._robots.values()):
-                return
-            self.now = max(self.now, math.floor(min(next_at, until)))
+        instants = [until, self._world.recovered_at if next_at is None else next_at]
+        for name, robot in self._robots.items():
+            known = self.fleet.robots.get(name)
+            if self.now < robot.offline_until and known and not known.away:
+                return  # The coordinator has yet to miss it.
+            instants += (at - 1 for at in (robot.offline_until, robot.flat_until) if at > self.now)
+        self.now = max(self.now, math.floor(min(instants)))
 
     def _going_in_circles(self) -> bool:
         """A backstop: no pick or delivery for far longer than any route takes."""

@@ -93,13 +93,13 @@ class DurableFleet:
     def advance(self, now: float) -> Update:
         """As `Coordinator.advance`. While the file cannot be written, nothing is released."""
         if self._write_error and not self._save():
-            return Update([], [], [])
+            return Update()
         update = self.coordinator.advance(now)
         if self._save():
             update.notices[:0], self._notices = self._notices, []
             return update
         self._reload()
-        return Update([], [], [])
+        return Update()
 
     def find(self, name: str) -> tuple[Reply, list[Order]]:
         """One order, or none and the reason."""

@@ -1,10 +1,13 @@
-"""Orders and robots as the state file holds them: JSON with names that never change."""
+"""Orders and robots as the state file holds them: JSON, by the names of their fields.
+
+A field that is added needs a default, and one that is renamed needs a migration.
+"""
 
 from __future__ import annotations
 
+import dataclasses
 import json
 import re
-from dataclasses import astuple
 from typing import Any
 
 from dmapd_fleet.fleet.protocol import Action, Instruction
@@ -13,11 +16,8 @@ from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Completion, Item, ItemState, Order, OrderState
 from dmapd_fleet.model.robot import RobotSpec
 
-_ORDER = (
-    *("id", "serial", "release", "station", "any_station", "deadline", "priority", "state"),
-    *("reason", "crew", "last_robot", "started", "finished", "history"),
-    *("late", "station_name", "last_delivery", "cancelled_too_late"),
-)
+_NOT_STORED = "items", "estimate", "revision", "completion"
+_ORDER = tuple(each.name for each in dataclasses.fields(Order) if each.name not in _NOT_STORED)
 _ROBOT = (
     *("cell", "charge", "paused", "draining", "epoch", "number", "confirmed"),
     *("order", "load", "picking"),
@@ -34,7 +34,7 @@ def to_json(value: object) -> str:
 def order_to_json(order: Order) -> str:
     """The whole order, but for its ETA."""
     items = [(item.sku, item.cell, item.batch, item.state, item.robot) for item in order.items]
-    completion = order.completion and astuple(order.completion)
+    completion = order.completion and dataclasses.astuple(order.completion)
     return to_json(_fields(order, _ORDER) | {"items": items, "completion": completion})
 
 
@@ -48,9 +48,7 @@ def order_from_json(text: str) -> Order:
     fields["station"], fields["state"] = _cell(fields["station"]), OrderState(fields["state"])
     fields["history"] = [(at, what) for at, what in fields["history"]]
     completion = fields.pop("completion", None)
-    order = Order(
-        **fields, eta=fields["finished"], completion=completion and Completion(*completion)
-    )
+    order = Order(**fields, completion=completion and Completion(*completion))
     if "last_delivery" not in fields:
         _work_out_outcome(order)
     return order
@@ -58,9 +56,9 @@ def order_from_json(text: str) -> Order:
 
 def _work_out_outcome(order: Order) -> None:
     """For a record of format 1. A completed order keeps the time that the totals have counted."""
-    if order.state is OrderState.COMPLETED:
-        order.last_delivery = order.finished
-        order.complete()
+    if order.state is OrderState.COMPLETED and order.finished is not None:
+        order.last_delivery, order.completion = order.finished, order.outcome(order.finished)
+        order.late = order.completion.late
     elif order.items_in(ItemState.DELIVERED):
         times = [at for at, what in order.history if re.fullmatch(r".+ delivered \d+", what)]
         order.last_delivery = max(times, default=order.history[-1][0])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 
-from dmapd_fleet.planning.board import Board
+from dmapd_fleet.assignment.board import Board
 
 
 class Strategy(ABC):

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from dmapd_fleet._kernel import FOREVER
+from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.model.order import Item, Order
 from dmapd_fleet.model.robot import Robot
-from dmapd_fleet.planning.board import Board
-from dmapd_fleet.planning.tours import length
+from dmapd_fleet.routing.router import FOREVER
 from dmapd_fleet.strategies.dynamic_tp import DynamicTP
 from dmapd_fleet.strategies.token_passing import merge, tour
 
@@ -39,8 +38,8 @@ class CoopTP(DynamicTP):
         candidates = []
         for reserve in reserves:
             items = tour(board, reserve, board.offer(order))
-            start, ready = board.token.table.origin(reserve.index)
-            bound = ready + length(board.token.floor, start, items, order.station)
+            moves = board.distances.tour_length(board.origin(reserve), items, order.station)
+            bound = board.ready(reserve) + moves
             candidates.append((bound, reserve.index, reserve, items))
 
         best, to_beat = None, (eta_base, -1)

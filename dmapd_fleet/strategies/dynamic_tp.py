@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.robot import Robot
-from dmapd_fleet.planning.board import Board, by_urgency
 from dmapd_fleet.strategies.token_passing import TokenPassing, merge
 
 
@@ -20,7 +20,7 @@ class DynamicTP(TokenPassing):
         unfinished = set(board.due_for_routing())
 
         # Q: the least time to deadline gets the token first.
-        for robot in sorted(updated | unfinished, key=by_urgency):
+        for robot in sorted(updated | unfinished, key=lambda robot: robot.urgency):
             if board.out_of_time:
                 return
             changed = robot in updated and robot.order and self.absorb(board, robot, robot.order)

@@ -5,10 +5,9 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Sequence
 
+from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.model.order import Item, Order
 from dmapd_fleet.model.robot import Robot
-from dmapd_fleet.planning.board import Board
-from dmapd_fleet.planning.tours import nearest_first
 from dmapd_fleet.strategies.base import Strategy
 
 DISPATCH_RULES = ("fifo", "nearest")
@@ -16,11 +15,11 @@ DISPATCH_RULES = ("fifo", "nearest")
 
 def tour(board: Board, robot: Robot, items: Sequence[Item]) -> list[Item]:
     """The items in the order in which `Path1` visits them."""
-    return nearest_first(board.token.floor, board.origin(robot), items)
+    return board.distances.nearest_first(board.origin(robot), items)
 
 
 class TokenPassing(Strategy):
-    """One order to a robot, items nearest first. Subclasses say what additions do."""
+    """Gives one order to each robot, to pick nearest first. Subclasses say what additions do."""
 
     def __init__(self, dispatch: str = "fifo") -> None:
         if dispatch not in DISPATCH_RULES:
@@ -39,15 +38,14 @@ class TokenPassing(Strategy):
 
     def _resume(self, board: Board, idle: list[Robot]) -> None:
         """An order stays bound to its robot for a second trip."""
-        begun = [order for order in board.waiting.values() if order.last_robot]
-        for order in sorted(begun, key=lambda order: order.urgency):
+        for order in sorted(board.begun.values(), key=lambda order: order.urgency):
             if (robot := board.robots.get(order.last_robot)) in idle and _start(
                 board, robot, order
             ):
                 idle.remove(robot)
 
     def _fifo(self, board: Board, idle: list[Robot]) -> None:
-        for order in sorted(board.waiting.values(), key=lambda order: order.urgency):
+        for order in board.most_urgent():
             if not idle or board.out_of_time:
                 return
             if robot := next((each for each in idle if _start(board, each, order)), None):
@@ -60,7 +58,7 @@ class TokenPassing(Strategy):
             orders = list(board.waiting.values())
             firsts = [(order, item) for order in orders for item in board.offer(order)]
             cells = [item.cell for _, item in firsts]
-            steps = board.token.floor.distances([board.origin(robot)], cells)[0].tolist()
+            steps = board.distances.between([board.origin(robot)], cells)[0].tolist()
             ranks = [
                 (-order.priority, steps[at], order.serial) for at, (order, _) in enumerate(firsts)
             ]

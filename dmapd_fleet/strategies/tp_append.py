@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dmapd_fleet.planning.board import Board
+from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.strategies.token_passing import TokenPassing, merge
 
 

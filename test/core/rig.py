@@ -47,8 +47,8 @@ class Rig:
                     robot.stand(robot.cell)
                 elif robot.pending and not robot.paused:
                     self.done.append(robot.finish())
-            cells = [robot.cell for robot in self.robots.values() if robot.cell]
-            assert len(set(cells)) == len(cells), f"a collision at step {self.now}"
+                    cells = [each.cell for each in self.robots.values()]
+                    assert cells.count(robot.cell) == 1, f"a collision at step {self.now}"
 
     def items(self, action):
         return sorted(item for each in self.done if each.action == action for item in each.items)

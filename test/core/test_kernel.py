@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 
 from dmapd_fleet._kernel import UNREACHABLE, Floor, Search, Table
+from dmapd_fleet.assignment.distances import Distances
+from dmapd_fleet.model.changes import ChangeLog
 from dmapd_fleet.model.grid import Grid
 from dmapd_fleet.model.order import Item
-from dmapd_fleet.planning.tours import length, nearest_first, shortest
+from dmapd_fleet.routing.floor import Floor as WalledFloor
 from test.core.floors import free_cells, neighbours, random_floor
 from test.core.oracle import Traffic
 
@@ -120,14 +122,38 @@ def test_tours_are_shortest_for_few_items_and_beat_nearest_first_for_many(count)
     for seed in range(8):
         random = Random(seed)
         grid = random_floor(random, 8, 12)
-        floor, (start, end, *cells) = (
-            Floor(grid.exits()),
-            random.choices(free_cells(grid), k=count + 2),
-        )
+        start, end, *cells = random.choices(free_cells(grid), k=count + 2)
+        ways = Distances(WalledFloor(grid, ChangeLog()))
         items = [Item("o", number, "", cell) for number, cell in enumerate(cells)]
-        tour = shortest(floor, start, items, end)
-        rivals = (
-            itertools.permutations(items) if count < 10 else [nearest_first(floor, start, items)]
-        )
+        tour = ways.shortest_tour(start, items, end)
+        rivals = itertools.permutations(items) if count < 10 else [ways.nearest_first(start, items)]
         assert sorted(tour, key=lambda item: item.number) == items
-        assert length(floor, start, tour, end) <= min(length(floor, start, r, end) for r in rivals)
+        assert ways.tour_length(start, tour, end) <= min(
+            ways.tour_length(start, r, end) for r in rivals
+        )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_cached_distances_are_mended_exactly_as_walls_come_and_go(seed):
+    random = Random(seed)
+    grid = random_floor(random, 22, 30, blocked=0.12)
+    grid = with_lanes(grid, random) if seed % 2 else grid
+    floor, cells = Floor(grid.exits()), free_cells(grid)
+    goals, closed = random.sample(cells, 12), set()
+    for _ in range(60):
+        closed ^= {random.choice([*cells[::7], *goals, *sorted(closed) * 20])}
+        floor.set_exits(exits := grid.exits(closed))
+        fresh = Floor(exits)
+        for goal in random.sample(goals, 4):
+            assert (floor.field(goal) == fresh.field(goal)).all()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_two_cells_share_an_area_if_each_can_be_reached_from_the_other(seed):
+    random = Random(seed)
+    grid = with_lanes(random_floor(random, 6, 9, blocked=0.3), random)
+    cells = free_cells(grid)
+    floor = Floor(grid.exits(random.sample(cells, 5)))
+    reaches = floor.distances(cells, cells) < UNREACHABLE
+    labels = floor.areas()[grid.free]
+    assert ((labels[:, None] == labels) == (reaches & reaches.T)).all()

@@ -12,7 +12,7 @@ import dmapd_fleet
 
 PACKAGE = Path(dmapd_fleet.__file__).parent
 MANUAL = (Path(__file__).parents[2] / "docs/python-api.md").read_text(encoding="utf-8")
-LAYERS = ["_kernel", "model", "planning", "strategies", "fleet"]
+LAYERS = ["_kernel", "model", "routing", "assignment", "strategies", "fleet"]
 
 
 def imports(folder):

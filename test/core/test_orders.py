@@ -135,7 +135,7 @@ def test_an_order_sent_again_changes_nothing_even_after_it_is_complete():
         (NewOrder("n", ["tea"], "dock"), "station", "no station 'dock'"),
         (NewOrder("n", ["tea"]), "station", "names no station"),
         (NewOrder("n", ["tea"], (0, 0), deadline=math.nan), "deadline", "must be"),
-        (NewOrder("n", ["tea"], (0, 0), priority=10**12), "priority", "within"),
+        (NewOrder("n", ["tea"], (0, 0), priority=10**12), "priority", "from -100 to 100"),
         (AddItems("none", ["tea"]), "id", "no order"),
         (AddItems("o", ["tea", (0.5, 0)]), "items[1]", "whole numbers"),
         (AddItems("o", [(math.nan, 0)]), "items[0]", "whole numbers"),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 
 from dmapd_fleet import msg
-from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
+from dmapd_fleet.model.order import Estimate, Item, ItemState, Order, OrderState
 from dmapd_fleet.model.requests import AddItems, NewOrder
 from dmapd_fleet.nodes.convert.values import (
     cell_from,
@@ -96,7 +96,7 @@ def order_from(message: msg.OrderStatus) -> Order | None:
         crew=list(message.crew),
         started=number_from(message.started),
         finished=number_from(message.finished),
-        eta=number_from(message.eta),
+        estimate=None if message.eta == -1 else Estimate(message.eta),
         late=message.late,
         history=list(zip(message.history_steps, message.history, strict=True)),
     )

@@ -76,8 +76,7 @@ class Diagnostics:
 
     def _orders(self) -> _Finding:
         fleet = self._fleet.coordinator
-        late = sum(order.late for order in fleet.orders.values())
-        values = {"open": len(fleet.orders), "expected late": late}
+        values = {"open": len(fleet.orders), "expected late": fleet.open_late}
         if trouble := self._fleet.trouble or self._fleet.damage:
             return _Finding(DiagnosticStatus.ERROR, trouble, values)
         if fleet.halt:

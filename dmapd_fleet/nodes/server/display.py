@@ -64,7 +64,8 @@ def _state_message(
     fleet: Coordinator, heartbeat: msg.Heartbeat, notes: Mapping[str, str]
 ) -> msg.FleetState:
     robots = list(fleet.robots.values())
-    routes = [fleet.route(robot.id) for robot in robots]
+    cells = list(map(fleet.known_cells, robots))
+    routes = [each[1:] for each in cells]
     items = list(islice(_unpicked(fleet), _MOST_ITEMS))
     return msg.FleetState(
         heartbeat=heartbeat,
@@ -74,7 +75,7 @@ def _state_message(
         orders=[robot.order.id if robot.order else "" for robot in robots],
         helpers=[_helps(robot) for robot in robots],
         draining=[robot.draining for robot in robots],
-        cells=_flat(robot.cell or NO_CELL for robot in robots),
+        cells=_flat(each[0] if each else NO_CELL for each in cells),
         charges=array("f", (robot.charge for robot in robots)),
         loads=array("H", (len(robot.load) for robot in robots)),
         route_lengths=array("I", map(len, routes)),
@@ -90,7 +91,8 @@ def _state_message(
 
 def _unpicked(fleet: Coordinator) -> Iterator[Item]:
     """Those of orders under way come first."""
-    for order in sorted(fleet.orders.values(), key=lambda order: not order.crew):
+    begun = dict.fromkeys(robot.order for robot in fleet.robots.values() if robot.order)
+    for order in chain(begun, (each for each in fleet.orders.values() if each not in begun)):
         yield from order.items_in(ItemState.WAITING, ItemState.ASSIGNED)
 
 

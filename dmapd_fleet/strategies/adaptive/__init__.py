@@ -5,18 +5,20 @@ from __future__ import annotations
 import math
 from random import Random
 
-from dmapd_fleet.planning.board import Board
+from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.strategies.adaptive.dispatch import Dispatcher
-from dmapd_fleet.strategies.adaptive.helpers import Helpers
+from dmapd_fleet.strategies.adaptive.helper_robots import HelperRobots
 from dmapd_fleet.strategies.adaptive.matching import solver
 from dmapd_fleet.strategies.adaptive.parts import Parts
-from dmapd_fleet.strategies.adaptive.polish import Polisher
 from dmapd_fleet.strategies.adaptive.standby import Standby
 from dmapd_fleet.strategies.base import Strategy
 
 
 class Adaptive(Strategy):
-    """`effort` scales all the work that is spent on improving plans."""
+    """Queues orders for robots, sends helpers, and spreads idle robots out.
+
+    `effort` scales all the work that is spent on improving plans.
+    """
 
     name = "adaptive"
 
@@ -31,13 +33,12 @@ class Adaptive(Strategy):
         if board is not self._board:
             self._board = board
             self._dispatcher = Dispatcher(board, self._effort, self._random, self._parts)
-            self._helpers = Helpers(board, self._effort, self._random, self._parts)
-            self._polisher = Polisher(board, self._effort, self._random)
+            self._helpers = HelperRobots(board, self._effort, self._random, self._parts)
             self._standby = Standby(board, self._random)
         self._dispatcher.plan()
         self._helpers.plan(self._dispatcher.is_spare)
         board.route_all()
         if self._parts.polish:
-            self._polisher.plan()
+            board.polish(self._effort, self._random)
         if self._parts.standby:
             self._standby.plan()

@@ -9,10 +9,9 @@ from random import Random
 
 import numpy as np
 
+from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.model.order import Item, Order
 from dmapd_fleet.model.robot import Robot
-from dmapd_fleet.planning.board import Board
-from dmapd_fleet.planning.tours import length, shortest
 from dmapd_fleet.strategies.adaptive.matching import match
 from dmapd_fleet.strategies.adaptive.pool import Ints
 from dmapd_fleet.strategies.adaptive.shares import Shares
@@ -93,7 +92,7 @@ class CrewPlanner:
         for robot, order, items in changes:
             # One that gave up all its items has left the order, and may not be free to join again.
             if items and order.station and (robot.order is order or board.is_free(robot)):
-                tour = shortest(board.token.floor, board.origin(robot), items, order.station)
+                tour = board.distances.shortest_tour(board.origin(robot), items, order.station)
                 board.bind(robot, order, tour)
 
     def _rank(self, robots: list[Robot]) -> None:
@@ -102,7 +101,7 @@ class CrewPlanner:
             return
         cells = [item.cell for job in self._jobs for item in job.shares.items]
         firsts = np.cumsum([0, *(len(job.shares.items) for job in self._jobs[:-1])])
-        steps = self._board.token.floor.distances(list(map(self._board.origin, robots)), cells)
+        steps = self._board.distances.between(list(map(self._board.origin, robots)), cells)
         ranks = np.minimum.reduceat(steps, firsts, axis=1).T.argsort(kind="stable")
         for job, rank in zip(self._jobs, ranks[:, : _NEAREST + len(self._loose)], strict=True):
             job.candidates = [robots[at] for at in rank.tolist()]
@@ -123,7 +122,7 @@ class CrewPlanner:
         cost = PRICE_UNIT * span + self._price * total
         if order.deadline is None:
             return cost
-        over = self._board.token.table.now + span + span // 4 - int(order.deadline)
+        over = int(self._board.now) + span + span // 4 - int(order.deadline)
         lateness: Ints = PRICE_UNIT * _LATE_FACTOR * np.maximum(over, 0)
         return cost + lateness
 
@@ -138,7 +137,6 @@ class CrewPlanner:
 def time_to_deliver(board: Board, robot: Robot, order: Order, items: Sequence[Item]) -> int:
     """Steps from now, on an empty floor, if the robot fetches these items in this order."""
     assert order.station
-    table, durations = board.token.table, board.site.durations
-    cell, ready = table.origin(robot.index)
-    driving = robot.spec.steps_for(length(board.token.floor, cell, items, order.station))
-    return ready - table.now + driving + durations.pick * len(items) + durations.unload
+    cell, ready, durations = board.origin(robot), board.ready(robot), board.site.durations
+    driving = robot.spec.steps_for(board.distances.tour_length(cell, items, order.station))
+    return ready - int(board.now) + driving + durations.pick * len(items) + durations.unload

@@ -5,10 +5,10 @@ from __future__ import annotations
 import heapq
 from random import Random
 
+from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.robot import Robot
-from dmapd_fleet.planning.board import Board
-from dmapd_fleet.planning.tours import length, shortest
+from dmapd_fleet.strategies.adaptive.large_orders import next_trip
 from dmapd_fleet.strategies.adaptive.parts import Parts
 from dmapd_fleet.strategies.adaptive.pool import EMPTY, Pool
 from dmapd_fleet.strategies.adaptive.queues import PACE_MOVES, Queue, Timetable, improve
@@ -22,7 +22,7 @@ _FORECAST_EVERY = 5
 
 
 class Dispatcher:
-    """Keeps the queues from one step to the next, so that work on them adds up."""
+    """Starts robots on orders. It keeps their queues, so that work on them adds up."""
 
     def __init__(self, board: Board, effort: float, random: Random, parts: Parts) -> None:
         self._board, self._effort, self._random, self._parts = board, effort, random, parts
@@ -34,7 +34,7 @@ class Dispatcher:
     def plan(self) -> None:
         """Bring the queues up to date, improve them, and start each free robot on its first."""
         board, pool = self._board, self._pool
-        step = board.token.table.now
+        step = int(board.now)
         new_step, self._step = step != self._step, step
         changed = pool.update(self._candidates())
         if not pool.orders:
@@ -56,12 +56,10 @@ class Dispatcher:
     def _candidates(self) -> list[Order]:
         """Waiting orders and, while there is room, those that one robot is still driving to."""
         board, room = self._board, self._pool.capacity
-        orders = list(board.waiting.values())
-        if len(orders) > room:
+        if len(board.waiting) > room:
             # Some room is kept for the oldest, or a stream of more urgent ones would starve them.
-            oldest = heapq.nsmallest(room // 4, orders, key=lambda order: order.serial)
-            urgent = heapq.nsmallest(room, orders, key=lambda order: order.urgency)
-            return list(dict.fromkeys(oldest + urgent))[:room]
+            return list(dict.fromkeys([*board.oldest(room // 4), *board.most_urgent(room)]))[:room]
+        orders = list(board.waiting.values())
         if self._parts.reassign:
             orders += [
                 robot.order
@@ -92,18 +90,16 @@ class Dispatcher:
 
     def _locate(self, robot: Robot, queue: Queue) -> bool:
         """False for a robot that cannot be counted on."""
-        board, table, order = self._board, self._board.token.table, robot.order
+        board, order = self._board, robot.order
         if not robot.in_service or robot.draining or robot.depleted:
             return False
-        setback = board.unrouted.get(robot.id)
-        if order and setback and setback.failures > 1 and robot.committed:
+        if robot.committed and board.failures(robot) > 1:
             return False
-        cell, ready = table.origin(robot.index)
+        cell, ready = board.origin(robot), board.ready(robot)
         queue.held = EMPTY if robot.committed else self._pool.slot(order)
         if order and order.station and not queue.held:
-            finish = table.finish(robot.index)
-            if setback:
-                moves = length(board.token.floor, cell, robot.picks, order.station)
+            if (finish := board.finish(robot)) is None:
+                moves = board.distances.tour_length(cell, robot.picks, order.station)
                 finish = ready + robot.spec.steps_for(moves)
             if self._can_be_called_off(robot):
                 ready = (ready + finish) // 2  # Its help is worth something too.
@@ -181,8 +177,7 @@ class Dispatcher:
         board = self._board
         if order.id not in board.waiting or not order.station:
             return False
-        items = shortest(board.token.floor, board.origin(robot), board.offer(order), order.station)
-        return board.bind(robot, order, items)
+        return board.bind(robot, order, next_trip(board, robot, order, board.offer(order)))
 
     def _forecast(self) -> None:
         queues = [queue for queue in self._queues.values() if queue.slots]
@@ -191,5 +186,5 @@ class Dispatcher:
         board, finishes = self._board, Timetable(self._pool, queues).finish.tolist()
         for queue, times in zip(queues, finishes, strict=True):
             for slot, finish in zip(queue.slots, times, strict=False):
-                if (name := self._pool.orders[slot].id) in board.waiting:
-                    board.forecasts[name] = finish
+                if (order := self._pool.orders[slot]).id in board.waiting:
+                    board.forecast(order, finish)

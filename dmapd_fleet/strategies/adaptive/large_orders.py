@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
+from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.model.order import Item, Order
 from dmapd_fleet.model.robot import Robot
-from dmapd_fleet.planning.board import Board
-from dmapd_fleet.planning.tours import shortest
 from dmapd_fleet.strategies.adaptive.crews import PRICE_UNIT, time_to_deliver
 
 _CUTS = 8
 _NEAREST = 3
+_WHOLE_TOUR = 32
+"""Up to this many items, a load is the start of a tour of them all."""
 
 
 def absorb(board: Board, order: Order) -> None:
     """Give what is on offer to the crew, the robot that would be done with it soonest first."""
 
     def tour_with_offer(robot: Robot) -> list[Item]:
-        return _tour(board, robot, order, robot.picks + board.offer(order))
+        return next_trip(board, robot, order, robot.picks + board.offer(order))
 
-    tours = {robot: tour_with_offer(robot) for robot in board.crew(order)}
+    with_room = (robot for robot in board.crew(order) if board.room(robot) > len(robot.picks))
+    tours = {robot: tour_with_offer(robot) for robot in with_room}
     for robot in sorted(tours, key=lambda each: time_to_deliver(board, each, order, tours[each])):
         if board.offer(order):
             items = board.fit(robot, order, tour_with_offer(robot))
@@ -30,7 +32,7 @@ def add_helper(board: Board, order: Order, spare: list[Robot], price: int) -> bo
     """Give a spare robot what the crew has no room for, or the end of the longest tour."""
     if offer := board.offer(order):
         for helper in _nearest(board, spare, offer[0]):
-            if board.bind(helper, order, _tour(board, helper, order, offer)):
+            if board.bind(helper, order, next_trip(board, helper, order, offer)):
                 spare.remove(helper)
                 return True
         return False
@@ -40,7 +42,7 @@ def add_helper(board: Board, order: Order, spare: list[Robot], price: int) -> bo
     for cut in sorted({len(picks) * part // _CUTS for part in range(1, _CUTS)} - {0}):
         kept = time_to_deliver(board, slowest, order, picks[:cut])
         for helper in _nearest(board, spare, picks[cut]):
-            if board.sourcing.room(helper) < len(picks) - cut:
+            if board.room(helper) < len(picks) - cut:
                 continue
             taken = time_to_deliver(board, helper, order, picks[cut:])
             saved, added = times[slowest] - max(kept, taken), kept + taken - times[slowest]
@@ -51,14 +53,18 @@ def add_helper(board: Board, order: Order, spare: list[Robot], price: int) -> bo
     helper, items = best
     spare.remove(helper)
     board.hand_back(slowest, items)
-    board.bind(helper, order, _tour(board, helper, order, items))
+    board.bind(helper, order, next_trip(board, helper, order, items))
     absorb(board, order)  # Whatever the helper's battery did not allow.
     return True
 
 
-def _tour(board: Board, robot: Robot, order: Order, items: list[Item]) -> list[Item]:
+def next_trip(board: Board, robot: Robot, order: Order, items: list[Item]) -> list[Item]:
+    """The items in visiting order. Of far more than it can carry, only the nearest load."""
     assert order.station
-    return shortest(board.token.floor, board.origin(robot), items, order.station)
+    start, room = board.origin(robot), board.room(robot)
+    if len(items) > max(room, _WHOLE_TOUR):
+        items = board.distances.nearest_first(start, items, room)
+    return board.distances.shortest_tour(start, items, order.station)
 
 
 def _nearest(board: Board, robots: list[Robot], item: Item) -> list[Robot]:

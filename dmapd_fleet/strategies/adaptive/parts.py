@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Parts:
-    """Not a public interface."""
+    """Says which parts are on. It is not a public interface."""
 
     look_ahead: bool = True
     reassign: bool = True

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Item, Order
-from dmapd_fleet.planning.board import Board
-from dmapd_fleet.planning.tours import length, shortest
 
 Ints = NDArray[np.int64]
 
@@ -23,6 +23,9 @@ _BYTES = 256 << 20
 _ORDERS_PER_ROBOT = 12
 _FEWEST_SLOTS = 40
 _EXACT_ITEMS = 8
+_IMPROVED_ITEMS = 64
+_REMEASURED = 8
+"""Orders a round whose steps are worked out anew after the floor has changed."""
 _NO_DEADLINE = 1 << 40
 
 _WEIGHT = 16
@@ -43,16 +46,18 @@ class _Entry:
     since: float
     revision: int = -1
     shape: object = None
+    floor: int = 0
+    """The version of the floor that its steps were worked out for."""
 
 
 class Pool:
-    """Each order has a slot, which indexes the arrays. All figures are whole numbers."""
+    """Holds the orders that are looked ahead to. Each has a slot, which indexes the arrays."""
 
     def __init__(self, board: Board) -> None:
         self._board = board
         self._entries: dict[str, _Entry] = {}
         self._spare: list[int] = []
-        self._walls = board.token.walls
+        self._floor = board.distances.version
         self.orders: dict[int, Order] = {}
         cells = board.site.grid.free.size
         self._most_slots = max(_FEWEST_SLOTS, min(_BYTES // (2 * cells), 20_000))
@@ -91,16 +96,15 @@ class Pool:
             del self.orders[slot]
             self._spare.append(slot)
             changed.add(slot)
-        new_floor = self._walls is not self._board.token.walls
-        self._walls = self._board.token.walls
         for order in orders:
             entry = self._entries.get(order.id)
             if not entry:
                 slot = self._spare.pop() if self._spare else len(self._entries) + 1
                 entry = self._entries[order.id] = _Entry(order, slot, self._board.now)
-            stale = new_floor or entry.revision != order.revision or entry.order is not order
+            stale = entry.revision != order.revision or entry.order is not order
             if stale and self._describe(entry, order):
                 changed.add(entry.slot)
+        self._catch_up_with_floor()
         self._weigh()
         return changed
 
@@ -123,32 +127,51 @@ class Pool:
         return self.typical + 1
 
     def _describe(self, entry: _Entry, order: Order) -> bool:
-        held = [item for name in order.crew for item in self._board.robots[name].picks]
-        items = [*held, *self._board.offer(order)]
         entry.order, entry.revision, self.orders[entry.slot] = order, order.revision, order
-        route = self._walls, order.station, sorted(item.cell for item in items)
-        shape = route, order.deadline, order.priority
+        cells = sorted(item.cell for item in self._items(order))
+        shape, slot = (order.station, cells, order.deadline, order.priority), entry.slot
         if shape == entry.shape:
             return False
-        assert order.station
-        entry.shape, slot = shape, entry.slot
-        steps = self._steps_from_anywhere(items, order.station)
-        self.steps[slot] = np.minimum(steps, OUT_OF_REACH)
-        self.end[slot], self.least[slot] = self.number(order.station), steps.min()
+        entry.shape = shape
+        self._measure(entry)
         self.deadline[slot] = _NO_DEADLINE if order.deadline is None else int(order.deadline)
         self._since[slot], self._priority[slot] = entry.since, order.priority
         return True
 
+    def _catch_up_with_floor(self) -> None:
+        """A little at a time: steps that are out of date only rank the orders less well."""
+        if self._floor != (version := self._board.distances.version):
+            stale = (entry for entry in self._entries.values() if entry.floor != version)
+            for entry in (some := list(islice(stale, _REMEASURED))):
+                self._measure(entry)
+            self._floor = self._floor if some else version
+
+    def _items(self, order: Order) -> list[Item]:
+        held = (item for name in order.crew for item in self._board.robots[name].picks)
+        return [*held, *self._board.offer(order)]
+
+    def _measure(self, entry: _Entry) -> None:
+        order, slot, entry.floor = entry.order, entry.slot, self._board.distances.version
+        assert order.station
+        steps = self._steps_from_anywhere(self._items(order), order.station)
+        self.steps[slot] = np.minimum(steps, OUT_OF_REACH)
+        self.end[slot], self.least[slot] = self.number(order.station), steps.min()
+
     def _steps_from_anywhere(self, items: list[Item], station: Cell) -> NDArray[np.int32]:
-        floor, durations = self._board.token.floor, self._board.site.durations
+        distances, durations = self._board.distances, self._board.site.durations
         if len(items) <= _EXACT_ITEMS:
             firsts = [item.cell for item in items]
-            onward = floor.tours(firsts, station)[-1].tolist()
+            onward = distances.subset_tours(firsts, station)[-1].tolist()
         else:
-            tour = shortest(floor, station, items, station)
+            if len(items) <= _IMPROVED_ITEMS:
+                tour = distances.shortest_tour(station, items, station)
+            else:
+                tour = distances.nearest_first(station, items)
             firsts = [tour[0].cell, tour[-1].cell]
-            onward = [length(floor, way[0].cell, way, station) for way in (tour, tour[::-1])]
-        fields = [floor.field(cell) + rest for cell, rest in zip(firsts, onward, strict=True)]
+            onward = [
+                distances.tour_length(way[0].cell, way, station) for way in (tour, tour[::-1])
+            ]
+        fields = [distances.to(cell) + rest for cell, rest in zip(firsts, onward, strict=True)]
         steps: NDArray[np.int32] = np.minimum.reduce(fields)
         return steps + durations.pick * len(items) + durations.unload
 

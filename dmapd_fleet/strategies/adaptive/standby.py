@@ -7,8 +7,8 @@ from random import Random
 
 import numpy as np
 
+from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.model.grid import Cell
-from dmapd_fleet.planning.board import Board
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 24, 200
 _MOST_ROBOTS = 64
@@ -23,7 +23,10 @@ _DRIVING = 0.1
 
 
 class Standby:
-    """A local search for the k-median. Sites with parking places or batteries do without it."""
+    """Places idle robots by a local search for the k-median.
+
+    Sites with parking places or batteries do without it.
+    """
 
     def __init__(self, board: Board, random: Random) -> None:
         self._board, self._random = board, random
@@ -33,7 +36,7 @@ class Standby:
 
     def plan(self) -> None:
         """Move at most one robot a step."""
-        board, step = self._board, self._board.token.table.now
+        board, step = self._board, int(self._board.now)
         if step == self._step or board.site.parking or board.site.battery:
             return
         self._step = step
@@ -50,7 +53,7 @@ class Standby:
         self._counted = {name: len(order.items) for name, order in orders.items()}
 
     def _move_one(self) -> None:
-        board, token, demand = self._board, self._board.token, list(self._demand)
+        board, demand = self._board, list(self._demand)
         robots = board.idle()
         if not 1 < len(robots) <= _MOST_ROBOTS or board.out_of_time:
             return
@@ -58,19 +61,18 @@ class Standby:
         posts = [post for cell in tried if (post := self._post_near(cell))]
         if not posts:
             return
-        ends = [token.table.end(robot.index) for robot in robots]
-        steps = token.floor.distances([*ends, *posts], demand).astype(np.int64)
+        ends = [board.resting_place(robot) for robot in robots]
+        steps = board.distances.between([*ends, *posts], demand).astype(np.int64)
         now, new = steps[: len(ends)], steps[len(ends) :]
         best, second = np.sort(now, axis=0)[:2]
         without = np.where(now == best, second, best)
         saved = (best - np.minimum(without[:, None], new)).sum(axis=2)
-        gain = saved * len(robots) / len(demand) - _DRIVING * token.floor.distances(ends, posts)
+        gain = saved * len(robots) / len(demand) - _DRIVING * board.distances.between(ends, posts)
         row, column = divmod(int(gain.argmax()), len(posts))
         if gain[row, column] > _LEAST_GAIN:
             board.park(robots[row], posts[column])
 
     def _post_near(self, cell: Cell) -> Cell | None:
         """A vacant cell beside this one, where a robot is in nobody's way."""
-        token, grid = self._board.token, self._board.site.grid
         around = ((cell[0] + dx, cell[1] + dy) for dx in (0, 1, -1) for dy in (0, 1, -1))
-        return next((each for each in around if grid.is_free(each) and token.is_vacant(each)), None)
+        return next(filter(self._board.is_vacant, around), None)

@@ -5,13 +5,16 @@ Each path ends in a cell where its robot can stay for ever. Whatever fails leave
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-from dmapd_fleet._kernel import FOREVER, NOBODY, STAY, Floor, Path, Search, Table
-from dmapd_fleet.model.grid import DIRECTIONS, Cell
-from dmapd_fleet.model.site import Site
-from dmapd_fleet.planning.resting import RestCosts
-from dmapd_fleet.planning.shuffle import Move, Position, Puzzle
+from dmapd_fleet._kernel import FOREVER, NOBODY, STAY, Path, Search
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.itinerary import Stop
+from dmapd_fleet.routing.floor import Floor
+from dmapd_fleet.routing.reservations import Reservations
+from dmapd_fleet.routing.resting import RestCosts
+from dmapd_fleet.routing.router import Budget
+from dmapd_fleet.routing.shunting import Move, Position, Puzzle
 
 Goal = tuple[Cell, int]
 """A cell, and the steps to stand there."""
@@ -24,74 +27,63 @@ _TOLL = 10
 """The detour, in steps, that is preferred to moving one resting robot."""
 
 
+def goals_of(stops: Iterable[Stop]) -> list[Goal]:
+    """The picks and deliveries that a new path must make."""
+    return [(s.cell, s.dwell) for s in stops if s.order and s.cell and not s.released]
+
+
 class Token:
-    """Robots are known here by their index."""
+    """Searches for one robot's path at a time. Robots are known here by their index."""
 
-    def __init__(self, site: Site, gap: int) -> None:
-        self._grid = site.grid
-        self._exits = site.grid.exits()
-        self.floor = Floor(self._exits)
-        self.table = Table(self.floor, gap, site.durations.turn)
-        self.rest = RestCosts(site)
-        self.walls: frozenset[Cell] = frozenset()
-        self._walls_by_cause = self.walls, self.walls
-        self.patience = EXACT_STATES
-        self.searches = 0
+    def __init__(self, floor: Floor, plans: Reservations, rest: RestCosts) -> None:
+        self._floor, self._on_floor, self.table = floor, plans.robots, plans.table
+        self.rest, self.budget = rest, Budget()
         self._search = Search(self.table)
-        self._on_floor: set[int] = set()
-
-    @property
-    def work(self) -> int:
-        """States searched so far."""
-        return self._search.expanded
-
-    def set_walls(self, closed: frozenset[Cell], taken: frozenset[Cell]) -> bool:
-        """No new path ends in these cells, or enters them but to get out. True if that is news."""
-        if (closed, taken) == self._walls_by_cause:
-            return False
-        self._walls_by_cause, self.walls = (closed, taken), closed | taken
-        self._exits = self._grid.exits(closed, taken)
-        self.floor.set_exits(self._exits)
-        self.rest.ban(self.walls)
-        return True
-
-    def place(self, robot: int, cells: Sequence[Cell], pace: float) -> None:
-        """Give a robot these cells, frozen, in place of all that it had."""
-        self.table.place(robot, cells, pace)
-        if cells:
-            self._on_floor.add(robot)
-        else:
-            self._on_floor.discard(robot)
-
-    def is_vacant(self, cell: Cell) -> bool:
-        """Whether nobody rests in the cell, and nothing speaks against doing so."""
-        return not self.rest.array.item(cell[1], cell[0]) and self.table.resident(cell) == NOBODY
 
     def search(
         self, robot: int, goals: Sequence[Goal], before: int = FOREVER, keep_stops: bool = False
     ) -> Path | None:
         """A path through the goals to a resting cell, around all others. Changes nothing."""
-        self.searches += 1
-        span = self._grid.width + self._grid.height
-        budget = _LEAST_BUDGET + _BUDGET_PER_STEP * span * len(goals)
-        return self._search.run(
-            robot, goals, self.rest.array, keep_stops, self.patience, budget, before
+        span = self._floor.grid.width + self._floor.grid.height
+        most = _LEAST_BUDGET + _BUDGET_PER_STEP * span * len(goals)
+        path = self._search.run(
+            robot, goals, self.rest.array, keep_stops, EXACT_STATES, most, before
         )
+        self.budget.spent = self._search.expanded
+        self.budget.searches += 1
+        return path
+
+    def try_out(self, robot: int, goals: Sequence[Goal], before: int) -> int:
+        """When `route` would serve the last goal. Those that made way get their plans back."""
+        cells = [cell for cell, _ in goals]
+        old = {other: self.table.snapshot(other) for other in self._residents(robot, cells)}
+        moved = self.vacate(robot, cells)
+        path = self.search(robot, goals, before)
+        if moved:
+            self.put_back(old)
+        return path.finish if path else FOREVER
+
+    def put_back(self, paths: dict[int, Path]) -> None:
+        """Undo a trial, given a snapshot of each robot's plan from before it."""
+        for robot in paths:
+            self.table.withdraw(robot)
+        for path in paths.values():
+            self.table.commit(path)
 
     def vacate(self, robot: int, cells: Collection[Cell]) -> bool:
         """Send other robots that would rest in these cells elsewhere. True if any has gone."""
-        residents = dict.fromkeys(map(self.table.resident, cells))
-        others = [other for other in residents if other not in (NOBODY, robot)]
-        if not others:
+        if not (others := self._residents(robot, cells)):
             return False
-        gone = False
+        count = len(others)
         with self.rest.avoiding(cells):
             # One that is boxed in may get out once its neighbours have.
-            while len(left := [other for other in others if not self.retail(other)]) < len(others):
-                others, gone = left, True
-        return gone
+            while len(left := [each for each in others if not self.replan_tail(each)]) < len(
+                others
+            ):
+                others = left
+        return len(others) < count
 
-    def retail(self, robot: int) -> bool:
+    def replan_tail(self, robot: int) -> bool:
         """Keep a robot's stops, and choose its resting cell anew."""
         return self._commit(self.search(robot, (), keep_stops=True))
 
@@ -111,17 +103,17 @@ class Token:
         """The cells to be crossed if resting robots made room, or None if that is not enough."""
         cells = [self.table.origin(robot)[0]]
         for goal, _ in goals:
-            if not (leg := self._search.way(robot, cells[-1], goal, _TOLL)):
+            if not (leg := self._leg(robot, cells[-1], goal, _TOLL)):
                 return None
             cells += leg[1:]
         return cells
 
-    def shuffle(self, robot: int, goals: Sequence[Goal]) -> bool:
+    def shunt(self, robot: int, goals: Sequence[Goal]) -> bool:
         """Reach the goals by shunting other robots, once all have finished what they do now."""
         ends = {self.table.end(other) for other in self._on_floor}
         start = self.table.end(robot)
         position = Position(start, frozenset(ends - {start}))
-        puzzle = Puzzle(self._neighbours, lambda a, b: self._search.way(robot, a, b, 0))
+        puzzle = Puzzle(self._neighbours, lambda a, b: self._leg(robot, a, b, 0))
         legs: list[list[Move]] = []
         for goal, _ in goals:
             if not (solution := puzzle.solve(position, goal)):
@@ -134,30 +126,36 @@ class Token:
             if dwell != STAY:
                 self.table.append_stop(robot, dwell)
         if goals[-1][1] != STAY:
-            self.retail(robot)
+            self.replan_tail(robot)
         return True
 
     def _ways_out(self, robot: int) -> list[Cell]:
         """The cells by which a robot that is caught among closed ones can reach the open floor."""
         start = self.table.origin(robot)[0]
-        cells = [start] if start in self.walls else []
+        cells = [start] if start in self._floor.walls else []
         for cell in cells:
-            if cell in self.walls:
+            if cell in self._floor.walls:
                 cells += [each for each in self._neighbours(cell) if each not in cells]
         return cells
 
-    def _neighbours(self, cell: Cell) -> list[Cell]:
-        exits = self._exits.item(cell[1], cell[0])
-        cells = [
-            (cell[0] + dx, cell[1] + dy)
-            for bit, (dx, dy) in enumerate(DIRECTIONS)
-            if exits >> bit & 1
+    def _residents(self, robot: int, cells: Iterable[Cell]) -> list[int]:
+        """The other robots that rest in these cells, and could be moved."""
+        others = dict.fromkeys(map(self.table.resident, cells))
+        return [
+            each for each in others if each not in (NOBODY, robot) and not self.table.frozen(each)
         ]
+
+    def _neighbours(self, cell: Cell) -> list[Cell]:
         return [
             each
-            for each in cells
+            for each in self._floor.neighbours(cell)
             if (other := self.table.resident(each)) == NOBODY or not self.table.frozen(other)
         ]
+
+    def _leg(self, robot: int, start: Cell, goal: Cell, toll: int) -> list[Cell]:
+        cells = self._search.way(robot, start, goal, toll)
+        self.budget.spent = self._search.expanded
+        return cells
 
     def _commit(self, path: Path | None) -> bool:
         if path:

@@ -10,8 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dmapd_fleet._kernel import NO_REST
+from dmapd_fleet.model.changes import ChangeLog, FloorChanged, OrderChanged, RobotChanged
 from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.order import ItemState, Order
 from dmapd_fleet.model.site import Site
+from dmapd_fleet.routing.floor import Floor
 
 _OFF_LATTICE = 24
 """Robots that rest on every second row and column cannot form a wall."""
@@ -51,41 +54,26 @@ def _standing_costs(site: Site) -> NDArray[np.int32]:
 
 
 class RestCosts:
-    """Keeps the array that the kernel reads when it chooses a tail."""
+    """Keeps the array that the kernel reads when it chooses a tail, by following the log."""
 
-    def __init__(self, site: Site) -> None:
-        self._has_parking = bool(site.parking)
+    def __init__(self, site: Site, floor: Floor, log: ChangeLog) -> None:
+        self._site, self._floor = site, floor
         self._standing = _standing_costs(site)
         self.array = self._standing.copy()
         self._needs: dict[str, set[Cell]] = {}
         self._needed: Counter[Cell] = Counter()
-        self._banned: set[Cell] = set()
+        log.listen(OrderChanged, lambda change: self._note_needs(change.subject))
+        log.listen(FloorChanged, lambda change: self._refresh(change.cells))
+        if site.parking:
+            log.listen(RobotChanged, lambda change: self._add_home(change.subject.spec.start))
 
-    def add_home(self, cell: Cell) -> None:
-        """Where a site names parking places, a robot's start cell is one too."""
-        if self._has_parking:
-            self._standing[cell[1], cell[0]] = 0
-            self._refresh([cell])
-
-    def need(self, order: str, cells: set[Cell]) -> None:
-        """Say which cells an order still needs."""
-        before = self._needs.pop(order, set())
-        if cells:
-            self._needs[order] = cells
-        if cells != before:
-            self._needed.update(cells - before)
-            self._needed.subtract(before - cells)
-            self._refresh(cells ^ before)
-
-    def ban(self, cells: Collection[Cell]) -> None:
-        """Nobody may come to rest in these cells. Replaces the last ban."""
-        changed = self._banned.symmetric_difference(cells)
-        self._banned = set(cells)
-        self._refresh(changed)
+    def is_free_of_cost(self, cell: Cell) -> bool:
+        """Whether nothing speaks against resting in a cell."""
+        return not self.array.item(cell[1], cell[0])
 
     @contextmanager
     def avoiding(self, cells: Collection[Cell]) -> Iterator[None]:
-        """Ban these cells too, for a while."""
+        """Let nobody come to rest in these cells, for a while."""
         for x, y in cells:
             self.array[y, x] = NO_REST
         try:
@@ -93,8 +81,27 @@ class RestCosts:
         finally:
             self._refresh(cells)
 
+    def _add_home(self, cell: Cell | None) -> None:
+        """Where a site names parking places, a robot's start cell is one too."""
+        if cell:
+            self._standing[cell[1], cell[0]] = 0
+            self._refresh([cell])
+
+    def _note_needs(self, order: Order) -> None:
+        cells = {item.cell for item in order.items_in(ItemState.WAITING, ItemState.ASSIGNED)}
+        if order.station and (cells or order.crew):
+            cells.add(order.station)
+        before = self._needs.pop(order.id, set())
+        if cells:
+            self._needs[order.id] = cells
+        if cells != before:
+            self._needed.update(cells - before)
+            self._needed.subtract(before - cells)
+            # An item's cell may have left the site.
+            self._refresh(filter(self._site.grid.contains, cells ^ before))
+
     def _refresh(self, cells: Iterable[Cell]) -> None:
         for cell in cells:
             x, y = cell
             cost = self._standing.item(y, x) + (_NEEDED if self._needed[cell] else 0)
-            self.array[y, x] = NO_REST if cell in self._banned else cost
+            self.array[y, x] = NO_REST if cell in self._floor.walls else cost

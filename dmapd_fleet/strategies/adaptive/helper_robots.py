@@ -6,9 +6,9 @@ from collections.abc import Callable
 from itertools import islice
 from random import Random
 
+from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.robot import Robot
-from dmapd_fleet.planning.board import Board
 from dmapd_fleet.strategies.adaptive import large_orders
 from dmapd_fleet.strategies.adaptive.crews import PRICE_UNIT, CrewPlanner
 from dmapd_fleet.strategies.adaptive.parts import Parts
@@ -24,8 +24,11 @@ _MEMORY = 100
 """Steps over which the backlog is averaged."""
 
 
-class Helpers:
-    """A robot's time is dear when orders have lately had to wait for one, and else nearly free."""
+class HelperRobots:
+    """Sends spare robots to help with orders that are under way.
+
+    A robot's time is dear when orders have lately had to wait for one, and else nearly free.
+    """
 
     def __init__(self, board: Board, effort: float, random: Random, parts: Parts) -> None:
         self._board, self._effort, self._random, self._parts = board, effort, random, parts
@@ -38,7 +41,7 @@ class Helpers:
     def plan(self, is_spare: Callable[[Robot], bool]) -> None:
         """Share out additions, and put to work the robots that no order is queued for."""
         board = self._board
-        steps, self._step = board.token.table.now - self._step, board.token.table.now
+        steps, self._step = int(board.now) - self._step, int(board.now)
         self._reviews = min(self._reviews + _REVIEWS_PER_STEP * self._effort * steps, _WINDOW)
         price = self._price(steps)
         spare = [robot for robot in board.idle() if is_spare(robot)] if self._parts.split else []
@@ -47,7 +50,7 @@ class Helpers:
             for robot in board.robots.values()
             if robot.picks and robot.order
         }
-        active |= board.growing
+        active.update(board.growing)
         news = [order for order in active.values() if self._is_news(order, bool(spare))]
         if news or not self._were_spare.issuperset(spare):
             orders = self._window(news, list(active.values()), bool(spare))

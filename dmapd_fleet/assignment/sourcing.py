@@ -7,28 +7,32 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dmapd_fleet._kernel import UNREACHABLE
+from dmapd_fleet.assignment.stock import Stock
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Item, ItemState, Order
 from dmapd_fleet.model.robot import Robot
-from dmapd_fleet.model.site import Site
-from dmapd_fleet.planning.stock import Shelf, Stock
-from dmapd_fleet.planning.token import Token
+from dmapd_fleet.model.site import Shelf, Site
+from dmapd_fleet.routing.floor import UNREACHABLE, Floor
+from dmapd_fleet.routing.reservations import Reservations
 
 
 class Sourcing:
-    """Answers from distances and counts alone. It may change a waiting item's `cell`."""
+    """Chooses dispensers and stations, from distances and counts alone.
 
-    def __init__(self, site: Site, token: Token, stock: Stock) -> None:
-        self._site, self._token, self._stock = site, token, stock
-        self._distance = token.floor.distance
+    It writes those choices into a waiting item's `cell`, and the `station` of an order that named
+    none. It changes no state.
+    """
+
+    def __init__(self, site: Site, floor: Floor, plans: Reservations, stock: Stock) -> None:
+        self._site, self._floor, self._plans, self._stock = site, floor, plans, stock
+        self._distance = floor.distance
 
     def offer(self, order: Order) -> list[Item]:
         """The waiting items that are in stock at a dispenser from which the station is in reach."""
         waiting = order.items_in(ItemState.WAITING)
         if waiting and order.any_station and not order.crew:
             self.reconsider_station(order, [self._stock.cells(item) for item in waiting])
-        if order.station is None or order.station in self._token.walls:
+        if order.station is None or order.station in self._floor.walls:
             return []
         taken: Counter[Shelf] = Counter()
         return [item for item in waiting if self._source(item, None, order.station, taken)]
@@ -51,18 +55,18 @@ class Sourcing:
         return order.station != before
 
     def _is_cut_off(self, station: Cell, cells: Sequence[Cell]) -> bool:
-        if station in self._token.walls:
+        if station in self._floor.walls:
             return True
         return all(self._distance(cell, station) >= UNREACHABLE for cell in cells)
 
     def _take_best_station(self, order: Order, sources: Sequence[Sequence[Cell]]) -> None:
         """The one that most sources can reach and, of those, the nearest with its queue."""
-        token = self._token
-        stations = {n: cell for n, cell in self._site.stations.items() if cell not in token.walls}
+        floor = self._floor
+        stations = {n: cell for n, cell in self._site.stations.items() if cell not in floor.walls}
         if not stations or not sources:
             return
         cells = list(stations.values())
-        steps = np.array([token.floor.distances(each, cells).min(axis=0) for each in sources])
+        steps = np.array([floor.distances(each, cells).min(axis=0) for each in sources])
         cut_off = (steps >= UNREACHABLE).sum(axis=0)
         if (
             order.crew
@@ -70,7 +74,7 @@ class Sourcing:
             and cut_off.min() >= sum(self._is_cut_off(order.station, each) for each in sources)
         ):
             return
-        queues = [len(token.table.visitors(cell)) for cell in cells]
+        queues = [len(self._plans.visitors(cell)) for cell in cells]
         best = int(np.lexsort((steps.min(axis=0) + queues, cut_off))[0])
         order.station_name, order.station = list(stations.items())[best]
 
@@ -79,7 +83,7 @@ class Sourcing:
         station = order.station
         if station is None:
             return []
-        start = here = self._token.table.origin(robot.index)[0]
+        start = here = self._plans.origin(robot)[0]
         room = self.room(robot)
         taken: Counter[Shelf] = Counter()
         fitting: list[Item] = []
@@ -104,7 +108,7 @@ class Sourcing:
         battery = self._site.battery
         if not battery:
             return float("inf")
-        origin = self._token.table.origin(robot.index)[0]
+        origin = self._plans.origin(robot)[0]
         spoken_for = self._distance(robot.cell or origin, origin) + self.nearest_charger(station)
         return (robot.charge - battery.margin) * battery.range - spoken_for
 
@@ -116,7 +120,7 @@ class Sourcing:
         return robot.spec.capacity - on_board
 
     def _through(self, start: Cell | None, cell: Cell, end: Cell) -> int:
-        if cell in self._token.walls:
+        if cell in self._floor.walls:
             return UNREACHABLE
         return (self._distance(start, cell) if start else 0) + self._distance(cell, end)
 

@@ -1,0 +1,201 @@
+"""The board: who fetches what. It is all that a strategy sees and changes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from random import Random
+
+from dmapd_fleet.assignment.distances import Distances
+from dmapd_fleet.assignment.warehouse import Warehouse
+from dmapd_fleet.model.changes import ForecastMade
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.itinerary import Stop, StopKind
+from dmapd_fleet.model.order import Item, ItemState, Order
+from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.routing.router import FOREVER
+
+
+class Board:
+    """Shows a strategy the orders and the robots, and carries out what it decides.
+
+    Every method keeps every robot's plan safe, and every item in one state.
+    """
+
+    def __init__(self, warehouse: Warehouse) -> None:
+        self._warehouse, self._plans, self._router = warehouse, warehouse.plans, warehouse.router
+        self._ledger, self._backlog = warehouse.ledger, warehouse.backlog
+        self._sourcing, self._clock = warehouse.sourcing, warehouse.log.clock
+        self.site = warehouse.site
+        self.distances = Distances(warehouse.floor)
+        self.robots: Mapping[str, Robot] = warehouse.robots
+        self.waiting: Mapping[str, Order] = self._backlog.waiting
+        """Orders with items to fetch and no robot to do it."""
+        self.growing: Mapping[str, Order] = self._backlog.growing
+        """Orders that have a robot, and items that are nobody's."""
+        self.begun: Mapping[str, Order] = self._backlog.begun
+        """The waiting orders that have had a robot before."""
+
+    # Questions, which move no robot.
+
+    @property
+    def now(self) -> float:
+        """The present step."""
+        return self._clock.now
+
+    @property
+    def out_of_time(self) -> bool:
+        """Whether this round of planning should end. Another follows as soon as it can."""
+        return self._router.budget.is_spent
+
+    def most_urgent(self, count: int | None = None) -> Iterator[Order]:
+        """So many of the waiting orders, or all, by `urgency`. They may be assigned meanwhile."""
+        ranking = self._backlog.by_urgency
+        return iter(ranking if count is None else ranking.first(count))
+
+    def oldest(self, count: int) -> list[Order]:
+        """So many of the waiting orders, as they were placed."""
+        return self._backlog.by_age.first(count)
+
+    def offer(self, order: Order) -> list[Item]:
+        """The order's items that are nobody's and can be fetched."""
+        return self._backlog.offers.get(order.id, [])
+
+    def crew(self, order: Order) -> list[Robot]:
+        """The order's robots that can be given more to do now; the primary one is first."""
+        return [robot for name in order.crew if (robot := self.robots[name]).in_service]
+
+    def is_free(self, robot: Robot) -> bool:
+        """Whether it may be given an order, in place of any that it has not begun to pick."""
+        if robot.committed or robot.draining or robot.depleted or not robot.in_service:
+            return False
+        return self._ledger.started_at.get(robot) != self._clock.now
+
+    def idle(self) -> list[Robot]:
+        """The robots that have no order and may be given one, in file order."""
+        return [each for each in self.robots.values() if not each.order and self.is_free(each)]
+
+    def distance(self, start: Cell, end: Cell) -> int:
+        """Moves between two cells, with no robot in the way."""
+        return self._warehouse.floor.distance(start, end)
+
+    def origin(self, robot: Robot) -> Cell:
+        """The cell from which the robot's next path starts."""
+        return self._plans.origin(robot)[0]
+
+    def ready(self, robot: Robot) -> int:
+        """The step at which it can set out from its origin."""
+        return self._plans.origin(robot)[1]
+
+    def finish(self, robot: Robot) -> int | None:
+        """The step at which it will have made its last stop; None while it has no route."""
+        return self._router.finish(robot)
+
+    def failures(self, robot: Robot) -> int:
+        """How many times in a row no route was found for it."""
+        return self._router.failures(robot)
+
+    def due_for_routing(self) -> list[Robot]:
+        """Robots that have no route and have not been tried in this step, the most urgent first."""
+        return self._router.due()
+
+    def resting_place(self, robot: Robot) -> Cell:
+        """The cell in which its plan ends."""
+        return self._plans.end(robot)
+
+    def is_vacant(self, cell: Cell) -> bool:
+        """Whether a robot could rest in this cell and be in nobody's way."""
+        return self.site.grid.is_free(cell) and self._router.is_vacant(cell)
+
+    def room(self, robot: Robot) -> float:
+        """How many items it can carry beside those on board."""
+        return self._sourcing.room(robot)
+
+    def range(self, robot: Robot, station: Cell) -> float:
+        """Moves that its battery allows from its origin, if they end at this station."""
+        return self._sourcing.range(robot, station)
+
+    def fit(self, robot: Robot, order: Order, items: Sequence[Item]) -> list[Item]:
+        """Those of the items, in their order, that the robot can reach, carry and afford."""
+        return self._sourcing.fit(robot, order, items)
+
+    def eta(self, robot: Robot, order: Order, items: Sequence[Item], before: int = FOREVER) -> int:
+        """When the robot would deliver these items, or `FOREVER` if not before `before`."""
+        return self._router.eta(robot, self._ledger.trip(robot, order, items), before)
+
+    # Decisions.
+
+    def assign(self, robot: Robot, order: Order, items: Sequence[Item]) -> bool:
+        """Have the robot fetch what fits of these items, in this order, and no others; route it.
+
+        They must be on offer or the robot's own. False, and no change, if it is new to the order
+        and none fits.
+        """
+        assigned = self.bind(robot, order, items)
+        if assigned:
+            self.route(robot)
+        return assigned
+
+    def bind(self, robot: Robot, order: Order, items: Sequence[Item]) -> bool:
+        """As `assign`, but leaves the routing for later in this round."""
+        is_new = robot.order is not order
+        if not (self.is_free(robot) if is_new else robot.in_service):
+            raise ValueError(f"robot {robot.id} cannot be given order {order.id} now")
+        allowed = {*order.items_in(ItemState.WAITING), *(() if is_new else robot.picks)}
+        if len(allowed.intersection(items)) < len(items):
+            raise ValueError(f"an item is listed twice, or is not on offer in order {order.id}")
+        fitting = self.fit(robot, order, items)
+        if is_new:
+            if not fitting:
+                return False
+            self.hand_back(robot)
+            if not self.site.battery:  # Otherwise the trip was priced with the present station.
+                self._sourcing.choose_station(order, [fitting[-1].cell])
+        self._ledger.assign(robot, order, fitting)
+        return True
+
+    def hand_back(self, robot: Robot, items: Sequence[Item] | None = None) -> None:
+        """Put some of the robot's unpicked items, or all of them, on offer again."""
+        self._ledger.hand_back(robot, items)
+
+    def route(self, robot: Robot) -> bool:
+        """Reserve a path for the robot's work (`Path1`), or else one to safety (`Path2`)."""
+        if order := robot.order:
+            self._reconsider_station(order)
+        if self._router.route(robot):
+            return True
+        if order and len(kept := self.fit(robot, order, robot.picks)) < len(robot.picks):
+            self._ledger.assign(robot, order, kept)
+            return self.route(robot)
+        return False
+
+    def route_all(self) -> None:
+        """Route all who are due for it. The coordinator does so after a strategy."""
+        for robot in self.due_for_routing():
+            if not self.out_of_time:
+                self.route(robot)
+
+    def polish(self, effort: float, random: Random) -> None:
+        """Let the router spend this step's work on better paths for the same stops."""
+        self._router.improve(effort, random)
+
+    def park(self, robot: Robot, cell: Cell, shunt: bool = False) -> bool:
+        """Send a robot that has no order to rest in this very cell, if there is a way.
+
+        With `shunt`, robots that rest along the way are moved too, once the floor is still.
+        """
+        if robot.order or not robot.in_service:
+            raise ValueError(f"robot {robot.id} is not idle")
+        parked = self._router.park(robot, cell, shunt)
+        if parked and cell != robot.charger:
+            self._ledger.stay(robot, Stop(StopKind.PARK, cell))
+        return parked
+
+    def forecast(self, order: Order, step: float) -> None:
+        """Say when a waiting order should be complete, for its ETA."""
+        self._warehouse.log.add(ForecastMade(order, "the strategy has looked ahead", step))
+
+    def _reconsider_station(self, order: Order) -> None:
+        if order.any_station and not any(self.robots[name].unloading for name in order.crew):
+            sources = [[self.origin(robot)] for robot in self.crew(order)]
+            if self._sourcing.reconsider_station(order, sources):
+                self._ledger.redirect(order, f"turns to station {order.station_name}")

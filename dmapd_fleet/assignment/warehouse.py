@@ -1,0 +1,47 @@
+"""The parts that hold a fleet's state, put together."""
+
+from __future__ import annotations
+
+from dmapd_fleet.assignment.backlog import Backlog
+from dmapd_fleet.assignment.ledger import Ledger
+from dmapd_fleet.assignment.sourcing import Sourcing
+from dmapd_fleet.assignment.stock import Stock
+from dmapd_fleet.model.changes import ChangeLog
+from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.model.site import Site
+from dmapd_fleet.routing.floor import Floor
+from dmapd_fleet.routing.reservations import Reservations
+from dmapd_fleet.routing.router import Router
+from dmapd_fleet.routing.whole_routes import WholeRouteRouter
+
+
+class Warehouse:
+    """What the coordinator works on. A strategy sees it only through a `Board`."""
+
+    def __init__(self, site: Site, lockstep: bool) -> None:
+        self.site = site
+        self.log = log = ChangeLog()
+        self.robots: dict[str, Robot] = {}
+        self.floor = Floor(site.grid, log)
+        self.plans = Reservations(self.floor, site.durations.turn, lockstep)
+        self.stock = Stock(site, log)
+        self.sourcing = Sourcing(site, self.floor, self.plans, self.stock)
+        # The backlog reads the log first, so that all others see the dispensers that it chooses.
+        self.backlog = Backlog(site, self.robots, self.stock, self.sourcing, log)
+        self.router: Router = WholeRouteRouter(site, self.floor, self.plans, log)
+        self.ledger = Ledger(site, self.robots, self.stock, self.router, log)
+        places = *site.stations.values(), *(cell for _, cell in site.shelves())
+        self.regions_served = set(map(site.grid.region, places))
+        """The parts of a divided floor that have had a robot, or that the site means to."""
+
+    def drop_lost_stays(self) -> None:
+        """A robot that has had to make way no longer parks or charges where it meant to."""
+        for robot in self.robots.values():
+            stop = robot.itinerary[0] if robot.itinerary else None
+            if stop and not stop.order and stop.cell != self.plans.end(robot):
+                self.ledger.stay(robot, None)
+
+    @property
+    def now(self) -> float:
+        """The present step."""
+        return self.log.clock.now

@@ -1,0 +1,94 @@
+"""When each order should be complete, and whether that is late."""
+
+from __future__ import annotations
+
+from dmapd_fleet.assignment.warehouse import Warehouse
+from dmapd_fleet.model.changes import ForecastMade, OrderEvent, OutlookChanged
+from dmapd_fleet.model.order import Estimate, Order
+from dmapd_fleet.model.ranking import Ranking
+
+_NOTABLE_DRIFT = 3
+"""Steps by which an ETA must move to be news."""
+
+
+class EtaEstimator:
+    """Keeps each order's `eta` and `late`. A step costs nothing for an order that merely waits."""
+
+    def __init__(self, warehouse: Warehouse) -> None:
+        self._warehouse, self._log = warehouse, warehouse.log
+        self.open_late: set[Order] = set()
+        """The open orders that are late, and are not yet counted so in the totals."""
+        self._forecasts: dict[Order, float] = {}
+        self._least_time: dict[Order, int] = {}
+        self._alarms = Ranking()
+        """Orders, by the step after which waiting alone makes them late."""
+        self._log.listen(ForecastMade, self._on_forecast)
+
+    def refresh(self, order: Order) -> None:
+        """Work both out anew, for an order that has changed."""
+        offer = self._warehouse.backlog.offers.get(order.id)
+        if offer and order.station:
+            # A lower bound on the time for what is on offer: its farthest item is brought in.
+            distance = self._warehouse.floor.distance
+            self._least_time[order] = max(distance(item.cell, order.station) for item in offer)
+        else:
+            self._least_time.pop(order, None)
+            self._forecasts.pop(order, None)
+        order.estimate = self._estimate(order)
+        self._check_deadline(order)
+
+    def pass_time(self) -> None:
+        """Notice the orders that have become late, and those whose robots gain or lose time."""
+        for order in self._alarms.below((self._log.clock.now,)):
+            self._check_deadline(order)
+        robots = self._warehouse.robots.values()
+        for order in dict.fromkeys(each.order for each in robots if each.order):
+            if order.finished is not None or not order.crew:
+                continue
+            old, before, order.estimate = order.estimate, order.eta, self._estimate(order)
+            self._check_deadline(order)
+            if order.eta is None or before is None:
+                has_drifted = order.eta != before
+            else:
+                has_drifted = abs(order.eta - before) >= _NOTABLE_DRIFT
+            order.estimate = old  # So that small drifts add up.
+            if has_drifted:
+                self._log.add(OutlookChanged(order, "its ETA has drifted"))
+
+    def _on_forecast(self, change: ForecastMade) -> None:
+        order = change.subject
+        self._forecasts[order] = change.step
+        if order.estimate and order.estimate.clock:
+            order.estimate.earliest = change.step
+            self._check_deadline(order)
+
+    def _estimate(self, order: Order) -> Estimate | None:
+        warehouse = self._warehouse
+        ends = [warehouse.router.finish(warehouse.robots[name]) for name in order.crew]
+        if None in ends or order.id in warehouse.backlog.blocked:
+            return None
+        end = max(filter(None, ends), default=0)
+        if order not in self._least_time:
+            return Estimate(end) if ends else None
+        needs, forecast = self._least_time[order], self._forecasts.get(order, 0)
+        if ends:
+            return Estimate(max(end + needs, forecast))
+        return Estimate(forecast, needs, self._log.clock)
+
+    def _check_deadline(self, order: Order) -> None:
+        now, deadline, is_open = self._log.clock.now, order.deadline, order.finished is None
+        was_late, order.late = order.late, order.is_late(now)
+        alarm = None
+        if is_open and deadline is not None and not order.late:
+            alarm = deadline - (order.estimate.needs if order.estimate else 0), order.serial
+        self._alarms.rank(order, alarm)
+        if order.late and is_open and not (order.completion and order.completion.late):
+            self.open_late.add(order)
+        else:
+            self.open_late.discard(order)
+        if is_open and order.late and not was_late:
+            overdue = now > (deadline or 0)
+            news = "missed its deadline" if overdue else "expected to miss its deadline"
+            self._warehouse.ledger.record(order, OrderEvent.LATE, news)
+        elif is_open and was_late and not order.late:
+            self._warehouse.ledger.record(order, OrderEvent.ON_TIME, "expected on time again")

@@ -1,0 +1,124 @@
+"""Takes an operator's requests about the floor, the robots and the stock."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from dmapd_fleet.assignment.warehouse import Warehouse
+from dmapd_fleet.fleet import checks
+from dmapd_fleet.fleet.checks import Refused
+from dmapd_fleet.fleet.roster import Roster
+from dmapd_fleet.fleet.walls import Walls
+from dmapd_fleet.model import requests
+from dmapd_fleet.model.changes import CommandChanged, RobotChanged
+from dmapd_fleet.model.grid import Cell, label
+from dmapd_fleet.model.limits import MAX_ROBOTS
+from dmapd_fleet.model.requests import Refusal
+from dmapd_fleet.model.robot import Health, Robot
+
+
+class OperatorRequests:
+    """Handles operators' requests.
+
+    Each handler raises `Refused` before it changes anything, or not at all.
+    """
+
+    def __init__(self, warehouse: Warehouse, roster: Roster, walls: Walls) -> None:
+        self._warehouse, self._roster, self._walls = warehouse, roster, walls
+        self._grid, self._robots, self._log = warehouse.site.grid, warehouse.robots, warehouse.log
+        self.paused = False
+
+    def close(self, request: requests.CloseCells) -> None:
+        """Close cells. A robot may still enter those that were already released to it."""
+        self._walls.set_closed(self._walls.closed | self._cells(request.cells))
+
+    def open(self, request: requests.OpenCells) -> None:
+        """Open cells."""
+        self._walls.set_closed(self._walls.closed - self._cells(request.cells))
+
+    def pause(self, request: requests.Pause) -> None:
+        """Pause the fleet, which keeps its plans, or one robot, which is routed round."""
+        if not request.robot:
+            self._set_paused(True)
+        elif not (robot := self._robot(request.robot)).paused:
+            robot.paused = True
+            if robot.health is Health.MISSING:
+                self._roster.reassess(robot)
+            else:
+                self._roster.recall(robot)
+
+    def resume(self, request: requests.Resume) -> None:
+        """Resume the fleet, or one robot."""
+        if not request.robot:
+            self._set_paused(False)
+            return
+        robot = self._robot(request.robot)
+        robot.paused = robot.draining = False
+        self._log.add(CommandChanged(robot, "it was resumed"))
+        self._roster.reassess(robot)
+
+    def add_robot(self, request: requests.AddRobot) -> None:
+        """Expect a robot."""
+        spec = request.spec
+        start = None if spec.start is None else checks.free_cell("start", self._grid, spec.start)
+        if spec.id in self._robots:
+            raise Refused("id", f"robot '{spec.id}' exists", Refusal.CONFLICT)
+        if len(self._robots) >= MAX_ROBOTS:
+            raise Refused("id", f"a fleet has at most {MAX_ROBOTS} robots", Refusal.CONFLICT)
+        if start and (holders := self._warehouse.plans.holders(start)):
+            raise Refused("start", f"{label(start)} is held by {holders[0].id}", Refusal.CONFLICT)
+        self._roster.add(spec, [start] if start else [])
+
+    def drain(self, request: requests.DrainRobot) -> None:
+        """Give a robot no more work."""
+        robot = self._robot(request.robot)
+        robot.draining = True
+        self._log.add(RobotChanged(robot, "it is being drained"))
+
+    def remove_robot(self, request: requests.RemoveRobot) -> None:
+        """Free a robot's cells, and write off its load."""
+        robot = self._robot(request.robot)
+        if robot.in_service and (robot.order or len(self._warehouse.plans.cells(robot)) > 1):
+            reason = f"robot '{robot.id}' is at work: drain or pause it first"
+            raise Refused("id", reason, Refusal.CONFLICT)
+        if robot.health in (Health.OK, Health.JOINING) and self._roster.links[robot].outstanding:
+            reason = f"robot '{robot.id}' may still drive: pause it, and wait until it has stopped"
+            raise Refused("id", reason, Refusal.CONFLICT)
+        self._roster.remove(robot)
+
+    def set_stock(self, request: requests.SetStock) -> None:
+        """Record a count, and put the dispenser back in service."""
+        stock, cell = self._warehouse.stock, checks.free_cell("cell", self._grid, request.cell)
+        if request.sku:
+            stock.set(request.sku, cell, request.quantity)
+        if stock.quantity("", cell) is not None:
+            stock.set("", cell, None)
+        stock.clear_jam(cell)
+        self._warehouse.ledger.drop_unmet_claims()
+
+    def remove_dispenser(self, request: requests.RemoveDispenser) -> None:
+        """Take a dispenser out of the catalogue, and stop any robot that is about to pick there."""
+        stock, sku = self._warehouse.stock, request.sku
+        cell = checks.free_cell("cell", self._grid, request.cell)
+        if not (sku and stock.has(sku, cell)):
+            raise Refused("sku", f"'{sku}' has no dispenser at {label(cell)}", Refusal.UNKNOWN)
+        stock.remove(sku, cell)
+        if not stock.skus_at(cell):
+            stock.clear_jam(cell)
+        for robot in self._robots.values():
+            if robot.picking and (robot.picking.sku, robot.picking.cell) == (sku, cell):
+                self._roster.recall(robot)
+        self._warehouse.ledger.drop_unmet_claims()
+
+    def _set_paused(self, paused: bool) -> None:
+        self.paused = paused
+        for robot in self._robots.values():
+            self._log.add(CommandChanged(robot, "the fleet was paused or resumed"))
+
+    def _cells(self, cells: Sequence[Cell]) -> set[Cell]:
+        return {checks.free_cell(f"cells[{at}]", self._grid, cell) for at, cell in enumerate(cells)}
+
+    def _robot(self, name: str) -> Robot:
+        if name not in self._robots:
+            raise Refused("id", f"there is no robot '{name}'", Refusal.UNKNOWN)
+        return self._robots[name]

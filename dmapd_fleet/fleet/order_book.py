@@ -1,0 +1,179 @@
+"""Takes orders and changes to them, and files them away once they are finished."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from dmapd_fleet.assignment.warehouse import Warehouse
+from dmapd_fleet.fleet import checks
+from dmapd_fleet.fleet.archive import Archive
+from dmapd_fleet.fleet.checks import Refused
+from dmapd_fleet.fleet.roster import Roster
+from dmapd_fleet.model.changes import OrderChanged, OrderEvent
+from dmapd_fleet.model.fields import Place
+from dmapd_fleet.model.grid import Cell, label
+from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
+from dmapd_fleet.model.requests import (
+    ORDER_TERMS,
+    AddItems,
+    CancelOrder,
+    ChangeOrder,
+    NewOrder,
+    Refusal,
+    RemoveItems,
+)
+
+_EASIEST_TO_REMOVE = ItemState.WAITING, ItemState.ASSIGNED, ItemState.ON_BOARD
+_NOT_HISTORY = OrderEvent.SOURCED, OrderEvent.SHARED_OUT, OrderEvent.ON_TIME
+
+
+class OrderBook:
+    """Handles customers' requests, and knows where every order is kept.
+
+    Each handler raises `Refused` before it changes anything, or not at all.
+    """
+
+    def __init__(self, warehouse: Warehouse, roster: Roster, archive: Archive) -> None:
+        self._warehouse, self._site, self._ledger = warehouse, warehouse.site, warehouse.ledger
+        self._roster, self._archive = roster, archive
+        self.open: dict[str, Order] = {}
+        self._settling: dict[str, Order] = {}
+        """Finished orders that a robot still has to do with, as when it carries returns."""
+        self.next_serial = 0
+        warehouse.log.listen(OrderChanged, self._on_change)
+
+    def in_hand(self, name: str) -> Order | None:
+        """An order that is not in the archive."""
+        return self.open.get(name) or self._settling.get(name)
+
+    def find(self, name: str) -> Order | None:
+        """Any order that was ever placed."""
+        return self.in_hand(name) or self._archive.find(name)
+
+    def place(self, request: NewOrder) -> None:
+        """Open a new order."""
+        if self.find(request.order):
+            raise Refused("id", f"order '{request.order}' exists, and differs", Refusal.CONFLICT)
+        if request.station is None and not self._site.stations:
+            raise Refused("station", "the site names no station, so the order must give a cell")
+        station = None if request.station is None else checks.station(self._site, request.station)
+        checks.item_count(len(request.items))
+        shelves = checks.items(self._warehouse, request.items, station)
+        terms = {name: _lifted(getattr(request, name)) for name in ORDER_TERMS}
+        order = Order(request.order, self.next_serial, self._warehouse.now, [], station, **terms)
+        order.any_station, order.station_name = station is None, _name_of(request.station)
+        self.next_serial += 1
+        self._ledger.add_items(order, shelves)
+
+    def add(self, request: AddItems) -> None:
+        """Add items, reopening a completed order."""
+        order = self._uncancelled(request.order)
+        checks.item_count(sum(item.wanted for item in order.items) + len(request.items))
+        station = self._site.station_of(order)
+        shelves = checks.items(self._warehouse, request.items, station, order.items)
+        order.station = station  # A finished order has not followed changes to the site.
+        self._ledger.add_items(order, shelves)
+
+    def remove(self, request: RemoveItems) -> None:
+        """Take items out, choosing among equals the one that has come least far."""
+        order = self._uncancelled(request.order)
+        left, chosen = self._removable(order), []
+        for position, place in enumerate(request.items):
+            if not (item := next((item for item in left if _is(item, place)), None)):
+                reason = "the order holds no such item that is not delivered or being delivered"
+                raise Refused(f"items[{position}]", reason, Refusal.CONFLICT)
+            left.remove(item)
+            chosen.append(item)
+        if len(chosen) == sum(item.wanted for item in order.items):
+            raise Refused("items", "that would leave nothing: cancel the order", Refusal.CONFLICT)
+        self._ledger.remove_items(order, chosen)
+        self._stop_unwanted_picks(order)
+
+    def change(self, request: ChangeOrder) -> None:
+        """Change the station, or terms such as the deadline."""
+        order = self._uncancelled(request.order)
+        if order.id not in self.open:
+            raise Refused("id", f"order '{order.id}' is complete", Refusal.CONFLICT)
+        station = None if request.station is None else self._new_station(order, request.station)
+        for name in ORDER_TERMS:
+            if (value := getattr(request, name, None)) is not None:
+                self._ledger.set_term(order, name, _lifted(value))
+        if station:
+            order.station, order.any_station = station, False
+            order.station_name = _name_of(request.station)
+            self._ledger.redirect(order, f"station {label(station)}")
+
+    def cancel(self, request: CancelOrder) -> None:
+        """Cancel an order. Cancelling it again changes nothing."""
+        order = self._known(request.order)
+        if not _is_cancelled(order):
+            undelivered = order.items_in(*_EASIEST_TO_REMOVE)
+            self._ledger.cancel(order, self._removable(order) if order.completion else undelivered)
+            self._stop_unwanted_picks(order)
+
+    def _on_change(self, change: OrderChanged) -> None:
+        order, name = change.subject, change.subject.id
+        if change.event not in _NOT_HISTORY:
+            told = change.event is OrderEvent.STARTED and order.history[-1][1] == change.cause
+            if not told:
+                order.note(self._warehouse.now, change.cause)
+        self._settling.pop(name, None)
+        if order.finished is None:
+            self.open[name] = order
+            return
+        self.open.pop(name, None)
+        if self._ledger.robots_on(order):
+            self._settling[name] = order
+        else:
+            self._archive.keep(order)
+
+    def _known(self, name: str) -> Order:
+        if order := self.find(name):
+            return order
+        raise Refused("id", f"there is no order '{name}'", Refusal.UNKNOWN)
+
+    def _uncancelled(self, name: str) -> Order:
+        if _is_cancelled(order := self._known(name)):
+            raise Refused("id", f"order '{name}' was cancelled", Refusal.CONFLICT)
+        return order
+
+    def _removable(self, order: Order) -> list[Item]:
+        """Those that have come least far are first. None that a station has been told to pack."""
+        promised = {item for robot in self._ledger.robots_on(order) for item in robot.unloading}
+        items = (item for state in _EASIEST_TO_REMOVE for item in reversed(order.items_in(state)))
+        return [item for item in items if item not in promised]
+
+    def _stop_unwanted_picks(self, order: Order) -> None:
+        for robot in self._ledger.robots_on(order):
+            if robot.picking and robot.picking.state is ItemState.REMOVED:
+                self._roster.recall(robot)
+
+    def _new_station(self, order: Order, place: Place) -> Cell:
+        station, region = checks.station(self._site, place), self._site.grid.region
+        unloading = any(robot.unloading for robot in self._ledger.robots_on(order))
+        begun = unloading or order.items_in(ItemState.DELIVERED)
+        if begun and order.station not in (None, station):
+            raise Refused("station", "part of the order is at its old station", Refusal.CONFLICT)
+        for item in order.items_in(*_EASIEST_TO_REMOVE):
+            regions = set(map(region, self._warehouse.stock.cells(item)))
+            if regions and region(station) not in regions:
+                raise Refused("station", f"no way leads from {label(item.cell)} to it and back")
+        return station
+
+
+def _is_cancelled(order: Order) -> bool:
+    return order.state is OrderState.CANCELLED or order.cancelled_too_late
+
+
+def _lifted(term: Any) -> Any:
+    """A deadline of infinity is none."""
+    return None if term == math.inf else term
+
+
+def _name_of(station: Place | None) -> str:
+    return station if isinstance(station, str) else ""
+
+
+def _is(item: Item, place: Place) -> bool:
+    return item.cell == checks.as_cell(place) or (bool(item.sku) and item.sku == place)

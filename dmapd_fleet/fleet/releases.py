@@ -1,0 +1,63 @@
+"""Turns what has become safe into robots' instructions."""
+
+from __future__ import annotations
+
+from dmapd_fleet.assignment.warehouse import Warehouse
+from dmapd_fleet.fleet.protocol import Action, Instruction
+from dmapd_fleet.fleet.roster import Roster
+from dmapd_fleet.fleet.settings import Settings
+from dmapd_fleet.model.changes import CommandChanged
+from dmapd_fleet.model.itinerary import StopKind
+from dmapd_fleet.model.robot import Robot
+
+
+class Releases:
+    """Numbers each move and stop that the reservation table releases, and hands it to its robot."""
+
+    def __init__(self, warehouse: Warehouse, roster: Roster, settings: Settings) -> None:
+        self._warehouse, self._plans, self._log = warehouse, warehouse.plans, warehouse.log
+        self._links, self._settings = roster.links, settings
+
+    def release(self) -> None:
+        """Release all that is due."""
+        lockstep = self._settings.lockstep
+        # In lockstep, all must know what the step's stops came to before anyone moves.
+        if self._release_stops() and lockstep:
+            return
+        for robot, cell in self._plans.release_moves(1 if lockstep else self._settings.lookahead):
+            self._hand_over(robot, Instruction(self._links[robot].number + 1, Action.MOVE, cell))
+        self._release_stops()
+        if self._warehouse.site.battery:
+            self._signal_chargers()
+
+    def _release_stops(self) -> bool:
+        robots = self._plans.release_stops()
+        for robot in robots:
+            stop = self._warehouse.ledger.release_stop(robot)
+            assert stop.order and stop.cell
+            number, action = self._links[robot].number + 1, Action(stop.kind)
+            items = tuple(item.id for item in stop.items)
+            if stop.kind is StopKind.PICK:
+                sku, returns = stop.items[0].sku, []
+            else:
+                sku, returns = "", [item.id for item in stop.items if not item.wanted]
+            self._hand_over(
+                robot,
+                Instruction(number, action, stop.cell, stop.order.id, sku, items, (*returns,)),
+            )
+        return bool(robots)
+
+    def _hand_over(self, robot: Robot, instruction: Instruction) -> None:
+        link = self._links[robot]
+        if not link.outstanding:
+            link.progress_at = self._log.clock.now
+        link.number = instruction.number
+        link.outstanding.append(instruction)
+        self._log.add(CommandChanged(robot, "an instruction was released"))
+
+    def _signal_chargers(self) -> None:
+        for robot, link in self._links.items():
+            wanted = robot.charger is not None and robot.charger == self._plans.origin(robot)[0]
+            if wanted != link.charge_sent:
+                link.charge_sent = wanted
+                self._log.add(CommandChanged(robot, "it should start or stop charging"))

@@ -1,0 +1,36 @@
+"""Tells the floor which cells will not be free soon."""
+
+from __future__ import annotations
+
+from dmapd_fleet.assignment.warehouse import Warehouse
+from dmapd_fleet.model.changes import RobotChanged, RobotProgressed
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.robot import Robot
+
+
+class Walls:
+    """Keeps track of the closed cells, and of those that stopped robots hold."""
+
+    def __init__(self, warehouse: Warehouse) -> None:
+        self._floor, self._plans, self._router = warehouse.floor, warehouse.plans, warehouse.router
+        self.closed: frozenset[Cell] = frozenset()
+        self._held: dict[Robot, list[Cell]] = {}
+        self._changed = warehouse.log.inbox(RobotChanged, RobotProgressed)
+
+    def set_closed(self, closed: frozenset[Cell]) -> None:
+        """Keep robots out of these cells, and send away those that rest in them."""
+        fresh, self.closed = sorted(closed - self.closed), closed
+        self.update()
+        self._router.avoid(fresh)
+        for robot in filter(None, map(self._plans.resident, fresh)):
+            self._router.give(robot)
+
+    def update(self) -> None:
+        """Catch up with the robots that have stopped or gone on."""
+        while self._changed:
+            robot, _ = self._changed.popitem()
+            self._held.pop(robot, None)
+            if robot.away and (cells := self._plans.cells(robot)):
+                self._held[robot] = cells
+        taken = frozenset(cell for cells in self._held.values() for cell in cells)
+        self._floor.set_walls(self.closed, taken)

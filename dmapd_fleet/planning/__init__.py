@@ -1,1 +1,0 @@
-"""The token, route search, visiting order, and the board on which strategies work."""

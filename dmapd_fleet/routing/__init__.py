@@ -1,0 +1,1 @@
+"""How robots get to their stops. This is the only package that touches the C++ kernel."""

@@ -1,0 +1,96 @@
+"""The reservation table, which carries out every router's plans in the same safe way."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from dmapd_fleet._kernel import Table
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.routing.floor import Floor
+
+
+class Reservations:
+    """Holds each robot's plan, and releases cells to robots in their order of passage.
+
+    Routers write plans into `table`. Everybody else goes through the methods.
+    """
+
+    def __init__(self, floor: Floor, turn: int, lockstep: bool) -> None:
+        self.table = Table(floor.kernel, 0 if lockstep else 1, turn)
+        self.robots: dict[int, Robot] = {}
+        """Those that hold a cell, by the index that the table knows them by."""
+        self._grid, self._lockstep = floor.grid, lockstep
+
+    @property
+    def step(self) -> int:
+        """The present whole step."""
+        return self.table.now
+
+    def pass_time(self, steps: int, standing: bool) -> None:
+        """Bring all plans up to the present. In lockstep, only a standing fleet falls behind."""
+        self.table.now += steps
+        if not self._lockstep:
+            self.table.retime()
+        elif standing:
+            self.table.postpone(steps)
+
+    def place(self, robot: Robot, cells: Sequence[Cell]) -> None:
+        """Give a robot these cells, frozen, in place of all that it had."""
+        self.table.place(robot.index, cells, robot.spec.pace)
+        if cells:
+            self.robots[robot.index] = robot
+        else:
+            self.robots.pop(robot.index, None)
+
+    def cut(self, robot: Robot, frozen: bool) -> None:
+        """End its plan at its released end. If frozen, it holds every released cell for ever."""
+        self.table.cut(robot.index, frozen)
+
+    def release_moves(self, lookahead: int) -> list[tuple[Robot, Cell]]:
+        """Release each next cell that all earlier visitors have left."""
+        return [(self.robots[index], cell) for index, cell in self.table.release_moves(lookahead)]
+
+    def release_stops(self) -> list[Robot]:
+        """Release each pick or delivery that is due at a robot's released end."""
+        return [self.robots[index] for index in self.table.release_stops()]
+
+    def moved(self, robot: Robot) -> None:
+        """The robot has wholly left the first of its cells."""
+        self.table.moved(robot.index)
+
+    def acted(self, robot: Robot) -> None:
+        """The robot has made its released stop."""
+        self.table.acted(robot.index)
+
+    def origin(self, robot: Robot) -> tuple[Cell, int]:
+        """Its released end, and the step at which it is free to go on from there."""
+        return self.table.origin(robot.index)
+
+    def cells(self, robot: Robot) -> list[Cell]:
+        """The cell that it last reported, and all that are reserved ahead of it."""
+        return self.table.cells(robot.index)
+
+    def end(self, robot: Robot) -> Cell:
+        """Where its plan comes to rest."""
+        return self.table.end(robot.index)
+
+    def is_frozen(self, robot: Robot) -> bool:
+        return self.table.frozen(robot.index)
+
+    def holders(self, cell: Cell) -> list[Robot]:
+        """The robots that may be in a cell now."""
+        indices = self.table.visitors(cell, released=True) if self._grid.contains(cell) else []
+        return [self.robots[index] for index in indices]
+
+    def visitors(self, cell: Cell) -> list[Robot]:
+        """The robots whose plans cross a cell that has yet to be released to them."""
+        return [self.robots[index] for index in self.table.visitors(cell)]
+
+    def resident(self, cell: Cell) -> Robot | None:
+        """The robot whose plan ends in a cell."""
+        return self.robots.get(self.table.resident(cell))
+
+    def all_at_end(self) -> bool:
+        """Whether no robot has a move ahead of it."""
+        return self.table.all_at_end()

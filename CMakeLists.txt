@@ -4,7 +4,7 @@ project(dmapd_fleet C CXX)
 
 find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
-include(dmapd_fleet/bringup/rosidl/interfaces.cmake)
+include(dmapd_fleet/interfaces/rosidl/interfaces.cmake)
 
 # The generated interfaces make a Python package of the project's name, and the code joins it there.
 ament_get_python_install_dir(python_folder)

@@ -8,7 +8,7 @@ from setuptools.command.build_py import build_py
 
 
 class BuildWithSharedFolders(build_py):
-    """Copies the top folders into the package, where `bringup.paths.bundled` finds them."""
+    """Copies the top folders into the package, where `paths.bundled` finds them."""
 
     def run(self) -> None:
         super().run()

@@ -1,1 +1,1 @@
-"""Starting the fleet: the node graph as data, its supervisor, and the generated interfaces."""
+"""Starting the fleet: the launch arguments, the node graph as data, and its two launchers."""

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from dmapd_fleet.bringup import graphs, interfaces
+from dmapd_fleet import interfaces
+from dmapd_fleet.bringup import graphs
 from dmapd_fleet.bringup.arguments import AgentArguments, Arguments, FleetArguments, SimArguments
 from dmapd_fleet.bringup.environment import ros_domain
 from dmapd_fleet.bringup.program import Graph

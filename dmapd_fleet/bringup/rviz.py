@@ -8,9 +8,9 @@ import shutil
 
 import yaml
 
-from dmapd_fleet.bringup.paths import bundled, cache_folder
 from dmapd_fleet.bringup.program import Program, ros_arguments
 from dmapd_fleet.model.site import Site
+from dmapd_fleet.paths import bundled, cache_folder
 
 _VIEW_PIXELS = 1100, 800
 

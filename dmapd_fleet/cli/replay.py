@@ -13,10 +13,10 @@ from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.flaw import Flaw
 from dmapd_fleet.formats.scenario import default_scenario_path, load_scenario
 from dmapd_fleet.formats.trace_file import load_trace
-from dmapd_fleet.web.replay.gif import write_gif
-from dmapd_fleet.web.replay.page import replay_page
-from dmapd_fleet.web.replay.reconstruct import reconstruct
-from dmapd_fleet.web.replay.timeline import Showing
+from dmapd_fleet.replay.gif import write_gif
+from dmapd_fleet.replay.page import replay_page
+from dmapd_fleet.replay.reconstruct import reconstruct
+from dmapd_fleet.replay.timeline import Showing
 
 _SLOWEST = 6.0
 """Steps a second, by default."""

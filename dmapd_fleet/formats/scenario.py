@@ -7,7 +7,6 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from dmapd_fleet.bringup.paths import bundled
 from dmapd_fleet.formats.consistency import flaws
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.events import parse_event
@@ -22,6 +21,7 @@ from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.grid import Cell, Grid, label
 from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.model.site import Battery, Dispenser, Durations, Site
+from dmapd_fleet.paths import bundled
 
 
 class Inspection(NamedTuple):

@@ -1,1 +1,1 @@
-"""The ROS nodes: thin shells round the coordinator and the drivers."""
+"""The ROS nodes: thin rclpy shells round the other packages, and conversion of messages."""

@@ -10,7 +10,7 @@ from rclpy.duration import Duration
 from dmapd_fleet import msg
 from dmapd_fleet.nodes.convert.values import time_from
 from dmapd_fleet.nodes.process import Process
-from dmapd_fleet.nodes.schedule import Schedule
+from dmapd_fleet.timing.schedule import Schedule
 
 
 class RosClock:

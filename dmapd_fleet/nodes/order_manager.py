@@ -5,12 +5,12 @@ from __future__ import annotations
 from pydantic import Field
 
 from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.nodes.manager.customer import Customer
-from dmapd_fleet.nodes.manager.endless import EndlessCustomer
-from dmapd_fleet.nodes.manager.scripted import ScriptedCustomer
-from dmapd_fleet.nodes.manager.stream import RandomOrders
+from dmapd_fleet.nodes.manager.base import OrderManager
+from dmapd_fleet.nodes.manager.endless import EndlessOrderManager
+from dmapd_fleet.nodes.manager.scripted import ScriptedOrderManager
 from dmapd_fleet.nodes.parameters import ScenarioParameters
 from dmapd_fleet.nodes.process import Process, run
+from dmapd_fleet.sim.random_orders import RandomOrders
 
 
 class ManagerParameters(ScenarioParameters):
@@ -20,16 +20,18 @@ class ManagerParameters(ScenarioParameters):
     exit_when_done: bool = Field(default=False, description="End when the scenario is spent")
 
 
-def build(process: Process) -> Customer:
+def build(process: Process) -> OrderManager:
     """The order manager that the parameters ask for."""
     given = ManagerParameters.of(process.node)
     scenario = given.load_scenario()
     if not given.endless:
-        return ScriptedCustomer(process, scenario, given.exit_when_done)
+        return ScriptedOrderManager(process, scenario, given.exit_when_done)
     if given.exit_when_done:
         cause = "an endless run is never done"
         raise InputError("order_manager", "parameter exit_when_done", cause)
-    return EndlessCustomer(process, RandomOrders(scenario, given.scenario, given.rate, given.seed))
+    return EndlessOrderManager(
+        process, RandomOrders(scenario, given.scenario, given.rate, given.seed)
+    )
 
 
 def main() -> None:

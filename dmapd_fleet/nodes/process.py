@@ -15,12 +15,11 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
+from dmapd_fleet.bringup.program import BAD_INPUT
 from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.nodes.schedule import Schedule
-from dmapd_fleet.nodes.steady_time import SteadyTime
 from dmapd_fleet.nodes.transport import udp_only, wake_middleware
-
-BAD_INPUT = 2
+from dmapd_fleet.timing.schedule import Schedule
+from dmapd_fleet.timing.steady_time import SteadyTime
 
 _STOP_CHECK = 0.1
 """Seconds. Python handles a signal only while it runs, so the executor must not sleep for long."""

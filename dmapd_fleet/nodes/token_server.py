@@ -13,13 +13,13 @@ from dmapd_fleet.nodes.activity import ActivityFeed
 from dmapd_fleet.nodes.convert.robots import report_from
 from dmapd_fleet.nodes.convert.values import time_message
 from dmapd_fleet.nodes.process import Process, run
+from dmapd_fleet.nodes.server.command_publisher import CommandPublisher
 from dmapd_fleet.nodes.server.configuration import ServerParameters
-from dmapd_fleet.nodes.server.desk import Desk
 from dmapd_fleet.nodes.server.diagnostics import Diagnostics
 from dmapd_fleet.nodes.server.display import Display
-from dmapd_fleet.nodes.server.radio import Radio
-from dmapd_fleet.nodes.server.rivals import Rivals
-from dmapd_fleet.nodes.server.step_clock import StepClock
+from dmapd_fleet.nodes.server.order_services import OrderServices
+from dmapd_fleet.nodes.server.single_server_guard import SingleServerGuard
+from dmapd_fleet.timing.step_clock import StepClock
 
 _HEARTBEAT = 0.1
 """Seconds."""
@@ -37,16 +37,16 @@ class TokenServer:
     def __init__(self, process: Process) -> None:
         self._process, node = process, process.node
         self._parameters = parameters = ServerParameters.of(node)
-        self._rivals = Rivals(process)
+        self._guard = SingleServerGuard(process)
         self._heartbeats = topics.HEARTBEAT.publisher(node)
         self._fleet = parameters.open_fleet()
         process.on_close(self._fleet.close)
         self._saved_clock = self._fleet.recall("clock")
         self._clock = StepClock(process.now, parameters.speed, process.sim_time, self._saved_clock)
-        self._radio = Radio(node, parameters.speed)
+        self._commands = CommandPublisher(node, parameters.speed)
         for robot in self._fleet.coordinator.robots:
-            self._radio.tune(robot)
-        self._desk = Desk(node, self._fleet, self._request)
+            self._commands.advertise(robot)
+        self._orders = OrderServices(node, self._fleet, self._request)
         self._display = Display(node)
         self._diagnostics = Diagnostics(process, self._fleet)
         # The recorder can make nothing of the activity until it has heard a heartbeat.
@@ -62,21 +62,21 @@ class TokenServer:
     def _tick(self) -> None:
         if self._process.stopping:
             return
-        if not self._rivals.serving:
-            if not self._rivals.listened_enough():
+        if not self._guard.serving:
+            if not self._guard.listened_enough():
                 return
             self._serve()
         if not self._clock.started and self._clock.has_time and self._may_start():
             self._start()
         self._round()
-        self._radio.resend(self._fleet.coordinator)
+        self._commands.resend(self._fleet.coordinator)
 
     def _serve(self) -> None:
-        self._rivals.serving = True
+        self._guard.serving = True
         self._serving_since = time.monotonic()
         if self._saved_clock and self._clock.has_time:
             self._start()
-        self._desk.open()
+        self._orders.open()
         while self._early_reports:
             self._on_report(self._early_reports.popitem()[1])
 
@@ -112,7 +112,7 @@ class TokenServer:
         return self._fleet.request(request, self._clock.now())
 
     def _on_report(self, message: msg.RobotReport) -> None:
-        if not self._rivals.serving:
+        if not self._guard.serving:
             self._early_reports[message.robot] = message
             return
         try:
@@ -146,9 +146,9 @@ class TokenServer:
         for robot, order_id in update.assignments:
             self._record("assign", robot, order_id, now, now)
         for command in update.commands:
-            self._radio.send(command)
+            self._commands.send(command)
         for order in update.orders:
-            self._desk.announce(order)
+            self._orders.announce(order)
         for notice in update.notices:
             self._process.node.get_logger().warning(notice)
         if update.more:
@@ -169,14 +169,14 @@ class TokenServer:
             self._display.refresh(fleet, heartbeat, self._diagnostics.wrong_clocks)
 
     def _diagnose(self) -> None:
-        if self._rivals.serving:
+        if self._guard.serving:
             self._diagnostics.publish(self._clock.started)
 
     def _heartbeat(self) -> msg.Heartbeat:
         fleet, clock, totals = self._fleet.coordinator, self._clock, self._fleet.totals()
         return msg.Heartbeat(
-            server=self._rivals.own_id,
-            serving=self._rivals.serving,
+            server=self._guard.own_id,
+            serving=self._guard.serving,
             started=clock.started,
             step=float(self._clock.now()),
             origin=time_message(clock.origin),

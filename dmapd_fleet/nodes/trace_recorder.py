@@ -14,11 +14,11 @@ from dmapd_fleet.formats.trace import RunClock, Trace
 from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.activity import HANDOVER_PATIENCE, RECORDER
 from dmapd_fleet.nodes.clock import RosClock
-from dmapd_fleet.nodes.convert.values import time_from
+from dmapd_fleet.nodes.convert.values import cell_from, time_from
 from dmapd_fleet.nodes.parameters import Parameters
 from dmapd_fleet.nodes.process import Process, run
-from dmapd_fleet.nodes.recording import Recording
-from dmapd_fleet.nodes.trace_keeper import TraceKeeper
+from dmapd_fleet.recording.builder import TraceBuilder
+from dmapd_fleet.recording.file import TraceFile
 
 _MOST_EFFORT = 0.02
 """The share of its time that the recorder spends on writing. A long trace is written less often."""
@@ -43,11 +43,11 @@ class TraceRecorder:
     def __init__(self, process: Process) -> None:
         self._process, self._node = process, process.node
         self._parameters = RecorderParameters.of(process.node)
-        self._file = TraceKeeper(Path(self._parameters.trace).expanduser())
+        self._file = TraceFile(Path(self._parameters.trace).expanduser())
         self._clock = RosClock(process)
         self._real_time = not process.sim_time
         self._log = process.node.get_logger()
-        self._recording: Recording | None = None
+        self._recording: TraceBuilder | None = None
         self._run_clock: RunClock | None = None
         self._unwritten = False
         self._write_at = self._news_at = 0.0
@@ -68,13 +68,13 @@ class TraceRecorder:
         self._run_clock = RunClock(time_from(heartbeat.origin), heartbeat.speed, heartbeat.step)
         if not self._recording:
             origin = self._clock.origin_of(heartbeat)
-            self._recording = Recording(origin, heartbeat.speed, self._parameters.lookahead)
+            self._recording = TraceBuilder(origin, heartbeat.speed, self._parameters.lookahead)
             self._keep_earlier(self._recording, self._run_clock)
             self._unwritten, self._news_at = True, time.monotonic()
             # Only now, so that a source whose activity is acknowledged knows it to be recorded.
             topics.ACTIVITY.subscribe(self._node, self._on_activity)
 
-    def _keep_earlier(self, recording: Recording, clock: RunClock) -> None:
+    def _keep_earlier(self, recording: TraceBuilder, clock: RunClock) -> None:
         if earlier := self._file.take_up(clock):
             recording.go_on_from(earlier)
         elif self._file.holds_earlier:
@@ -92,7 +92,10 @@ class TraceRecorder:
             text = f"left out activity of {activity.robot} that is stamped in the future"
             self._log.warning(text, throttle_duration_sec=60)
         else:
-            self._recording.add(activity, lead=stamp - end)
+            begin, cell = time_from(activity.begin) - (stamp - end), cell_from(activity.cell)
+            self._recording.add(
+                activity.robot, activity.kind, activity.number, activity.order, cell, begin, end
+            )
 
     def _on_status(self, status: msg.OrderStatus) -> None:
         if self._recording and status.started >= 0:

@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from rclpy.node import Node
 from std_msgs.msg import Empty
 
-from dmapd_fleet.bringup.paths import bundled
+from dmapd_fleet.paths import bundled
 
 # A profile, because ROS ignores FASTDDS_BUILTIN_TRANSPORTS where discovery is kept to one machine.
 _PROFILE = "FASTDDS_DEFAULT_PROFILES_FILE"

@@ -11,11 +11,11 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from dmapd_fleet import msg
 from dmapd_fleet.bringup.names import TopicName
+from dmapd_fleet.markers.floor import fixtures, floor_map
+from dmapd_fleet.markers.traffic import TrafficMarkers
 from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.convert.stock import stock_from
 from dmapd_fleet.nodes.parameters import ScenarioParameters
-from dmapd_fleet.nodes.picture.floor import fixtures, floor_map
-from dmapd_fleet.nodes.picture.traffic import Traffic
 from dmapd_fleet.nodes.process import Process, run
 
 MAP = topics.Topic("fleet/map", OccupancyGrid, topics.LATCHED)
@@ -39,7 +39,7 @@ class Visualiser:
         parameters = VisualiserParameters.of(node)
         self._site = parameters.load_scenario().site
         self._log = node.get_logger()
-        self._traffic = Traffic(self._site)
+        self._traffic = TrafficMarkers(self._site)
         self._fixtures = fixtures(self._site, self._site.skus)
         self._state = msg.FleetState()
         self._changed = True

@@ -1,4 +1,4 @@
-"""The HTTP API, the dashboard and replays. Nothing here imports ROS."""
+"""The HTTP API and the dashboard. Nothing here imports ROS."""
 
 from pathlib import Path
 

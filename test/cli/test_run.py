@@ -10,10 +10,10 @@ from pathlib import Path
 
 import pytest
 
-from dmapd_fleet.bringup.paths import bundled
 from dmapd_fleet.cli import progress
 from dmapd_fleet.formats.scenario import default_scenario_path, load_scenario
 from dmapd_fleet.formats.trace_file import load_trace
+from dmapd_fleet.paths import bundled
 from dmapd_fleet.sim.judge import judge
 from dmapd_fleet.strategies import STRATEGIES
 

@@ -6,7 +6,6 @@ import math
 import pytest
 import yaml
 
-from dmapd_fleet.bringup.paths import bundled
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.scenario import load_scenario
 from dmapd_fleet.formats.scenario_writer import dump_scenario
@@ -15,6 +14,7 @@ from dmapd_fleet.model import scenario as script
 from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.site import Battery, Dispenser, Durations
+from dmapd_fleet.paths import bundled
 
 BASE = {
     "format": "1",

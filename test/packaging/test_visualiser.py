@@ -20,8 +20,8 @@ import rclpy  # noqa: E402
 from rclpy.executors import SingleThreadedExecutor  # noqa: E402
 
 from dmapd_fleet import msg  # noqa: E402
-from dmapd_fleet.nodes.picture.floor import floor_map  # noqa: E402
-from dmapd_fleet.nodes.picture.traffic import Traffic  # noqa: E402
+from dmapd_fleet.markers.floor import floor_map  # noqa: E402
+from dmapd_fleet.markers.traffic import TrafficMarkers  # noqa: E402
 from dmapd_fleet.nodes.topics import FLEET_STATE  # noqa: E402
 from dmapd_fleet.nodes.visualiser import MAP, MARKERS  # noqa: E402
 
@@ -66,7 +66,7 @@ def test_the_map_is_not_mirrored():
 
 
 def test_everything_is_drawn_where_it_is():
-    markers = Traffic(SITE).markers(state())
+    markers = TrafficMarkers(SITE).markers(state())
     assert layer(markers, "robots") == [(1, 2), (4, 0)]
     assert layer(markers, "paths") == [(1, 2), (1, 0), (1, 0), (2, 0)]
     assert layer(markers, "helpers") == [(4, 0), (1, 2)]
@@ -77,7 +77,7 @@ def test_everything_is_drawn_where_it_is():
 
 
 def test_a_robot_at_rest_keeps_its_heading():
-    traffic = Traffic(SITE)
+    traffic = TrafficMarkers(SITE)
     for moment in state(), state(route_lengths=[0, 0, 0], routes=[]):
         assert layer(traffic.markers(moment), "headings")[:2] == [(1, 2), (1, 1.55)]
 

@@ -108,7 +108,7 @@ def instruction():
 def saved_clock(origin, speed, step):
     """The token server's own fact, at that step."""
     times = [origin]
-    clock = _find("nodes.server.step_clock.StepClock")(
+    clock = _find("timing.step_clock.StepClock")(
         lambda: times[-1], speed, False, steady_time=lambda: times[-1]
     )
     clock.start()

@@ -8,7 +8,7 @@ import pytest
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.scenario import load_scenario
 from dmapd_fleet.model.requests import AddItems
-from dmapd_fleet.nodes.manager.stream import RandomOrders
+from dmapd_fleet.sim.random_orders import RandomOrders
 from test.ros.graph import growing_orders, hall, wait_for
 
 

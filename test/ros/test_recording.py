@@ -2,20 +2,16 @@
 
 import pytest
 
-from dmapd_fleet import msg
-from dmapd_fleet.nodes.convert.values import cell_message, time_message
-from dmapd_fleet.nodes.recording import Recording
+from dmapd_fleet.recording.builder import TraceBuilder
 
 
 def record(*activities, started=(), earlier=None):
     """Each is (kind, order, begin, end, number), in steps."""
-    recording = Recording(origin=100, speed=2.0, lookahead=3)
+    recording = TraceBuilder(origin=100, speed=2.0, lookahead=3)
     if earlier:
         recording.go_on_from(earlier)
     for kind, order, *steps, number in activities:
-        begin, end = (time_message(100 + step / 2) for step in steps)
-        fields = {"kind": kind, "number": number, "order": order, "begin": begin, "end": end}
-        recording.add(msg.Activity(robot="r", cell=cell_message((1, 0)), **fields))
+        recording.add("r", kind, number, order, (1, 0), *(100 + step / 2 for step in steps))
     for order, step in started:
         recording.note_start(order, step)
     return recording.trace().to_dict()

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from dmapd_fleet.nodes.server.step_clock import StepClock
+from dmapd_fleet.timing.step_clock import StepClock
 
 
 @pytest.fixture

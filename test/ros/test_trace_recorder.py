@@ -7,7 +7,7 @@ import pytest
 
 from dmapd_fleet.formats.trace import RunClock, Trace
 from dmapd_fleet.model.requests import NewOrder
-from dmapd_fleet.nodes.trace_keeper import TraceKeeper
+from dmapd_fleet.recording.file import TraceFile
 from test.ros.graph import growing_orders, hall, wait_for
 
 
@@ -58,7 +58,7 @@ def test_only_the_same_step_clock_follows_on(tmp_path, clock, follows):
     earlier.move("r", 0, 1, (1, 0))
     earlier.clock = RunClock(100, 2, 50)
     earlier.write(tmp_path / "t.json")
-    assert bool(TraceKeeper(tmp_path / "t.json").take_up(RunClock(*clock))) == follows
+    assert bool(TraceFile(tmp_path / "t.json").take_up(RunClock(*clock))) == follows
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,7 @@ def test_only_the_same_step_clock_follows_on(tmp_path, clock, follows):
 def test_any_other_file_is_left_alone_until_it_is_set_aside(tmp_path, text):
     (tmp_path / "t.json").write_text(text)
     (tmp_path / "t.1.json").write_text("older still")
-    keeper = TraceKeeper(tmp_path / "t.json")
+    keeper = TraceFile(tmp_path / "t.json")
     keeper.write(Trace(lockstep=False))
     assert keeper.take_up(RunClock(100, 2, 0)) is None
     assert keeper.set_aside() == tmp_path / "t.2.json"

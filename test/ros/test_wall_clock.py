@@ -10,7 +10,7 @@ import pytest
 from dmapd_fleet.model.requests import NewOrder
 from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.convert.values import time_from
-from dmapd_fleet.nodes.steady_time import SteadyTime
+from dmapd_fleet.timing.steady_time import SteadyTime
 from test.packaging.running import ROOT, Job
 from test.ros.graph import growing_orders, hall, wait_for
 from test.ros.wall_clock import WallClock

@@ -7,9 +7,9 @@ from PIL import Image, ImageColor
 
 from dmapd_fleet.cli.main import main
 from dmapd_fleet.formats.scenario import default_scenario_path, load_scenario
+from dmapd_fleet.replay.brush import ORDER_COLOURS
+from dmapd_fleet.replay.reconstruct import reconstruct
 from dmapd_fleet.sim.simulation import Simulation
-from dmapd_fleet.web.replay.brush import ORDER_COLOURS
-from dmapd_fleet.web.replay.reconstruct import reconstruct
 
 ORDER = "</script><b id=bold>$o"
 SCENARIO = {

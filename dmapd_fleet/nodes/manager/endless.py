@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dmapd_fleet import msg
 from dmapd_fleet.nodes.convert.values import number_from
-from dmapd_fleet.nodes.manager.customer import Customer
-from dmapd_fleet.nodes.manager.stream import RandomOrders
+from dmapd_fleet.nodes.manager.base import OrderManager
 from dmapd_fleet.nodes.process import Process
+from dmapd_fleet.sim.random_orders import RandomOrders
 
 
-class EndlessCustomer(Customer):
+class EndlessOrderManager(OrderManager):
     """It remembers no finished order, so it can run for days."""
 
     def __init__(self, process: Process, stream: RandomOrders) -> None:

@@ -15,9 +15,9 @@ from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.clock import RosClock
 from dmapd_fleet.nodes.convert.orders import order_from
 from dmapd_fleet.nodes.convert.robots import mishap_message
-from dmapd_fleet.nodes.manager.customer import Customer
-from dmapd_fleet.nodes.manager.ending import Ending
-from dmapd_fleet.nodes.manager.ledger import Ledger
+from dmapd_fleet.nodes.manager.base import OrderManager
+from dmapd_fleet.nodes.manager.end_detector import EndDetector
+from dmapd_fleet.nodes.manager.order_tracker import OrderTracker
 from dmapd_fleet.nodes.process import Process
 from dmapd_fleet.sim.script import Script
 
@@ -25,15 +25,15 @@ _LOOK_AHEAD = 0.25
 """Seconds. What is due before the next heartbeats gets an alarm of its own."""
 
 
-class ScriptedCustomer(Customer):
+class ScriptedOrderManager(OrderManager):
     """It keeps time by the server's heartbeats, so it is right even on the wrong clock."""
 
     def __init__(self, process: Process, scenario: Scenario, exit_when_done: bool) -> None:
         super().__init__(process)
         self._script = Script(scenario)
         self._releases = {order.request.order: order.release for order in scenario.orders}
-        self._ledger = Ledger(self._client, self._on_progress)
-        self._ending = Ending(scenario)
+        self._tracker = OrderTracker(self._client, self._on_progress)
+        self._end = EndDetector(scenario)
         self._exit_when_done = exit_when_done
         self._clock = RosClock(process)
         self._server = ""
@@ -50,8 +50,8 @@ class ScriptedCustomer(Customer):
     def _on_heartbeat(self, heartbeat: msg.Heartbeat) -> None:
         if heartbeat.server != self._server:
             self._server = heartbeat.server
-            self._ledger.check()
-            self._ending.note_progress()
+            self._tracker.check()
+            self._end.note_progress()
         self._play(heartbeat.step, heartbeat.speed, heartbeat.step + _LOOK_AHEAD * heartbeat.speed)
         if not self._over:
             self._look_for_end(heartbeat)
@@ -72,34 +72,34 @@ class ScriptedCustomer(Customer):
 
     def _on_status(self, status: msg.OrderStatus) -> None:
         if status.id in self._releases and (order := order_from(status)):
-            self._ledger.note(order)
+            self._tracker.note(order)
 
     def _on_progress(self, order: Order) -> None:
-        self._ending.note_progress()
+        self._end.note_progress()
         if order.started is not None:
             self._script.started(order.id, order.started)
 
     def _on_answer(self, request: Request, reply: Reply) -> None:
         super()._on_answer(request, reply)
-        self._ending.note_progress()
+        self._end.note_progress()
         if isinstance(request, NewOrder) and not reply.accepted:
-            self._ledger.failed[request.order] = f"it was refused: {reply.field}: {reply.reason}"
+            self._tracker.failed[request.order] = f"it was refused: {reply.field}: {reply.reason}"
 
     def _look_for_end(self, heartbeat: msg.Heartbeat) -> None:
         spent = self._script.next_at is None and not self._outbox
-        loads_out = spent and self._ledger.loads_out
-        if not self._ending.reached(heartbeat, spent, loads_out):
+        loads_out = spent and self._tracker.loads_out
+        if not self._end.reached(heartbeat, spent, loads_out):
             self._checked = False
         elif not self._checked:
             self._checked = True
-            self._ledger.check()
-        elif not self._ledger.checking:
+            self._tracker.check()
+        elif not self._tracker.checking:
             self._over = True
             self._conclude()
 
     def _conclude(self) -> None:
-        stuck, completed = self._ledger.stuck(), self._ledger.completed()
-        late = sum(order.late for order in self._ledger.orders.values())
+        stuck, completed = self._tracker.stuck(), self._tracker.completed()
+        late = sum(order.late for order in self._tracker.orders.values())
         if self._releases:
             print(
                 _summary(completed, len(completed) + len(stuck), late, self._releases), flush=True

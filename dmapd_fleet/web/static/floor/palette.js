@@ -1,4 +1,4 @@
-// The floor's colours. web/replay/brush.py reads them from here, so keep the object plain JSON.
+// The floor's colours. replay/brush.py reads them from here, so keep the object plain JSON.
 export const PALETTE = {
   "outside": "#0b0f17",
   "floor": "#141b28",

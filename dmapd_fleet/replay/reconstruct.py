@@ -12,9 +12,9 @@ from dmapd_fleet.formats.flaw import Flaw
 from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.requests import AddRobot, RemoveRobot, Request
 from dmapd_fleet.model.scenario import Fail, Mishap, Repair, Scenario
+from dmapd_fleet.replay.demand import Demand
+from dmapd_fleet.replay.timeline import NEVER, Spell, Timeline, Track
 from dmapd_fleet.sim.script import Script
-from dmapd_fleet.web.replay.demand import Demand
-from dmapd_fleet.web.replay.timeline import NEVER, Spell, Timeline, Track
 from dmapd_fleet.web.views import SiteView, StockView
 
 Event = Mapping[str, Any]

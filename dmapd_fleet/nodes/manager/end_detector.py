@@ -14,7 +14,7 @@ _WHEN_ROBOTS_ARE_AWAY = 30.0
 """One of them may yet come back."""
 
 
-class Ending:
+class EndDetector:
     """A run is over once its script is spent and the fleet has rested for a while."""
 
     def __init__(self, scenario: Scenario) -> None:

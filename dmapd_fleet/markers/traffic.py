@@ -12,11 +12,10 @@ from typing import NamedTuple
 from visualization_msgs.msg import Marker
 
 from dmapd_fleet import msg
+from dmapd_fleet.markers.canvas import Canvas, Colour, Position
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.robot import Health
 from dmapd_fleet.model.site import Site
-from dmapd_fleet.nodes.convert.values import NO_CELL
-from dmapd_fleet.nodes.picture.canvas import Canvas, Colour, Position
 
 _IDLE = (0.55, 0.57, 0.60)
 _TROUBLE = (0.90, 0.10, 0.10)
@@ -25,6 +24,7 @@ _JAMMED = (0.95, 0.60, 0.10)
 _INK = (0.08, 0.08, 0.10)
 
 _ILL = {health.value for health in Health} - {Health.OK.value}
+_NO_CELL = (-1, -1)
 _GOLDEN_RATIO = 0.618_034
 
 
@@ -47,7 +47,7 @@ class _Robot(NamedTuple):
         return f"{self.id}{'+' if self.helps else ':'}{self.order}" if self.order else self.id
 
 
-class Traffic:
+class TrafficMarkers:
     """Draws states of the fleet. It remembers which way each robot last faced."""
 
     def __init__(self, site: Site) -> None:
@@ -59,7 +59,7 @@ class Traffic:
         canvas.tiles("closed", _cells(state.closed), _CLOSED, 1.0)
         canvas.tiles("jammed", _cells(state.jammed), _JAMMED, 0.9)
         _draw_items(canvas, state)
-        robots = [robot for robot in _robots(state) if robot.cell != NO_CELL]
+        robots = [robot for robot in _robots(state) if robot.cell != _NO_CELL]
         self._facing = {robot.id: self._direction(robot) for robot in robots}
         canvas.lines("paths", (leg for robot in robots for leg in _legs(robot)), 0.1, 0.05)
         canvas.lines("helpers", _ties(robots), 0.04, 0.8)
@@ -84,7 +84,7 @@ def _draw_items(canvas: Canvas, state: msg.FleetState) -> None:
     added: list[tuple[Cell, Colour]] = []
     items = zip(_cells(state.item_cells), state.item_orders, state.item_batches, strict=True)
     for cell, order, batch in items:
-        if cell != NO_CELL:
+        if cell != _NO_CELL:
             (added if batch else first).append((cell, _order_colour(order)))
     canvas.cubes("items", first, 0.36, 1.0)
     canvas.balls("additions", added, 0.55, 1.0)

@@ -16,7 +16,7 @@ _SPIN = 0.3
 _LISTEN_IN_DOUBT = 5.0
 
 
-class Rivals:
+class SingleServerGuard:
     """Listens to heartbeats, because a killed node lingers in discovery but says nothing."""
 
     def __init__(self, process: Process) -> None:

@@ -1,9 +1,9 @@
 // A replay's orders: their list at one step, and a chart of how many were open.
 
-import { h } from "../dom.js";
-import { colourOf } from "../floor/palette.js";
-import { plural } from "../format.js";
-import { badge, dot, empty, meter, on, rows } from "./parts.js";
+import { h } from "../../web/static/dom.js";
+import { colourOf } from "../../web/static/floor/palette.js";
+import { plural } from "../../web/static/format.js";
+import { badge, dot, empty, meter, on, rows } from "../../web/static/panels/parts.js";
 
 const POINTS = 200;
 

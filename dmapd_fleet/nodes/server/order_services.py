@@ -21,7 +21,7 @@ from dmapd_fleet.store.state_file import Unreadable
 _STATES = ["open", *(state.value for state in OrderState)]
 
 
-class Desk:
+class OrderServices:
     """Answers every request, and publishes every order's status."""
 
     def __init__(self, node: Node, fleet: DurableFleet, apply: Callable[[Request], Reply]) -> None:

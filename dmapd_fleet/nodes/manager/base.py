@@ -12,7 +12,7 @@ from dmapd_fleet.nodes.manager.outbox import RESEND, Outbox
 from dmapd_fleet.nodes.process import Process
 
 
-class Customer(ABC):
+class OrderManager(ABC):
     """Follows the server's heartbeat and the orders' status, and has an outbox for requests."""
 
     def __init__(self, process: Process) -> None:

@@ -10,7 +10,7 @@ from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.scenario import Mishap
 from dmapd_fleet.model.site import Site
-from dmapd_fleet.web.replay.timeline import NEVER, Closure, OrderSpan, Wanted
+from dmapd_fleet.replay.timeline import NEVER, Closure, OrderSpan, Wanted
 
 
 class Demand:

@@ -17,7 +17,7 @@ _SAME_MOMENT = 0.001
 """Seconds."""
 
 
-class TraceKeeper:
+class TraceFile:
     """Raises `InputError` for a file that cannot be written."""
 
     def __init__(self, path: Path) -> None:

@@ -14,7 +14,7 @@ _WINDOW = 50
 """Look-ups that may await an answer at once."""
 
 
-class Ledger:
+class OrderTracker:
     """It follows orders/status, and asks the server where a status may have been missed."""
 
     def __init__(self, client: FleetClient, changed: Callable[[Order], None]) -> None:

@@ -9,9 +9,9 @@ import numpy as np
 from PIL import Image, ImageColor
 
 from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.web.replay.brush import COLOURS, ORDER_COLOURS
-from dmapd_fleet.web.replay.painter import Painter
-from dmapd_fleet.web.replay.timeline import Showing, Timeline
+from dmapd_fleet.replay.brush import COLOURS, ORDER_COLOURS
+from dmapd_fleet.replay.painter import Painter
+from dmapd_fleet.replay.timeline import Showing, Timeline
 
 _FRAME_MS = 60
 _LAST_FRAME_MS = 1_200

@@ -7,10 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from dmapd_fleet import msg
 from dmapd_fleet.formats.trace import Trace
 from dmapd_fleet.model.grid import Cell
-from dmapd_fleet.nodes.convert.values import cell_from, time_from
 
 _DIGITS = 5
 _INSTANT = 10.0**-_DIGITS
@@ -27,7 +25,7 @@ class _Event(NamedTuple):
     order: str
 
 
-class Recording:
+class TraceBuilder:
     """Drops repeats, because DDS tells the past again to a reader that it had lost."""
 
     def __init__(self, origin: float, speed: float, lookahead: int) -> None:
@@ -54,17 +52,17 @@ class Recording:
         """When an order was first assigned, in case that assignment's own message was lost."""
         self._started[order] = min(step, self._started.get(order, math.inf))
 
-    def add(self, activity: msg.Activity, lead: float = 0.0) -> None:
-        """`lead` is the seconds by which its stamps are ahead of the clock that `origin` is on."""
-        robot = activity.robot
-        begin, end = (self._step(time_from(each) - lead) for each in (activity.begin, activity.end))
-        if activity.kind in ("assign", "resume"):
-            self.note_start(activity.order, begin)
-        if activity.kind in _AFTER_INSTRUCTION:
-            place = activity.number + _AFTER_INSTRUCTION[activity.kind]
-            self._events[robot].add(_Event(end, place, activity.kind, activity.order))
-        elif activity.kind == "move":
-            self._add_move(robot, begin, end, cell_from(activity.cell))
+    def add(
+        self, robot: str, kind: str, number: int, order: str, cell: Cell, begin: float, end: float
+    ) -> None:
+        """Takes the fields of an `Activity` message, with times on the clock of `origin`."""
+        begin, end = self._step(begin), self._step(end)
+        if kind in ("assign", "resume"):
+            self.note_start(order, begin)
+        if kind in _AFTER_INSTRUCTION:
+            self._events[robot].add(_Event(end, number + _AFTER_INSTRUCTION[kind], kind, order))
+        elif kind == "move":
+            self._add_move(robot, begin, end, cell)
 
     def trace(self) -> Trace:
         """All that has been added so far."""

@@ -1,10 +1,10 @@
-// Plays a timeline (see web/replay/timeline.py) in the floor view.
+// Plays a timeline (see ../timeline.py) in the floor view.
 
-import { $, h, patch } from "./dom.js";
-import { colourOf } from "./floor/palette.js";
-import { FloorView } from "./floor/view.js";
-import { count } from "./format.js";
-import { PastOrders } from "./panels/past.js";
+import { $, h, patch } from "../../web/static/dom.js";
+import { colourOf } from "../../web/static/floor/palette.js";
+import { FloorView } from "../../web/static/floor/view.js";
+import { count } from "../../web/static/format.js";
+import { PastOrders } from "./past.js";
 
 const RENDER_EVERY = 200; // Milliseconds. The floor has its own, faster pace.
 const ROUTED_FLEET = 200; // In a larger one, only the routes in focus are worked out.

@@ -17,7 +17,7 @@ import tempfile
 from pathlib import Path
 
 import dmapd_fleet
-from dmapd_fleet.bringup.paths import bundled, cache_folder
+from dmapd_fleet.paths import bundled, cache_folder
 
 _PROJECT = Path(__file__).parent / "rosidl"
 

@@ -7,7 +7,7 @@ from itertools import cycle
 import numpy as np
 from PIL import Image, ImageDraw
 
-from dmapd_fleet.web.replay.brush import (
+from dmapd_fleet.replay.brush import (
     COLOURS,
     FINE,
     ORDER_COLOURS,
@@ -17,7 +17,7 @@ from dmapd_fleet.web.replay.brush import (
     faded,
     font,
 )
-from dmapd_fleet.web.replay.timeline import Showing, Spell, Timeline
+from dmapd_fleet.replay.timeline import Showing, Spell, Timeline
 
 _MARGIN, _BAR = 22 * FINE, 26 * FINE
 _NAMED_FROM = 18 * FINE

@@ -7,12 +7,12 @@ import html
 import json
 import posixpath
 import re
+from pathlib import Path
 from string import Template
 
 from pydantic_core import to_json
 
-from dmapd_fleet.web import STATIC
-from dmapd_fleet.web.replay.timeline import Showing, Timeline
+from dmapd_fleet.replay.timeline import Showing, Timeline
 
 _IMPORT = re.compile(r'(?<=from ")\.[^"]+')
 
@@ -20,11 +20,11 @@ _IMPORT = re.compile(r'(?<=from ")\.[^"]+')
 def replay_page(timeline: Timeline, showing: Showing) -> str:
     """It opens from a disk or a mail, and fetches nothing."""
     data = to_json({"timeline": timeline, "showing": showing}).decode()
-    return Template(_read("replay.html")).substitute(
+    return Template(_read("replay/static/replay.html")).substitute(
         title=html.escape(showing.title),
-        icon=_data_url("image/svg+xml", _read("icon.svg")),
-        style=_read("base.css") + _read("replay.css"),
-        modules=json.dumps({"imports": _modules("replay.js")}),
+        icon=_data_url("image/svg+xml", _read("web/static/icon.svg")),
+        style=_read("web/static/base.css") + _read("replay/static/replay.css"),
+        modules=json.dumps({"imports": _modules("replay/static/replay.js")}),
         data=data.replace("<", "\\u003c"),  # Or an id could end the script element.
     )
 
@@ -43,7 +43,7 @@ def _modules(name: str) -> dict[str, str]:
 
 
 def _read(name: str) -> str:
-    return (STATIC / name).read_text("utf-8")
+    return (Path(__file__).parents[1] / name).read_text("utf-8")
 
 
 def _data_url(kind: str, text: str) -> str:

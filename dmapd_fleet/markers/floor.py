@@ -10,9 +10,9 @@ import numpy as np
 from nav_msgs.msg import OccupancyGrid
 from visualization_msgs.msg import Marker
 
+from dmapd_fleet.markers.canvas import Canvas, origin
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.site import Dispenser, Site
-from dmapd_fleet.nodes.picture.canvas import Canvas, origin
 
 _STATION = (0.10, 0.45, 0.75)
 _CHARGER = (0.20, 0.65, 0.30)

@@ -26,7 +26,7 @@ class _Channel:
     """The last command had instructions."""
 
 
-class Radio:
+class CommandPublisher:
     """Has one publisher for each robot."""
 
     def __init__(self, node: Node, speed: float) -> None:
@@ -35,14 +35,14 @@ class Radio:
         # A robot that drives gets a new command every step, so it needs no repeat before that.
         self._busy_resend = min(max(1.25 / speed, 0.1), 0.75)
 
-    def tune(self, robot: str) -> _Channel:
+    def advertise(self, robot: str) -> _Channel:
         """Open a robot's topic. Done early, it is discovered by the time that it is needed."""
         if robot not in self._channels:
             self._channels[robot] = _Channel(topics.commands(robot).publisher(self._node))
         return self._channels[robot]
 
     def send(self, command: Command) -> None:
-        channel = self.tune(command.robot)
+        channel = self.advertise(command.robot)
         channel.publisher.publish(command_message(command))
         channel.sent_at, channel.busy = time.monotonic(), bool(command.instructions)
 
@@ -50,7 +50,7 @@ class Radio:
         """Send the present command of each robot that has had none for a while."""
         now = time.monotonic()
         for name, robot in fleet.robots.items():
-            channel = self.tune(name)
+            channel = self.advertise(name)
             awaited = channel.busy or robot.health is Health.JOINING
             if now - channel.sent_at >= (self._busy_resend if awaited else _IDLE_RESEND):
                 self.send(fleet.command(name))

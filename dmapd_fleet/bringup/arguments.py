@@ -13,7 +13,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 from dmapd_fleet.bringup.names import Namespace, TopicName
 from dmapd_fleet.drivers.registry import driver_names
 from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGIES
+from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGY_HELP
 
 SOURCE = "launch arguments"
 
@@ -45,7 +45,6 @@ def _writable(text: str) -> str:
 File = Annotated[str, AfterValidator(_absolute)]
 OutputFile = Annotated[File, AfterValidator(_writable)]
 DriverName = Annotated[str, AfterValidator(lambda name: _one_of(name, driver_names()))]
-StrategyName = Annotated[str, AfterValidator(lambda name: _one_of(name, STRATEGIES))]
 Speed = Annotated[float, Field(ge=0.01, le=1000)]
 
 
@@ -120,7 +119,7 @@ def _typed(value: object) -> str:
 class ServerArguments(Arguments):
     """Those of a launch that has the token server in it."""
 
-    strategy: StrategyName = Field(default=DEFAULT_STRATEGY, description=", ".join(STRATEGIES))
+    strategy: str = Field(default=DEFAULT_STRATEGY, description=STRATEGY_HELP)
     dispatch: Literal["fifo", "nearest"] = Field(
         default="fifo", description="fifo or nearest, for the paper's strategies"
     )

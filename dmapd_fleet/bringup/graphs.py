@@ -25,6 +25,7 @@ from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.scenario import default_scenario_path, load_scenario
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.scenario import Scenario
+from dmapd_fleet.strategies import STRATEGIES, StrategyError, make_strategy
 
 _SIMULATED = {"mock", "gazebo"}
 
@@ -104,6 +105,7 @@ def _node(
 
 def _add_server(graph: Graph, given: ServerArguments, scenario: Scenario) -> None:
     _check_apart(given, "scenario", "token_file", "state", "trace")
+    _check_strategy(given)
     planning = "strategy dispatch effort seed speed state lookahead silent_after start_timeout"
     graph.programs += [
         _node(
@@ -152,6 +154,15 @@ def _drivers(given: Arguments, robots: Iterable[RobotSpec]) -> set[str]:
 
 def _ids(text: str) -> list[str]:
     return list(dict.fromkeys(filter(None, map(str.strip, text.split(",")))))
+
+
+def _check_strategy(given: ServerArguments) -> None:
+    """A user's own is tried here, so that a fault in it starts no node."""
+    if (name := given.strategy) not in STRATEGIES:
+        try:
+            make_strategy(name, dispatch=given.dispatch, effort=given.effort, seed=given.seed)
+        except StrategyError as error:
+            raise InputError(SOURCE, "strategy", str(error)) from None
 
 
 def _check_apart(given: Arguments, *names: str) -> None:

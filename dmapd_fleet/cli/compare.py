@@ -15,7 +15,7 @@ from dmapd_fleet.formats.results import table_csv
 from dmapd_fleet.formats.scenario import default_scenario_path
 from dmapd_fleet.sim.simulation import Simulation
 from dmapd_fleet.sim.summary import Summary
-from dmapd_fleet.strategies import STRATEGIES, make_strategy
+from dmapd_fleet.strategies import STRATEGIES, STRATEGY_HELP
 
 _FIGURES = (
     *("orders", "completed", "late", "mean_flowtime", "p95_flowtime", "max_flowtime"),
@@ -26,7 +26,8 @@ _FIGURES = (
 def compare(
     scenario: simulate.ScenarioArgument = None,
     strategy: Annotated[
-        list[str] | None, typer.Option(help="Give it once for each; with none, all are run.")
+        list[str] | None,
+        typer.Option(help=f"Once for each of {STRATEGY_HELP}. With none, all bundled ones run."),
     ] = None,
     dispatch: simulate.DispatchOption = simulate.Dispatch.FIFO,
     effort: simulate.EffortOption = 1.0,
@@ -37,10 +38,10 @@ def compare(
 ) -> None:
     """Put strategies side by side on one scenario."""
     path, names = scenario or default_scenario_path(), list(dict.fromkeys(strategy or STRATEGIES))
-    simulate.check_options(names, effort, delay)
+    planners = {name: simulate.chosen_strategy(name, dispatch, effort, seed) for name in names}
+    simulate.check_delay(delay)
     loaded, summaries = simulate.load_runnable(path, csv), {}
-    for name in names:
-        planner = make_strategy(name, dispatch=dispatch.value, effort=effort, seed=seed)
+    for name, planner in planners.items():
         simulation = Simulation(loaded, planner, delay=delay, seed=seed, trace=False)
         summaries[name] = simulate.run_with_progress(simulation, len(loaded.orders), name)
     if csv:

@@ -18,7 +18,7 @@ from dmapd_fleet.formats.scenario import default_scenario_path
 from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.sim.simulation import Simulation
 from dmapd_fleet.sim.summary import Spread, Summary
-from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGIES, make_strategy
+from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGY_HELP
 
 _NAMED = 20
 """Stuck orders or refusals that are printed; `--json` has them all."""
@@ -26,7 +26,7 @@ _NAMED = 20
 
 def run(
     scenario: simulate.ScenarioArgument = None,
-    strategy: Annotated[str, typer.Option(help=", ".join(STRATEGIES))] = DEFAULT_STRATEGY,
+    strategy: Annotated[str, typer.Option(help=STRATEGY_HELP)] = DEFAULT_STRATEGY,
     dispatch: simulate.DispatchOption = simulate.Dispatch.FIFO,
     effort: simulate.EffortOption = 1.0,
     delay: simulate.DelayOption = 0.0,
@@ -40,9 +40,9 @@ def run(
     Exits with 0 if every order is complete, 1 if some cannot be, and 2 for bad input.
     """
     path = scenario or default_scenario_path()
-    simulate.check_options([strategy], effort, delay)
+    planner = simulate.chosen_strategy(strategy, dispatch, effort, seed)
+    simulate.check_delay(delay)
     loaded = simulate.load_runnable(path, trace, csv)
-    planner = make_strategy(strategy, dispatch=dispatch.value, effort=effort, seed=seed)
     simulation = Simulation(loaded, planner, delay=delay, seed=seed, trace=trace is not None)
     summary = simulate.run_with_progress(simulation, len(loaded.orders), strategy)
     if trace and simulation.trace:

@@ -19,7 +19,7 @@ from dmapd_fleet.model.requests import AddRobot
 from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.sim.simulation import Simulation
 from dmapd_fleet.sim.summary import Summary
-from dmapd_fleet.strategies import STRATEGIES
+from dmapd_fleet.strategies import Strategy, StrategyError, make_strategy
 
 WORK_LEFT = 1
 """The exit status of a run that ended with orders that cannot be completed."""
@@ -46,14 +46,17 @@ SeedOption = Annotated[int, typer.Option(help="The same seed gives the same run.
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
-def check_options(strategies: list[str], effort: float, delay: float) -> None:
-    """Refuse values that no run could use."""
-    for name in strategies:
-        if name not in STRATEGIES:
-            cause = f"unknown strategy {quoted(name)}"
-            raise InputError("--strategy", "", f"{cause}; there are {', '.join(STRATEGIES)}")
+def chosen_strategy(name: str, dispatch: Dispatch, effort: float, seed: int) -> Strategy:
+    """The strategy that the options ask for. Raises `InputError`."""
     if not 0 <= effort <= MAX_EFFORT:
         raise InputError("--effort", "", f"must be from 0 to {MAX_EFFORT}, not {effort:g}")
+    try:
+        return make_strategy(name, dispatch=dispatch.value, effort=effort, seed=seed)
+    except StrategyError as error:
+        raise InputError("--strategy", "", str(error)) from None
+
+
+def check_delay(delay: float) -> None:
     if not 0 <= delay < 1:
         raise InputError("--delay", "", f"must be at least 0 and less than 1, not {delay:g}")
 

@@ -33,6 +33,7 @@ class Process:
         """`arguments` are ROS's, and default to the command line's."""
         self._closing = ExitStack()
         self._status: int | None = None
+        self._failure: BaseException | None = None
         self._may_end: Callable[[], bool] = lambda: True
         self._context = rclpy.Context()
         try:
@@ -93,7 +94,7 @@ class Process:
 
     def call_soon(self, callback: Callable[[], object]) -> None:
         """Call back on the process's thread, after what is waiting. Safe from any thread."""
-        self._executor.create_task(callback)
+        self._executor.create_task(self._call, callback)
 
     def on_close(self, callback: Callable[[], object]) -> None:
         """Call back at the end, last come first, while the nodes can still publish."""
@@ -115,11 +116,13 @@ class Process:
         self.stop(BAD_INPUT)
 
     def spin(self) -> int:
-        """Run callbacks until `stop`, and return its status."""
+        """Run callbacks until `stop`, and return its status. Raises what a callback raises."""
         while self._status is None or not self._may_end():
             self._stopped = Future()
             # With no timeout, the EventsExecutor of some builds of rclpy 9.1 loops for ever.
             self._executor.spin_until_future_complete(self._stopped, timeout_sec=60.0)
+            if self._failure:
+                raise self._failure
         return self._status
 
     def close(self) -> None:
@@ -130,6 +133,15 @@ class Process:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _call(self, callback: Callable[[], object]) -> None:
+        try:
+            callback()
+        except BaseException as error:
+            # Kept for `spin`: an exception in a task is a segmentation fault in the EventsExecutor.
+            self._failure = self._failure or error
+            if not self._stopped.done():
+                self._stopped.set_result(None)
 
     def _host(self, node: Node) -> Node:
         self._executor.add_node(node)

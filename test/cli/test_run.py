@@ -107,7 +107,7 @@ def test_a_long_run_shows_progress_apart_from_its_result(dmapd, monkeypatch):
     ("words", "message"),
     [
         ("gone.yaml", "gone.yaml: cannot be read"),
-        ("s.yaml --strategy best", "--strategy: unknown strategy 'best'; there are tp, "),
+        ("s.yaml --strategy best", "--strategy: 'best' is not one of tp, "),
         ("s.yaml --delay 1", "--delay: must be at least 0 and less than 1"),
         ("s.yaml --delay nan", "--delay: must be"),
         ("s.yaml --effort -1", "--effort: must be"),

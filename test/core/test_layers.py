@@ -12,24 +12,98 @@ import dmapd_fleet
 
 PACKAGE = Path(dmapd_fleet.__file__).parent
 MANUAL = (Path(__file__).parents[2] / "docs/python-api.md").read_text(encoding="utf-8")
-LAYERS = ["_kernel", "model", "planning", "strategies", "fleet"]
+
+# What each package may import, beside itself. A name with a dot allows that one module. A row may
+# name only packages above it, so there can be no cycle.
+ROBOT_SIDE = "model formats.errors fleet.protocol fleet.follower"
+MAY_IMPORT = {
+    "model": "",
+    "_kernel": "model",
+    "planning": "model _kernel",
+    "strategies": "model _kernel planning",
+    "fleet": "model _kernel planning strategies",
+    "paths": "",
+    "timing": "model",
+    "formats": "model paths",
+    "store": "model formats strategies fleet",
+    "sim": "model formats strategies fleet",
+    "recording": "model formats",
+    "web": "model formats",
+    "replay": "model formats sim.script web",
+    "drivers": ROBOT_SIDE,
+    "agent": f"{ROBOT_SIDE} drivers",
+    "gazebo": "model paths formats drivers",
+    "interfaces": "paths",
+    "msg": "interfaces",
+    "srv": "interfaces",
+    "markers": "model msg",
+    "bringup": "model paths formats strategies drivers gazebo interfaces",
+    "nodes": "model paths timing formats strategies fleet store sim recording web drivers agent "
+    "gazebo msg srv markers bringup",
+    "cli": "model formats strategies sim web replay drivers bringup",
+    "_api": "model _kernel planning strategies formats sim",
+    "__init__": "_api",
+}
+CORE = ["model", "planning", "strategies", "fleet"]
+# A driver is handed a node, and the launcher asks rclpy for the middleware's name.
+SHELLS = "nodes", "drivers.base", "drivers.velocity.driver", "bringup.environment"
 
 
-def imports(folder):
-    for path in (PACKAGE / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                yield node.module
-            elif isinstance(node, ast.Import):
+def within(name, parents):
+    return any(f"{name}.".startswith(f"{parent}.") for parent in parents)
+
+
+def imported_by(path):
+    """Dotted names, wherever in the file they are imported."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        match node:
+            case ast.ImportFrom():
+                assert not node.level, f"{path} has a relative import"
+                yield from (f"{node.module}.{each.name}" for each in node.names)
+            case ast.Import():
                 yield from (each.name for each in node.names)
+            case ast.Call(args=[ast.Constant(str(name))]):
+                if ast.unparse(node.func).endswith("import_module"):
+                    yield name
 
 
-@pytest.mark.parametrize("layer", LAYERS[1:])
-def test_the_brain_imports_only_downwards_and_has_no_clock_socket_thread_or_file(layer):
-    modules = set(imports(layer))
-    ours = {name.split(".")[1] for name in modules if name.startswith("dmapd_fleet.")}
-    assert ours <= set(LAYERS[: LAYERS.index(layer) + 1])
-    assert not modules & {"rclpy", "time", "socket", "threading", "pathlib", "os", "sqlite3"}
+def module_name(path):
+    return ".".join(path.relative_to(PACKAGE).with_suffix("").parts)
+
+
+# colcon generates packages in the place of msg.py and srv.py.
+FILES = [
+    path
+    for path in sorted(PACKAGE.rglob("*.py*"))
+    if path.suffix != ".pyc" and not module_name(path).startswith(("msg.", "srv."))
+]
+IMPORTS = [(module_name(path), name) for path in FILES for name in imported_by(path)]
+
+
+def test_the_table_lists_every_package_and_has_no_cycle():
+    assert {module_name(path).split(".")[0] for path in FILES} == set(MAY_IMPORT)
+    above = []
+    for package, allowed in MAY_IMPORT.items():
+        assert [name for name in allowed.split() if not within(name, above)] == [], package
+        above.append(package)
+
+
+@pytest.mark.parametrize("package", MAY_IMPORT)
+def test_a_package_imports_only_what_the_table_allows(package):
+    allowed = [f"dmapd_fleet.{name}" for name in (package, *MAY_IMPORT[package].split())]
+    ours = [(module, name) for module, name in IMPORTS if name.startswith("dmapd_fleet.")]
+    assert [
+        (m, name) for m, name in ours if within(m, [package]) and not within(name, allowed)
+    ] == []
+
+
+def test_the_core_has_no_clock_socket_thread_or_file():
+    banned = "time", "socket", "threading", "pathlib", "os", "sqlite3"
+    assert [(m, name) for m, name in IMPORTS if within(m, CORE) and within(name, banned)] == []
+
+
+def test_only_the_shells_import_rclpy():
+    assert [m for m, name in IMPORTS if within(name, ["rclpy"]) and not within(m, SHELLS)] == []
 
 
 def test_the_simulator_needs_no_ros():

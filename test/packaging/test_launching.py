@@ -13,6 +13,7 @@ import pytest
 
 from dmapd_fleet.formats.scenario import load_scenario
 from dmapd_fleet.sim.judge import judge
+from test.own_strategies import write_strategies
 from test.packaging.running import ROOT, SMALL, Job, wait_for
 
 
@@ -78,6 +79,32 @@ def test_bad_input_gives_status_2_before_any_node_starts(launch, words):
         assert job.status() == 2
     (line,) = (line for line in job.output.splitlines() if "[INFO] [launch]" not in line)
     assert "strategy?" in line or "absent.yaml" in line
+
+
+def test_a_strategy_in_the_current_folder_runs_the_fleet(launch, tmp_path):
+    write_strategies(tmp_path)
+    words = "strategy:=mine:Mine seed:=7 effort:=2 speed:=20 exit_when_done:=true port:=0"
+    with launch("sim", words) as job:
+        assert job.status() == 0
+    assert "planning with seed 7, effort 2.0" in job.output
+    assert "2 of 2 orders complete" in job.output
+
+
+@pytest.mark.parametrize("name", ["sim", "fleet"])
+def test_a_strategy_that_refuses_its_options_starts_no_node(launch, tmp_path, name):
+    write_strategies(tmp_path)
+    with launch(name, "strategy:=mine:Mine effort:=0 port:=0") as job:
+        assert job.status() == 2
+    (line,) = (line for line in job.output.splitlines() if "[INFO] [launch]" not in line)
+    assert line.startswith("launch arguments: strategy: 'mine:Mine' cannot be constructed")
+
+
+def test_a_strategy_that_raises_ends_the_launch_with_its_traceback(launch, tmp_path):
+    write_strategies(tmp_path)
+    with launch("sim", "strategy:=mine:Raises speed:=20 port:=0") as job:
+        assert job.status() == 1
+    assert 'mine.py", line' in job.output
+    assert "KeyError: 'no plan'" in job.output
 
 
 def test_ctrl_c_stops_every_node_cleanly(launch, tmp_path, port):

@@ -12,7 +12,7 @@ from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.nodes.parameters import ScenarioParameters
 from dmapd_fleet.store.durable import DurableFleet
-from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGIES, make_strategy
+from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGY_HELP, StrategyError, make_strategy
 
 _WORK_PER_ROUND = 200_000
 _NETWORK_DELAY = 1.5
@@ -22,7 +22,7 @@ _NETWORK_OUTAGE = 30.0
 
 
 class ServerParameters(ScenarioParameters):
-    strategy: str = Field(default=DEFAULT_STRATEGY, description=", ".join(STRATEGIES))
+    strategy: str = Field(default=DEFAULT_STRATEGY, description=STRATEGY_HELP)
     dispatch: Literal["fifo", "nearest"] = Field(default="fifo", description="fifo or nearest")
     effort: float = Field(default=1.0, ge=0, description="Scales adaptive's work on better plans")
     seed: int = Field(default=0, ge=0, description="Of the strategy's random choices")
@@ -34,13 +34,14 @@ class ServerParameters(ScenarioParameters):
 
     def open_fleet(self) -> DurableFleet:
         """Raises `InputError`."""
-        if self.strategy not in STRATEGIES:
-            cause = f"'{self.strategy}' is not one of {', '.join(STRATEGIES)}"
-            raise InputError("token_server", "parameter strategy", cause)
         scenario = self.load_scenario()
         strategy = partial(
             make_strategy, self.strategy, dispatch=self.dispatch, effort=self.effort, seed=self.seed
         )
+        try:
+            strategy()  # Before the state file is touched.
+        except StrategyError as error:
+            raise InputError("token_server", "parameter strategy", str(error)) from None
         return DurableFleet(
             scenario.site, scenario.robots, strategy, self._settings(scenario), self.state or None
         )

@@ -12,6 +12,20 @@ os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ.pop("ROS_STATIC_PEERS", None)
 os.environ.pop("ROS_DISCOVERY_SERVER", None)
 
+# Fixtures that are costly and shared. All the tests that use one go to one worker.
+SHARED = "fleet", "browser", "installed"
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    if not hasattr(config, "workerinput"):
+        return
+    for item in items:
+        if shared := [name for name in SHARED if name in item.fixturenames]:
+            item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}-{shared[0]}"))
+    # The long tests, which start nodes, go first, so that the workers end together.
+    items.sort(key=lambda item: "ros_domain" not in item.fixturenames)
+
 
 @pytest.fixture
 def ros_domain(monkeypatch):

@@ -25,7 +25,7 @@ SETTLE_POLL = 0.05
 
 
 class Uplink(Protocol):
-    """Where an agent's news goes."""
+    """Carries an agent's reports to the token server, and its activity to the recorder."""
 
     def report(self, report: Report) -> None:
         """Send a report to the coordinator. It may be lost."""

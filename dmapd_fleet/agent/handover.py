@@ -24,7 +24,7 @@ def steps_for(action: Action, site: Site) -> int:
 
 
 class Handover:
-    """Asks until the hardware answers. With no hardware to ask, it waits the site's duration."""
+    """Asks the hardware for one pick or delivery until it answers, or with none waits it out."""
 
     def __init__(
         self, context: Context, act: Instruction, ask: Ask | None, changed: Callable[[], None]

@@ -35,7 +35,7 @@ class HardwareRequest:
 
 @dataclass(frozen=True)
 class HardwareResult:
-    """How a request ended."""
+    """Tells a robot how its request to a dispenser or a station ended."""
 
     id: str
     attempt: int

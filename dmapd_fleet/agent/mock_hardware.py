@@ -19,7 +19,7 @@ REMEMBERED = 64
 
 
 class MockHardware:
-    """All the dispensers and stations of a site. Real ones keep the same rules in `request`."""
+    """Stands in for a site's dispensers and stations. Real ones keep the rules of `request`."""
 
     def __init__(
         self,

@@ -13,7 +13,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 from dmapd_fleet.bringup.names import Namespace, TopicName
 from dmapd_fleet.drivers.registry import driver_names
 from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGY_HELP
+from dmapd_fleet.strategies.registry import DEFAULT_STRATEGY, STRATEGY_HELP
 
 SOURCE = "launch arguments"
 

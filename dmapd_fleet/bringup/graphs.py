@@ -25,7 +25,7 @@ from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.scenario import default_scenario_path, load_scenario
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.scenario import Scenario
-from dmapd_fleet.strategies import STRATEGIES, StrategyError, make_strategy
+from dmapd_fleet.strategies.registry import STRATEGIES, StrategyError, make_strategy
 
 _SIMULATED = {"mock", "gazebo"}
 

@@ -15,7 +15,7 @@ from dmapd_fleet.formats.errors import InputError
 
 
 class Launch(NamedTuple):
-    """What a launch takes, and what it starts."""
+    """Pairs the arguments of a launch with the function that lists its programs."""
 
     arguments: type[Arguments]
     describe: Callable[[Any], Graph]

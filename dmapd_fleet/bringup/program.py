@@ -22,7 +22,7 @@ Parameter = str | int | float | bool | list[str]
 
 
 class Reaction(Enum):
-    """What a launcher does when a program exits."""
+    """Says what a launcher does when a program exits."""
 
     STOP_ALL = auto()
     RESTART = auto()
@@ -31,7 +31,7 @@ class Reaction(Enum):
 
 @dataclass(frozen=True)
 class Program:
-    """One process of a launch."""
+    """Describes one process of a launch, and what its exit means for the others."""
 
     name: str
     command: Sequence[str]
@@ -48,7 +48,7 @@ class Program:
             return Reaction.RESTART
         return Reaction.STOP_ALL if self.essential else Reaction.RUN_ON
 
-    def obituary(self, status: int, reaction: Reaction) -> str:
+    def exit_message(self, status: int, reaction: Reaction) -> str:
         """A line for the user; empty if the program has said all that there is to say."""
         if reaction is Reaction.STOP_ALL and status in (0, BAD_INPUT):
             return ""
@@ -70,7 +70,7 @@ class Program:
 
 @dataclass
 class Graph:
-    """The programs of a launch."""
+    """Lists the programs of a launch, for either launcher to run."""
 
     programs: list[Program] = field(default_factory=list)
     environment: dict[str, str] = field(default_factory=dict)

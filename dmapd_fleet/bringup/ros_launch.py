@@ -117,8 +117,8 @@ class _Run:
 
     def _react(self, program: Program, status: int, uptime: float) -> list[Any]:
         reaction = program.reaction(status, uptime)
-        obituary = program.obituary(status, reaction)
-        actions = [LogInfo(msg=obituary)] if obituary else []
+        exit_message = program.exit_message(status, reaction)
+        actions = [LogInfo(msg=exit_message)] if exit_message else []
         if reaction is Reaction.RESTART:
             actions.append(TimerAction(period=RESTART_DELAY, actions=[self.execute(program)]))
         elif reaction is Reaction.STOP_ALL:

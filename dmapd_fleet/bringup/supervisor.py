@@ -88,8 +88,8 @@ class Supervisor:
 
     def _react(self, program: Program, status: int, uptime: float) -> None:
         reaction = program.reaction(status, uptime)
-        if obituary := program.obituary(status, reaction):
-            _say(obituary)
+        if exit_message := program.exit_message(status, reaction):
+            _say(exit_message)
         if reaction is Reaction.RESTART:
             self._due.append((time.monotonic() + RESTART_DELAY, program))
         elif reaction is Reaction.STOP_ALL:

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from dmapd_fleet.cli.main import BAD_INPUT
+from dmapd_fleet.bringup.program import BAD_INPUT
 from dmapd_fleet.cli.output import console
 from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.drivers.registry import driver_names

@@ -15,7 +15,7 @@ from dmapd_fleet.formats.results import table_csv
 from dmapd_fleet.formats.scenario import default_scenario_path
 from dmapd_fleet.sim.simulation import Simulation
 from dmapd_fleet.sim.summary import Summary
-from dmapd_fleet.strategies import STRATEGIES, STRATEGY_HELP
+from dmapd_fleet.strategies.registry import STRATEGIES, STRATEGY_HELP
 
 _FIGURES = (
     *("orders", "completed", "late", "mean_flowtime", "p95_flowtime", "max_flowtime"),

@@ -11,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from dmapd_fleet.bringup.program import BAD_INPUT
 from dmapd_fleet.formats.errors import InputError
 
 VERBS = {
@@ -27,8 +28,6 @@ VERBS = {
     "bench": "Repeat the paper's experiments.",
 }
 """Each is a module here, with a function of its own name or, if it has verbs itself, an `app`."""
-
-BAD_INPUT = 2
 
 
 def main(argv: Sequence[str] | None = None) -> int:

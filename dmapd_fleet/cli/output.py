@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
@@ -15,6 +15,8 @@ from rich.console import Console
 from rich.table import Table
 
 from dmapd_fleet.formats.errors import InputError
+
+_NAMED = 20
 
 OutputOption = Annotated[
     Path | None, typer.Option("--output", "-o", help="The file; by default, standard output.")
@@ -34,6 +36,13 @@ def table(first: str, *numeric: str) -> Table:
     for heading in numeric:
         made.add_column(heading, justify="right")
     return made
+
+
+def print_troubles(troubles: Sequence[str], prefix: str = "", *, stderr: bool = False) -> None:
+    """Prints the first few; `--json` has them all."""
+    more = [f"{len(troubles) - _NAMED} more, which --json lists"] if troubles[_NAMED:] else []
+    for line in *troubles[:_NAMED], *more:
+        console(stderr=stderr).print(prefix + line, style="yellow")
 
 
 def check_writable(path: Path | None, *others: Path | None) -> None:

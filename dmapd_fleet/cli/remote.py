@@ -33,7 +33,7 @@ _TIMEOUT = httpx.Timeout(600, connect=5)
 
 
 class Remote:
-    """A refusal raises InputError. A fleet that cannot be reached ends the command."""
+    """Calls a fleet's gateway. A refusal raises `InputError`; no answer ends the command."""
 
     def __init__(self, url: str) -> None:
         token = read_token()

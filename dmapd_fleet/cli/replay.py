@@ -16,7 +16,7 @@ from dmapd_fleet.formats.trace_file import load_trace
 from dmapd_fleet.replay.gif import write_gif
 from dmapd_fleet.replay.page import replay_page
 from dmapd_fleet.replay.reconstruct import reconstruct
-from dmapd_fleet.replay.timeline import Showing
+from dmapd_fleet.replay.timeline import Playback
 
 _SLOWEST = 6.0
 """Steps a second, by default."""
@@ -49,18 +49,18 @@ def replay(
     except Flaw as flaw:
         cause = f"{flaw.cause}. Is this a trace of {scenario.name}?"
         raise InputError(trace, flaw.place, cause) from None
-    showing = _showing(scenario.stem, start, timeline.end if end is None else end, speed)
+    playback = _playback(scenario.stem, start, timeline.end if end is None else end, speed)
     if output.suffix.lower() == ".gif":
         with writing(output):
-            write_gif(timeline, showing, width, output)
+            write_gif(timeline, playback, width, output)
     else:
-        write_file(output, replay_page(timeline, showing))
-    print(f"Wrote {output}: steps {showing.start:g} to {showing.end:.0f}")
+        write_file(output, replay_page(timeline, playback))
+    print(f"Wrote {output}: steps {playback.start:g} to {playback.end:.0f}")
 
 
-def _showing(title: str, start: float, end: float, speed: float | None) -> Showing:
+def _playback(title: str, start: float, end: float, speed: float | None) -> Playback:
     if not 0 <= start < end < float("inf"):
         raise InputError("--start", "", f"must lie from 0 to before the end, step {end:g}")
     if speed is not None and not 0 < speed < float("inf"):
         raise InputError("--speed", "", "must be above 0")
-    return Showing(title, start, end, speed or max(_SLOWEST, (end - start) / _LONGEST))
+    return Playback(title, start, end, speed or max(_SLOWEST, (end - start) / _LONGEST))

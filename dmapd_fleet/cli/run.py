@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -12,16 +11,13 @@ import typer
 from rich.table import Table
 
 from dmapd_fleet.cli import simulate
-from dmapd_fleet.cli.output import console, write_file, writing
+from dmapd_fleet.cli.output import console, print_troubles, write_file, writing
 from dmapd_fleet.formats.results import results_csv
 from dmapd_fleet.formats.scenario import default_scenario_path
 from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.sim.simulation import Simulation
 from dmapd_fleet.sim.summary import Spread, Summary
-from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGY_HELP
-
-_NAMED = 20
-"""Stuck orders or refusals that are printed; `--json` has them all."""
+from dmapd_fleet.strategies.registry import DEFAULT_STRATEGY, STRATEGY_HELP
 
 
 def run(
@@ -54,9 +50,9 @@ def run(
         print(json.dumps({"strategy": strategy, **summary.to_dict()}))
     else:
         _print_summary(f"{path.name} with {strategy}", loaded, summary)
-    _print_troubles("Refused", summary.refused)
-    _print_troubles("Flat", [f"{robot}: {how}" for robot, how in summary.flat.items()])
-    _print_troubles("Stuck", [f"{order}: {reason}" for order, reason in summary.stuck.items()])
+    print_troubles(summary.refused, "Refused: ", stderr=True)
+    for kind, causes in ("Flat: ", summary.flat), ("Stuck: ", summary.stuck):
+        print_troubles([f"{name}: {cause}" for name, cause in causes.items()], kind, stderr=True)
     if summary.stuck:
         raise typer.Exit(simulate.WORK_LEFT)
 
@@ -85,11 +81,3 @@ def _print_summary(title: str, scenario: Scenario, summary: Summary) -> None:
 
 def _spread(ms: Spread) -> str:
     return f"mean {ms.mean:.2f} ms, 99th percentile {ms.p99:.2f}, worst {ms.max:.2f}"
-
-
-def _print_troubles(kind: str, troubles: Sequence[str]) -> None:
-    err = console(stderr=True)
-    for trouble in troubles[:_NAMED]:
-        err.print(f"{kind}: {trouble}", style="yellow")
-    if len(troubles) > _NAMED:
-        err.print(f"{kind}: {len(troubles) - _NAMED} more, which --json lists", style="yellow")

@@ -19,7 +19,8 @@ from dmapd_fleet.model.requests import AddRobot
 from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.sim.simulation import Simulation
 from dmapd_fleet.sim.summary import Summary
-from dmapd_fleet.strategies import Strategy, StrategyError, make_strategy
+from dmapd_fleet.strategies.base import Strategy
+from dmapd_fleet.strategies.registry import StrategyError, make_strategy
 
 WORK_LEFT = 1
 """The exit status of a run that ended with orders that cannot be completed."""
@@ -27,6 +28,8 @@ MAX_EFFORT = 1000
 
 
 class Dispatch(StrEnum):
+    """Lists the choices of `--dispatch`."""
+
     FIFO = "fifo"
     NEAREST = "nearest"
 

@@ -8,12 +8,9 @@ from typing import Any
 
 from rich.table import Table
 
-from dmapd_fleet.cli.output import console
+from dmapd_fleet.cli.output import console, print_troubles
 from dmapd_fleet.cli.remote import DEFAULT_URL, JsonOption, Remote, UrlOption
 from dmapd_fleet.model.grid import label
-
-_NAMED = 20
-"""Faults that are printed; `--json` has them all."""
 
 
 def status(url: UrlOption = DEFAULT_URL, as_json: JsonOption = False) -> None:
@@ -23,13 +20,8 @@ def status(url: UrlOption = DEFAULT_URL, as_json: JsonOption = False) -> None:
     if as_json:
         print(json.dumps({"fleet": fleet, "floor": floor}))
         return
-    out = console()
-    out.print(_summary(fleet, floor))
-    faults = _faults(fleet, floor)
-    for fault in faults[:_NAMED]:
-        out.print(fault, style="yellow")
-    if len(faults) > _NAMED:
-        out.print(f"{len(faults) - _NAMED} more, which --json lists", style="yellow")
+    console().print(_summary(fleet, floor))
+    print_troubles(_faults(fleet, floor))
 
 
 def _summary(fleet: dict[str, Any], floor: dict[str, Any]) -> Table:

@@ -30,7 +30,7 @@ Options = TypeVar("Options", bound=BaseModel)
 
 
 class Pose(NamedTuple):
-    """Metres and radians in the site's frame."""
+    """Gives a robot's position and heading in the site's frame, in metres and radians."""
 
     x: float
     y: float
@@ -38,7 +38,7 @@ class Pose(NamedTuple):
 
 
 class Clock(Protocol):
-    """Simulated or steady time, and the way onto the agent's thread."""
+    """Gives a driver simulated or steady time, timers, and a way onto the agent's thread."""
 
     def now(self) -> float:
         """The time in seconds. It is ROS time, except that it ignores the wall clock being set."""
@@ -57,7 +57,7 @@ class Clock(Protocol):
 
 
 class Listener(Protocol):
-    """What a driver tells its agent."""
+    """Takes a driver's news of its robot: progress, faults and loss of contact."""
 
     def finished(self, begin: float, end: float, outcome: Outcome = Outcome.DONE) -> None:
         """The first unfinished instruction is done.
@@ -88,7 +88,7 @@ class Listener(Protocol):
 
 @dataclass(frozen=True)
 class Context:
-    """All that a driver is given."""
+    """Holds all that a driver is given: its robot, the site, a clock and a listener."""
 
     spec: RobotSpec
     site: Site
@@ -166,7 +166,7 @@ class Driver(ABC):
 
 @runtime_checkable
 class Simulated(Protocol):
-    """A driver whose robot is not real, and can be made to stall, fail or lose its radio."""
+    """Marks a driver whose robot is not real, and can be made to stall, fail or lose its radio."""
 
     def suffer(self, mishap: Mishap, at: float) -> None:
         """Have something happen at that time, which may have passed."""

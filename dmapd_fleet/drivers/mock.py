@@ -18,7 +18,7 @@ from dmapd_fleet.model.scenario import Disconnect, Fail, Mishap, Repair, Stall
 
 
 class MockOptions(BaseModel):
-    """The mock's `driver_options`."""
+    """These `driver_options` make a mock robot lose steps at random."""
 
     model_config = ConfigDict(extra="forbid")
 
@@ -41,7 +41,7 @@ class _Move(NamedTuple):
 
 
 class MockDriver(Driver):
-    """Starts on its start cell, and suffers whatever mishaps it is told of.
+    """Plays a robot with no body, which suffers whatever mishaps it is told of.
 
     A move is dated from when it could begin, not from when a timer happened to fire, so a busy
     computer delays the robot's reports and not its pace.

@@ -20,10 +20,8 @@ _BUILT_IN = {
 
 
 @cache
-def _known() -> dict[str, EntryPoint]:
-    added = {point.name: point for point in entry_points(group=ENTRY_POINT_GROUP)}
-    own = {name: EntryPoint(name, path, ENTRY_POINT_GROUP) for name, path in _BUILT_IN.items()}
-    return added | own
+def _known() -> dict[str, str]:
+    return {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)} | _BUILT_IN
 
 
 def driver_names() -> list[str]:
@@ -38,7 +36,7 @@ def make_driver(context: Context, default: str) -> Driver:
     if name not in _known():
         raise InputError(source, "driver", f"'{name}' is not one of {', '.join(driver_names())}")
     try:
-        kind = _known()[name].load()
+        kind = EntryPoint(name, _known()[name], ENTRY_POINT_GROUP).load()
     except (ImportError, AttributeError) as error:
         raise InputError(source, "driver", f"'{name}' cannot be loaded: {error}") from error
     if not (isinstance(kind, type) and issubclass(kind, Driver)):

@@ -20,7 +20,7 @@ _UNFINISHED = "gazebo.unfinished"
 
 @dataclass(frozen=True)
 class Gazebo:
-    """An installation of Gazebo."""
+    """Says where an installation of Gazebo is, and which environment it needs."""
 
     program: Path
     bridge: Path | None = None

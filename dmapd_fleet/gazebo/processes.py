@@ -14,8 +14,8 @@ _GRACE = 3.0
 _CLEAN = (0, -signal.SIGINT, -signal.SIGTERM)
 
 
-class Processes:
-    """They stay in this process's group, so whatever ends the launch ends them too."""
+class ChildProcesses:
+    """Runs Gazebo's programs in this process's group, so that they end with the launch."""
 
     def __init__(self, environment: Mapping[str, str]) -> None:
         self.environment = dict(environment)

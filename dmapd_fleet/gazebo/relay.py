@@ -20,7 +20,7 @@ RELAY_SYSTEM = system("python-system-loader", module_name="relay_system")
 
 
 class Sample(NamedTuple):
-    """Where Gazebo has the robots at a simulated time."""
+    """Says where Gazebo has the robots at one simulated time."""
 
     time: float
     poses: list[Pose]

@@ -21,7 +21,7 @@ _PERIOD = timedelta(milliseconds=50)
 
 
 class RelaySystem:
-    """Gazebo calls the public methods."""
+    """Sends poses out of Gazebo and applies the velocities that come back. Gazebo calls it."""
 
     def configure(self, entity: int, _sdf: Any, _ecm: Any, _events: Any) -> None:
         self._world = World(entity)

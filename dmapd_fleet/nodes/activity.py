@@ -21,11 +21,13 @@ _POLL = 0.05
 
 
 class ActivityParameters(Parameters):
+    """These are the parameters of every node that publishes activity."""
+
     recorded: bool = Field(default=False, description="A trace recorder is launched with this node")
 
 
 class ActivityFeed:
-    """What DDS has not delivered is lost with its publisher, so the process waits for that."""
+    """Publishes activity, and at exit waits until the recorder has it, or DDS would lose it."""
 
     def __init__(self, process: Process, meanwhile: Callable[[], None] = lambda: None) -> None:
         """`meanwhile` is called again and again during that wait."""

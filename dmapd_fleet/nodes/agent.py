@@ -27,6 +27,8 @@ from dmapd_fleet.nodes.process import Process, run
 
 
 class AgentParameters(ScenarioParameters):
+    """These parameters say which robots the agents' process runs, and with which driver."""
+
     robots: list[str] = Field(default=[], description="Ids; if empty, all of the scenario's")
     driver: str = Field(default="mock", description="For robots that name none")
     speed: float = Field(default=1.0, gt=0, description="Steps a second")

@@ -14,7 +14,7 @@ from dmapd_fleet.timing.schedule import Schedule
 
 
 class RosClock:
-    """Implements `drivers.base.Clock`: simulated time, or else the process's steady time."""
+    """Gives drivers a `Clock`, on simulated time or else on the process's steady time."""
 
     def __init__(self, process: Process) -> None:
         self._process = process

@@ -12,7 +12,7 @@ from pydantic import PositiveFloat
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.gazebo.bridge import bridge_config, robot_systems
 from dmapd_fleet.gazebo.install import find_gazebo
-from dmapd_fleet.gazebo.processes import Processes
+from dmapd_fleet.gazebo.processes import ChildProcesses
 from dmapd_fleet.gazebo.relay import RELAY_SYSTEM
 from dmapd_fleet.gazebo.world import world
 from dmapd_fleet.model.requests import AddRobot
@@ -26,7 +26,7 @@ _LOADING = 180.0
 
 
 class GazeboParameters(ScenarioParameters):
-    """The Gazebo node's parameters."""
+    """These parameters say how fast Gazebo runs, and which robots it holds."""
 
     speed: PositiveFloat = 1.0
     """Simulated seconds in a real one, at most."""
@@ -36,7 +36,7 @@ class GazeboParameters(ScenarioParameters):
 
 
 class GazeboNode:
-    """Lives as long as all of Gazebo's processes do."""
+    """Runs Gazebo on a scenario's world, and ends when any of Gazebo's processes does."""
 
     def __init__(self, process: Process) -> None:
         self._process, self._logger = process, process.node.get_logger()
@@ -52,7 +52,7 @@ class GazeboNode:
         folder = tempfile.TemporaryDirectory(prefix="dmapd-gazebo-")
         process.on_close(folder.cleanup)
         self._folder = Path(folder.name)
-        self._children = Processes(self._gazebo.environment())
+        self._children = ChildProcesses(self._gazebo.environment())
         process.on_close(self._children.close)
         self._topics: RelayedTopics | None = None
         self._start(self._bridged_world() if self._gazebo.bridge else self._relayed_world())

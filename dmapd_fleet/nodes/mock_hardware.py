@@ -21,6 +21,8 @@ _OUTAGES = {"jam": Outcome.JAMMED, "empty": Outcome.EMPTY}
 
 
 class MockHardwareParameters(ScenarioParameters):
+    """These parameters say how long the mock dispensers and stations take."""
+
     speed: float = Field(default=1.0, gt=0, description="Steps a second")
     slow: float = Field(default=0.0, ge=0, description="The most steps that an act runs over")
     seed: int = 0

@@ -14,6 +14,8 @@ from dmapd_fleet.sim.random_orders import RandomOrders
 
 
 class ManagerParameters(ScenarioParameters):
+    """These parameters choose between the scenario's script and random orders."""
+
     endless: bool = Field(default=False, description="Random orders in place of the scenario's")
     rate: float = Field(default=0.0, ge=0, le=100, description="Orders a step; 0 keeps it busy")
     seed: int = Field(default=0, ge=0, description="Of the random orders")

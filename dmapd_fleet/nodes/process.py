@@ -27,7 +27,7 @@ _CLOCK_CHECK = 0.5
 
 
 class Process:
-    """A ROS context, its main node and one thread on which all callbacks run."""
+    """Owns a ROS context and its nodes, and runs all their callbacks on one thread."""
 
     def __init__(self, name: str, arguments: list[str] | None = None) -> None:
         """`arguments` are ROS's, and default to the command line's."""

@@ -32,7 +32,7 @@ _AWAY = (*_AWAITED, Health.SILENT)
 
 
 class TokenServer:
-    """It listens for a rival, then serves while it waits for the robots, and then runs."""
+    """Hosts the coordinator: it checks that it is alone, waits for the robots, and then plans."""
 
     def __init__(self, process: Process) -> None:
         self._process, node = process, process.node

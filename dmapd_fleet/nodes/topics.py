@@ -32,7 +32,7 @@ def _resent(depth: int) -> QoSProfile:
 
 @dataclass(frozen=True)
 class Topic:
-    """What both ends of a topic must agree on."""
+    """Holds the name, type and QoS that both ends of a topic must agree on."""
 
     name: str
     type: Any

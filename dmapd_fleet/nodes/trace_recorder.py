@@ -33,12 +33,14 @@ _OTHER_CLOCK = 60.0
 
 
 class RecorderParameters(Parameters):
+    """These parameters say where the trace is written, and what lookahead it states."""
+
     trace: str = Field(default="trace.json", min_length=1, description="The file to write")
     lookahead: int = Field(default=3, ge=1, description="The token server's")
 
 
 class TraceRecorder:
-    """Times everything by the first step clock that it hears of."""
+    """Writes the fleet's activity to a trace, timed by the first step clock that it hears of."""
 
     def __init__(self, process: Process) -> None:
         self._process, self._node = process, process.node

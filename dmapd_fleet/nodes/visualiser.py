@@ -28,11 +28,13 @@ _SHARE_UNWATCHED = 0.01
 
 
 class VisualiserParameters(ScenarioParameters):
+    """These parameters say where else the visualiser publishes the map."""
+
     map_topic: TopicName = Field(default="", description="For the floor, beside fleet/map")
 
 
 class Visualiser:
-    """Each message is the whole picture, so the last one is all that a late reader needs."""
+    """Publishes the map and the markers. Each message is the whole picture, for late readers."""
 
     def __init__(self, process: Process) -> None:
         node = process.node

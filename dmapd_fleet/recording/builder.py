@@ -26,7 +26,7 @@ class _Event(NamedTuple):
 
 
 class TraceBuilder:
-    """Drops repeats, because DDS tells the past again to a reader that it had lost."""
+    """Builds a trace from activity. It drops repeats, which DDS sends a reader that it had lost."""
 
     def __init__(self, origin: float, speed: float, lookahead: int) -> None:
         """`origin` is the time of step 0."""

@@ -18,7 +18,7 @@ _SAME_MOMENT = 0.001
 
 
 class TraceFile:
-    """Raises `InputError` for a file that cannot be written."""
+    """Writes a trace atomically and keeps an earlier run's. A failure raises `InputError`."""
 
     def __init__(self, path: Path) -> None:
         self.path = path

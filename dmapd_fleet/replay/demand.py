@@ -10,19 +10,19 @@ from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.scenario import Mishap
 from dmapd_fleet.model.site import Site
-from dmapd_fleet.replay.timeline import NEVER, Closure, OrderSpan, Wanted
+from dmapd_fleet.replay.timeline import NEVER, ClosureSpan, ItemSpan, OrderSpan
 
 
 class Demand:
-    """Tell it all that was `asked`, then all that was `done`, each in order of time."""
+    """Matches requests with picks: tell it all that was `asked`, then `done`, in order of time."""
 
     def __init__(self, site: Site) -> None:
         self.orders: dict[str, OrderSpan] = {}
-        self.items: defaultdict[str, list[Wanted]] = defaultdict(list)
-        self.closures: list[Closure] = []
+        self.items: defaultdict[str, list[ItemSpan]] = defaultdict(list)
+        self.closures: list[ClosureSpan] = []
         self._cells = {sku: [each.cell for each in places] for sku, places in site.skus.items()}
-        self._unpicked: defaultdict[str, list[tuple[Place, Wanted]]] = defaultdict(list)
-        self._closed: dict[Cell, Closure] = {}
+        self._unpicked: defaultdict[str, list[tuple[Place, ItemSpan]]] = defaultdict(list)
+        self._closed: dict[Cell, ClosureSpan] = {}
         self._assigned: dict[str, float] = {}
 
     def asked(self, step: float, what: requests.Request | Mishap) -> None:
@@ -43,7 +43,7 @@ class Demand:
                 self._cells.setdefault(sku, []).append(cell)
             case requests.CloseCells(cells):
                 for cell in sorted(set(cells) - self._closed.keys()):
-                    self._closed[cell] = Closure(cell, step)
+                    self._closed[cell] = ClosureSpan(cell, step)
                     self.closures.append(self._closed[cell])
             case requests.OpenCells(cells):
                 for cell in set(cells) & self._closed.keys():
@@ -70,7 +70,7 @@ class Demand:
         batch = self.items[order][-1].batch + 1 if self.items[order] else 0
         for place in places:
             for cell in self._cells_of(place)[:1]:
-                self.items[order].append(item := Wanted(order, cell, batch, step))
+                self.items[order].append(item := ItemSpan(order, cell, batch, step))
                 self._unpicked[order].append((place, item))
 
     def _drop(self, step: float, order: str, place: Place) -> None:
@@ -86,4 +86,4 @@ class Demand:
                 item.cell, item.robot, item.until = cell, robot, min(item.until, step)
                 return
         since = self._assigned.get(robot, step)
-        self.items[order].append(Wanted(order, cell, 0, since, step, robot))
+        self.items[order].append(ItemSpan(order, cell, 0, since, step, robot))

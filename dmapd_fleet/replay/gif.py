@@ -11,7 +11,7 @@ from PIL import Image, ImageColor
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.replay.brush import COLOURS, ORDER_COLOURS
 from dmapd_fleet.replay.painter import Painter
-from dmapd_fleet.replay.timeline import Showing, Timeline
+from dmapd_fleet.replay.timeline import Playback, Timeline
 
 _FRAME_MS = 60
 _LAST_FRAME_MS = 1_200
@@ -19,14 +19,14 @@ _MAX_PIXELS = 1_500_000_000
 """Over all frames, which Pillow holds in memory until the end."""
 
 
-def write_gif(timeline: Timeline, showing: Showing, width: int, path: Path) -> None:
+def write_gif(timeline: Timeline, playback: Playback, width: int, path: Path) -> None:
     """Raises InputError if it would be too long."""
-    painter = Painter(timeline, showing, width)
-    count = (showing.end - showing.start) / showing.speed * 1_000 / _FRAME_MS
+    painter = Painter(timeline, playback, width)
+    count = (playback.end - playback.start) / playback.speed * 1_000 / _FRAME_MS
     if count * math.prod(painter.size) > _MAX_PIXELS:
         cause = f"would have {count:,.0f} frames: raise --speed, or set --start and --end"
         raise InputError(path, "", cause)
-    steps = np.linspace(showing.start, showing.end, math.ceil(count) + 1).tolist()
+    steps = np.linspace(playback.start, playback.end, math.ceil(count) + 1).tolist()
     palette = _palette()
     frames = (painter.frame(s).quantize(palette=palette, dither=Image.Dither.NONE) for s in steps)
     durations = [_FRAME_MS] * (len(steps) - 1) + [_LAST_FRAME_MS]

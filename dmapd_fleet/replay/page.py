@@ -12,16 +12,16 @@ from string import Template
 
 from pydantic_core import to_json
 
-from dmapd_fleet.replay.timeline import Showing, Timeline
+from dmapd_fleet.replay.timeline import Playback, Timeline
 
 _IMPORT = re.compile(r'(?<=from ")\.[^"]+')
 
 
-def replay_page(timeline: Timeline, showing: Showing) -> str:
+def replay_page(timeline: Timeline, playback: Playback) -> str:
     """It opens from a disk or a mail, and fetches nothing."""
-    data = to_json({"timeline": timeline, "showing": showing}).decode()
+    data = to_json({"timeline": timeline, "playback": playback}).decode()
     return Template(_read("replay/static/replay.html")).substitute(
-        title=html.escape(showing.title),
+        title=html.escape(playback.title),
         icon=_data_url("image/svg+xml", _read("web/static/icon.svg")),
         style=_read("web/static/base.css") + _read("replay/static/replay.css"),
         modules=json.dumps({"imports": _modules("replay/static/replay.js")}),

@@ -17,7 +17,7 @@ from dmapd_fleet.replay.brush import (
     faded,
     font,
 )
-from dmapd_fleet.replay.timeline import Showing, Spell, Timeline
+from dmapd_fleet.replay.timeline import Playback, RobotPhase, Timeline
 
 _MARGIN, _BAR = 22 * FINE, 26 * FINE
 _NAMED_FROM = 18 * FINE
@@ -32,10 +32,10 @@ _PLUS = (-1, 0), (1, 0), (0, 0), (0, -1), (0, 1)
 
 
 class Painter:
-    """The floor between a line of figures and a legend."""
+    """Paints the frames of a GIF: the floor, between a line of figures and a legend."""
 
-    def __init__(self, timeline: Timeline, showing: Showing, width: int) -> None:
-        self._timeline, self._showing = timeline, showing
+    def __init__(self, timeline: Timeline, playback: Playback, width: int) -> None:
+        self._timeline, self._playback = timeline, playback
         site = timeline.site
         self._scale = (width * FINE - 2 * _MARGIN) / max(site.width, site.height)
         self._origin = (width * FINE - site.width * self._scale) / 2, _MARGIN + _BAR
@@ -51,24 +51,24 @@ class Painter:
         picture = self._ground.copy()
         brush = Brush(picture, self._origin, self._scale)
         present = [track for track in self._timeline.tracks if track.move_at(step) >= 0]
-        spells = [(track, track.spell(step)) for track in present]
+        phases = [(track, track.phase(step)) for track in present]
         for closure in self._timeline.closures:
             if closure.since <= step < closure.until:
                 brush.square(closure.cell, 1, faded(COLOURS["fault"], 0.5), rounded=0)
-        for track, spell in spells if len(spells) <= _MOST_ROUTES else ():
-            if spell.order:
-                _route(brush, track.route(step), self._colour(spell), dashed=spell.helper)
+        for track, phase in phases if len(phases) <= _MOST_ROUTES else ():
+            if phase.order:
+                _route(brush, track.route(step), self._colour(phase), dashed=phase.helper)
         self._paint_items(brush, step)
-        for track, spell in spells:
-            if spell.state != "removed":
-                _robot(brush, track.position(step), track.id, spell, self._colour(spell))
+        for track, phase in phases:
+            if phase.state != "removed":
+                _robot(brush, track.position(step), track.id, phase, self._colour(phase))
         self._paint_figures(brush.draw, step)
         return picture.reduce(FINE)
 
-    def _colour(self, spell: Spell) -> str:
-        if spell.order:
-            return self._colours[spell.order]
-        return COLOURS["fault" if spell.state == "fault" else "idle"]
+    def _colour(self, phase: RobotPhase) -> str:
+        if phase.order:
+            return self._colours[phase.order]
+        return COLOURS["fault" if phase.state == "fault" else "idle"]
 
     def _paint_map(self, brush: Brush) -> None:
         site = self._timeline.site
@@ -103,7 +103,7 @@ class Painter:
         for item in self._timeline.items:
             if item.since <= step < item.until:
                 colour = self._colours[item.order]
-                age = (step - item.since) / self._showing.speed / _NEWS_SECONDS
+                age = (step - item.since) / self._playback.speed / _NEWS_SECONDS
                 if item.batch and age < 1:
                     brush.square(item.cell, 1 + 1.6 * age, None, faded(colour, 1 - age / 2), 0.5)
                 _item(brush, item.cell, colour, added=item.batch > 0)
@@ -123,8 +123,8 @@ class Painter:
     def _paint_legend(self) -> None:
         size, colour = 17 * FINE, ORDER_COLOURS[0]
         brush = Brush(self._ground, (_MARGIN, self._ground.height - _MARGIN - size / 2), size)
-        _robot(brush, (0, 0), "", Spell(0, ""), colour)
-        _robot(brush, (4.2, 0), "", Spell(0, "", helper=True), colour)
+        _robot(brush, (0, 0), "", RobotPhase(0, ""), colour)
+        _robot(brush, (4.2, 0), "", RobotPhase(0, "", helper=True), colour)
         _item(brush, (8.6, 0), colour, added=False)
         _item(brush, (12.4, 0), colour, added=True)
         _station(brush, (18.4, 0))
@@ -154,14 +154,14 @@ def _item(brush: Brush, cell: Point, colour: str, *, added: bool) -> None:
     brush.line(around(cell, _PLUS, 0.17), COLOURS["outside"], 0.07)
 
 
-def _robot(brush: Brush, at: Point, name: str, spell: Spell, colour: str) -> None:
+def _robot(brush: Brush, at: Point, name: str, phase: RobotPhase, colour: str) -> None:
     brush.square(at, 0.84, colour)
-    if spell.helper:
+    if phase.helper:
         brush.square(at, 0.66, COLOURS["floor"], rounded=0.18)
     if brush.scale < _NAMED_FROM:
         return
-    brush.text(at, name[-3:], 0.38, colour if spell.helper else COLOURS["outside"], bold=True)
-    if spell.load:
+    brush.text(at, name[-3:], 0.38, colour if phase.helper else COLOURS["outside"], bold=True)
+    if phase.load:
         corner = at[0] + 0.42, at[1] - 0.42
         brush.square(corner, 0.46, COLOURS["text"], COLOURS["floor"], 0.5)
-        brush.text(corner, str(spell.load), 0.3, COLOURS["outside"], bold=True)
+        brush.text(corner, str(phase.load), 0.3, COLOURS["outside"], bold=True)

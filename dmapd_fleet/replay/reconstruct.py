@@ -13,7 +13,7 @@ from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.requests import AddRobot, RemoveRobot, Request
 from dmapd_fleet.model.scenario import Fail, Mishap, Repair, Scenario
 from dmapd_fleet.replay.demand import Demand
-from dmapd_fleet.replay.timeline import NEVER, Spell, Timeline, Track
+from dmapd_fleet.replay.timeline import NEVER, RobotPhase, Timeline, Track
 from dmapd_fleet.sim.script import Script
 from dmapd_fleet.web.views import SiteView, StockView
 
@@ -41,11 +41,11 @@ def reconstruct(scenario: Scenario, trace: Mapping[str, Any]) -> Timeline:
         if kind == "deliver" and loads.pop(robot) == deed.get("returns"):
             continue  # Returns do not end an order.
         demand.done(deed["t"], kind, deed["order"], robot, (round(x), round(y)))
-    _add_spells(tracks, deeds, demand)
+    _add_phases(tracks, deeds, demand)
     for step, what in happenings:
         if type(what) in _CONDITIONS and (track := tracks.get(getattr(what, "robot", ""))):
-            track.spells.append(Spell(step, _CONDITIONS[type(what)]))
-            track.spells.sort(key=itemgetter(0))
+            track.phases.append(RobotPhase(step, _CONDITIONS[type(what)]))
+            track.phases.sort(key=itemgetter(0))
     ends = [track.moves[-1][1] for track in tracks.values()] + [deed["t"] for deed in deeds]
     return Timeline(
         SiteView.of(scenario.site),
@@ -89,11 +89,11 @@ def _tracks(
     return tracks
 
 
-def _add_spells(tracks: Mapping[str, Track], deeds: Sequence[Event], demand: Demand) -> None:
+def _add_phases(tracks: Mapping[str, Track], deeds: Sequence[Event], demand: Demand) -> None:
     crews: defaultdict[str, set[str]] = defaultdict(set)
     for deed, following in _with_following(deeds):
         step, order, track = deed["t"], deed["order"], tracks[deed["robot"]]
-        last = track.spells[-1]
+        last = track.phases[-1]
         crews[last.order or ""].discard(track.id)
         if deed["type"] == "deliver":
             track.horizons.append(step)
@@ -101,12 +101,12 @@ def _add_spells(tracks: Mapping[str, Track], deeds: Sequence[Event], demand: Dem
         # The trace does not say when an order is taken from a robot, only that nothing came of it.
         goes_on = following and following["order"] == order and following["type"] != "assign"
         if not goes_on and not load:
-            track.spells.append(Spell(step, "idle"))
+            track.phases.append(RobotPhase(step, "idle"))
             continue
         helper = last.helper if last.order == order else bool(crews[order])
         state = "picking" if following and following["type"] == "pick" else "delivering"
         crews[order].add(track.id)
-        track.spells.append(Spell(step, state, order, helper, load))
+        track.phases.append(RobotPhase(step, state, order, helper, load))
         until = following["t"] if following else step
         track.horizons += {item.since for item in demand.items[order] if step < item.since <= until}
     for track in tracks.values():

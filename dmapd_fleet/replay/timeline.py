@@ -14,8 +14,8 @@ NEVER = 1e18
 """Stands for infinity, which JSON lacks."""
 
 
-class Spell(NamedTuple):
-    """What a robot is about, until its next spell."""
+class RobotPhase(NamedTuple):
+    """Says what a robot is doing, until its next phase."""
 
     since: float
     state: str
@@ -26,12 +26,12 @@ class Spell(NamedTuple):
 
 @dataclass
 class Track:
-    """One robot through the run."""
+    """Holds one robot's moves and phases through the run."""
 
     id: str
     moves: list[list[float]]
     """Each `[begin, end, x, y]`. The first takes no time, and puts it on the floor."""
-    spells: list[Spell] = field(default_factory=lambda: [Spell(-NEVER, "idle")])
+    phases: list[RobotPhase] = field(default_factory=lambda: [RobotPhase(-NEVER, "idle")])
     horizons: list[float] = field(default_factory=list)
     """Its route is shown only up to the next of these, beyond which nobody knew it."""
 
@@ -46,8 +46,8 @@ class Track:
         share = 1 if step >= end or end <= begin else (step - begin) / (end - begin)
         return x + (to_x - x) * share, y + (to_y - y) * share
 
-    def spell(self, step: float) -> Spell:
-        return self.spells[bisect_right(self.spells, step, key=itemgetter(0)) - 1]
+    def phase(self, step: float) -> RobotPhase:
+        return self.phases[bisect_right(self.phases, step, key=itemgetter(0)) - 1]
 
     def route(self, step: float) -> list[tuple[float, float]]:
         """From where it is, the cells that it went on to drive."""
@@ -57,8 +57,8 @@ class Track:
 
 
 @dataclass
-class Wanted:
-    """An item, for as long as it waited to be picked."""
+class ItemSpan:
+    """Says where an item waited to be picked, and for how long."""
 
     order: str
     cell: Cell
@@ -70,7 +70,7 @@ class Wanted:
 
 @dataclass
 class OrderSpan:
-    """An order, from its release to its last delivery or its cancellation."""
+    """Says when an order was released, and when it was completed or cancelled."""
 
     id: str
     since: float
@@ -79,8 +79,8 @@ class OrderSpan:
 
 
 @dataclass
-class Closure:
-    """A cell, for as long as it was closed."""
+class ClosureSpan:
+    """Says when a cell was closed, and for how long."""
 
     cell: Cell
     since: float
@@ -89,20 +89,20 @@ class Closure:
 
 @dataclass
 class Timeline:
-    """All that a replay shows."""
+    """Holds all that a replay shows."""
 
     site: SiteView
     stock: list[StockView]
     tracks: list[Track]
     orders: list[OrderSpan]
-    items: list[Wanted]
-    closures: list[Closure]
+    items: list[ItemSpan]
+    closures: list[ClosureSpan]
     end: float
 
 
 @dataclass(frozen=True)
-class Showing:
-    """Which part of a timeline is shown, and how fast."""
+class Playback:
+    """Says which part of a timeline is shown, and how fast."""
 
     title: str
     start: float

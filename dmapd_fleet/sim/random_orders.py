@@ -24,7 +24,7 @@ _BUSY = 0.75
 
 
 class RandomOrders:
-    """Orders arrive at random at `rate` a step or, if that is 0, as the fleet has room."""
+    """Makes random orders, at `rate` a step or, if that is 0, as the fleet has room."""
 
     def __init__(self, scenario: Scenario, source: str, rate: float, seed: int) -> None:
         self._stations = _stations(scenario)

@@ -17,7 +17,7 @@ Callback = Callable[[], None]
 
 
 class Schedule:
-    """Its owner either calls `ring_if_due` whenever time has passed, or holds `ringing` open."""
+    """Runs timed callbacks. Call `ring_if_due` whenever time has passed, or hold `ringing` open."""
 
     def __init__(self, now: Callable[[], float], call_soon: Callable[[Callback], None]) -> None:
         self._now, self._call_soon = now, call_soon

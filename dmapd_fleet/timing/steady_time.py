@@ -14,7 +14,7 @@ _LEAPS_REMEMBERED = 8
 
 
 class SteadyTime:
-    """Reads as the wall clock does until that is set, and then goes on as if it had not been."""
+    """Tells the time as the wall clock does, but goes on evenly when that is set."""
 
     def __init__(
         self, wall: Callable[[], float] = time.time, steady: Callable[[], float] = time.monotonic

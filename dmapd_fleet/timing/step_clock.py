@@ -24,7 +24,7 @@ class _Saved(NamedTuple):
 
 
 class StepClock:
-    """It stands still until `start`."""
+    """Tells the token server the present step. It stands still until `start`."""
 
     def __init__(
         self,

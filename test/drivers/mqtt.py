@@ -10,15 +10,14 @@ from collections import defaultdict
 from pathlib import Path
 
 from test.parts import require, require_program
+from test.ports import own_port
 
 VEHICLES = Path(__file__).parent / "vehicles"
 
 
 class Broker:
     def __init__(self, folder, settings="allow_anonymous true"):
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            self.port = probe.getsockname()[1]
+        self.port = own_port()
         self.url = f"mqtt://127.0.0.1:{self.port}"
         self._config = folder / f"mosquitto-{self.port}.conf"
         self._config.write_text(

@@ -12,7 +12,7 @@ import yaml
 from dmapd_fleet.drivers.velocity.geometry import Velocity
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.gazebo.bridge import bridge_config, robot_systems
-from dmapd_fleet.gazebo.processes import Processes
+from dmapd_fleet.gazebo.processes import ChildProcesses
 from dmapd_fleet.gazebo.relay import RELAY_SYSTEM, Relay
 from dmapd_fleet.gazebo.scenery import blocks
 from dmapd_fleet.gazebo.world import world
@@ -65,7 +65,9 @@ def test_a_robot_needs_a_start_cell():
 @contextlib.contextmanager
 def running(gazebo, path, text, environment=None):
     path.write_text(text)
-    with contextlib.closing(Processes(gazebo.environment() | (environment or {}))) as processes:
+    with contextlib.closing(
+        ChildProcesses(gazebo.environment() | (environment or {}))
+    ) as processes:
         processes.start("gz", gazebo.program, "sim", "-s", "-r", path)
         yield processes
 

@@ -15,6 +15,7 @@ from dmapd_fleet.formats.scenario import load_scenario
 from dmapd_fleet.sim.judge import judge
 from test.own_strategies import write_strategies
 from test.packaging.running import ROOT, SMALL, Job, wait_for
+from test.ports import own_port
 
 
 @pytest.fixture(params=["dmapd", "ros2"])
@@ -41,9 +42,7 @@ def launch(launcher, ros_domain, tmp_path):
 
 @pytest.fixture
 def port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    return own_port()
 
 
 def is_completed(port, order):

@@ -16,6 +16,7 @@ def graph(ros_domain, tmp_path):
 
     with Graph(tmp_path) as graph:
         yield graph
+        graph.kill()
 
 
 @pytest.fixture

@@ -103,6 +103,11 @@ class Graph:
             except subprocess.TimeoutExpired:
                 node.kill()
 
+    def kill(self):
+        """Quicker than leaving, where a node waits to hand its activity over."""
+        for node in self._nodes:
+            node.kill()
+
     def outputs(self):
         return "\n".join(node.output for node in self._nodes)
 

@@ -4,13 +4,14 @@ import contextlib
 import json
 import os
 import signal
-import socket
 import subprocess
 import sys
 import time
 from pathlib import Path
 
 import httpx
+
+from test.ports import own_port
 
 SITE = Path(__file__).with_name("site.yaml")
 PATIENCE = 120
@@ -25,16 +26,11 @@ def until(condition, what, seconds=PATIENCE):
     return value
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
-
-
 class Launched:
     """`dmapd sim` in a process group of its own. It can be killed and started again."""
 
     def __init__(self, domain, token="", **arguments):
-        port = free_port()
+        port = own_port()
         self.url = f"http://127.0.0.1:{port}"
         self.arguments = {"scenario": SITE, "speed": 40, "rviz": "false", "port": port} | arguments
         self.environment = os.environ | {"ROS_DOMAIN_ID": str(domain), "DMAPD_TOKEN": token}

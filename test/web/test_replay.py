@@ -44,7 +44,7 @@ def test_a_route_never_gives_away_an_addition(files):
     assert [(i.batch, i.since, i.until) for i in timeline.items] == [(0, 0, 2), (1, 3, 4)]
     assert track.position(1.5) == (1.5, 0)
     assert (track.route(1.5)[-1], track.route(3)[-1]) == ((3, 0), (5, 0))
-    assert [track.spell(step).load for step in (1, 2, 4, 5)] == [0, 1, 2, 0]
+    assert [track.phase(step).load for step in (1, 2, 4, 5)] == [0, 1, 2, 0]
 
 
 def test_an_order_that_was_sent_by_hand_is_shown_too(files, tmp_path):
@@ -64,7 +64,7 @@ def test_a_timeline_agrees_with_the_run_that_it_came_from(delay):
     assert {o.id: o.until for o in timeline.orders} == {o.id: o.finished for o in orders}
     shown = sorted((item.order, item.cell, item.batch) for item in timeline.items)
     assert shown == sorted((o.id, item.cell, item.batch) for o in orders for item in o.items)
-    assert any(spell.helper for track in timeline.tracks for spell in track.spells)
+    assert any(phase.helper for track in timeline.tracks for phase in track.phases)
 
 
 def test_the_page_stands_alone_and_its_slider_moves_through_the_run(files, tmp_path, page):

@@ -8,7 +8,7 @@ from itertools import islice, takewhile
 from typing import NamedTuple
 
 from dmapd_fleet.drivers.base import Context, Driver, Pose
-from dmapd_fleet.drivers.vda5050.floor import Floor
+from dmapd_fleet.drivers.vda5050.floor import CellLocator
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
 from dmapd_fleet.drivers.vda5050.order import (
     ORDER_PREFIX,
@@ -42,7 +42,7 @@ class _Stop(NamedTuple):
 
 
 class Vda5050Driver(Driver):
-    """Whatever happens, `_reconcile` compares the vehicle's last state with what is wanted.
+    """Drives a VDA 5050 vehicle. On any event, `_reconcile` compares its state with our aim.
 
     A lost message, a reconnection and a reboot therefore need no handling of their own.
     """
@@ -52,7 +52,7 @@ class Vda5050Driver(Driver):
         self._options = options = context.options(Vda5050Options)
         self.handles_loads = options.load_actions
         self._clock, self._listener = context.clock, context.listener
-        self._floor = Floor(context, options.tolerance)
+        self._floor = CellLocator(context, options.tolerance)
         self._vehicle = Vehicle(context, options, self._reconcile)
         self._cell: Cell | None = None
         # Kept after giving up, because they say which cells a stopped vehicle may be between.

@@ -15,8 +15,8 @@ from dmapd_fleet.model.grid import Cell
 Point = tuple[float, float]
 
 
-class Floor:
-    """The site's geometry, with the margins that one vehicle is allowed."""
+class CellLocator:
+    """Places a vehicle on the site's grid, within the margins that it is allowed."""
 
     def __init__(self, context: Context, tolerance: float | None) -> None:
         self._grid, self._frame = context.site.grid, context.site.frame

@@ -32,8 +32,8 @@ LONGEST_RECONNECT_WAIT = 4
 log = logging.getLogger(__name__)
 
 
-class Link:
-    """Calls `heard` on the agent's thread: with each state, and with None when contact is lost."""
+class MqttLink:
+    """Talks to one vehicle. `heard` gets each state on the agent's thread, or None if cut off."""
 
     def __init__(
         self, context: Context, options: Vda5050Options, heard: Callable[[State | None], None]

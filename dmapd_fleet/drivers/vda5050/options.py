@@ -12,7 +12,7 @@ _PORTS = {"mqtt": 1883, "mqtts": 8883}
 
 
 class Vda5050Options(BaseModel):
-    """Keys such as `pick.height` or `drop.side` add parameters to those actions."""
+    """These are a vehicle's `driver_options`. Keys such as `pick.height` go to that action."""
 
     model_config = ConfigDict(
         extra="allow", coerce_numbers_to_str=True, allow_inf_nan=False, hide_input_in_errors=True

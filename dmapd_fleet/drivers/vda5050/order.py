@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from dmapd_fleet.drivers.base import act_id
-from dmapd_fleet.drivers.vda5050.floor import Floor
+from dmapd_fleet.drivers.vda5050.floor import CellLocator
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
 from dmapd_fleet.drivers.vda5050.state import ActionState, Position, State
 from dmapd_fleet.fleet.protocol import Action, Instruction
@@ -19,8 +19,8 @@ ORDER_PREFIX = "dmapd-"
 Json = dict[str, Any]
 
 
-class Step(NamedTuple):
-    """An instruction as the vehicle knows it."""
+class OrderStep(NamedTuple):
+    """Holds one instruction as the vehicle knows it."""
 
     sequence_id: int
     update_id: int
@@ -30,16 +30,21 @@ class Step(NamedTuple):
 
 
 class VehicleOrder:
-    """All its nodes are released: the base is the released cells, and there is no horizon.
+    """Builds one VDA 5050 order, whose base is the released cells. It has no horizon.
 
     It ends at its first pick or drop, so no update has to repeat a node that carries an action.
     """
 
     def __init__(
-        self, robot: str, options: Vda5050Options, floor: Floor, cell: Cell, position: Position
+        self,
+        robot: str,
+        options: Vda5050Options,
+        floor: CellLocator,
+        cell: Cell,
+        position: Position,
     ) -> None:
         self.id = ORDER_PREFIX + uuid.uuid4().hex
-        self.steps: deque[Step] = deque()
+        self.steps: deque[OrderStep] = deque()
         """One for each instruction that has been put in and is unfinished."""
         self.message: Json = {}
         """The latest update."""
@@ -69,13 +74,13 @@ class VehicleOrder:
             if instruction.action is not Action.MOVE:
                 action = self._action(instruction)
                 nodes[-1]["actions"] = [action]
-                step = Step(nodes[-1]["sequenceId"], self._update_id, now, action["actionId"])
+                step = OrderStep(nodes[-1]["sequenceId"], self._update_id, now, action["actionId"])
                 self.steps.append(step)
                 break
             sequence_id = nodes[-1]["sequenceId"] + 2
             nodes.append(self._node(instruction.cell, sequence_id, self._floor.tolerance))
             self._node_ids[sequence_id] = nodes[-1]["nodeId"]
-            self.steps.append(Step(sequence_id, self._update_id, now))
+            self.steps.append(OrderStep(sequence_id, self._update_id, now))
         self._last = nodes[-1]
         self.message = {
             "orderId": self.id,

@@ -13,10 +13,14 @@ class _Part(BaseModel):
 
 
 class Connection(_Part):
+    """Says whether the vehicle is online."""
+
     connection_state: str
 
 
 class Position(_Part):
+    """Says where the vehicle is, and on which map."""
+
     x: float
     y: float
     theta: float | None = None
@@ -24,17 +28,18 @@ class Position(_Part):
     position_initialized: bool
 
 
-class Waypoint(_Part):
+class _Waypoint(_Part):
     """A node or an edge that is yet to be driven."""
 
     sequence_id: int
 
 
 class ActionState(_Part):
+    """Says how far the vehicle has got with one action."""
+
     action_id: str
     action_type: str | None = None
     action_status: str
-    result_description: str | None = None
 
     @property
     def ended(self) -> bool:
@@ -46,16 +51,18 @@ class ActionState(_Part):
         return (self.action_type or self.action_id.partition("-")[0]) in _LOAD_ACTIONS
 
 
-class Reference(_Part):
+class _Reference(_Part):
     reference_key: str
     reference_value: str | int
 
 
 class Error(_Part):
+    """Describes one error or warning of the vehicle."""
+
     error_type: str
     error_level: str
     error_description: str | None = None
-    error_references: list[Reference] | None = None
+    error_references: list[_Reference] | None = None
 
     @property
     def references(self) -> dict[str, str]:
@@ -65,35 +72,37 @@ class Error(_Part):
         return ": ".join(filter(None, (self.error_type, self.error_description)))[:200]
 
 
-class Load(_Part):
+class _Load(_Part):
     load_id: str | None = None
 
 
-class BatteryState(_Part):
+class _BatteryState(_Part):
     battery_charge: float
     charging: bool
 
 
-class SafetyState(_Part):
+class _SafetyState(_Part):
     e_stop: str
     field_violation: bool
 
 
 class State(_Part):
+    """Holds one message of the vehicle's `state` topic."""
+
     order_id: str
     order_update_id: int
     last_node_id: str
     last_node_sequence_id: int
-    node_states: list[Waypoint]
-    edge_states: list[Waypoint]
+    node_states: list[_Waypoint]
+    edge_states: list[_Waypoint]
     action_states: list[ActionState]
     agv_position: Position | None = None
-    loads: list[Load] | None = None
+    loads: list[_Load] | None = None
     driving: bool
     paused: bool | None = None
     operating_mode: str
-    battery_state: BatteryState
-    safety_state: SafetyState
+    battery_state: _BatteryState
+    safety_state: _SafetyState
     errors: list[Error]
 
     @property

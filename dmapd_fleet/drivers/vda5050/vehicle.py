@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 
 from dmapd_fleet.drivers.base import Context
-from dmapd_fleet.drivers.vda5050.link import Link
+from dmapd_fleet.drivers.vda5050.link import MqttLink
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
 from dmapd_fleet.drivers.vda5050.state import Position, State
 
@@ -18,12 +18,12 @@ CHARGE_TRIES = 3
 
 
 class Vehicle:
-    """Any message may be lost, so each action is repeated until the state shows its effect."""
+    """Keeps a vehicle's last state, and repeats each instant action until its effect shows."""
 
     def __init__(
         self, context: Context, options: Vda5050Options, changed: Callable[[], None]
     ) -> None:
-        self.link = Link(context, options, self._hear)
+        self.link = MqttLink(context, options, self._hear)
         self.state: State | None = None
         """None while the vehicle cannot be heard."""
         self.paused = False

@@ -10,7 +10,7 @@ from dmapd_fleet.drivers.base import Pose
 
 
 class Velocity(NamedTuple):
-    """Metres and radians a second, in the robot's own axes."""
+    """Gives a base's speed along its own axes, in metres and radians a second."""
 
     forward: float = 0.0
     left: float = 0.0
@@ -56,7 +56,7 @@ def advanced(pose: Pose, velocity: Velocity, seconds: float) -> Pose:
 
 @dataclass(frozen=True)
 class Lane:
-    """A straight row of cells, from the first one's centre to the last one's."""
+    """Describes a straight row of cells, from the first one's centre to the last one's."""
 
     start: Pose
     length: float

@@ -15,7 +15,7 @@ DEFAULT_RADIUS = 0.4
 
 
 class MotionOptions(BaseModel):
-    """How a base moves, in metres, radians and seconds."""
+    """These options say how a base moves, in metres, radians and seconds."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
@@ -28,7 +28,7 @@ class MotionOptions(BaseModel):
 
 
 class VelocityOptions(MotionOptions):
-    """The `driver_options` of a real base."""
+    """These are the `driver_options` of a real base that takes `cmd_vel`."""
 
     reaction_time: PositiveFloat = 0.2
     """How long the base may take to obey a command."""

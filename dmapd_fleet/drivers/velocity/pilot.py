@@ -11,7 +11,7 @@ from dmapd_fleet.drivers.base import Context, Driver, Pose
 from dmapd_fleet.drivers.velocity.geometry import STILL, Lane, Velocity
 from dmapd_fleet.drivers.velocity.options import VelocityOptions, body_radius
 from dmapd_fleet.drivers.velocity.steering import Limit, Steering
-from dmapd_fleet.drivers.velocity.tracker import Tracker
+from dmapd_fleet.drivers.velocity.tracker import PoseTracker
 from dmapd_fleet.fleet.protocol import Instruction
 from dmapd_fleet.model.frame import OffMapError
 from dmapd_fleet.model.grid import Cell, label
@@ -21,7 +21,7 @@ _SETTLING = 0.5
 
 
 class Pilot(Driver):
-    """A driver whose owner feeds poses to `tracker`, and sends the base what `steer` returns.
+    """Drives a base without ROS: feed poses to `tracker`, and send the base what `steer` gives.
 
     The robot drives one lane at a time: the released cells that lie straight ahead. It stops at
     the lane's end, and only there takes a new direction.
@@ -34,7 +34,7 @@ class Pilot(Driver):
         self._cell_size = self._frame.cell_size
         self._slack = self._cell_size / 2 - body_radius(context.spec, self._cell_size)
         self._steering = _steering(options, context.spec.speed * self._cell_size / context.step)
-        self.tracker = Tracker(options.pose_timeout, noise=self._slack / 2)
+        self.tracker = PoseTracker(options.pose_timeout, noise=self._slack / 2)
         self._cell: Cell | None = None
         """The last one that it was wholly in."""
         self._ahead: deque[Cell] = deque()

@@ -20,7 +20,7 @@ _OFF_COURSE = 0.25
 
 @dataclass(frozen=True)
 class Limit:
-    """Of driving, in metres, or of turning, in radians."""
+    """Bounds the motion of one axis: driving, in metres, or turning, in radians."""
 
     speed: float
     acceleration: float
@@ -37,7 +37,7 @@ class Limit:
 
 @dataclass(frozen=True)
 class Steering:
-    """One base's kinematics and limits."""
+    """Works out the velocity that takes a base down a lane, within its kinematics and limits."""
 
     omnidirectional: bool
     driving: Limit

@@ -14,7 +14,7 @@ _OTHER_CLOCK = 60.0
 _NOISE_ANGLE = 0.1
 
 
-class Tracker:
+class PoseTracker:
     """Keeps the newest pose, and says when it cannot be trusted."""
 
     def __init__(self, timeout: float, noise: float) -> None:

@@ -1,4 +1,4 @@
-"""What the order manager does whatever its source of orders."""
+"""What an order manager does whatever its source of orders."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from dmapd_fleet.nodes.process import Process
 
 
 class OrderManager(ABC):
-    """Follows the server's heartbeat and the orders' status, and has an outbox for requests."""
+    """Sends the token server the requests that a subclass makes, and follows their status."""
 
     def __init__(self, process: Process) -> None:
         self._process = process

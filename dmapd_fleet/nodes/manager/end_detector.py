@@ -15,7 +15,7 @@ _WHEN_ROBOTS_ARE_AWAY = 30.0
 
 
 class EndDetector:
-    """A run is over once its script is spent and the fleet has rested for a while."""
+    """Says when a run is over: its script is spent, and the fleet has rested for a while."""
 
     def __init__(self, scenario: Scenario) -> None:
         events = scenario.events

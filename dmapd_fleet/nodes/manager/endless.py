@@ -10,7 +10,7 @@ from dmapd_fleet.sim.random_orders import RandomOrders
 
 
 class EndlessOrderManager(OrderManager):
-    """It remembers no finished order, so it can run for days."""
+    """Places random orders for ever. It remembers no finished one, so it can run for days."""
 
     def __init__(self, process: Process, stream: RandomOrders) -> None:
         super().__init__(process)

@@ -15,7 +15,7 @@ _WINDOW = 50
 
 
 class OrderTracker:
-    """It follows orders/status, and asks the server where a status may have been missed."""
+    """Keeps each order's latest status, and asks the server where one may have been missed."""
 
     def __init__(self, client: FleetClient, changed: Callable[[Order], None]) -> None:
         """`changed` is told when an order is first seen, and when an item's state changes."""

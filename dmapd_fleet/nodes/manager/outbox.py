@@ -24,7 +24,7 @@ _ANSWERS = {"new": NewOrder, "addition": AddItems}
 
 
 class Outbox:
-    """Orders and additions go by topic, and all else by service.
+    """Resends each request until it is answered: orders and additions by topic, others by service.
 
     Requests about one order form a lane, as do all that concern no order. Only the first in each
     lane is sent, so that none overtakes another. Orders wait for changes to the floor, since a

@@ -26,7 +26,7 @@ _LOOK_AHEAD = 0.25
 
 
 class ScriptedOrderManager(OrderManager):
-    """It keeps time by the server's heartbeats, so it is right even on the wrong clock."""
+    """Plays a scenario's script by the server's heartbeats, so even a wrong clock does no harm."""
 
     def __init__(self, process: Process, scenario: Scenario, exit_when_done: bool) -> None:
         super().__init__(process)

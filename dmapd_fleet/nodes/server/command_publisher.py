@@ -27,7 +27,7 @@ class _Channel:
 
 
 class CommandPublisher:
-    """Has one publisher for each robot."""
+    """Publishes each robot's command on that robot's own topic, and repeats it."""
 
     def __init__(self, node: Node, speed: float) -> None:
         self._node = node

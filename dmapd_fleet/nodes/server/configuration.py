@@ -12,7 +12,12 @@ from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.nodes.parameters import ScenarioParameters
 from dmapd_fleet.store.durable import DurableFleet
-from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGY_HELP, StrategyError, make_strategy
+from dmapd_fleet.strategies.registry import (
+    DEFAULT_STRATEGY,
+    STRATEGY_HELP,
+    StrategyError,
+    make_strategy,
+)
 
 _WORK_PER_ROUND = 200_000
 _NETWORK_DELAY = 1.5

@@ -22,7 +22,7 @@ _STATES = ["open", *(state.value for state in OrderState)]
 
 
 class OrderServices:
-    """Answers every request, and publishes every order's status."""
+    """Serves the order topics and the fleet's services, and publishes every order's status."""
 
     def __init__(self, node: Node, fleet: DurableFleet, apply: Callable[[Request], Reply]) -> None:
         self._node, self._fleet, self._apply = node, fleet, apply

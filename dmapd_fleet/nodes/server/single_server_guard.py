@@ -17,7 +17,7 @@ _LISTEN_IN_DOUBT = 5.0
 
 
 class SingleServerGuard:
-    """Listens to heartbeats, because a killed node lingers in discovery but says nothing."""
+    """Stops this server if it hears another's heartbeat. Discovery would list dead ones too."""
 
     def __init__(self, process: Process) -> None:
         self.own_id = f"{time.time_ns():016x}-{secrets.token_hex(4)}"

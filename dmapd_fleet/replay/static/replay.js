@@ -9,11 +9,11 @@ import { PastOrders } from "./past.js";
 const RENDER_EVERY = 200; // Milliseconds. The floor has its own, faster pace.
 const ROUTED_FLEET = 200; // In a larger one, only the routes in focus are worked out.
 
-const { timeline, showing } = JSON.parse($("#data").textContent);
+const { timeline, playback } = JSON.parse($("#data").textContent);
 const view = new FloorView($("#floor"), timeline.site);
 const orders = new PastOrders(timeline);
-const slider = Object.assign($("#time"), { min: showing.start, max: showing.end });
-let [step, playing] = [showing.start, true];
+const slider = Object.assign($("#time"), { min: playback.start, max: playback.end });
+let [step, playing] = [playback.start, true];
 
 /** The index of the last entry that begins at or before a time; -1 if none does. */
 function lastBy(entries, time, begin = (entry) => entry[0]) {
@@ -26,9 +26,9 @@ function lastBy(entries, time, begin = (entry) => entry[0]) {
   return low - 1;
 }
 
-function robotNow({ id, moves, spells, horizons }) {
+function robotNow({ id, moves, phases, horizons }) {
   const index = lastBy(moves, step);
-  const [, state, order, helper, load] = spells[lastBy(spells, step)];
+  const [, state, order, helper, load] = phases[lastBy(phases, step)];
   if (index < 0 || state === "removed") return null;
   const [[, , x, y], [begin, end, toX, toY]] = [moves[Math.max(index - 1, 0)], moves[index]];
   const share = step >= end ? 1 : (step - begin) / (end - begin);
@@ -42,8 +42,8 @@ function robotNow({ id, moves, spells, horizons }) {
 const present = ({ since, until }) => since <= step && step < until;
 
 function seek(to) {
-  step = slider.value = Math.min(to, showing.end);
-  $("#track").style.setProperty("--played", `${(100 * (step - showing.start)) / (showing.end - showing.start)}%`);
+  step = slider.value = Math.min(to, playback.end);
+  $("#track").style.setProperty("--played", `${(100 * (step - playback.start)) / (playback.end - playback.start)}%`);
   const robots = timeline.tracks.map(robotNow).filter(Boolean);
   const closed = timeline.closures.filter(present).map(({ cell }) => cell);
   view.show({ scene: { robots, items: timeline.items.filter(present), closed, jammed: [] } });
@@ -62,11 +62,11 @@ function render() {
     fact("Mean flowtime", done.length ? `${flowtime.toFixed(1)} steps` : "—"),
     fact("Robots at work", `${count(robots.filter((robot) => robot.order).length)} of ${count(robots.length)}`));
   patch($("#panel"), orders.list(step, robots, view.focus.order, $("#panel")));
-  patch($("#step"), `Step ${count(Math.floor(step))} of ${count(Math.floor(showing.end))}`);
+  patch($("#step"), `Step ${count(Math.floor(step))} of ${count(Math.floor(playback.end))}`);
 }
 
 function play(yes) {
-  if (yes && step >= showing.end) seek(showing.start);
+  if (yes && step >= playback.end) seek(playback.start);
   playing = yes;
   patch($("#play"), playing ? "Pause" : "Play");
   render();
@@ -86,7 +86,7 @@ $("#panel").onclick = ({ target }) => {
   bringOut(order === view.focus.order ? {} : { order });
 };
 $("#panel").onscroll = render;
-$("#track").prepend(...orders.charts(showing.start, showing.end));
+$("#track").prepend(...orders.charts(playback.start, playback.end));
 view.setStock(timeline.stock);
 timeline.orders.forEach((order) => colourOf(order.id));
 seek(step);
@@ -98,7 +98,7 @@ requestAnimationFrame(function frame(now) {
   requestAnimationFrame(frame);
   const seconds = Math.min((now - (lastFrame ?? now)) / 1000, 0.5);
   lastFrame = now;
-  if (playing) seek(step + seconds * showing.speed * $("#pace").value);
-  if (playing && step >= showing.end) play(false);
+  if (playing) seek(step + seconds * playback.speed * $("#pace").value);
+  if (playing && step >= playback.end) play(false);
   view.draw();
 });

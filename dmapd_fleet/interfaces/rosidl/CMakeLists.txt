@@ -1,4 +1,4 @@
-# The interfaces alone, for Python alone: what `dmapd_fleet.bringup.interfaces` builds on first use.
+# The interfaces alone, for Python alone: what `dmapd_fleet.interfaces` builds on first use.
 cmake_minimum_required(VERSION 3.21)
 project(dmapd_fleet C CXX)
 

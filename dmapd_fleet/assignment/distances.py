@@ -49,13 +49,15 @@ class Distances:
 
     def nearest_first(self, start: Cell, items: Sequence[Item], most: float = np.inf) -> list[Item]:
         """The paper's order: always on to the nearest item, until there are `most`."""
-        left, cells = list(items), [item.cell for item in items]
-        tour: list[Item] = []
-        while left and len(tour) < most:
-            nearest = int(self._floor.distances([start], cells).argmin())
-            tour.append(left.pop(nearest))
-            start = cells.pop(nearest)
-        return tour
+        cells, tour = [item.cell for item in items], list[int]()
+        # One table for a whole tour, and else a row at a time.
+        table = self._floor.distances(cells, cells) if most >= len(cells) else None
+        steps, left = self._floor.distances([start], cells)[0], np.arange(len(cells))
+        while left.size and len(tour) < most:
+            tour.append(here := int(left[steps[left].argmin()]))
+            left = left[left != here]
+            steps = self._floor.distances([cells[here]], cells)[0] if table is None else table[here]
+        return [items[at] for at in tour]
 
     def shortest_tour(self, start: Cell, items: Sequence[Item], end: Cell) -> list[Item]:
         """The shortest order for a few items, or a good one for many."""

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from dmapd_fleet.bringup import graphs, interfaces
+from dmapd_fleet import interfaces
+from dmapd_fleet.bringup import graphs
 from dmapd_fleet.bringup.arguments import AgentArguments, Arguments, FleetArguments, SimArguments
 from dmapd_fleet.bringup.environment import ros_domain
 from dmapd_fleet.bringup.program import Graph
@@ -14,7 +15,7 @@ from dmapd_fleet.formats.errors import InputError
 
 
 class Launch(NamedTuple):
-    """What a launch takes, and what it starts."""
+    """Pairs the arguments of a launch with the function that lists its programs."""
 
     arguments: type[Arguments]
     describe: Callable[[Any], Graph]

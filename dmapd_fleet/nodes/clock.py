@@ -10,11 +10,11 @@ from rclpy.duration import Duration
 from dmapd_fleet import msg
 from dmapd_fleet.nodes.convert.values import time_from
 from dmapd_fleet.nodes.process import Process
-from dmapd_fleet.nodes.schedule import Schedule
+from dmapd_fleet.timing.schedule import Schedule
 
 
 class RosClock:
-    """Implements `drivers.base.Clock`: simulated time, or else the process's steady time."""
+    """Gives drivers a `Clock`, on simulated time or else on the process's steady time."""
 
     def __init__(self, process: Process) -> None:
         self._process = process

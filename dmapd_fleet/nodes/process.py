@@ -15,12 +15,11 @@ from rclpy.node import Node
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
+from dmapd_fleet.bringup.program import BAD_INPUT
 from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.nodes.schedule import Schedule
-from dmapd_fleet.nodes.steady_time import SteadyTime
 from dmapd_fleet.nodes.transport import udp_only, wake_middleware
-
-BAD_INPUT = 2
+from dmapd_fleet.timing.schedule import Schedule
+from dmapd_fleet.timing.steady_time import SteadyTime
 
 _STOP_CHECK = 0.1
 """Seconds. Python handles a signal only while it runs, so the executor must not sleep for long."""
@@ -28,12 +27,13 @@ _CLOCK_CHECK = 0.5
 
 
 class Process:
-    """A ROS context, its main node and one thread on which all callbacks run."""
+    """Owns a ROS context and its nodes, and runs all their callbacks on one thread."""
 
     def __init__(self, name: str, arguments: list[str] | None = None) -> None:
         """`arguments` are ROS's, and default to the command line's."""
         self._closing = ExitStack()
         self._status: int | None = None
+        self._failure: BaseException | None = None
         self._may_end: Callable[[], bool] = lambda: True
         self._context = rclpy.Context()
         try:
@@ -94,7 +94,7 @@ class Process:
 
     def call_soon(self, callback: Callable[[], object]) -> None:
         """Call back on the process's thread, after what is waiting. Safe from any thread."""
-        self._executor.create_task(callback)
+        self._executor.create_task(self._call, callback)
 
     def on_close(self, callback: Callable[[], object]) -> None:
         """Call back at the end, last come first, while the nodes can still publish."""
@@ -116,11 +116,13 @@ class Process:
         self.stop(BAD_INPUT)
 
     def spin(self) -> int:
-        """Run callbacks until `stop`, and return its status."""
+        """Run callbacks until `stop`, and return its status. Raises what a callback raises."""
         while self._status is None or not self._may_end():
             self._stopped = Future()
             # With no timeout, the EventsExecutor of some builds of rclpy 9.1 loops for ever.
             self._executor.spin_until_future_complete(self._stopped, timeout_sec=60.0)
+            if self._failure:
+                raise self._failure
         return self._status
 
     def close(self) -> None:
@@ -131,6 +133,15 @@ class Process:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _call(self, callback: Callable[[], object]) -> None:
+        try:
+            callback()
+        except BaseException as error:
+            # Kept for `spin`: an exception in a task is a segmentation fault in the EventsExecutor.
+            self._failure = self._failure or error
+            if not self._stopped.done():
+                self._stopped.set_result(None)
 
     def _host(self, node: Node) -> Node:
         self._executor.add_node(node)

@@ -11,11 +11,11 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from dmapd_fleet import msg
 from dmapd_fleet.bringup.names import TopicName
+from dmapd_fleet.markers.floor import fixtures, floor_map
+from dmapd_fleet.markers.traffic import TrafficMarkers
 from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.convert.stock import stock_from
 from dmapd_fleet.nodes.parameters import ScenarioParameters
-from dmapd_fleet.nodes.picture.floor import fixtures, floor_map
-from dmapd_fleet.nodes.picture.traffic import Traffic
 from dmapd_fleet.nodes.process import Process, run
 
 MAP = topics.Topic("fleet/map", OccupancyGrid, topics.LATCHED)
@@ -28,18 +28,20 @@ _SHARE_UNWATCHED = 0.01
 
 
 class VisualiserParameters(ScenarioParameters):
+    """These parameters say where else the visualiser publishes the map."""
+
     map_topic: TopicName = Field(default="", description="For the floor, beside fleet/map")
 
 
 class Visualiser:
-    """Each message is the whole picture, so the last one is all that a late reader needs."""
+    """Publishes the map and the markers. Each message is the whole picture, for late readers."""
 
     def __init__(self, process: Process) -> None:
         node = process.node
         parameters = VisualiserParameters.of(node)
         self._site = parameters.load_scenario().site
         self._log = node.get_logger()
-        self._traffic = Traffic(self._site)
+        self._traffic = TrafficMarkers(self._site)
         self._fixtures = fixtures(self._site, self._site.skus)
         self._state = msg.FleetState()
         self._changed = True

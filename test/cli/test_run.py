@@ -10,10 +10,10 @@ from pathlib import Path
 
 import pytest
 
-from dmapd_fleet.bringup.paths import bundled
 from dmapd_fleet.cli import progress
 from dmapd_fleet.formats.scenario import default_scenario_path, load_scenario
 from dmapd_fleet.formats.trace_file import load_trace
+from dmapd_fleet.paths import bundled
 from dmapd_fleet.sim.judge import judge
 from dmapd_fleet.strategies import STRATEGIES
 
@@ -107,7 +107,7 @@ def test_a_long_run_shows_progress_apart_from_its_result(dmapd, monkeypatch):
     ("words", "message"),
     [
         ("gone.yaml", "gone.yaml: cannot be read"),
-        ("s.yaml --strategy best", "--strategy: unknown strategy 'best'; there are tp, "),
+        ("s.yaml --strategy best", "--strategy: 'best' is not one of tp, "),
         ("s.yaml --delay 1", "--delay: must be at least 0 and less than 1"),
         ("s.yaml --delay nan", "--delay: must be"),
         ("s.yaml --effort -1", "--effort: must be"),

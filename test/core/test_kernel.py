@@ -128,9 +128,8 @@ def test_tours_are_shortest_for_few_items_and_beat_nearest_first_for_many(count)
         tour = ways.shortest_tour(start, items, end)
         rivals = itertools.permutations(items) if count < 10 else [ways.nearest_first(start, items)]
         assert sorted(tour, key=lambda item: item.number) == items
-        assert ways.tour_length(start, tour, end) <= min(
-            ways.tour_length(start, r, end) for r in rivals
-        )
+        lengths = [ways.tour_length(start, each, end) for each in (tour, *rivals)]
+        assert lengths[0] == min(lengths)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -1,0 +1,132 @@
+"""Makes one trace of the activity that agents and successive servers publish."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from dmapd_fleet.formats.trace import Trace
+from dmapd_fleet.model.grid import Cell
+
+_DIGITS = 5
+_INSTANT = 10.0**-_DIGITS
+_CLOCKS_APART = 0.5
+"""Steps."""
+_AFTER_INSTRUCTION = {"pick": 0.0, "deliver": 0.0, "assign": 0.5}
+
+
+class _Event(NamedTuple):
+    step: float
+    place: float
+    """In the robot's list of instructions, which orders events that share an instant."""
+    kind: str
+    order: str
+
+
+class TraceBuilder:
+    """Builds a trace from activity. It drops repeats, which DDS sends a reader that it had lost."""
+
+    def __init__(self, origin: float, speed: float, lookahead: int) -> None:
+        """`origin` is the time of step 0."""
+        self._origin, self._speed = origin, speed
+        self._trace = Trace(lockstep=False, lookahead=lookahead)
+        self._last_move: dict[str, float] = {}
+        self._events: defaultdict[str, set[_Event]] = defaultdict(set)
+        self._started: dict[str, float] = {}
+        self._earlier: defaultdict[str, list[_Event]] = defaultdict(list)
+
+    def go_on_from(self, earlier: Mapping[str, Any]) -> None:
+        """Begin with the trace that an earlier recorder made of the same run."""
+        self._trace.lookahead = max(self._trace.lookahead, earlier.get("lookahead", 0))
+        for robot, moves in earlier["moves"].items():
+            for begin, end, x, y in moves:
+                self._add_move(robot, begin, end, (x, y))
+        for event in earlier["events"]:
+            if event["type"] in _AFTER_INSTRUCTION:
+                own = self._earlier[event["robot"]]
+                own.append(_Event(event["t"], -math.inf, event["type"], event["order"]))
+
+    def note_start(self, order: str, step: float) -> None:
+        """When an order was first assigned, in case that assignment's own message was lost."""
+        self._started[order] = min(step, self._started.get(order, math.inf))
+
+    def add(
+        self, robot: str, kind: str, number: int, order: str, cell: Cell, begin: float, end: float
+    ) -> None:
+        """Takes the fields of an `Activity` message, with times on the clock of `origin`."""
+        begin, end = self._step(begin), self._step(end)
+        if kind in ("assign", "resume"):
+            self.note_start(order, begin)
+        if kind in _AFTER_INSTRUCTION:
+            self._events[robot].add(_Event(end, number + _AFTER_INSTRUCTION[kind], kind, order))
+        elif kind == "move":
+            self._add_move(robot, begin, end, cell)
+
+    def trace(self) -> Trace:
+        """All that has been added so far."""
+        self._trace.events.clear()
+        for robot, earlier in self._earlier.items():
+            for event in earlier:
+                self._trace.event(event.step, event.kind, event.order, robot)
+        events = [(event, robot) for robot in self._events for event in self._new_events(robot)]
+        for event, robot in sorted(events):
+            self._trace.event(event.step, event.kind, event.order, robot)
+        return self._trace
+
+    def _add_move(self, robot: str, begin: float, end: float, cell: Cell) -> None:
+        if end > self._last_move.get(robot, -math.inf):
+            self._last_move[robot] = end
+            self._trace.move(robot, begin, end, cell)
+
+    def _new_events(self, robot: str) -> Iterator[_Event]:
+        earlier = self._earlier.get(robot, [])
+        heard = _beyond(earlier, _in_order(self._events[robot]))
+        return _with_lost_assignments(earlier, heard, self._started)
+
+    def _step(self, seconds: float) -> float:
+        return round((seconds - self._origin) * self._speed, _DIGITS)
+
+
+def _beyond(earlier: Sequence[_Event], events: Iterable[_Event]) -> Iterator[_Event]:
+    """Those of one robot's events that an earlier recorder had not come to."""
+    # The server tells of assignments and the agent of the rest, each in order.
+    reached = {event.kind == "assign": event.step for event in earlier}
+    written = Counter((event.step, event.kind, event.order) for event in earlier)
+    for event in events:
+        key = event.step, event.kind, event.order
+        if written[key]:
+            written[key] -= 1
+        elif event.step >= reached.get(event.kind == "assign", -math.inf):
+            yield event
+
+
+def _in_order(events: Iterable[_Event]) -> list[_Event]:
+    """One robot's events. Two nodes stamp them, whose simulated clocks may be a tick apart."""
+    ordered = sorted(events)
+    for at in range(1, len(ordered)):
+        first, second = ordered[at - 1 : at + 1]
+        if first.place > second.place and second.step - first.step < _CLOCKS_APART:
+            ordered[at - 1 : at + 1] = second, first._replace(step=second.step)
+    return ordered
+
+
+def _with_lost_assignments(
+    earlier: Sequence[_Event], events: Iterable[_Event], started: Mapping[str, float]
+) -> Iterator[_Event]:
+    """One robot's events. A server that is killed cannot resend what DDS has dropped.
+
+    A pick shows that there was an assignment, which is put at the earliest step that it can have.
+    """
+    assigned = next((each.order for each in reversed(earlier) if each.kind != "deliver"), None)
+    last = earlier[-1].step if earlier else -math.inf
+    for event in events:
+        if event.kind == "pick" and event.order != assigned:
+            earliest = max(started.get(event.order, event.step), last + _INSTANT)
+            step = min(round(earliest, _DIGITS), event.step)
+            yield _Event(step, event.place - 0.5, "assign", event.order)
+        if event.kind != "deliver":
+            assigned = event.order
+        last = event.step
+        yield event

@@ -1,0 +1,111 @@
+"""A past run, laid out so that any moment of it can be looked up. Times are in steps."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from dataclasses import dataclass, field
+from operator import itemgetter
+from typing import NamedTuple
+
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.web.views import SiteView, StockView
+
+NEVER = 1e18
+"""Stands for infinity, which JSON lacks."""
+
+
+class RobotPhase(NamedTuple):
+    """Says what a robot is doing, until its next phase."""
+
+    since: float
+    state: str
+    order: str | None = None
+    helper: bool = False
+    load: int = 0
+
+
+@dataclass
+class Track:
+    """Holds one robot's moves and phases through the run."""
+
+    id: str
+    moves: list[list[float]]
+    """Each `[begin, end, x, y]`. The first takes no time, and puts it on the floor."""
+    phases: list[RobotPhase] = field(default_factory=lambda: [RobotPhase(-NEVER, "idle")])
+    horizons: list[float] = field(default_factory=list)
+    """Its route is shown only up to the next of these, beyond which nobody knew it."""
+
+    def move_at(self, step: float) -> int:
+        """The index of the last move begun; -1 before it is on the floor."""
+        return bisect_right(self.moves, step, key=itemgetter(0)) - 1
+
+    def position(self, step: float) -> tuple[float, float]:
+        """Where it is, perhaps between two cells."""
+        index = max(self.move_at(step), 0)
+        (*_, x, y), (begin, end, to_x, to_y) = self.moves[max(index - 1, 0)], self.moves[index]
+        share = 1 if step >= end or end <= begin else (step - begin) / (end - begin)
+        return x + (to_x - x) * share, y + (to_y - y) * share
+
+    def phase(self, step: float) -> RobotPhase:
+        return self.phases[bisect_right(self.phases, step, key=itemgetter(0)) - 1]
+
+    def route(self, step: float) -> list[tuple[float, float]]:
+        """From where it is, the cells that it went on to drive."""
+        horizon = next(iter(self.horizons[bisect_right(self.horizons, step) :]), step)
+        ahead = self.moves[self.move_at(step) : self.move_at(horizon - 1e-6) + 1]
+        return [self.position(step), *((x, y) for *_, x, y in ahead)]
+
+
+@dataclass
+class ItemSpan:
+    """Says where an item waited to be picked, and for how long."""
+
+    order: str
+    cell: Cell
+    batch: int
+    since: float
+    until: float = NEVER
+    robot: str | None = None
+
+
+@dataclass
+class OrderSpan:
+    """Says when an order was released, and when it was completed or cancelled."""
+
+    id: str
+    since: float
+    until: float = NEVER
+    cancelled: bool = False
+
+
+@dataclass
+class ClosureSpan:
+    """Says when a cell was closed, and for how long."""
+
+    cell: Cell
+    since: float
+    until: float = NEVER
+
+
+@dataclass
+class Timeline:
+    """Holds all that a replay shows."""
+
+    site: SiteView
+    stock: list[StockView]
+    tracks: list[Track]
+    orders: list[OrderSpan]
+    items: list[ItemSpan]
+    closures: list[ClosureSpan]
+    end: float
+
+
+@dataclass(frozen=True)
+class Playback:
+    """Says which part of a timeline is shown, and how fast."""
+
+    title: str
+    start: float
+    end: float
+    speed: float
+    """Steps a second."""

@@ -190,9 +190,9 @@ class Board:
             self._ledger.stay(robot, Stop(StopKind.PARK, cell))
         return parked
 
-    def forecast(self, order: Order, step: float) -> None:
-        """Say when a waiting order should be complete, for its ETA."""
-        self._warehouse.log.add(ForecastMade(order, "the strategy has looked ahead", step))
+    def forecast(self, steps: Mapping[Order, float]) -> None:
+        """Say when waiting orders should be complete, for their ETAs."""
+        self._warehouse.log.add(ForecastMade(None, "the strategy has looked ahead", steps))
 
     def _reconsider_station(self, order: Order) -> None:
         if order.any_station and not any(self.robots[name].unloading for name in order.crew):

@@ -56,11 +56,13 @@ class EtaEstimator:
                 self._log.add(OutlookChanged(order, "its ETA has drifted"))
 
     def _on_forecast(self, change: ForecastMade) -> None:
-        order = change.subject
-        self._forecasts[order] = change.step
-        if order.estimate and order.estimate.clock:
-            order.estimate.earliest = change.step
-            self._check_deadline(order)
+        for order, step in change.steps.items():
+            if order.id in self._warehouse.backlog.waiting:
+                self._forecasts[order] = step
+                if order.estimate and order.estimate.clock:
+                    order.estimate.earliest = step
+                    if order.deadline is not None and (step > order.deadline) != order.late:
+                        self._check_deadline(order)
 
     def _estimate(self, order: Order) -> Estimate | None:
         warehouse = self._warehouse

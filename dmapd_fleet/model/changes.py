@@ -6,7 +6,7 @@ So no code has to remember who must be told, and no reader has to search for wha
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, Generic, TypeVar
@@ -66,10 +66,10 @@ class OutlookChanged(Change[Order]):
 
 
 @dataclass(slots=True)
-class ForecastMade(Change[Order]):
-    """The strategy expects to finish a waiting order at this step."""
+class ForecastMade(Change[None]):
+    """The strategy expects to finish these waiting orders at these steps."""
 
-    step: float
+    steps: Mapping[Order, float]
 
 
 class RobotChanged(Change[Robot]):

@@ -107,6 +107,39 @@ def test_only_the_shells_import_rclpy():
     assert [m for m, name in IMPORTS if within(name, ["rclpy"]) and not within(m, SHELLS)] == []
 
 
+def sources(*packages):
+    files = (path for path in FILES if within(module_name(path), packages))
+    return {module_name(path): ast.parse(path.read_text(encoding="utf-8")) for path in files}
+
+
+def test_only_the_ledger_changes_a_state_or_an_itinerary():
+    owned = "state", "finished", "completion", "crew", "load", "picks", "picking", "itinerary"
+    writers = {
+        module
+        for module, tree in sources(*CORE).items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Attribute)
+        and (node.attr == "follow" or (node.attr in owned and isinstance(node.ctx, ast.Store)))
+        and ast.unparse(node.value) not in ("self", "job")
+    }
+    assert writers == {"assignment.ledger"}
+
+
+def test_the_bundled_strategies_use_only_what_the_manual_offers_a_users():
+    ours = [name for module, name in IMPORTS if within(module, ["strategies"])]
+    core = [name for name in ours if within(name, [f"dmapd_fleet.{each}" for each in CORE[:3]])]
+    assert {name.rpartition(".")[2] for name in core} <= set(dmapd_fleet.__all__)
+    owners = "board", "distances", "robot", "order", "item", ".spec", "site"
+    used = {
+        node.attr
+        for tree in sources("strategies").values()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Attribute) and ast.unparse(node.value).endswith(owners)
+    }
+    offered = used | {name for name in vars(dmapd_fleet.Board) if not name.startswith("_")}
+    assert [name for name in offered if not re.search(rf"[`(] ?{name}\b|, {name}\b", MANUAL)] == []
+
+
 def test_the_simulator_needs_no_ros():
     code = "import sys; from dmapd_fleet import *; sys.exit('rclpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -2,7 +2,7 @@
 
 import pytest
 
-from dmapd_fleet import NewOrder, RemoveRobot
+from dmapd_fleet import CloseCells, NewOrder, RemoveRobot
 from test.core.backups import back_up, restore
 from test.core.rig import Rig
 from test.core.scenes import scene
@@ -73,6 +73,8 @@ def test_after_a_restore_nothing_moves_while_a_robot_could_be_anywhere(tmp_path,
     rig.step(20)
     assert not rig.done
     assert all("could be anywhere: r1" in each.reason for each in rig.fleet.orders.values())
+    assert rig.request(CloseCells([(6, 3)])).accepted
+    assert "r1" in rig.fleet.closures()[0].robots
     if way_out == "it is removed":
         assert rig.request(RemoveRobot("r1")).accepted
         del rig.robots["r1"]

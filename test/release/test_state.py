@@ -17,6 +17,9 @@ from test.release.internals import Fleet
 from test.release.shift import KEYED, UNKEYED
 
 CONTENT, WORLD = stored.read("state-content.yaml"), stored.read("state-world.yaml")
+# A restart takes unreleased picks back. The release said "picking" until its first round.
+for name, state in {"grown": "delivering", "rush-6": "waiting", "rush-15": "waiting"}.items():
+    CONTENT["orders"][name]["state"] = state
 
 
 def reopen(path, strategy="adaptive"):

@@ -28,7 +28,7 @@ class Dispatcher:
         self._board, self._effort, self._random, self._parts = board, effort, random, parts
         self._pool = Pool(board)
         self._queues: dict[Robot, Queue] = {}
-        self._step = -1
+        self._step, self._floor = -1, board.distances.version
         self._credit = 0.0
 
     def plan(self) -> None:
@@ -36,6 +36,7 @@ class Dispatcher:
         board, pool = self._board, self._pool
         step = int(board.now)
         new_step, self._step = step != self._step, step
+        new_floor, self._floor = board.distances.version != self._floor, board.distances.version
         changed = pool.update(self._candidates())
         if not pool.orders:
             self._queues.clear()
@@ -44,7 +45,9 @@ class Dispatcher:
         if not self._queues:
             return
         self._place(homeless)
-        self._improve(_MOVES_PER_STEP * new_step + _MOVES_PER_ORDER * len(homeless))
+        # A robot that stops can unsettle many orders at once. Later steps put those right.
+        new_orders = 0 if new_floor else len(homeless)
+        self._improve(_MOVES_PER_STEP * new_step + _MOVES_PER_ORDER * new_orders)
         self._start_first_orders()
         if homeless or (new_step and step % _FORECAST_EVERY == 0):
             self._forecast()
@@ -183,8 +186,11 @@ class Dispatcher:
         queues = [queue for queue in self._queues.values() if queue.slots]
         if not queues:
             return
-        board, finishes = self._board, Timetable(self._pool, queues).finish.tolist()
-        for queue, times in zip(queues, finishes, strict=True):
-            for slot, finish in zip(queue.slots, times, strict=False):
-                if (order := self._pool.orders[slot]).id in board.waiting:
-                    board.forecast(order, finish)
+        finishes, orders = Timetable(self._pool, queues).finish.tolist(), self._pool.orders
+        self._board.forecast(
+            {
+                orders[slot]: finish
+                for queue, times in zip(queues, finishes, strict=True)
+                for slot, finish in zip(queue.slots, times, strict=False)
+            }
+        )

@@ -230,6 +230,7 @@ class Ledger:
             for item in robot.load:
                 item.state = ItemState.RETURNING
             order.crew.append(robot.id)
+            self._set_trip(robot, order, [])  # The order may have taken another station meanwhile.
             cause = f"{robot.id} is back, and returns its load"
             self.record(order, OrderEvent.SET_BACK, cause, robot, robot.load)
 

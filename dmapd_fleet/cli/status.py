@@ -12,16 +12,22 @@ from dmapd_fleet.cli.output import console, print_troubles
 from dmapd_fleet.cli.remote import DEFAULT_URL, JsonOption, Remote, UrlOption
 from dmapd_fleet.model.grid import label
 
+_ORDERS = 1000
+"""Of the oldest open orders, so many are looked at."""
+_QUEUED = "", "waiting for a robot", "the fleet is paused"
+
 
 def status(url: UrlOption = DEFAULT_URL, as_json: JsonOption = False) -> None:
     """Show the state of a running fleet. Exits with 1 if it cannot be reached."""
     remote = Remote(url)
     fleet, floor = remote.get("/fleet"), remote.get("/floor")
+    orders = remote.get(f"/orders?state=open&limit={_ORDERS}")["orders"]
+    held_up = [order for order in orders if order["reason"] not in _QUEUED]
     if as_json:
-        print(json.dumps({"fleet": fleet, "floor": floor}))
+        print(json.dumps({"fleet": fleet, "floor": floor, "held_up": held_up}))
         return
     console().print(_summary(fleet, floor))
-    print_troubles(_faults(fleet, floor))
+    print_troubles(_faults(fleet, floor) + [f"Order {o['id']}: {o['reason']}" for o in held_up])
 
 
 def _summary(fleet: dict[str, Any], floor: dict[str, Any]) -> Table:

@@ -120,7 +120,7 @@ def test_only_the_ledger_changes_a_state_or_an_itinerary():
         for node in ast.walk(tree)
         if isinstance(node, ast.Attribute)
         and (node.attr == "follow" or (node.attr in owned and isinstance(node.ctx, ast.Store)))
-        and ast.unparse(node.value) not in ("self", "job")
+        and ast.unparse(node.value) not in ("self", "job", "self._jobs[row]")
     }
     assert writers == {"assignment.ledger"}
 

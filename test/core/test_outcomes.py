@@ -204,7 +204,7 @@ def run_eventful(seed):
     return scenario, run
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", [*range(80), 150, 276])
 def test_the_summary_the_csv_the_totals_and_the_judge_agree(seed):
     scenario, run = run_eventful(seed)
     summary, totals = run.summary(), run.fleet.totals

@@ -5,24 +5,7 @@ from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.scenario import load_scenario
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
-from dmapd_fleet.model.requests import (
-    AddItems,
-    AddRobot,
-    CancelOrder,
-    ChangeOrder,
-    CloseCells,
-    DrainRobot,
-    NewOrder,
-    OpenCells,
-    Pause,
-    Refusal,
-    RemoveDispenser,
-    RemoveItems,
-    RemoveRobot,
-    Reply,
-    Resume,
-    SetStock,
-)
+from dmapd_fleet.model.requests import REQUESTS, Refusal, Reply
 from dmapd_fleet.model.robot import Robot, RobotSpec
 from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.planning.board import Board
@@ -33,33 +16,19 @@ from dmapd_fleet.strategies import Strategy, make_strategy
 
 __all__ = [
     "FOREVER",
-    "AddItems",
-    "AddRobot",
     "Board",
-    "CancelOrder",
     "Cell",
-    "ChangeOrder",
-    "CloseCells",
-    "DrainRobot",
     "IllegalTrace",
     "InputError",
     "Item",
     "ItemState",
-    "NewOrder",
-    "OpenCells",
     "Order",
     "OrderState",
-    "Pause",
     "Refusal",
-    "RemoveDispenser",
-    "RemoveItems",
-    "RemoveRobot",
     "Reply",
-    "Resume",
     "Robot",
     "RobotSpec",
     "Scenario",
-    "SetStock",
     "Simulation",
     "Strategy",
     "Summary",
@@ -67,3 +36,5 @@ __all__ = [
     "load_scenario",
     "make_strategy",
 ]
+__all__ += [kind.__name__ for kind in REQUESTS]
+globals().update({kind.__name__: kind for kind in REQUESTS})

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import re
 import uuid
 from pathlib import Path
 from typing import Annotated, Any
@@ -15,7 +14,7 @@ from dmapd_fleet.cli.output import OutputOption, check_writable, console, table,
 from dmapd_fleet.cli.reading import ColumnOption
 from dmapd_fleet.cli.remote import DEFAULT_URL, JsonOption, Remote, UrlOption, order_path
 from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.model.fields import Place
+from dmapd_fleet.model.fields import place_from
 
 app = typer.Typer(help="Add, extend, cancel or list the orders of a running fleet.")
 
@@ -25,7 +24,6 @@ KeyOption = Annotated[
     str | None, typer.Option(help="Of several commands with one key, only the first is applied.")
 ]
 
-_CELL = re.compile(r"\[\s*(-?[0-9]{1,9})\s*,\s*(-?[0-9]{1,9})\s*\]")
 _TO_DELIVER = ("waiting", "assigned", "on_board")
 
 
@@ -43,8 +41,8 @@ def add(
         raise InputError("--deadline", "", "must be a number")
     body = {
         "id": uuid.uuid4().hex[:10] if order is None else order,
-        "items": [_place(item) for item in items],
-        "station": station and _place(station),
+        "items": [place_from(item) for item in items],
+        "station": station and place_from(station),
         "deadline": deadline,
         "priority": priority,
     }
@@ -56,7 +54,7 @@ def append(
     order: OrderArgument, items: ItemsArgument, key: KeyOption = None, url: UrlOption = DEFAULT_URL
 ) -> None:
     """Add items to an order, even while it is being picked."""
-    body = {"items": [_place(item) for item in items]}
+    body = {"items": [place_from(item) for item in items]}
     receipt = Remote(url).change(f"{order_path(order)}/items", body, key)
     print(f"Added to {order}{' before' if receipt['repeated'] else ''}: {', '.join(items)}")
 
@@ -105,11 +103,6 @@ def export(output: OutputOption = None, url: UrlOption = DEFAULT_URL) -> None:
     """Write every order's result as CSV."""
     check_writable(output)
     write_file(output, Remote(url).send("GET", "/orders.csv").content.decode("utf-8-sig"))
-
-
-def _place(text: str) -> Place:
-    cell = _CELL.fullmatch(text.strip())
-    return (int(cell[1]), int(cell[2])) if cell else text
 
 
 def _row(order: dict[str, Any]) -> list[str]:

@@ -3,29 +3,22 @@
 from __future__ import annotations
 
 import math
-from typing import Annotated, Any, Self
+from collections.abc import Callable
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, WrapValidator, model_validator
+from pydantic import AfterValidator, Field, WrapValidator, create_model
 
-from dmapd_fleet.formats.fields import (
-    CellField,
-    Deadline,
-    Entry,
-    Items,
-    NameField,
-    PlaceField,
-    Priority,
-    Quantity,
-    Step,
-    Steps,
-    parse,
-)
+from dmapd_fleet.formats import fields
 from dmapd_fleet.formats.flaw import Flaw, Where
-from dmapd_fleet.formats.schema import RobotEntry
+from dmapd_fleet.formats.schema import RobotField
 from dmapd_fleet.formats.text import unknown
-from dmapd_fleet.model import requests
-from dmapd_fleet.model import scenario as mishaps
-from dmapd_fleet.model.scenario import ScriptedEvent
+from dmapd_fleet.model.fields import Deadline, own_fields
+from dmapd_fleet.model.requests import REQUESTS, ChangeOrder, Pause, Request, Resume, SetStock
+from dmapd_fleet.model.robot import RobotSpec
+from dmapd_fleet.model.scenario import Mishap, ScriptedEvent
+
+_Kind = tuple[type[fields.Entry], Callable[..., Request | Mishap]]
+"""An event's keys, and what makes the event from their values."""
 
 
 def _only_true(value: bool) -> bool:
@@ -36,143 +29,37 @@ def _only_true(value: bool) -> bool:
 
 _Yes = Annotated[bool, AfterValidator(_only_true)]
 _DeadlineOrNone = Annotated[
-    Deadline, WrapValidator(lambda given, check: math.inf if given == "none" else check(given))
+    fields.DeadlineField,
+    WrapValidator(lambda given, check: math.inf if given == "none" else check(given)),
 ]
+_REQUEST_READERS = fields.READERS | {Deadline: _DeadlineOrNone, RobotSpec: RobotField}
+_MISHAP_READERS = fields.READERS | {str: fields.NameField, int: fields.Steps}
 
 
-class _Event(Entry):
-    at: Step
+def _entry(**keys: Any) -> type[fields.Entry]:
+    return create_model("Event", __base__=fields.Entry, at=(fields.Step, ...), **keys)
 
 
-class _Add(_Event):
-    add: NameField
-    items: Items
+def _kind(key: str, made: type) -> _Kind:
+    """The event's key holds the first field, and the other fields go by their own names."""
+    readers = _MISHAP_READERS if issubclass(made, Mishap) else _REQUEST_READERS
+    keys = fields.definitions(own_fields(made), readers)
+    first = next(iter(keys))
+    keys[first] = keys[first][0], Field(alias=key)
+    return _entry(**keys), made
 
 
-class _Remove(_Event):
-    remove: NameField
-    items: Items
-
-
-class _Change(_Event):
-    change: NameField
-    deadline: _DeadlineOrNone | None = None
-    priority: Priority | None = None
-    station: PlaceField | None = None
-
-    @model_validator(mode="after")
-    def _changes_something(self) -> Self:
-        if self.model_fields_set == {"at", "change"}:
-            raise ValueError("expected a deadline, a priority or a station")
-        return self
-
-
-class _Cancel(_Event):
-    cancel: NameField
-
-
-class _Close(_Event):
-    close: list[CellField]
-
-
-class _Open(_Event):
-    open: list[CellField]
-
-
-class _Pause(_Event):
-    pause: NameField
-
-
-class _Resume(_Event):
-    resume: NameField
-
-
-class _PauseFleet(_Event):
-    pause_fleet: _Yes
-
-
-class _ResumeFleet(_Event):
-    resume_fleet: _Yes
-
-
-class _AddRobot(_Event):
-    add_robot: RobotEntry
-
-
-class _Drain(_Event):
-    drain: NameField
-
-
-class _RemoveRobot(_Event):
-    remove_robot: NameField
-
-
-class _Stock(_Event):
-    stock: NameField
-    cell: CellField
-    quantity: Quantity | None = None
-
-
-class _RemoveDispenser(_Event):
-    remove_dispenser: NameField
-    cell: CellField
-
-
-class _ClearJam(_Event):
-    clear_jam: CellField
-
-
-class _Jam(_Event):
-    jam: CellField
-    steps: Steps
-
-
-class _Stall(_Event):
-    stall: NameField
-    steps: Steps
-
-
-class _Fail(_Event):
-    fail: NameField
-
-
-class _Repair(_Event):
-    repair: NameField
-
-
-class _Disconnect(_Event):
-    disconnect: NameField
-    steps: Steps
-
-
-_KINDS: dict[str, tuple[type[_Event], Any]] = {
-    "add": (_Add, lambda e: requests.AddItems(e.add, tuple(e.items))),
-    "remove": (_Remove, lambda e: requests.RemoveItems(e.remove, tuple(e.items))),
-    "change": (
-        _Change,
-        lambda e: requests.ChangeOrder(e.change, e.deadline, e.priority, e.station),
+_REQUESTS = {each.via.event: each for each in REQUESTS if each.via.event}
+_MISHAPS = {each.__name__.lower(): each for each in Mishap.__subclasses__()}
+_KINDS: dict[str, _Kind] = {
+    **{key: _kind(key, made) for key, made in (_REQUESTS | _MISHAPS).items()},
+    # These leave a request's first field empty, which no name in a file may be.
+    "pause_fleet": (_entry(pause_fleet=(_Yes, ...)), lambda **_: Pause()),
+    "resume_fleet": (_entry(resume_fleet=(_Yes, ...)), lambda **_: Resume()),
+    "clear_jam": (
+        _entry(cell=(fields.CellField, Field(alias="clear_jam"))),
+        lambda cell: SetStock("", cell),
     ),
-    "cancel": (_Cancel, lambda e: requests.CancelOrder(e.cancel)),
-    "close": (_Close, lambda e: requests.CloseCells(tuple(e.close))),
-    "open": (_Open, lambda e: requests.OpenCells(tuple(e.open))),
-    "pause": (_Pause, lambda e: requests.Pause(e.pause)),
-    "resume": (_Resume, lambda e: requests.Resume(e.resume)),
-    "pause_fleet": (_PauseFleet, lambda _: requests.Pause()),
-    "resume_fleet": (_ResumeFleet, lambda _: requests.Resume()),
-    "add_robot": (_AddRobot, lambda e: requests.AddRobot(e.add_robot.build())),
-    "drain": (_Drain, lambda e: requests.DrainRobot(e.drain)),
-    "remove_robot": (_RemoveRobot, lambda e: requests.RemoveRobot(e.remove_robot)),
-    "stock": (_Stock, lambda e: requests.SetStock(e.stock, e.cell, e.quantity)),
-    "remove_dispenser": (
-        _RemoveDispenser,
-        lambda e: requests.RemoveDispenser(e.remove_dispenser, e.cell),
-    ),
-    "clear_jam": (_ClearJam, lambda e: requests.SetStock("", e.clear_jam)),
-    "jam": (_Jam, lambda e: mishaps.Jam(e.jam, e.steps)),
-    "stall": (_Stall, lambda e: mishaps.Stall(e.stall, e.steps)),
-    "fail": (_Fail, lambda e: mishaps.Fail(e.fail)),
-    "repair": (_Repair, lambda e: mishaps.Repair(e.repair)),
-    "disconnect": (_Disconnect, lambda e: mishaps.Disconnect(e.disconnect, e.steps)),
 }
 
 
@@ -185,6 +72,11 @@ def parse_event(given: dict[str, Any], where: Where) -> ScriptedEvent:
         other = next((key for key in given if key != "at"), None)
         cause = unknown("event", other, _KINDS) if other else "nothing happens"
         raise Flaw(where, cause if "?" in cause else f"{cause}; the events are {', '.join(_KINDS)}")
-    schema, build = _KINDS[kinds[0]]
-    event = parse(schema, given, where)
-    return ScriptedEvent(event.at, build(event))
+    schema, make = _KINDS[kinds[0]]
+    values = dict(fields.parse(schema, given, where))
+    at = values.pop("at")
+    what = make(**values)
+    if isinstance(what, ChangeOrder) and what == ChangeOrder(what.order):
+        *others, last = (f"a {each.name}" for each in own_fields(ChangeOrder)[1:])
+        raise Flaw(where, f"expected {', '.join(others)} or {last}")
+    return ScriptedEvent(at, what)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import MISSING
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
@@ -18,7 +20,7 @@ from pydantic import (
 from dmapd_fleet.formats.flaw import Flaw, Where
 from dmapd_fleet.formats.text import quoted, unknown
 from dmapd_fleet.model import limits
-from dmapd_fleet.model.fields import Place
+from dmapd_fleet.model.fields import Cells, Deadline, Declared, Items, Name, Place
 from dmapd_fleet.model.grid import Cell
 
 _NO_BREAK_SPACES = "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{FIGURE SPACE}"
@@ -61,12 +63,32 @@ def _whole_if_it_is(value: float) -> float:
 NameField = Annotated[str, PlainValidator(to_name)]
 CellField = Annotated[Cell, PlainValidator(_to_cell)]
 PlaceField = Annotated[Place, PlainValidator(_to_place)]
-Items = Annotated[list[PlaceField], Field(min_length=1, max_length=limits.MAX_ITEMS)]
+ItemsField = Annotated[
+    list[PlaceField], Field(min_length=1, max_length=limits.MAX_ITEMS), AfterValidator(tuple)
+]
+DeadlineField = Annotated[Deadline, AfterValidator(_whole_if_it_is)]
 Step = Annotated[int, Field(ge=0, le=limits.MAX_STEP)]
 Steps = Annotated[int, Field(ge=1, le=limits.MAX_STEP)]
-Deadline = Annotated[float, Field(ge=0, le=limits.MAX_STEP), AfterValidator(_whole_if_it_is)]
-Priority = Annotated[int, Field(ge=-limits.MAX_PRIORITY, le=limits.MAX_PRIORITY)]
-Quantity = Annotated[int, Field(ge=0, le=limits.MAX_STOCK)]
+
+READERS: dict[Any, Any] = {
+    Name: NameField,
+    Cell: CellField,
+    Cells: Annotated[list[CellField], AfterValidator(tuple)],
+    Place: PlaceField,
+    Items: ItemsField,
+    Deadline: DeadlineField,
+}
+"""How a file's values are read, by declared type. Any other type is read as it is declared."""
+
+
+def definitions(fields: Iterable[Declared], readers: Mapping[Any, Any] = READERS) -> dict[str, Any]:
+    """Declared fields as pydantic's `create_model` takes them: each a type and a default."""
+    found = {}
+    for each in fields:
+        reader = readers.get(each.type, each.type)
+        default = ... if each.default is MISSING else each.default
+        found[each.name] = (reader | None if each.nullable else reader, default)
+    return found
 
 
 class Entry(BaseModel):

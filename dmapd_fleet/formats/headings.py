@@ -9,6 +9,7 @@ from functools import cached_property
 
 from dmapd_fleet.formats.text import caseless
 from dmapd_fleet.model import limits
+from dmapd_fleet.model.requests import ORDER_TERMS
 
 PREFERRED, USUAL, FALLBACK = range(3)
 """Of several columns with one meaning, the one whose heading ranks first is read."""
@@ -80,6 +81,8 @@ ORDERS = Layout(
             "delivery station, station name, station id, packing bench, pack bench"
         ),
         "release": Headings(fallback="release step"),
+        # Each term is read under its own name. Those that have other headings too come next.
+        **dict.fromkeys(ORDER_TERMS, Headings()),
         "deadline": Headings(
             "due",
             fallback="due date, date due, due by, due at, due time, due step, deadline step, "

@@ -64,8 +64,8 @@ def inspect_scenario(path: str | Path) -> Inspection:
         grid, map_notes = _grid(entry.map, file)
         scenario = Scenario(
             _site(entry, grid, sheets),
-            tuple(robot.build() for robot in entry.robots),
-            sheets.orders or tuple(order.build() for order in entry.orders),
+            tuple(entry.robots),
+            sheets.orders or tuple(entry.orders),
             tuple(parse_event(event, ("events", n)) for n, event in enumerate(entry.events)),
         )
     return Inspection(scenario, map(sheets.error, flaws(scenario)), map_notes + sheets.notes)

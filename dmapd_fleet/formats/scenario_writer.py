@@ -5,10 +5,11 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import MISSING, fields, is_dataclass
+from dataclasses import is_dataclass
 from typing import Any
 
 from dmapd_fleet.formats.schema import FORMAT
+from dmapd_fleet.model.fields import own_fields
 from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.grid import Grid
 from dmapd_fleet.model.scenario import Scenario, ScriptedEvent, ScriptedOrder, Stall
@@ -73,12 +74,8 @@ def _stall(event: ScriptedEvent) -> dict[str, Any]:
 
 def _given(record: Any) -> dict[str, Any]:
     """A dataclass's fields that differ from their defaults."""
-    values = ((field, getattr(record, field.name)) for field in fields(record))
-    return {
-        field.name: value
-        for field, value in values
-        if value != (field.default if field.default_factory is MISSING else field.default_factory())
-    }
+    values = ((each, getattr(record, each.name)) for each in own_fields(type(record)))
+    return {each.name: value for each, value in values if value != each.default}
 
 
 def _flow(value: Any) -> str:

@@ -6,22 +6,27 @@ import json
 import math
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    create_model,
+    model_validator,
+)
 
 from dmapd_fleet.formats.fields import (
     CellField,
-    Deadline,
     Entry,
-    Items,
+    ItemsField,
     NameField,
-    PlaceField,
-    Priority,
-    Quantity,
     Step,
     Steps,
+    definitions,
 )
 from dmapd_fleet.formats.yaml_file import Quoted
 from dmapd_fleet.model import limits
+from dmapd_fleet.model.fields import Quantity, own_fields
 from dmapd_fleet.model.requests import NewOrder
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.scenario import Addition, ScriptedOrder
@@ -30,7 +35,6 @@ FORMAT = 1
 
 Side = Annotated[int, Field(ge=1, le=limits.MAX_SIDE)]
 Duration = Annotated[int, Field(ge=0, le=limits.MAX_DURATION)]
-Length = Annotated[float, Field(gt=0, le=1000)]
 
 
 def _known_format(number: int) -> int:
@@ -75,7 +79,7 @@ class MapEntry(Entry):
 
 
 class FrameEntry(Entry):
-    cell_size: Length = 1.0
+    cell_size: Annotated[float, Field(gt=0, le=1000)] = 1.0
     origin: tuple[float, float] = (0.0, 0.0)
     yaw: Annotated[float, Field(ge=-6.2832, le=6.2832)] = 0.0
     frame_id: NameField = "map"
@@ -103,23 +107,16 @@ class DispenserEntry(Entry):
     quantity: Quantity | None = None
 
 
-class RobotEntry(Entry):
-    id: NameField
-    start: CellField | None = None
-    reserve: bool = False
-    speed: Annotated[float, Field(ge=limits.MIN_SPEED, le=1)] = 1.0
-    capacity: Annotated[int, Field(ge=1, le=limits.MAX_ITEMS)] | None = None
-    charge: Annotated[float, Field(ge=0, le=1)] = 1.0
-    radius: Length | None = None
-    driver: NameField = ""
-    driver_options: dict[NameField, Option] = Field(default_factory=dict)
-
-    def build(self) -> RobotSpec:
-        return RobotSpec(**dict(self))
+_robot_keys = definitions(own_fields(RobotSpec))
+_robot_keys["driver_options"] = dict[NameField, Option], {}
+RobotField: Any = Annotated[
+    create_model("RobotEntry", __base__=Entry, **_robot_keys),
+    AfterValidator(lambda entry: RobotSpec(**dict(entry))),
+]
 
 
 class AdditionEntry(Entry):
-    items: Items
+    items: ItemsField
     at: Step | None = None
     after: Step | None = None
 
@@ -130,21 +127,21 @@ class AdditionEntry(Entry):
         return self
 
 
-class OrderEntry(Entry):
-    id: NameField
-    items: Items
-    station: PlaceField | None = None
-    release: Step = 0
-    deadline: Deadline | None = None
-    priority: Priority = 0
-    additions: list[AdditionEntry] = Field(default_factory=list)
-
-    def build(self) -> ScriptedOrder:
-        request = NewOrder(self.id, tuple(self.items), self.station, self.deadline, self.priority)
-        additions = tuple(Addition(tuple(a.items), a.at, a.after) for a in self.additions)
-        return ScriptedOrder(request, self.release, additions)
+def _to_order(entry: Entry) -> ScriptedOrder:
+    given = dict(entry)
+    release = given.pop("release")
+    additions = tuple(Addition(**dict(each)) for each in given.pop("additions"))
+    return ScriptedOrder(NewOrder(**given), release, additions)
 
 
+_order_keys: dict[str, Any] = definitions(own_fields(NewOrder)) | {
+    "order": (NameField, Field(alias="id")),
+    "release": (Step, 0),
+    "additions": (list[AdditionEntry], Field(default_factory=list)),
+}
+OrderField: Any = Annotated[
+    create_model("OrderEntry", __base__=Entry, **_order_keys), AfterValidator(_to_order)
+]
 Dispensers = Annotated[list[DispenserEntry], Field(min_length=1), BeforeValidator(_to_dispensers)]
 
 
@@ -159,6 +156,6 @@ class ScenarioEntry(Entry):
     chargers: list[CellField] = Field(default_factory=list)
     battery: BatteryEntry | None = None
     skus: dict[NameField, Dispensers] = Field(default_factory=dict)
-    robots: list[RobotEntry] = Field(default_factory=list, max_length=limits.MAX_ROBOTS)
-    orders: list[OrderEntry] = Field(default_factory=list)
+    robots: list[RobotField] = Field(default_factory=list, max_length=limits.MAX_ROBOTS)
+    orders: list[OrderField] = Field(default_factory=list)
     events: list[dict[str, Any]] = Field(default_factory=list)

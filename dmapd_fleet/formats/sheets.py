@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeVar, get_args
+
+from annotated_types import Interval
+from pydantic import create_model
 
 from dmapd_fleet.formats.columns import CHOSEN, IGNORE, Choices
 from dmapd_fleet.formats.doubts import refuse_doubts
-from dmapd_fleet.formats.flaw import Where
+from dmapd_fleet.formats.fields import Entry, definitions, parse
+from dmapd_fleet.formats.flaw import Flaw, Where
 from dmapd_fleet.formats.headings import CATALOGUE, ORDERS, PROMISED_DATES, folded
 from dmapd_fleet.formats.notes import on_lines
 from dmapd_fleet.formats.sheet_report import SheetReport
@@ -16,9 +20,9 @@ from dmapd_fleet.formats.statuses import sift
 from dmapd_fleet.formats.table import Row, Table, grouped, read_table
 from dmapd_fleet.formats.text import quoted
 from dmapd_fleet.model import limits
-from dmapd_fleet.model.fields import Place
+from dmapd_fleet.model.fields import Deadline, Place, declared
 from dmapd_fleet.model.grid import Cell, label
-from dmapd_fleet.model.requests import NewOrder
+from dmapd_fleet.model.requests import ORDER_TERMS, NewOrder
 from dmapd_fleet.model.scenario import Addition, ScriptedOrder
 from dmapd_fleet.model.site import Dispenser
 
@@ -26,6 +30,8 @@ MAX_SHEET_ITEMS = 5_000_000
 
 T = TypeVar("T")
 
+_TERMS = {each.name: each for each in declared(NewOrder) if each.name in ORDER_TERMS}
+_TermsEntry = create_model("TermsEntry", __base__=Entry, **definitions(_TERMS.values()))
 _CELL = re.compile(r"\[\s*(-?\d{1,9})[\s,;]+(-?\d{1,9})\s*\]")
 _DATE = re.compile(r"\d[-/:]\d|\d\.\d\d?\.\d|\d\W{0,2}[^\W\d]{3}|[^\W\d]{3}\W{0,2}\d")
 _DATE_AS_NUMBER = re.compile(r"20\d{6}|[45]\d{4}([.,]\d+)?|\d{10,}")
@@ -162,7 +168,7 @@ def _order(name: str, rows: Sequence[Row]) -> SheetOrder:
     batches: dict[tuple[int | None, int | None], list[Row]] = {}
     total = 0
     for row in rows:
-        at, after = (row.number(column, 0, limits.MAX_STEP) for column in ("at", "after"))
+        at, after = _step_in(row, "at"), _step_in(row, "after")
         if at is not None and after is not None:
             raise row.error("after", "an addition has at or after, not both")
         batches.setdefault((at, after), []).extend([row] * _quantity(row))
@@ -173,28 +179,35 @@ def _order(name: str, rows: Sequence[Row]) -> SheetOrder:
         raise rows[0].error("order", f"{quoted(name)} has additions but no first item")
     skus = {row.line: _place_in(row, "sku") for row in rows}
     items = {when: tuple(skus[row.line] for row in batch) for when, batch in batches.items()}
-    named = [(row, _place_in(row, "station")) for row in rows if row.cells.get("station")]
-    request = NewOrder(
-        name,
-        items.pop((None, None)),
-        _agreed(named, "station"),
-        _agreed_number(rows, "deadline", 0, limits.MAX_STEP),
-        _agreed_number(rows, "priority", -limits.MAX_PRIORITY, limits.MAX_PRIORITY) or 0,
-    )
+    station = _agreed(rows, "station", _place_in)
+    terms = {term: _agreed(rows, term, _term_in) for term in ORDER_TERMS}
+    given = {term: value for term, value in terms.items() if value is not None}
+    request = NewOrder(name, items.pop((None, None)), station, **given)
     additions = tuple(Addition(added, *when) for when, added in items.items())
-    order = ScriptedOrder(
-        request, _agreed_number(rows, "release", 0, limits.MAX_STEP) or 0, additions
-    )
+    order = ScriptedOrder(request, _agreed(rows, "release", _step_in) or 0, additions)
     return SheetOrder(order, rows, [batches.pop((None, None)), *batches.values()])
 
 
-def _agreed_number(rows: Sequence[Row], column: str, low: int, high: int) -> int | None:
-    return _agreed([(row, row.number(column, low, high)) for row in rows], column)
+def _step_in(row: Row, column: str) -> int | None:
+    return row.number(column, 0, limits.MAX_STEP)
 
 
-def _agreed(values: Sequence[tuple[Row, T | None]], column: str) -> T | None:
+def _term_in(row: Row, column: str) -> Any:
+    """Steps and counts are read as spreadsheets write them, and the rest as in a scenario."""
+    term = _TERMS[column]
+    is_whole = term.type is Deadline or int in get_args(term.type)
+    match term.interval:
+        case Interval(ge=int(low), le=int(high)) if is_whole:
+            return row.number(column, low, high)
+    try:
+        return getattr(parse(_TermsEntry, {column: row.cells[column]}), column)
+    except Flaw as flaw:
+        raise row.error(column, flaw.cause) from None
+
+
+def _agreed(rows: Sequence[Row], column: str, read: Callable[[Row, str], T | None]) -> T | None:
     """What an order's rows say of the whole order. Any of them may say it, but alike."""
-    given = [(row, value) for row, value in values if value is not None]
+    given = [(row, read(row, column)) for row in rows if row.cells.get(column)]
     for row, value in given:
         if value != given[0][1]:
             raise row.error(

@@ -6,6 +6,7 @@ scenario's keys, HTTP bodies and ROS messages are all worked out from those decl
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import MISSING, dataclass, fields
 from functools import cache
@@ -30,6 +31,14 @@ Speed = Annotated[float, Interval(ge=limits.MIN_SPEED, le=1)]
 Capacity = Annotated[int, Interval(ge=1, le=limits.MAX_STOCK)]
 Share = Annotated[float, Interval(ge=0, le=1)]
 Radius = Annotated[float, Interval(gt=0)]
+
+_CELL = re.compile(r"\s*\[\s*(-?[0-9]{1,20})\s*,\s*(-?[0-9]{1,20})\s*\]\s*")
+
+
+def place_from(text: str) -> Place:
+    """A cell if the text is written as `[x, y]`, or else a name."""
+    cell = _CELL.fullmatch(text)
+    return (int(cell[1]), int(cell[2])) if cell else text
 
 
 @dataclass(frozen=True)
@@ -61,3 +70,8 @@ def declared(kind: type) -> tuple[Declared, ...]:
         bare = Union[tuple(part for part in parts if part is not NoneType)]  # type: ignore[valid-type]  # noqa: UP007
         found.append(Declared(each.name, bare, NoneType in parts, default))
     return tuple(found)
+
+
+def own_fields(kind: type) -> tuple[Declared, ...]:
+    """The same without a request's `key`, which is not part of what it asks for."""
+    return tuple(each for each in declared(kind) if each.name != "key")

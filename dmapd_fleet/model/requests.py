@@ -4,16 +4,33 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
+from typing import ClassVar, NamedTuple
 
 from dmapd_fleet.model.fields import Cells, Deadline, Items, Name, Place, Priority, Quantity
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.robot import RobotSpec
 
 
+class Via(NamedTuple):
+    """Names the ways by which a request arrives, each of which is built from its fields.
+
+    Its first field says what it is about. That is the `id` of its message, the `{id}` in its
+    route, and the value of its event's key.
+    """
+
+    service: str
+    srv: str
+    """The service's type, a file in `srv/`."""
+    route: str
+    event: str | None
+    """Its key in a scenario's `events`. New orders have a list of their own."""
+
+
 @dataclass(frozen=True)
 class Request:
     """A change to the fleet. Of several with one non-empty `key`, only the first is applied."""
 
+    via: ClassVar[Via]
     key: str = field(default="", kw_only=True)
 
 
@@ -21,6 +38,7 @@ class Request:
 class NewOrder(Request):
     """Place an order. The same one again is accepted and changes nothing."""
 
+    via = Via("orders/place", "PlaceOrder", "POST /orders", event=None)
     order: Name
     items: Items
     station: Place | None = None
@@ -30,8 +48,9 @@ class NewOrder(Request):
 
 @dataclass(frozen=True)
 class AddItems(Request):
-    """Add to an order, reopening it if it was complete."""
+    """Add to an order, reopening it if it was complete. Without a key, a repeat adds again."""
 
+    via = Via("orders/add_items", "ChangeItems", "POST /orders/{id}/items", "add")
     order: Name
     items: Items
 
@@ -40,6 +59,7 @@ class AddItems(Request):
 class RemoveItems(Request):
     """Take items out of an order. One that is on board goes to the station as a return."""
 
+    via = Via("orders/remove_items", "ChangeItems", "POST /orders/{id}/items/remove", "remove")
     order: Name
     items: Items
 
@@ -48,6 +68,7 @@ class RemoveItems(Request):
 class ChangeOrder(Request):
     """Change what is not None. A deadline of infinity lifts the deadline."""
 
+    via = Via("orders/change", "ChangeOrder", "PATCH /orders/{id}", "change")
     order: Name
     deadline: Deadline | None = None
     priority: Priority | None = None
@@ -61,13 +82,15 @@ class CancelOrder(Request):
     An order that has been complete keeps that outcome, and loses only what was added since.
     """
 
+    via = Via("orders/cancel", "ActOn", "POST /orders/{id}/cancel", "cancel")
     order: Name
 
 
 @dataclass(frozen=True)
 class CloseCells(Request):
-    """Keep robots out of these cells."""
+    """Keep robots out of these cells. A robot may still drive what was released to it."""
 
+    via = Via("fleet/close_cells", "ChangeCells", "POST /cells/close", "close")
     cells: Cells
 
 
@@ -75,27 +98,31 @@ class CloseCells(Request):
 class OpenCells(Request):
     """Let robots into these cells again."""
 
+    via = Via("fleet/open_cells", "ChangeCells", "POST /cells/open", "open")
     cells: Cells
 
 
 @dataclass(frozen=True)
 class Pause(Request):
-    """Stop one robot or, with none named, the whole fleet."""
+    """Stop one robot or, with none named, the whole fleet. This is no emergency stop."""
 
+    via = Via("fleet/pause", "ActOn", "POST /robots/{id}/pause", "pause")
     robot: Name = ""
 
 
 @dataclass(frozen=True)
 class Resume(Request):
-    """Undo `Pause` or, for one robot, `DrainRobot`."""
+    """Undo a pause or, for one robot, a drain."""
 
+    via = Via("fleet/resume", "ActOn", "POST /robots/{id}/resume", "resume")
     robot: Name = ""
 
 
 @dataclass(frozen=True)
 class AddRobot(Request):
-    """Expect another robot. It works once it has reported."""
+    """Expect another robot. It works once its agent has reported."""
 
+    via = Via("fleet/add_robot", "AddRobot", "POST /robots", "add_robot")
     spec: RobotSpec
 
 
@@ -103,6 +130,7 @@ class AddRobot(Request):
 class DrainRobot(Request):
     """Let a robot finish its work, and give it no more."""
 
+    via = Via("fleet/drain_robot", "ActOn", "POST /robots/{id}/drain", "drain")
     robot: Name
 
 
@@ -110,6 +138,7 @@ class DrainRobot(Request):
 class RemoveRobot(Request):
     """State that a robot is off the floor, which frees its cells. Refused while it is driving."""
 
+    via = Via("fleet/remove_robot", "ActOn", "DELETE /robots/{id}", "remove_robot")
     robot: Name
 
 
@@ -120,6 +149,7 @@ class SetStock(Request):
     With an empty `sku`, only puts the dispenser back in service.
     """
 
+    via = Via("fleet/set_stock", "SetStock", "POST /stock", "stock")
     sku: Name
     cell: Cell
     quantity: Quantity | None = None
@@ -129,10 +159,12 @@ class SetStock(Request):
 class RemoveDispenser(Request):
     """State that a SKU no longer hangs in this cell. Open orders turn to another, or wait."""
 
+    via = Via("fleet/remove_dispenser", "RemoveDispenser", "POST /stock/remove", "remove_dispenser")
     sku: Name
     cell: Cell
 
 
+REQUESTS = tuple(Request.__subclasses__())
 ORDER_TERMS = tuple(each.name for each in fields(NewOrder))[4:]
 """The fields after its station, which an `Order` takes over by name."""
 

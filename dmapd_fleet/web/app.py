@@ -16,7 +16,7 @@ from dmapd_fleet.web.guard import Guard
 from dmapd_fleet.web.link import FleetLink
 from dmapd_fleet.web.problems import Problem, answer_with_problems
 from dmapd_fleet.web.rate import RateLimit
-from dmapd_fleet.web.routes import fleet, floor, orders, robots, sheets
+from dmapd_fleet.web.routes import fleet, floor, orders, requests, robots, sheets
 from dmapd_fleet.web.watcher import Watcher
 
 _REFUSALS: dict[int | str, dict[str, Any]] = {
@@ -39,7 +39,7 @@ def make_app(link: FleetLink, token: str = "") -> FastAPI:
         lifespan=_watching,
     )
     app.state.watcher = Watcher(link)
-    for routes in (orders, robots, floor, fleet, sheets):
+    for routes in (orders, robots, floor, fleet, requests, sheets):
         app.include_router(routes.router)
     app.add_api_route("/", _dashboard, include_in_schema=False)
     # A colcon workspace built with --symlink-install holds links to these files.

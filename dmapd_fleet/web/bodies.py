@@ -2,14 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, WithJsonSchema
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    WithJsonSchema,
+    create_model,
+)
 
-from dmapd_fleet.formats.fields import to_name
-from dmapd_fleet.model import limits
-from dmapd_fleet.model.fields import Place
+from dmapd_fleet.formats.fields import definitions, to_name
+from dmapd_fleet.model import fields, limits
+from dmapd_fleet.model.fields import Declared, Place, own_fields
 from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.requests import ChangeOrder, NewOrder, SetStock
+from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.web.limits import MAX_CELLS
 
 
@@ -42,21 +53,41 @@ Name = Annotated[str, PlainValidator(to_name), WithJsonSchema(_NAME)]
 Id = Annotated[Name, AfterValidator(_addressable)]
 CellField = Annotated[Cell, PlainValidator(_cell), WithJsonSchema(_CELL)]
 PlaceField = Annotated[Place, PlainValidator(_place), WithJsonSchema({"anyOf": [_NAME, _CELL]})]
-Items = Annotated[
-    list[PlaceField],
-    Field(
-        min_length=1,
-        max_length=limits.MAX_ITEMS,
-        description="SKU names or cells; twice the same means two of it",
-        examples=[["tea", [4, 2]]],
-    ),
-]
-Step = Annotated[float, Field(ge=0, le=limits.MAX_STEP)]
-Priority = Annotated[int, Field(ge=-limits.MAX_PRIORITY, le=limits.MAX_PRIORITY)]
+_READERS: dict[Any, Any] = {
+    fields.Name: Name,
+    Cell: CellField,
+    fields.Cells: Annotated[list[CellField], Field(min_length=1, max_length=MAX_CELLS)],
+    Place: PlaceField,
+    fields.Items: Annotated[
+        list[PlaceField],
+        Field(min_length=1, max_length=limits.MAX_ITEMS, examples=[["tea", [4, 2]]]),
+    ],
+}
+_DESCRIPTIONS = {
+    "items": "SKU names or cells; twice the same means two of it",
+    "cells": "All are changed, or none",
+    "priority": "Higher goes first",
+    "start": "Held for it until it reports",
+    "speed": "As a share of the fastest's",
+    "capacity": "Items at once",
+    "radius": "Metres",
+    "quantity": "null: not counted",
+}
 
 
-class _Body(BaseModel):
+class Body(BaseModel):
+    """A request's JSON. An unknown key is refused, and so is a value of another type."""
+
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+
+
+def body_of(name: str, declared: Iterable[Declared], **own: Any) -> Any:
+    """The body that holds these fields. `own` adds others, or replaces some."""
+    keys: dict[str, Any] = {
+        key: (reader, Field(default, description=_DESCRIPTIONS.get(key)))
+        for key, (reader, default) in definitions(declared, _READERS).items()
+    }
+    return create_model(f"{name}Body", __base__=Body, **keys | own)
 
 
 def _no_script(additions: list[Any]) -> list[Any]:
@@ -65,62 +96,42 @@ def _no_script(additions: list[Any]) -> list[Any]:
     return additions
 
 
-class OrderBody(_Body):
-    """An order, as in a scenario."""
-
-    id: Id
-    items: Items
-    station: PlaceField | None = Field(None, description="Left out, the planner picks one")
-    deadline: Step | None = Field(None, description="An absolute step; see `step` in GET /fleet")
-    priority: Priority = Field(0, description="Higher goes first")
-    release: Step = Field(0, description="Must not lie ahead: an order is released on arrival")
-    additions: Annotated[list[Any], AfterValidator(_no_script)] = Field(
-        [], description="Must be empty", json_schema_extra={"maxItems": 0}
-    )
+def _optional(reader: Any, description: str) -> Any:
+    return reader | None, Field(None, description=description)
 
 
-class ItemsBody(_Body):
-    """Items to add to an order, or to take out of it."""
-
-    items: Items
-
-
-class ChangeBody(_Body):
-    """What is left out stays as it is."""
-
-    deadline: Step | None = Field(None, description="null lifts the deadline")
-    priority: Priority | None = None
-    station: PlaceField | None = None
-
-
-class CellsBody(_Body):
-    """Cells to close or to open. All are changed, or none."""
-
-    cells: list[CellField] = Field(min_length=1, max_length=MAX_CELLS)
-
-
-class RobotBody(_Body):
-    """A robot, as in a scenario. It works once its agent has reported."""
-
-    id: Id
-    start: CellField | None = Field(None, description="Held for it until it reports")
-    reserve: bool = False
-    speed: float = Field(1, ge=limits.MIN_SPEED, le=1, description="As a share of the fastest's")
-    capacity: int | None = Field(None, ge=1, le=limits.MAX_ITEMS, description="Items at once")
-    charge: float = Field(1, ge=0, le=1)
-    radius: float | None = Field(None, gt=0, description="Metres")
-
-
-class DispenserBody(_Body):
-    """One SKU in one place."""
-
-    sku: Name
-    cell: CellField
-
-
-class StockBody(_Body):
-    """What a dispenser holds. Setting it also clears a jam."""
-
-    sku: Name | None = Field(None, description="Left out, only the jam is cleared")
-    cell: CellField
-    quantity: int | None = Field(None, ge=0, le=limits.MAX_STOCK, description="null: not counted")
+OrderBody: Any = body_of(
+    "Order",
+    own_fields(NewOrder),
+    __doc__="An order, as in a scenario.",
+    order=(Id, Field(alias="id")),
+    station=_optional(PlaceField, "Left out, the planner picks one"),
+    deadline=_optional(fields.Deadline, "An absolute step; see `step` in GET /fleet"),
+    release=(
+        fields.Deadline,
+        Field(0, description="Must not lie ahead: an order is released on arrival"),
+    ),
+    additions=(
+        Annotated[list[Any], AfterValidator(_no_script)],
+        Field([], description="Must be empty", json_schema_extra={"maxItems": 0}),
+    ),
+)
+ChangeBody: Any = body_of(
+    "Change",
+    own_fields(ChangeOrder)[1:],
+    __doc__="What is left out stays as it is.",
+    deadline=_optional(fields.Deadline, "null lifts the deadline"),
+)
+RobotBody: Any = body_of(
+    "Robot",
+    # A driver is chosen where the robot's agent is launched.
+    (each for each in own_fields(RobotSpec) if not each.name.startswith("driver")),
+    __doc__="A robot, as in a scenario. It works once its agent has reported.",
+    id=(Id, ...),
+)
+StockBody: Any = body_of(
+    "Stock",
+    own_fields(SetStock),
+    __doc__="What a dispenser holds. Setting it also clears a jam.",
+    sku=_optional(Name, "Left out, only the jam is cleared"),
+)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, Field, WithJsonSchema
 
@@ -16,6 +16,13 @@ from dmapd_fleet.model.site import Dispenser, Site
 _PAIR = {"type": "array", "minItems": 2, "maxItems": 2}
 Cell = Annotated[grid.Cell, WithJsonSchema(_PAIR | {"items": {"type": "integer"}})]
 Move = Annotated[list[Cell], Field(min_length=2, max_length=2)]
+View = TypeVar("View", bound=BaseModel)
+
+
+def _view(kind: type[View], source: object, **given: Any) -> View:
+    """Each field that is not given is the source's attribute of that name."""
+    copied = {name: getattr(source, name) for name in kind.model_fields if name not in given}
+    return kind(**copied, **given)
 
 
 class Receipt(BaseModel):
@@ -36,13 +43,7 @@ class ItemView(BaseModel):
 
     @classmethod
     def of(cls, item: Item) -> ItemView:
-        return cls(
-            sku=item.sku or None,
-            cell=item.cell,
-            state=item.state,
-            robot=item.robot or None,
-            batch=item.batch,
-        )
+        return _view(cls, item, sku=item.sku or None, robot=item.robot or None)
 
 
 class HistoryEntry(BaseModel):
@@ -73,23 +74,9 @@ class OrderView(BaseModel):
 
     @classmethod
     def of(cls, order: Order) -> OrderView:
-        return cls(
-            id=order.id,
-            serial=order.serial,
-            state=order.state,
-            reason=order.reason,
-            items=[ItemView.of(item) for item in order.items],
-            station=order.station,
-            priority=order.priority,
-            robots=order.crew,
-            release=order.release,
-            deadline=order.deadline,
-            started=order.started,
-            eta=order.eta,
-            finished=order.finished,
-            late=order.late,
-            history=[HistoryEntry(step=step, text=text) for step, text in order.history],
-        )
+        items = [ItemView.of(item) for item in order.items]
+        history = [HistoryEntry(step=step, text=text) for step, text in order.history]
+        return _view(cls, order, items=items, robots=order.crew, history=history)
 
 
 class OrderPage(BaseModel):
@@ -135,7 +122,7 @@ class ClosureView(BaseModel):
 
     @classmethod
     def of(cls, closure: Closure) -> ClosureView:
-        return cls(cells=closure.cells, clear=closure.clear, robots=closure.robots)
+        return _view(cls, closure)
 
 
 class FloorView(BaseModel):

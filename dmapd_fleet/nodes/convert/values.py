@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from builtin_interfaces.msg import Time
 
 from dmapd_fleet import msg
@@ -13,8 +11,6 @@ from dmapd_fleet.model.requests import Refusal, Reply
 
 NO_CELL = (-1, -1)
 NO_NUMBER = -1
-
-_CELL = re.compile(r"\s*\[\s*(-?[0-9]{1,20})\s*,\s*(-?[0-9]{1,20})\s*\]\s*")
 
 
 def cell_message(cell: Cell | None) -> msg.Cell:
@@ -26,21 +22,10 @@ def cell_from(message: msg.Cell) -> Cell:
     return message.x, message.y
 
 
-def optional_cell_from(message: msg.Cell) -> Cell | None:
-    cell = cell_from(message)
-    return None if cell == NO_CELL else cell
-
-
 def place_text(place: Place | None) -> str:
     if place is None:
         return ""
-    return place if isinstance(place, str) else label(place)
-
-
-def place_from(text: str) -> Place:
-    """A cell if the text is written as `[x, y]`, or else a name."""
-    cell = _CELL.fullmatch(text)
-    return (int(cell[1]), int(cell[2])) if cell else text
+    return str(place) if isinstance(place, str) else label(place)
 
 
 def number_or_none(value: float | None) -> float:

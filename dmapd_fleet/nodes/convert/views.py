@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -12,12 +12,13 @@ from dmapd_fleet import msg
 from dmapd_fleet.model.closure import Closure, closures
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.totals import Totals
+from dmapd_fleet.nodes.convert.by_name import from_message
 from dmapd_fleet.nodes.convert.values import NO_CELL
 from dmapd_fleet.web.views import ClosureView, FleetView, FloorView, RobotView, WantedView
 
 
 def fleet_view(heartbeat: msg.Heartbeat, message: msg.OrderTotals) -> FleetView:
-    totals = Totals(**{each.name: getattr(message, each.name) for each in fields(Totals)})
+    totals = from_message(Totals, message)
     shared = FleetView.model_fields.keys() & heartbeat.get_fields_and_field_types()
     return FleetView(
         **{name: getattr(heartbeat, name) for name in shared} | asdict(totals),

@@ -8,10 +8,8 @@ from fastapi import Request as HttpRequest
 
 from dmapd_fleet.formats.fields import to_name
 from dmapd_fleet.model.limits import MAX_NAME
-from dmapd_fleet.model.requests import Request
 from dmapd_fleet.web.link import FleetLink
 from dmapd_fleet.web.problems import RefusedError
-from dmapd_fleet.web.views import Receipt
 from dmapd_fleet.web.watcher import Watcher
 
 # These are all `async` only because FastAPI would otherwise run each on a thread.
@@ -54,11 +52,3 @@ Watching = Annotated[Watcher, Depends(_watcher)]
 Link = Annotated[FleetLink, Depends(_link)]
 PathId = Annotated[str, Depends(_id)]
 Key = Annotated[str, Depends(_key)]
-
-
-async def submit(link: FleetLink, request: Request, subject: str | None = None) -> Receipt:
-    """Pass a request to the token server, and raise its refusal if it makes one."""
-    reply = await link.request(request)
-    if not reply.accepted:
-        raise RefusedError.of(reply)
-    return Receipt(id=subject, repeated=reply.repeated)

@@ -5,13 +5,12 @@ from typing import Annotated
 from fastapi import APIRouter, Header, Query
 from fastapi.responses import PlainTextResponse, StreamingResponse
 
-from dmapd_fleet.model.requests import Pause, Resume
 from dmapd_fleet.web.limits import MAX_STREAMS
 from dmapd_fleet.web.metrics import exposition
 from dmapd_fleet.web.problems import RefusedError
-from dmapd_fleet.web.routes.common import Key, Link, Watching, submit
+from dmapd_fleet.web.routes.common import Link, Watching
 from dmapd_fleet.web.stream import Stream
-from dmapd_fleet.web.views import FleetView, Health, Receipt, Sample
+from dmapd_fleet.web.views import FleetView, Health, Sample
 
 router = APIRouter(tags=["fleet"])
 
@@ -26,18 +25,6 @@ async def get_fleet(link: Link) -> FleetView:
 async def get_history(watcher: Watching) -> list[Sample]:
     """The totals every few seconds, for the last half hour that this gateway has seen."""
     return list(watcher.samples)
-
-
-@router.post("/fleet/pause")
-async def pause_fleet(link: Link, key: Key) -> Receipt:
-    """Stop every robot. This is no emergency stop."""
-    return await submit(link, Pause(key=key))
-
-
-@router.post("/fleet/resume")
-async def resume_fleet(link: Link, key: Key) -> Receipt:
-    """Undo a pause of the whole fleet."""
-    return await submit(link, Resume(key=key))
 
 
 @router.get(

@@ -1,0 +1,114 @@
+"""The routes that change the fleet: one for each request, at the path that its `via` names."""
+
+import inspect
+import math
+from collections.abc import Callable
+from typing import Annotated, Any
+from urllib.parse import quote
+
+from fastapi import APIRouter, Depends, Response
+from pydantic.alias_generators import to_snake
+
+from dmapd_fleet.model import requests
+from dmapd_fleet.model.fields import own_fields
+from dmapd_fleet.model.requests import Request
+from dmapd_fleet.model.robot import RobotSpec
+from dmapd_fleet.web.bodies import ChangeBody, OrderBody, RobotBody, StockBody, body_of
+from dmapd_fleet.web.link import FleetLink
+from dmapd_fleet.web.problems import RefusedError
+from dmapd_fleet.web.routes.common import Key, Link, PathId
+from dmapd_fleet.web.views import Receipt
+
+router = APIRouter()
+
+_TAGS = {"cells": "floor", "stock": "floor"}
+"""By the first part of a path, where the tag is not that part itself."""
+_NAMES = {"pause": "pause_robot", "resume": "resume_robot"}
+_unserved = list(requests.REQUESTS)
+
+
+async def _submit(link: FleetLink, request: Request, subject: str | None = None) -> Receipt:
+    """Pass a request to the token server, and raise its refusal if it makes one."""
+    reply = await link.request(request)
+    if not reply.accepted:
+        raise RefusedError.of(reply)
+    return Receipt(id=subject, repeated=reply.repeated)
+
+
+def _serves(kind: type[Request], **options: Any) -> Callable[[Any], Any]:
+    """Makes the function that it decorates the route of this kind of request."""
+    _unserved.remove(kind)
+    method, path = kind.via.route.split()
+    area = path.split("/")[1]
+    return router.api_route(path, methods=[method], tags=[_TAGS.get(area, area)], **options)
+
+
+@_serves(requests.NewOrder, status_code=201, responses={200: {"model": Receipt}})
+async def place_order(body: OrderBody, link: Link, key: Key, response: Response) -> Receipt:
+    """The same order again changes nothing and gets 200. Another one with its id gets 409."""
+    if body.release and body.release > (now := link.fleet().step):
+        cause = f"lies ahead (it is step {now:.0f}): send the order when it is due"
+        raise RefusedError(422, "release", cause)
+    given = {each.name: getattr(body, each.name) for each in own_fields(requests.NewOrder)}
+    receipt = await _submit(link, requests.NewOrder(**given, key=key), body.order)
+    response.status_code = 200 if receipt.repeated else 201
+    response.headers["Location"] = f"/orders/{quote(body.order, safe='')}"
+    return receipt
+
+
+@_serves(requests.ChangeOrder)
+async def change_order(order_id: PathId, body: ChangeBody, link: Link, key: Key) -> Receipt:
+    """Change its station or its terms, such as its deadline and its priority."""
+    given = dict(body)
+    if "deadline" in body.model_fields_set and body.deadline is None:
+        given["deadline"] = math.inf
+    return await _submit(link, requests.ChangeOrder(order_id, **given, key=key), order_id)
+
+
+@_serves(requests.AddRobot)
+async def add_robot(body: RobotBody, link: Link, key: Key) -> Receipt:
+    """Expect another robot. It works once its agent has reported."""
+    return await _submit(link, requests.AddRobot(RobotSpec(**dict(body)), key=key), body.id)
+
+
+@_serves(requests.SetStock)
+async def set_stock(body: StockBody, link: Link, key: Key) -> Receipt:
+    """Say how many of a SKU a dispenser holds, and clear its jam. Either may be new."""
+    given: dict[str, Any] = dict(body, sku=body.sku or "")
+    return await _submit(link, requests.SetStock(**given, key=key))
+
+
+@router.post("/fleet/pause", tags=["fleet"])
+async def pause_fleet(link: Link, key: Key) -> Receipt:
+    """Stop every robot. This is no emergency stop."""
+    return await _submit(link, requests.Pause(key=key))
+
+
+@router.post("/fleet/resume", tags=["fleet"])
+async def resume_fleet(link: Link, key: Key) -> Receipt:
+    """Undo a pause of the whole fleet."""
+    return await _submit(link, requests.Resume(key=key))
+
+
+async def _nothing() -> None:
+    """Stands in for the id or the body of a route that has none."""
+
+
+def _serve_plainly(kind: type[Request]) -> None:
+    """An `{id}` in the path is the request's first field, and the others are its body."""
+    has_id = "{id}" in kind.via.route
+    in_body = own_fields(kind)[1:] if has_id else own_fields(kind)
+    absent = Annotated[None, Depends(_nothing)]
+    id_type: Any = PathId if has_id else absent
+    body_type: Any = body_of(kind.__name__, in_body) if in_body else absent
+
+    async def route(subject: id_type, body: body_type, link: Link, key: Key) -> Receipt:
+        first = [subject] if has_id else []
+        return await _submit(link, kind(*first, **dict(body or {}), key=key), subject)
+
+    name = to_snake(kind.__name__)
+    _serves(kind, name=_NAMES.get(name, name), description=inspect.getdoc(kind))(route)
+
+
+while _unserved:
+    _serve_plainly(_unserved[0])

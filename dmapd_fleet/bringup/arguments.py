@@ -6,12 +6,13 @@ import difflib
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
 from dmapd_fleet.bringup.names import Namespace, TopicName
 from dmapd_fleet.drivers.registry import driver_names
+from dmapd_fleet.formats import options
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.strategies import DEFAULT_STRATEGY, STRATEGIES
 
@@ -46,7 +47,6 @@ File = Annotated[str, AfterValidator(_absolute)]
 OutputFile = Annotated[File, AfterValidator(_writable)]
 DriverName = Annotated[str, AfterValidator(lambda name: _one_of(name, driver_names()))]
 StrategyName = Annotated[str, AfterValidator(lambda name: _one_of(name, STRATEGIES))]
-Speed = Annotated[float, Field(ge=0.01, le=1000)]
 
 
 class Arguments(BaseModel):
@@ -56,7 +56,9 @@ class Arguments(BaseModel):
 
     scenario: File = Field(min_length=1, description="The site's scenario file (required)")
     namespace: Namespace = Field(default="", description="Of all the fleet's nodes and topics")
-    speed: Speed = Field(default=1.0, description="Cells a second that the fastest robot drives")
+    speed: options.ClockSpeed = Field(
+        default=1.0, description="Cells a second that the fastest robot drives"
+    )
     driver: DriverName = Field(default="velocity", description="For robots that name none")
     hardware: bool = Field(default=True, description="Wait for dispensers and stations to confirm")
     use_sim_time: bool = Field(default=False, description="Take the time from /clock")
@@ -121,18 +123,16 @@ class ServerArguments(Arguments):
     """Those of a launch that has the token server in it."""
 
     strategy: StrategyName = Field(default=DEFAULT_STRATEGY, description=", ".join(STRATEGIES))
-    dispatch: Literal["fifo", "nearest"] = Field(
-        default="fifo", description="fifo or nearest, for the paper's strategies"
-    )
-    effort: float = Field(default=1.0, ge=0, description="Scales adaptive's work on better plans")
-    seed: int = Field(default=0, ge=0, lt=2**63, description="Of all that is random")
-    lookahead: int = Field(default=3, ge=1, le=100, description="Cells released ahead of a robot")
-    silent_after: float = Field(default=5.0, gt=0, description="Seconds until a robot is silent")
-    start_timeout: float = Field(default=30.0, ge=0, description="Seconds to wait for all robots")
+    dispatch: options.Dispatch = "fifo"
+    effort: options.Effort = 1.0
+    seed: options.Seed = 0
+    lookahead: options.Lookahead = 3
+    silent_after: options.SilentAfter = 5.0
+    start_timeout: options.StartTimeout = 30.0
     state: OutputFile = Field(default="", description="The file that a restart goes on from")
     trace: OutputFile = Field(default="", description="Record what the robots did in this file")
-    port: int = Field(
-        default=8080, ge=0, le=65535, description="Of the dashboard and HTTP API; 0 for none"
+    port: options.Port = Field(
+        default=8080, description="Of the dashboard and HTTP API; 0 for none"
     )
     host: str = Field(default="127.0.0.1", description="To listen on; any other needs a token")
     token_file: File = Field(default="", description="Holds the HTTP API's token")
@@ -146,7 +146,7 @@ class SimArguments(ServerArguments):
     """Of a simulated fleet."""
 
     scenario: File = Field(default="", description="The scenario file; or else the bundled one")
-    speed: Speed = Field(default=4.0, description="Steps a second")
+    speed: options.ClockSpeed = 4.0
     driver: DriverName = Field(
         default="mock", description="mock or gazebo, for robots that name none"
     )
@@ -157,13 +157,9 @@ class SimArguments(ServerArguments):
         default=False, description="Run even on one that may reach real robots, such as Zenoh"
     )
     gui: bool = Field(default=False, description="Open Gazebo's window")
-    delay: float = Field(
-        default=0.0, ge=0, lt=1, description="The chance that a mock robot loses a step"
-    )
+    delay: options.Delay = 0.0
     endless: bool = Field(default=False, description="Place random orders for ever")
-    rate: float = Field(
-        default=0.0, ge=0, le=100, description="Of those, a step; 0 keeps the fleet busy"
-    )
+    rate: options.OrderRate = 0.0
     exit_when_done: bool = Field(default=False, description="End when the scenario is spent")
 
 

@@ -13,6 +13,7 @@ from dmapd_fleet.agent.hardware import HardwareRequest
 from dmapd_fleet.drivers.base import Context, Driver, Listener, Simulated
 from dmapd_fleet.drivers.registry import make_driver
 from dmapd_fleet.fleet.protocol import Instruction, Report
+from dmapd_fleet.formats import options
 from dmapd_fleet.model.requests import AddRobot
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.scenario import Scenario
@@ -29,10 +30,10 @@ from dmapd_fleet.nodes.process import Process, run
 class AgentParameters(ScenarioParameters):
     robots: list[str] = Field(default=[], description="Ids; if empty, all of the scenario's")
     driver: str = Field(default="mock", description="For robots that name none")
-    speed: float = Field(default=1.0, gt=0, description="Steps a second")
+    speed: options.Speed = 1.0
     hardware: bool = Field(default=False, description="Wait for dispensers and stations")
-    delay: float = Field(default=0.0, ge=0, lt=1, description="Mocks' chance to lose each step")
-    seed: int = 0
+    delay: options.Delay = 0.0
+    seed: options.Seed = 0
 
 
 class _Uplink:

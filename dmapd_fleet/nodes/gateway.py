@@ -12,6 +12,7 @@ from typing import TypeVar
 from pydantic import Field
 
 from dmapd_fleet import msg
+from dmapd_fleet.formats import options
 from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.requests import Refusal, Reply, Request
 from dmapd_fleet.model.site import Dispenser, Site
@@ -38,7 +39,7 @@ Result = TypeVar("Result")
 
 class GatewayParameters(ScenarioParameters):
     host: str = Field("127.0.0.1", description="Any address but loopback needs a token")
-    port: int = Field(DEFAULT_PORT, ge=1, le=65_535)
+    port: options.Port = DEFAULT_PORT
     token_file: str = Field("", description="Holds the token; if empty, DMAPD_TOKEN may")
 
 

@@ -9,6 +9,7 @@ from pydantic import Field
 from dmapd_fleet import msg
 from dmapd_fleet.agent.mock_hardware import MockHardware
 from dmapd_fleet.fleet.protocol import Outcome
+from dmapd_fleet.formats import options
 from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.clock import RosClock
 from dmapd_fleet.nodes.convert.hardware import request_from, result_message
@@ -21,9 +22,9 @@ _OUTAGES = {"jam": Outcome.JAMMED, "empty": Outcome.EMPTY}
 
 
 class MockHardwareParameters(ScenarioParameters):
-    speed: float = Field(default=1.0, gt=0, description="Steps a second")
+    speed: options.Speed = 1.0
     slow: float = Field(default=0.0, ge=0, description="The most steps that an act runs over")
-    seed: int = 0
+    seed: options.Seed = 0
 
 
 class MockHardwareNode:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pydantic import Field
 
+from dmapd_fleet.formats import options
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.nodes.manager.customer import Customer
 from dmapd_fleet.nodes.manager.endless import EndlessCustomer
@@ -15,8 +16,8 @@ from dmapd_fleet.nodes.process import Process, run
 
 class ManagerParameters(ScenarioParameters):
     endless: bool = Field(default=False, description="Random orders in place of the scenario's")
-    rate: float = Field(default=0.0, ge=0, le=100, description="Orders a step; 0 keeps it busy")
-    seed: int = Field(default=0, ge=0, description="Of the random orders")
+    rate: options.OrderRate = 0.0
+    seed: options.Seed = 0
     exit_when_done: bool = Field(default=False, description="End when the scenario is spent")
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from pydantic import Field
 
 from dmapd_fleet import msg
+from dmapd_fleet.formats import options
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.trace import RunClock, Trace
 from dmapd_fleet.nodes import topics
@@ -34,7 +35,7 @@ _OTHER_CLOCK = 60.0
 
 class RecorderParameters(Parameters):
     trace: str = Field(default="trace.json", min_length=1, description="The file to write")
-    lookahead: int = Field(default=3, ge=1, description="The token server's")
+    lookahead: options.Lookahead = 3
 
 
 class TraceRecorder:

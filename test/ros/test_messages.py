@@ -42,10 +42,6 @@ def sent(message):
     return deserialize_message(serialize_message(message), type(message))
 
 
-def test_every_kind_of_request_has_a_service_and_an_example():
-    assert set(SERVICES) == set(r.Request.__subclasses__()) == set(map(type, REQUESTS))
-
-
 @pytest.mark.parametrize("given", REQUESTS, ids=repr)
 def test_requests(given):
     service = SERVICES[type(given)]

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Literal
 
 from pydantic import Field
 
 from dmapd_fleet.fleet.settings import Settings
+from dmapd_fleet.formats import options
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.nodes.parameters import ScenarioParameters
@@ -23,14 +23,14 @@ _NETWORK_OUTAGE = 30.0
 
 class ServerParameters(ScenarioParameters):
     strategy: str = Field(default=DEFAULT_STRATEGY, description=", ".join(STRATEGIES))
-    dispatch: Literal["fifo", "nearest"] = Field(default="fifo", description="fifo or nearest")
-    effort: float = Field(default=1.0, ge=0, description="Scales adaptive's work on better plans")
-    seed: int = Field(default=0, ge=0, description="Of the strategy's random choices")
-    speed: float = Field(default=1.0, ge=0.01, le=1000, description="Steps a second")
+    dispatch: options.Dispatch = "fifo"
+    effort: options.Effort = 1.0
+    seed: options.Seed = 0
+    speed: options.ClockSpeed = 1.0
     state: str = Field(default="", description="The file that a restart goes on from")
-    lookahead: int = Field(default=3, ge=1, le=100, description="Cells released ahead of a robot")
-    silent_after: float = Field(default=5.0, gt=0, description="Seconds until a robot is silent")
-    start_timeout: float = Field(default=30.0, ge=0, description="Seconds to wait for all robots")
+    lookahead: options.Lookahead = 3
+    silent_after: options.SilentAfter = 5.0
+    start_timeout: options.StartTimeout = 30.0
 
     def open_fleet(self) -> DurableFleet:
         """Raises `InputError`."""

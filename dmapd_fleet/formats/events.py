@@ -37,7 +37,7 @@ _MISHAP_READERS = fields.READERS | {str: fields.NameField, int: fields.Steps}
 
 
 def _entry(**keys: Any) -> type[fields.Entry]:
-    return create_model("Event", __base__=fields.Entry, at=(fields.Step, ...), **keys)
+    return create_model("Event", __base__=fields.Entry, at=(fields.Step, Field()), **keys)
 
 
 def _kind(key: str, made: type) -> _Kind:
@@ -54,8 +54,8 @@ _MISHAPS = {each.__name__.lower(): each for each in Mishap.__subclasses__()}
 _KINDS: dict[str, _Kind] = {
     **{key: _kind(key, made) for key, made in (_REQUESTS | _MISHAPS).items()},
     # These leave a request's first field empty, which no name in a file may be.
-    "pause_fleet": (_entry(pause_fleet=(_Yes, ...)), lambda **_: Pause()),
-    "resume_fleet": (_entry(resume_fleet=(_Yes, ...)), lambda **_: Resume()),
+    "pause_fleet": (_entry(pause_fleet=(_Yes, Field())), lambda **_: Pause()),
+    "resume_fleet": (_entry(resume_fleet=(_Yes, Field())), lambda **_: Resume()),
     "clear_jam": (
         _entry(cell=(fields.CellField, Field(alias="clear_jam"))),
         lambda cell: SetStock("", cell),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING
 from typing import Annotated, Any, TypeVar
 
@@ -81,13 +81,18 @@ READERS: dict[Any, Any] = {
 """How a file's values are read, by declared type. Any other type is read as it is declared."""
 
 
-def definitions(fields: Iterable[Declared], readers: Mapping[Any, Any] = READERS) -> dict[str, Any]:
-    """Declared fields as pydantic's `create_model` takes them: each a type and a default."""
+def definitions(
+    fields: Iterable[Declared],
+    readers: Mapping[Any, Any] = READERS,
+    describe: Callable[[str], str | None] = lambda _: None,
+) -> dict[str, Any]:
+    """Declared fields as pydantic's `create_model` takes them: each a type and a `Field`."""
     found = {}
     for each in fields:
         reader = readers.get(each.type, each.type)
         default = ... if each.default is MISSING else each.default
-        found[each.name] = (reader | None if each.nullable else reader, default)
+        field = Field(default, description=describe(each.name))
+        found[each.name] = (reader | None if each.nullable else reader, field)
     return found
 
 

@@ -83,10 +83,7 @@ class Body(BaseModel):
 
 def body_of(name: str, declared: Iterable[Declared], **own: Any) -> Any:
     """The body that holds these fields. `own` adds others, or replaces some."""
-    keys: dict[str, Any] = {
-        key: (reader, Field(default, description=_DESCRIPTIONS.get(key)))
-        for key, (reader, default) in definitions(declared, _READERS).items()
-    }
+    keys = definitions(declared, _READERS, _DESCRIPTIONS.get)
     return create_model(f"{name}Body", __base__=Body, **keys | own)
 
 
@@ -127,7 +124,7 @@ RobotBody: Any = body_of(
     # A driver is chosen where the robot's agent is launched.
     (each for each in own_fields(RobotSpec) if not each.name.startswith("driver")),
     __doc__="A robot, as in a scenario. It works once its agent has reported.",
-    id=(Id, ...),
+    id=(Id, Field()),
 )
 StockBody: Any = body_of(
     "Stock",

@@ -114,7 +114,7 @@ def test_a_scenario_blames_the_row_of_its_sheet(tmp_path, skus, orders, message)
 def test_exported_text_stays_text(name):
     item = Item(name, 0, "tea", (1, 1), state=ItemState.DELIVERED, robot="r1")
     order = Order(name, 0, 2, [item], (0, 0), deadline=5, priority=-3, finished=9.5)
-    order.state = OrderState.COMPLETED
+    order.state, order.late = OrderState.COMPLETED, True
     (row,) = csv.DictReader(io.StringIO(results_csv([order], {"dock": (0, 0)})))
     assert row["order"] == f"'{name}"
     figures = [row[key] for key in ("priority", "flowtime", "late", "station", "delivered")]

@@ -13,7 +13,7 @@ from functools import cache, partial
 from typing import Any, TypeVar, cast, get_args, get_origin
 
 from dmapd_fleet import msg
-from dmapd_fleet.model.fields import Place, declared, place_from
+from dmapd_fleet.model.fields import Declared, Place, declared, place_from
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.nodes.convert import values
 from dmapd_fleet.nodes.convert.values import NO_CELL, NO_NUMBER
@@ -31,11 +31,11 @@ _WRITERS: dict[str, _Convert] = {
 
 def to_message(kind: Any, record: object, /, **given: Any) -> Any:
     """A message with the record's values. Fields that are `given` are taken as they are."""
-    for name, ros_type in kind.get_fields_and_field_types().items():
+    for name, write in _writers(kind):
         if name in given:
             continue
         if hasattr(record, name):
-            given[name] = _writer(ros_type)(getattr(record, name))
+            given[name] = write(getattr(record, name))
         elif name.startswith("set_"):
             given[name] = getattr(record, name.removeprefix("set_")) is not None
     return kind(**given)
@@ -43,18 +43,31 @@ def to_message(kind: Any, record: object, /, **given: Any) -> Any:
 
 def from_message(kind: type[Record], message: Any, /, **given: Any) -> Record:
     """The inverse of `to_message`. Raises `ValueError` for a text that is not in its enum."""
-    for each in declared(cast(type, kind)):
-        if each.name in given or not hasattr(message, each.name):
-            continue
-        value = _reader(each.type)(getattr(message, each.name))
-        is_none = each.nullable and not getattr(
-            message, f"set_{each.name}", value not in (NO_NUMBER, NO_CELL, "")
-        )
-        given[each.name] = None if is_none else value
+    for each, read in _readers(cast(type, kind), cast(type, type(message))):
+        if each.name not in given:
+            value = read(getattr(message, each.name))
+            given[each.name] = (
+                None if each.nullable and _is_none(message, each.name, value) else value
+            )
     return kind(**given)
 
 
+def _is_none(message: Any, name: str, value: Any) -> bool:
+    if hasattr(message, f"set_{name}"):
+        return not getattr(message, f"set_{name}")
+    return value in (NO_NUMBER, NO_CELL, "")
+
+
 @cache
+def _writers(kind: Any) -> list[tuple[str, _Convert]]:
+    return [(name, _writer(each)) for name, each in kind.get_fields_and_field_types().items()]
+
+
+@cache
+def _readers(kind: type, message: type) -> list[tuple[Declared, _Convert]]:
+    return [(each, _reader(each.type)) for each in declared(kind) if hasattr(message, each.name)]
+
+
 def _writer(ros_type: str) -> _Convert:
     if ros_type.startswith("sequence<"):
         write = _writer(ros_type.removeprefix("sequence<").removesuffix(">"))
@@ -66,7 +79,6 @@ def _writer(ros_type: str) -> _Convert:
     return lambda whole: NO_NUMBER if whole is None else whole
 
 
-@cache
 def _reader(hint: Any) -> _Convert:
     if hint == Cell:
         return values.cell_from

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING
 from typing import Annotated, Any, TypeVar
 
+from annotated_types import Interval
 from pydantic import (
     AfterValidator,
     BaseModel,
@@ -67,8 +68,8 @@ ItemsField = Annotated[
     list[PlaceField], Field(min_length=1, max_length=limits.MAX_ITEMS), AfterValidator(tuple)
 ]
 DeadlineField = Annotated[Deadline, AfterValidator(_whole_if_it_is)]
-Step = Annotated[int, Field(ge=0, le=limits.MAX_STEP)]
-Steps = Annotated[int, Field(ge=1, le=limits.MAX_STEP)]
+Step = Annotated[int, Interval(ge=0, le=limits.MAX_STEP)]
+Steps = Annotated[int, Interval(ge=1, le=limits.MAX_STEP)]
 
 READERS: dict[Any, Any] = {
     Name: NameField,

@@ -74,15 +74,10 @@ class CatalogueSheet(NamedTuple):
     report: SheetReport
 
 
-def read_orders(data: bytes, source: object) -> list[ScriptedOrder]:
-    """The orders in a sheet that has one order line a row. Names are not looked up here."""
-    return [each.order for each in read_order_sheet(data, source, Choices()).orders]
-
-
 def read_order_sheet(
     data: bytes, source: object, choices: Choices, *, skip_shipped: bool = False
 ) -> OrderSheet:
-    """As `read_orders`, with where each came from and what was left out."""
+    """The orders in a sheet that has one order line a row. Names are not looked up here."""
     table = read_table(data, source, ORDERS, choices)
     rows, skipped, remarks = sift(table, skip_shipped)
     refuse_doubts(table, rows)
@@ -97,13 +92,8 @@ def read_order_sheet(
     return OrderSheet(orders, SheetReport.of(table, skipped, remarks))
 
 
-def read_catalogue(data: bytes, source: object) -> dict[str, tuple[Dispenser, ...]]:
-    """Each SKU's dispensers, from a sheet that has one dispenser a row."""
-    return read_catalogue_sheet(data, source, Choices()).skus
-
-
 def read_catalogue_sheet(data: bytes, source: object, choices: Choices) -> CatalogueSheet:
-    """As `read_catalogue`, with where each came from and what was left out."""
+    """Each SKU's dispensers, from a sheet that has one dispenser a row."""
     table = read_table(data, source, CATALOGUE, choices)
     refuse_doubts(table, table.rows)
     by_sku = grouped(table.rows, "sku")

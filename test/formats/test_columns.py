@@ -6,9 +6,10 @@ import pytest
 
 from dmapd_fleet.formats.columns import Choices
 from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.formats.sheets import read_catalogue_sheet, read_order_sheet, read_orders
+from dmapd_fleet.formats.sheets import read_catalogue_sheet, read_order_sheet
 from dmapd_fleet.model.requests import NewOrder
 from dmapd_fleet.model.site import Dispenser
+from test.formats.reading import read_orders
 
 SHOPIFY = """\
 Name,Financial Status,Fulfillment Status,Total,Lineitem quantity,Lineitem name,Lineitem sku,\

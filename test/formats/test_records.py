@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.records import Splitter
-from dmapd_fleet.formats.sheets import read_orders
+from test.formats.reading import read_orders
 
 TITLES = st.sampled_from(['"Tin', 'Tray 12"', '12" wide', '"A" grade', '"', '""', '"Tin"', "Tin"])
 

@@ -8,11 +8,11 @@ import pytest
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.results import results_csv
 from dmapd_fleet.formats.scenario import load_scenario
-from dmapd_fleet.formats.sheets import read_catalogue, read_orders
 from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
 from dmapd_fleet.model.requests import NewOrder
 from dmapd_fleet.model.scenario import Addition, ScriptedOrder
 from dmapd_fleet.model.site import Dispenser
+from test.formats.reading import read_catalogue, read_orders
 
 CLEAN = """\
 order,sku,quantity,station,deadline,after

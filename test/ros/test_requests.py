@@ -13,13 +13,13 @@ import dmapd_fleet
 from dmapd_fleet.formats.events import parse_event
 from dmapd_fleet.formats.fields import parse
 from dmapd_fleet.formats.schema import ScenarioEntry
-from dmapd_fleet.formats.sheets import read_orders
 from dmapd_fleet.model import fields
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.requests import ORDER_TERMS, REQUESTS, NewOrder, Reply, Request
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.nodes.services import SERVICES
 from dmapd_fleet.web.app import make_app
+from test.formats.reading import read_orders
 
 EXAMPLES = {
     fields.Name: "tea",

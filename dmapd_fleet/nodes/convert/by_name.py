@@ -25,6 +25,7 @@ _WRITERS: dict[str, _Convert] = {
     "boolean": bool,
     "float": values.number_or_none,
     "double": values.number_or_none,
+    "builtin_interfaces/Time": values.time_message,
     "dmapd_fleet/Cell": values.cell_message,
 }
 
@@ -46,16 +47,14 @@ def from_message(kind: type[Record], message: Any, /, **given: Any) -> Record:
     for each, read in _readers(cast(type, kind), cast(type, type(message))):
         if each.name not in given:
             value = read(getattr(message, each.name))
-            given[each.name] = (
-                None if each.nullable and _is_none(message, each.name, value) else value
-            )
+            given[each.name] = None if _is_none(each, value, message) else value
     return kind(**given)
 
 
-def _is_none(message: Any, name: str, value: Any) -> bool:
-    if hasattr(message, f"set_{name}"):
-        return not getattr(message, f"set_{name}")
-    return value in (NO_NUMBER, NO_CELL, "")
+def _is_none(field: Declared, value: Any, message: Any) -> bool:
+    if field.nullable and hasattr(message, f"set_{field.name}"):
+        return not getattr(message, f"set_{field.name}")
+    return field.nullable and value in (NO_NUMBER, NO_CELL, "")
 
 
 @cache

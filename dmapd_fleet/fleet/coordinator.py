@@ -87,6 +87,7 @@ class Coordinator:
                 self._apply(AddRobot(spec))
             except checks.Refused as refused:
                 raise ValueError(f"robot '{spec.id}': {refused.reply.field}: {refused}") from None
+        self._operator.paused |= settings.start_paused
 
     @property
     def orders(self) -> Mapping[str, Order]:

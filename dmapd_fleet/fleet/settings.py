@@ -37,3 +37,5 @@ class Settings:
     """Orders that are looked at, and perhaps published, before releases get their turn."""
     first_epoch: int = 0
     """Must exceed every epoch that an earlier coordinator gave these robots, if that is unknown."""
+    start_paused: bool = False
+    """The fleet stands until it is resumed, whatever the records say."""

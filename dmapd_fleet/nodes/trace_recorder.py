@@ -9,6 +9,7 @@ from pathlib import Path
 from pydantic import Field
 
 from dmapd_fleet import msg
+from dmapd_fleet.formats import options
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.trace import RunClock, Trace
 from dmapd_fleet.nodes import topics
@@ -36,7 +37,7 @@ class RecorderParameters(Parameters):
     """These parameters say where the trace is written, and what lookahead it states."""
 
     trace: str = Field(default="trace.json", min_length=1, description="The file to write")
-    lookahead: int = Field(default=3, ge=1, description="The token server's")
+    lookahead: options.Lookahead = 3
 
 
 class TraceRecorder:

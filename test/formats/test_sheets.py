@@ -8,11 +8,11 @@ import pytest
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.results import results_csv
 from dmapd_fleet.formats.scenario import load_scenario
-from dmapd_fleet.formats.sheets import read_catalogue, read_orders
 from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
 from dmapd_fleet.model.requests import NewOrder
 from dmapd_fleet.model.scenario import Addition, ScriptedOrder
 from dmapd_fleet.model.site import Dispenser
+from test.formats.reading import read_catalogue, read_orders
 
 CLEAN = """\
 order,sku,quantity,station,deadline,after
@@ -113,8 +113,8 @@ def test_a_scenario_blames_the_row_of_its_sheet(tmp_path, skus, orders, message)
 @pytest.mark.parametrize("name", ["=1+1", "+1", "-1", "@SUM(A1)", " =1"])
 def test_exported_text_stays_text(name):
     item = Item(name, 0, "tea", (1, 1), state=ItemState.DELIVERED, robot="r1")
-    order = Order(name, 0, 2, [item], (0, 0), deadline=5, priority=-3, finished=9.5, late=True)
-    order.state = OrderState.COMPLETED
+    order = Order(name, 0, 2, [item], (0, 0), deadline=5, priority=-3, finished=9.5)
+    order.state, order.late = OrderState.COMPLETED, True
     (row,) = csv.DictReader(io.StringIO(results_csv([order], {"dock": (0, 0)})))
     assert row["order"] == f"'{name}"
     figures = [row[key] for key in ("priority", "flowtime", "late", "station", "delivered")]

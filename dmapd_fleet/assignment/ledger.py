@@ -70,7 +70,7 @@ class Ledger:
             was, on_board = item.state, item.state is ItemState.ON_BOARD
             item.state = ItemState.RETURNING if on_board else ItemState.REMOVED
             if was is ItemState.ASSIGNED:  # Its pick has been released.
-                self._stock.claim(item, -1)
+                self._stock.claim(item.shelf, -1)
         self.record(order, OrderEvent.AMENDED, cause or f"{_count(items)} removed", items=items)
 
     def cancel(self, order: Order, items: Sequence[Item]) -> None:
@@ -110,8 +110,9 @@ class Ledger:
             item.robot = robot.id if item in taken else ""
         self._set_trip(robot, order, items)
         self._router.give(robot)
-        for item in moved:
-            self._stock.claim(item, 1 if item in taken else -1)
+        # Listed first, since each claim may have the waiting items given other dispensers.
+        for shelf, count in [(item.shelf, 1 if item in taken else -1) for item in moved]:
+            self._stock.claim(shelf, count)
         self.record(order, OrderEvent.SHARED_OUT, "a robot's picks changed", robot, moved)
 
     def hand_back(self, robot: Robot, items: Sequence[Item] | None = None) -> None:
@@ -153,7 +154,7 @@ class Ledger:
             item.state = ItemState.ON_BOARD if item.wanted else ItemState.RETURNING
         self._stock.take(item)
         if was is ItemState.ASSIGNED:
-            self._stock.claim(item, -1)
+            self._stock.claim(item.shelf, -1)
         what = item.sku or label(item.cell)
         self.record(order, OrderEvent.PICKED, f"{robot.id} picked {what}", robot, [item])
         if was is not ItemState.ASSIGNED:
@@ -219,7 +220,7 @@ class Ledger:
                 )
             was, item.state = item.state, ItemState.STRANDED
             if was is ItemState.ASSIGNED:
-                self._stock.claim(item, -1)
+                self._stock.claim(item.shelf, -1)
         order.crew.remove(robot.id)
         self.record(order, OrderEvent.SET_BACK, f"the load of {robot.id} is stranded", robot, items)
 
@@ -257,7 +258,7 @@ class Ledger:
         order.crew = [name for name in order.crew if self._robots[name].order is order]
         for item in order.items_in(ItemState.ASSIGNED):
             if self._robots[item.robot].picking is item:
-                self._stock.claim(item)
+                self._stock.claim(item.shelf)
             else:
                 item.state, item.robot = ItemState.WAITING, ""
 

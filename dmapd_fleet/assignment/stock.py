@@ -86,10 +86,10 @@ class Stock:
             with self._changing("its jam is over", cell, "", *self.skus_at(cell)):
                 del self.jammed[cell]
 
-    def claim(self, item: Item, count: int = 1) -> None:
-        """A robot is on its way for this item or, with a count of -1, no longer is."""
-        shelf = item.sku, item.cell
-        with self._changing("a claim was made or dropped", item.cell, item.sku):
+    def claim(self, shelf: Shelf, count: int = 1) -> None:
+        """A robot is on its way for one of these or, with a count of -1, no longer is."""
+        sku, cell = shelf
+        with self._changing("a claim was made or dropped", cell, sku):
             self._claims[shelf] += count
             if not self._claims[shelf]:
                 del self._claims[shelf]

@@ -106,12 +106,12 @@ def _node(
 def _add_server(graph: Graph, given: ServerArguments, scenario: Scenario) -> None:
     _check_apart(given, "scenario", "token_file", "state", "trace")
     _check_strategy(given)
-    planning = "strategy dispatch effort seed speed state lookahead silent_after start_timeout"
+    planning = "strategy dispatch effort seed lookahead"
     graph.programs += [
         _node(
             "token_server",
             given,
-            planning,
+            f"{planning} speed state silent_after start_timeout paused",
             restartable=bool(given.state),
             recorded=bool(given.trace),
         ),

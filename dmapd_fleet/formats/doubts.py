@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dmapd_fleet.formats.columns import Column
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.headings import PREFERRED
+from dmapd_fleet.formats.statuses import keeps_from_picking
 from dmapd_fleet.formats.table import Row, Table
 from dmapd_fleet.formats.text import caseless, quoted, unknown
 
@@ -29,7 +30,8 @@ _NAMED_BY = {
     "priority": re.compile(r"\bpriority\b"),
 }
 _WHOLE = re.compile(r"([0-9]{1,10})([.,]0*)?")
-_CANCELLED = frozenset(("cancelled", "canceled"))
+_WITH_UNIT = re.compile(r"(?i)^x ?(?=\d)|(?<=\d) ?(x|pcs?|pieces?|ea|each|units?|stk)\.?$")
+_SALES_CHANNEL = "amazon", "afn"
 
 
 def refuse_doubts(table: Table, rows: Sequence[Row]) -> None:
@@ -68,7 +70,9 @@ def _may_be(column: Column, table: Table, rows: Sequence[Row], read: dict[str, C
             return "quantity"
     elif _stands_for_the_quantity(column, values, table.layout.largest_quantity):
         return "quantity"
-    return "status" if "status" in meanings and _CANCELLED & set(map(caseless, values)) else ""
+    # A heading such as `Shipped` can be the status too, with a yes or a date under it.
+    texts = (text for text in (words, *map(caseless, values)) if text not in _SALES_CHANNEL)
+    return "status" if "status" in meanings and any(map(keeps_from_picking, texts)) else ""
 
 
 def _stands_for_the_quantity(column: Column, values: set[str], largest: int) -> bool:
@@ -81,7 +85,7 @@ def _stands_for_the_quantity(column: Column, values: set[str], largest: int) -> 
         return False
     if _COUNT.search(words) and any(value[0].isdigit() for value in values):
         return True
-    numbers = [_whole(value) for value in values]
+    numbers = [_whole(_WITH_UNIT.sub("", value)) for value in values]
     return all(n is not None and n <= largest for n in numbers) and set(numbers) != {1}
 
 

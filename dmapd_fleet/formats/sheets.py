@@ -33,6 +33,7 @@ T = TypeVar("T")
 _TERMS = {each.name: each for each in declared(NewOrder) if each.name in ORDER_TERMS}
 _TermsEntry = create_model("TermsEntry", __base__=Entry, **definitions(_TERMS.values()))
 _CELL = re.compile(r"\[\s*(-?\d{1,9})[\s,;]+(-?\d{1,9})\s*\]")
+_ROUNDED_ID = re.compile(r"\d([.,]\d+)?E\+\d+")
 _DATE = re.compile(r"\d[-/:]\d|\d\.\d\d?\.\d|\d\W{0,2}[^\W\d]{3}|[^\W\d]{3}\W{0,2}\d")
 _DATE_AS_NUMBER = re.compile(r"20\d{6}|[45]\d{4}([.,]\d+)?|\d{10,}")
 """20260105, a spreadsheet's count of days, or Unix time."""
@@ -155,6 +156,9 @@ def _refuse_dates(table: Table, rows: Sequence[Row]) -> None:
 
 
 def _order(name: str, rows: Sequence[Row]) -> SheetOrder:
+    if _ROUNDED_ID.fullmatch(name):
+        cause = "is a long number that a spreadsheet has rounded: export the column as text"
+        raise rows[0].error("order", f"{quoted(name)} {cause}")
     batches: dict[tuple[int | None, int | None], list[Row]] = {}
     total = 0
     for row in rows:

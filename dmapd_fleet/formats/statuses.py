@@ -22,12 +22,12 @@ _STATUSES = {
         r"cancelad[oa]|annullato|geannuleerd"
     ),
     # The last two say that Amazon ships it from a warehouse of its own.
-    SHIPPED: re.compile(r"shipped|fulfilled|completed?|delivered|dispatched|amazon|afn"),
+    SHIPPED: re.compile(r"(shipped|fulfilled|completed?|delivered|dispatched)( - .*)?|amazon|afn"),
 }
 _TO_PICK = re.compile(
     r"|open|new|ready|confirmed|processing|paid|authorized|unshipped|unfulfilled|merchant|mfn"
 )
-_NO = re.compile(r"|no?|false|0|-|none|null|n/a")
+_NO = re.compile(r"|no?|false|0|-|none|null|n/a|0000-00-00[ t0:]*")
 _YES = re.compile(r"y(es)?|true|1|x|cancell?ed|.*\d[-/.:]\d.*|.*\b\d{4,}\b.*")
 """A date says when it was cancelled."""
 _ZERO = re.compile(r"0+([.,]0*)?")
@@ -73,6 +73,11 @@ def sift(table: Table, skip_shipped: bool) -> Sifted:
         else:
             rows.append(row)
     return Sifted(rows, skipped, _remarks(table, rows))
+
+
+def keeps_from_picking(status: str) -> bool:
+    """Whether a cell says, as a status would, that its row is cancelled or shipped."""
+    return any(words.fullmatch(_plain(status)) for words in _STATUSES.values())
 
 
 def _is_remainder(column: Column) -> bool:

@@ -63,6 +63,10 @@ class Item:
         return f"{self.order}/{self.number}"
 
     @property
+    def shelf(self) -> tuple[str, Cell]:
+        return self.sku, self.cell
+
+    @property
     def wanted(self) -> bool:
         """Whether it counts towards its order."""
         return self.state in _WANTED

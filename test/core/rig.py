@@ -9,16 +9,14 @@ from dmapd_fleet.strategies import make_strategy
 class Rig:
     def __init__(self, scenario, strategy="adaptive", path=None):
         self.scenario, self._strategy = scenario, lambda: make_strategy(strategy)
-        self.path, self.now = path, 0
+        self.path, self.now, self.settings = path, 0, Settings(silent_after=5)
         self.robots = {spec.id: Follower(spec.id, spec.start) for spec in scenario.robots}
         self.deaf, self.mute, self.charges, self.done, self.notices = set(), set(), {}, [], []
         self.start()
 
     def start(self):
         site, robots = self.scenario.site, self.scenario.robots
-        self.server = DurableFleet(
-            site, robots, self._strategy, Settings(silent_after=5), self.path
-        )
+        self.server = DurableFleet(site, robots, self._strategy, self.settings, self.path)
 
     def restart(self, scenario=None):
         self.scenario = scenario or self.scenario

@@ -106,6 +106,13 @@ class Shift:
         self.pass_messages()
         for body in self.bodies.values():
             self.begin(body)
+        self.check_claims()
+
+    def check_claims(self):
+        fleet = self.server.coordinator
+        items = (item for robot in fleet.robots.values() for item in (robot.picking, *robot.picks))
+        assigned = Counter(each.shelf for each in items if each and each.state == "assigned")
+        assert fleet._warehouse.stock._claims == assigned
 
     def send(self, body, message):
         if self.now >= body.offline_until and self.random.random() >= self.loss:

@@ -1,8 +1,10 @@
 """A state file that is older than the robots."""
 
+from dataclasses import replace
+
 import pytest
 
-from dmapd_fleet import CloseCells, NewOrder, RemoveRobot
+from dmapd_fleet import CloseCells, NewOrder, RemoveRobot, Resume
 from test.core.backups import back_up, restore
 from test.core.rig import Rig
 from test.core.scenes import scene
@@ -80,6 +82,19 @@ def test_after_a_restore_nothing_moves_while_a_robot_could_be_anywhere(tmp_path,
         del rig.robots["r1"]
     rig.deaf = rig.mute = set()
     rig.step(200)
+    assert rig.server.totals().completed == 6
+
+
+def test_a_fleet_that_is_started_paused_stands_until_it_is_resumed(tmp_path):
+    rig = busy_rig(tmp_path)
+    rig.step(3)
+    rig.settings = replace(rig.settings, start_paused=True)
+    rig.restart()
+    rig.done.clear()
+    rig.step(20)
+    assert not rig.done
+    rig.request(Resume())
+    rig.step(150)
     assert rig.server.totals().completed == 6
 
 

@@ -129,6 +129,7 @@ def test_usual_headings_are_known():
         ("Drop-off station", "dock", "station"),
         ("Hard deadline", "90", "deadline"),
         ("Zustand", "Cancelled", "status"),
+        ("State", "refunded", "status"),
     ],
 )
 def test_a_column_in_doubt_is_refused_until_the_user_says(heading, value, meaning):
@@ -144,6 +145,19 @@ def test_a_column_in_doubt_is_refused_until_the_user_says(heading, value, meanin
 @pytest.mark.parametrize("heading", ["Line", "Price", "Customer no", "Weight (kg)", "Aisle"])
 def test_numbers_that_their_heading_explains_are_no_quantity(heading):
     assert units(read(f"order,sku,{heading}\n1,tea,3")) == {"1": {"tea": 1}}
+
+
+@pytest.mark.parametrize(
+    ("heading", "value"), [("Cases", "3 pcs"), ("Packs", "3x"), ("Shipped", "yes")]
+)
+def test_a_count_with_a_unit_or_a_tick_for_shipped_is_in_doubt_too(heading, value):
+    with pytest.raises(InputError, match=f"the column '{heading}' may be the"):
+        read(f"order,sku,{heading}\n1,tea,{value}")
+
+
+def test_an_empty_date_cancels_nothing_and_a_longer_shipped_is_shipped():
+    text = "order,sku,cancelled,status\n1,tea,0000-00-00 00:00:00,\n2,tea,,Shipped - Delivered"
+    assert units(read(text, skip_shipped=True)) == {"1": {"tea": 1}}
 
 
 def test_a_second_quantity_is_in_doubt_unless_it_is_zero():
@@ -175,6 +189,7 @@ def test_a_calendar_date_is_refused_with_a_way_out(date):
         ("order,sku,qty,qty\n1,a,2,3", [], "'column 3=quantity'"),
         ("Auftrag,sku\n1,a", [], "no column order; .*'HEADING=order'"),
         ("order,sku,status\n1,a,Partly cancelled", [], "line 2, status: cannot tell"),
+        ("order,sku\n1.11E+14,a", [], "line 2, order: .* has rounded"),
         ("order,sku,cancelled\n1,a,perhaps", [], "line 2, cancelled: cannot tell"),
     ],
 )

@@ -22,7 +22,7 @@ class RoughShift(Shift):
     def __init__(self, seed, folder):
         self.bottlenecks = seed % 2 == 1
         super().__init__(seed, folder, self.bottlenecks)
-        self.backup, self.unsorted, self.departed = None, set(), set()
+        self.backup, self.unsorted, self.departed = None, {}, set()
         self.outdated = {}
         """For each robot, the last epoch whose instructions came from a world that is gone."""
 
@@ -48,7 +48,7 @@ class RoughShift(Shift):
         self.server.close()
         restore(self.path, self.backup[0])
         self.wanted, self.picked, self.delivered = deepcopy(self.backup[1:])
-        self.unsorted = set(self.bodies)
+        self.unsorted = {name: self.outdated.get(name, 0) for name in self.bodies}
         # As the manual says: list the robots that have joined, and remove those that have left.
         self.specs = [body.spec for body in self.bodies.values()]
         self.server = None
@@ -61,29 +61,26 @@ class RoughShift(Shift):
                 self.departed.remove(name)
         super().step()
 
-    def sort_out(self, body):
-        """After a restore, a person takes off what the fleet does not know that a robot has."""
-        if body.spec.id in self.unsorted:
-            self.unsorted.remove(body.spec.id)
-            body.load = [item.id for item in self.server.coordinator.robots[body.spec.id].load]
+    def is_lost(self, body):
+        """Whether it still follows the server from before a restore, which nobody will know of.
+
+        Once it does not, a person takes off it what the fleet does not know that it has.
+        """
+        name = body.spec.id
+        if name in self.unsorted and body.follower.epoch > self.unsorted[name]:
+            del self.unsorted[name]
+            body.load = [item.id for item in self.server.coordinator.robots[name].load]
+        return name in self.unsorted
 
     def pick(self, body, todo):
-        if self.is_outdated(body):
-            if body.spec.id in self.unsorted:
-                return Outcome.DONE
-        else:
-            assert not todo.sku or (todo.sku, todo.cell) in self.stock, "it hangs there no longer"
-            self.sort_out(body)
-        return super().pick(body, todo)
+        is_there = not todo.sku or (todo.sku, todo.cell) in self.stock
+        assert is_there or self.is_outdated(body), "it hangs there no longer"
+        return Outcome.DONE if self.is_lost(body) else super().pick(body, todo)
 
     def drop(self, body, todo):
-        if self.is_outdated(body):
-            if body.spec.id in self.unsorted:
-                return Outcome.DONE
-        else:
-            assert todo.cell in self.site.stations.values(), "that is no longer a station"
-            self.sort_out(body)
-        return super().drop(body, todo)
+        is_there = todo.cell in self.site.stations.values()
+        assert is_there or self.is_outdated(body), "that is no longer a station"
+        return Outcome.DONE if self.is_lost(body) else super().drop(body, todo)
 
     def edit_site(self):
         site, random = self.site, self.random

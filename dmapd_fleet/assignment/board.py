@@ -8,7 +8,7 @@ from random import Random
 from dmapd_fleet.assignment.distances import Distances
 from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.model.changes import ForecastMade
-from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.itinerary import Stop, StopKind
 from dmapd_fleet.model.order import Item, ItemState, Order
 from dmapd_fleet.model.robot import Robot
@@ -137,6 +137,8 @@ class Board:
 
     def bind(self, robot: Robot, order: Order, items: Sequence[Item]) -> bool:
         """As `assign`, but leaves the routing for later in this round."""
+        if not (isinstance(robot, Robot) and isinstance(order, Order)):
+            raise TypeError("give a Robot and then an Order: the objects, not their ids")
         is_new = robot.order is not order
         if not (self.is_free(robot) if is_new else robot.in_service):
             raise ValueError(f"robot {robot.id} cannot be given order {order.id} now")
@@ -185,6 +187,8 @@ class Board:
         """
         if robot.order or not robot.in_service:
             raise ValueError(f"robot {robot.id} is not idle")
+        if not self.site.grid.contains(cell):
+            raise ValueError(f"{label(cell)} is off the map")
         parked = self._router.park(robot, cell, shunt)
         if parked and cell != robot.charger:
             self._ledger.stay(robot, Stop(StopKind.PARK, cell))
@@ -192,6 +196,8 @@ class Board:
 
     def forecast(self, steps: Mapping[Order, float]) -> None:
         """Say when waiting orders should be complete, for their ETAs."""
+        if not isinstance(next(iter(steps), None), Order | None):
+            raise TypeError("the keys of a forecast are Order objects, not their ids")
         self._warehouse.log.add(ForecastMade(None, "the strategy has looked ahead", steps))
 
     def _reconsider_station(self, order: Order) -> None:

@@ -67,7 +67,7 @@ class Coordinator:
         self.log, self._plans = warehouse.log, warehouse.plans
         self._board, self._walls = Board(warehouse), Walls(warehouse)
         self._roster = roster = Roster(warehouse, self._walls, settings)
-        self._statuses = Statuses(warehouse)
+        self._statuses = Statuses(warehouse, settings)
         self._orders = OrderBook(warehouse, roster, self._archive)
         self._operator = OperatorRequests(warehouse, roster, self._walls)
         self._handlers = _handlers_of(self._orders) | _handlers_of(self._operator)
@@ -133,7 +133,9 @@ class Coordinator:
 
     def order(self, name: str) -> Order | None:
         """Any order that was ever placed."""
-        return self._orders.find(name)
+        if order := self._orders.find(name):
+            self._statuses.bring_up_to_date(order)
+        return order
 
     def route(self, robot: str) -> list[Cell]:
         """The cells reserved ahead of a robot."""
@@ -207,8 +209,8 @@ class Coordinator:
         self._to_command.clear()
         self._check_rest(update)
         self._statuses.set_fleet(halt, self._is_idle, self.orders.values())
-        update.orders = self._statuses.take(self.settings.statuses_per_round)
-        update.more = self._statuses.behind or (self._needs_planning and not halt)
+        update.orders = self._statuses.take()
+        update.more = self._needs_planning and not halt
         return update
 
     def command(self, robot: str) -> Command:

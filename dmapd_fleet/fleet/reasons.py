@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise, starmap
+
 from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.order import Item, ItemState, Order
@@ -54,7 +56,15 @@ class Reasons:
             return f"no idle robot has a way to {label(cells[0])}"
         if all(robot.spec.reserve for robot in idle):
             return "the idle robots are reserves, which take no order"
-        return "no robot has " + ("the charge for it" if warehouse.site.battery else "taken it")
+        assert order.station
+        moves = sum(starmap(self._floor.distance, pairwise([*cells, order.station])))
+        affords = (
+            not robot.depleted
+            and warehouse.sourcing.range(robot, order.station)
+            >= self._floor.distance(origin, cells[0]) + moves
+            for robot, origin in zip(idle, origins, strict=True)
+        )
+        return "no robot has " + ("taken it" if any(affords) else "the charge for it")
 
     def _held_up(self, robot: Robot) -> str:
         if robot.reason:

@@ -33,8 +33,8 @@ class Settings:
     """Where robots are expected to join. Orders are taken for those parts of the floor too."""
     work_per_round: int | None = None
     """States searched in one round of planning before releases get their turn."""
-    statuses_per_round: int | None = None
-    """Orders that are looked at, and perhaps published, before releases get their turn."""
+    waiting_statuses_a_step: float | None = None
+    """How fast orders that merely wait are published, when a change concerns many."""
     first_epoch: int = 0
     """Must exceed every epoch that an earlier coordinator gave these robots, if that is unknown."""
     start_paused: bool = False

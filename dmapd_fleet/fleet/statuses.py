@@ -3,68 +3,90 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import chain, islice
+from itertools import islice
 
 from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.fleet.eta_estimator import EtaEstimator
 from dmapd_fleet.fleet.reasons import Reasons
-from dmapd_fleet.model.changes import OrderChanged, OutlookChanged, RobotChanged
+from dmapd_fleet.fleet.settings import Settings
+from dmapd_fleet.model.changes import OrderChanged, OrderEvent, OutlookChanged, RobotChanged
 from dmapd_fleet.model.order import Order
+
+_URGENT = OrderEvent.PLACED, OrderEvent.AMENDED, OrderEvent.DELIVERED
+_BURST = 100
 
 
 class Statuses:
-    """Brings the ETA and the reason of each changed order up to date, a limited number a round.
+    """Brings the ETA and the reason of each changed order up to date, and lists it as news.
 
-    So a change that concerns a whole backlog, such as a pause, holds no release up.
+    One change, such as a pause, can concern a whole backlog. So orders that merely wait take a
+    slow lane, in which they hold up neither releases nor requests.
     """
 
-    def __init__(self, warehouse: Warehouse) -> None:
+    def __init__(self, warehouse: Warehouse, settings: Settings) -> None:
         self.etas = EtaEstimator(warehouse)
-        self._reasons = Reasons(warehouse)
+        self._reasons, self._clock = Reasons(warehouse), warehouse.log.clock
         self._halt, self._idle = "", False
-        self._changed = warehouse.log.inbox(OrderChanged)
-        self._doubted = warehouse.log.inbox(OutlookChanged)
+        # For each order, its outlook as last published; None if it is news in any case.
+        self._fast: dict[Order, object] = {}
+        self._slow: dict[Order, object] = {}
+        self._rate = settings.waiting_statuses_a_step
+        self._credit, self._credited_at = float(_BURST), self._clock.now
         warehouse.log.listen(OrderChanged, self._on_order)
+        warehouse.log.listen(OutlookChanged, lambda change: self.reconsider([change.subject]))
         warehouse.log.listen(RobotChanged, self._on_robot)
-
-    @property
-    def behind(self) -> bool:
-        """Whether some orders have had to be left for the next round."""
-        return bool(self._changed or self._doubted)
 
     def set_fleet(self, halt: str, idle: bool, orders: Iterable[Order]) -> None:
         """Say why no robot may move, and whether none has anything to do."""
         if (halt, idle and not halt) != (self._halt, self._idle):
             self._halt, self._idle = halt, idle and not halt
-            self._doubted.update(dict.fromkeys(orders))
+            self.reconsider(orders)
 
     def reconsider(self, orders: Iterable[Order]) -> None:
         """Look at these again, though nothing is known to have changed in them."""
-        self._doubted.update(dict.fromkeys(orders))
+        for order in orders:
+            lane = self._fast if order.crew else self._slow
+            if order not in lane:
+                lane[order] = _outlook(order)
 
-    def take(self, most: int | None) -> list[Order]:
+    def bring_up_to_date(self, order: Order) -> None:
+        """Somebody is about to read this order, which may be far back in the slow lane."""
+        if order in self._slow:
+            self._refresh(order)
+
+    def take(self) -> list[Order]:
         """The orders of which there is something new to say."""
         news = []
-        for order in dict.fromkeys(islice(chain(self._changed, self._doubted), most)):
-            before = _outlook(order)
+        for order in dict.fromkeys([*self._fast, *islice(self._slow, self._slow_turns())]):
             self._refresh(order)
-            if order in self._changed or _outlook(order) != before:
+            lanes = (lane for lane in (self._fast, self._slow) if order in lane)
+            if {lane.pop(order) for lane in lanes} != {_outlook(order)}:
                 news.append(order)
-            self._changed.pop(order, None)
-            self._doubted.pop(order, None)
         return news
+
+    def _slow_turns(self) -> int | None:
+        if self._rate is None:
+            return None
+        passed, self._credited_at = self._clock.now - self._credited_at, self._clock.now
+        self._credit = min(self._credit + passed * self._rate, _BURST)
+        turns = min(int(self._credit), len(self._slow))
+        self._credit -= turns
+        return turns
 
     def _refresh(self, order: Order) -> None:
         order.reason = self._reasons.of(order, self._halt, self._idle)
         self.etas.refresh(order)
 
     def _on_order(self, change: OrderChanged) -> None:
-        if change.subject.finished is not None:  # It may be archived before the next round.
-            self._refresh(change.subject)
+        order = change.subject
+        is_urgent = order.crew or order.finished is not None or change.event in _URGENT
+        (self._fast if is_urgent else self._slow)[order] = None
+        if order.finished is not None:  # It may be archived before the next round.
+            self._refresh(order)
 
     def _on_robot(self, change: RobotChanged) -> None:
-        if change.subject.order:
-            self._doubted[change.subject.order] = None
+        if order := change.subject.order:
+            self._fast.setdefault(order, _outlook(order))
 
 
 def _outlook(order: Order) -> object:

@@ -112,8 +112,8 @@ class DurableFleet:
 
     def page(self, after: int = -1, limit: int = 100, state: str | None = None) -> list[Order]:
         """Orders by serial: all, those in one state, or those "open". Raises `Unreadable`."""
-        live = self.coordinator.orders
-        return [live.get(order.id, order) for order in self._file.page(after, limit, state)]
+        fleet, stored = self.coordinator, self._file.page(after, limit, state)
+        return [(each.id in fleet.orders and fleet.order(each.id)) or each for each in stored]
 
     def refusal_for(self, error: Unreadable) -> Reply:
         """Note the damage that a request or a look-up has met, and answer it."""

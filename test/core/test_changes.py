@@ -71,12 +71,15 @@ def test_orders_beyond_a_door_are_on_offer_again_when_it_opens():
     assert fleet.order("rice1").reason == fleet.order("tea1").reason
 
 
-def test_a_change_to_a_whole_backlog_is_published_over_several_rounds():
-    fleet = backlog(statuses_per_round=10)
+def test_a_change_to_a_whole_backlog_is_published_slowly_but_read_at_once():
+    fleet = backlog(waiting_statuses_a_step=50)
+    for number in range(200):
+        fleet.request(NewOrder(f"more{number}", ["tea"], (0, 3)), 12)
+    assert len(fleet.advance(12).orders) == 200
     fleet.request(Pause(), 12)
-    updates = [fleet.advance(12) for _ in range(4)]
-    assert [(len(each.orders), each.more) for each in updates] == [(10, True)] * 3 + [(3, False)]
-    assert {each.reason for each in fleet.orders.values()} == {"the fleet is paused"}
+    assert [len(fleet.advance(12).orders) for _ in range(2)] == [100, 0]
+    assert fleet.order("more199").reason == "the fleet is paused"
+    assert [len(fleet.advance(step).orders) for step in (13, 14, 15, 16)] == [50, 50, 33, 0]
 
 
 def test_a_waiting_orders_eta_moves_with_the_clock_until_it_is_late():

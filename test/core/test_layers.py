@@ -43,7 +43,7 @@ MAY_IMPORT = {
     "gazebo msg srv markers bringup",
     "cli": "model formats strategies sim web replay drivers bringup",
     "_api": "model routing.router assignment strategies formats sim",
-    "__init__": "_api",
+    "__init__": "_api model.requests",
 }
 CORE = ["model", "routing", "assignment", "strategies", "fleet"]
 # A driver is handed a node, and the launcher asks rclpy for the middleware's name.

@@ -65,7 +65,8 @@ def floor_view(state: msg.FleetState) -> FloorView:
 def _closures(state: msg.FleetState, closed: list[Cell]) -> list[Closure]:
     routes, ends = _cells(state.routes), accumulate(state.route_lengths, initial=0)
     columns = zip(state.robots, _cells(state.cells), pairwise(ends), strict=True)
-    return closures(closed, {name: [cell, *routes[slice(*span)]] for name, cell, span in columns})
+    held = {name: [cell, *routes[slice(*span)]] for name, cell, span in columns}
+    return closures(closed, {name: [] if its[0] == NO_CELL else its for name, its in held.items()})
 
 
 def _cells(flat: Sequence[int]) -> list[Cell]:

@@ -20,7 +20,7 @@ from dmapd_fleet.strategies.registry import (
 )
 
 _WORK_PER_ROUND = 200_000
-_STATUSES_PER_ROUND = 200
+_WAITING_STATUSES_A_SECOND = 300
 _NETWORK_DELAY = 1.5
 """Seconds by which a lost report makes a robot seem late: until its next heartbeat."""
 _NETWORK_OUTAGE = 30.0
@@ -66,6 +66,6 @@ class ServerParameters(ScenarioParameters):
             roll_call=_NETWORK_DELAY * self.speed,
             later_starts=scenario.later_starts,
             work_per_round=_WORK_PER_ROUND,
-            statuses_per_round=_STATUSES_PER_ROUND,
+            waiting_statuses_a_step=_WAITING_STATUSES_A_SECOND / self.speed,
             start_paused=self.paused,
         )

@@ -42,12 +42,17 @@ def scenarios(files: list[Path], delay: float = 0.4) -> None:
 
 
 @app.command()
-def endurance(maps: list[Path], moves: int = 1_000_000) -> None:
-    """Random delays and stalls, on an open floor and these maps, until so many moves are made."""
-    grids, strategies, made = [Grid.open(20, 20), *map(load_map, maps)], list(STRATEGIES), 0
+def endurance(maps: list[Path], moves: int = 1_000_000, crowd: int = 0) -> None:
+    """Random delays and stalls, on an open floor and these maps, until so many moves are made.
+
+    With a crowd of so many robots, only adaptive runs, and its windowed router with it.
+    """
+    grids, made = [Grid.open(20, 20), *map(load_map, maps)], 0
+    strategies = ["adaptive"] if crowd else list(STRATEGIES)
+    recipe = Recipe(3 * crowd, crowd, 0) if crowd else Recipe(100, 60, 10, rate=0.5)
     for seed in count():
         random = Random(seed)
-        scenario = generate(random.choice(grids), Recipe(100, 60, 10, rate=0.5), seed)
+        scenario = generate(random.choice(grids), recipe, seed)
         stalls = [
             ScriptedEvent(at, Stall(random.choice(scenario.robots).id, random.randint(1, 80)))
             for at in range(0, 400, 10)

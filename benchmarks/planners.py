@@ -4,13 +4,19 @@ from __future__ import annotations
 
 from dataclasses import fields, replace
 from pathlib import Path
+from random import Random
 from statistics import fmean
+from typing import Annotated
 
 import typer
 
 from benchmarks.runs import Run, cells, flowtime, header, lower_bound, row, run
-from dmapd_fleet import Scenario, Simulation, load_scenario, make_strategy
+from dmapd_fleet import NewOrder, RobotSpec, Scenario, Simulation, load_scenario, make_strategy
+from dmapd_fleet.cli.simulate import DelayOption, LockstepOption, SeedOption
 from dmapd_fleet.formats.maps import load_map
+from dmapd_fleet.formats.regions import cells_of, largest_part
+from dmapd_fleet.model.scenario import ScriptedOrder
+from dmapd_fleet.model.site import Durations, Site
 from dmapd_fleet.sim.generate import Recipe, generate
 from dmapd_fleet.strategies.adaptive import Adaptive
 from dmapd_fleet.strategies.adaptive.parts import Parts
@@ -20,6 +26,12 @@ app = typer.Typer(add_completion=False, help=__doc__)
 FEW = Recipe(orders=10, robots=10, reserves=10)
 MANY = Recipe(orders=40, robots=40, reserves=10)
 BACKLOG = Recipe(orders=500, robots=70, reserves=0)
+ORDERS_A_ROBOT = 5
+KIVA_PEERS = {
+    "PIBT": {50: 500 / 294, 200: 1000 / 346, 300: 1500 / 458},
+    "RMCA, anytime": {50: 500 / 256},
+}
+"""Orders a step by fleet size, of their authors' code on the Kiva map, in lockstep."""
 
 
 def _worst(runs: list[Run]) -> float:
@@ -117,29 +129,100 @@ def parts(files: list[Path], instances: int = 50) -> None:
 
 @app.command()
 def scenarios(
-    files: list[Path], strategy: str = "adaptive", dispatch: str = "fifo", effort: float = 1
+    files: list[Path],
+    strategy: str = "adaptive",
+    dispatch: str = "fifo",
+    effort: float = 1,
+    delay: DelayOption = 0,
+    seed: SeedOption = 0,
+    lockstep: LockstepOption = None,
 ) -> None:
     """One run of each file. Memory is the peak so far, so run a large file alone."""
     header(
-        "Scenario", "Flowtime", "Bound", "Worst order", "Makespan", "ms a step", "p99 step, ms",
-        "p99 update, ms", "CPU, s", "MB",
+        "Scenario", "Rule", "Flowtime", "Bound", "Worst order", "Makespan", "ETA error",
+        "ms a step", "p99 step, ms", "p99 update, ms", "CPU, s", "MB",
     )  # fmt: skip
     for path in files:
         scenario = load_scenario(path)
-        result = run(scenario, make_strategy(strategy, dispatch=dispatch, effort=effort))
+        planner = make_strategy(strategy, dispatch=dispatch, effort=effort, seed=seed)
+        result = run(scenario, planner, delay, seed, lockstep)
         figures = result.summary
         row(
             path.stem,
+            "lockstep" if figures.lockstep else "server",
             figures.mean_flowtime,
             lower_bound(scenario),
             int(figures.max_flowtime),
             int(figures.makespan),
+            "" if result.eta_error is None else f"{result.eta_error:.1%}",
             figures.step_ms.mean,
             figures.step_ms.p99,
             figures.replan_ms.p99,
             result.cpu_seconds,
             result.megabytes,
         )
+
+
+@app.command()
+def fleet_sizes(
+    floor: Annotated[Path, typer.Argument(metavar="MAP_OR_SCENARIO")],
+    sizes: Annotated[str, typer.Option(help="Robots, with commas.")] = "50,100,150,200,250,300",
+    plot: Path | None = None,
+    peers: Annotated[bool, typer.Option(help="Plot the peers' points on the Kiva map.")] = True,
+    seed: SeedOption = 0,
+) -> None:
+    """Orders a step against fleet size, with five one-item orders a robot, all there at step 0.
+
+    Orders use the cells of a scenario's orders, or any cells of a MovingAI map.
+    """
+    source = Scenario(Site(load_map(floor)), []) if floor.suffix == ".map" else load_scenario(floor)
+    rules = {"lockstep": (0, 0.0), "turns and delay 0.1": (1, 0.1)}
+    curves: dict[str, dict[int, float]] = {name: {} for name in rules}
+    header("Robots", *(f"Orders a step: {name}" for name in rules))
+    for size in map(int, sizes.split(",")):
+        for name, (turn, delay) in rules.items():
+            scenario = _resampled(source, size, turn, seed)
+            summary = run(scenario, "adaptive", delay, seed, lockstep=not delay).summary
+            curves[name][size] = summary.orders / summary.makespan
+        row(size, *(curve[size] for curve in curves.values()))
+    if plot:
+        _plot_sizes(curves, KIVA_PEERS if peers else {}, plot)
+
+
+def _resampled(source: Scenario, size: int, turn: int, seed: int) -> Scenario:
+    site, random = source.site, Random(f"{size} {seed}")
+    free = cells_of(largest_part(site.grid.free))
+    if not 0 < size < len(free):
+        raise typer.BadParameter(f"the floor holds 1 to {len(free) - 1} robots, not {size}")
+    requests = [order.request for order in source.orders]
+    places = dict.fromkeys(item for each in requests for item in each.items)
+    shelves = [site.skus[each][0].cell if isinstance(each, str) else each for each in places]
+    named = dict.fromkeys(each.station for each in requests if each.station) or site.stations
+    stations = [site.stations[each] if isinstance(each, str) else each for each in named]
+    robots = [RobotSpec(f"r{n}", cell) for n, cell in enumerate(random.sample(free, size))]
+    orders = []
+    for number in range(ORDERS_A_ROBOT * size):
+        item = random.choice(shelves or free)
+        station = random.choice([cell for cell in stations or free if cell != item] or [item])
+        orders.append(ScriptedOrder(NewOrder(f"o{number}", [item], station)))
+    return Scenario(Site(site.grid, durations=Durations(turn=turn)), robots, orders)
+
+
+def _plot_sizes(
+    curves: dict[str, dict[int, float]], peers: dict[str, dict[int, float]], path: Path
+) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(6, 3.6), layout="constrained")
+    axes = figure.subplots()
+    for name, curve in curves.items():
+        axes.plot(*zip(*sorted(curve.items()), strict=True), "o-", label=f"adaptive: {name}")
+    for (name, points), marker in zip(peers.items(), "s^", strict=False):
+        axes.plot(list(points), list(points.values()), marker, label=f"{name}: lockstep, Kiva map")
+    axes.set(xlabel="robots", ylabel="orders a step", xlim=(0, None), ylim=(0, None))
+    axes.legend(frameon=False)
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.savefig(path, dpi=110)
 
 
 @app.command()

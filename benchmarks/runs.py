@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import resource
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
@@ -14,8 +14,10 @@ from statistics import fmean
 from dmapd_fleet import Scenario, Simulation, Strategy, Summary, judge
 from dmapd_fleet._kernel import Floor
 from dmapd_fleet.formats.scenario_writer import dump_scenario
+from dmapd_fleet.model.changes import OrderChanged, OrderEvent
 from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell, Grid
+from dmapd_fleet.model.order import Order
 from dmapd_fleet.sim.generate import Recipe, generate
 
 _numbers = count()
@@ -28,16 +30,57 @@ class Run:
     cpu_seconds: float
     megabytes: int
     """The peak of this process when the run ended: judging a large trace takes more."""
+    eta_error: float | None
+    """See `EtaWatch.error`."""
 
     def done_by(self, step: int) -> int:
         return sum(finish <= step for finish in self.finishes)
 
 
-def run(scenario: Scenario, strategy: Strategy | str, delay: float = 0, seed: int = 0) -> Run:
+class EtaWatch:
+    """Notes each order's ETA at the end of the step of its first pick."""
+
+    def __init__(self, simulation: Simulation) -> None:
+        self._picked_at: dict[str, float] = {}
+        self._fresh: list[Order] = []
+        self._etas: dict[str, float] = {}
+        self._clock = simulation.fleet.log.clock
+        simulation.fleet.log.listen(OrderChanged, self._on_order)
+
+    def look(self, _: Simulation) -> None:
+        """Call it after each step. An order that is held up, or already complete, has no ETA."""
+        for order in self._fresh:
+            if order.finished is None and order.eta is not None:
+                self._etas[order.id] = order.eta
+        self._fresh.clear()
+
+    def error(self, finished: Mapping[str, float]) -> float | None:
+        """The ETAs' mean absolute error, as a share of the mean time that was left.
+
+        Items that are added after the first pick count as error.
+        """
+        names = [name for name in self._etas if name in finished]
+        left = sum(finished[name] - self._picked_at[name] for name in names)
+        return sum(abs(self._etas[n] - finished[n]) for n in names) / left if left else None
+
+    def _on_order(self, change: OrderChanged) -> None:
+        if change.event is OrderEvent.PICKED and change.subject.id not in self._picked_at:
+            self._picked_at[change.subject.id] = self._clock.now
+            self._fresh.append(change.subject)
+
+
+def run(
+    scenario: Scenario,
+    strategy: Strategy | str,
+    delay: float = 0,
+    seed: int = 0,
+    lockstep: bool | None = None,
+) -> Run:
     """Raises unless the run is legal and complete. With TRACES=FOLDER it is written there too."""
     began = time.process_time()
-    simulation = Simulation(scenario, strategy, delay=delay, seed=seed)
-    summary = simulation.run()
+    simulation = Simulation(scenario, strategy, delay=delay, seed=seed, lockstep=lockstep)
+    etas = EtaWatch(simulation)
+    summary = simulation.run(on_step=etas.look)
     seconds = time.process_time() - began
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
     assert simulation.trace
@@ -46,7 +89,8 @@ def run(scenario: Scenario, strategy: Strategy | str, delay: float = 0, seed: in
         Path(folder, f"{stem}.yaml").write_text(dump_scenario(scenario), encoding="utf-8")
         simulation.trace.write(Path(folder, f"{stem}.json"))
     verdict = judge(scenario, simulation.trace.to_dict())
-    return Run(summary, list(verdict.finished.values()), seconds, megabytes)
+    finishes = list(verdict.finished.values())
+    return Run(summary, finishes, seconds, megabytes, etas.error(verdict.finished))
 
 
 def cells(recipe: Recipe, instances: int) -> list[Scenario]:

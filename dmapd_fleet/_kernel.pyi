@@ -41,6 +41,8 @@ class Table:
     """Every robot's plan, and every cell's visitors in order of passage."""
 
     now: int
+    release_ahead: int
+    """No move is released that is due more steps ahead than this."""
     def __init__(self, floor: Floor, gap: int, turn: int = 0) -> None: ...
     def place(self, robot: int, cells: Sequence[Cell], pace: float, /) -> None:
         """Give the robot these cells, frozen, in place of all that it had."""
@@ -56,6 +58,7 @@ class Table:
     def commit(self, path: Path, /) -> None: ...
     def append_move(self, robot: int, cell: Cell, /) -> None: ...
     def append_stop(self, robot: int, dwell: int, /) -> None: ...
+    def time_stop(self, robot: int, steps: int, /) -> None: ...
     def retime(self) -> None:
         """Time every visit as early as it can be from now, keeping each cell's order."""
 
@@ -80,6 +83,33 @@ class Table:
         self, cell: Cell, released: bool = False, since: int = ..., until: int = ...
     ) -> list[int]: ...
     def all_at_end(self) -> bool: ...
+
+class Window:
+    """Plans all robots in a table together, a few steps ahead."""
+
+    @property
+    def expanded(self) -> int: ...
+    def __init__(self, table: Table, /) -> None: ...
+    def set_goals(self, robot: int, goals: Sequence[tuple[Cell, int]], /) -> None: ...
+    def plan(
+        self,
+        steps: int,
+        budget: int,
+        only: Sequence[int],
+        rest_cost: NDArray[np.int32],
+        new_floor: bool,
+        /,
+    ) -> None:
+        """Cut all plans to so many steps, and spend the budget on better ones.
+
+        If `only` names robots, just those try. `new_floor` must be true the first time.
+        """
+
+    def share_left(self, robot: int, /) -> float:
+        """How much is left of the way to its first goal."""
+
+    def stuck(self, robot: int, /) -> int:
+        """Steps since it last came nearer to its goal; -1 if it has none, or no way to it."""
 
 class Search:
     """Safe-interval search in a table."""
@@ -106,3 +136,19 @@ class Search:
 
     def way(self, robot: int, source: Cell, goal: Cell, toll: int, /) -> list[Cell]:
         """The shortest way past resting robots: frozen ones are walls, others cost the toll."""
+
+def shunt(
+    floor: Floor,
+    start: Cell,
+    goals: Sequence[Cell],
+    others: Sequence[Cell],
+    fixed: Sequence[Cell],
+    regions: NDArray[np.int32],
+    budget: int,
+    /,
+) -> tuple[list[tuple[Cell, Cell]] | None, bool, int]:
+    """Moves, one robot at a time, that take the one at `start` through the goals in order.
+
+    Nobody enters a fixed cell, and none of the others leaves its region. Returns the moves or None,
+    whether it has proved that there are none, and the states searched. It gives up after `budget`.
+    """

@@ -5,7 +5,9 @@
 
 #include "areas.hpp"
 #include "search.hpp"
+#include "shunt.hpp"
 #include "tours.hpp"
+#include "window.hpp"
 
 namespace py = pybind11;
 using namespace py::literals;
@@ -94,6 +96,7 @@ void bind_plans(py::class_<Table>& table) {
                              Cell cell) { placed(t, robot), t.append_move(robot, number(t.floor, cell)); })
       .def("append_stop",
            [](Table& t, int robot, int dwell) { placed(t, robot), t.append_stop(robot, dwell); })
+      .def("time_stop", [](Table& t, int robot, int steps) { placed(t, robot), t.time_stop(robot, steps); })
       .def("retime", &Table::retime)
       .def("postpone", &Table::postpone);
 }
@@ -153,6 +156,29 @@ void bind_questions(py::class_<Table>& table) {
       });
 }
 
+void bind_window(py::module_& module) {
+  struct Planner : Window {
+    explicit Planner(Table& table) : Window(table), floor(table.floor) {}
+    Floor& floor;
+  };
+  py::class_<Planner>(module, "Window")
+      .def(py::init<Table&>(), py::keep_alive<1, 2>())
+      .def_property_readonly("expanded", [](Planner& w) { return w.expanded(); })
+      .def("set_goals",
+           [](Planner& w, int robot, const std::vector<std::pair<Cell, int>>& goals) {
+             std::vector<Goal> numbered;
+             for (auto [cell, dwell] : goals) numbered.push_back({number(w.floor, cell), dwell});
+             w.set_goals(robot, std::move(numbered));
+           })
+      .def("plan",
+           [](Planner& w, int steps, long long budget, const std::vector<int>& only,
+              const Array<int>& rest_cost, bool new_floor) {
+             w.plan(steps, budget, only, per_cell(w.floor, rest_cost), new_floor);
+           })
+      .def("share_left", [](Planner& w, int robot) { return w.share_left(robot); })
+      .def("stuck", [](Planner& w, int robot) { return w.stuck(robot); });
+}
+
 void bind_search(py::module_& module) {
   struct Searcher : Search {
     explicit Searcher(Table& table) : Search(table), floor(table.floor) {}
@@ -179,6 +205,20 @@ void bind_search(py::module_& module) {
       });
 }
 
+void bind_shunt(py::module_& module) {
+  module.def("shunt", [](Floor& f, Cell start, const Cells& goals, const Cells& others,
+                         const Cells& fixed, const Array<int>& regions, long long budget) {
+    Shunt shunt(f, numbers(f, others), numbers(f, fixed), per_cell(f, regions));
+    Shunt::Outcome outcome = shunt.run(number(f, start), numbers(f, goals), budget);
+    std::optional<std::vector<std::pair<Cell, Cell>>> moves;
+    if (outcome == Shunt::Outcome::SOLVED) {
+      moves.emplace();
+      for (auto [from, to] : shunt.moves()) moves->emplace_back(cell_of(f, from), cell_of(f, to));
+    }
+    return std::tuple(moves, outcome == Shunt::Outcome::HOPELESS, shunt.work());
+  });
+}
+
 }  // namespace
 
 PYBIND11_MODULE(_kernel, module) {
@@ -193,9 +233,12 @@ PYBIND11_MODULE(_kernel, module) {
       .def_property_readonly("moves", [](const Path& path) { return path.visits.size() - 1; });
   py::class_<Table> table(module, "Table");
   table.def(py::init<Floor&, int, int>(), "floor"_a, "gap"_a, "turn"_a = 0, py::keep_alive<1, 2>())
-      .def_readwrite("now", &Table::now);
+      .def_readwrite("now", &Table::now)
+      .def_readwrite("release_ahead", &Table::release_ahead);
   bind_plans(table);
   bind_releases(table);
   bind_questions(table);
+  bind_window(module);
   bind_search(module);
+  bind_shunt(module);
 }

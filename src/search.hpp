@@ -117,7 +117,7 @@ class Search {
     Floor::Distance distance;
     int onward = 0;             // to the next goal
     int left = 0;               // from this goal to the last
-    std::vector<int> finishes;  // `finish_from` for each arrival time, once it is known
+    std::vector<int> finishes{};  // `finish_from` for each arrival time, once it is known
     int earliest = 0;           // the time of finishes[0]
   };
 

@@ -14,7 +14,7 @@ constexpr int NOBODY = -1, NO_HEADING = -1;
 struct Visit {
   int cell;
   int enter;    // when the move into the cell begins
-  int heading;  // of that move
+  int heading;  // of that move; in lockstep, a plan's first visit follows the robot's turns
   int stops = 0, dwell = 0;  // picks and deliveries to be made here, and their time in all
 };
 
@@ -24,6 +24,8 @@ struct Plan {
   Pace pace;
   int acting_for = -1;       // the length of a released pick or delivery; -1 if there is none
   bool frozen = false;       // it holds all its released cells for ever
+  // Lockstep never retimes, so it has to know when what a robot has begun will be over.
+  int acted_at = 0, turned_at = 0;
 };
 
 // A visit as its cell sees it. The next visitor may begin to enter at `until`.
@@ -45,6 +47,9 @@ class Table {
   const int overlap;  // 1 if a robot may enter a cell in the step in which another leaves it
   const int turn;     // steps for a quarter turn
   int now = 0;
+  // On a crowded floor, no cell is released long before it is due, and `retime` allows for robots
+  // that turn only once the next cell is released.
+  int release_ahead = FOREVER;
   std::vector<Plan> plans;
   std::vector<std::vector<Stay>> stays;
 
@@ -58,7 +63,9 @@ class Table {
   // When the robot is in the cell of visit `index`, and free to make that visit's stops.
   int arrival(const Plan& plan, int index) const {
     int arrived = std::max(now, plan.pace.after(plan.visits[index].enter));
-    return arrived + (index == plan.released - 1 ? std::max(plan.acting_for, 0) : 0);
+    if (index != plan.released - 1) return arrived;
+    if (!overlap) return arrived + std::max(plan.acting_for, 0);
+    return std::max({arrived, plan.turned_at, plan.acting_for >= 0 ? plan.acted_at : 0});
   }
 
   int last_stop(const Plan& plan) const {
@@ -91,7 +98,7 @@ class Table {
     bool unmoved = !cells.empty() && plan.released && plan.visits[0].cell == cells[0];
     int heading = unmoved ? plan.visits[0].heading : NO_HEADING;
     unbook(robot, 0);
-    plan = {{}, int(cells.size()), pace, -1, true};
+    plan = {{}, int(cells.size()), pace, -1, true, 0, unmoved ? plan.turned_at : 0};
     for (int cell : cells) plan.visits.push_back({cell, pace.before(now), heading});
     book(robot, 0);
   }
@@ -150,6 +157,7 @@ class Table {
     book(robot, last);
   }
 
+  // Add a stop at the plan's end.
   void append_stop(int robot, int dwell) {
     Visit& visit = plans.at(robot).visits.back();
     ++visit.stops, visit.dwell += dwell;
@@ -162,6 +170,9 @@ class Table {
     if (next == int(plan.visits.size()) || next > lookahead || plan.acting_for >= 0) return false;
     if (plan.visits[next - 1].stops) return false;
     const Visit& visit = plan.visits[next];
+    if (overlap && turn) begin_turn(plan);
+    int due = visit.enter - turning(plan.visits[next - 1].heading, visit.heading);
+    if (due - now > release_ahead) return false;
     auto& queue = stays[visit.cell];
     auto stay = std::find_if(queue.begin(), queue.end(), [&](const Stay& each) {
       return each.robot == robot && each.enter == visit.enter;
@@ -179,7 +190,19 @@ class Table {
     if (!visit.stops) return false;
     plan.acting_for = visit.dwell / visit.stops--;
     visit.dwell -= plan.acting_for;
+    plan.acted_at = std::max(now, plan.pace.after(visit.enter)) + plan.acting_for;
+    if (plan.turned_at > now) plan.turned_at += plan.acting_for;
     return true;
+  }
+
+  // The true length of the stop that has just been released. A visit knows only its stops' sum.
+  void time_stop(int robot, int steps) {
+    Plan& plan = plans.at(robot);
+    if (plan.acting_for < 0) throw std::invalid_argument("no stop was released");
+    int more = steps - plan.acting_for;
+    plan.acting_for = steps, plan.acted_at += more;
+    plan.visits[plan.released - 1].dwell -= more;
+    if (plan.turned_at > now) plan.turned_at += more;
   }
 
   // The robot has wholly left its first cell.
@@ -193,9 +216,12 @@ class Table {
     --plan.released;
   }
 
+  // The fleet has stood for these last steps. A stop that had begun went on meanwhile.
   void postpone(int steps) {
-    for (Plan& plan : plans)
+    for (Plan& plan : plans) {
       for (Visit& visit : plan.visits) visit.enter += steps;
+      if (plan.acted_at - plan.acting_for > now - steps) plan.acted_at += steps;
+    }
     for (auto& queue : stays)
       for (Stay& stay : queue) {
         if (stay.enter != Stay::RELEASED) stay.enter += steps;
@@ -223,7 +249,8 @@ class Table {
         Stay* stay = &stays[visit.cell][passed_[visit.cell]];
         if (stay->robot != robot) break;
         visit.enter = arrival(plan, index - 1) + from.dwell + turning(from.heading, visit.heading);
-        if (passed_[visit.cell]) visit.enter = std::max(visit.enter, stay[-1].until);
+        int late_turn = release_ahead == FOREVER ? 0 : turning(from.heading, visit.heading);
+        if (passed_[visit.cell]) visit.enter = std::max(visit.enter, stay[-1].until + late_turn);
         if (index >= plan.released) stay->enter = visit.enter;
         auto& behind = stays[from.cell];
         behind[passed_[from.cell]++].until = plan.pace.after(visit.enter);
@@ -254,6 +281,17 @@ class Table {
   }
 
  private:
+  // In lockstep a standing robot turns towards its next cell, a quarter at a time. A new plan goes
+  // on from there: if it began the turn anew, a robot that is replanned each step would never leave.
+  void begin_turn(Plan& plan) const {
+    Visit& here = plan.visits[plan.released - 1];
+    const Visit& next = plan.visits[plan.released];
+    int needs = turning(here.heading, next.heading);
+    if (!needs || now + needs > next.enter || arrival(plan, plan.released - 1) > now) return;
+    here.heading = needs > turn ? here.heading ^ 1 : next.heading;
+    plan.turned_at = now + turn;
+  }
+
   void insert(int cell, Stay stay) {
     auto& queue = stays[cell];
     auto place = queue.end();

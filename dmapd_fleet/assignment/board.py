@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from random import Random
 
+from dmapd_fleet.assignment.bars import Bars
 from dmapd_fleet.assignment.distances import Distances
 from dmapd_fleet.assignment.warehouse import Warehouse
-from dmapd_fleet.model.changes import ForecastMade
+from dmapd_fleet.model.changes import (
+    ForecastMade,
+)
 from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.itinerary import Stop, StopKind
 from dmapd_fleet.model.order import Item, ItemState, Order
@@ -34,6 +37,7 @@ class Board:
         """Orders that have a robot, and items that are nobody's."""
         self.begun: Mapping[str, Order] = self._backlog.begun
         """The waiting orders that have had a robot before."""
+        self._bars = Bars(warehouse)
 
     # Questions, which move no robot.
 
@@ -62,11 +66,13 @@ class Board:
 
     def crew(self, order: Order) -> list[Robot]:
         """The order's robots that can be given more to do now; the primary one is first."""
-        return [robot for name in order.crew if (robot := self.robots[name]).in_service]
+        return [] if order in self._bars.passed_on else self._in_service(order)
 
     def is_free(self, robot: Robot) -> bool:
         """Whether it may be given an order, in place of any that it has not begun to pick."""
         if robot.committed or robot.draining or robot.depleted or not robot.in_service:
+            return False
+        if robot.order in self._bars.passed_on:
             return False
         return self._ledger.started_at.get(robot) != self._clock.now
 
@@ -150,6 +156,7 @@ class Board:
             if not fitting:
                 return False
             self.hand_back(robot)
+            self._bars.note_start(robot)
             if not self.site.battery:  # Otherwise the trip was priced with the present station.
                 self._sourcing.choose_station(order, [fitting[-1].cell])
         self._ledger.assign(robot, order, fitting)
@@ -165,6 +172,8 @@ class Board:
             self._reconsider_station(order)
         if self._router.route(robot):
             return True
+        if order and self._bars.look_into(robot, order):
+            return self.route(robot)
         if order and len(kept := self.fit(robot, order, robot.picks)) < len(robot.picks):
             self._ledger.assign(robot, order, kept)
             return self.route(robot)
@@ -181,14 +190,17 @@ class Board:
         self._router.improve(effort, random)
 
     def park(self, robot: Robot, cell: Cell, shunt: bool = False) -> bool:
-        """Send a robot that has no order to rest in this very cell, if there is a way.
+        """Send a robot that has no order to rest in this very cell, if there is a way back too.
 
         With `shunt`, robots that rest along the way are moved too, once the floor is still.
         """
         if robot.order or not robot.in_service:
             raise ValueError(f"robot {robot.id} is not idle")
-        if not self.site.grid.contains(cell):
+        grid = self.site.grid
+        if not grid.contains(cell):
             raise ValueError(f"{label(cell)} is off the map")
+        if grid.wrong_way and grid.region(cell) != grid.region(self.origin(robot)):
+            return False
         parked = self._router.park(robot, cell, shunt)
         if parked and cell != robot.charger:
             self._ledger.stay(robot, Stop(StopKind.PARK, cell))
@@ -200,8 +212,11 @@ class Board:
             raise TypeError("the keys of a forecast are Order objects, not their ids")
         self._warehouse.log.add(ForecastMade(None, "the strategy has looked ahead", steps))
 
+    def _in_service(self, order: Order) -> list[Robot]:
+        return [robot for name in order.crew if (robot := self.robots[name]).in_service]
+
     def _reconsider_station(self, order: Order) -> None:
         if order.any_station and not any(self.robots[name].unloading for name in order.crew):
-            sources = [[self.origin(robot)] for robot in self.crew(order)]
+            sources = [[self.origin(robot)] for robot in self._in_service(order)]
             if self._sourcing.reconsider_station(order, sources):
                 self._ledger.redirect(order, f"turns to station {order.station_name}")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 
@@ -26,6 +26,8 @@ class Sourcing:
     def __init__(self, site: Site, floor: Floor, plans: Reservations, stock: Stock) -> None:
         self._site, self._floor, self._plans, self._stock = site, floor, plans, stock
         self._distance = floor.distance
+        self.barred: dict[Robot, set[tuple[Cell, Cell]]] = {}
+        """Trips, from a dispenser to a station, for which a robot can never pass the others."""
 
     def offer(self, order: Order) -> list[Item]:
         """The waiting items that are in stock at a dispenser from which the station is in reach."""
@@ -53,6 +55,13 @@ class Sourcing:
         if not before or any(self._is_cut_off(before, cells) for cells in sources):
             self._take_best_station(order, sources)
         return order.station != before
+
+    def other_stations(self, order: Order, cell: Cell) -> list[tuple[str, Cell]]:
+        """Those that the order's one robot may still turn to, the nearest to this cell first."""
+        if not order.any_station or len(order.crew) > 1 or _has_deliveries(order):
+            return []
+        others = (each for each in self._site.stations.items() if each[1] != order.station)
+        return sorted(others, key=lambda each: self._distance(cell, each[1]))
 
     def _is_cut_off(self, station: Cell, cells: Sequence[Cell]) -> bool:
         if station in self._floor.walls:
@@ -84,16 +93,17 @@ class Sourcing:
         if station is None:
             return []
         start = here = self._plans.origin(robot)[0]
-        room = self.room(robot)
+        room, barred = self.room(robot), self.barred.get(robot, ())
         taken: Counter[Shelf] = Counter()
         fitting: list[Item] = []
         for item in items:
             if len(fitting) >= room:
                 break
             if item.state is ItemState.WAITING:
-                usable = not robot.draining and self._source(item, here, station, taken)
+                usable = not robot.draining and self._source(item, here, station, taken, barred)
             else:
                 usable = self._through(here, item.cell, station) < UNREACHABLE
+                usable &= (item.cell, station) not in barred
             if usable:
                 fitting.append(item)
                 here = item.cell
@@ -124,12 +134,20 @@ class Sourcing:
             return UNREACHABLE
         return (self._distance(start, cell) if start else 0) + self._distance(cell, end)
 
-    def _source(self, item: Item, start: Cell | None, end: Cell, taken: Counter[Shelf]) -> bool:
+    def _source(
+        self,
+        item: Item,
+        start: Cell | None,
+        end: Cell,
+        taken: Counter[Shelf],
+        barred: Container[tuple[Cell, Cell]] = (),
+    ) -> bool:
         """Give the item the stocked dispenser that is least out of the way, if there is one."""
         stocked = [
             (self._through(start, cell, end), cell)
             for cell in self._stock.cells(item)
             if self._stock.spare(item.sku, cell) > taken[item.sku, cell]
+            and (cell, end) not in barred
         ]
         if not stocked or min(stocked)[0] >= UNREACHABLE:
             return False

@@ -11,14 +11,17 @@ from dmapd_fleet.model.robot import Robot
 from dmapd_fleet.model.site import Site
 from dmapd_fleet.routing.floor import Floor
 from dmapd_fleet.routing.reservations import Reservations
+from dmapd_fleet.routing.resting import RestCosts
 from dmapd_fleet.routing.router import Router
+from dmapd_fleet.routing.switching import SwitchingRouter
+from dmapd_fleet.routing.unrouted import Unrouted
 from dmapd_fleet.routing.whole_routes import WholeRouteRouter
 
 
 class Warehouse:
     """What the coordinator works on. A strategy sees it only through a `Board`."""
 
-    def __init__(self, site: Site, lockstep: bool) -> None:
+    def __init__(self, site: Site, lockstep: bool, may_use_window: bool) -> None:
         self.site = site
         self.log = log = ChangeLog()
         self.robots: dict[str, Robot] = {}
@@ -28,7 +31,10 @@ class Warehouse:
         self.sourcing = Sourcing(site, self.floor, self.plans, self.stock)
         # The backlog reads the log first, so that all others see the dispensers that it chooses.
         self.backlog = Backlog(site, self.robots, self.stock, self.sourcing, log)
-        self.router: Router = WholeRouteRouter(site, self.floor, self.plans, log)
+        # A window cannot send a robot to a charger, nor tell how far it will have to drive.
+        kind = SwitchingRouter if may_use_window and not site.battery else WholeRouteRouter
+        rest, unrouted = RestCosts(site, self.floor, log), Unrouted(self.plans, log)
+        self.router: Router = kind(self.floor, self.plans, rest, unrouted)
         self.ledger = Ledger(site, self.robots, self.stock, self.router, log)
         places = *site.stations.values(), *(cell for _, cell in site.shelves())
         self.regions_served = set(map(site.grid.region, places))

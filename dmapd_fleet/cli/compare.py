@@ -32,6 +32,7 @@ def compare(
     dispatch: simulate.DispatchOption = simulate.Dispatch.FIFO,
     effort: simulate.EffortOption = 1.0,
     delay: simulate.DelayOption = 0.0,
+    lockstep: simulate.LockstepOption = None,
     seed: simulate.SeedOption = 0,
     csv: Annotated[Path | None, typer.Option(help="Write the table, as CSV.")] = None,
     as_json: simulate.JsonOption = False,
@@ -41,8 +42,11 @@ def compare(
     planners = {name: simulate.chosen_strategy(name, dispatch, effort, seed) for name in names}
     simulate.check_delay(delay)
     loaded, summaries = simulate.load_runnable(path, csv), {}
+    simulate.check_rule(loaded, delay, lockstep)
     for name, planner in planners.items():
-        simulation = Simulation(loaded, planner, delay=delay, seed=seed, trace=False)
+        simulation = Simulation(
+            loaded, planner, delay=delay, seed=seed, trace=False, lockstep=lockstep
+        )
         summaries[name] = simulate.run_with_progress(simulation, len(loaded.orders), name)
     if csv:
         write_file(csv, _as_csv(summaries))
@@ -90,4 +94,5 @@ def _print_table(summaries: Mapping[str, Summary]) -> None:
             f"{run.makespan:.0f}",
             f"{run.step_ms.mean:.2f}",
         )
+    console().print(f"The rule is {simulate.rule_of(baseline)}.")
     console().print(rows)

@@ -26,6 +26,7 @@ def run(
     dispatch: simulate.DispatchOption = simulate.Dispatch.FIFO,
     effort: simulate.EffortOption = 1.0,
     delay: simulate.DelayOption = 0.0,
+    lockstep: simulate.LockstepOption = None,
     seed: simulate.SeedOption = 0,
     trace: Annotated[Path | None, typer.Option(help="Write what the robots did, as JSON.")] = None,
     csv: Annotated[Path | None, typer.Option(help="Write each order's result, as CSV.")] = None,
@@ -39,7 +40,10 @@ def run(
     planner = simulate.chosen_strategy(strategy, dispatch, effort, seed)
     simulate.check_delay(delay)
     loaded = simulate.load_runnable(path, trace, csv)
-    simulation = Simulation(loaded, planner, delay=delay, seed=seed, trace=trace is not None)
+    simulate.check_rule(loaded, delay, lockstep)
+    simulation = Simulation(
+        loaded, planner, delay=delay, seed=seed, trace=trace is not None, lockstep=lockstep
+    )
     summary = simulate.run_with_progress(simulation, len(loaded.orders), strategy)
     if trace and simulation.trace:
         with writing(trace):
@@ -64,6 +68,7 @@ def _print_summary(title: str, scenario: Scenario, summary: Summary) -> None:
         style="bold",
     )
     rows = Table.grid(padding=(0, 3))
+    rows.add_row("Rule", simulate.rule_of(summary))
     rows.add_row("Orders", f"{summary.completed} of {summary.orders} complete, {summary.late} late")
     if summary.on_time is not None:
         rows.add_row("On time", f"{math.floor(100 * summary.on_time)}% of those with a deadline")

@@ -17,7 +17,7 @@ from dmapd_fleet.formats.scenario import files_of, load_scenario
 from dmapd_fleet.formats.text import quoted
 from dmapd_fleet.model.requests import AddRobot
 from dmapd_fleet.model.scenario import Scenario
-from dmapd_fleet.sim.simulation import Simulation
+from dmapd_fleet.sim.simulation import Simulation, settings_for
 from dmapd_fleet.sim.summary import Summary
 from dmapd_fleet.strategies.base import Strategy
 from dmapd_fleet.strategies.registry import StrategyError, make_strategy
@@ -45,6 +45,15 @@ EffortOption = Annotated[float, typer.Option(help="How hard adaptive works to im
 DelayOption = Annotated[
     float, typer.Option(help="The chance that a robot fails to move in a step.")
 ]
+LockstepOption = Annotated[
+    bool | None,
+    typer.Option(
+        "--lockstep/--no-lockstep",
+        help="Whether a robot may enter a cell as another leaves it. On the token server it may "
+        "not. With neither: lockstep, unless there are durations or a robot can be late.",
+        show_default=False,
+    ),
+]
 SeedOption = Annotated[int, typer.Option(help="The same seed gives the same run.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
@@ -62,6 +71,20 @@ def chosen_strategy(name: str, dispatch: Dispatch, effort: float, seed: int) -> 
 def check_delay(delay: float) -> None:
     if not 0 <= delay < 1:
         raise InputError("--delay", "", f"must be at least 0 and less than 1, not {delay:g}")
+
+
+def check_rule(scenario: Scenario, delay: float, lockstep: bool | None) -> None:
+    try:
+        settings_for(scenario, delay, lockstep)
+    except ValueError as error:
+        raise InputError("--lockstep", "", str(error)) from None
+
+
+def rule_of(summary: Summary) -> str:
+    """The rule of motion of a run, in words."""
+    if summary.lockstep:
+        return "lockstep: a robot may enter a cell as another leaves it"
+    return "the token server's: a robot enters a cell only once it is empty"
 
 
 def load_runnable(path: Path, *outputs: Path | None) -> Scenario:

@@ -62,7 +62,7 @@ class Coordinator:
         self.at_rest = False
         """Nothing moves, and nothing will without a new request or report."""
         self._archive = archive or MemoryArchive()
-        self._warehouse = warehouse = Warehouse(site, settings.lockstep)
+        self._warehouse = warehouse = Warehouse(site, settings.lockstep, strategy.may_use_window)
         warehouse.regions_served.update(map(site.grid.region, settings.later_starts))
         self.log, self._plans = warehouse.log, warehouse.plans
         self._board, self._walls = Board(warehouse), Walls(warehouse)
@@ -193,6 +193,7 @@ class Coordinator:
         self._board.route_all()
         if self._charging:
             self._charging.plan()
+        self._warehouse.router.advance()
         self._needs_planning = budget.is_spent
 
     def advance(self, now: float) -> Update:
@@ -287,6 +288,7 @@ class Coordinator:
             or any(link.outstanding and not robot.away for robot, link in links.items())
             or any(robot.stalled and robot.health is Health.OK for robot in links)
             or self._watchdog.expects_change
+            or self._warehouse.router.is_trying
             or (self._charging is not None and self._charging.in_progress)
         )
 

@@ -56,6 +56,9 @@ class Reasons:
             return f"no idle robot has a way to {label(cells[0])}"
         if all(robot.spec.reserve for robot in idle):
             return "the idle robots are reserves, which take no order"
+        barred = warehouse.sourcing.barred.values()
+        if any((cell, order.station) in trips for trips in barred for cell in cells):
+            return "no robot has a route: other robots are in the way"
         assert order.station
         moves = sum(starmap(self._floor.distance, pairwise([*cells, order.station])))
         affords = (

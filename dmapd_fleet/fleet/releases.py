@@ -9,6 +9,7 @@ from dmapd_fleet.fleet.settings import Settings
 from dmapd_fleet.model.changes import CommandChanged
 from dmapd_fleet.model.itinerary import StopKind
 from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.model.site import Durations
 
 
 class Releases:
@@ -17,6 +18,7 @@ class Releases:
     def __init__(self, warehouse: Warehouse, roster: Roster, settings: Settings) -> None:
         self._warehouse, self._plans, self._log = warehouse, warehouse.plans, warehouse.log
         self._links, self._settings = roster.links, settings
+        self._untimed = warehouse.site.durations == Durations()
 
     def release(self) -> None:
         """Release all that is due."""
@@ -31,10 +33,13 @@ class Releases:
             self._signal_chargers()
 
     def _release_stops(self) -> bool:
-        robots = self._plans.release_stops()
-        for robot in robots:
+        """Whether any is made at once, so that its report brings another round in this step."""
+        at_once = False
+        for robot in self._plans.release_stops():
             stop = self._warehouse.ledger.release_stop(robot)
             assert stop.order and stop.cell
+            self._plans.time_stop(robot, stop.dwell)
+            at_once |= self._untimed or not (stop.dwell or self._links[robot].outstanding)
             number, action = self._links[robot].number + 1, Action(stop.kind)
             items = tuple(item.id for item in stop.items)
             if stop.kind is StopKind.PICK:
@@ -45,7 +50,7 @@ class Releases:
                 robot,
                 Instruction(number, action, stop.cell, stop.order.id, sku, items, (*returns,)),
             )
-        return bool(robots)
+        return at_once
 
     def _hand_over(self, robot: Robot, instruction: Instruction) -> None:
         link = self._links[robot]

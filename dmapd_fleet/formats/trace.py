@@ -49,6 +49,10 @@ class Trace:
         event = {"t": _short(t), "type": kind, "order": order, "robot": robot}
         self.events.append(event if returns is None else event | {"returns": returns})
 
+    def flat(self, t: float, robot: str) -> None:
+        """Record that a robot's battery has run flat, which strands its load."""
+        self.events.append({"t": _short(t), "type": "flat", "robot": robot})
+
     def answer(self, t: float, kind: str, event: int) -> None:
         """Record that one of the scenario's events was `refused`, or came `too_late`."""
         self.events.append({"t": _short(t), "type": kind, "event": event})

@@ -71,10 +71,10 @@ def _check_events(events: list[Any]) -> None:
             raise Flaw(("events", index, "event"), "expected the number of a scenario's event")
         if event["type"] == "deliver" and not isinstance(event.get("returns", 0), int):
             raise Flaw(("events", index, "returns"), "expected a count")
-        if event["type"] not in ("assign", "pick", "deliver"):
+        if event["type"] not in ("assign", "pick", "deliver", "flat"):
             continue
         if not _is_number(event.get("t")):
             raise Flaw(("events", index, "t"), "expected a number")
-        for key in ("order", "robot"):
+        for key in ("robot",) if event["type"] == "flat" else ("order", "robot"):
             if not isinstance(event.get(key), str):
                 raise Flaw(("events", index, key), "expected an id")

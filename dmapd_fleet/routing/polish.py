@@ -49,7 +49,7 @@ class Polisher:
         movable = {index: robot for index, robot in robots if self._is_movable(robot)}
         working = (robot for robot in movable.values() if robot.order)
         sample = sorted(working, key=lambda _: random.random())[:_SAMPLE]
-        for robot in sorted(sample, key=lambda each: -self._delay(each)):
+        for robot in sorted(sample, key=lambda each: -self.delay(each)):
             while self._credit > 0 and not budget.is_spent and self._deserves_a_try(robot, effort):
                 spent, searches = budget.spent, budget.searches
                 self._replan([robot, *self._blockers(robot, movable, random)])
@@ -60,7 +60,7 @@ class Polisher:
         is_tied = robot.unloading or robot.charger
         return not is_tied and robot.in_service and robot not in self._unrouted
 
-    def _delay(self, robot: Robot) -> int:
+    def delay(self, robot: Robot) -> int:
         """The steps by which its plan takes longer than it would on an empty floor."""
         if not robot.order:
             return 0
@@ -71,7 +71,7 @@ class Polisher:
 
     def _deserves_a_try(self, robot: Robot, effort: float) -> bool:
         """A delay that has withstood some tries is left alone until it changes."""
-        delay = self._delay(robot)
+        delay = self.delay(robot)
         before, tries = self._tries.get(robot, (delay, 0))
         tries = tries + 1 if before == delay else 1
         self._tries[robot] = delay, tries
@@ -93,7 +93,7 @@ class Polisher:
         """Give them the token in this order, and keep the result if they finish sooner in all."""
         table = self._table
         old = {robot.index: table.snapshot(robot.index) for robot in robots}
-        delays = [self._delay(robot) for robot in robots]
+        delays = [self.delay(robot) for robot in robots]
         slack = sum(delays)
         for index in old:
             table.withdraw(index)

@@ -20,7 +20,7 @@ class Reservations:
         self.table = Table(floor.kernel, 0 if lockstep else 1, turn)
         self.robots: dict[int, Robot] = {}
         """Those that hold a cell, by the index that the table knows them by."""
-        self._grid, self._lockstep = floor.grid, lockstep
+        self._grid, self.turn, self.lockstep = floor.grid, turn, lockstep
 
     @property
     def step(self) -> int:
@@ -30,7 +30,7 @@ class Reservations:
     def pass_time(self, steps: int, standing: bool) -> None:
         """Bring all plans up to the present. In lockstep, only a standing fleet falls behind."""
         self.table.now += steps
-        if not self._lockstep:
+        if not self.lockstep:
             self.table.retime()
         elif standing:
             self.table.postpone(steps)
@@ -54,6 +54,11 @@ class Reservations:
     def release_stops(self) -> list[Robot]:
         """Release each pick or delivery that is due at a robot's released end."""
         return [self.robots[index] for index in self.table.release_stops()]
+
+    def time_stop(self, robot: Robot, steps: int) -> None:
+        """Say how long the stop that was just released takes. Only lockstep relies on that."""
+        if self.lockstep:
+            self.table.time_stop(robot.index, steps)
 
     def moved(self, robot: Robot) -> None:
         """The robot has wholly left the first of its cells."""

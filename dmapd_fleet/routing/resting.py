@@ -9,9 +9,10 @@ from contextlib import contextmanager
 import numpy as np
 from numpy.typing import NDArray
 
+from dmapd_fleet import _kernel
 from dmapd_fleet._kernel import NO_REST
 from dmapd_fleet.model.changes import ChangeLog, FloorChanged, OrderChanged, RobotChanged
-from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.grid import Cell, Grid
 from dmapd_fleet.model.order import ItemState, Order
 from dmapd_fleet.model.site import Site
 from dmapd_fleet.routing.floor import Floor
@@ -24,6 +25,17 @@ _IN_USE = 8
 _NARROW = 40
 _NEEDED = 60
 _NOT_PARKING = 60
+
+
+def region_labels(grid: Grid) -> NDArray[np.int32]:
+    """`[y, x]`: labels that differ across each one-way edge that there is no way back over.
+
+    Closures play no part, since they end.
+    """
+    if not grid.wrong_way:
+        return np.zeros(grid.free.shape, dtype=np.int32)
+    areas = _kernel.Floor(grid.exits()).areas()
+    return np.unique(areas, return_inverse=True)[1].reshape(areas.shape).astype(np.int32)
 
 
 def _beside(marked: NDArray[np.bool_]) -> tuple[NDArray[np.bool_], ...]:
@@ -60,12 +72,23 @@ class RestCosts:
         self._site, self._floor = site, floor
         self._standing = _standing_costs(site)
         self.array = self._standing.copy()
+        self._regions = regions = region_labels(site.grid)
+        edges = site.grid.wrong_way
+        self._has_traps = any(regions[a[::-1]] != regions[b[::-1]] for a, b in edges)
         self._needs: dict[str, set[Cell]] = {}
         self._needed: Counter[Cell] = Counter()
         log.listen(OrderChanged, lambda change: self._note_needs(change.subject))
         log.listen(FloorChanged, lambda change: self._refresh(change.cells))
         if site.parking:
             log.listen(RobotChanged, lambda change: self._add_home(change.subject.spec.start))
+
+    def after(self, cell: Cell) -> NDArray[np.int32]:
+        """The costs for a tail from this cell, which must not end where there is no way back."""
+        if not self._has_traps:
+            return self.array
+        costs = self.array.copy()
+        costs[self._regions != self._regions[cell[1], cell[0]]] = NO_REST
+        return costs
 
     def is_free_of_cost(self, cell: Cell) -> bool:
         """Whether nothing speaks against resting in a cell."""

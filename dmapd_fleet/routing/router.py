@@ -12,6 +12,7 @@ from dmapd_fleet import _kernel
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.itinerary import Stop
 from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.routing.unrouted import Unrouted
 
 FOREVER = _kernel.FOREVER
 """The ETA of what cannot be done."""
@@ -38,15 +39,29 @@ class Router(ABC):
     changes no plan. Where robots rest, and how they make way, is the router's own business.
     """
 
-    budget: Budget
+    def __init__(self, unrouted: Unrouted, budget: Budget) -> None:
+        self._unrouted, self.budget = unrouted, budget
 
-    @abstractmethod
+    @property
+    def is_trying(self) -> bool:
+        """Whether time alone may bring robots a plan, though none has a move ahead of it now."""
+        return False
+
     def give(self, robot: Robot) -> None:
         """The robot's itinerary has changed. Its plan makes no stop until it has been routed."""
+        self._unrouted.add(robot)
 
-    @abstractmethod
     def forget(self, robot: Robot) -> None:
         """The robot needs no route: it has left, or may stay where it is."""
+        self._unrouted.pop(robot, None)
+
+    def due(self) -> list[Robot]:
+        """The robots that should be routed in this step, the most urgent first."""
+        return self._unrouted.due()
+
+    def failures(self, robot: Robot) -> int:
+        """How many times in a row it could not be routed."""
+        return self._unrouted.failures(robot)
 
     @abstractmethod
     def route(self, robot: Robot) -> bool:
@@ -64,13 +79,8 @@ class Router(ABC):
     def improve(self, effort: float, random: Random) -> None:
         """Spend some work on better plans for the same stops."""
 
-    @abstractmethod
-    def due(self) -> list[Robot]:
-        """The robots that should be routed in this step, the most urgent first."""
-
-    @abstractmethod
-    def failures(self, robot: Robot) -> int:
-        """How many times in a row it could not be routed."""
+    def advance(self) -> None:  # noqa: B027
+        """The round ends, and releases follow. Do any planning that has been put off."""
 
     @abstractmethod
     def finish(self, robot: Robot) -> int | None:
@@ -79,6 +89,10 @@ class Router(ABC):
     @abstractmethod
     def eta(self, robot: Robot, stops: Sequence[Stop], before: int) -> int:
         """When it would be done with these stops instead, or `FOREVER` if not before `before`."""
+
+    def can_pass(self, robot: Robot, cells: Sequence[Cell]) -> bool | None:
+        """Whether it could visit these cells if all others made way; None if that is not known."""
+        return None
 
     @abstractmethod
     def is_vacant(self, cell: Cell) -> bool:

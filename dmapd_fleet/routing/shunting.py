@@ -1,115 +1,101 @@
-"""The last resort on a crowded floor: get one robot to a goal by shunting the others about.
+"""The last resort on a crowded floor: get one robot through its goals by shunting the others.
 
-It ignores time, and moves one robot at a time, as in a sliding puzzle.
+It ignores time, and moves one robot at a time from where the plans end, as in a sliding puzzle.
 """
 
 from __future__ import annotations
 
-import heapq
-import itertools
-from collections import deque
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
+from dmapd_fleet import _kernel
 from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.routing.floor import Floor
+from dmapd_fleet.routing.reservations import Reservations
+from dmapd_fleet.routing.resting import region_labels
+from dmapd_fleet.routing.router import Budget
 
 Move = tuple[Cell, Cell]
-_MOST_POSITIONS = 1500
+
+MOST_STATES = 300_000
+"""The search is complete up to here, plus the allowance below. Beyond, it proves nothing."""
+_STATES_PER_GOAL = 10_000
+_MOST_REMEMBERED = 4096
 
 
 @dataclass(frozen=True)
-class Position:
-    """Where the robot is, and which cells the others take up."""
+class _Defeat:
+    """A search that found nothing, with hashes of what it started from."""
 
-    robot: Cell
-    others: frozenset[Cell]
-
-
-@dataclass(frozen=True)
-class Puzzle:
-    """The floor, with robots that cannot move left out of it."""
-
-    neighbours: Callable[[Cell], Sequence[Cell]]
-    way: Callable[[Cell, Cell], Sequence[Cell]]
-
-    def solve(self, start: Position, goal: Cell) -> tuple[Position, list[Move]] | None:
-        """The moves that bring the robot to the goal, and the position after them."""
-        ways: dict[Cell, Sequence[Cell]] = {}
-        origins: dict[Position, tuple[Position, list[Move]] | None] = {start: None}
-        tiebreak = itertools.count()
-        frontier = [(0, next(tiebreak), start)]
-
-        def way_from(cell: Cell) -> Sequence[Cell]:
-            if cell not in ways:
-                ways[cell] = self.way(cell, goal)
-            return ways[cell]
-
-        for _ in range(_MOST_POSITIONS):
-            if not frontier:
-                break
-            position = heapq.heappop(frontier)[2]
-            if position.robot == goal:
-                return position, _moves_to(position, origins)
-            for after, moves in self._successors(position, way_from(position.robot)):
-                if after not in origins and (way := way_from(after.robot)):
-                    origins[after] = position, moves
-                    blockers = len(after.others.intersection(way))
-                    heapq.heappush(frontier, (len(way) + 3 * blockers, next(tiebreak), after))
-        return None
-
-    def _successors(
-        self, position: Position, way: Sequence[Cell]
-    ) -> Iterator[tuple[Position, list[Move]]]:
-        """Clear a cell of the way, or step aside or ahead, pushing whoever is there."""
-        robot, others = position.robot, position.others
-        on_way = set(way)
-        blocker = next((cell for cell in way if cell in others), None)
-        if blocker and (push := next(self._pushes(position, blocker, on_way), None)):
-            yield Position(robot, push[0]), push[1]
-        for cell in self.neighbours(robot):
-            if cell not in others:
-                yield Position(cell, others), [(robot, cell)]
-                continue
-            nearest = itertools.islice(self._pushes(position, cell, ()), 3)
-            aside = itertools.islice(self._pushes(position, cell, on_way), 1)
-            for after, moves in itertools.chain(aside, nearest):
-                yield Position(cell, after), [*moves, (robot, cell)]
-
-    def _pushes(
-        self, position: Position, source: Cell, avoid: Collection[Cell]
-    ) -> Iterator[tuple[frozenset[Cell], list[Move]]]:
-        """Ways to empty the source by filling a free cell, the nearest first."""
-        parents: dict[Cell, Cell] = {source: source, position.robot: position.robot}
-        queue = deque([source])
-        while queue:
-            cell = queue.popleft()
-            if cell not in position.others and cell not in avoid:
-                chain = [cell]
-                while chain[-1] != source:
-                    chain.append(parents[chain[-1]])
-                yield position.others - {source} | {cell}, _shift(chain, position.others)
-            for beyond in self.neighbours(cell):
-                if beyond not in parents:
-                    parents[beyond] = cell
-                    queue.append(beyond)
+    proved: bool
+    layout: int
+    position: int
 
 
-def _shift(chain: Sequence[Cell], taken: frozenset[Cell]) -> list[Move]:
-    """Each robot on the chain, which is listed front first, drives to where the next was."""
-    moves: list[Move] = []
-    front = 0
-    for place, cell in enumerate(chain):
-        if cell in taken:
-            moves += [(chain[at], chain[at - 1]) for at in range(place, front, -1)]
-            front = place
-    return moves
+class Shunter:
+    """Runs the kernel's complete search, and never repeats one that has failed."""
 
+    def __init__(
+        self, floor: Floor, plans: Reservations, budget: Budget, thaw: bool = False
+    ) -> None:
+        """With `thaw`, frozen robots count as movable unless they have become walls."""
+        self._floor, self._robots, self._table = floor, plans.robots, plans.table
+        self._budget, self._thaw = budget, thaw
+        self._regions = region_labels(floor.grid)
+        self._defeats: dict[Hashable, _Defeat] = {}
+        self._areas, self._version = floor.kernel.areas(), floor.version
 
-def _moves_to(
-    position: Position, origins: dict[Position, tuple[Position, list[Move]] | None]
-) -> list[Move]:
-    batches = []
-    while origin := origins[position]:
-        position, moves = origin
-        batches.append(moves)
-    return [move for moves in reversed(batches) for move in moves]
+    def solve(self, robot: int, goals: Sequence[Cell]) -> list[Move] | None:
+        """The moves of all robots, in order. Changes no plan."""
+        ends, fixed = self._position()
+        position = hash((*ends.items(), *fixed))
+        defeat = self._defeat(robot, goals)
+        if robot not in ends or (defeat and (defeat.proved or defeat.position == position)):
+            return None
+        start, floor = ends.pop(robot), self._floor
+        most = MOST_STATES + _STATES_PER_GOAL * len(goals)
+        moves, proved, work = _kernel.shunt(
+            floor.kernel, start, goals, list(ends.values()), fixed, self._regions, most
+        )
+        self._budget.spent += work
+        self._budget.searches += 1
+        self._defeats.pop((robot, *goals), None)
+        if moves is None:
+            self._defeats[robot, *goals] = _Defeat(proved, self._layout(), position)
+            if len(self._defeats) > _MOST_REMEMBERED:
+                del self._defeats[next(iter(self._defeats))]
+        return moves
+
+    def has_failed(self, robot: int, goals: Sequence[Cell]) -> bool:
+        """Whether `solve` has found nothing, and robots have only driven about since."""
+        return self._defeat(robot, goals) is not None
+
+    def is_hopeless(self, robot: int, goals: Sequence[Cell]) -> bool:
+        """Whether `solve` has proved that there is no way, and that still holds."""
+        defeat = self._defeat(robot, goals)
+        return defeat is not None and defeat.proved
+
+    def _defeat(self, robot: int, goals: Sequence[Cell]) -> _Defeat | None:
+        defeat = self._defeats.get((robot, *goals))
+        return defeat if defeat and defeat.layout == self._layout() else None
+
+    def _position(self) -> tuple[dict[int, Cell], list[Cell]]:
+        """Where each movable robot will rest, and the cells that the others hold."""
+        table, ends, fixed = self._table, {}, []
+        for robot in self._robots:
+            end = table.end(robot)
+            if table.frozen(robot) and (not self._thaw or end in self._floor.walls):
+                fixed += table.cells(robot)
+            else:
+                ends[robot] = end
+        return ends, fixed
+
+    def _layout(self) -> int:
+        """A hash of all that decides what can be done: any move within an area can be undone."""
+        if self._version != self._floor.version:
+            self._areas, self._version = self._floor.kernel.areas(), self._floor.version
+        ends, fixed = self._position()
+        # A frozen robot may break a one-way ring, and then moves cannot be undone.
+        exact = fixed and self._floor.grid.wrong_way
+        places = ends.values() if exact else (self._areas.item(y, x) for x, y in ends.values())
+        return hash((self._version, *ends, *places, *fixed))

@@ -14,7 +14,7 @@ from dmapd_fleet.routing.floor import Floor
 from dmapd_fleet.routing.reservations import Reservations
 from dmapd_fleet.routing.resting import RestCosts
 from dmapd_fleet.routing.router import Budget
-from dmapd_fleet.routing.shunting import Move, Position, Puzzle
+from dmapd_fleet.routing.shunting import Shunter
 
 Goal = tuple[Cell, int]
 """A cell, and the steps to stand there."""
@@ -38,18 +38,23 @@ class Token:
     def __init__(self, floor: Floor, plans: Reservations, rest: RestCosts) -> None:
         self._floor, self._on_floor, self.table = floor, plans.robots, plans.table
         self.rest, self.budget = rest, Budget()
-        self._search = Search(self.table)
+        self._search, self._counted = Search(self.table), 0
+        self.shunter = Shunter(floor, plans, self.budget)
 
     def search(
         self, robot: int, goals: Sequence[Goal], before: int = FOREVER, keep_stops: bool = False
     ) -> Path | None:
         """A path through the goals to a resting cell, around all others. Changes nothing."""
+        if goals:
+            last = goals[-1][0]
+        else:
+            last = self.table.end(robot) if keep_stops else self.table.origin(robot)[0]
+        # To get out of a closed area, even a way with no return will do.
+        costs = self.rest.array if last in self._floor.walls else self.rest.after(last)
         span = self._floor.grid.width + self._floor.grid.height
         most = _LEAST_BUDGET + _BUDGET_PER_STEP * span * len(goals)
-        path = self._search.run(
-            robot, goals, self.rest.array, keep_stops, EXACT_STATES, most, before
-        )
-        self.budget.spent = self._search.expanded
+        path = self._search.run(robot, goals, costs, keep_stops, EXACT_STATES, most, before)
+        self._count_work()
         self.budget.searches += 1
         return path
 
@@ -110,21 +115,16 @@ class Token:
 
     def shunt(self, robot: int, goals: Sequence[Goal]) -> bool:
         """Reach the goals by shunting other robots, once all have finished what they do now."""
-        ends = {self.table.end(other) for other in self._on_floor}
-        start = self.table.end(robot)
-        position = Position(start, frozenset(ends - {start}))
-        puzzle = Puzzle(self._neighbours, lambda a, b: self._leg(robot, a, b, 0))
-        legs: list[list[Move]] = []
-        for goal, _ in goals:
-            if not (solution := puzzle.solve(position, goal)):
-                return False
-            position, moves = solution
-            legs.append(moves)
-        for moves, (_, dwell) in zip(legs, goals, strict=True):
-            for source, target in moves:
-                self.table.append_move(self.table.resident(source), target)
+        moves = self.shunter.solve(robot, [cell for cell, _ in goals])
+        if moves is None:
+            return False
+        table, ahead = self.table, iter(moves)
+        for goal, dwell in goals:
+            while table.end(robot) != goal:
+                source, target = next(ahead)
+                table.append_move(table.resident(source), target)
             if dwell != STAY:
-                self.table.append_stop(robot, dwell)
+                table.append_stop(robot, dwell)
         if goals[-1][1] != STAY:
             self.replan_tail(robot)
         return True
@@ -154,8 +154,12 @@ class Token:
 
     def _leg(self, robot: int, start: Cell, goal: Cell, toll: int) -> list[Cell]:
         cells = self._search.way(robot, start, goal, toll)
-        self.budget.spent = self._search.expanded
+        self._count_work()
         return cells
+
+    def _count_work(self) -> None:
+        self.budget.spent += self._search.expanded - self._counted
+        self._counted = self._search.expanded
 
     def _commit(self, path: Path | None) -> bool:
         if path:

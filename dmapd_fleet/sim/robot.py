@@ -24,6 +24,8 @@ class World:
     delay: float
     random: Random
     trace: Trace | None
+    lockstep: bool = False
+    """A move is then released only once the time for its turn has passed."""
     jammed_until: dict[Cell, float] = field(default_factory=dict)
     moves: int = 0
     stops: int = 0
@@ -49,6 +51,7 @@ class SimulatedRobot:
         """When the instruction that it has begun will be done."""
         self._world = world
         self._move_time = 1 / spec.speed
+        self._turns = bool(world.site.durations.turn) and not world.lockstep
         self._heading: Cell | None = None
         self._began = 0.0
         self._next_try = 0.0
@@ -74,9 +77,12 @@ class SimulatedRobot:
             self.flat_until, self.has_news = 0, True
         while True:
             if self.busy_until is not None:
-                if self.busy_until > now:
+                if self.busy_until <= now:
+                    self._finish(follower.pending[0], now)
+                elif self._breaks_off():
+                    self.busy_until = None
+                else:
                     return
-                self._finish(follower.pending[0], now)
             if follower.recalled:
                 follower.stand(follower.cell)
                 self.has_news = True
@@ -97,7 +103,7 @@ class SimulatedRobot:
             return
         if world.delay and world.random.random() < world.delay:
             self._next_try = now + 1
-        elif world.site.durations.turn and (turning := self._turn_to(follower.pending[0].cell)):
+        elif self._turns and (turning := self._turn_to(follower.pending[0].cell)):
             self._next_try = now + turning
         else:
             self._began, self.busy_until = now, round(now + self._move_time, 9)
@@ -113,6 +119,12 @@ class SimulatedRobot:
         self.broken = self.has_news = True
         if self.busy_until is not None and self.follower.pending[0].action is not Action.MOVE:
             self.busy_until = None
+
+    def _breaks_off(self) -> bool:
+        """Lockstep has no leeway after a cancellation, so a recall ends a pick at once."""
+        follower = self.follower
+        recalled = self._world.lockstep and follower.recalled
+        return recalled and follower.pending[0].action is Action.PICK
 
     def _turn_to(self, cell: Cell) -> int:
         here, before = self.follower.cell, self._heading
@@ -163,3 +175,5 @@ class SimulatedRobot:
         else:
             self.flat_until = math.inf
             world.flat[self.id] = f"its battery ran flat in {label(cell)} at step {now:g}"
+            if world.trace:
+                world.trace.flat(now, self.id)

@@ -18,6 +18,7 @@ from dmapd_fleet.formats.trace import Trace
 from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.order import Order, OrderState
 from dmapd_fleet.model.requests import AddItems, AddRobot, CancelOrder, ChangeOrder, Reply, Request
+from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.scenario import Disconnect, Fail, Jam, Mishap, Repair, Scenario, Stall
 from dmapd_fleet.model.site import Durations
 from dmapd_fleet.sim.robot import SimulatedRobot, World
@@ -26,22 +27,40 @@ from dmapd_fleet.sim.summary import Spread, Summary
 from dmapd_fleet.strategies import DEFAULT_STRATEGY, Strategy, make_strategy
 
 _SILENT_AFTER = 5
+_NOBODY_LATE = "in lockstep no robot may be late, but"
 
 
-def settings_for(scenario: Scenario, delay: float = 0.0) -> Settings:
-    """Lockstep, unless something in the scenario can make a robot late."""
-    events = [event.what for event in scenario.events]
-    robots = [*scenario.robots, *(each.spec for each in events if isinstance(each, AddRobot))]
-    disconnects = any(isinstance(each, Disconnect) for each in events)
-    lockstep = not (
-        delay
-        or disconnects
-        or any(isinstance(each, Stall) for each in events)
-        or any(robot.speed != 1 for robot in robots)
-        or scenario.site.durations != Durations()
-    )
+def settings_for(scenario: Scenario, delay: float = 0.0, lockstep: bool | None = None) -> Settings:
+    """Unless told, lockstep if no robot can be late and nothing has a duration.
+
+    Raises `ValueError` if lockstep is asked for and a robot can be late.
+    """
+    cause = _cause_of_lateness(scenario, delay)
+    if lockstep is None:
+        lockstep = not cause and scenario.site.durations == Durations()
+    elif lockstep and cause:
+        raise ValueError(f"{_NOBODY_LATE} {cause}")
+    disconnects = any(isinstance(event.what, Disconnect) for event in scenario.events)
     silent_after = _SILENT_AFTER if disconnects else None
     return Settings(lockstep, silent_after=silent_after, later_starts=scenario.later_starts)
+
+
+def _cause_of_lateness(scenario: Scenario, delay: float) -> str:
+    """The first thing that can make a robot late; empty if there is none."""
+    if delay:
+        return f"there is a delay of {delay:g}"
+    robots = list(scenario.robots)
+    for event in scenario.events:
+        if isinstance(what := event.what, Stall | Disconnect):
+            verb = "stalls" if isinstance(what, Stall) else "disconnects"
+            return f"robot '{what.robot}' {verb} at step {event.at}"
+        if isinstance(what, AddRobot):
+            robots.append(what.spec)
+    return next(filter(None, map(_slowness, robots)), "")
+
+
+def _slowness(robot: RobotSpec) -> str:
+    return f"robot '{robot.id}' has a speed of {robot.speed:g}" if robot.speed != 1 else ""
 
 
 class Simulation:
@@ -58,19 +77,25 @@ class Simulation:
         delay: float = 0.0,
         seed: int = 0,
         trace: bool = True,
+        lockstep: bool | None = None,
     ) -> None:
-        """`delay` is the chance that a robot fails to move in a step."""
+        """`delay` is the chance that a robot fails to move in a step.
+
+        `lockstep` chooses the rule of motion, which is otherwise inferred. It allows durations,
+        but nothing that makes a robot late: that raises `ValueError`.
+        """
         if not 0 <= delay < 1:
             raise ValueError("delay must be at least 0 and less than 1")
         if isinstance(strategy, str):
             strategy = make_strategy(strategy, seed=seed)
-        settings = settings_for(scenario, delay)
+        settings = settings_for(scenario, delay, lockstep)
+        self._refuses_slow_robots = bool(lockstep)
         self.now: float = 0
         self._archive = MemoryArchive()
         self.fleet = Coordinator(scenario.site, scenario.robots, strategy, settings, self._archive)
         self.trace = Trace(settings.lockstep, settings.lookahead) if trace else None
         self._script = Script(scenario)
-        self._world = World(scenario.site, delay, Random(seed), self.trace)
+        self._world = World(scenario.site, delay, Random(seed), self.trace, settings.lockstep)
         self._robots = {spec.id: SimulatedRobot(spec, self._world) for spec in scenario.robots}
         self._refused: list[str] = []
         self._updates = 0
@@ -97,6 +122,9 @@ class Simulation:
 
     def request(self, request: Request) -> Reply:
         """Ask something of the fleet, as a customer or an operator would."""
+        cause = _slowness(request.spec) if isinstance(request, AddRobot) else ""
+        if cause and self._refuses_slow_robots:
+            raise ValueError(f"{_NOBODY_LATE} {cause}")
         reply = self.fleet.request(request, self.now)
         if reply.accepted and not reply.repeated:
             self._progress = self._world.stops, self.now
@@ -169,6 +197,7 @@ class Simulation:
             on_time=self.fleet.totals.on_time_share(open_late),
             lowest_charge=self._world.lowest_charge if self.fleet.site.battery else None,
             flat=dict(self._world.flat),
+            lockstep=self.fleet.settings.lockstep,
         )
 
     def _settle(self) -> None:

@@ -51,6 +51,8 @@ class Summary:
     """Of any battery at any time; None on a site without batteries."""
     flat: dict[str, str] = field(default_factory=dict)
     """Each robot whose battery ran flat, with where and when."""
+    lockstep: bool = False
+    """The rule of motion that was used: lockstep, or else the token server's."""
 
     def to_dict(self) -> dict[str, Any]:
         """As `dmapd run --json` prints it."""

@@ -11,6 +11,8 @@ class Strategy(ABC):
     """Decides who fetches what, and in which order. One instance serves one fleet."""
 
     name = "custom"
+    may_use_window = False
+    """On a crowded floor, its robots may be routed a few steps at a time."""
 
     @abstractmethod
     def plan(self, board: Board) -> None:

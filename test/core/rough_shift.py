@@ -1,6 +1,6 @@
 """The random shift, with what goes wrong around a fleet: restored backups and edited sites.
 
-Half of its floors have bottlenecks. For a long run of both kinds of shift:
+Half of its floors have bottlenecks. For a long run of all kinds of shift:
 python -m test.core.rough_shift FIRST_SEED LAST_SEED
 """
 
@@ -13,6 +13,7 @@ from dmapd_fleet.fleet.protocol import Outcome
 from dmapd_fleet.model import requests as ask
 from dmapd_fleet.model.order import ItemState
 from test.core.backups import back_up, restore
+from test.core.crowds import windowed_at_once
 from test.core.shift import SKUS, Shift
 
 
@@ -109,15 +110,28 @@ class RoughShift(Shift):
                 assert item.id in self.delivered, f"{item.id} was never delivered"
 
 
+class WindowedShift(Shift):
+    """The random shift with no batteries, under `adaptive` and its windowed router."""
+
+    def __init__(self, seed, folder):
+        super().__init__(seed, folder)
+        self.strategy, self.site = "adaptive", replace(self.site, battery=None, chargers=())
+
+    def run(self):
+        with windowed_at_once():
+            self.restart()
+            super().run()
+
+
 if __name__ == "__main__":
     failures, seeds = 0, range(int(sys.argv[1]), int(sys.argv[2]) + 1)
     for each in seeds:
-        for kind in Shift, RoughShift:
+        for kind in Shift, RoughShift, WindowedShift:
             with tempfile.TemporaryDirectory() as where:
                 try:
                     kind(each, where).run()
                 except Exception as error:
                     failures += 1
                     print(f"{kind.__name__} {each}: {error!r}"[:300], flush=True)
-    print(f"{failures} of {2 * len(seeds)} shifts failed")
+    print(f"{failures} of {3 * len(seeds)} shifts failed")
     sys.exit(failures > 0)

@@ -99,6 +99,15 @@ def test_a_robot_stops_when_its_battery_is_flat_and_the_run_says_so(strategy):
     assert run.fleet.robots["r0"].reason == "its battery is flat"
 
 
+def test_the_load_of_a_flat_robot_is_legally_picked_anew():
+    rows = ["........", *[".@@@@@@."] * 6, "........", "........"]
+    robots = [RobotSpec("low", (1, 0), charge=0.17), RobotSpec("full", (0, 8))]
+    closure = [(6, fleet.CloseCells([(4, 0)]))]
+    site = {"chargers": ((0, 0),), "battery": Battery(100, margin=0)}
+    run = play(scene(rows, robots, [order("o", [(7, 0)], (1, 0))], closure, **site), "tp")
+    assert (list(run.summary().flat), len(events(run, "pick"))) == (["low"], 2)
+
+
 def test_a_robot_that_starts_flat_on_a_charger_charges_and_works():
     robots, battery = [RobotSpec("r", (0, 0), charge=0)], Battery(40, 200)
     orders = [order("o", [(3, 0)], (1, 1))]

@@ -1,6 +1,6 @@
 import pytest
 
-from test.core.rough_shift import RoughShift
+from test.core.rough_shift import RoughShift, WindowedShift
 from test.core.shift import Shift
 
 
@@ -14,5 +14,12 @@ def test_a_shift_in_which_everything_happens(seed, tmp_path):
 @pytest.mark.parametrize("seed", [*range(14), 128])
 def test_a_shift_with_restored_backups_edited_sites_and_bottlenecks(seed, tmp_path):
     shift = RoughShift(seed, tmp_path)
+    shift.run()
+    assert shift.delivered
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_shift_under_the_windowed_router(seed, tmp_path):
+    shift = WindowedShift(seed, tmp_path)
     shift.run()
     assert shift.delivered

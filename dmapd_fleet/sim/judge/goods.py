@@ -28,14 +28,13 @@ class Goods:
         )
         for _, stock in scripted(scenario, requests.SetStock):
             self._stocked[stock.sku].add(stock.cell)
-        self._outages = sorted(
-            (
-                (event.at, event.what.robot)
-                for event in scenario.events
-                if isinstance(event.what, Fail | Disconnect | requests.RemoveRobot)
-            ),
-            reverse=True,
-        )
+        outages = [
+            (event.at, event.what.robot)
+            for event in scenario.events
+            if isinstance(event.what, Fail | Disconnect | requests.RemoveRobot)
+        ]
+        outages += ((each["t"], each["robot"]) for each in events if each["type"] == "flat")
+        self._outages = sorted(outages, reverse=True)
         self._counts_returns = any("returns" in event for event in events)
         self._serves: dict[str, str] = {}
         self._loads: defaultdict[str, list[Parcel]] = defaultdict(list)

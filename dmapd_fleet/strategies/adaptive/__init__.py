@@ -21,6 +21,7 @@ class Adaptive(Strategy):
     """
 
     name = "adaptive"
+    may_use_window = True
 
     def __init__(self, effort: float = 1.0, seed: int = 0, parts: Parts | None = None) -> None:
         if not 0 <= effort < math.inf:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -45,9 +46,9 @@ def scenarios(files: list[Path], delay: float = 0.4) -> None:
 def endurance(maps: list[Path], moves: int = 1_000_000, crowd: int = 0) -> None:
     """Random delays and stalls, on an open floor and these maps, until so many moves are made.
 
-    With a crowd of so many robots, only adaptive runs, and its windowed router with it.
+    With a crowd of so many robots, only adaptive runs, with its window, and only on the maps.
     """
-    grids, made = [Grid.open(20, 20), *map(load_map, maps)], 0
+    grids, made = [Grid.open(20, 20)] * (not crowd) + list(map(load_map, maps)), 0
     strategies = ["adaptive"] if crowd else list(STRATEGIES)
     recipe = Recipe(3 * crowd, crowd, 0) if crowd else Recipe(100, 60, 10, rate=0.5)
     for seed in count():
@@ -59,6 +60,7 @@ def endurance(maps: list[Path], moves: int = 1_000_000, crowd: int = 0) -> None:
         ]
         strategy, delay = strategies[seed % len(strategies)], random.uniform(0.05, 0.5)
         made += run(replace(scenario, events=stalls), strategy, delay, seed).summary.moves
+        print(f"run {seed + 1}: {made:,} moves", file=sys.stderr, flush=True)
         if made >= moves:
             print(f"{made:,} moves in {seed + 1} runs: no collision, and every order complete")
             return

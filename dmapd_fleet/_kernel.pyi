@@ -84,6 +84,9 @@ class Table:
     ) -> list[int]: ...
     def all_at_end(self) -> bool: ...
 
+def dead_ends(floor: Floor, /) -> dict[Cell, int]:
+    """Each cell of a one-wide dead end, with a number that the cells of that dead end share."""
+
 class Window:
     """Plans all robots in a table together, a few steps ahead."""
 

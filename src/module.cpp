@@ -157,6 +157,14 @@ void bind_questions(py::class_<Table>& table) {
 }
 
 void bind_window(py::module_& module) {
+  module.def("dead_ends", [](const Floor& floor) {
+    std::map<Cell, int> branches;
+    Places places(floor);
+    places.find_dead_ends();
+    for (int cell = 0; cell < floor.size(); ++cell)
+      if (places.way_out[cell] != NOBODY) branches[cell_of(floor, cell)] = places.entrance(cell);
+    return branches;
+  });
   struct Planner : Window {
     explicit Planner(Table& table) : Window(table), floor(table.floor) {}
     Floor& floor;

@@ -16,10 +16,8 @@ class Places {
 
   explicit Places(const Floor& floor) : floor_(floor) {}
 
-  // Finds the dead ends, by taking away cells with one neighbour until none is left.
-  void survey(const int* whole_route_rest_costs) {
-    areas.resize(floor_.size());
-    label_areas(floor_, areas.data());
+  // Takes away cells with one neighbour until none is left, and returns them in that order.
+  std::vector<int> find_dead_ends() {
     way_out.assign(floor_.size(), NOBODY);
     std::vector<int> peeled;
     for (int start = 0; start < floor_.size(); ++start)
@@ -33,6 +31,20 @@ class Places {
         if (ways != 1) break;
         peeled.push_back(cell), way_out[cell] = next, cell = next;
       }
+    return peeled;
+  }
+
+  // The outermost cell of the dead end that a cell is in.
+  int entrance(int cell) const {
+    while (way_out[way_out[cell]] != NOBODY) cell = way_out[cell];
+    return cell;
+  }
+
+  // Brings all but the pressures up to date with the floor.
+  void survey(const int* whole_route_rest_costs) {
+    areas.resize(floor_.size());
+    label_areas(floor_, areas.data());
+    std::vector<int> peeled = find_dead_ends();
     rest_costs.assign(floor_.size(), 0);
     for (auto cell = peeled.rbegin(); cell != peeled.rend(); ++cell)
       rest_costs[*cell] = std::min(rest_costs[way_out[*cell]] + STEP_COST, BANNED / 2);

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
 from itertools import chain, islice
 from pathlib import Path
@@ -83,6 +84,8 @@ def _check_run(path: Path, trace: Path, only_motion: bool) -> int:
         verdict = judge(load_scenario(path, tell), load_trace(trace), only_motion=only_motion)
     except IllegalTrace as fault:
         print(f"{trace}: illegal: {fault}")
+        if not only_motion:
+            print("A run that left work undone can be judged with --only-motion.", file=sys.stderr)
         return FOUND_FAULT
     figures = (
         f", {verdict.orders} orders complete, {verdict.late} late, "

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from random import Random
 from statistics import fmean
 
-from dmapd_fleet._kernel import FOREVER
+from dmapd_fleet._kernel import FOREVER, dead_ends
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.itinerary import Stop
 from dmapd_fleet.model.robot import Robot
@@ -30,6 +30,10 @@ _MOST_STATES_A_STEP = 1_000_000
 _GRIDLOCK, _STARVATION = 6, 60
 """Windows for which no robot, or any one robot, may come no nearer to its stop."""
 _RELEASE_AHEAD = 1
+_QUEUE, _QUEUE_SHARE = 4, 0.04
+"""So many robots, and such a share of all, that are bound for one dead end make a queue."""
+_CALM = 5
+"""Windows after such a queue before the window is tried again."""
 
 
 class SwitchingRouter(Router):
@@ -51,7 +55,9 @@ class SwitchingRouter(Router):
         self._spent_before_step = 0
         self._rescue: tuple[Robot, Sequence[Stop], int] | None = None
         """The robot for which the window was left, its itinerary then, and when to give up."""
-        self._checked_at = -1
+        self._checked_at = self._queued_until = -1
+        self._floor, self._version = floor, -1
+        self._dead_ends: dict[Cell, int] = {}
 
     @property
     def is_trying(self) -> bool:
@@ -67,8 +73,11 @@ class SwitchingRouter(Router):
         self.active.advance()
         if self._checked_at != self._plans.step:
             self._checked_at, self._spent_before_step = self._plans.step, self.budget.spent
-            if self.active is self._windowed:
-                self._check_window()
+            if self.active is self._windowed and self._window_must_end():
+                self._use(self._whole, FOREVER)
+                for robot in self._plans.robots.values():
+                    if robot.order or robot.cell in self._floor.closed:
+                        self.give(robot)
 
     def park(self, robot: Robot, cell: Cell, shunt: bool) -> bool:
         return self.active.park(robot, cell, shunt)
@@ -105,23 +114,37 @@ class SwitchingRouter(Router):
         self._delays.append(self._whole.delay(robot) / steps if steps else 1)
         is_dear = self.budget.spent - self._spent_before_step > _MOST_STATES_A_STEP
         is_crowded = fmean(self._delays) > _MOST_DELAY or is_dear
-        if is_crowded and len(self._delays) == _ROUTES and self._windowed.length <= LONGEST_WINDOW:
+        if not is_crowded or len(self._delays) < _ROUTES:
+            return
+        if self._windowed.length > LONGEST_WINDOW or self._dead_end_has_a_queue():
+            self._delays.clear()
+        else:
             self._use(self._windowed, _RELEASE_AHEAD)
             self._windowed.take_over()
 
-    def _check_window(self) -> None:
+    def _dead_end_has_a_queue(self) -> bool:
+        """Its robots must take turns, over more steps than a window sees."""
+        if self._version != self._floor.version:
+            self._dead_ends, self._version = dead_ends(self._floor.kernel), self._floor.version
+        robots, ends = self._plans.robots.values(), self._dead_ends
+        bound_for = Counter(
+            end
+            for robot in (robots if ends else ())
+            for end in {ends[stop.cell] for stop in robot.itinerary if stop.cell in ends}
+        )
+        if max(bound_for.values(), default=0) >= max(_QUEUE, _QUEUE_SHARE * len(robots)):
+            self._queued_until = self._plans.step + _CALM * self._windowed.length
+        return self._plans.step < self._queued_until
+
+    def _window_must_end(self) -> bool:
         held_up, length = self._windowed.held_up(), self._windowed.length
-        if held_up:
-            worst = max(held_up, key=held_up.__getitem__)
-            if min(held_up.values()) < _GRIDLOCK * length and held_up[worst] < _STARVATION * length:
-                return
+        if not held_up:
+            return self._plans.all_at_end()
+        worst = max(held_up, key=held_up.__getitem__)
+        if min(held_up.values()) >= _GRIDLOCK * length or held_up[worst] >= _STARVATION * length:
             self._rescue = worst, worst.itinerary, self._plans.step + _STARVATION * length
-        elif not self._plans.all_at_end():
-            return
-        self._use(self._whole, FOREVER)
-        for robot in self._plans.robots.values():
-            if robot.order:
-                self.give(robot)
+            return True
+        return self._dead_end_has_a_queue()
 
     def _use(self, router: Router, release_ahead: int) -> None:
         self.active, self._plans.table.release_ahead = router, release_ahead

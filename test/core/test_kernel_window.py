@@ -62,6 +62,15 @@ def test_a_crowd_gets_the_window_and_whole_routes_come_back_when_the_work_is_don
     assert router_of(advance(run, 20)) == "WholeRouteRouter"
 
 
+def test_a_crowd_that_queues_for_a_dead_end_keeps_whole_routes():
+    rows = [*["............"] * 8, *["@@@@@.@@@@@@"] * 3]
+    cells = Random(0).sample([(x, y) for x in range(12) for y in range(8)], 64)
+    orders = [order(f"o{n}", [cell], (5, 10)) for n, cell in enumerate(cells[32:])]
+    run = Simulation(scene(rows, cells[:32], orders))
+    assert {router_of(advance(run, 1)) for _ in range(40)} == {"WholeRouteRouter"}
+    assert run.run().stuck == {}
+
+
 def test_a_sparse_floor_keeps_whole_routes():
     run = Simulation(crowd(0, share=0.05, size=(12, 13)))
     routers = set()

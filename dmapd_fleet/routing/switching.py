@@ -30,8 +30,8 @@ _MOST_STATES_A_STEP = 1_000_000
 _GRIDLOCK, _STARVATION = 6, 60
 """Windows for which no robot, or any one robot, may come no nearer to its stop."""
 _RELEASE_AHEAD = 1
-_QUEUE, _QUEUE_SHARE = 4, 0.04
-"""So many robots, and such a share of all, that are bound for one dead end make a queue."""
+_QUEUE_SHARE, _SHORTEST_QUEUE, _LONG_QUEUE = 0.08, 4, 12
+"""Such a share of the robots, within these bounds, make a queue if bound for one dead end."""
 _CALM = 5
 """Windows after such a queue before the window is tried again."""
 
@@ -132,7 +132,8 @@ class SwitchingRouter(Router):
             for robot in (robots if ends else ())
             for end in {ends[stop.cell] for stop in robot.itinerary if stop.cell in ends}
         )
-        if max(bound_for.values(), default=0) >= max(_QUEUE, _QUEUE_SHARE * len(robots)):
+        queue = min(max(_QUEUE_SHARE * len(robots), _SHORTEST_QUEUE), _LONG_QUEUE)
+        if max(bound_for.values(), default=0) >= queue:
             self._queued_until = self._plans.step + _CALM * self._windowed.length
         return self._plans.step < self._queued_until
 

@@ -20,6 +20,7 @@ CONTENT, WORLD = stored.read("state-content.yaml"), stored.read("state-world.yam
 # A restart takes unreleased picks back. The release said "picking" until its first round.
 for name, state in {"grown": "delivering", "rush-6": "waiting", "rush-15": "waiting"}.items():
     CONTENT["orders"][name]["state"] = state
+CONTENT["orders"]["rush-15"]["reason"] = "waiting for a robot"
 
 
 def reopen(path, strategy="adaptive"):

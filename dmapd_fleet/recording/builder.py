@@ -14,6 +14,8 @@ _DIGITS = 5
 _INSTANT = 10.0**-_DIGITS
 _CLOCKS_APART = 0.5
 """Steps."""
+_STAMP_NOISE = 0.002
+"""Seconds. Once the wall clock is set, each process measures the leap a little differently."""
 _AFTER_INSTRUCTION = {"pick": 0.0, "deliver": 0.0, "assign": 0.5}
 
 
@@ -76,7 +78,10 @@ class TraceBuilder:
         return self._trace
 
     def _add_move(self, robot: str, begin: float, end: float, cell: Cell) -> None:
-        if end > self._last_move.get(robot, -math.inf):
+        last = self._last_move.get(robot, -math.inf)
+        if end > last:
+            if 0 < last - begin < _STAMP_NOISE * self._speed:
+                begin = last
             self._last_move[robot] = end
             self._trace.move(robot, begin, end, cell)
 

@@ -29,6 +29,12 @@ def test_a_repeat_is_dropped_but_two_picks_at_one_instant_are_kept():
     assert events(trace) == [(0, "assign", "o"), (1, "pick", "o"), (1, "pick", "o")]
 
 
+@pytest.mark.parametrize(("stamped", "written"), [(0.9999, 1), (0.9, 0.9), (1.0001, 1.0001)])
+def test_moves_that_overlap_by_the_noise_of_a_set_clock_are_joined(stamped, written):
+    trace = record(("move", "", 0, 1, 1), ("move", "", stamped, 2, 2))
+    assert [move[:2] for move in trace["moves"]["r"]] == [[0, 1], [written, 2]]
+
+
 def test_a_resume_adds_nothing_to_an_assignment_that_was_heard():
     assert events(record(("assign", "a", 2, 2, 1), ("resume", "a", 2, 9, 2))) == [
         (2, "assign", "a")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
+from dmapd_fleet.assignment.schedule import Schedule
 from dmapd_fleet.assignment.sourcing import Sourcing
 from dmapd_fleet.assignment.stock import Stock
 from dmapd_fleet.model.changes import (
@@ -32,16 +33,19 @@ class Backlog:
         robots: Mapping[str, Robot],
         stock: Stock,
         sourcing: Sourcing,
+        schedule: Schedule,
         log: ChangeLog,
     ) -> None:
         self._site, self._robots, self._stock, self._sourcing = site, robots, stock, sourcing
-        self._log = log
+        self._schedule, self._log = schedule, log
         self.waiting: dict[str, Order] = {}
         """Orders with an offer, and no robot to take it."""
         self.growing: dict[str, Order] = {}
         """Orders with an offer, and a robot that is on them."""
         self.blocked: dict[str, Order] = {}
         """Orders whose waiting items cannot be had until the stock or the floor changes."""
+        self.deferred: dict[str, float] = {}
+        """For each order whose time has yet to come, the step at which it will; may be infinite."""
         self.begun: dict[str, Order] = {}
         """The waiting orders that have had a robot before."""
         self.by_urgency, self.by_age = Ranking(), Ranking()
@@ -60,7 +64,7 @@ class Backlog:
             self._file(change.subject, self._sourcing.offer(change.subject))
 
     def _on_robot(self, change: RobotChanged) -> None:
-        if order := change.subject.order:
+        for order in change.subject.orders:
             self._file(order, self._sourcing.offer(order))
 
     def _on_supply(self, change: SupplyChanged) -> None:
@@ -93,8 +97,12 @@ class Backlog:
         order.revision += 1
         for index in self.waiting, self.growing, self.blocked, self.begun, self.offers:
             index.pop(name, None)
-        if offer:
-            served = any(not self._robots[robot].away for robot in order.crew)
+        self.deferred.pop(name, None)
+        start = self._schedule.file(order)
+        if offer and start > self._log.clock.now:
+            self.deferred[name] = start
+        elif offer:
+            served = any(not (self._robots[robot].away and order.split) for robot in order.crew)
             (self.growing if served else self.waiting)[name] = order
             self.offers[name] = offer
         elif waiting:

@@ -29,8 +29,8 @@ class Bars:
 
     def look_into(self, robot: Robot, order: Order) -> bool:
         """The robot has found no route. Bar it where there is none; True if a new station helps."""
-        station, cells = order.station, [item.cell for item in robot.picks]
-        if not station or not self._is_stuck(robot):
+        station, cells = order.station, [item.cell for item in robot.picks_for(order)]
+        if not station or order.is_held(self._warehouse.now) or not self._is_stuck(robot):
             return False
         if self._router.can_pass(robot, [*cells, station]) is not False:
             return False

@@ -7,15 +7,18 @@ from random import Random
 
 from dmapd_fleet.assignment.bars import Bars
 from dmapd_fleet.assignment.distances import Distances
+from dmapd_fleet.assignment.loading import Loading
 from dmapd_fleet.assignment.warehouse import Warehouse
-from dmapd_fleet.model.changes import (
-    ForecastMade,
-)
+from dmapd_fleet.model.changes import ForecastMade, OrderEvent
 from dmapd_fleet.model.grid import Cell, label
-from dmapd_fleet.model.itinerary import Stop, StopKind
+from dmapd_fleet.model.itinerary import Stop, StopKind, Visit
 from dmapd_fleet.model.order import Item, ItemState, Order
 from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.routing.floor import UNREACHABLE
 from dmapd_fleet.routing.router import FOREVER
+
+_PATIENCE = 3
+"""Failures to route a robot through all its orders, after which it takes them one at a time."""
 
 
 class Board:
@@ -37,7 +40,7 @@ class Board:
         """Orders that have a robot, and items that are nobody's."""
         self.begun: Mapping[str, Order] = self._backlog.begun
         """The waiting orders that have had a robot before."""
-        self._bars = Bars(warehouse)
+        self._bars, self._loading = Bars(warehouse), Loading(warehouse.sourcing, warehouse.energy)
 
     # Questions, which move no robot.
 
@@ -72,7 +75,7 @@ class Board:
         """Whether it may be given an order, in place of any that it has not begun to pick."""
         if robot.committed or robot.draining or robot.depleted or not robot.in_service:
             return False
-        if robot.order in self._bars.passed_on:
+        if not self._bars.passed_on.isdisjoint(robot.orders):
             return False
         return self._ledger.started_at.get(robot) != self._clock.now
 
@@ -112,17 +115,24 @@ class Board:
         """Whether a robot could rest in this cell and be in nobody's way."""
         return self.site.grid.is_free(cell) and self._router.is_vacant(cell)
 
+    def stations_for(self, order: Order, robot: Robot | None = None) -> dict[str, Cell]:
+        """The open stations among which `arrange` may choose, if the order goes to this robot."""
+        if not self._sourcing.may_choose_station(order, robot):
+            return {}
+        walls = self._warehouse.floor.walls
+        return {name: cell for name, cell in self.site.stations.items() if cell not in walls}
+
     def room(self, robot: Robot) -> float:
         """How many items it can carry beside those on board."""
-        return self._sourcing.room(robot)
+        return self._loading.room(robot)
 
     def range(self, robot: Robot, station: Cell) -> float:
         """Moves that its battery allows from its origin, if they end at this station."""
-        return self._sourcing.range(robot, station)
+        return self._warehouse.energy.range(robot, station)
 
     def fit(self, robot: Robot, order: Order, items: Sequence[Item]) -> list[Item]:
         """Those of the items, in their order, that the robot can reach, carry and afford."""
-        return self._sourcing.fit(robot, order, items)
+        return self._loading.fit(robot, order, items)
 
     def eta(self, robot: Robot, order: Order, items: Sequence[Item], before: int = FOREVER) -> int:
         """When the robot would deliver these items, or `FOREVER` if not before `before`."""
@@ -145,10 +155,10 @@ class Board:
         """As `assign`, but leaves the routing for later in this round."""
         if not (isinstance(robot, Robot) and isinstance(order, Order)):
             raise TypeError("give a Robot and then an Order: the objects, not their ids")
-        is_new = robot.order is not order
+        is_new = order not in robot.orders
         if not (self.is_free(robot) if is_new else robot.in_service):
             raise ValueError(f"robot {robot.id} cannot be given order {order.id} now")
-        allowed = {*order.items_in(ItemState.WAITING), *(() if is_new else robot.picks)}
+        allowed = {*order.items_in(ItemState.WAITING), *(() if is_new else robot.picks_for(order))}
         if len(allowed.intersection(items)) < len(items):
             raise ValueError(f"an item is listed twice, or is not on offer in order {order.id}")
         fitting = self.fit(robot, order, items)
@@ -162,20 +172,49 @@ class Board:
         self._ledger.assign(robot, order, fitting)
         return True
 
+    def arrange(
+        self, robot: Robot, visits: Sequence[Visit], stations: Mapping[Order, str] | None = None
+    ) -> None:
+        """Give a robot with totes its whole itinerary: items to pick, and orders to deliver.
+
+        The items must be on offer or its own. Each order must be listed once, after its items,
+        and so must each that it carries. Orders that do not fit are left out, the last to be
+        begun first. `stations` chooses for orders that named none, where it is not too late.
+        """
+        self._check_visits(robot, visits)
+        moved = [o for o, name in (stations or {}).items() if self._turn_to(robot, o, name)]
+        may_join = self.is_free(robot) or (robot.spec.totes > 1 and not robot.depleted)
+        visits = self._loading.fit_all(robot, visits, may_join)
+        orders = dict.fromkeys([*robot.orders, *(v for v in visits if isinstance(v, Order))])
+        if visits != robot.visits or not orders.keys().isdisjoint(moved):
+            if len(orders) > len(robot.orders):
+                self._bars.note_start(robot)
+            self._ledger.arrange(robot, visits, list(orders))
+        for order in moved:
+            if order not in orders:
+                self._ledger.record(order, OrderEvent.SHARED_OUT, "its station was chosen")
+
     def hand_back(self, robot: Robot, items: Sequence[Item] | None = None) -> None:
         """Put some of the robot's unpicked items, or all of them, on offer again."""
         self._ledger.hand_back(robot, items)
 
     def route(self, robot: Robot) -> bool:
         """Reserve a path for the robot's work (`Path1`), or else one to safety (`Path2`)."""
-        if order := robot.order:
+        for order in list(robot.orders):
             self._reconsider_station(order)
         if self._router.route(robot):
             return True
-        if order and self._bars.look_into(robot, order):
+        if len(robot.orders) > 1 and (focus := self._next_focus(robot)):
+            self._ledger.focus(robot, focus)
+            if self._router.route(robot):
+                return True
+        if not (first := robot.order):
+            return False
+        if self._bars.look_into(robot, first):
             return self.route(robot)
-        if order and len(kept := self.fit(robot, order, robot.picks)) < len(robot.picks):
-            self._ledger.assign(robot, order, kept)
+        picks = robot.picks_for(first)
+        if len(kept := self.fit(robot, first, picks)) < len(picks):
+            self._ledger.assign(robot, first, kept)
             return self.route(robot)
         return False
 
@@ -215,8 +254,54 @@ class Board:
     def _in_service(self, order: Order) -> list[Robot]:
         return [robot for name in order.crew if (robot := self.robots[name]).in_service]
 
+    def _check_visits(self, robot: Robot, visits: Sequence[Visit]) -> None:
+        if not robot.in_service:
+            raise ValueError(f"robot {robot.id} cannot be given orders now")
+        if len(set(visits)) < len(visits):
+            raise ValueError("an item or an order is listed twice")
+        allowed = set(robot.picks)
+        delivered: set[str] = set()
+        for visit in reversed(visits):
+            if isinstance(visit, Order):
+                delivered.add(visit.id)
+                allowed.update(self.offer(visit))
+            elif not isinstance(visit, Item):
+                raise TypeError("give Items and Orders: the objects, not their ids")
+            elif visit.order not in delivered or visit not in allowed:
+                raise ValueError(f"{visit.id} is not on offer, or its order does not follow it")
+        for item in (*robot.load, robot.picking):
+            if item and item not in robot.unloading and item.order not in delivered:
+                raise ValueError(f"robot {robot.id} carries order {item.order}: list it too")
+
+    def _turn_to(self, robot: Robot, order: Order, name: str) -> bool:
+        if name not in self.site.stations:
+            raise ValueError(f"there is no station '{name}'")
+        cell = self.site.stations[name]
+        if cell == order.station or cell not in self.stations_for(order, robot).values():
+            return False
+        order.station_name, order.station = name, cell
+        return True
+
+    def _next_focus(self, robot: Robot) -> Order | None:
+        """The order to see to alone, if one is out of reach or traffic does not clear."""
+        here, walls = self.origin(robot), self._warehouse.floor.walls
+        cut_off = {
+            stop.order
+            for stop in robot.itinerary
+            if not stop.cell or stop.cell in walls or self.distance(here, stop.cell) >= UNREACHABLE
+        }
+        ahead = dict.fromkeys(s.order for s in robot.itinerary if s.order and not s.released)
+        orders = [o for o in ahead if o not in cut_off and not o.is_held(self.now)]
+        if not orders:
+            # Their picks at least can go to others.
+            return next(iter(ahead), None) if len({i.order for i in robot.picks}) > 1 else None
+        if not cut_off and self.failures(robot) < _PATIENCE:
+            return None
+        return orders[int(self.now) % len(orders)]
+
     def _reconsider_station(self, order: Order) -> None:
-        if order.any_station and not any(self.robots[name].unloading for name in order.crew):
+        crew = (self.robots[name] for name in order.crew)
+        if order.any_station and not any(robot.is_unloading(order) for robot in crew):
             sources = [[self.origin(robot)] for robot in self._in_service(order)]
             if self._sourcing.reconsider_station(order, sources):
                 self._ledger.redirect(order, f"turns to station {order.station_name}")

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import count
 
+from dmapd_fleet.assignment.itineraries import stops_for, with_picks
 from dmapd_fleet.assignment.stock import Stock
 from dmapd_fleet.model.changes import ChangeLog, OrderChanged, OrderEvent
 from dmapd_fleet.model.grid import label
-from dmapd_fleet.model.itinerary import Stop, StopKind
+from dmapd_fleet.model.itinerary import Stop, Visit
 from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
 from dmapd_fleet.model.robot import Robot
 from dmapd_fleet.model.site import Shelf, Site
@@ -30,24 +32,20 @@ class Ledger:
         self.totals = Totals()
         self.started_at: dict[Robot, float] = {}
         """When each robot that has yet to pick was started on its order."""
-        self._joined: dict[Robot, Order] = {}
+        self._joined: dict[tuple[Robot, Order], None] = {}
 
     def robots_on(self, order: Order) -> list[Robot]:
         """Its crew, and robots out of service that still have its items on board."""
         stranded = (item.robot for item in order.items_in(ItemState.STRANDED))
         robots = map(self._robots.get, dict.fromkeys([*order.crew, *stranded]))
-        return [robot for robot in robots if robot and robot.order is order]
+        return [robot for robot in robots if robot and order in robot.orders]
 
     def trip(self, robot: Robot, order: Order, picks: Sequence[Item]) -> list[Stop]:
         """The stops with which a robot would fetch these items, and deliver all that it carries."""
-        stops = [stop for stop in robot.itinerary[:1] if stop.released]
-        stops += (Stop(StopKind.PICK, i.cell, order, (i,), self._durations.pick) for i in picks)
-        on_board = robot.load[len(robot.unloading) :]
-        if cargo := (*on_board, *filter(None, [robot.picking]), *picks):
-            stops.append(
-                Stop(StopKind.DELIVER, order.station, order, cargo, self._durations.unload)
-            )
-        return stops
+        keeps_others = robot.committed or order in robot.orders
+        alone: list[Visit] = [*picks, order]
+        visits = with_picks(robot, order, picks) if keeps_others else alone
+        return stops_for(robot, visits, self._durations, self._log.clock.now)
 
     # What customers ask for.
 
@@ -75,6 +73,9 @@ class Ledger:
 
     def cancel(self, order: Order, items: Sequence[Item]) -> None:
         """Take these items back. An order that has been complete keeps that outcome."""
+        was_held, order.hold = order.hold, False  # Nobody will seal it now.
+        if was_held:
+            self._renew_trips(order)
         if order.completion:
             order.cancelled_too_late = True
             self.remove_items(order, items, "cancelled, but it had been complete")
@@ -91,35 +92,73 @@ class Ledger:
 
     def redirect(self, order: Order, cause: str) -> None:
         """The order has been given another station."""
-        for robot in self.robots_on(order):
-            self._set_trip(robot, order, robot.picks)
-            self._router.give(robot)
+        self._renew_trips(order)
         self.record(order, OrderEvent.AMENDED, cause)
+
+    def set_hold(self, order: Order, until: float | None, is_open: bool, cause: str) -> None:
+        """Begin, move or end a hold."""
+        order.hold_until, order.hold = until, is_open
+        self._renew_trips(order)
+        self.record(order, OrderEvent.AMENDED, cause)
+
+    def seal(self, order: Order) -> None:
+        """Its items are final, so any hold is over."""
+        order.sealed, until = True, order.hold_until
+        self.set_hold(order, until and min(until, self._log.clock.now), False, "sealed")
+
+    def wake(self, order: Order) -> None:
+        """The time has come to begin an order, or to hand it over."""
+        if order.crew and order.hold_until and not order.is_held(self._log.clock.now):
+            self.set_hold(order, order.hold_until, False, "its hold is over")
+        else:
+            self.record(order, OrderEvent.DUE, "it is time to begin it")
 
     # What strategies decide.
 
     def assign(self, robot: Robot, order: Order, items: Sequence[Item]) -> None:
-        """Make these, which are waiting or its own, the robot's only picks."""
-        if robot.order is not order:
-            robot.topped_up, self._joined[robot] = False, order
-            order.crew.append(robot.id)
-        dropped, taken = set(robot.picks).difference(items), set(items).difference(robot.picks)
-        moved = [item for item in (*robot.picks, *items) if item in dropped or item in taken]
+        """Make these, which are waiting or its own, the robot's only picks for the order."""
+        self.arrange(robot, with_picks(robot, order, items), [order])
+
+    def arrange(self, robot: Robot, visits: Sequence[Visit], changed: Sequence[Order]) -> None:
+        """Make these the robot's stops. Each of its orders is delivered once, after its picks.
+
+        `changed` are the orders that gain or lose items or a station by it, or leave the robot.
+        """
+        picks = [visit for visit in visits if isinstance(visit, Item)]
+        dropped, taken = set(robot.picks).difference(picks), set(picks).difference(robot.picks)
+        moved = [item for item in (*robot.picks, *picks) if item in dropped or item in taken]
+        totes = self._totes(robot, visits)
         for item in moved:
             item.state = ItemState.ASSIGNED if item in taken else ItemState.WAITING
-            item.robot = robot.id if item in taken else ""
-        self._set_trip(robot, order, items)
+            item.robot, item.tote = (robot.id, totes[item.order]) if item in taken else ("", 0)
+        for order in changed:
+            if order not in robot.orders:
+                robot.topped_up, self._joined[robot, order] = False, None
+                order.crew.append(robot.id)
+        self._follow(robot, visits)
+        for order in changed:
+            self._leave_if_done(robot, order)
         self._router.give(robot)
         # Listed first, since each claim may have the waiting items given other dispensers.
-        for shelf, count in [(item.shelf, 1 if item in taken else -1) for item in moved]:
-            self._stock.claim(shelf, count)
-        self.record(order, OrderEvent.SHARED_OUT, "a robot's picks changed", robot, moved)
+        for shelf, change in [(item.shelf, 1 if item in taken else -1) for item in moved]:
+            self._stock.claim(shelf, change)
+        for order in changed:
+            own = [item for item in moved if item.order == order.id]
+            self.record(order, OrderEvent.SHARED_OUT, "a robot's picks changed", robot, own)
 
     def hand_back(self, robot: Robot, items: Sequence[Item] | None = None) -> None:
         """Put some of the robot's unpicked items, or all of them, on offer again."""
         if robot.order:
-            kept = [] if items is None else [item for item in robot.picks if item not in items]
-            self.assign(robot, robot.order, kept)
+            gone = set(robot.picks if items is None else items)
+            kept = [visit for visit in robot.visits if visit not in gone]
+            self.arrange(robot, kept, list(robot.orders))
+
+    def focus(self, robot: Robot, order: Order) -> None:
+        """The robot cannot reach all its stops. It sees to one order, and the others wait."""
+        if others := [item for item in robot.picks if item.order != order.id]:
+            self.hand_back(robot, others)
+        self._follow(robot, robot.visits, order)
+        self._router.give(robot)
 
     def stay(self, robot: Robot, stop: Stop | None) -> None:
         """Say where a robot with no order charges or parks, if anywhere."""
@@ -129,7 +168,7 @@ class Ledger:
     def start_assignments(self) -> None:
         """Make final who has joined which order in this round."""
         joined, self._joined = self._joined, {}
-        for robot, order in joined.items():
+        for robot, order in joined:
             if robot.id in order.crew:
                 self.started_at[robot] = now = self._log.clock.now
                 order.last_robot = order.crew[0]
@@ -180,8 +219,10 @@ class Ledger:
             order.last_delivery = max(at, order.last_delivery or 0)
         for item in items:
             item.state = ItemState.DELIVERED if item.wanted else ItemState.RETURNED
-        robot.load = []
-        self._set_trip(robot, order, robot.picks)
+        robot.load = [item for item in robot.load if item not in items]
+        self._leave_if_done(robot, order)
+        if any(stop.put_off and not self._is_held(stop) for stop in robot.itinerary):
+            self._renew_trip(robot)
         self.record(order, OrderEvent.DELIVERED, f"{robot.id} delivered {len(items)}", robot, items)
 
     def abandon_stop(self, robot: Robot) -> None:
@@ -189,15 +230,18 @@ class Ledger:
         self._router.give(robot)
         if not (order := robot.order):
             return
-        item, picks = robot.picking, robot.picks
-        if item and item.state is ItemState.ASSIGNED:
-            picks = [item, *picks]
+        item, visits = robot.picking, robot.visits
+        if order not in visits:
+            visits.insert(0, order)
+        if keeps_item := item is not None and item.state is ItemState.ASSIGNED:
+            visits.insert(0, robot.itinerary[0].items[0])
         elif item:
             item.state = ItemState.REMOVED
         robot.follow([])
-        self._set_trip(robot, order, picks)
+        self._follow(robot, visits)
+        self._leave_if_done(robot, order)
         self.record(order, OrderEvent.SHARED_OUT, "its robot was recalled", robot)
-        if item in picks and not (order.station and item.cell in self._stock.cells(item)):
+        if item and keeps_item and not (order.station and item.cell in self._stock.cells(item)):
             self.hand_back(robot, [item])
 
     def drop_unmet_claims(self) -> None:
@@ -207,12 +251,11 @@ class Ledger:
                 if self._stock.spare(item.sku, item.cell) < 0:
                     self.hand_back(robot, [item])
 
-    def write_off(self, robot: Robot) -> None:
-        """Stop waiting for what the robot has, or may have, on board, and have it picked anew."""
-        order = robot.order
-        if not order or robot.id not in order.crew:
+    def write_off(self, robot: Robot, order: Order) -> None:
+        """Stop waiting for what is, or may be, in one of its totes, and have that picked anew."""
+        if robot.id not in order.crew:
             return
-        items = [*robot.load, *filter(None, [robot.picking])]
+        items = robot.carries(order)
         for item in items:
             if item.wanted:
                 order.items.append(
@@ -226,41 +269,44 @@ class Ledger:
 
     def reclaim(self, robot: Robot) -> None:
         """A robot is back with a load that was written off. It takes that in as returns."""
-        order = robot.order
-        if order and robot.id not in order.crew:
-            for item in robot.load:
+        for order in [order for order in robot.orders if robot.id not in order.crew]:
+            items = [item for item in robot.load if item.order == order.id]
+            for item in items:
                 item.state = ItemState.RETURNING
             order.crew.append(robot.id)
-            self._set_trip(robot, order, [])  # The order may have taken another station meanwhile.
+            self._follow(robot, robot.visits)  # The order may have taken another station.
             cause = f"{robot.id} is back, and returns its load"
-            self.record(order, OrderEvent.SET_BACK, cause, robot, robot.load)
+            self.record(order, OrderEvent.SET_BACK, cause, robot, items)
 
     def dismiss(self, robot: Robot) -> None:
         """The robot is off the floor, with whatever it carried."""
         self.hand_back(robot)
-        self.write_off(robot)
-        order = robot.order
+        orders = list(robot.orders)
+        for order in orders:
+            self.write_off(robot, order)
         robot.follow([])
         self.started_at.pop(robot, None)
-        if order:
+        for order in orders:
             self.record(order, OrderEvent.SHARED_OUT, "its robot was removed", robot)
 
     # After a restart.
 
-    def resume(self, robot: Robot, order: Order, load: list[Item], released: Stop | None) -> None:
+    def resume(
+        self, robot: Robot, orders: Sequence[Order], load: list[Item], released: Stop | None
+    ) -> None:
         """Give a robot back its load, and the stop that it may be making."""
         robot.load = load
         robot.follow([released] if released else [])
-        robot.follow(self.trip(robot, order, []))
+        self._follow(robot, orders)
 
     def take_up(self, order: Order) -> None:
         """Take up a stored order. Only what is on board, or being picked, stays with its robot."""
-        order.crew = [name for name in order.crew if self._robots[name].order is order]
+        order.crew = [name for name in order.crew if order in self._robots[name].orders]
         for item in order.items_in(ItemState.ASSIGNED):
             if self._robots[item.robot].picking is item:
                 self._stock.claim(item.shelf)
             else:
-                item.state, item.robot = ItemState.WAITING, ""
+                item.state, item.robot, item.tote = ItemState.WAITING, "", 0
 
     def record(
         self,
@@ -283,10 +329,33 @@ class Ledger:
         if completes:
             self._log.add(OrderChanged(order, "completed", OrderEvent.COMPLETED))
 
-    def _set_trip(self, robot: Robot, order: Order, picks: Sequence[Item]) -> None:
-        robot.follow(self.trip(robot, order, picks))
-        if not robot.order and robot.id in order.crew:
+    def _follow(self, robot: Robot, visits: Sequence[Visit], focus: Order | None = None) -> None:
+        robot.follow(stops_for(robot, visits, self._durations, self._log.clock.now, focus))
+
+    def _renew_trips(self, order: Order) -> None:
+        for robot in self.robots_on(order):
+            self._renew_trip(robot)
+
+    def _renew_trip(self, robot: Robot) -> None:
+        self._follow(robot, robot.visits)
+        self._router.give(robot)
+
+    def _is_held(self, stop: Stop) -> bool:
+        return stop.order is not None and stop.order.is_held(self._log.clock.now)
+
+    def _leave_if_done(self, robot: Robot, order: Order) -> None:
+        if order not in robot.orders and robot.id in order.crew:
             order.crew.remove(robot.id)
+
+    def _totes(self, robot: Robot, visits: Sequence[Visit]) -> dict[str, int]:
+        """An order keeps its tote, and a new one takes the first that is free."""
+        names = dict.fromkeys(visit.order for visit in visits if isinstance(visit, Item))
+        totes = {
+            o.id: tote for o, tote in robot.orders.items() if o.id in names or robot.carries(o)
+        }
+        for name in names:
+            totes.setdefault(name, next(tote for tote in count(1) if tote not in totes.values()))
+        return totes
 
     def _end_stop(self, robot: Robot) -> tuple[Order, tuple[Item, ...]]:
         done, *rest = robot.itinerary

@@ -9,6 +9,7 @@ import numpy as np
 
 from dmapd_fleet.assignment.stock import Stock
 from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.itinerary import Visit
 from dmapd_fleet.model.order import Item, ItemState, Order
 from dmapd_fleet.model.robot import Robot
 from dmapd_fleet.model.site import Shelf, Site
@@ -87,47 +88,38 @@ class Sourcing:
         best = int(np.lexsort((steps.min(axis=0) + queues, cut_off))[0])
         order.station_name, order.station = list(stations.items())[best]
 
-    def fit(self, robot: Robot, order: Order, items: Sequence[Item]) -> list[Item]:
-        """Those of the items, in their order, that the robot can reach, carry and afford."""
-        station = order.station
-        if station is None:
-            return []
-        start = here = self._plans.origin(robot)[0]
-        room, barred = self.room(robot), self.barred.get(robot, ())
+    def may_choose_station(self, order: Order, robot: Robot | None) -> bool:
+        """Whether the order's station is still open to choice, by the one robot that has it."""
+        is_own = not order.crew
+        if robot and order.crew == [robot.id]:
+            is_own = not robot.is_unloading(order)
+        return order.any_station and is_own and not _has_deliveries(order)
+
+    def obtainable(self, robot: Robot, visits: Sequence[Visit], room: float) -> list[Visit]:
+        """The visits without the picks that the robot cannot reach, or has no room for."""
+        orders = {visit.id: visit for visit in visits if isinstance(visit, Order)}
+        here, barred = self._plans.origin(robot)[0], self.barred.get(robot, ())
         taken: Counter[Shelf] = Counter()
-        fitting: list[Item] = []
-        for item in items:
-            if len(fitting) >= room:
-                break
-            if item.state is ItemState.WAITING:
-                usable = not robot.draining and self._source(item, here, station, taken, barred)
+        kept: list[Visit] = []
+        for visit in visits:
+            if isinstance(visit, Order):
+                kept.append(visit)
+                here = visit.station if visit.station and len(orders) > 1 else here
+                continue
+            order = orders[visit.order]
+            if room < 1 or not (station := order.station):
+                continue
+            if visit.state is ItemState.WAITING:
+                may_join = order.split or order.crew in ([], [robot.id])
+                usable = may_join and not robot.draining
+                usable = usable and self._source(visit, here, station, taken, barred)
             else:
-                usable = self._through(here, item.cell, station) < UNREACHABLE
-                usable &= (item.cell, station) not in barred
+                usable = self._through(here, visit.cell, station) < UNREACHABLE
+                usable &= (visit.cell, station) not in barred
             if usable:
-                fitting.append(item)
-                here = item.cell
-        return self._affordable(robot, start, fitting, station) if self._site.battery else fitting
-
-    def nearest_charger(self, cell: Cell) -> int:
-        """Moves to it; none on a site that has no charger."""
-        return min((self._distance(cell, charger) for charger in self._site.chargers), default=0)
-
-    def range(self, robot: Robot, station: Cell) -> float:
-        """Moves that the robot can afford from its released end, if they end at this station."""
-        battery = self._site.battery
-        if not battery:
-            return float("inf")
-        origin = self._plans.origin(robot)[0]
-        spoken_for = self._distance(robot.cell or origin, origin) + self.nearest_charger(station)
-        return (robot.charge - battery.margin) * battery.range - spoken_for
-
-    def room(self, robot: Robot) -> float:
-        """How many more items it can carry."""
-        if robot.spec.capacity is None:
-            return float("inf")
-        on_board = len(robot.load) - len(robot.unloading) + (robot.picking is not None)
-        return robot.spec.capacity - on_board
+                kept.append(visit)
+                here, room = visit.cell, room - 1
+        return kept
 
     def _through(self, start: Cell | None, cell: Cell, end: Cell) -> int:
         if cell in self._floor.walls:
@@ -154,18 +146,6 @@ class Sourcing:
         item.cell = min(stocked)[1]
         taken[item.sku, item.cell] += 1
         return True
-
-    def _affordable(self, robot: Robot, here: Cell, items: list[Item], end: Cell) -> list[Item]:
-        moves = self.range(robot, end)
-        affordable = []
-        for item in items:
-            if self._through(here, item.cell, end) <= moves:
-                moves -= self._distance(here, item.cell)
-                here = item.cell
-                affordable.append(item)
-        # A robot sets out for only part of an order if no amount of charging would do for it all.
-        partial_trip = robot.order is None and len(affordable) < len(items)
-        return [] if partial_trip and not robot.topped_up else affordable
 
 
 def _has_deliveries(order: Order) -> bool:

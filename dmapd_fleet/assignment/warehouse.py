@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dmapd_fleet.assignment.backlog import Backlog
+from dmapd_fleet.assignment.energy import Energy
 from dmapd_fleet.assignment.ledger import Ledger
+from dmapd_fleet.assignment.schedule import Schedule
 from dmapd_fleet.assignment.sourcing import Sourcing
 from dmapd_fleet.assignment.stock import Stock
 from dmapd_fleet.model.changes import ChangeLog
@@ -29,8 +31,10 @@ class Warehouse:
         self.plans = Reservations(self.floor, site.durations.turn, lockstep)
         self.stock = Stock(site, log)
         self.sourcing = Sourcing(site, self.floor, self.plans, self.stock)
+        self.energy = Energy(site, self.floor, self.plans)
+        self.schedule = Schedule(site, self.floor, self.robots, log)
         # The backlog reads the log first, so that all others see the dispensers that it chooses.
-        self.backlog = Backlog(site, self.robots, self.stock, self.sourcing, log)
+        self.backlog = Backlog(site, self.robots, self.stock, self.sourcing, self.schedule, log)
         # A window cannot send a robot to a charger, nor tell how far it will have to drive.
         kind = SwitchingRouter if may_use_window and not site.battery else WholeRouteRouter
         rest, unrouted = RestCosts(site, self.floor, log), Unrouted(self.plans, log)

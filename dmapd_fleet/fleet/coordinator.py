@@ -59,8 +59,8 @@ class Coordinator:
         """With `records`, it goes on where an earlier coordinator stopped."""
         self.site, self.strategy = site, strategy
         self.settings = settings = settings or Settings()
-        self.at_rest = False
-        """Nothing moves, and nothing will without a new request or report."""
+        self.is_still = False
+        """Nothing moves, and nothing will without a new request, a report or `next_alarm`."""
         self._archive = archive or MemoryArchive()
         self._warehouse = warehouse = Warehouse(site, settings.lockstep, strategy.may_use_window)
         warehouse.regions_served.update(map(site.grid.region, settings.later_starts))
@@ -109,6 +109,16 @@ class Coordinator:
     @property
     def paused(self) -> bool:
         return self._operator.paused
+
+    @property
+    def next_alarm(self) -> float | None:
+        """When an order's release, or its hold, next gives the fleet something to do."""
+        return self._warehouse.schedule.next_alarm
+
+    @property
+    def at_rest(self) -> bool:
+        """Nothing moves, and nothing will without a new request or report."""
+        return self.is_still and self.next_alarm is None
 
     @property
     def halt(self) -> str:
@@ -174,7 +184,7 @@ class Coordinator:
             self.request(AddRobot(RobotSpec(report.robot)), now)
         if robot := robots.get(report.robot):
             self._reports.hear(robot, report)
-            if self.at_rest and self._needs_planning and not self.halt:
+            if self.is_still and self._needs_planning and not self.halt:
                 self._wake()
 
     def plan(self, now: float) -> None:
@@ -182,6 +192,9 @@ class Coordinator:
         self._pass_time(now)
         self._roster.seat_claimants()
         self._walls.update()
+        for order in self._warehouse.schedule.due():
+            self._warehouse.ledger.wake(order)
+            self._wake()
         if not self._needs_planning or self.halt:
             return
         budget = self._warehouse.router.budget
@@ -262,17 +275,17 @@ class Coordinator:
             self._plans.pass_time(steps, standing=self.paused)
             self._watchdog.look(steps, self.paused)
             self._statuses.etas.pass_time()
-            self._needs_planning |= not self.at_rest
+            self._needs_planning |= not self.is_still
 
     def _wake(self) -> None:
-        self._last_activity, self.at_rest = self._plans.step, False
+        self._last_activity, self.is_still = self._plans.step, False
 
     def _check_rest(self, update: Update) -> None:
-        """The fleet is at rest after two whole steps of planning in which nothing happened."""
+        """The fleet is still after two whole steps of planning in which nothing happened."""
         if update.commands or update.assignments or self._is_busy():
             self._last_activity = self._plans.step
-        was_at_rest, self.at_rest = self.at_rest, self._plans.step - self._last_activity >= 2
-        if self.at_rest and not was_at_rest and not self.halt:
+        was_still, self.is_still = self.is_still, self._plans.step - self._last_activity >= 2
+        if self.is_still and not was_still and not self.halt:
             self._is_idle = True
             self._statuses.reconsider(self.orders.values())
         elif self._is_idle and (update.assignments or not self._plans.all_at_end()):

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.model.changes import ForecastMade, OrderEvent, OutlookChanged
 from dmapd_fleet.model.order import Estimate, Order
 from dmapd_fleet.model.ranking import Ranking
+from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.routing.floor import UNREACHABLE
 
 _NOTABLE_DRIFT = 3
 """Steps by which an ETA must move to be news."""
@@ -42,7 +46,7 @@ class EtaEstimator:
         for order in self._alarms.below((self._log.clock.now,)):
             self._check_deadline(order)
         robots = self._warehouse.robots.values()
-        for order in dict.fromkeys(each.order for each in robots if each.order):
+        for order in dict.fromkeys(order for each in robots for order in each.orders):
             if order.finished is not None or not order.crew:
                 continue
             old, before, order.estimate = order.estimate, order.eta, self._estimate(order)
@@ -60,13 +64,42 @@ class EtaEstimator:
             if order.id in self._warehouse.backlog.waiting:
                 self._forecasts[order] = step
                 if order.estimate and order.estimate.clock:
-                    order.estimate.earliest = step
+                    order.estimate.earliest = max(step, order.hold_until or 0)
                     if order.deadline is not None and (step > order.deadline) != order.late:
                         self._check_deadline(order)
 
     def _estimate(self, order: Order) -> Estimate | None:
         warehouse = self._warehouse
-        ends = [warehouse.router.finish(warehouse.robots[name]) for name in order.crew]
+        if order.hold:
+            return None
+        held_until = (order.hold_until or 0) + warehouse.site.durations.unload
+        if order.id in warehouse.backlog.deferred:
+            return Estimate(max(warehouse.backlog.deferred[order.id], held_until))
+        estimate = self._unheld_estimate(order)
+        if estimate and order.is_held(warehouse.now):
+            estimate.earliest = max(estimate.earliest, held_until)
+        return estimate
+
+    def _delivery(self, robot: Robot, order: Order) -> int | None:
+        """When it hands the order over: its finish, less the least time for the later stops."""
+        finish, distance = self._warehouse.router.finish(robot), self._warehouse.floor.distance
+        if finish is None or (len(robot.orders) == 1 and not robot.itinerary[-1].put_off):
+            return finish
+        stops = [stop for stop in robot.itinerary if not stop.put_off]
+        if any(stop.order is order and stop.put_off for stop in robot.itinerary):
+            here = (stops[-1].cell if stops else None) or self._warehouse.plans.origin(robot)[0]
+            moves = distance(here, order.station) if order.station else UNREACHABLE
+            last_leg = robot.spec.steps_for(moves) + self._warehouse.site.durations.unload
+            return finish + last_leg if moves < UNREACHABLE else None
+        for after, before in pairwise(reversed(stops)):
+            if after.order is order or not (before.cell and after.cell):
+                break
+            finish -= after.dwell + robot.spec.steps_for(distance(before.cell, after.cell))
+        return max(finish, self._warehouse.plans.step)
+
+    def _unheld_estimate(self, order: Order) -> Estimate | None:
+        warehouse = self._warehouse
+        ends = [self._delivery(warehouse.robots[name], order) for name in order.crew]
         if None in ends or order.id in warehouse.backlog.blocked:
             return None
         end = max(filter(None, ends), default=0)

@@ -22,10 +22,11 @@ from dmapd_fleet.model.requests import (
     NewOrder,
     Refusal,
     RemoveItems,
+    SealOrder,
 )
 
 _EASIEST_TO_REMOVE = ItemState.WAITING, ItemState.ASSIGNED, ItemState.ON_BOARD
-_NOT_HISTORY = OrderEvent.SOURCED, OrderEvent.SHARED_OUT, OrderEvent.ON_TIME
+_NOT_HISTORY = OrderEvent.SOURCED, OrderEvent.SHARED_OUT, OrderEvent.ON_TIME, OrderEvent.DUE
 
 
 class OrderBook:
@@ -58,17 +59,20 @@ class OrderBook:
         if request.station is None and not self._site.stations:
             raise Refused("station", "the site names no station, so the order must give a cell")
         station = None if request.station is None else checks.station(self._site, request.station)
+        if request.hold and request.hold_until is not None:
+            raise Refused("hold_until", "an order is held until a time or until sealed, not both")
         checks.item_count(len(request.items))
         shelves = checks.items(self._warehouse, request.items, station)
         terms = {name: _lifted(getattr(request, name)) for name in ORDER_TERMS}
         order = Order(request.order, self.next_serial, self._warehouse.now, [], station, **terms)
         order.any_station, order.station_name = station is None, _name_of(request.station)
+        order.hold |= request.hold_until == math.inf
         self.next_serial += 1
         self._ledger.add_items(order, shelves)
 
     def add(self, request: AddItems) -> None:
         """Add items, reopening a completed order."""
-        order = self._uncancelled(request.order)
+        order = self._unsealed(request.order)
         checks.item_count(sum(item.wanted for item in order.items) + len(request.items))
         station = self._site.station_of(order)
         shelves = checks.items(self._warehouse, request.items, station, order.items)
@@ -77,7 +81,7 @@ class OrderBook:
 
     def remove(self, request: RemoveItems) -> None:
         """Take items out, choosing among equals the one that has come least far."""
-        order = self._uncancelled(request.order)
+        order = self._unsealed(request.order)
         left, chosen = self._removable(order), []
         for position, place in enumerate(request.items):
             if not (item := next((item for item in left if _is(item, place)), None)):
@@ -96,13 +100,20 @@ class OrderBook:
         if order.id not in self.open:
             raise Refused("id", f"order '{order.id}' is complete", Refusal.CONFLICT)
         station = None if request.station is None else self._new_station(order, request.station)
+        if request.hold_until is not None:
+            self._hold(order, request.hold_until)
         for name in ORDER_TERMS:
-            if (value := getattr(request, name, None)) is not None:
+            if name != "hold_until" and (value := getattr(request, name, None)) is not None:
                 self._ledger.set_term(order, name, _lifted(value))
         if station:
             order.station, order.any_station = station, False
             order.station_name = _name_of(request.station)
             self._ledger.redirect(order, f"station {label(station)}")
+
+    def seal(self, request: SealOrder) -> None:
+        """Make an order's items final, and end its hold. Sealing it again changes nothing."""
+        if not (order := self._uncancelled(request.order)).sealed:
+            self._ledger.seal(order)
 
     def cancel(self, request: CancelOrder) -> None:
         """Cancel an order. Cancelling it again changes nothing."""
@@ -138,6 +149,26 @@ class OrderBook:
             raise Refused("id", f"order '{name}' was cancelled", Refusal.CONFLICT)
         return order
 
+    def _unsealed(self, name: str) -> Order:
+        if (order := self._uncancelled(name)).sealed:
+            raise Refused("items", f"order '{name}' is sealed", Refusal.CONFLICT)
+        return order
+
+    def _hold(self, order: Order, until: float) -> None:
+        if until <= self._warehouse.now:
+            self._ledger.set_hold(order, None, False, "its hold is lifted")
+        elif order.sealed or self._is_at_its_station(order):
+            reason = "it is sealed" if order.sealed else "part of it has been handed over"
+            raise Refused("hold_until", f"the order cannot be held: {reason}", Refusal.CONFLICT)
+        elif until == math.inf:
+            self._ledger.set_hold(order, None, True, "held until it is sealed")
+        else:
+            self._ledger.set_hold(order, until, False, f"held until step {until:.0f}")
+
+    def _is_at_its_station(self, order: Order) -> bool:
+        unloading = any(robot.is_unloading(order) for robot in self._ledger.robots_on(order))
+        return unloading or bool(order.items_in(ItemState.DELIVERED))
+
     def _removable(self, order: Order) -> list[Item]:
         """Those that have come least far are first. None that a station has been told to pack."""
         promised = {item for robot in self._ledger.robots_on(order) for item in robot.unloading}
@@ -151,9 +182,7 @@ class OrderBook:
 
     def _new_station(self, order: Order, place: Place) -> Cell:
         station, region = checks.station(self._site, place), self._site.grid.region
-        unloading = any(robot.unloading for robot in self._ledger.robots_on(order))
-        begun = unloading or order.items_in(ItemState.DELIVERED)
-        if begun and order.station not in (None, station):
+        if self._is_at_its_station(order) and order.station not in (None, station):
             raise Refused("station", "part of the order is at its old station", Refusal.CONFLICT)
         for item in order.items_in(*_EASIEST_TO_REMOVE):
             regions = set(map(region, self._warehouse.stock.cells(item)))

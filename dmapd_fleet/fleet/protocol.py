@@ -49,6 +49,8 @@ class Instruction:
     """The id of the item to pick, or those of all the items to unload."""
     returns: tuple[str, ...] = ()
     """Those among `items` that the order no longer wants."""
+    tote: int = 0
+    """Which of the robot's totes to fill or to empty, counting from 1; 0 for a move."""
 
 
 @dataclass(slots=True)

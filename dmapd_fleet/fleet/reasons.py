@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from itertools import pairwise, starmap
 
 from dmapd_fleet.assignment.warehouse import Warehouse
@@ -25,7 +26,11 @@ class Reasons:
         waits = order.id in self._backlog.waiting
         if waits and idle and not halt:
             return self._no_robot(order)
-        reasons = [self._held_up(self._warehouse.robots[name]) for name in order.crew]
+        if order.id in self._backlog.deferred:
+            return _not_yet(order, self._backlog.deferred[order.id], self._warehouse.now)
+        reasons = [self._held_up(self._warehouse.robots[name], order) for name in order.crew]
+        if order.is_held(self._warehouse.now) and (order.finished is None or order.crew):
+            reasons.append(_hold(order))
         offered = set(self._backlog.offers.get(order.id, ()))
         unobtainable = (item for item in order.items_in(ItemState.WAITING) if item not in offered)
         if item := next(unobtainable, None):
@@ -63,19 +68,19 @@ class Reasons:
         moves = sum(starmap(self._floor.distance, pairwise([*cells, order.station])))
         affords = (
             not robot.depleted
-            and warehouse.sourcing.range(robot, order.station)
+            and warehouse.energy.range(robot, order.station)
             >= self._floor.distance(origin, cells[0]) + moves
             for robot, origin in zip(idle, origins, strict=True)
         )
         return "no robot has " + ("taken it" if any(affords) else "the charge for it")
 
-    def _held_up(self, robot: Robot) -> str:
+    def _held_up(self, robot: Robot, order: Order) -> str:
         if robot.reason:
             return f"robot {robot.id}: {robot.reason}"
         if robot.paused:
             return f"robot {robot.id} is paused"
-        if robot.order and not robot.order.station:
-            return f"robot {robot.id} waits, as {_no_station(robot.order)}"
+        if not order.station:
+            return f"robot {robot.id} waits, as {_no_station(order)}"
         if not self._warehouse.router.failures(robot):
             return ""
         here = self._warehouse.plans.origin(robot)[0]
@@ -122,3 +127,15 @@ def _no_station(order: Order) -> str:
     if order.any_station:
         return "every station is closed or held by a stopped robot"
     return "its station is no longer on the site: give it another"
+
+
+def _hold(order: Order) -> str:
+    return "on hold until " + ("it is sealed" if order.hold else f"step {order.hold_until:.0f}")
+
+
+def _not_yet(order: Order, start: float, now: float) -> str:
+    if now < order.release:
+        return f"it is not released until step {order.release:.0f}"
+    if start == math.inf:
+        return f"{_hold(order)}; other held orders have all the totes that can be spared"
+    return f"{_hold(order)}; picking begins at step {start:.0f}"

@@ -7,7 +7,7 @@ planned for anew from wherever it says that it is.
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from dmapd_fleet.assignment.warehouse import Warehouse
@@ -35,7 +35,7 @@ from dmapd_fleet.model.totals import Totals
 
 @dataclass(frozen=True)
 class RobotRecord:
-    """Holds what is stored of one robot. Items are given by their number in the order."""
+    """Holds what is stored of one robot. An item is given by its order and its number there."""
 
     spec: RobotSpec
     cell: Cell | None
@@ -46,9 +46,8 @@ class RobotRecord:
     number: int
     confirmed: int
     outstanding: Sequence[Instruction]
-    order: str
-    load: Sequence[int]
-    picking: int | None
+    load: Sequence[tuple[str, int]]
+    picking: tuple[str, int] | None
 
 
 @dataclass(frozen=True)
@@ -148,8 +147,7 @@ class Recorder:
             self._restore_robot(spec, record)
         self._walls.set_closed(frozenset(records.closed))
         for spec, record in stored:
-            if record.order in orders:
-                self._restore_load(warehouse.robots[spec.id], orders[record.order], record)
+            self._restore_load(warehouse.robots[spec.id], orders, record)
         for order in records.orders:
             warehouse.ledger.take_up(order)
         for order in records.orders:
@@ -173,9 +171,8 @@ class Recorder:
             link.number,
             link.confirmed,
             tuple(link.outstanding),
-            robot.order.id if robot.order and robot.committed else "",
-            [item.number for item in robot.load],
-            robot.picking.number if robot.picking else None,
+            [(item.order, item.number) for item in robot.load],
+            (robot.picking.order, robot.picking.number) if robot.picking else None,
         )
 
     def _restore_robot(self, spec: RobotSpec, record: RobotRecord) -> None:
@@ -185,14 +182,18 @@ class Recorder:
         robot.charge, robot.paused, robot.draining = record.charge, record.paused, record.draining
         self._roster.reassess(robot)
 
-    def _restore_load(self, robot: Robot, order: Order, record: RobotRecord) -> None:
-        load, released = [order.items[number] for number in record.load], None
-        if record.picking is not None:
-            item = order.items[record.picking]
+    def _restore_load(self, robot: Robot, orders: Mapping[str, Order], record: RobotRecord) -> None:
+        load = [orders[name].items[number] for name, number in record.load if name in orders]
+        carried, released = [orders[item.order] for item in load], None
+        unloads = [each.order for each in record.outstanding if each.action is Action.DELIVER]
+        if record.picking and (order := orders.get(record.picking[0])):
+            item = order.items[record.picking[1]]
             released = Stop(StopKind.PICK, item.cell, order, (item,), released=True)
-        elif any(each.action is Action.DELIVER for each in record.outstanding):
-            released = Stop(StopKind.DELIVER, order.station, order, tuple(load), released=True)
-        self._warehouse.ledger.resume(robot, order, load, released)
+            carried.insert(0, order)
+        elif unloads and (order := orders.get(unloads[0])):
+            cargo = tuple(item for item in load if item.order == order.id)
+            released = Stop(StopKind.DELIVER, order.station, order, cargo, released=True)
+        self._warehouse.ledger.resume(robot, list(dict.fromkeys(carried)), load, released)
 
     def _seatable(self, spec: RobotSpec) -> RobotSpec:
         taken = spec.start and self._warehouse.plans.holders(spec.start)

@@ -46,10 +46,8 @@ class Releases:
                 sku, returns = stop.items[0].sku, []
             else:
                 sku, returns = "", [item.id for item in stop.items if not item.wanted]
-            self._hand_over(
-                robot,
-                Instruction(number, action, stop.cell, stop.order.id, sku, items, (*returns,)),
-            )
+            cargo = sku, items, tuple(returns), robot.orders[stop.order]
+            self._hand_over(robot, Instruction(number, action, stop.cell, stop.order.id, *cargo))
         return at_once
 
     def _hand_over(self, robot: Robot, instruction: Instruction) -> None:

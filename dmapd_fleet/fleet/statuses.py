@@ -85,7 +85,7 @@ class Statuses:
             self._refresh(order)
 
     def _on_robot(self, change: RobotChanged) -> None:
-        if order := change.subject.order:
+        for order in change.subject.orders:
             self._fast.setdefault(order, _outlook(order))
 
 

@@ -6,6 +6,7 @@ from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.fleet.link import Link
 from dmapd_fleet.fleet.roster import Roster
 from dmapd_fleet.fleet.settings import Settings
+from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.robot import Health, Robot
 
 _LONGEST_BLINK = 4
@@ -41,7 +42,8 @@ class Watchdog:
             elif link.outstanding and now - link.progress_at > self._settings.stalled_after:
                 self._check_progress(robot)
             if robot.away and (due := self._write_off_time(robot)) is not None and due <= now:
-                warehouse.ledger.write_off(robot)
+                for order in _at_stake(robot):
+                    warehouse.ledger.write_off(robot, order)
         for cell in [cell for cell, at in warehouse.stock.jammed.items() if at <= now]:
             warehouse.stock.clear_jam(cell)
 
@@ -61,9 +63,13 @@ class Watchdog:
 
     def _write_off_time(self, robot: Robot) -> float | None:
         link, settings = self._roster.links[robot], self._settings
-        # A released delivery may have been made. Picking its items anew could deliver them twice.
-        if not robot.order or robot.id not in robot.order.crew or robot.unloading:
+        if not _at_stake(robot):
             return None
         if link.silent:
             return link.heard_at + (settings.silent_after or 0) + settings.lost_after
         return link.fault_at + settings.fault_grace if link.fault else None
+
+
+def _at_stake(robot: Robot) -> list[Order]:
+    """A released delivery may have been made. Picking its items anew could deliver them twice."""
+    return [each for each in robot.orders if robot.id in each.crew and not robot.is_unloading(each)]

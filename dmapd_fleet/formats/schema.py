@@ -26,7 +26,7 @@ from dmapd_fleet.formats.fields import (
 )
 from dmapd_fleet.formats.yaml_file import Quoted
 from dmapd_fleet.model import limits
-from dmapd_fleet.model.fields import Quantity, own_fields
+from dmapd_fleet.model.fields import Quantity, Share, own_fields
 from dmapd_fleet.model.requests import NewOrder
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.scenario import Addition, ScriptedOrder
@@ -100,6 +100,16 @@ class BatteryEntry(Entry):
     range: Steps
     charge_time: Steps = 100
     margin: Annotated[float, Field(ge=0, lt=1)] = 0.1
+    low: Share | None = None
+    resume: Share | None = None
+    full: Share = 1.0
+
+    @model_validator(mode="after")
+    def _rising(self) -> Self:
+        levels = [at for at in (self.margin, self.low, self.resume, self.full) if at is not None]
+        if levels != sorted(levels) or self.margin == self.full:
+            raise ValueError("expected margin, low, resume and full to rise in that order")
+        return self
 
 
 class DispenserEntry(Entry):

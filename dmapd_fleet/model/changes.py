@@ -35,6 +35,8 @@ class OrderEvent(Enum):
     """Its items or its terms were changed, or it was cancelled."""
     SOURCED = auto()
     """Other items of it can be had, or from other places."""
+    DUE = auto()
+    """The time has come to begin it."""
     SHARED_OUT = auto()
     """Items were given to a robot or taken back. That is not final until `STARTED`."""
     STARTED = auto()

@@ -29,6 +29,7 @@ Priority = Annotated[int, Interval(ge=-limits.MAX_PRIORITY, le=limits.MAX_PRIORI
 Quantity = Annotated[int, Interval(ge=0, le=limits.MAX_STOCK)]
 Speed = Annotated[float, Interval(ge=limits.MIN_SPEED, le=1)]
 Capacity = Annotated[int, Interval(ge=1, le=limits.MAX_STOCK)]
+Totes = Annotated[int, Interval(ge=1, le=limits.MAX_TOTES)]
 Share = Annotated[float, Interval(ge=0, le=1)]
 Radius = Annotated[float, Interval(gt=0)]
 

@@ -35,3 +35,9 @@ class Stop:
     """The steps that it takes."""
     released: bool = False
     """The robot has been told to make it. Only the first stop can be."""
+    put_off: bool = False
+    """A delivery that must wait, as for a hold to end. Such stops come last, and have no route."""
+
+
+Visit = Item | Order
+"""A stop as a strategy names it: an item to pick, or an order to deliver."""

@@ -11,6 +11,8 @@ MAX_STEP = 500_000_000
 """The latest time. Plans are timed in 32 bits."""
 MAX_DURATION = 10_000
 """Steps for one pick, unloading or turn."""
+MAX_TOTES = 64
+"""Orders on one robot."""
 MAX_PRIORITY = 100
 MIN_SPEED = 0.01
 """As a share of the fastest robot's."""

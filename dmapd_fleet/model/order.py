@@ -56,6 +56,8 @@ class Item:
     state: ItemState = ItemState.WAITING
     robot: str = ""
     """The robot that fetches, carries or delivered it."""
+    tote: int = 0
+    """Which of that robot's totes it goes in, counting from 1."""
 
     @property
     def id(self) -> str:
@@ -137,6 +139,14 @@ class Order:
     """Kept if the order is reopened."""
     cancelled_too_late: bool = False
     """It had been complete, so that outcome stands. It takes no more changes."""
+    split: bool = True
+    """Whether several robots may carry its items at once."""
+    hold_until: float | None = None
+    """Nothing of it is handed over before this step."""
+    hold: bool = False
+    """Nothing of it is handed over until it is sealed."""
+    sealed: bool = False
+    """Its items can no longer be changed."""
 
     @property
     def urgency(self) -> tuple[int, float, float, int]:
@@ -151,6 +161,10 @@ class Order:
             return self.finished
         soonest = estimate.clock.now + estimate.needs if estimate.clock else 0
         return max(estimate.earliest, soonest)
+
+    def is_held(self, now: float) -> bool:
+        """Whether its items must stay on their robots."""
+        return self.hold or (self.hold_until is not None and now < self.hold_until)
 
     def is_late(self, now: float) -> bool:
         """The one rule for `late`. An order that was once completed late stays so."""

@@ -29,6 +29,10 @@ class Ranking:
             self._keys[order] = key
             insort(self._entries, (key, order), key=_KEY)
 
+    @property
+    def least(self) -> Key | None:
+        return self._entries[0][0] if self._entries else None
+
     def first(self, count: int) -> list[Order]:
         return [order for _, order in self._entries[:count]]
 

@@ -44,6 +44,12 @@ class NewOrder(Request):
     station: Place | None = None
     deadline: Deadline | None = None
     priority: Priority = 0
+    split: bool = True
+    """False keeps its items on one robot at a time."""
+    hold_until: Deadline | None = None
+    """It may be picked before this step, and nothing of it is handed over."""
+    hold: bool = False
+    """The same, until it is sealed."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +79,16 @@ class ChangeOrder(Request):
     deadline: Deadline | None = None
     priority: Priority | None = None
     station: Place | None = None
+    hold_until: Deadline | None = None
+    """In place of any other hold. A step that has passed lifts it, and infinity leaves it open."""
+
+
+@dataclass(frozen=True)
+class SealOrder(Request):
+    """End an order's hold, if it has one. Later changes to its items are refused."""
+
+    via = Via("orders/seal", "ActOn", "POST /orders/{id}/seal", "seal")
+    order: Name
 
 
 @dataclass(frozen=True)

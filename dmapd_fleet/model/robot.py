@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from dmapd_fleet.model.fields import Capacity, Name, Radius, Share, Speed
+from dmapd_fleet.model.fields import Capacity, Name, Radius, Share, Speed, Totes
 from dmapd_fleet.model.grid import Cell
-from dmapd_fleet.model.itinerary import Stop, StopKind
+from dmapd_fleet.model.itinerary import Stop, StopKind, Visit
 from dmapd_fleet.model.order import Item, Order
 
 
@@ -31,6 +31,8 @@ class RobotSpec:
     driver: Name = ""
     """Empty for the launch file's choice."""
     driver_options: Mapping[str, str | float | int | bool] = field(default_factory=dict)
+    totes: Totes = 1
+    """Orders that it can carry at once."""
 
     @property
     def pace(self) -> float:
@@ -73,8 +75,11 @@ class Robot:
     """It finishes its work and takes no more."""
     load: list[Item] = field(default_factory=list)
     itinerary: tuple[Stop, ...] = ()
-    """All that it has yet to do. The next five fields are views of it, which `follow` keeps."""
+    """All that it has yet to do. The next six fields are views of it, which `follow` keeps."""
     order: Order | None = None
+    """The order of its next stop."""
+    orders: dict[Order, int] = field(default_factory=dict)
+    """All its orders, by their first stops, each with the number of its tote."""
     picks: list[Item] = field(default_factory=list)
     """What it has yet to pick, in visiting order."""
     picking: Item | None = None
@@ -98,15 +103,36 @@ class Robot:
         first = stops[0] if stops else Stop(StopKind.PARK, None)
         ahead = stops[first.released :]
         self.order = first.order
+        self.orders = {stop.order: stop.items[0].tote for stop in stops if stop.order}
         self.picks = [stop.items[0] for stop in ahead if stop.kind is StopKind.PICK]
         self.picking = first.items[0] if first.released and first.kind is StopKind.PICK else None
         self.unloading = first.items if first.released and first.kind is StopKind.DELIVER else ()
         self.charger = first.cell if first.kind is StopKind.CHARGE else None
 
     @property
+    def visits(self) -> list[Visit]:
+        """Its picks and deliveries that have not been released."""
+        ahead = (stop for stop in self.itinerary if not stop.released)
+        return [s.items[0] if s.kind is StopKind.PICK else s.order for s in ahead if s.order]
+
+    def picks_for(self, order: Order) -> list[Item]:
+        """What it has yet to pick of one order."""
+        return [item for item in self.picks if item.order == order.id]
+
+    def carries(self, order: Order) -> list[Item]:
+        """What is in an order's tote, or is being picked into it."""
+        return [item for item in (*self.load, self.picking) if item and item.order == order.id]
+
+    def is_unloading(self, order: Order) -> bool:
+        """Whether it has been told to hand this order over."""
+        return bool(self.unloading) and self.order is order
+
+    @property
     def urgency(self) -> tuple[float, ...]:
-        """Sorts robots as their orders, and those with none last."""
-        return (0, *self.order.urgency, self.index) if self.order else (1, self.index)
+        """Sorts robots as their most urgent orders, and those with none last."""
+        if not self.orders:
+            return 1, self.index
+        return 0, *min(order.urgency for order in self.orders), self.index
 
     @property
     def in_service(self) -> bool:
@@ -115,7 +141,7 @@ class Robot:
 
     @property
     def committed(self) -> bool:
-        """Whether it is too late to give it another order."""
+        """Whether it is too late to give it another order in place of what it has."""
         return bool(self.load) or self.picking is not None
 
     @property
@@ -125,6 +151,8 @@ class Robot:
             return self.health.value
         if self.paused:
             return "paused"
+        if self.order and self.itinerary[0].put_off:
+            return "holding"
         if self.order:
             return "picking" if self.picks or self.picking else "delivering"
         if self.charger:

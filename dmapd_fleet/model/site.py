@@ -42,6 +42,12 @@ class Battery:
     """Steps on a charger from flat to full."""
     margin: float = 0.1
     """The charge that plans leave untouched."""
+    low: float | None = None
+    """Below this, a robot charges before it works. None for a tenth above the margin."""
+    resume: float | None = None
+    """A robot that ran low may work again from here on. None leaves that to the planner."""
+    full: float = 1.0
+    """Charging stops here."""
 
 
 @dataclass(frozen=True)

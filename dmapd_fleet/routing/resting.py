@@ -15,7 +15,7 @@ from dmapd_fleet.model.changes import ChangeLog, FloorChanged, OrderChanged, Rob
 from dmapd_fleet.model.grid import Cell, Grid
 from dmapd_fleet.model.order import ItemState, Order
 from dmapd_fleet.model.site import Site
-from dmapd_fleet.routing.floor import Floor
+from dmapd_fleet.routing.floor import UNREACHABLE, Floor
 
 _OFF_LATTICE = 24
 """Robots that rest on every second row and column cannot form a wall."""
@@ -25,6 +25,9 @@ _IN_USE = 8
 _NARROW = 40
 _NEEDED = 60
 _NOT_PARKING = 60
+_WAITING_DISTANCE = 4
+_PULL = 2
+"""For each move between a held load and its station. More than the move itself costs."""
 
 
 def region_labels(grid: Grid) -> NDArray[np.int32]:
@@ -89,6 +92,12 @@ class RestCosts:
         costs = self.array.copy()
         costs[self._regions != self._regions[cell[1], cell[0]]] = NO_REST
         return costs
+
+    def drawn_to(self, station: Cell, costs: NDArray[np.int32]) -> NDArray[np.int32]:
+        """The costs for a robot that waits with a load: near its station, but not at its door."""
+        moves = self._floor.field(station).reshape(costs.shape)
+        nearness = np.where(moves < UNREACHABLE, np.abs(moves - _WAITING_DISTANCE), 0)
+        return costs + _PULL * nearness.astype(np.int32)
 
     def is_free_of_cost(self, cell: Cell) -> bool:
         """Whether nothing speaks against resting in a cell."""

@@ -29,7 +29,9 @@ _TOLL = 10
 
 def goals_of(stops: Iterable[Stop]) -> list[Goal]:
     """The picks and deliveries that a new path must make."""
-    return [(s.cell, s.dwell) for s in stops if s.order and s.cell and not s.released]
+    return [
+        (s.cell, s.dwell) for s in stops if s.order and s.cell and not (s.released or s.put_off)
+    ]
 
 
 class Token:
@@ -51,6 +53,8 @@ class Token:
             last = self.table.end(robot) if keep_stops else self.table.origin(robot)[0]
         # To get out of a closed area, even a way with no return will do.
         costs = self.rest.array if last in self._floor.walls else self.rest.after(last)
+        if (stops := self._on_floor[robot].itinerary) and stops[-1].put_off and stops[-1].cell:
+            costs = self.rest.drawn_to(stops[-1].cell, costs)
         span = self._floor.grid.width + self._floor.grid.height
         most = _LEAST_BUDGET + _BUDGET_PER_STEP * span * len(goals)
         path = self._search.run(robot, goals, costs, keep_stops, EXACT_STATES, most, before)

@@ -39,12 +39,12 @@ class Unrouted(dict[Robot, RouteFailure]):
 
     def record(self, robot: Robot, routed: bool) -> bool:
         """Note a try. It cannot have worked if a delivery has nowhere to go."""
-        if routed := routed and all(stop.cell for stop in robot.itinerary):
+        if routed := routed and all(stop.cell or stop.put_off for stop in robot.itinerary):
             self.pop(robot, None)
         else:
             self[robot] = RouteFailure(self.failures(robot) + 1, self._table.now)
-        if robot.order:
-            self._log.add(OutlookChanged(robot.order, "its robot was routed"))
+        for order in robot.orders:
+            self._log.add(OutlookChanged(order, "its robot was routed"))
         return routed
 
     def failures(self, robot: Robot) -> int:

@@ -164,7 +164,7 @@ class Simulation:
 
     def all_orders(self) -> list[Order]:
         """Every order so far, as they were placed."""
-        carried = (robot.order for robot in self.fleet.robots.values() if robot.order)
+        carried = (order for robot in self.fleet.robots.values() for order in robot.orders)
         orders = (
             self._archive.orders | {each.id: each for each in carried} | dict(self.fleet.orders)
         )
@@ -290,9 +290,10 @@ class Simulation:
 
     def _skip_idle_time(self, until: float) -> None:
         """While the fleet is at rest, go straight to the next thing that will happen."""
-        if not self.fleet.at_rest or self.finished:
+        if not self.fleet.is_still or self.finished:
             return
-        next_at = self._script.next_at
+        alarm = self.fleet.next_alarm
+        next_at = min((at for at in (self._script.next_at, alarm) if at is not None), default=None)
         instants = [until, self._world.recovered_at if next_at is None else next_at]
         for name, robot in self._robots.items():
             known = self.fleet.robots.get(name)
@@ -304,7 +305,7 @@ class Simulation:
     def _going_in_circles(self) -> bool:
         """A backstop: no pick or delivery for far longer than any route takes."""
         stops, since = self._progress
-        if stops != self._world.stops:
+        if stops != self._world.stops or self.fleet.next_alarm is not None:
             self._progress = self._world.stops, self.now
             return False
         site, world = self.fleet.site, self._world

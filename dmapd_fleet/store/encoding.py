@@ -18,12 +18,10 @@ from dmapd_fleet.model.robot import RobotSpec
 
 _NOT_STORED = "items", "estimate", "revision", "completion"
 _ORDER = tuple(each.name for each in dataclasses.fields(Order) if each.name not in _NOT_STORED)
-_ROBOT = (
-    *("cell", "charge", "paused", "draining", "epoch", "number", "confirmed"),
-    *("order", "load", "picking"),
-)
+_ROBOT = "cell", "charge", "paused", "draining", "epoch", "number", "confirmed", "load", "picking"
+_INSTRUCTION = tuple(each.name for each in dataclasses.fields(Instruction))
 # Not the driver's options, which may hold a password.
-_SPEC = "id", "start", "reserve", "speed", "capacity", "radius"
+_SPEC = "id", "start", "reserve", "speed", "capacity", "radius", "totes"
 
 
 def to_json(value: object) -> str:
@@ -33,7 +31,7 @@ def to_json(value: object) -> str:
 
 def order_to_json(order: Order) -> str:
     """The whole order, but for its ETA."""
-    items = [(item.sku, item.cell, item.batch, item.state, item.robot) for item in order.items]
+    items = [(i.sku, i.cell, i.batch, i.state, i.robot, i.tote) for i in order.items]
     completion = order.completion and dataclasses.astuple(order.completion)
     return to_json(_fields(order, _ORDER) | {"items": items, "completion": completion})
 
@@ -41,10 +39,7 @@ def order_to_json(order: Order) -> str:
 def order_from_json(text: str) -> Order:
     """The inverse of `order_to_json`."""
     fields = json.loads(text)
-    fields["items"] = [
-        Item(fields["id"], number, sku, (x, y), batch, ItemState(state), robot)
-        for number, (sku, (x, y), batch, state, robot) in enumerate(fields["items"])
-    ]
+    fields["items"] = [_item(fields["id"], at, *each) for at, each in enumerate(fields["items"])]
     fields["station"], fields["state"] = _cell(fields["station"]), OrderState(fields["state"])
     fields["history"] = [(at, what) for at, what in fields["history"]]
     completion = fields.pop("completion", None)
@@ -52,6 +47,14 @@ def order_from_json(text: str) -> Order:
     if "last_delivery" not in fields:
         _work_out_outcome(order)
     return order
+
+
+def _item(order: str, number: int, sku: str, cell: list[int], *rest: Any) -> Item:
+    """In format 1, every robot had one tote."""
+    (x, y), (batch, state, robot, *tote) = cell, rest
+    return Item(
+        order, number, sku, (x, y), batch, ItemState(state), robot, *tote or [1 if robot else 0]
+    )
 
 
 def _work_out_outcome(order: Order) -> None:
@@ -82,10 +85,7 @@ def layout_from_json(text: str) -> Layout:
 
 def robot_to_json(record: RobotRecord) -> str:
     """A robot, with all that is released to it."""
-    outstanding = [
-        (each.number, each.action, each.cell, each.order, each.sku, each.items, each.returns)
-        for each in record.outstanding
-    ]
+    outstanding = [list(_fields(each, _INSTRUCTION).values()) for each in record.outstanding]
     spec = _fields(record.spec, _SPEC)
     return to_json(_fields(record, _ROBOT) | {"spec": spec, "outstanding": outstanding})
 
@@ -95,11 +95,19 @@ def robot_from_json(text: str) -> RobotRecord:
     fields = json.loads(text)
     fields["spec"] = RobotSpec(**fields["spec"] | {"start": _cell(fields["spec"]["start"])})
     fields["cell"] = _cell(fields["cell"])
-    fields["outstanding"] = [
-        Instruction(number, Action(action), (x, y), order, sku, tuple(items), tuple(returns))
-        for number, action, (x, y), order, sku, items, returns in fields["outstanding"]
-    ]
+    fields["outstanding"] = [_instruction(*each) for each in fields["outstanding"]]
+    load, picking = fields["load"], fields["picking"]
+    if (order := fields.pop("order", None)) is not None:  # Format 1 has one order a robot.
+        load = [(order, number) for number in load]
+        picking = None if picking is None else (order, picking)
+    fields["load"], fields["picking"] = list(map(tuple, load)), picking and tuple(picking)
     return RobotRecord(**fields)
+
+
+def _instruction(number: int, action: str, cell: list[int], *rest: Any) -> Instruction:
+    (x, y), (order, sku, items, returns, *tote) = cell, rest
+    cargo = tuple(items), tuple(returns), tote[0] if tote else int(bool(items))
+    return Instruction(number, Action(action), (x, y), order, sku, *cargo)
 
 
 def _fields(value: object, names: tuple[str, ...]) -> dict[str, Any]:

@@ -20,7 +20,7 @@ class CoopTP(DynamicTP):
         if reserves and board.offer(order):
             everything = merge(board, robot, order)
             eta_base = board.eta(robot, order, everything) if everything else FOREVER
-            eta_remaining = board.eta(robot, order, robot.picks)
+            eta_remaining = board.eta(robot, order, robot.picks_for(order))
             # max(ETA_add, ETA_rem) < ETA_base
             if eta_remaining < eta_base and (
                 best := self.fastest(board, order, reserves, eta_base)

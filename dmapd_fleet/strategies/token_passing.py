@@ -73,5 +73,6 @@ def _start(board: Board, robot: Robot, order: Order) -> bool:
 
 def merge(board: Board, robot: Robot, order: Order) -> list[Item] | None:
     """The robot's remaining items and the added ones, or None if it has room for no added one."""
-    merged = board.fit(robot, order, tour(board, robot, robot.picks + board.offer(order)))
-    return merged if len(merged) > len(robot.picks) else None
+    remaining = robot.picks_for(order)
+    merged = board.fit(robot, order, tour(board, robot, remaining + board.offer(order)))
+    return merged if len(merged) > len(remaining) else None

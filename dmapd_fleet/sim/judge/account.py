@@ -12,6 +12,7 @@ from dmapd_fleet.model import requests
 from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.scenario import Scenario, ScriptedOrder
+from dmapd_fleet.sim.judge.hold import Hold
 
 _ANSWERS = "refused", "too_late"
 
@@ -33,9 +34,11 @@ class Account:
     stations: list[Place | None]
     """The first that it named, and each that it was changed to."""
     deadline: float | None
+    hold: Hold
     added: list[tuple[float, Sequence[Place]]] = field(default_factory=list)
     removed: list[Place] = field(default_factory=list)
     cancelled: float = math.inf
+    sealed: float = math.inf
     stands: bool = False
     """It had been complete when it was cancelled."""
     was_late: bool = False
@@ -50,16 +53,22 @@ class Account:
     def late(self) -> bool:
         return self.was_late or (self.deadline is not None and self.finished > self.deadline)
 
-    def asked_for(self, by: float) -> list[Place]:
+    def asked_for(self, by: float, slack: float) -> list[Place]:
+        """An addition that counts from the order's start may miss the seal by `slack` steps."""
         batches = [(0, self.order.request.items), *self.added]
         for addition in self.order.additions:
-            due = self.started + (addition.after or 0) if addition.at is None else addition.at
-            batches.append((due, addition.items))
+            if addition.at is None:
+                due = self.started + (addition.after or 0)
+                in_time = due < self.sealed + slack or self.sealed == math.inf
+            else:
+                due, in_time = addition.at, addition.at <= self.sealed
+            if in_time:
+                batches.append((due, addition.items))
         return [item for due, items in batches if due <= by for item in items]
 
-    def wanted(self) -> Counter[Place]:
+    def wanted(self, slack: float) -> Counter[Place]:
         """What must have arrived in the end. A late cancellation may have taken additions back."""
-        asked = self.order.request.items if self.stands else self.asked_for(math.inf)
+        asked = self.order.request.items if self.stands else self.asked_for(math.inf, -slack)
         return Counter(asked) - Counter(self.removed)
 
 
@@ -67,23 +76,34 @@ def open_accounts(scenario: Scenario, events: Iterable[Mapping[str, Any]]) -> di
     """One for each order. The trace's events say which of the scenario's had no effect."""
     answers = {event.get("event"): event["type"] for event in events if event["type"] in _ANSWERS}
     accounts = {
-        each.request.order: Account(each, [each.request.station], each.request.deadline)
+        each.request.order: Account(
+            each, [each.request.station], each.request.deadline, Hold(each.request)
+        )
         for each in scenario.orders
     }
     for number, event in sorted(enumerate(scenario.events), key=lambda each: each[1].at):
         account, answer = accounts.get(getattr(event.what, "order", "")), answers.get(number)
         if not account or answer == "refused":
             continue
+        at = max(event.at, account.order.release)
         match event.what:
+            case requests.AddItems() | requests.RemoveItems() if account.sealed < math.inf:
+                pass  # It was refused, which a live trace does not say.
             case requests.AddItems(items=items):
                 account.added.append((event.at, items))
             case requests.RemoveItems(items=items):
                 account.removed += items
-            case requests.ChangeOrder(deadline=deadline, station=station):
+            case requests.ChangeOrder(deadline=deadline, station=station, hold_until=hold_until):
                 account.stations += [station] if station else []
                 account.deadline = account.deadline if deadline is None else deadline
                 account.was_late |= answer == "too_late"
+                if hold_until is not None:
+                    account.hold.move(at, hold_until)
+            case requests.SealOrder():
+                account.sealed = min(at, account.sealed)
+                account.hold.seal(at)
             case requests.CancelOrder():
                 account.cancelled = min(event.at, account.cancelled)
                 account.stands |= answer == "too_late"
+                account.hold.cancel(at)
     return accounts

@@ -12,7 +12,10 @@ from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.scenario import Disconnect, Fail, Scenario
 from dmapd_fleet.sim.judge.account import Account, Parcel, open_accounts
+from dmapd_fleet.sim.judge.cargo import Cargo
 from dmapd_fleet.sim.judge.motion import IllegalTrace, Motion, scripted
+
+_ROUNDING = 1e-6
 
 
 class Goods:
@@ -36,8 +39,11 @@ class Goods:
         outages += ((each["t"], each["robot"]) for each in events if each["type"] == "flat")
         self._outages = sorted(outages, reverse=True)
         self._counts_returns = any("returns" in event for event in events)
-        self._serves: dict[str, str] = {}
-        self._loads: defaultdict[str, list[Parcel]] = defaultdict(list)
+        # Only the simulator counts returns. It keeps the site's durations, and lists refusals.
+        self._is_live = not (motion.lockstep or self._counts_returns)
+        removals = reversed(scripted(scenario, requests.RemoveRobot))
+        self._removed_at = {removal.robot: at for at, removal in removals}
+        self._cargo = {name: Cargo(spec) for name, spec in motion.robots.items()}
 
     def check(self) -> dict[str, Account]:
         """The account of each order that was not cancelled, or `IllegalTrace`."""
@@ -61,7 +67,7 @@ class Goods:
         for at, robot in reversed(self._outages):
             if at > now:
                 break
-            for parcel in self._loads[robot]:
+            for parcel in self._cargo.get(robot, ()):
                 parcel.written_off = True
         # An outage stays in view while its robot could still be finishing a released pick.
         self._outages = [
@@ -71,36 +77,39 @@ class Goods:
         ]
 
     def _assign(self, account: Account, robot: str, now: float) -> str:
-        name = account.order.request.order
         if now + self._motion.slack < account.order.release:
             return "the order is not yet released"
-        if self._serves.get(robot) != name:
-            if not all(parcel.written_off for parcel in self._loads[robot]):
-                return "it carries another order"
-            self._loads[robot].clear()
-        self._serves[robot], account.started = name, min(account.started, now)
-        return ""
+        account.started = min(account.started, now)
+        return self._cargo[robot].assign(account.order.request.order)
 
     def _pick(self, account: Account, robot: str, now: float) -> str:
-        cell = self._motion.standing_in(robot, now)
-        if self._serves.get(robot) != account.order.request.order:
+        name, slack = account.order.request.order, self._motion.slack
+        cell, cargo = self._motion.standing_in(robot, now), self._cargo[robot]
+        if name not in cargo.assigned:
             return "it is not assigned to that order"
         if cell is None:
             return "it is between cells"
         if now > account.cancelled and not self._motion.excused(robot, account.cancelled, now):
             return "the order was cancelled"
-        if len(self._loads[robot]) == self._motion.robots[robot].capacity:
-            return "it is full"
+        if cargo.lack_of_room(name) and self._removed_at.get(robot, math.inf) <= now:
+            cargo.drop_written_off()
+        if fault := cargo.lack_of_room(name):
+            return fault
+        if not account.order.request.split:
+            for other, theirs in self._cargo.items():
+                if other != robot and theirs.counts_on(name):
+                    return f"the order may not be split, and {other} carries part of it"
         account.picked.append(parcel := Parcel(cell))
-        self._loads[robot].append(parcel)
+        cargo.put(name, parcel)
         firm = [parcel for parcel in account.picked if not parcel.written_off]
-        if self._pairs(firm, account.asked_for(now + self._motion.slack)) < len(firm):
+        if self._pairs(firm, account.asked_for(now + slack, slack)) < len(firm):
             return f"no item is due from {label(cell)}"
         return ""
 
     def _deliver(self, account: Account, robot: str, now: float, returns: int) -> str:
-        cell, load = self._motion.standing_in(robot, now), self._loads[robot]
-        if not load or self._serves[robot] != account.order.request.order:
+        name = account.order.request.order
+        cell, cargo = self._motion.standing_in(robot, now), self._cargo[robot]
+        if name not in cargo.totes:
             return "it carries nothing of that order"
         if cell is None:
             return "it is between cells"
@@ -108,7 +117,9 @@ class Goods:
             return f"{label(cell)} is not the order's station"
         if len(account.stations) == 1 and account.delivered_to not in (None, cell):
             return "the order is split over two stations"
-        del self._loads[robot]
+        if fault := self._haste(account, robot, now):
+            return fault
+        load = cargo.unload(name, now)
         account.delivered_to = cell
         # Not every trace counts returns, but a stranded load that is no longer needed is one.
         stranded = all(parcel.written_off for parcel in load) and not self._counts_returns
@@ -117,14 +128,27 @@ class Goods:
             account.finished = now
         return ""
 
+    def _haste(self, account: Account, robot: str, now: float) -> str:
+        """Why it is too soon for this hand-over; empty if it is not."""
+        ready = self._cargo[robot].unloaded_at + self._site.durations.unload
+        if not self._is_live and now + _ROUNDING < ready:
+            return "each tote takes its own time to unload"
+        if account.delivered:
+            return ""  # An order cannot be held once part of it has been handed over.
+
+        def under_way(at: float) -> bool:
+            return self._is_live and self._motion.excused(robot, at, now)
+
+        return account.hold.fault(now, self._motion.slack, under_way)
+
     def _station_cells(self, station: Place | None) -> Iterable[Cell]:
         if station is None:
             return self._site.stations.values()
         return [self._site.stations[station] if isinstance(station, str) else station]
 
     def _close_accounts(self) -> dict[str, Account]:
-        for robot, load in self._loads.items():
-            if not all(parcel.written_off for parcel in load):
+        for robot, cargo in self._cargo.items():
+            if not all(parcel.written_off for parcel in cargo):
                 raise IllegalTrace(f"{robot} ends with a load on board")
         accounts = self._accounts.items()
         live = {name: one for name, one in accounts if one.cancelled == math.inf or one.stands}
@@ -134,7 +158,7 @@ class Goods:
         return live
 
     def _missing(self, account: Account) -> int:
-        wanted = account.wanted()
+        wanted = account.wanted(self._motion.slack)
         return wanted.total() - self._pairs(account.delivered, wanted.elements())
 
     def _pairs(self, parcels: Iterable[Parcel], items: Iterable[Place]) -> int:

@@ -1,0 +1,58 @@
+"""The rules for one robot's totes: one order in each, and its capacity over them all."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from dmapd_fleet.model.robot import RobotSpec
+from dmapd_fleet.sim.judge.account import Parcel
+
+
+class Cargo:
+    """The orders that a robot has been assigned, and what it carries of each."""
+
+    def __init__(self, spec: RobotSpec) -> None:
+        self._spec = spec
+        self.assigned: set[str] = set()
+        self.totes: dict[str, list[Parcel]] = {}
+        """By order. None is empty."""
+        self.unloaded_at = -math.inf
+        """When it last emptied a tote, unless it has picked since."""
+
+    def __iter__(self) -> Iterator[Parcel]:
+        return (parcel for tote in self.totes.values() for parcel in tote)
+
+    def counts_on(self, order: str) -> bool:
+        """Whether it carries anything of this order that has not been written off."""
+        return not all(parcel.written_off for parcel in self.totes.get(order, ()))
+
+    def assign(self, order: str) -> str:
+        """With several totes, a robot may start on an order for which one has yet to be emptied."""
+        if self._spec.totes == 1 and order not in self.assigned:
+            if any(map(self.counts_on, self.totes)):
+                return "it carries another order"
+            self.assigned.clear()
+            self.totes.clear()
+        self.assigned.add(order)
+        return ""
+
+    def lack_of_room(self, order: str) -> str:
+        """Why it cannot take one more item of this order; empty if it can."""
+        if sum(map(len, self.totes.values())) == self._spec.capacity:
+            return "it is full"
+        is_short = order not in self.totes and len(self.totes) == self._spec.totes
+        return "it has no free tote" if is_short else ""
+
+    def drop_written_off(self) -> None:
+        """It was taken off the floor, and came back without its load."""
+        kept = {name: [p for p in tote if not p.written_off] for name, tote in self.totes.items()}
+        self.totes = {name: tote for name, tote in kept.items() if tote}
+
+    def put(self, order: str, parcel: Parcel) -> None:
+        self.totes.setdefault(order, []).append(parcel)
+        self.unloaded_at = -math.inf
+
+    def unload(self, order: str, now: float) -> list[Parcel]:
+        self.unloaded_at = now
+        return self.totes.pop(order)

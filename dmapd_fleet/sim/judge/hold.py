@@ -1,0 +1,53 @@
+"""The rule for holds: nothing of an order is handed over until its hold has ended."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from dmapd_fleet.model.requests import NewOrder
+
+
+class Hold:
+    """One order's hold through the run. Tell it of changes in order of time."""
+
+    def __init__(self, order: NewOrder) -> None:
+        self._first = math.inf if order.hold else order.hold_until or 0
+        self._changes: list[tuple[float, float]] = []
+        self._is_final = False
+
+    def move(self, at: float, until: float) -> None:
+        """From step `at` it ends at `until`, which is infinite for an open hold."""
+        if not self._is_final:
+            self._changes.append((at, until))
+
+    def seal(self, at: float) -> None:
+        self.move(at, min(at, self._latest))
+        self._is_final = True
+
+    def cancel(self, at: float) -> None:
+        """Nobody will seal a cancelled order, so an open hold ends. A timed one stands."""
+        if self._latest == math.inf:
+            self.move(at, at)
+        self._is_final = True
+
+    def fault(self, now: float, slack: float, under_way: Callable[[float], bool]) -> str:
+        """Why the order's first hand-over cannot be at this step; empty if it can.
+
+        `under_way` says whether it may have been released by a given step, too soon for a new hold.
+        """
+        until = self._first
+        for at, changed in self._changes:
+            if changed <= until:
+                applies = at <= now + slack
+            else:
+                applies = at + slack < now and not (until <= at + slack and under_way(at))
+            if applies:
+                until = changed
+        if now + slack >= until:
+            return ""
+        return f"the order is held until {'it is sealed' if until == math.inf else f'{until:g}'}"
+
+    @property
+    def _latest(self) -> float:
+        return self._changes[-1][1] if self._changes else self._first

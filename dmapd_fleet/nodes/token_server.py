@@ -101,8 +101,8 @@ class TokenServer:
         )
         # The last server may have died between storing an assignment and publishing it.
         for robot in fleet.robots.values():
-            if robot.order:
-                self._record("resume", robot.id, robot.order.id, robot.order.started or 0.0, now)
+            for order in robot.orders:
+                self._record("resume", robot.id, order.id, order.started or 0.0, now)
         self._round()
         self._beat()
 

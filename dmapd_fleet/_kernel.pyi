@@ -12,6 +12,7 @@ FOREVER: int
 NOBODY: int
 NO_REST: int
 STAY: int
+DROP: int
 
 class Floor:
     """Legal moves, as `Grid.exits` gives them, and exact distances."""
@@ -155,3 +156,51 @@ def shunt(
     Nobody enters a fixed cell, and none of the others leaves its region. Returns the moves or None,
     whether it has proved that there are none, and the states searched. It gives up after `budget`.
     """
+
+class Dispatch:
+    """Shares jobs, each some pickups and a drop, among vehicles that carry several at once."""
+
+    def __init__(self, floor: Floor, seed: int, /) -> None: ...
+    def set_vehicle(
+        self,
+        vehicle: int,
+        cell: Cell,
+        ready: int,
+        pace: float,
+        turn: int,
+        bins: int,
+        room: int,
+        open: bool,
+        /,
+    ) -> None:
+        """Where and when it is free. Unless `open`, it takes only the jobs pinned to it."""
+
+    def drop_vehicle(self, vehicle: int, /) -> None: ...
+    def set_job(
+        self,
+        job: int,
+        pickups: Sequence[Cell],
+        tags: Sequence[int],
+        drops: Sequence[Cell],
+        dwell: tuple[int, int],
+        size: int,
+        pinned_to: int,
+        incumbent: int,
+        since: int,
+        deadline: int,
+        priority: int,
+    ) -> None:
+        """One of the drops is made. `dwell` is for a pickup and a drop. A vehicle may be `NOBODY`."""
+
+    def drop_job(self, job: int, /) -> None: ...
+    def refuse(self, job: int, vehicle: int, /) -> None: ...
+    def forget_refusals(self) -> None: ...
+    def note_new_floor(self) -> None: ...
+    def plan(self, now: int, outside: int, budget: int, /) -> None:
+        """Place every job, and spend the budget on better plans. `outside` more jobs are waiting."""
+
+    def first_trip(self, vehicle: int, /) -> list[tuple[int, int, Cell]]:
+        """The job, the tag or `DROP`, and the cell of each stop that it should set out for now."""
+
+    def finishes(self) -> dict[int, int]:
+        """When each job that has a place should be finished."""

@@ -4,11 +4,13 @@
 #include <pybind11/stl.h>
 
 #include "areas.hpp"
+#include "dispatch.hpp"
 #include "search.hpp"
 #include "shunt.hpp"
 #include "tours.hpp"
 #include "window.hpp"
 
+double TUNE[16]={4,0,15,16,8,4};
 namespace py = pybind11;
 using namespace py::literals;
 
@@ -227,6 +229,50 @@ void bind_shunt(py::module_& module) {
   });
 }
 
+void bind_dispatch(py::module_& module) {
+  struct Dispatcher : Dispatch {
+    Dispatcher(Floor& floor, uint64_t seed) : Dispatch(floor, seed), floor(floor) {}
+    Floor& floor;
+  };
+  module.def("tune", [](int i, double v) { TUNE[i] = v; });
+  py::class_<Dispatcher>(module, "Dispatch")
+      .def(py::init<Floor&, uint64_t>(), py::keep_alive<1, 2>())
+      .def("set_vehicle",
+           [](Dispatcher& d, unsigned vehicle, Cell cell, int ready, double pace, int turn, int bins,
+              int room, bool open) {
+             d.set_vehicle(vehicle, {number(d.floor, cell), ready, int(std::lround(pace * 1000)),
+                                     turn, bins, room, open});
+           })
+      .def("set_job",
+           [](Dispatcher& d, unsigned job, const Cells& pickups, const std::vector<int>& tags,
+              const Cells& drops, std::pair<int, int> dwell, int size, int pinned_to, int incumbent,
+              int since, int deadline, int priority) {
+             std::vector<Dispatch::Place> from, to;
+             for (size_t at = 0; at < pickups.size(); ++at)
+               from.push_back({tags.at(at), number(d.floor, pickups[at]), dwell.first});
+             for (Cell cell : drops) to.push_back({DROP, number(d.floor, cell), dwell.second});
+             Job terms;
+             terms.size = size, terms.pinned_to = pinned_to, terms.incumbent = incumbent;
+             terms.since = since, terms.deadline = deadline, terms.priority = priority;
+             d.set_job(job, from, to, std::move(terms));
+           },
+           "job"_a, "pickups"_a, "tags"_a, "drops"_a, "dwell"_a, "size"_a, "pinned_to"_a,
+           "incumbent"_a, "since"_a, "deadline"_a, "priority"_a)
+      .def("drop_vehicle", &Dispatcher::drop_vehicle)
+      .def("drop_job", &Dispatcher::drop_job)
+      .def("refuse", &Dispatcher::refuse)
+      .def("forget_refusals", &Dispatcher::forget_refusals)
+      .def("note_new_floor", &Dispatcher::note_new_floor)
+      .def("plan", &Dispatcher::plan)
+      .def("finishes", &Dispatcher::finishes)
+      .def("first_trip", [](Dispatcher& d, int vehicle) {
+        std::vector<std::tuple<int, int, Cell>> calls;
+        for (const Call& call : d.first_trip(vehicle))
+          calls.emplace_back(call.job, call.tag, cell_of(d.floor, call.cell));
+        return calls;
+      });
+}
+
 }  // namespace
 
 PYBIND11_MODULE(_kernel, module) {
@@ -235,6 +281,7 @@ PYBIND11_MODULE(_kernel, module) {
   module.attr("NOBODY") = NOBODY;
   module.attr("NO_REST") = NO_REST;
   module.attr("STAY") = STAY;
+  module.attr("DROP") = DROP;
   bind_floor(module);
   py::class_<Path>(module, "Path")
       .def_readonly("finish", &Path::finish)
@@ -249,4 +296,5 @@ PYBIND11_MODULE(_kernel, module) {
   bind_window(module);
   bind_search(module);
   bind_shunt(module);
+  bind_dispatch(module);
 }

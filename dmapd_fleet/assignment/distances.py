@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Item
 from dmapd_fleet.routing.floor import Floor
+from dmapd_fleet.routing.trips import TripPlanner
 
 EXACT_ITEMS = 10
 """Up to this many items, the shortest tour is found for certain."""
@@ -41,6 +42,10 @@ class Distances:
         A subset is a bit mask over at most 12 cells.
         """
         return self._floor.tours(cells, end)
+
+    def trip_planner(self, seed: int) -> TripPlanner:
+        """A new planner that shares out pickups and drops by these distances."""
+        return TripPlanner(self._floor.kernel, seed)
 
     def tour_length(self, start: Cell, items: Sequence[Item], end: Cell) -> int:
         """From the start, past the items as they are listed, to the end."""

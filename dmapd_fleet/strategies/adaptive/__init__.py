@@ -6,6 +6,7 @@ import math
 from random import Random
 
 from dmapd_fleet.assignment.board import Board
+from dmapd_fleet.strategies.adaptive.batching import Batcher
 from dmapd_fleet.strategies.adaptive.dispatch import Dispatcher
 from dmapd_fleet.strategies.adaptive.helper_robots import HelperRobots
 from dmapd_fleet.strategies.adaptive.matching import solver
@@ -33,7 +34,9 @@ class Adaptive(Strategy):
     def plan(self, board: Board) -> None:
         if board is not self._board:
             self._board = board
-            self._dispatcher = Dispatcher(board, self._effort, self._random, self._parts)
+            import os
+            kind = Batcher if os.environ.get('B') or any(r.spec.totes > 1 for r in board.robots.values()) else Dispatcher
+            self._dispatcher = kind(board, self._effort, self._random, self._parts)
             self._helpers = HelperRobots(board, self._effort, self._random, self._parts)
             self._standby = Standby(board, self._random)
         self._dispatcher.plan()

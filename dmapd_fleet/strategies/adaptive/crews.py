@@ -105,6 +105,8 @@ class CrewPlanner:
         ranks = np.minimum.reduceat(steps, firsts, axis=1).T.argsort(kind="stable")
         for job, rank in zip(self._jobs, ranks[:, : _NEAREST + len(self._loose)], strict=True):
             job.candidates = [robots[at] for at in rank.tolist()]
+            if not may_split(self._board, job.shares.order):
+                job.candidates = list(job.crew)
 
     def _gains(self, job: _Job) -> dict[Robot, int]:
         """The nearest spare robots that would be of use to an order, and of how much."""
@@ -132,6 +134,11 @@ class CrewPlanner:
             return False
         span = max(time_to_deliver(board, robot, order, robot.picks) for robot in job.crew)
         return bool(span <= job.shares.outcome(job.crew).span[-1])
+
+
+def may_split(board: Board, order: Order) -> bool:
+    """A held order gains nothing by more robots, and would tie them up."""
+    return order.split and not order.is_held(board.now)
 
 
 def time_to_deliver(board: Board, robot: Robot, order: Order, items: Sequence[Item]) -> int:

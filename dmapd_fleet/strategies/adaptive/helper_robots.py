@@ -10,7 +10,7 @@ from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.robot import Robot
 from dmapd_fleet.strategies.adaptive import large_orders
-from dmapd_fleet.strategies.adaptive.crews import PRICE_UNIT, CrewPlanner
+from dmapd_fleet.strategies.adaptive.crews import PRICE_UNIT, CrewPlanner, may_split
 from dmapd_fleet.strategies.adaptive.parts import Parts
 from dmapd_fleet.strategies.adaptive.shares import MOST_ITEMS
 
@@ -51,6 +51,7 @@ class HelperRobots:
             if robot.picks and robot.order
         }
         active.update(board.growing)
+        active = {name: order for name, order in active.items() if self._has_own_robots(order)}
         news = [order for order in active.values() if self._is_news(order, bool(spare))]
         if news or not self._were_spare.issuperset(spare):
             orders = self._window(news, list(active.values()), bool(spare))
@@ -62,6 +63,10 @@ class HelperRobots:
             )
         self._were_spare = {robot for robot in spare if not robot.order}
         self._seen = {name: self._state(order) for name, order in active.items()}
+
+    def _has_own_robots(self, order: Order) -> bool:
+        """An order that shares a trip with others is planned with them."""
+        return all(len(self._board.robots[name].orders) == 1 for name in order.crew)
 
     def _state(self, order: Order) -> tuple[int, int]:
         return len(order.items), order.revision if order.id in self._board.growing else -1
@@ -102,7 +107,10 @@ class HelperRobots:
             large_orders.absorb(self._board, order)
         while spare and orders:
             orders = [
-                each for each in orders if large_orders.add_helper(self._board, each, spare, price)
+                order
+                for order in orders
+                if may_split(self._board, order)
+                and large_orders.add_helper(self._board, order, spare, price)
             ]
 
     def _plan_small(self, orders: list[Order], spare: list[Robot], price: int) -> None:

@@ -9,3 +9,4 @@ Cell cell                      # the cell entered or acted in; none for an assig
 builtin_interfaces/Time begin  # ROS time at which the robot began to leave its last cell; for
                                # a resume, at which the order was first assigned
 builtin_interfaces/Time end    # ROS time at which it had wholly left it, or at which the act was done
+uint16 tote                    # filled or emptied, counting from 1; 0 for a move or an assignment

@@ -5,10 +5,10 @@ Heartbeat heartbeat     # the step, the totals and the server's own state
 
 # One entry for each robot.
 string[] robots         # id
-string[] states         # idle, picking, delivering, charging, paused, drained, or its ill health:
-                        # missing, joining, silent or fault
+string[] states         # idle, picking, delivering, holding, charging, paused, drained, or its ill
+                        # health: missing, joining, silent or fault
 string[] reasons        # what is wrong with it
-string[] orders         # id of the order that it works on; empty for none
+string[] orders         # id of the order of its next stop; empty for none
 bool[] helpers          # it is not the first robot on that order
 bool[] draining         # it takes no more work
 int16[] cells           # the cell that it last reported
@@ -25,3 +25,8 @@ int16[] item_cells      # the cell under its dispenser
 
 int16[] closed          # cells that an operator has closed
 int16[] jammed          # cells whose dispenser is out of service
+
+# All of each robot's orders, by their first stops.
+uint16[] order_counts   # for each robot, the count of its entries in the next two
+string[] robot_orders   # ids, robot after robot
+uint16[] robot_totes    # the tote of each, counting from 1

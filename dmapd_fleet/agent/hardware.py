@@ -11,7 +11,7 @@ from dmapd_fleet.model.grid import Cell
 
 @dataclass(frozen=True)
 class HardwareRequest:
-    """Asks a dispenser for one item, or a station to take a load."""
+    """Asks a dispenser for one item, or a station to empty a tote."""
 
     action: Action
     id: str
@@ -23,14 +23,14 @@ class HardwareRequest:
     sku: str = ""
     items: tuple[str, ...] = ()
     returns: tuple[str, ...] = ()
+    tote: int = 1
+    """Which of the robot's totes to fill or to empty, counting from 1."""
 
     @classmethod
     def of(cls, robot: str, act: Instruction) -> HardwareRequest:
         """The request for a pick or a delivery."""
-        key = act_id(robot, act)
-        return cls(
-            act.action, key, act.number, robot, act.cell, act.order, act.sku, act.items, act.returns
-        )
+        cargo = act.order, act.sku, act.items, act.returns, act.tote or 1
+        return cls(act.action, act_id(robot, act), act.number, robot, act.cell, *cargo)
 
 
 @dataclass(frozen=True)

@@ -116,7 +116,8 @@ class Driver(ABC):
 
     handles_loads = False
     """Whether it is given picks and deliveries too. If not, it gets only moves, and the agent
-    deals with the dispenser or station once `at_rest` is true."""
+    deals with the dispenser or station once `at_rest` is true. Each pick or delivery is for one
+    of the robot's totes, its `tote`, and several may follow each other in one cell."""
 
     def __init__(self, context: Context) -> None:
         """Raise `InputError` for bad options. Leave the listener alone until `start`."""

@@ -96,6 +96,17 @@ def deliver(x, y, items=("o1/0",)):
     return {"action": Action.DELIVER, "cell": (x, y), "order": "o1", "items": items}
 
 
+def tote_work(x, y):
+    """In one cell: fills two totes, empties both, and fills one again."""
+    return [
+        pick(x, y, "o1/0") | {"tote": 1},
+        pick(x, y, "o2/0") | {"order": "o2", "tote": 2},
+        deliver(x, y, ("o2/0",)) | {"order": "o2", "tote": 2},
+        deliver(x, y, ("o1/0",)) | {"tote": 1},
+        pick(x, y, "o3/0") | {"order": "o3", "tote": 1},
+    ]
+
+
 class Bench:
     """Starts an agent, and keeps all that it says."""
 

@@ -12,10 +12,10 @@ from dmapd_fleet.model.grid import Grid
 from dmapd_fleet.model.requests import NewOrder
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.scenario import Addition, Scenario, ScriptedOrder
-from dmapd_fleet.model.site import Dispenser, Site
+from dmapd_fleet.model.site import Dispenser, Durations, Site
 from dmapd_fleet.sim.judge import judge
 from dmapd_fleet.strategies import STRATEGIES
-from test.drivers.bench import Bench, WoundClock, deliver, pick
+from test.drivers.bench import Bench, WoundClock, deliver, pick, tote_work
 from test.drivers.fleet import Floor
 
 SITE = Site(
@@ -38,6 +38,21 @@ def test_a_late_duplicate_of_a_failed_request_gives_nothing_and_a_new_attempt_do
         assert results[-1].attempt == request.attempt
     assert [result.outcome for result in results] == ["jammed"] * 3 + ["done"] * 5
     assert hardware.acts == 1
+
+
+def test_hardware_is_told_each_tote_and_takes_its_time_for_each():
+    site, clock, asked = replace(SITE, durations=Durations(1, 3)), WoundClock(), {}
+    hardware = MockHardware(site, clock, lambda result: bench.agent.hear(result))
+
+    def ask(request):
+        asked[request.id] = request.order, request.tote
+        hardware.request(request)
+
+    bench = Bench(site, clock, ask, totes=2).recall()
+    bench.release(*tote_work(0, 0))
+    clock.run(20)
+    assert list(asked.values()) == [("o1", 1), ("o2", 2), ("o2", 2), ("o1", 1), ("o3", 1)]
+    assert ([end for *_, end in bench.records], hardware.acts) == ([1, 2, 5, 8, 9], 5)
 
 
 def test_silent_hardware_is_a_fault_and_the_robot_waits_under_it():

@@ -11,7 +11,7 @@ import pytest
 from dmapd_fleet.fleet.protocol import NO_EPOCH, Outcome
 from dmapd_fleet.model.grid import Grid
 from dmapd_fleet.model.site import Site
-from test.drivers.bench import Bench, WallClock, deliver, move, pick
+from test.drivers.bench import Bench, WallClock, deliver, move, pick, tote_work
 from test.drivers.mqtt import options_for
 
 SITE = Site(Grid.open(8, 4), chargers=((1, 1),))
@@ -25,10 +25,11 @@ def start(broker, tap, vehicles, closing, monkeypatch):
     for module in ("vehicle", "driver"):
         monkeypatch.setattr(f"dmapd_fleet.drivers.vda5050.{module}.RESEND", 0.3)
 
-    def start(step=0.05, **options):
+    def start(step=0.05, totes=1, **options):
         vehicles.do("start", "r1", x=0.5, y=3.5, speed=6, charge=50)
         options = options_for(broker, "r1", **options)
-        bench = Bench(SITE, WallClock(), step=step, driver="vda5050", driver_options=options)
+        spec = {"driver": "vda5050", "driver_options": options, "totes": totes}
+        bench = Bench(SITE, WallClock(), step=step, **spec)
         bench.vehicles = vehicles
         closing(lambda: bench.driver.close())
         bench.clock.until(lambda: bench.reports and bench.last.cell and tap.said("state"))
@@ -94,6 +95,32 @@ def test_an_action_in_a_cell_already_reached_gets_an_order_of_its_own(start, tap
     carry_out(bench, deliver(1, 0))
     assert [len(order["nodes"]) for order in by_id(tap).values()] == [2, 1, 1]
     assert [action for action, *_ in bench.records] == ["move", "pick", "deliver"]
+
+
+def parameters_sent(tap):
+    actions = (each for order in by_id(tap).values() for each in order["nodes"][-1]["actions"])
+    return [{each["key"]: each["value"] for each in a["actionParameters"]} for a in actions]
+
+
+@pytest.mark.parametrize(
+    ("options", "first", "second"),
+    [({}, "LHD1", "LHD2"), ({"tote_names": "front, back"}, "front", "back")],
+)
+def test_each_tote_is_a_load_handling_device(start, tap, options, first, second):
+    bench = start(totes=2, **options)
+    for act in tote_work(0, 0):
+        assert carry_out(bench, act).outcome is Outcome.DONE
+    assert [each["lhd"] for each in parameters_sent(tap)] == [first, second, second, first, first]
+    assert not any(state["errors"] for state in tap.said("state"))
+
+
+def test_a_vehicle_with_one_tote_is_told_of_none_and_refuses_a_second(start, tap):
+    bench = start()
+    carry_out(bench, tote_work(0, 0)[0])
+    bench.release(tote_work(0, 0)[1])
+    bench.clock.until(lambda: bench.last.fault)
+    assert "it has no tote 2" in bench.last.fault
+    assert ["lhd" in each for each in parameters_sent(tap)] == [False]
 
 
 def test_a_failed_pick_is_a_jam_and_a_failed_drop_ends_in_a_fault(start):

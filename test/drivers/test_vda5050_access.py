@@ -111,6 +111,8 @@ def test_a_certificate_for_another_name_is_refused(guarded, caplog):
         ({"broker": "mqtts://127.0.0.1", "cert_file": __file__}, "cert_file: it is not a PEM"),
         ({"serial": "a/#"}, "serial: "),
         ({"version": "1.1"}, "version: .*'2.0.0' or '2.1.0'"),
+        ({"tote_names": "front,back"}, "tote_names: expected a different name for each tote"),
+        ({"tote_names": "front", "pick.lhd": "top"}, "leave out pick.lhd"),
         ({"tolerence": 0.1}, "unknown key 'tolerence'"),
         ({"tolerance": 0.5}, "tolerance: it must be less than half a cell"),
     ],

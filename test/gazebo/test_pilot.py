@@ -12,7 +12,7 @@ from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.grid import DIRECTIONS, Grid
 from dmapd_fleet.model.site import Site
-from test.drivers.bench import move, pick
+from test.drivers.bench import move, pick, tote_work
 from test.gazebo.base import Flaws, Rig
 
 ROW = [(x, 0) for x in range(1, 8)]
@@ -112,6 +112,16 @@ def test_it_picks_only_at_rest_under_the_dispenser():
     rig.until(lambda: rig.last.done == 3)
     assert rig.velocity == [0, 0, 0]
     assert math.dist(rig.pose[:2], (2.5, 7.5)) < 0.03
+
+
+def test_it_stands_still_while_one_tote_after_another_is_filled_and_emptied():
+    rig = Rig(totes=2).ready()
+    rig.release(move(1, 0), *tote_work(1, 0))
+    rig.until(lambda: rig.last.done == 6)
+    assert [action for action, *_ in rig.records[1:]] == [a["action"] for a in tote_work(1, 0)]
+    rig.rests_in((1, 0))
+    rig.drive((2, 0))
+    rig.until(lambda: rig.last.cell == (2, 0))
 
 
 def cruising(**settings):

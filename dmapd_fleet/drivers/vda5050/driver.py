@@ -19,6 +19,7 @@ from dmapd_fleet.drivers.vda5050.order import (
 from dmapd_fleet.drivers.vda5050.state import ActionState, Position, State
 from dmapd_fleet.drivers.vda5050.vehicle import RESEND, Vehicle
 from dmapd_fleet.fleet.protocol import Action, Instruction, Outcome
+from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.model.grid import Cell
 
 TICK = 0.25
@@ -50,6 +51,11 @@ class Vda5050Driver(Driver):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._options = options = context.options(Vda5050Options)
+        try:
+            options.load_handlers(context.spec.totes)
+        except ValueError as error:
+            robot = f"robot {context.spec.id}"
+            raise InputError(robot, "driver_options.tote_names", str(error)) from None
         self.handles_loads = options.load_actions
         self._clock, self._listener = context.clock, context.listener
         self._floor = CellLocator(context, options.tolerance)
@@ -68,6 +74,10 @@ class Vda5050Driver(Driver):
         self._tick()
 
     def follow(self, instructions: Sequence[Instruction]) -> None:
+        totes = self.context.spec.totes
+        if strange := next((each.tote for each in instructions if each.tote > totes), None):
+            self._listener.gave_up(f"it has no tote {strange}: its agent's site file lists {totes}")
+            return
         self._pending, self._following = list(instructions), True
         self._clock.call_soon(self._reconcile)
 
@@ -264,7 +274,7 @@ class Vda5050Driver(Driver):
         self, work: Sequence[Instruction], cell: Cell, state: State, position: Position
     ) -> None:
         if work and self._vehicle.takes_orders(state):
-            order = VehicleOrder(self.context.spec.id, self._options, self._floor, cell, position)
+            order = VehicleOrder(self.context.spec, self._options, self._floor, cell, position)
             order.extend(work, self._clock.now())
             self._order, self._sends = order, 0
             self._send(order)

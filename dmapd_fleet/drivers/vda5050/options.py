@@ -40,6 +40,8 @@ class Vda5050Options(BaseModel):
     """Whether the vehicle picks and drops, and not the site's dispensers and stations."""
     station_type: str = "floor"
     load_type: str = "item"
+    tote_names: str = ""
+    """The vehicle's own names for its totes, with commas between; empty for LHD1, LHD2 and on."""
 
     @property
     def tls(self) -> bool:
@@ -49,6 +51,17 @@ class Vda5050Options(BaseModel):
     def address(self) -> tuple[str, int]:
         url = urlsplit(self.broker)
         return url.hostname or "", url.port or _PORTS[url.scheme]
+
+    def load_handlers(self, totes: int) -> list[str]:
+        """Each tote's `lhd`, or none if there is no need to say. Raises `ValueError`."""
+        names = [name.strip() for name in self.tote_names.split(",")] if self.tote_names else []
+        if names and not (len(names) == len(set(names) - {""}) == totes):
+            raise ValueError(f"expected a different name for each tote, of which it has {totes}")
+        if not names and totes > 1:
+            names = [f"LHD{tote}" for tote in range(1, totes + 1)]
+        if names and {"pick.lhd", "drop.lhd"} & (self.model_extra or {}).keys():
+            raise ValueError("each tote is sent as lhd, so leave out pick.lhd and drop.lhd")
+        return names
 
     def parameters_of(self, action_type: str) -> dict[str, Any]:
         """What the site says that each `pick` or `drop` must carry."""

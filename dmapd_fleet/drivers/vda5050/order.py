@@ -13,6 +13,7 @@ from dmapd_fleet.drivers.vda5050.options import Vda5050Options
 from dmapd_fleet.drivers.vda5050.state import ActionState, Position, State
 from dmapd_fleet.fleet.protocol import Action, Instruction
 from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.robot import RobotSpec
 
 ORDER_PREFIX = "dmapd-"
 
@@ -37,7 +38,7 @@ class VehicleOrder:
 
     def __init__(
         self,
-        robot: str,
+        robot: RobotSpec,
         options: Vda5050Options,
         floor: CellLocator,
         cell: Cell,
@@ -48,7 +49,8 @@ class VehicleOrder:
         """One for each instruction that has been put in and is unfinished."""
         self.message: Json = {}
         """The latest update."""
-        self._robot, self._options, self._floor = robot, options, floor
+        self._robot, self._options, self._floor = robot.id, options, floor
+        self._load_handlers = options.load_handlers(robot.totes)
         self._map_id = position.map_id
         self._update_id = self._echoed = -1
         # The vehicle may have been stopped between cells, and must count as on the first node.
@@ -145,6 +147,8 @@ class VehicleOrder:
         parameters = self._options.parameters_of(action_type)
         if len(act.items) == 1:
             parameters["loadId"] = act.items[0]
+        if self._load_handlers:
+            parameters["lhd"] = self._load_handlers[max(act.tote, 1) - 1]
         return {
             "actionType": action_type,
             # Unique, as the standard asks, and still recognised by an agent that has restarted.

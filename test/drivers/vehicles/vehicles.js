@@ -14,6 +14,16 @@ const commands = {
         adapter = this;
       }
 
+      // The library's vehicle holds one load. This one holds one for each load handling device.
+      executeAction(context) {
+        const lhd = context.action.actionParameters?.find(({ key }) => key === "lhd")?.value;
+        if (lhd) {
+          this.loads = { ...this.loads, [this.lhd]: this.vehicleState.currentLoad };
+          [this.lhd, this._vehicleState.currentLoad] = [lhd, this.loads[lhd]];
+        }
+        super.executeAction(context);
+      }
+
       // Short steps and a barrier let a test catch it between cells, however busy the computer.
       _advanceTraverse(seconds) {
         const blocked = this.vehicleState.position.x > (this.barrier ?? Infinity);

@@ -35,6 +35,8 @@ class _Robot(NamedTuple):
     helps: bool
     cell: Cell
     route: list[Cell]
+    orders: list[str]
+    """All of them, with `order` first."""
 
     @property
     def colour(self) -> Colour:
@@ -44,7 +46,10 @@ class _Robot(NamedTuple):
     def caption(self) -> str:
         if self.state in _ILL or self.state == "paused":
             return f"{self.id}:{self.state}"
-        return f"{self.id}{'+' if self.helps else ':'}{self.order}" if self.order else self.id
+        if not self.order:
+            return self.id
+        caption = f"{self.id}{'+' if self.helps else ':'}{','.join(self.orders or [self.order])}"
+        return f"{caption}:holding" if self.state == "holding" else caption
 
 
 class TrafficMarkers:
@@ -100,7 +105,9 @@ def _robots(state: msg.FleetState) -> Iterator[_Robot]:
     remaining = iter(_cells(state.routes))
     routes = (list(itertools.islice(remaining, length)) for length in state.route_lengths)
     columns = state.robots, state.states, state.orders, state.helpers, _cells(state.cells), routes
-    return itertools.starmap(_Robot, zip(*columns, strict=True))
+    names, counts = iter(state.robot_orders), state.order_counts or [0] * len(state.robots)
+    orders = (list(itertools.islice(names, count)) for count in counts)
+    return itertools.starmap(_Robot, zip(*columns, orders, strict=True))
 
 
 def _legs(robot: _Robot) -> Iterator[tuple[Position, Position, Colour]]:
@@ -114,7 +121,9 @@ def _legs(robot: _Robot) -> Iterator[tuple[Position, Position, Colour]]:
 
 def _ties(robots: Sequence[_Robot]) -> Iterator[tuple[Position, Position, Colour]]:
     """From each helper to the first robot on its order."""
-    leaders = {robot.order: robot for robot in robots if robot.order and not robot.helps}
+    # Only for the order of its next stop is it known whether a robot is the first.
+    leaders = {order: robot for robot in robots for order in robot.orders[1:]}
+    leaders |= {robot.order: robot for robot in robots if robot.order and not robot.helps}
     for robot in robots:
         if robot.helps and robot.order in leaders:
             yield robot.cell, leaders[robot.order].cell, _order_colour(robot.order)

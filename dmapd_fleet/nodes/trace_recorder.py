@@ -96,6 +96,7 @@ class TraceRecorder:
             self._log.warning(text, throttle_duration_sec=60)
         else:
             begin, cell = time_from(activity.begin) - (stamp - end), cell_from(activity.cell)
+            self._recording.note_tote(activity.robot, activity.tote)
             self._recording.add(
                 activity.robot, activity.kind, activity.number, activity.order, cell, begin, end
             )

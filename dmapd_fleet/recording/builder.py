@@ -38,6 +38,7 @@ class TraceBuilder:
         self._events: defaultdict[str, set[_Event]] = defaultdict(set)
         self._started: dict[str, float] = {}
         self._earlier: defaultdict[str, list[_Event]] = defaultdict(list)
+        self._with_totes: set[str] = set()
 
     def go_on_from(self, earlier: Mapping[str, Any]) -> None:
         """Begin with the trace that an earlier recorder made of the same run."""
@@ -53,6 +54,11 @@ class TraceBuilder:
     def note_start(self, order: str, step: float) -> None:
         """When an order was first assigned, in case that assignment's own message was lost."""
         self._started[order] = min(step, self._started.get(order, math.inf))
+
+    def note_tote(self, robot: str, tote: int) -> None:
+        """A robot that uses a second tote keeps its orders when it is assigned another."""
+        if tote > 1:
+            self._with_totes.add(robot)
 
     def add(
         self, robot: str, kind: str, number: int, order: str, cell: Cell, begin: float, end: float
@@ -88,7 +94,8 @@ class TraceBuilder:
     def _new_events(self, robot: str) -> Iterator[_Event]:
         earlier = self._earlier.get(robot, [])
         heard = _beyond(earlier, _in_order(self._events[robot]))
-        return _with_lost_assignments(earlier, heard, self._started)
+        mend = _with_lost_batches if robot in self._with_totes else _with_lost_assignments
+        return mend(earlier, heard, self._started)
 
     def _step(self, seconds: float) -> float:
         return round((seconds - self._origin) * self._speed, _DIGITS)
@@ -110,9 +117,11 @@ def _beyond(earlier: Sequence[_Event], events: Iterable[_Event]) -> Iterator[_Ev
 def _in_order(events: Iterable[_Event]) -> list[_Event]:
     """One robot's events. Two nodes stamp them, whose simulated clocks may be a tick apart."""
     ordered = sorted(events)
-    for at in range(1, len(ordered)):
-        first, second = ordered[at - 1 : at + 1]
-        if first.place > second.place and second.step - first.step < _CLOCKS_APART:
+    for last in range(1, len(ordered)):
+        for at in range(last, 0, -1):
+            first, second = ordered[at - 1 : at + 1]
+            if first.place <= second.place or second.step - first.step >= _CLOCKS_APART:
+                break
             ordered[at - 1 : at + 1] = second, first._replace(step=second.step)
     return ordered
 
@@ -134,4 +143,17 @@ def _with_lost_assignments(
         if event.kind != "deliver":
             assigned = event.order
         last = event.step
+        yield event
+
+
+def _with_lost_batches(
+    earlier: Sequence[_Event], events: Iterable[_Event], started: Mapping[str, float]
+) -> Iterator[_Event]:
+    """The same for a robot with several totes, which may have been assigned at any time."""
+    assigned = {each.order for each in earlier}
+    for event in events:
+        if event.kind == "pick" and event.order not in assigned:
+            step = min(round(started.get(event.order, event.step), _DIGITS), event.step)
+            yield _Event(step, event.place - 0.5, "assign", event.order)
+        assigned.add(event.order)
         yield event

@@ -23,13 +23,23 @@ class Demand:
         self._cells = {sku: [each.cell for each in places] for sku, places in site.skus.items()}
         self._unpicked: defaultdict[str, list[tuple[Place, ItemSpan]]] = defaultdict(list)
         self._closed: dict[Cell, ClosureSpan] = {}
-        self._assigned: dict[str, float] = {}
+        self._assigned: dict[tuple[str, str], float] = {}
+        self._sealed: set[str] = set()
 
     def asked(self, step: float, what: requests.Request | Mishap) -> None:
         match what:
             case requests.NewOrder(order, items):
                 self.orders[order] = OrderSpan(order, step)
+                self._hold(step, order, NEVER if what.hold else what.hold_until or 0)
                 self._want(step, order, items)
+            case requests.AddItems(order) | requests.RemoveItems(order) if order in self._sealed:
+                pass  # It was refused, which not every trace says.
+            case requests.ChangeOrder(order, hold_until=until) if until is not None:
+                if self._is_live(order) and order not in self._sealed:
+                    self._hold(step, order, until)
+            case requests.SealOrder(order) if self._is_live(order):
+                self._sealed.add(order)
+                self._hold(step, order, step)
             case requests.AddItems(order, items) if self._is_live(order):
                 self._want(step, order, items)
             case requests.RemoveItems(order, items):
@@ -37,6 +47,8 @@ class Demand:
                     self._drop(step, order, place)
             case requests.CancelOrder(order) if self._is_live(order):
                 self.orders[order].until, self.orders[order].cancelled = step, True
+                if self.orders[order].held_until == NEVER:
+                    self._hold(step, order, step)
                 for item in self.items[order]:
                     item.until = min(item.until, step)
             case requests.SetStock(sku, cell):
@@ -53,7 +65,7 @@ class Demand:
         # An order that was sent by hand is in the trace but not in the scenario.
         span = self.orders.setdefault(order, OrderSpan(order, step))
         if kind == "assign":
-            self._assigned[robot] = step
+            self._assigned[robot, order] = step
         elif kind == "pick":
             self._pick(step, order, robot, cell)
         elif not span.cancelled:
@@ -62,6 +74,13 @@ class Demand:
 
     def _is_live(self, order: str) -> bool:
         return order in self.orders and not self.orders[order].cancelled
+
+    def _hold(self, step: float, order: str, until: float) -> None:
+        span = self.orders[order]
+        if span.is_held(step):
+            span.held_until = min(max(until, step), NEVER)
+        elif until > step:
+            span.held_since, span.held_until = step, min(until, NEVER)
 
     def _cells_of(self, place: Place) -> list[Cell]:
         return self._cells.get(place, []) if isinstance(place, str) else [place]
@@ -85,5 +104,5 @@ class Demand:
                 del self._unpicked[order][index]
                 item.cell, item.robot, item.until = cell, robot, min(item.until, step)
                 return
-        since = self._assigned.get(robot, step)
+        since = self._assigned.get((robot, order), step)
         self.items[order].append(ItemSpan(order, cell, 0, since, step, robot))

@@ -61,7 +61,9 @@ class Painter:
         self._paint_items(brush, step)
         for track, phase in phases:
             if phase.state != "removed":
-                _robot(brush, track.position(step), track.id, phase, self._colour(phase))
+                at = track.position(step)
+                _robot(brush, at, track.id, phase, self._colour(phase))
+                _other_totes(brush, at, [self._colours[order] for order in phase.orders[1:]])
         self._paint_figures(brush.draw, step)
         return picture.reduce(FINE)
 
@@ -155,6 +157,8 @@ def _item(brush: Brush, cell: Point, colour: str, *, added: bool) -> None:
 
 
 def _robot(brush: Brush, at: Point, name: str, phase: RobotPhase, colour: str) -> None:
+    if phase.state == "holding":
+        brush.square(at, 1.2, None, colour, 0.3)
     brush.square(at, 0.84, colour)
     if phase.helper:
         brush.square(at, 0.66, COLOURS["floor"], rounded=0.18)
@@ -165,3 +169,10 @@ def _robot(brush: Brush, at: Point, name: str, phase: RobotPhase, colour: str) -
         corner = at[0] + 0.42, at[1] - 0.42
         brush.square(corner, 0.46, COLOURS["text"], COLOURS["floor"], 0.5)
         brush.text(corner, str(phase.load), 0.3, COLOURS["outside"], bold=True)
+
+
+def _other_totes(brush: Brush, at: Point, colours: list[str]) -> None:
+    """A row of dots along the robot's lower edge."""
+    for place, colour in enumerate(colours):
+        across = (place + 0.5) * min(0.3, 0.9 / len(colours)) - 0.45
+        brush.square((at[0] + across, at[1] + 0.44), 0.3, colour, COLOURS["floor"], 0.5)

@@ -13,11 +13,11 @@ from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.requests import AddRobot, RemoveRobot, Request
 from dmapd_fleet.model.scenario import Fail, Mishap, Repair, Scenario
 from dmapd_fleet.replay.demand import Demand
+from dmapd_fleet.replay.phases import Event, add_phases
 from dmapd_fleet.replay.timeline import NEVER, RobotPhase, Timeline, Track
 from dmapd_fleet.sim.script import Script
 from dmapd_fleet.web.views import SiteView, StockView
 
-Event = Mapping[str, Any]
 Happening = tuple[float, Request | Mishap]
 
 _CONDITIONS: dict[type, str] = {Fail: "fault", Repair: "idle", RemoveRobot: "removed"}
@@ -33,15 +33,19 @@ def reconstruct(scenario: Scenario, trace: Mapping[str, Any]) -> Timeline:
     demand = Demand(scenario.site)
     for step, what in happenings:
         demand.asked(step, what)
-    loads: Counter[str] = Counter()
+    loads: Counter[tuple[str, str]] = Counter()
     for deed in deeds:
         x, y = tracks[deed["robot"]].position(deed["t"])
-        kind, robot = deed["type"], deed["robot"]
-        loads[robot] += kind == "pick"
-        if kind == "deliver" and loads.pop(robot) == deed.get("returns"):
+        kind, robot, order = deed["type"], deed["robot"], deed["order"]
+        loads[robot, order] += kind == "pick"
+        if kind == "deliver" and loads.pop((robot, order)) == deed.get("returns"):
             continue  # Returns do not end an order.
-        demand.done(deed["t"], kind, deed["order"], robot, (round(x), round(y)))
-    _add_phases(tracks, deeds, demand)
+        demand.done(deed["t"], kind, order, robot, (round(x), round(y)))
+    removals = defaultdict(list)
+    for step, what in happenings:
+        if isinstance(what, RemoveRobot):
+            removals[what.robot].append(step)
+    add_phases(tracks, deeds, demand, removals)
     for step, what in happenings:
         if type(what) in _CONDITIONS and (track := tracks.get(getattr(what, "robot", ""))):
             track.phases.append(RobotPhase(step, _CONDITIONS[type(what)]))
@@ -87,37 +91,3 @@ def _tracks(
         if path := [starts[robot], *path] if robot in starts else path:
             tracks[robot] = Track(robot, path)
     return tracks
-
-
-def _add_phases(tracks: Mapping[str, Track], deeds: Sequence[Event], demand: Demand) -> None:
-    crews: defaultdict[str, set[str]] = defaultdict(set)
-    for deed, following in _with_following(deeds):
-        step, order, track = deed["t"], deed["order"], tracks[deed["robot"]]
-        last = track.phases[-1]
-        crews[last.order or ""].discard(track.id)
-        if deed["type"] == "deliver":
-            track.horizons.append(step)
-        load = 0 if deed["type"] == "deliver" else last.load + (deed["type"] == "pick")
-        # The trace does not say when an order is taken from a robot, only that nothing came of it.
-        goes_on = following and following["order"] == order and following["type"] != "assign"
-        if not goes_on and not load:
-            track.phases.append(RobotPhase(step, "idle"))
-            continue
-        helper = last.helper if last.order == order else bool(crews[order])
-        state = "picking" if following and following["type"] == "pick" else "delivering"
-        crews[order].add(track.id)
-        track.phases.append(RobotPhase(step, state, order, helper, load))
-        until = following["t"] if following else step
-        track.horizons += {item.since for item in demand.items[order] if step < item.since <= until}
-    for track in tracks.values():
-        track.horizons = sorted([*track.horizons, track.moves[-1][1]])
-
-
-def _with_following(deeds: Sequence[Event]) -> list[tuple[Event, Event | None]]:
-    """Each deed, with the same robot's next."""
-    nexts: dict[str, Event] = {}
-    pairs = []
-    for deed in reversed(deeds):
-        pairs.append((deed, nexts.get(deed["robot"])))
-        nexts[deed["robot"]] = deed
-    return pairs[::-1]

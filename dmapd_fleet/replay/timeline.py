@@ -20,8 +20,11 @@ class RobotPhase(NamedTuple):
     since: float
     state: str
     order: str | None = None
+    """That of its next stop."""
     helper: bool = False
     load: int = 0
+    orders: tuple[str, ...] = ()
+    """All that it works on."""
 
 
 @dataclass
@@ -70,12 +73,17 @@ class ItemSpan:
 
 @dataclass
 class OrderSpan:
-    """Says when an order was released, and when it was completed or cancelled."""
+    """Says when an order was released, and when it was last held, and completed or cancelled."""
 
     id: str
     since: float
     until: float = NEVER
     cancelled: bool = False
+    held_since: float = 0
+    held_until: float = 0
+
+    def is_held(self, step: float) -> bool:
+        return self.held_since <= step < self.held_until
 
 
 @dataclass

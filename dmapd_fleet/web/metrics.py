@@ -18,7 +18,7 @@ from dmapd_fleet.model.robot import Health
 from dmapd_fleet.web.link import FleetLink, ServerDownError
 from dmapd_fleet.web.views import FleetView, FloorView
 
-_WORKING_STATES = ("idle", "picking", "delivering", "charging", "paused", "drained")
+_WORKING_STATES = ("idle", "picking", "delivering", "holding", "charging", "paused", "drained")
 _ROBOT_STATES = (*_WORKING_STATES, *(health.value for health in Health if health != Health.OK))
 
 

@@ -91,7 +91,7 @@ class RobotView(BaseModel):
 
     id: str
     state: str = Field(
-        description="idle, picking, delivering, charging, paused or drained; "
+        description="idle, picking, delivering, holding, charging, paused or drained; "
         "when unwell missing, joining, silent or fault"
     )
     reason: str = Field(description="What is wrong with it")

@@ -76,6 +76,18 @@ def test_everything_is_drawn_where_it_is():
     assert len({(marker.ns, marker.id) for marker in markers}) == len(markers)
 
 
+def test_a_robot_is_named_with_all_its_orders_and_tied_to_the_helper_of_any():
+    batch = state(
+        states=["holding", "picking", "missing"],
+        orders=["o2", "o1", ""],
+        order_counts=[2, 1, 0],
+        robot_orders=["o2", "o1", "o1"],
+    )
+    markers = TrafficMarkers(SITE).markers(batch)
+    assert [marker.text for marker in markers if marker.text] == ["r1:o2,o1:holding", "r2+o1"]
+    assert layer(markers, "helpers") == [(4, 0), (1, 2)]
+
+
 def test_a_robot_at_rest_keeps_its_heading():
     traffic = TrafficMarkers(SITE)
     for moment in state(), state(route_lengths=[0, 0, 0], routes=[]):

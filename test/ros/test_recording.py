@@ -5,9 +5,10 @@ import pytest
 from dmapd_fleet.recording.builder import TraceBuilder
 
 
-def record(*activities, started=(), earlier=None):
+def record(*activities, started=(), earlier=None, tote=1):
     """Each is (kind, order, begin, end, number), in steps."""
     recording = TraceBuilder(origin=100, speed=2.0, lookahead=3)
+    recording.note_tote("r", tote)
     if earlier:
         recording.go_on_from(earlier)
     for kind, order, *steps, number in activities:
@@ -71,3 +72,28 @@ def test_a_second_recorder_ends_with_the_trace_that_one_would_have(written, told
     work += [("pick", "a", 2, 2, 3), ("deliver", "a", 3, 3, 4), ("assign", "b", 3, 3, 4)]
     heard = work if told_again else work[written:]
     assert record(*heard, earlier=record(*work[:written])) == record(*work)
+
+
+BATCH = [("pick", "a", 3, 3, 1), ("pick", "b", 3, 3, 2), ("pick", "a", 5, 5, 3)]
+BATCH += [("deliver", "b", 8, 8, 4), ("deliver", "a", 8, 8, 5)]
+BATCH_EVENTS = [(1, "assign", "a"), (2, "assign", "b"), *((t, k, o) for k, o, t, *_ in BATCH)]
+
+
+@pytest.mark.parametrize("heard", ["ab", "a", "b", ""])
+def test_each_order_of_a_batch_is_assigned_once_whichever_assignments_were_lost(heard):
+    starts = {"a": 1, "b": 2}
+    told = [("assign", order, starts[order], starts[order], 0) for order in heard]
+    told += [("resume", order, step, 4, 2) for order, step in starts.items()]
+    assert events(record(*told, *BATCH, tote=2)) == BATCH_EVENTS
+
+
+@pytest.mark.parametrize("written", range(1, 8))
+def test_a_second_recorder_takes_up_a_batch(written):
+    work = [("assign", "a", 1, 1, 0), ("assign", "b", 2, 2, 0), *BATCH]
+    assert events(record(*work, earlier=record(*work[:written], tote=2), tote=2)) == BATCH_EVENTS
+
+
+def test_all_of_a_new_batch_follows_the_delivery_that_led_to_it():
+    batch = [("assign", order, 4.9, 4.9, 8) for order in "bc"]
+    trace = record(("deliver", "a", 5, 5, 8), *batch, tote=2)
+    assert events(trace) == [(5, "deliver", "a"), (5, "assign", "b"), (5, "assign", "c")]

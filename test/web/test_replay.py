@@ -47,6 +47,46 @@ def test_a_route_never_gives_away_an_addition(files):
     assert [track.phase(step).load for step in (1, 2, 4, 5)] == [0, 1, 2, 0]
 
 
+BATCH = SCENARIO | {
+    "robots": [{"id": "r1", "start": [0, 0], "totes": 2}],
+    "orders": [{"id": "a", "items": [[2, 0]], "hold": True}, {"id": "b", "items": [[4, 0]]}],
+    "events": [{"at": 8, "seal": "a"}, {"at": 9, "add": "a", "items": [[1, 1]]}],
+}
+BATCH_TRACE = TRACE | {
+    "events": [
+        {"t": t, "type": kind, "order": order, "robot": "r1"}
+        for t, kind, order in (
+            *((0, "assign", "a"), (1, "assign", "b"), (2, "pick", "a"), (4, "pick", "b")),
+            *((5, "deliver", "b"), (10, "deliver", "a")),
+        )
+    ]
+}
+
+
+def test_a_robot_keeps_its_other_totes_at_a_delivery_and_holds_them_until_the_seal(tmp_path):
+    (tmp_path / "s.yaml").write_text(json.dumps(BATCH))
+    timeline = reconstruct(load_scenario(tmp_path / "s.yaml"), BATCH_TRACE)
+    phases = [timeline.tracks[0].phase(step) for step in (0, 1, 2, 4, 5, 8, 10)]
+    assert [(each.state, "".join(each.orders), each.load) for each in phases] == [
+        ("picking", "a", 0),
+        ("picking", "ab", 0),
+        ("picking", "ba", 1),
+        ("delivering", "ba", 2),
+        ("holding", "a", 1),
+        ("delivering", "a", 1),
+        ("idle", "", 0),
+    ]
+    assert {order.id: order.until for order in timeline.orders} == {"a": 10, "b": 5}
+
+
+def test_a_robot_that_was_removed_comes_back_without_its_load(tmp_path):
+    events = [{"at": 3, "remove_robot": "r1"}, {"at": 4, "add_robot": BATCH["robots"][0]}]
+    (tmp_path / "s.yaml").write_text(json.dumps(BATCH | {"events": events}))
+    trace = BATCH_TRACE | {"events": BATCH_TRACE["events"][:-1]}
+    (track,) = reconstruct(load_scenario(tmp_path / "s.yaml"), trace).tracks
+    assert [track.phase(step).orders for step in (2, 4, 5)] == [("b", "a"), ("b",), ()]
+
+
 def test_an_order_that_was_sent_by_hand_is_shown_too(files, tmp_path):
     (tmp_path / files[0]).write_text(json.dumps(SCENARIO | {"orders": []}))
     timeline = reconstruct(load_scenario(files[0]), TRACE)
@@ -79,6 +119,16 @@ def test_the_page_stands_alone_and_its_slider_moves_through_the_run(files, tmp_p
     assert pictures[0] != pictures[1]
     assert page.locator("#bold").count() == 0
     assert [url for url in page.fetched if not url.startswith(("file:", "data:"))] == []
+
+
+def test_the_page_lists_a_robot_under_each_of_its_orders_and_shows_a_hold(files, tmp_path, page):
+    for name, content in zip(files, (BATCH, BATCH_TRACE), strict=True):
+        (tmp_path / name).write_text(json.dumps(content))
+    assert main(["replay", *files]) == 0
+    page.goto((tmp_path / "replay.html").as_uri())
+    page.get_by_role("slider").fill("4")
+    assert page.locator(".row", has_text="r1").count() == 2
+    assert page.locator(".row .badge").all_text_contents() == ["holding", "delivering"]
 
 
 def test_the_gif_shows_the_robot_crossing_the_floor(files):

@@ -86,12 +86,15 @@ def _state_message(
         item_cells=_flat(item.cell for item in items),
         closed=_flat(sorted(fleet.closed)),
         jammed=_flat(sorted(fleet.jammed)),
+        order_counts=array("H", (len(robot.orders) for robot in robots)),
+        robot_orders=[order.id for robot in robots for order in robot.orders],
+        robot_totes=array("H", (tote for robot in robots for tote in robot.orders.values())),
     )
 
 
 def _unpicked(fleet: Coordinator) -> Iterator[Item]:
     """Those of orders under way come first."""
-    begun = dict.fromkeys(robot.order for robot in fleet.robots.values() if robot.order)
+    begun = dict.fromkeys(order for robot in fleet.robots.values() for order in robot.orders)
     for order in chain(begun, (each for each in fleet.orders.values() if each not in begun)):
         yield from order.items_in(ItemState.WAITING, ItemState.ASSIGNED)
 

@@ -21,7 +21,7 @@ export class PastOrders {
     const open = this.#open(step);
     const finished = this.orders.filter(({ until }) => until <= step).sort((a, b) => b.until - a.until);
     if (!open.length && !finished.length) return empty("No orders yet", "They appear as they are placed.");
-    const crew = ({ id }) => robots.filter((robot) => robot.order === id).map((robot) => robot.id);
+    const crew = ({ id }) => robots.filter((robot) => robot.orders.includes(id)).map((robot) => robot.id);
     return rows([...open, ...finished], (order) => this.#row(order, step, crew(order), chosen), scroller);
   }
 
@@ -38,13 +38,13 @@ export class PastOrders {
     return this.orders.filter(({ since, until }) => since <= step && step < until);
   }
 
-  #row({ id, since, until, cancelled }, step, crew, chosen) {
+  #row({ id, since, until, cancelled, held_since, held_until }, step, crew, chosen) {
     // An item that left the floor with no robot was taken out of the order.
     const wanted = this.#items.get(id).filter((item) => item.since <= step && (item.robot || step < item.until));
     const picked = wanted.filter((item) => item.until <= step).length;
     const added = wanted.filter((item) => item.batch).length;
     const finished = until <= step;
-    const work = picked < wanted.length ? "picking" : "delivering";
+    const work = picked < wanted.length ? "picking" : held_since <= step && step < held_until ? "holding" : "delivering";
     const state = finished ? (cancelled ? "cancelled" : "completed") : crew.length ? work : "waiting";
     const colour = finished ? "var(--faint)" : colourOf(id);
     return h("button.row", { ...on("focus", id), "aria-pressed": String(id === chosen) },

@@ -28,7 +28,9 @@ function lastBy(entries, time, begin = (entry) => entry[0]) {
 
 function robotNow({ id, moves, phases, horizons }) {
   const index = lastBy(moves, step);
-  const [, state, order, helper, load] = phases[lastBy(phases, step)];
+  const [, state, next, helper, load, carried] = phases[lastBy(phases, step)];
+  // A robot with several orders is shown as part of the one in focus.
+  const order = carried.includes(view.focus.order) ? view.focus.order : next;
   if (index < 0 || state === "removed") return null;
   const [[, , x, y], [begin, end, toX, toY]] = [moves[Math.max(index - 1, 0)], moves[index]];
   const share = step >= end ? 1 : (step - begin) / (end - begin);
@@ -36,7 +38,7 @@ function robotNow({ id, moves, phases, horizons }) {
   const routed = timeline.tracks.length <= ROUTED_FLEET || id === view.focus.robot || order === view.focus.order;
   const horizon = horizons[lastBy(horizons, step, Number) + 1] ?? step;
   const route = routed ? moves.slice(index, lastBy(moves, horizon - 1e-6) + 1).flatMap((move) => move.slice(2)) : [];
-  return { id, state, order, helper, load, at, route, heading: index ? Math.atan2(toY - y, toX - x) : undefined };
+  return { id, state, order, orders: carried, helper, load, at, route, heading: index ? Math.atan2(toY - y, toX - x) : undefined };
 }
 
 const present = ({ since, until }) => since <= step && step < until;

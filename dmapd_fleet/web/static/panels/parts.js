@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 
 const TONES = {
   good: ["completed", "delivered", "charging"],
-  busy: ["picking", "delivering", "on_board"],
+  busy: ["picking", "delivering", "holding", "on_board"],
   warn: ["paused", "joining", "returning", "drained"],
   bad: ["fault", "silent", "missing", "stranded"],
 };

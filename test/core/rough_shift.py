@@ -15,6 +15,7 @@ from dmapd_fleet.model.order import ItemState
 from test.core.backups import back_up, restore
 from test.core.crowds import windowed_at_once
 from test.core.shift import SKUS, Shift
+from test.core.tote_shift import ToteShift
 
 
 class RoughShift(Shift):
@@ -70,7 +71,8 @@ class RoughShift(Shift):
         name = body.spec.id
         if name in self.unsorted and body.follower.epoch > self.unsorted[name]:
             del self.unsorted[name]
-            body.load = [item.id for item in self.server.coordinator.robots[name].load]
+            body.totes = {item.id: item.tote for item in self.server.coordinator.robots[name].load}
+            body.load = list(body.totes)
         return name in self.unsorted
 
     def pick(self, body, todo):
@@ -123,15 +125,42 @@ class WindowedShift(Shift):
             super().run()
 
 
+class RoughToteShift(RoughShift, ToteShift):
+    """A restore takes holds and seals back to what they were, too."""
+
+    def take_backup(self):
+        super().take_backup()
+        self.backed_up_terms = deepcopy((self.held_until, self.sealed, self.unsplit, self.stranded))
+
+    def restore_backup(self):
+        if self.backup:
+            self.held_until, self.sealed, self.unsplit, self.stranded = deepcopy(
+                self.backed_up_terms
+            )
+            super().restore_backup()
+
+    def shares_load(self, body, order):
+        """What a robot carries from before a restore is nobody's, until it is taken off."""
+        return body.spec.id not in self.unsorted and super().shares_load(body, order)
+
+    EVENTS = ToteShift.EVENTS | {take_backup: 2, restore_backup: 1, RoughShift.edit_site: 1.5}
+
+
+class WindowedToteShift(WindowedShift, ToteShift):
+    """Totes and holds under the windowed router."""
+
+
+KINDS = Shift, RoughShift, WindowedShift, ToteShift, RoughToteShift, WindowedToteShift
+
 if __name__ == "__main__":
     failures, seeds = 0, range(int(sys.argv[1]), int(sys.argv[2]) + 1)
     for each in seeds:
-        for kind in Shift, RoughShift, WindowedShift:
+        for kind in KINDS:
             with tempfile.TemporaryDirectory() as where:
                 try:
                     kind(each, where).run()
                 except Exception as error:
                     failures += 1
                     print(f"{kind.__name__} {each}: {error!r}"[:300], flush=True)
-    print(f"{failures} of {3 * len(seeds)} shifts failed")
+    print(f"{failures} of {len(KINDS) * len(seeds)} shifts failed")
     sys.exit(failures > 0)

@@ -30,7 +30,16 @@ class Body:
         self.spec, self.cell, self.entering = spec, spec.start, None
         self.follower = Follower(spec.id, spec.start)
         self.load, self.charge, self.fault = [], spec.charge, ""
+        self.totes = {}
+        """For each item that it has picked, the tote that it went into."""
         self.stalled_until = self.offline_until = 0
+
+    def tote(self, number):
+        return [item for item in self.load if self.totes[item] == number]
+
+
+def order_of(item):
+    return item.split("/")[0]
 
 
 class Shift:
@@ -169,14 +178,18 @@ class Shift:
             self.stock[shelf] -= 1
         self.picked.update(todo.items)
         body.load += todo.items
+        body.totes |= dict.fromkeys(todo.items, todo.tote)
         assert len(body.load) <= (body.spec.capacity or math.inf), "overloaded"
-        assert len({item.split("/")[0] for item in body.load}) == 1, "two orders on board"
+        assert 1 <= todo.tote <= body.spec.totes, "it has no such tote"
+        own = [item for item in body.load if order_of(item) == todo.order]
+        assert body.tote(todo.tote) == own, "two orders in a tote, or one in two totes"
         return Outcome.DONE
 
     def drop(self, body, todo):
-        assert sorted(todo.items) == sorted(body.load), "the load is not what the server thinks"
-        self.delivered |= dict.fromkeys(body.load, body.cell)
-        body.load = []
+        contents = body.tote(todo.tote)
+        assert sorted(todo.items) == sorted(contents), "the load is not what the server thinks"
+        self.delivered |= dict.fromkeys(contents, body.cell)
+        body.load = [item for item in body.load if item not in contents]
         return Outcome.DONE
 
     def taken(self):
@@ -200,8 +213,13 @@ class Shift:
     def place(self):
         name, items, random = f"o{len(self.wanted)}", self.items(), self.random
         deadline = random.choice([None, self.now + 40])
-        assert self.request(ask.NewOrder(name, items, random.choice(["a", "b", None]), deadline))
+        station = random.choice(["a", "b", None])
+        assert self.request(ask.NewOrder(name, items, station, deadline, **self.terms()))
         self.wanted[name] = Counter(items)
+
+    def terms(self):
+        """More fields for a new order."""
+        return {}
 
     def add(self):
         request = ask.AddItems(self.an_order(), self.items(), key=f"at {self.now}")

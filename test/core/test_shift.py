@@ -1,7 +1,8 @@
 import pytest
 
-from test.core.rough_shift import RoughShift, WindowedShift
+from test.core.rough_shift import RoughShift, RoughToteShift, WindowedShift, WindowedToteShift
 from test.core.shift import Shift
+from test.core.tote_shift import ToteShift
 
 
 @pytest.mark.parametrize("seed", [*range(15), 274, 1044, 1134])
@@ -23,3 +24,19 @@ def test_a_shift_under_the_windowed_router(seed, tmp_path):
     shift = WindowedShift(seed, tmp_path)
     shift.run()
     assert shift.delivered
+
+
+@pytest.mark.parametrize(
+    ("kind", "seed"),
+    [
+        *((ToteShift, seed) for seed in range(20)),
+        *((RoughToteShift, seed) for seed in range(8)),
+        *((WindowedToteShift, seed) for seed in range(5)),
+    ],
+)
+def test_a_shift_with_totes_and_holds(kind, seed, tmp_path):
+    shift = kind(seed, tmp_path)
+    shift.run()
+    assert shift.delivered
+    assert shift.held_loads
+    assert (shift.most_totes_used > 1) == (shift.strategy == "adaptive")

@@ -5,3 +5,4 @@ bool repeated   # it had been applied before
 string refusal  # invalid, unknown, conflict or unavailable (try again later); empty if accepted
 string field    # name of the field at fault, such as items[2]
 string reason   # for people
+string state    # of the order that exists, if a new order was repeated; otherwise empty

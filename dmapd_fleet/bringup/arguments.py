@@ -129,6 +129,7 @@ class ServerArguments(Arguments):
     silent_after: options.SilentAfter = 5.0
     start_timeout: options.StartTimeout = 30.0
     paused: options.Paused = False
+    retention_days: options.RetentionDays = 0.0
     state: OutputFile = Field(default="", description="The file that a restart goes on from")
     trace: OutputFile = Field(default="", description="Record what the robots did in this file")
     port: options.Port = Field(

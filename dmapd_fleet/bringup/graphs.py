@@ -111,7 +111,7 @@ def _add_server(graph: Graph, given: ServerArguments, scenario: Scenario) -> Non
         _node(
             "token_server",
             given,
-            f"{planning} speed state silent_after start_timeout paused",
+            f"{planning} speed state silent_after start_timeout paused retention_days",
             restartable=bool(given.state),
             recorded=bool(given.trace),
         ),

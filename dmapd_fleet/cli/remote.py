@@ -51,12 +51,14 @@ class Remote:
     def get(self, path: str, **query: Any) -> Any:
         return self.send("GET", path, params=query).json()
 
-    def change(self, path: str, body: object = None, key: str | None = None) -> Any:
+    def change(
+        self, path: str, body: object = None, key: str | None = None, method: str = "POST"
+    ) -> Any:
         """It always carries a key, which makes it safe to try again."""
         headers = {"Idempotency-Key": key or uuid.uuid4().hex}
-        return self.send("POST", path, json=body, headers=headers).json()
+        return self.send(method, path, json=body, headers=headers).json()
 
-    def upload(self, path: str, sheet: Path, columns: list[str] | None) -> Any:
+    def upload(self, path: str, sheet: Path, columns: list[str] | None, **others: str) -> Any:
         """Send a sheet, and tell the user how it was read."""
         try:
             with sheet.open("rb") as file:
@@ -66,7 +68,7 @@ class Remote:
         if len(content) > MAX_BODY:
             raise InputError(sheet, "", f"is over the gateway's {MAX_BODY:,} bytes; split it")
         headers = {"Content-Type": "text/csv"}
-        query = {"column": columns or []}
+        query = {"column": columns or [], **others}
         receipt = self.send(
             "POST", path, source=sheet, content=content, headers=headers, params=query
         ).json()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+from datetime import UTC, timedelta, tzinfo
 from pathlib import Path
 from typing import Annotated
 
@@ -49,9 +50,15 @@ def run(
         with writing(trace):
             simulation.trace.write(trace)
     if csv:
-        write_file(csv, results_csv(simulation.all_orders(), loaded.site.stations))
+        orders, stations = simulation.all_orders(), loaded.site.stations
+        write_file(csv, results_csv(orders, stations, timeline=loaded.timeline, zone=_zone(loaded)))
     if as_json:
-        print(json.dumps({"strategy": strategy, **summary.to_dict()}))
+        clock = {
+            "step_seconds": loaded.step_seconds,
+            "start_time": _time(loaded, 0),
+            "end_time": _time(loaded, summary.makespan),
+        }
+        print(json.dumps({"strategy": strategy, **summary.to_dict(), **clock}))
     else:
         _print_summary(f"{path.name} with {strategy}", loaded, summary)
     print_troubles(summary.refused, "Refused: ", stderr=True)
@@ -76,12 +83,32 @@ def _print_summary(title: str, scenario: Scenario, summary: Summary) -> None:
         tail = f"95th percentile {summary.p95_flowtime:.0f}, worst {summary.max_flowtime:.0f}"
         rows.add_row("Flowtime", f"mean {summary.mean_flowtime:.1f} steps, {tail}")
         rows.add_row("Makespan", f"{summary.makespan:.0f} steps, {summary.moves:,} moves")
+        if scenario.step_seconds != 1 or scenario.start_time:
+            rows.add_row("In clock time", _in_clock_time(scenario, summary))
     if summary.lowest_charge is not None:
         rows.add_row("Lowest charge", f"{summary.lowest_charge:.0%}")
     if summary.replan_ms.max:
         rows.add_row("Planning an update", _spread(summary.replan_ms))
     rows.add_row("Planning a step", _spread(summary.step_ms))
     out.print(rows)
+
+
+def _in_clock_time(scenario: Scenario, summary: Summary) -> str:
+    steps = summary.mean_flowtime, summary.max_flowtime, summary.makespan
+    mean, worst, makespan = (timedelta(seconds=round(n * scenario.step_seconds)) for n in steps)
+    text = f"flowtime mean {mean}, worst {worst}; makespan {makespan}"
+    end = _time(scenario, summary.makespan)
+    return f"{text}, until {end}" if end else text
+
+
+def _zone(scenario: Scenario) -> tzinfo:
+    return scenario.time_zone or (scenario.start_time and scenario.start_time.tzinfo) or UTC
+
+
+def _time(scenario: Scenario, step: float) -> str | None:
+    if not (timeline := scenario.timeline):
+        return None
+    return timeline.time_of(step).astimezone(_zone(scenario)).isoformat(timespec="seconds")
 
 
 def _spread(ms: Spread) -> str:

@@ -10,11 +10,13 @@ from rich.table import Table
 
 from dmapd_fleet.cli.output import console, print_troubles
 from dmapd_fleet.cli.remote import DEFAULT_URL, JsonOption, Remote, UrlOption
+from dmapd_fleet.formats.notes import first_few
 from dmapd_fleet.model.grid import label
 
 _ORDERS = 1000
 """Of the oldest open orders, so many are looked at."""
 _QUEUED = "", "waiting for a robot", "the fleet is paused"
+_ASKED_FOR = "on hold until", "it is not released until"
 
 
 def status(url: UrlOption = DEFAULT_URL, as_json: JsonOption = False) -> None:
@@ -22,12 +24,35 @@ def status(url: UrlOption = DEFAULT_URL, as_json: JsonOption = False) -> None:
     remote = Remote(url)
     fleet, floor = remote.get("/fleet"), remote.get("/floor")
     orders = remote.get(f"/orders?state=open&limit={_ORDERS}")["orders"]
-    held_up = [order for order in orders if order["reason"] not in _QUEUED]
+    held_up = [order for order in orders if not _is_as_planned(order["reason"])]
+    held = [
+        each["id"] for each in orders if each["hold"] or (each["hold_until"] or 0) > fleet["step"]
+    ]
+    # The fleet's step is a little older than the orders, so a second is allowed for.
+    unreleased = [each["id"] for each in orders if each["release"] > fleet["step"] + fleet["speed"]]
     if as_json:
-        print(json.dumps({"fleet": fleet, "floor": floor, "held_up": held_up}))
+        print(
+            json.dumps(
+                {
+                    "fleet": fleet,
+                    "floor": floor,
+                    "held_up": held_up,
+                    "held": held,
+                    "unreleased": unreleased,
+                }
+            )
+        )
         return
-    console().print(_summary(fleet, floor))
+    rows = _summary(fleet, floor)
+    for heading, names in ("On hold", held), ("Not yet released", unreleased):
+        if names:
+            rows.add_row(heading, first_few(names))
+    console().print(rows)
     print_troubles(_faults(fleet, floor) + [f"Order {o['id']}: {o['reason']}" for o in held_up])
+
+
+def _is_as_planned(reason: str) -> bool:
+    return reason in _QUEUED or reason.startswith(_ASKED_FOR)
 
 
 def _summary(fleet: dict[str, Any], floor: dict[str, Any]) -> Table:

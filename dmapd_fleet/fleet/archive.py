@@ -16,8 +16,8 @@ class Archive(Protocol):
     def find(self, order: str) -> Order | None:
         """A finished order."""
 
-    def note_key(self, key: str, fingerprint: str) -> None:
-        """Record that the request with this key and content has been applied."""
+    def note_key(self, key: str, fingerprint: str, order: str = "") -> None:
+        """Record that the request with this key and content has been applied, to that order."""
 
     def fingerprint(self, key: str) -> str | None:
         """The content that was applied under this key."""
@@ -36,7 +36,7 @@ class MemoryArchive:
     def find(self, order: str) -> Order | None:
         return self.orders.get(order)
 
-    def note_key(self, key: str, fingerprint: str) -> None:
+    def note_key(self, key: str, fingerprint: str, order: str = "") -> None:
         self._keys[key] = fingerprint
 
     def fingerprint(self, key: str) -> str | None:

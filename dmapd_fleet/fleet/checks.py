@@ -3,14 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import is_dataclass
+from datetime import datetime
 from typing import Any
 
 from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.model import limits
-from dmapd_fleet.model.fields import Cells, Deadline, Items, Name, Place, declared
+from dmapd_fleet.model.clock_time import clock_time
+from dmapd_fleet.model.fields import (
+    Cells,
+    ClockTime,
+    Deadline,
+    Items,
+    Metadata,
+    Name,
+    Place,
+    declared,
+)
 from dmapd_fleet.model.grid import Cell, Grid, label
+from dmapd_fleet.model.metadata import metadata_text
 from dmapd_fleet.model.order import Item
 from dmapd_fleet.model.requests import Refusal, Reply
 from dmapd_fleet.model.site import Shelf, Site
@@ -37,8 +49,23 @@ def declared_limits(given: Any) -> None:
             raise Refused(field, f"at least one {field[:-1]} is needed, in a list")
         elif each.type == Name and value != each.default and (value or each.name != "sku"):
             name(field, value)
+        elif each.type == Metadata and value is not None:
+            _passes(field, metadata_text, value)
+        elif each.type == ClockTime and value is not None:
+            _passes(field, clock_time, value)
+            if not isinstance(value, datetime):
+                raise Refused(field, "it must be a datetime")
+        elif each.type == Deadline and isinstance(value, datetime | str):
+            raise Refused(field, f"it is a step; give a clock time as {field}_time")
         elif each.interval and value is not None and (each.type, value) != (Deadline, math.inf):
             _within(field, value, each.interval)
+
+
+def _passes(field: str, check: Callable[[Any], object], value: object) -> None:
+    try:
+        check(value)
+    except ValueError as error:
+        raise Refused(field, str(error)) from None
 
 
 def _within(field: str, value: float, limits: Any) -> None:
@@ -89,9 +116,16 @@ def station(site: Site, place: Place) -> Cell:
 
 
 def items(
-    warehouse: Warehouse, places: Sequence[Place], to: Cell | None, earlier: Sequence[Item] = ()
+    warehouse: Warehouse,
+    places: Sequence[Place],
+    to: Cell | None,
+    earlier: Sequence[Item] = (),
+    positions: Sequence[int] | None = None,
 ) -> list[Shelf]:
-    """Each item's SKU and a dispenser for it, all where a robot can drive, as is the station."""
+    """Each item's SKU and a dispenser for it, all where a robot can drive, as is the station.
+
+    With `positions`, only the places that stand there are meant.
+    """
     grid, stock = warehouse.site.grid, warehouse.stock
     regions = {grid.region(cell) for cell in ([to] if to else warehouse.site.stations.values())}
     if to and regions.isdisjoint(warehouse.regions_served):
@@ -101,8 +135,8 @@ def items(
     for item in () if to else earlier:
         regions = regions & set(map(grid.region, stock.cells(item))) or regions
     choices = []
-    for position, place in enumerate(places):
-        field = f"items[{position}]"
+    for position in range(len(places)) if positions is None else positions:
+        field, place = f"items[{position}]", places[position]
         if not isinstance(place, str):
             sku, cells = "", [free_cell(field, grid, place)]
         elif place and place in stock.quantities:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from inspect import getmembers, ismethod
 from typing import Any, get_type_hints
 
@@ -30,9 +31,10 @@ from dmapd_fleet.model.changes import OrderChanged, OrderEvent
 from dmapd_fleet.model.closure import Closure, closures
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Order
-from dmapd_fleet.model.requests import AddRobot, Reply, Request
+from dmapd_fleet.model.requests import AddRobot, NewOrder, Reply, Request
 from dmapd_fleet.model.robot import Health, Robot, RobotSpec
 from dmapd_fleet.model.site import Dispenser, Site
+from dmapd_fleet.model.timeline import Timeline
 from dmapd_fleet.model.totals import Totals
 from dmapd_fleet.strategies.base import Strategy
 
@@ -84,6 +86,7 @@ class Coordinator:
         self._last_activity = int(records.now) if records else 0
         for spec in self.recorder.restore(records, robots) if records else robots:
             try:
+                checks.declared_limits(spec)
                 self._apply(AddRobot(spec))
             except checks.Refused as refused:
                 raise ValueError(f"robot '{spec.id}': {refused.reply.field}: {refused}") from None
@@ -141,6 +144,15 @@ class Coordinator:
         """Route searches so far."""
         return self._warehouse.router.budget.searches
 
+    @property
+    def timeline(self) -> Timeline | None:
+        """Which clock time each step is; None until the host has said."""
+        return self._orders.timekeeper.timeline
+
+    def set_timeline(self, timeline: Timeline | None) -> None:
+        """Take clock times from now on. Orders that were given some keep them, on other steps."""
+        self._orders.set_timeline(timeline)
+
     def order(self, name: str) -> Order | None:
         """Any order that was ever placed."""
         if order := self._orders.find(name):
@@ -168,12 +180,15 @@ class Coordinator:
         """Apply a change, or refuse it and change nothing."""
         self._pass_time(now)
         try:
-            reply = apply_once(request, self._apply, self._archive)
+            checks.declared_limits(request)
+            reply = apply_once(request, self._apply, self._archive, self._warehouse.now)
         except checks.Refused as refused:
             return refused.reply
         if not reply.repeated:
             self._needs_planning = True
             self._wake()
+        elif isinstance(request, NewOrder) and (order := self._orders.find(request.order)):
+            return replace(reply, state=order.state)
         return reply
 
     def report(self, report: Report, now: float) -> None:
@@ -238,7 +253,6 @@ class Coordinator:
         )
 
     def _apply(self, request: Request) -> None:
-        checks.declared_limits(request)
         self._handlers[type(request)](request)
 
     def _follow_log(self) -> None:

@@ -5,7 +5,8 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Callable
-from dataclasses import MISSING, Field, fields, is_dataclass
+from dataclasses import MISSING, Field, fields, is_dataclass, replace
+from datetime import datetime
 from typing import Any
 
 from dmapd_fleet.fleet import checks
@@ -24,21 +25,27 @@ _ALWAYS_COUNTED = {
 """The optional fields of the first stored fingerprints. Never add to it."""
 
 
-def apply_once(request: Request, apply: Callable[[Request], None], archive: Archive) -> Reply:
+def apply_once(
+    request: Request, apply: Callable[[Request], None], archive: Archive, now: float = 0
+) -> Reply:
     """Apply a request, unless its key or, for a new order, its id came with the same before."""
     fingerprint = _fingerprint(request)
+    known_as = {fingerprint}
+    if isinstance(request, NewOrder) and 0 < request.release <= now:
+        # A release that has passed is none, but it may have lain ahead when it first came.
+        known_as.add(fingerprint := _fingerprint(replace(request, release=0)))
     keys = []
     if request.key:
         keys.append("key:" + checks.name("key", request.key))
-        if archive.fingerprint(keys[0]) not in (None, fingerprint):
+        if archive.fingerprint(keys[0]) not in (None, *known_as):
             raise Refused("key", "it was used for a different request", Refusal.CONFLICT)
     if isinstance(request, NewOrder):
         keys.append("order:" + request.order)
-    if any(archive.fingerprint(key) == fingerprint for key in keys):
+    if any(archive.fingerprint(key) in known_as for key in keys):
         return Reply(repeated=True)
     apply(request)
     for key in keys:
-        archive.note_key(key, fingerprint)
+        archive.note_key(key, fingerprint, getattr(request, "order", ""))
     return Reply()
 
 
@@ -51,6 +58,8 @@ def _fingerprint(request: Request) -> str:
 
 def _content(value: Any) -> object:
     """Fingerprints are stored, so a field that is newer than they are counts only if it is set."""
+    if isinstance(value, datetime):
+        return value.timestamp()  # The same instant, whatever its offset.
     if not is_dataclass(value):
         return getattr(value, "__dict__", None) or str(value)
     always = _ALWAYS_COUNTED.get(type(value).__name__, "").split()

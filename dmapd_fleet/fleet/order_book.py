@@ -2,28 +2,37 @@
 
 from __future__ import annotations
 
+import json
 import math
+from collections import defaultdict
+from datetime import datetime
 from typing import Any
 
 from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.fleet import checks
 from dmapd_fleet.fleet.archive import Archive
 from dmapd_fleet.fleet.checks import Refused
+from dmapd_fleet.fleet.order_times import Moment, Timekeeper, note_time
 from dmapd_fleet.fleet.roster import Roster
 from dmapd_fleet.model.changes import OrderChanged, OrderEvent
 from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell, label
+from dmapd_fleet.model.metadata import metadata_text
 from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
 from dmapd_fleet.model.requests import (
     ORDER_TERMS,
+    TIME_FIELDS,
     AddItems,
     CancelOrder,
     ChangeOrder,
     NewOrder,
     Refusal,
     RemoveItems,
+    ReplaceItems,
     SealOrder,
 )
+from dmapd_fleet.model.site import Shelf
+from dmapd_fleet.model.timeline import Timeline
 
 _EASIEST_TO_REMOVE = ItemState.WAITING, ItemState.ASSIGNED, ItemState.ON_BOARD
 _NOT_HISTORY = OrderEvent.SOURCED, OrderEvent.SHARED_OUT, OrderEvent.ON_TIME, OrderEvent.DUE
@@ -42,6 +51,7 @@ class OrderBook:
         self._settling: dict[str, Order] = {}
         """Finished orders that a robot still has to do with, as when it carries returns."""
         self.next_serial = 0
+        self.timekeeper = Timekeeper(warehouse)
         warehouse.log.listen(OrderChanged, self._on_change)
 
     def in_hand(self, name: str) -> Order | None:
@@ -52,19 +62,35 @@ class OrderBook:
         """Any order that was ever placed."""
         return self.in_hand(name) or self._archive.find(name)
 
+    def set_timeline(self, timeline: Timeline | None) -> None:
+        """Say which clock time each step is."""
+        self.timekeeper.timeline = timeline
+        for order in *self.open.values(), *self._settling.values():
+            self.timekeeper.retime(order)
+
     def place(self, request: NewOrder) -> None:
         """Open a new order."""
-        if self.find(request.order):
-            raise Refused("id", f"order '{request.order}' exists, and differs", Refusal.CONFLICT)
+        if other := self.find(request.order):
+            reason = f"order '{other.id}' exists, and differs (its state is {other.state})"
+            raise Refused("id", reason, Refusal.CONFLICT)
         if request.station is None and not self._site.stations:
             raise Refused("station", "the site names no station, so the order must give a cell")
         station = None if request.station is None else checks.station(self._site, request.station)
-        if request.hold and request.hold_until is not None:
+        moments = {term: self.timekeeper.moment(request, term) for term in TIME_FIELDS}
+        if request.release == math.inf:
+            raise Refused("release", "it must be a step that will come")
+        if (moments["release"].step or 0) <= self._warehouse.now:
+            moments["release"] = Moment(self._warehouse.now)
+        if request.hold and moments["hold_until"].step is not None:
             raise Refused("hold_until", "an order is held until a time or until sealed, not both")
         checks.item_count(len(request.items))
         shelves = checks.items(self._warehouse, request.items, station)
         terms = {name: _lifted(getattr(request, name)) for name in ORDER_TERMS}
-        order = Order(request.order, self.next_serial, self._warehouse.now, [], station, **terms)
+        terms |= {term: _lifted(moment.step) for term, moment in moments.items()}
+        order = Order(request.order, self.next_serial, station=station, **terms)
+        order.given_times = {term: each.time for term, each in moments.items() if each.time}
+        if request.metadata is not None:  # A copy, which the caller cannot change.
+            order.metadata = json.loads(metadata_text(request.metadata))
         order.any_station, order.station_name = station is None, _name_of(request.station)
         order.hold |= request.hold_until == math.inf
         self.next_serial += 1
@@ -76,8 +102,7 @@ class OrderBook:
         checks.item_count(sum(item.wanted for item in order.items) + len(request.items))
         station = self._site.station_of(order)
         shelves = checks.items(self._warehouse, request.items, station, order.items)
-        order.station = station  # A finished order has not followed changes to the site.
-        self._ledger.add_items(order, shelves)
+        self._extend(order, shelves)
 
     def remove(self, request: RemoveItems) -> None:
         """Take items out, choosing among equals the one that has come least far."""
@@ -94,17 +119,49 @@ class OrderBook:
         self._ledger.remove_items(order, chosen)
         self._stop_unwanted_picks(order)
 
+    def replace(self, request: ReplaceItems) -> None:
+        """Add and remove the difference, keeping among equals those that have come furthest."""
+        order = self._unsealed(request.order)
+        checks.item_count(len(request.items))
+        removable = self._removable(order)
+        fixed = [item for item in order.items if item.wanted and item not in removable]
+        asked: defaultdict[Place | None, list[int]] = defaultdict(list)
+        for position, place in enumerate(request.items):
+            asked[place if isinstance(place, str) else checks.as_cell(place)].append(position)
+        kept, dropped = [], []
+        for item in *fixed, *reversed(removable):
+            if asked[item.sku or item.cell]:
+                asked[item.sku or item.cell].pop()
+                kept.append(item)
+            elif item in fixed:
+                what = f"'{item.sku}'" if item.sku else label(item.cell)
+                reason = f"that leaves out {what}, which is delivered or being delivered"
+                raise Refused("items", reason, Refusal.CONFLICT)
+            else:
+                dropped.append(item)
+        if new := sorted(position for positions in asked.values() for position in positions):
+            station = self._site.station_of(order)
+            self._extend(order, checks.items(self._warehouse, request.items, station, kept, new))
+        if dropped:
+            self._ledger.remove_items(order, dropped)
+            self._stop_unwanted_picks(order)
+
     def change(self, request: ChangeOrder) -> None:
         """Change the station, or terms such as the deadline."""
         order = self._uncancelled(request.order)
         if order.id not in self.open:
             raise Refused("id", f"order '{order.id}' is complete", Refusal.CONFLICT)
         station = None if request.station is None else self._new_station(order, request.station)
-        if request.hold_until is not None:
-            self._hold(order, request.hold_until)
+        deadline = self.timekeeper.moment(request, "deadline")
+        hold = self.timekeeper.moment(request, "hold_until")
+        if hold.step is not None:
+            self._hold(order, hold.step, hold.time)
+        if deadline.step is not None:
+            note_time(order, "deadline", deadline.time)
+            self._ledger.set_term(order, "deadline", _lifted(deadline.step))
         for name in ORDER_TERMS:
-            if name != "hold_until" and (value := getattr(request, name, None)) is not None:
-                self._ledger.set_term(order, name, _lifted(value))
+            if name not in TIME_FIELDS and (value := getattr(request, name, None)) is not None:
+                self._ledger.set_term(order, name, value)
         if station:
             order.station, order.any_station = station, False
             order.station_name = _name_of(request.station)
@@ -113,6 +170,8 @@ class OrderBook:
     def seal(self, request: SealOrder) -> None:
         """Make an order's items final, and end its hold. Sealing it again changes nothing."""
         if not (order := self._uncancelled(request.order)).sealed:
+            if order.is_held(self._warehouse.now):
+                note_time(order, "hold_until", None)
             self._ledger.seal(order)
 
     def cancel(self, request: CancelOrder) -> None:
@@ -154,12 +213,20 @@ class OrderBook:
             raise Refused("items", f"order '{name}' is sealed", Refusal.CONFLICT)
         return order
 
-    def _hold(self, order: Order, until: float) -> None:
-        if until <= self._warehouse.now:
-            self._ledger.set_hold(order, None, False, "its hold is lifted")
-        elif order.sealed or self._is_at_its_station(order):
+    def _extend(self, order: Order, shelves: list[Shelf]) -> None:
+        # A finished order has not followed changes to the site, nor to the timeline.
+        order.station = self._site.station_of(order)
+        self.timekeeper.retime(order)
+        self._ledger.add_items(order, shelves)
+
+    def _hold(self, order: Order, until: float, time: datetime | None) -> None:
+        lifts = until <= self._warehouse.now
+        if not lifts and (order.sealed or self._is_at_its_station(order)):
             reason = "it is sealed" if order.sealed else "part of it has been handed over"
             raise Refused("hold_until", f"the order cannot be held: {reason}", Refusal.CONFLICT)
+        note_time(order, "hold_until", None if lifts else time)
+        if lifts:
+            self._ledger.set_hold(order, None, False, "its hold is lifted")
         elif until == math.inf:
             self._ledger.set_hold(order, None, True, "held until it is sealed")
         else:

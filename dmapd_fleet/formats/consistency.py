@@ -8,7 +8,7 @@ from itertools import chain
 from dmapd_fleet.formats.flaw import Flaw, Where
 from dmapd_fleet.formats.text import quoted, unknown
 from dmapd_fleet.model import requests
-from dmapd_fleet.model.fields import Place
+from dmapd_fleet.model.fields import Place, as_written
 from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.limits import MAX_ITEMS
 from dmapd_fleet.model.robot import RobotSpec
@@ -95,7 +95,7 @@ class _Inspection:
             yield Flaw(("battery",), "batteries need at least one cell in chargers")
 
     def _items(self, items: Sequence[Place], where: Where) -> Flaws:
-        for index, item in enumerate(items):
+        for index, item in {as_written(items, at): each for at, each in enumerate(items)}.items():
             if not isinstance(item, str):
                 yield from self._reachable(item, (*where, "items", index))
             elif item not in self.skus:
@@ -116,6 +116,8 @@ class _Inspection:
         elif not self.site.stations:
             found.append(Flaw(where, "names no station, and the scenario has no stations"))
         yield from found
+        if order.request.hold and order.request.hold_until is not None:
+            yield Flaw((*where, "hold_until"), "an order has hold or hold_until, not both")
         items = [*order.request.items, *chain.from_iterable(a.items for a in order.additions)]
         if len(items) > MAX_ITEMS:
             yield Flaw(

@@ -10,9 +10,10 @@ from pydantic import AfterValidator, Field, WrapValidator, create_model
 
 from dmapd_fleet.formats import fields
 from dmapd_fleet.formats.flaw import Flaw, Where
+from dmapd_fleet.formats.order_fields import as_change, written_fields
 from dmapd_fleet.formats.schema import RobotField
 from dmapd_fleet.formats.text import unknown
-from dmapd_fleet.model.fields import Deadline, own_fields
+from dmapd_fleet.model.fields import Deadline
 from dmapd_fleet.model.requests import REQUESTS, ChangeOrder, Pause, Request, Resume, SetStock
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.scenario import Mishap, ScriptedEvent
@@ -27,12 +28,16 @@ def _only_true(value: bool) -> bool:
     return value
 
 
+def _or_none(lifted: float) -> Any:
+    """A step, a clock time, or the word `none` for the step that lifts the term."""
+    return Annotated[
+        fields.DeadlineField,
+        WrapValidator(lambda given, check: lifted if given == "none" else check(given)),
+    ]
+
+
 _Yes = Annotated[bool, AfterValidator(_only_true)]
-_DeadlineOrNone = Annotated[
-    fields.DeadlineField,
-    WrapValidator(lambda given, check: math.inf if given == "none" else check(given)),
-]
-_REQUEST_READERS = fields.READERS | {Deadline: _DeadlineOrNone, RobotSpec: RobotField}
+_REQUEST_READERS = fields.READERS | {Deadline: _or_none(math.inf), RobotSpec: RobotField}
 _MISHAP_READERS = fields.READERS | {str: fields.NameField, int: fields.Steps}
 
 
@@ -40,19 +45,28 @@ def _entry(**keys: Any) -> type[fields.Entry]:
     return create_model("Event", __base__=fields.Entry, at=(fields.Step, Field()), **keys)
 
 
-def _kind(key: str, made: type) -> _Kind:
+def _kind(key: str, made: type, **others: Any) -> _Kind:
     """The event's key holds the first field, and the other fields go by their own names."""
     readers = _MISHAP_READERS if issubclass(made, Mishap) else _REQUEST_READERS
-    keys = fields.definitions(own_fields(made), readers)
+    keys = fields.definitions(written_fields(made), readers) | others
     first = next(iter(keys))
     keys[first] = keys[first][0], Field(alias=key)
     return _entry(**keys), made
 
 
+def _change(**values: Any) -> ChangeOrder:
+    if (change := ChangeOrder(**as_change(values))) == ChangeOrder(change.order):
+        *others, last = (f"a {name}" for name in list(values)[1:])
+        raise ValueError(f"expected {', '.join(others)} or {last}")
+    return change
+
+
+_HOLDS = {"hold_until": (_or_none(0) | None, None), "hold": (bool | None, None)}
 _REQUESTS = {each.via.event: each for each in REQUESTS if each.via.event}
 _MISHAPS = {each.__name__.lower(): each for each in Mishap.__subclasses__()}
 _KINDS: dict[str, _Kind] = {
     **{key: _kind(key, made) for key, made in (_REQUESTS | _MISHAPS).items()},
+    "change": (_kind("change", ChangeOrder, **_HOLDS)[0], _change),
     # These leave a request's first field empty, which no name in a file may be.
     "pause_fleet": (_entry(pause_fleet=(_Yes, Field())), lambda **_: Pause()),
     "resume_fleet": (_entry(resume_fleet=(_Yes, Field())), lambda **_: Resume()),
@@ -75,8 +89,7 @@ def parse_event(given: dict[str, Any], where: Where) -> ScriptedEvent:
     schema, make = _KINDS[kinds[0]]
     values = dict(fields.parse(schema, given, where))
     at = values.pop("at")
-    what = make(**values)
-    if isinstance(what, ChangeOrder) and what == ChangeOrder(what.order):
-        *others, last = (f"a {each.name}" for each in own_fields(ChangeOrder)[1:])
-        raise Flaw(where, f"expected {', '.join(others)} or {last}")
-    return ScriptedEvent(at, what)
+    try:
+        return ScriptedEvent(at, make(**values))
+    except ValueError as error:
+        raise Flaw(where, str(error)) from None

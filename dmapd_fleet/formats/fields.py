@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import json
+import math
+import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING
@@ -15,17 +18,22 @@ from pydantic import (
     Field,
     PlainValidator,
     ValidationError,
+    WrapValidator,
     model_validator,
 )
 
 from dmapd_fleet.formats.flaw import Flaw, Where
 from dmapd_fleet.formats.text import quoted, unknown
+from dmapd_fleet.formats.yaml_file import Quoted
 from dmapd_fleet.model import limits
-from dmapd_fleet.model.fields import Cells, Deadline, Declared, Items, Name, Place
+from dmapd_fleet.model.clock_time import clock_time
+from dmapd_fleet.model.fields import Cells, Deadline, Declared, Items, Lines, Metadata, Name, Place
 from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.metadata import metadata_text
 
 _NO_BREAK_SPACES = "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{FIGURE SPACE}"
 _TO_PLAIN_SPACES = dict.fromkeys(map(ord, _NO_BREAK_SPACES), " ")
+_CLOCK_TIME = re.compile(r"\d[-/:T]\d")
 
 
 def to_name(value: Any) -> str:
@@ -61,13 +69,55 @@ def _whole_if_it_is(value: float) -> float:
     return int(value) if value.is_integer() else value
 
 
+def _step_or_time(given: Any, as_step: Callable[[Any], float]) -> object:
+    is_time = isinstance(given, str) and _CLOCK_TIME.search(given)
+    return clock_time(given) if is_time else as_step(given)
+
+
+def typed(value: Any) -> Any:
+    """YAML's values as JSON would have them: a bare number, `true` or `false` is not text."""
+    if isinstance(value, dict):
+        return {key: typed(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return list(map(typed, value))
+    if not isinstance(value, str):
+        return value
+    try:
+        scalar = None if isinstance(value, Quoted) else json.loads(value.lower())
+    except ValueError:
+        scalar = None
+    return scalar if isinstance(scalar, int | float) and abs(scalar) < math.inf else str(value)
+
+
+def checked_metadata(value: Any) -> Any:
+    """The same, or `ValueError`."""
+    metadata_text(value)
+    return value
+
+
+def lines_of(written: Iterable[Any]) -> Lines:
+    """From places, and from lines that have a `sku` and a `quantity`."""
+    return Lines.of(
+        (each, 1) if isinstance(each, str | tuple) else (each.sku, each.quantity)
+        for each in written
+    )
+
+
+def _to_line(value: Any) -> object:
+    return LineEntry.model_validate(value) if isinstance(value, dict) else _to_place(value)
+
+
+OR_CLOCK_TIME = WrapValidator(_step_or_time)
+LineQuantity = Annotated[int, Interval(ge=1, le=limits.MAX_ITEMS)]
 NameField = Annotated[str, PlainValidator(to_name)]
 CellField = Annotated[Cell, PlainValidator(_to_cell)]
 PlaceField = Annotated[Place, PlainValidator(_to_place)]
 ItemsField = Annotated[
-    list[PlaceField], Field(min_length=1, max_length=limits.MAX_ITEMS), AfterValidator(tuple)
+    list[Annotated[Any, PlainValidator(_to_line)]],
+    Field(min_length=1, max_length=limits.MAX_ITEMS),
+    AfterValidator(lines_of),
 ]
-DeadlineField = Annotated[Deadline, AfterValidator(_whole_if_it_is)]
+DeadlineField = Annotated[Deadline, AfterValidator(_whole_if_it_is), OR_CLOCK_TIME]
 Step = Annotated[int, Interval(ge=0, le=limits.MAX_STEP)]
 Steps = Annotated[int, Interval(ge=1, le=limits.MAX_STEP)]
 
@@ -78,6 +128,7 @@ READERS: dict[Any, Any] = {
     Place: PlaceField,
     Items: ItemsField,
     Deadline: DeadlineField,
+    Metadata: Annotated[Any, PlainValidator(lambda value: checked_metadata(typed(value)))],
 }
 """How a file's values are read, by declared type. Any other type is read as it is declared."""
 
@@ -112,6 +163,11 @@ class Entry(BaseModel):
             if key not in keys and cls.model_config.get("extra") != "ignore":
                 raise _UnknownKey(key, keys)
         return {key: value for key, value in given.items() if value is not None}
+
+
+class LineEntry(Entry):
+    sku: PlaceField
+    quantity: LineQuantity = 1
 
 
 class _UnknownKey(ValueError):

@@ -80,13 +80,15 @@ ORDERS = Layout(
             fallback="packing station, pack station, picking station, pick station, workstation, "
             "delivery station, station name, station id, packing bench, pack bench"
         ),
-        "release": Headings(fallback="release step"),
         # Each term is read under its own name. Those that have other headings too come next.
         **dict.fromkeys(ORDER_TERMS, Headings()),
+        "release": Headings(fallback="release step, release time, release at"),
+        "hold_until": Headings(fallback="held until, hold till, hold until time"),
         "deadline": Headings(
             "due",
             fallback="due date, date due, due by, due at, due time, due step, deadline step, "
-            "ship by, ship by date, deliver by, need by, needed by, required by, required date",
+            "deadline time, ship by, ship by date, deliver by, need by, needed by, required by, "
+            "required date",
         ),
         "priority": Headings(fallback="order priority, priority level, prio"),
         "at": Headings(),

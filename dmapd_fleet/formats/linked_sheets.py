@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import Field
 
+from dmapd_fleet.formats.calendar import Calendar
 from dmapd_fleet.formats.columns import Choices
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.fields import Entry, parse
@@ -36,7 +37,7 @@ def file_named_by(value: Any) -> str | None:
 class Sheets:
     """Reads them, and remembers their rows so that a flaw is blamed on the right one."""
 
-    def __init__(self, file: YamlFile) -> None:
+    def __init__(self, file: YamlFile, calendar: Calendar) -> None:
         self._file = file
         self.rest: dict[str, Any] = dict(file.content)
         """The scenario without the keys that name a sheet."""
@@ -52,7 +53,7 @@ class Sheets:
             self.notes += [Note(path, text) for text in report.sentences()]
         if named := self._take("orders", ORDERS):
             path, choices = named
-            self._orders, report = read_order_sheet(read_bytes(path), path, choices)
+            self._orders, report = read_order_sheet(read_bytes(path), path, choices, calendar)
             self.notes += [Note(path, text) for text in report.sentences()]
         self.orders = tuple(each.order for each in self._orders)
 

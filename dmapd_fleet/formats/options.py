@@ -22,4 +22,7 @@ Delay = Annotated[float, Field(ge=0, lt=1, description="The chance that a mock r
 OrderRate = Annotated[
     float, Field(ge=0, le=100, description="Random orders a step; 0 keeps the fleet busy")
 ]
+RetentionDays = Annotated[
+    float, Field(ge=0, le=10_000, description="Days that a finished order is kept; 0 for ever")
+]
 Paused = Annotated[bool, Field(description="Start with the fleet paused, as after a restore")]

@@ -15,6 +15,7 @@ from dmapd_fleet.formats.flaw import Flaw, Where
 from dmapd_fleet.formats.linked_sheets import Sheets, file_named_by
 from dmapd_fleet.formats.maps import grid_from_rows, read_map, unknown_marks
 from dmapd_fleet.formats.notes import Note
+from dmapd_fleet.formats.scenario_times import calendar_of, in_steps
 from dmapd_fleet.formats.schema import LaneEntry, MapEntry, ScenarioEntry
 from dmapd_fleet.formats.yaml_file import YamlFile
 from dmapd_fleet.model.frame import Frame
@@ -59,7 +60,8 @@ def inspect_scenario(path: str | Path) -> Inspection:
     if not isinstance(file.content, dict):
         raise InputError(path, "", "is not a scenario: expected keys such as map and robots")
     with file.blamed():
-        sheets = Sheets(file)
+        calendar = calendar_of(file.content)
+        sheets = Sheets(file, calendar)
         entry = parse(ScenarioEntry, sheets.rest)
         grid, map_notes = _grid(entry.map, file)
         scenario = Scenario(
@@ -67,7 +69,17 @@ def inspect_scenario(path: str | Path) -> Inspection:
             tuple(entry.robots),
             sheets.orders or tuple(entry.orders),
             tuple(parse_event(event, ("events", n)) for n, event in enumerate(entry.events)),
+            entry.step_seconds,
+            calendar.now,
+            entry.time_zone,
         )
+    try:
+        scenario = in_steps(scenario)
+    except Flaw as flaw:
+        raise sheets.error(flaw) from None
+    if scenario.start_time and not calendar.now:
+        text = f"step 0 is the earliest release, {scenario.start_time.isoformat()}"
+        sheets.notes.append(Note(file.path, text))
     return Inspection(scenario, map(sheets.error, flaws(scenario)), map_notes + sheets.notes)
 
 

@@ -6,12 +6,14 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import is_dataclass
+from datetime import datetime
 from typing import Any
 
 from dmapd_fleet.formats.schema import FORMAT
 from dmapd_fleet.model.fields import own_fields
 from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.grid import Grid
+from dmapd_fleet.model.requests import TIME_FIELDS
 from dmapd_fleet.model.scenario import Scenario, ScriptedEvent, ScriptedOrder, Stall
 from dmapd_fleet.model.site import Dispenser, Durations
 
@@ -22,6 +24,9 @@ def dump_scenario(scenario: Scenario, title: str = "") -> str:
     """YAML with one robot or order a line, which loads as the same scenario."""
     site = scenario.site
     sections = {
+        "step_seconds": None if scenario.step_seconds == 1 else scenario.step_seconds,
+        "start_time": scenario.start_time,
+        "time_zone": scenario.time_zone and str(scenario.time_zone),
         "frame": None if site.frame == Frame() else site.frame,
         "one_way": [{"from": start, "to": end} for end, start in sorted(site.grid.wrong_way)],
         "durations": None if site.durations == Durations() else site.durations,
@@ -63,6 +68,7 @@ def _dispensers(places: tuple[Dispenser, ...]) -> Any:
 def _order(order: ScriptedOrder) -> dict[str, Any]:
     request, script = _given(order.request), _given(order)
     del script["request"]
+    request |= {term: request.pop(field) for term, field in TIME_FIELDS.items() if field in request}
     return {"id": request.pop("order"), **request, **script}
 
 
@@ -85,6 +91,8 @@ def _flow(value: Any) -> str:
         return "{" + ", ".join(f"{_flow(key)}: {_flow(v)}" for key, v in value.items()) + "}"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(_flow, value)) + "]"
+    if isinstance(value, datetime):
+        return _flow(value.isoformat())
     if isinstance(value, str) and _BARE.fullmatch(value):
         return value
     return json.dumps(value, ensure_ascii=False)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import json
-import math
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -16,6 +14,7 @@ from pydantic import (
 )
 
 from dmapd_fleet.formats.fields import (
+    OR_CLOCK_TIME,
     CellField,
     Entry,
     ItemsField,
@@ -23,8 +22,10 @@ from dmapd_fleet.formats.fields import (
     Step,
     Steps,
     definitions,
+    typed,
 )
-from dmapd_fleet.formats.yaml_file import Quoted
+from dmapd_fleet.formats.order_fields import as_fields, written_fields
+from dmapd_fleet.formats.scenario_times import ClockEntry
 from dmapd_fleet.model import limits
 from dmapd_fleet.model.fields import Quantity, Share, own_fields
 from dmapd_fleet.model.requests import NewOrder
@@ -43,16 +44,10 @@ def _known_format(number: int) -> int:
     return number
 
 
-def _to_option(value: Any) -> str | float | int | bool:
+def _to_option(value: Any) -> Any:
     if not isinstance(value, str):
         raise ValueError("expected text, a number, true or false")
-    if isinstance(value, Quoted):
-        return str(value)
-    try:
-        typed = json.loads(value.lower())
-    except ValueError:
-        return value
-    return typed if isinstance(typed, int | float) and abs(typed) < math.inf else value
+    return typed(value)
 
 
 def _to_dispensers(value: Any) -> Any:
@@ -138,15 +133,15 @@ class AdditionEntry(Entry):
 
 
 def _to_order(entry: Entry) -> ScriptedOrder:
-    given = dict(entry)
-    release = given.pop("release")
+    given = as_fields(dict(entry))
+    release = given.pop("release", 0)
     additions = tuple(Addition(**dict(each)) for each in given.pop("additions"))
     return ScriptedOrder(NewOrder(**given), release, additions)
 
 
-_order_keys: dict[str, Any] = definitions(own_fields(NewOrder)) | {
+_order_keys: dict[str, Any] = definitions(written_fields(NewOrder)) | {
     "order": (NameField, Field(alias="id")),
-    "release": (Step, 0),
+    "release": (Annotated[Step, OR_CLOCK_TIME], 0),
     "additions": (list[AdditionEntry], Field(default_factory=list)),
 }
 OrderField: Any = Annotated[
@@ -155,7 +150,7 @@ OrderField: Any = Annotated[
 Dispensers = Annotated[list[DispenserEntry], Field(min_length=1), BeforeValidator(_to_dispensers)]
 
 
-class ScenarioEntry(Entry):
+class ScenarioEntry(ClockEntry):
     format: Annotated[int, AfterValidator(_known_format)] = FORMAT
     map: MapEntry
     frame: FrameEntry = Field(default_factory=FrameEntry)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeVar, get_args
@@ -9,20 +10,23 @@ from typing import Any, NamedTuple, TypeVar, get_args
 from annotated_types import Interval
 from pydantic import create_model
 
-from dmapd_fleet.formats.columns import CHOSEN, IGNORE, Choices
+from dmapd_fleet.formats.calendar import Calendar
+from dmapd_fleet.formats.columns import Choices
 from dmapd_fleet.formats.doubts import refuse_doubts
-from dmapd_fleet.formats.fields import Entry, definitions, parse
+from dmapd_fleet.formats.fields import Entry, checked_metadata, definitions, parse
 from dmapd_fleet.formats.flaw import Flaw, Where
 from dmapd_fleet.formats.headings import CATALOGUE, ORDERS, PROMISED_DATES, folded
 from dmapd_fleet.formats.notes import on_lines
+from dmapd_fleet.formats.order_fields import as_fields
 from dmapd_fleet.formats.sheet_report import SheetReport
+from dmapd_fleet.formats.sheet_times import SheetTimes
 from dmapd_fleet.formats.statuses import sift
 from dmapd_fleet.formats.table import Row, Table, grouped, read_table
 from dmapd_fleet.formats.text import quoted
 from dmapd_fleet.model import limits
-from dmapd_fleet.model.fields import Deadline, Place, declared
+from dmapd_fleet.model.fields import Metadata, Place, declared
 from dmapd_fleet.model.grid import Cell, label
-from dmapd_fleet.model.requests import ORDER_TERMS, NewOrder
+from dmapd_fleet.model.requests import ORDER_TERMS, TIME_FIELDS, NewOrder
 from dmapd_fleet.model.scenario import Addition, ScriptedOrder
 from dmapd_fleet.model.site import Dispenser
 
@@ -34,9 +38,6 @@ _TERMS = {each.name: each for each in declared(NewOrder) if each.name in ORDER_T
 _TermsEntry = create_model("TermsEntry", __base__=Entry, **definitions(_TERMS.values()))
 _CELL = re.compile(r"\[\s*(-?\d{1,9})[\s,;]+(-?\d{1,9})\s*\]")
 _ROUNDED_ID = re.compile(r"\d([.,]\d+)?E\+\d+")
-_DATE = re.compile(r"\d[-/:]\d|\d\.\d\d?\.\d|\d\W{0,2}[^\W\d]{3}|[^\W\d]{3}\W{0,2}\d")
-_DATE_AS_NUMBER = re.compile(r"20\d{6}|[45]\d{4}([.,]\d+)?|\d{10,}")
-"""20260105, a spreadsheet's count of days, or Unix time."""
 
 
 class SheetOrder(NamedTuple):
@@ -76,20 +77,24 @@ class CatalogueSheet(NamedTuple):
 
 
 def read_order_sheet(
-    data: bytes, source: object, choices: Choices, *, skip_shipped: bool = False
+    data: bytes,
+    source: object,
+    choices: Choices,
+    calendar: Calendar | None = None,
+    *,
+    skip_shipped: bool = False,
 ) -> OrderSheet:
     """The orders in a sheet that has one order line a row. Names are not looked up here."""
     table = read_table(data, source, ORDERS, choices)
     rows, skipped, remarks = sift(table, skip_shipped)
     refuse_doubts(table, rows)
-    _refuse_dates(table, rows)
-    total = 0
+    times, total = SheetTimes(table, calendar or Calendar()), 0
     for row in rows:
         total += _quantity(row)
         if total > MAX_SHEET_ITEMS:
             raise row.error("quantity", f"is past the limit of {MAX_SHEET_ITEMS:,} items a file")
-    orders = [_order(name, its_rows) for name, its_rows in grouped(rows, "order").items()]
-    remarks.extend(_defaults_taken(table, rows))
+    orders = [_order(name, its_rows, times) for name, its_rows in grouped(rows, "order").items()]
+    remarks += [*_defaults_taken(table, rows), *times.remarks()]
     return OrderSheet(orders, SheetReport.of(table, skipped, remarks))
 
 
@@ -141,28 +146,14 @@ def _defaults_taken(table: Table, rows: Sequence[Row]) -> Iterator[str]:
         yield f"{quoted(promised[0].heading)} is a calendar date, so it sets no deadline"
 
 
-def _refuse_dates(table: Table, rows: Sequence[Row]) -> None:
-    for column in table.meaning("release", "deadline", "at", "after"):
-        is_dated = "date" in folded(column.heading) and column.rank != CHOSEN
-        for row in rows:
-            text = row.under(column)
-            if _DATE.search(text) or (is_dated and _DATE_AS_NUMBER.fullmatch(text)):
-                cause = (
-                    f"the column {quoted(column.heading)} holds a date or a time, {quoted(text)}, "
-                    "and only steps can be read. Write steps or, to leave it out, "
-                    f"{table.choices.how(column.heading, IGNORE)}"
-                )
-                raise row.error(column.meaning, cause)
-
-
-def _order(name: str, rows: Sequence[Row]) -> SheetOrder:
+def _order(name: str, rows: Sequence[Row], times: SheetTimes) -> SheetOrder:
     if _ROUNDED_ID.fullmatch(name):
         cause = "is a long number that a spreadsheet has rounded: export the column as text"
         raise rows[0].error("order", f"{quoted(name)} {cause}")
     batches: dict[tuple[int | None, int | None], list[Row]] = {}
     total = 0
     for row in rows:
-        at, after = _step_in(row, "at"), _step_in(row, "after")
+        at, after = times.step(row, "at"), times.step(row, "after")
         if at is not None and after is not None:
             raise row.error("after", "an addition has at or after, not both")
         batches.setdefault((at, after), []).extend([row] * _quantity(row))
@@ -174,29 +165,41 @@ def _order(name: str, rows: Sequence[Row]) -> SheetOrder:
     skus = {row.line: _place_in(row, "sku") for row in rows}
     items = {when: tuple(skus[row.line] for row in batch) for when, batch in batches.items()}
     station = _agreed(rows, "station", _place_in)
-    terms = {term: _agreed(rows, term, _term_in) for term in ORDER_TERMS}
-    given = {term: value for term, value in terms.items() if value is not None}
+    terms = {
+        term: _agreed(rows, term, times.step_or_time if term in TIME_FIELDS else _term_in)
+        for term in ORDER_TERMS
+    }
+    given = as_fields({term: value for term, value in terms.items() if value is not None})
+    release = given.pop("release", 0)
     request = NewOrder(name, items.pop((None, None)), station, **given)
     additions = tuple(Addition(added, *when) for when, added in items.items())
-    order = ScriptedOrder(request, _agreed(rows, "release", _step_in) or 0, additions)
+    order = ScriptedOrder(request, release, additions)
     return SheetOrder(order, rows, [batches.pop((None, None)), *batches.values()])
 
 
-def _step_in(row: Row, column: str) -> int | None:
-    return row.number(column, 0, limits.MAX_STEP)
-
-
 def _term_in(row: Row, column: str) -> Any:
-    """Steps and counts are read as spreadsheets write them, and the rest as in a scenario."""
+    """Counts are read as spreadsheets write them, and the rest as in a scenario."""
     term = _TERMS[column]
-    is_whole = term.type is Deadline or int in get_args(term.type)
+    if term.type == Metadata:
+        return _metadata_in(row, column)
     match term.interval:
-        case Interval(ge=int(low), le=int(high)) if is_whole:
+        case Interval(ge=int(low), le=int(high)) if int in get_args(term.type):
             return row.number(column, low, high)
     try:
         return getattr(parse(_TermsEntry, {column: row.cells[column]}), column)
     except Flaw as flaw:
         raise row.error(column, flaw.cause) from None
+
+
+def _metadata_in(row: Row, column: str) -> Any:
+    try:
+        metadata = json.loads(row.cells[column])
+    except (ValueError, RecursionError):
+        metadata = None
+    try:
+        return checked_metadata(metadata)
+    except ValueError as error:
+        raise row.error(column, str(error)) from None
 
 
 def _agreed(rows: Sequence[Row], column: str, read: Callable[[Row, str], T | None]) -> T | None:

@@ -7,8 +7,9 @@ scenario's keys, HTTP bodies and ROS messages are all worked out from those decl
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import MISSING, dataclass, fields
+from datetime import datetime
 from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Union, get_args, get_origin, get_type_hints
@@ -25,6 +26,8 @@ Items = Sequence[Place]
 Cells = Sequence[Cell]
 
 Deadline = Annotated[float, Interval(ge=0, le=limits.MAX_STEP)]
+ClockTime = Annotated[datetime, "with a time zone"]
+Metadata = Annotated[dict[str, Any], "a JSON object"]
 Priority = Annotated[int, Interval(ge=-limits.MAX_PRIORITY, le=limits.MAX_PRIORITY)]
 Quantity = Annotated[int, Interval(ge=0, le=limits.MAX_STOCK)]
 Speed = Annotated[float, Interval(ge=limits.MIN_SPEED, le=1)]
@@ -40,6 +43,29 @@ def place_from(text: str) -> Place:
     """A cell if the text is written as `[x, y]`, or else a name."""
     cell = _CELL.fullmatch(text)
     return (int(cell[1]), int(cell[2])) if cell else text
+
+
+class Lines(tuple[Place, ...]):
+    """Items that were written with quantities. It knows their lines, for an error to name."""
+
+    line_of: tuple[int, ...]
+
+    @classmethod
+    def of(cls, lines: Iterable[tuple[Place, int]]) -> Lines:
+        """Each line's place, as often as its quantity says. Raises `ValueError` for too many."""
+        items: list[tuple[int, Place]] = []
+        for line, (place, quantity) in enumerate(lines):
+            items += [(line, place)] * quantity
+            if len(items) > limits.MAX_ITEMS:
+                raise ValueError(f"has more than the limit of {limits.MAX_ITEMS} items")
+        made = cls(place for _, place in items)
+        made.line_of = tuple(line for line, _ in items)
+        return made
+
+
+def as_written(items: Items, position: int) -> int:
+    """Where one of these items stood in the list that its sender wrote."""
+    return items.line_of[position] if isinstance(items, Lines) else position
 
 
 @dataclass(frozen=True)

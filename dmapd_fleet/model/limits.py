@@ -7,6 +7,9 @@ MAX_ITEMS = 500
 """Items in one order, additions included."""
 MAX_NAME = 128
 """Characters in an id, a name or an idempotency key."""
+MAX_METADATA = 2_048
+"""Bytes in an order's metadata, as compact JSON in UTF-8."""
+MAX_METADATA_DEPTH = 8
 MAX_STEP = 500_000_000
 """The latest time. Plans are timed in 32 bits."""
 MAX_DURATION = 10_000

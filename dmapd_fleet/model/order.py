@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from datetime import datetime
 from enum import StrEnum
+from typing import NamedTuple
 
+from dmapd_fleet.model.fields import Metadata
 from dmapd_fleet.model.grid import Cell
 
 
@@ -100,6 +103,22 @@ class Completion:
     late: bool
 
 
+class OrderTimes(NamedTuple):
+    """The clock time of each of an order's steps, under the step's name."""
+
+    release: datetime | None = None
+    deadline: datetime | None = None
+    hold_until: datetime | None = None
+    started: datetime | None = None
+    eta: datetime | None = None
+    finished: datetime | None = None
+    history: tuple[datetime, ...] = ()
+
+
+ORDER_STEPS = OrderTimes._fields[:-1]
+"""An order's attributes that are one step each."""
+
+
 @dataclass(eq=False, slots=True)
 class Order:
     """An order as it stands now. Times are in steps."""
@@ -147,6 +166,11 @@ class Order:
     """Nothing of it is handed over until it is sealed."""
     sealed: bool = False
     """Its items can no longer be changed."""
+    metadata: Metadata | None = None
+    given_times: dict[str, datetime] = field(default_factory=dict)
+    """The terms that were given as clock times. Their steps follow these."""
+    times: OrderTimes | None = None
+    """Only in a copy that came from the token server. Otherwise a `Timeline` has them."""
 
     @property
     def urgency(self) -> tuple[int, float, float, int]:

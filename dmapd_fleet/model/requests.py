@@ -2,11 +2,22 @@
 
 from __future__ import annotations
 
+import dataclasses
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import ClassVar, NamedTuple
 
-from dmapd_fleet.model.fields import Cells, Deadline, Items, Name, Place, Priority, Quantity
+from dmapd_fleet.model.fields import (
+    Cells,
+    ClockTime,
+    Deadline,
+    Items,
+    Metadata,
+    Name,
+    Place,
+    Priority,
+    Quantity,
+)
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.robot import RobotSpec
 
@@ -23,7 +34,7 @@ class Via(NamedTuple):
     """The service's type, a file in `srv/`."""
     route: str
     event: str | None
-    """Its key in a scenario's `events`. New orders have a list of their own."""
+    """Its key in a scenario's `events`, if it has one. New orders have a list of their own."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +61,14 @@ class NewOrder(Request):
     """It may be picked before this step, and nothing of it is handed over."""
     hold: bool = False
     """The same, until it is sealed."""
+    metadata: Metadata | None = field(default=None, hash=False)
+    """Stored and given back. The fleet does not read it."""
+    release: Deadline = 0
+    """It is not begun before this step. One that has passed means now."""
+    release_time: ClockTime | None = None
+    """In place of `release`. So for the next two."""
+    deadline_time: ClockTime | None = None
+    hold_until_time: ClockTime | None = None
 
 
 @dataclass(frozen=True)
@@ -71,6 +90,15 @@ class RemoveItems(Request):
 
 
 @dataclass(frozen=True)
+class ReplaceItems(Request):
+    """Make these the order's only items. Those that it has already are kept, picked ones first."""
+
+    via = Via("orders/replace_items", "ChangeItems", "PUT /orders/{id}/items", event=None)
+    order: Name
+    items: Items
+
+
+@dataclass(frozen=True)
 class ChangeOrder(Request):
     """Change what is not None. A deadline of infinity lifts the deadline."""
 
@@ -81,6 +109,9 @@ class ChangeOrder(Request):
     station: Place | None = None
     hold_until: Deadline | None = None
     """In place of any other hold. A step that has passed lifts it, and infinity leaves it open."""
+    deadline_time: ClockTime | None = None
+    """In place of `deadline`. So for the next."""
+    hold_until_time: ClockTime | None = None
 
 
 @dataclass(frozen=True)
@@ -181,8 +212,12 @@ class RemoveDispenser(Request):
 
 
 REQUESTS = tuple(Request.__subclasses__())
-ORDER_TERMS = tuple(each.name for each in fields(NewOrder))[4:]
-"""The fields after its station, which an `Order` takes over by name."""
+TIME_FIELDS = {term: f"{term}_time" for term in ("release", "deadline", "hold_until")}
+"""The terms that are steps, and the fields in which each can be given as a clock time."""
+ORDER_TERMS = tuple(
+    each.name for each in fields(NewOrder)[4:] if each.name not in TIME_FIELDS.values()
+)
+"""The other fields after its station, which an `Order` takes over by name."""
 
 
 class Refusal(StrEnum):
@@ -207,6 +242,8 @@ class Reply:
     reason: str = ""
     repeated: bool = False
     """It had been applied before."""
+    state: str = dataclasses.field(default="", compare=False)
+    """Of the order that exists, if a new order was repeated."""
 
     @property
     def accepted(self) -> bool:

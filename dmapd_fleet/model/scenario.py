@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime, tzinfo
 
 from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.requests import AddRobot, NewOrder, Request
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.site import Site
+from dmapd_fleet.model.timeline import Timeline
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,17 @@ class Scenario:
     robots: Sequence[RobotSpec]
     orders: Sequence[ScriptedOrder] = ()
     events: Sequence[ScriptedEvent] = ()
+    step_seconds: float = 1.0
+    """What a step is in a simulation's reports."""
+    start_time: datetime | None = None
+    """The clock time of a simulation's step 0."""
+    time_zone: tzinfo | None = None
+    """Of the times in sheets."""
+
+    @property
+    def timeline(self) -> Timeline | None:
+        """Of a simulation; None if it has no clock times."""
+        return Timeline.starting(self.start_time, self.step_seconds) if self.start_time else None
 
     @property
     def later_starts(self) -> tuple[Cell, ...]:

@@ -15,7 +15,8 @@ from dmapd_fleet import msg
 from dmapd_fleet.formats import options
 from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.requests import Refusal, Reply, Request
-from dmapd_fleet.model.site import Dispenser, Site
+from dmapd_fleet.model.scenario import Scenario
+from dmapd_fleet.model.site import Dispenser
 from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.client import FleetClient, Found
 from dmapd_fleet.nodes.convert.orders import order_from
@@ -46,8 +47,8 @@ class GatewayParameters(ScenarioParameters):
 class RosLink:
     """Implements `web.link.FleetLink`. Messages arrive on ROS's thread and are read on HTTP's."""
 
-    def __init__(self, process: Process, site: Site) -> None:
-        self.site = site
+    def __init__(self, process: Process, scenario: Scenario) -> None:
+        self.site, self.time_zone = scenario.site, scenario.time_zone
         self._client = FleetClient(process, _TIMEOUT)
         self._slots = asyncio.Semaphore(_IN_FLIGHT)
         self._log = process.node.get_logger()
@@ -55,7 +56,7 @@ class RosLink:
         self._heard = 0.0
         self._state: msg.FleetState | None = None
         self._viewed: tuple[msg.FleetState, FloorView] | None = None
-        self._stock = site.skus
+        self._stock = scenario.site.skus
         self._totals: msg.OrderTotals | None = None
         self._order_changed: Callable[[Order], None] = lambda _: None
         topics.HEARTBEAT.subscribe(process.node, self._on_heartbeat)
@@ -141,7 +142,7 @@ def _orders(found: Found) -> list[Order]:
 def _serve(process: Process) -> None:
     parameters = GatewayParameters.of(process.node)
     host, port = parameters.host, parameters.port
-    link = RosLink(process, parameters.load_scenario().site)
+    link = RosLink(process, parameters.load_scenario())
     try:
         server = WebServer(link, host, port, read_token(parameters.token_file))
     except OSError as error:

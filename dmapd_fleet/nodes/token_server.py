@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from datetime import timedelta
 
 from dmapd_fleet import msg
 from dmapd_fleet.model.requests import Reply, Request
@@ -27,6 +28,8 @@ _LULL = 0.3
 """Seconds without a request, which show that the orders for step 0 are all in."""
 _LONGEST_RUSH = 5.0
 """Seconds for which step 0 waits for that."""
+_PRUNE_EVERY = 0.25
+"""Seconds."""
 _AWAITED = Health.MISSING, Health.JOINING
 _AWAY = (*_AWAITED, Health.SILENT)
 
@@ -42,7 +45,14 @@ class TokenServer:
         self._fleet = parameters.open_fleet()
         process.on_close(self._fleet.close)
         self._saved_clock = self._fleet.recall("clock")
-        self._clock = StepClock(process.now, parameters.speed, process.sim_time, self._saved_clock)
+        self._saved_timeline = self._fleet.recall("timeline")
+        self._clock = StepClock(
+            process.now,
+            parameters.speed,
+            process.sim_time,
+            self._saved_clock,
+            saved_timeline=self._saved_timeline,
+        )
         self._commands = CommandPublisher(node, parameters.speed)
         for robot in self._fleet.coordinator.robots:
             self._commands.advertise(robot)
@@ -58,6 +68,8 @@ class TokenServer:
         process.every(min(0.5 / parameters.speed, 0.05), self._tick)
         process.every(_HEARTBEAT, self._beat)
         process.every(1.0, self._diagnose)
+        if parameters.retention_days:
+            process.every(_PRUNE_EVERY, self._prune)
 
     def _tick(self) -> None:
         if self._process.stopping:
@@ -76,6 +88,7 @@ class TokenServer:
         self._serving_since = time.monotonic()
         if self._saved_clock and self._clock.has_time:
             self._start()
+        self._now()  # Orders are shown with clock times from the first.
         self._orders.open()
         while self._early_reports:
             self._on_report(self._early_reports.popitem()[1])
@@ -94,7 +107,7 @@ class TokenServer:
 
     def _start(self) -> None:
         self._clock.start()
-        fleet, now = self._fleet.coordinator, self._clock.now()
+        fleet, now = self._fleet.coordinator, self._now()
         self._process.node.get_logger().info(
             f"step {now:.0f}: {self._parameters.strategy} runs {len(fleet.robots)} robots, "
             f"with {len(fleet.orders)} orders open"
@@ -106,10 +119,23 @@ class TokenServer:
         self._round()
         self._beat()
 
+    def _now(self) -> float:
+        """The present step. The fleet hears of a new timeline before any time passes on it."""
+        now = self._clock.now()
+        if self._fleet.coordinator.timeline is not self._clock.timeline:
+            self._fleet.set_timeline(self._clock.timeline)
+        return now
+
+    def _prune(self) -> None:
+        if self._clock.started and not self._process.stopping:
+            now, timeline = self._now(), self._clock.timeline
+            oldest = timeline.time_of(now) - timedelta(days=self._parameters.retention_days)
+            self._fleet.prune(timeline.step_of(oldest))
+
     def _request(self, request: Request) -> Reply:
         self._asked_at = time.monotonic()
         self._round_soon()
-        return self._fleet.request(request, self._clock.now())
+        return self._fleet.request(request, self._now())
 
     def _on_report(self, message: msg.RobotReport) -> None:
         if not self._guard.serving:
@@ -122,7 +148,7 @@ class TokenServer:
             self._process.node.get_logger().warning(text, throttle_duration_sec=5)
             return
         self._diagnostics.check_clock(message)
-        self._fleet.report(report, self._clock.now())
+        self._fleet.report(report, self._now())
         self._round_soon()
 
     def _round_soon(self) -> None:
@@ -138,7 +164,10 @@ class TokenServer:
     def _round(self) -> None:
         if not self._clock.started:
             return
-        now = self._clock.now()
+        now = self._now()
+        if (timeline := self._clock.saved_timeline()) != self._saved_timeline:
+            self._fleet.remember("timeline", timeline)
+            self._saved_timeline = self._fleet.recall("timeline")
         if (clock := self._clock.saved()) != self._saved_clock:
             self._fleet.remember("clock", clock)
             self._saved_clock = self._fleet.recall("clock")

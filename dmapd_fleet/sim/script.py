@@ -6,7 +6,14 @@ import heapq
 import itertools
 from dataclasses import replace
 
-from dmapd_fleet.model.requests import AddItems, CancelOrder, ChangeOrder, RemoveItems, Request
+from dmapd_fleet.model.requests import (
+    AddItems,
+    CancelOrder,
+    ChangeOrder,
+    RemoveItems,
+    Request,
+    SealOrder,
+)
 from dmapd_fleet.model.scenario import Mishap, Scenario
 
 
@@ -31,7 +38,7 @@ class Script:
                     self._after_start.setdefault(name, []).append((addition.after or 0, request))
         for number, event in enumerate(scenario.events):
             at, what = event.at, event.what
-            if isinstance(what, AddItems | RemoveItems | ChangeOrder | CancelOrder):
+            if isinstance(what, AddItems | RemoveItems | ChangeOrder | SealOrder | CancelOrder):
                 at = max(at, releases.get(what.order, 0))
             if isinstance(what, Request) and not what.key:
                 what = replace(what, key=f"script:{number}")

@@ -17,9 +17,10 @@ from dmapd_fleet.fleet.site_changes import reconcile
 from dmapd_fleet.fleet.update import Update
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.model.order import Order
-from dmapd_fleet.model.requests import AddItems, NewOrder, Refusal, Reply, Request
+from dmapd_fleet.model.requests import AddItems, NewOrder, Refusal, ReplaceItems, Reply, Request
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.site import Site
+from dmapd_fleet.model.timeline import Timeline
 from dmapd_fleet.model.totals import Totals
 from dmapd_fleet.store.database import damaged
 from dmapd_fleet.store.state_file import StateFile, Unreadable, reading
@@ -27,6 +28,8 @@ from dmapd_fleet.strategies.base import Strategy
 
 RESERVE_BYTES = 16 << 20
 """With less room than this, new work is refused so that the work in hand can be finished."""
+PRUNED_AT_ONCE = 100
+"""Orders. So few that releases are not held up."""
 
 
 class DurableFleet:
@@ -47,6 +50,7 @@ class DurableFleet:
         self._write_error = ""
         self._must_reload = False
         self._new_layout: Layout | None = None
+        self._timeline: Timeline | None = None
         self._notices: list[str] = []
         self.damage = ""
         """What was found when a part of the file could not be read. The fleet runs on."""
@@ -74,7 +78,8 @@ class DurableFleet:
         """As `Coordinator.request`, and stored if it is accepted."""
         if self._write_error:
             self._save()
-        trouble = self.trouble if isinstance(request, NewOrder | AddItems) else self._write_error
+        is_new_work = isinstance(request, NewOrder | AddItems | ReplaceItems)
+        trouble = self.trouble if is_new_work else self._write_error
         if trouble:
             return Reply(Refusal.UNAVAILABLE, "", trouble)
         try:
@@ -101,6 +106,21 @@ class DurableFleet:
         self._reload()
         return Update()
 
+    def set_timeline(self, timeline: Timeline) -> None:
+        """As `Coordinator.set_timeline`. What that changes is stored by the next `advance`."""
+        self._timeline = timeline
+        self.coordinator.set_timeline(timeline)
+
+    def prune(self, before: float) -> int:
+        """Forget a few of the orders and keys that were last used before a step. Says how many."""
+        if not self._save():
+            return 0
+        try:
+            return self._file.prune(before, PRUNED_AT_ONCE)
+        except (sqlite3.Error, Unreadable) as error:
+            self._note_failure(error)
+            return 0
+
     def find(self, name: str) -> tuple[Reply, list[Order]]:
         """One order, or none and the reason."""
         try:
@@ -121,7 +141,7 @@ class DurableFleet:
         return Reply(Refusal.UNAVAILABLE, "", self.damage)
 
     def totals(self) -> Totals:
-        """Over every order that is stored."""
+        """Over every order, pruned ones included."""
         return self.coordinator.totals
 
     def remember(self, name: str, text: str) -> None:
@@ -181,4 +201,6 @@ class DurableFleet:
         settings = replace(self._settings, first_epoch=time.time_ns() // 1000)
         strategy = self._make_strategy()
         with reading():
-            return Coordinator(self._site, self._robots, strategy, settings, self._file, records)
+            fleet = Coordinator(self._site, self._robots, strategy, settings, self._file, records)
+        fleet.set_timeline(self._timeline)
+        return fleet

@@ -8,6 +8,7 @@ from __future__ import annotations
 import dataclasses
 import json
 import re
+from datetime import datetime
 from typing import Any
 
 from dmapd_fleet.fleet.protocol import Action, Instruction
@@ -16,7 +17,7 @@ from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Completion, Item, ItemState, Order, OrderState
 from dmapd_fleet.model.robot import RobotSpec
 
-_NOT_STORED = "items", "estimate", "revision", "completion"
+_NOT_STORED = "items", "estimate", "revision", "completion", "given_times", "times"
 _ORDER = tuple(each.name for each in dataclasses.fields(Order) if each.name not in _NOT_STORED)
 _ROBOT = "cell", "charge", "paused", "draining", "epoch", "number", "confirmed", "load", "picking"
 _INSTRUCTION = tuple(each.name for each in dataclasses.fields(Instruction))
@@ -33,7 +34,9 @@ def order_to_json(order: Order) -> str:
     """The whole order, but for its ETA."""
     items = [(i.sku, i.cell, i.batch, i.state, i.robot, i.tote) for i in order.items]
     completion = order.completion and dataclasses.astuple(order.completion)
-    return to_json(_fields(order, _ORDER) | {"items": items, "completion": completion})
+    times = {term: time.isoformat() for term, time in order.given_times.items()}
+    others = {"items": items, "completion": completion, "given_times": times}
+    return to_json(_fields(order, _ORDER) | others)
 
 
 def order_from_json(text: str) -> Order:
@@ -42,6 +45,8 @@ def order_from_json(text: str) -> Order:
     fields["items"] = [_item(fields["id"], at, *each) for at, each in enumerate(fields["items"])]
     fields["station"], fields["state"] = _cell(fields["station"]), OrderState(fields["state"])
     fields["history"] = [(at, what) for at, what in fields["history"]]
+    times = fields.get("given_times", {})
+    fields["given_times"] = {term: datetime.fromisoformat(text) for term, text in times.items()}
     completion = fields.pop("completion", None)
     order = Order(**fields, completion=completion and Completion(*completion))
     if "last_delivery" not in fields:

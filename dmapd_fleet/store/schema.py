@@ -24,7 +24,8 @@ INSERT INTO totals VALUES (0, 0, 0, 0);
 """
 
 # The coordinator keeps the totals, where format 1 had triggers. An order's record has more keys,
-# which `encoding` works out where they are missing.
+# which `encoding` works out where they are missing. For pruning, each order and each key gets the
+# step of its last use, and a key gets its order. Format 1 tells that only of a new order's keys.
 _TO_FORMAT_2 = """
 DROP TRIGGER IF EXISTS count_new;
 DROP TRIGGER IF EXISTS count_changed;
@@ -33,6 +34,20 @@ UPDATE totals SET with_deadline = (
     SELECT count(*) FROM orders
     WHERE state = 'completed' AND json_extract(record, '$.deadline') IS NOT NULL
 );
+ALTER TABLE orders ADD used REAL;
+UPDATE orders SET used = json_extract(record, '$.history[#-1][0]') WHERE json_valid(record);
+CREATE INDEX orders_by_age ON orders (used) WHERE archived;
+ALTER TABLE keys ADD order_id TEXT;
+ALTER TABLE keys ADD used REAL;
+CREATE INDEX keys_by_content ON keys (fingerprint);
+UPDATE keys SET
+    used = coalesce((SELECT CAST(value AS REAL) FROM facts WHERE name = 'now'), 0),
+    order_id = (
+        SELECT substr(placing.key, 7) FROM keys AS placing
+        WHERE placing.fingerprint = keys.fingerprint AND substr(placing.key, 1, 6) = 'order:'
+    );
+DROP INDEX keys_by_content;
+CREATE INDEX keys_by_order ON keys (order_id, used);
 """
 
 _STEPS = _TO_FORMAT_1, _TO_FORMAT_2

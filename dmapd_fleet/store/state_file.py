@@ -49,7 +49,8 @@ class StateFile:
             self._database = database.connect(path, cleanup)
             self._cleanup = cleanup.pop_all()
         self._finished: dict[str, Order] = {}
-        self._keys: dict[str, str] = {}
+        self._keys: dict[str, tuple[str, str | None]] = {}
+        """Each key's fingerprint and order."""
         self._floor = ""
 
     def close(self) -> None:
@@ -64,11 +65,13 @@ class StateFile:
             return self._finished[order]
         return next(iter(self._orders("id = ?", order)), None)
 
-    def note_key(self, key: str, fingerprint: str) -> None:
-        self._keys[key] = fingerprint
+    def note_key(self, key: str, fingerprint: str, order: str = "") -> None:
+        self._keys[key] = fingerprint, order or None
 
     def fingerprint(self, key: str) -> str | None:
-        return self._keys.get(key) or self._text("SELECT fingerprint FROM keys WHERE key = ?", key)
+        if key in self._keys:
+            return self._keys[key][0]
+        return self._text("SELECT fingerprint FROM keys WHERE key = ?", key)
 
     def fact(self, name: str) -> str | None:
         """A small named text."""
@@ -97,7 +100,7 @@ class StateFile:
             robots = query("SELECT id, record FROM robots ORDER BY rowid")
             records = Records(
                 float(self.fact("now") or 0),
-                query("SELECT coalesce(max(serial) + 1, 0) FROM orders").fetchone()[0],
+                self._next_serial(),
                 floor.get("paused", False),
                 [(x, y) for x, y in floor.get("closed", ())],
                 {(x, y): retry_at for (x, y), retry_at in floor.get("jammed", ())},
@@ -136,8 +139,9 @@ class StateFile:
             if changes.layout:
                 self._set_fact("layout", layout_to_json(changes.layout))
                 self._mark_as_original()
-            self._write_orders(self._finished.values(), archived=True)
-            self._write_orders(changes.orders, archived=False)  # Later, as one may have reopened.
+            self._write_orders(self._finished.values(), changes.now, archived=True)
+            # Later, as one may have reopened.
+            self._write_orders(changes.orders, changes.now, archived=False)
             if self._finished or changes.orders:
                 write(
                     "UPDATE totals SET (completed, cancelled, late, flowtime, with_deadline) "
@@ -153,8 +157,32 @@ class StateFile:
             write("REPLACE INTO stock VALUES (?, ?, ?, ?)", stock)
             dropped = [(sku, *cell) for sku, cell in changes.dropped]
             write("DELETE FROM stock WHERE sku = ? AND x = ? AND y = ?", dropped)
-            write("REPLACE INTO keys VALUES (?, ?)", self._keys.items())
+            keys = [(key, *its, changes.now) for key, its in self._keys.items()]
+            write("REPLACE INTO keys VALUES (?, ?, ?, ?)", keys)
         self._finished, self._keys, self._floor = {}, {}, floor
+
+    def prune(self, before: float, limit: int) -> int:
+        """Delete orders that were archived before a step, with their keys, and other old keys.
+
+        Call it when all is saved. Returns how many went, which is at most `limit` of each.
+        """
+        query, write = self._database.execute, self._database.executemany
+        orders = query("SELECT id FROM orders WHERE archived AND used < ? LIMIT ?", (before, limit))
+        names = orders.fetchall()
+        loose = "SELECT key FROM keys WHERE order_id IS NULL AND used < ? LIMIT ?"
+        keys = query(loose, (before, limit)).fetchall()
+        if names or keys:
+            with self._database:
+                self._set_fact("next_serial", str(self._next_serial()))
+                write("DELETE FROM orders WHERE id = ?", names)
+                write("DELETE FROM keys WHERE order_id = ?", names)
+                write("DELETE FROM keys WHERE key = ?", keys)
+        return len(names) + len(keys)
+
+    def _next_serial(self) -> int:
+        """The order with the highest may have been pruned."""
+        row = self._database.execute("SELECT coalesce(max(serial) + 1, 0) FROM orders").fetchone()
+        return max(int(row[0]), int(self.fact("next_serial") or 0))
 
     def _cookie(self) -> str:
         return str(self._database.execute("PRAGMA schema_version").fetchone()[0])
@@ -165,17 +193,19 @@ class StateFile:
             self._database.execute(f"PRAGMA schema_version = {randrange(1 << 20, 1 << 30)}")
             self._set_fact(_ORIGINAL, self._cookie())
 
-    def _write_orders(self, orders: Iterable[Order], archived: bool) -> None:
+    def _write_orders(self, orders: Iterable[Order], now: float, archived: bool) -> None:
         rows = []
         for order in orders:
             done = order.completion
             figures = (done.late, done.flowtime) if done else (False, 0.0)
             record = order_to_json(order)
-            rows.append((order.serial, order.id, order.state.value, archived, *figures, record))
+            rows.append(
+                (order.serial, order.id, order.state.value, archived, *figures, record, now)
+            )
         self._database.executemany(
-            """INSERT INTO orders VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (serial) DO UPDATE SET
+            """INSERT INTO orders VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (serial) DO UPDATE SET
             state = excluded.state, archived = excluded.archived, late = excluded.late,
-            flowtime = excluded.flowtime, record = excluded.record""",
+            flowtime = excluded.flowtime, record = excluded.record, used = excluded.used""",
             rows,
         )
 

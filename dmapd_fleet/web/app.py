@@ -30,7 +30,8 @@ def make_app(link: FleetLink, token: str = "") -> FastAPI:
     app = FastAPI(
         title="dmapd_fleet",
         version="1",
-        description="Orders, robots and the floor. Times are in steps, and a cell is `[x, y]`.",
+        description="Orders, robots and the floor. A cell is `[x, y]`. A time is a step or, with "
+        "an offset, an ISO 8601 clock time.",
         docs_url=None,  # Both of these pages load their scripts from other sites.
         redoc_url=None,
         redirect_slashes=False,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Annotated, Any
 
 from pydantic import (
@@ -12,11 +12,20 @@ from pydantic import (
     Field,
     PlainValidator,
     WithJsonSchema,
+    WrapValidator,
     create_model,
 )
 
-from dmapd_fleet.formats.fields import definitions, to_name
+from dmapd_fleet.formats.fields import (
+    LineQuantity,
+    checked_metadata,
+    definitions,
+    lines_of,
+    to_name,
+)
+from dmapd_fleet.formats.order_fields import written_fields
 from dmapd_fleet.model import fields, limits
+from dmapd_fleet.model.clock_time import clock_time
 from dmapd_fleet.model.fields import Declared, Place, own_fields
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.requests import ChangeOrder, NewOrder, SetStock
@@ -45,26 +54,60 @@ def _place(value: object) -> Place:
     return to_name(value) if isinstance(value, str) else _cell(value)
 
 
+def _line(value: object) -> object:
+    return Line.model_validate(value) if isinstance(value, dict) else _place(value)
+
+
+def _step_or_time(value: object, as_step: Callable[[object], float]) -> object:
+    return clock_time(value) if isinstance(value, str) else as_step(value)
+
+
 _NAME = {"type": "string", "minLength": 1, "maxLength": limits.MAX_NAME}
 _COORDINATE = {"type": "integer", "minimum": 0, "maximum": limits.MAX_SIDE - 1}
 _CELL = {"type": "array", "items": _COORDINATE, "minItems": 2, "maxItems": 2}
+_LINE = {
+    "type": "object",
+    "properties": {
+        "sku": {"anyOf": [_NAME, _CELL]},
+        "quantity": {"type": "integer", "minimum": 1, "maximum": limits.MAX_ITEMS, "default": 1},
+    },
+    "required": ["sku"],
+    "additionalProperties": False,
+}
+_STEP = {"type": "number", "minimum": 0, "maximum": limits.MAX_STEP}
+_TIME = {"type": "string", "format": "date-time"}
 
 Name = Annotated[str, PlainValidator(to_name), WithJsonSchema(_NAME)]
 Id = Annotated[Name, AfterValidator(_addressable)]
 CellField = Annotated[Cell, PlainValidator(_cell), WithJsonSchema(_CELL)]
 PlaceField = Annotated[Place, PlainValidator(_place), WithJsonSchema({"anyOf": [_NAME, _CELL]})]
+LineField = Annotated[Any, PlainValidator(_line), WithJsonSchema({"anyOf": [_NAME, _CELL, _LINE]})]
+StepOrTime = Annotated[
+    fields.Deadline, WrapValidator(_step_or_time), WithJsonSchema({"anyOf": [_STEP, _TIME]})
+]
 _READERS: dict[Any, Any] = {
     fields.Name: Name,
     Cell: CellField,
     fields.Cells: Annotated[list[CellField], Field(min_length=1, max_length=MAX_CELLS)],
     Place: PlaceField,
     fields.Items: Annotated[
-        list[PlaceField],
+        list[LineField],
         Field(min_length=1, max_length=limits.MAX_ITEMS, examples=[["tea", [4, 2]]]),
+        AfterValidator(lines_of),
+    ],
+    fields.Deadline: StepOrTime,
+    fields.Metadata: Annotated[
+        Any, PlainValidator(checked_metadata), WithJsonSchema({"type": "object"})
     ],
 }
 _DESCRIPTIONS = {
-    "items": "SKU names or cells; twice the same means two of it",
+    "items": "SKU names, cells or {sku, quantity}; twice the same means two of it",
+    "split": "false keeps its items on one robot at a time",
+    "hold_until": "A step or a clock time before which nothing of it is handed over",
+    "hold": "Nothing of it is handed over until it is sealed",
+    "metadata": f"Stored and given back; at most {limits.MAX_METADATA:,} bytes as compact JSON",
+    "release": "A step or a clock time before which it is not begun",
+    "totes": "Orders at once",
     "cells": "All are changed, or none",
     "priority": "Higher goes first",
     "start": "Held for it until it reports",
@@ -79,6 +122,13 @@ class Body(BaseModel):
     """A request's JSON. An unknown key is refused, and so is a value of another type."""
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+
+
+class Line(Body):
+    """So many of one item."""
+
+    sku: PlaceField
+    quantity: LineQuantity = 1
 
 
 def body_of(name: str, declared: Iterable[Declared], **own: Any) -> Any:
@@ -99,15 +149,11 @@ def _optional(reader: Any, description: str) -> Any:
 
 OrderBody: Any = body_of(
     "Order",
-    own_fields(NewOrder),
+    written_fields(NewOrder),
     __doc__="An order, as in a scenario.",
     order=(Id, Field(alias="id")),
     station=_optional(PlaceField, "Left out, the planner picks one"),
-    deadline=_optional(fields.Deadline, "An absolute step; see `step` in GET /fleet"),
-    release=(
-        fields.Deadline,
-        Field(0, description="Must not lie ahead: an order is released on arrival"),
-    ),
+    deadline=_optional(StepOrTime, "A clock time, or a step; see `step` in GET /fleet"),
     additions=(
         Annotated[list[Any], AfterValidator(_no_script)],
         Field([], description="Must be empty", json_schema_extra={"maxItems": 0}),
@@ -115,9 +161,11 @@ OrderBody: Any = body_of(
 )
 ChangeBody: Any = body_of(
     "Change",
-    own_fields(ChangeOrder)[1:],
+    written_fields(ChangeOrder)[1:],
     __doc__="What is left out stays as it is.",
-    deadline=_optional(fields.Deadline, "null lifts the deadline"),
+    deadline=_optional(StepOrTime, "null lifts the deadline"),
+    hold_until=_optional(StepOrTime, "In place of any other hold; null lifts the hold"),
+    hold=_optional(bool, "true holds it until it is sealed; false lifts any hold"),
 )
 RobotBody: Any = body_of(
     "Robot",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from datetime import tzinfo
 from typing import Protocol
 
 from dmapd_fleet.model.order import Order
@@ -21,6 +22,10 @@ class FleetLink(Protocol):
     @property
     def site(self) -> Site:
         """The floor and its stations."""
+
+    @property
+    def time_zone(self) -> tzinfo | None:
+        """The site's; None if that is this computer's."""
 
     def fleet(self) -> FleetView:
         """The server's clock, state and totals."""

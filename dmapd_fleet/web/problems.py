@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
 
@@ -11,7 +12,8 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
-from dmapd_fleet.model.requests import Refusal, Reply
+from dmapd_fleet.model.fields import Items, as_written
+from dmapd_fleet.model.requests import TIME_FIELDS, Refusal, Reply
 from dmapd_fleet.web.link import ServerDownError
 
 _STATUS = {
@@ -31,6 +33,8 @@ _ERROR = {status: refusal.value for refusal, status in _STATUS.items()} | {
     429: "too_many",
 }
 _FIELDS = {"order": "id", "robot": "id", "key": "Idempotency-Key"}
+_FIELDS |= {field: term for term, field in TIME_FIELDS.items()}
+_ITEM = re.compile(r"items\[(\d+)\]")
 _HEADERS = {
     401: {"WWW-Authenticate": "Bearer"},
     429: {"Retry-After": "1"},
@@ -54,9 +58,11 @@ class RefusedError(Exception):
         self.status, self.field, self.reason = status, field, reason
 
     @classmethod
-    def of(cls, reply: Reply) -> RefusedError:
+    def of(cls, reply: Reply, items: Items = ()) -> RefusedError:
         """The token server's refusal, with the field named as the client knows it."""
         field = _FIELDS.get(reply.field, reply.field)
+        if item := _ITEM.fullmatch(field):
+            field = f"items[{as_written(items, int(item[1]))}]"
         return cls(_STATUS[reply.refusal or Refusal.INVALID], field, reply.reason)
 
     def response(self, headers: Mapping[str, str] | None = None) -> Response:

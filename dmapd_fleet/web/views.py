@@ -1,21 +1,26 @@
-"""What the API replies with. Times are in steps, and a cell is `[x, y]`."""
+"""What the API replies with. A step has its clock time beside it, and a cell is `[x, y]`."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from datetime import datetime
+from itertools import chain, repeat
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, Field, WithJsonSchema
 
 from dmapd_fleet.model import grid
 from dmapd_fleet.model.closure import Closure
-from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
+from dmapd_fleet.model.order import ORDER_STEPS, Item, ItemState, Order, OrderState, OrderTimes
 from dmapd_fleet.model.site import Dispenser, Site
 
 # A tuple's own schema has `prefixItems`, which many OpenAPI tools cannot read.
 _PAIR = {"type": "array", "minItems": 2, "maxItems": 2}
 Cell = Annotated[grid.Cell, WithJsonSchema(_PAIR | {"items": {"type": "integer"}})]
 Move = Annotated[list[Cell], Field(min_length=2, max_length=2)]
+StepTime = Annotated[
+    datetime | None, Field(description="Of `step`; null before step 0, and on simulated time")
+]
 View = TypeVar("View", bound=BaseModel)
 
 
@@ -32,6 +37,12 @@ class Receipt(BaseModel):
     repeated: bool = Field(description="It had been applied before, and was not applied again")
 
 
+class OrderReceipt(Receipt):
+    """The order is placed, now or before."""
+
+    state: OrderState | None = Field(None, description="Of the order that exists, if `repeated`")
+
+
 class ItemView(BaseModel):
     """One physical thing to fetch."""
 
@@ -40,10 +51,13 @@ class ItemView(BaseModel):
     state: ItemState
     robot: str | None
     batch: int = Field(description="0 if it was there from the start, n for the nth addition")
+    tote: int | None = Field(description="Of its robot, counting from 1")
 
     @classmethod
     def of(cls, item: Item) -> ItemView:
-        return _view(cls, item, sku=item.sku or None, robot=item.robot or None)
+        return _view(
+            cls, item, sku=item.sku or None, robot=item.robot or None, tote=item.tote or None
+        )
 
 
 class HistoryEntry(BaseModel):
@@ -51,6 +65,7 @@ class HistoryEntry(BaseModel):
 
     step: float
     text: str
+    time: datetime | None
 
 
 class OrderView(BaseModel):
@@ -71,12 +86,30 @@ class OrderView(BaseModel):
     finished: float | None
     late: bool = Field(description="It has missed its deadline, or is expected to")
     history: list[HistoryEntry]
+    split: bool = Field(description="Several robots may carry its items at once")
+    hold_until: float | None = Field(description="Nothing of it is handed over before this step")
+    hold: bool = Field(description="Nothing of it is handed over until it is sealed")
+    sealed: bool = Field(description="Its items can no longer be changed")
+    metadata: dict[str, Any] | None
+    release_time: datetime | None
+    deadline_time: datetime | None
+    hold_until_time: datetime | None
+    started_time: datetime | None
+    eta_time: datetime | None
+    finished_time: datetime | None
 
     @classmethod
     def of(cls, order: Order) -> OrderView:
         items = [ItemView.of(item) for item in order.items]
-        history = [HistoryEntry(step=step, text=text) for step, text in order.history]
-        return _view(cls, order, items=items, robots=order.crew, history=history)
+        times = order.times or OrderTimes()
+        history = [
+            HistoryEntry(step=step, text=text, time=time)
+            for (step, text), time in zip(
+                order.history, chain(times.history, repeat(None)), strict=False
+            )
+        ]
+        clock = {f"{name}_time": getattr(times, name) for name in ORDER_STEPS}
+        return _view(cls, order, items=items, robots=order.crew, history=history, **clock)
 
 
 class OrderPage(BaseModel):
@@ -134,6 +167,7 @@ class FloorView(BaseModel):
     closed: list[Cell]
     jammed: list[Cell]
     closures: list[ClosureView] = []
+    time: StepTime = None
 
 
 class FleetView(BaseModel):
@@ -155,6 +189,7 @@ class FleetView(BaseModel):
     with_deadline: int = Field(description="Completed orders that had a deadline")
     open_late: int = Field(description="Other orders that are open and late")
     on_time: float | None = Field(description="The share of those two that kept their deadline")
+    time: StepTime = None
 
 
 class Sample(BaseModel):
@@ -164,6 +199,7 @@ class Sample(BaseModel):
     open: int
     completed: int
     flowtime_sum: float
+    time: StepTime = None
 
 
 class Health(BaseModel):

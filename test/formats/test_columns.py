@@ -169,9 +169,9 @@ def test_a_second_quantity_is_in_doubt_unless_it_is_zero():
 
 @pytest.mark.parametrize(
     "date",
-    ["2026-01-05", "5.1.2026", "1/5/26 14:00", "5 Jan", "Jan 5", "14:30", "46027", "20260105"],
+    ["1/5/26 14:00", "5 Jan", "Jan 5", "14:30", "46027", "20260105"],
 )
-def test_a_calendar_date_is_refused_with_a_way_out(date):
+def test_a_date_in_doubt_is_refused_with_a_way_out(date):
     text = f"order,sku,Due date\n1,tea,{date}"
     with pytest.raises(InputError, match=r"line 2, deadline: .*'Due date'.*'Due date=ignore'"):
         read(text)

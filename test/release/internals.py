@@ -149,6 +149,9 @@ class Fleet:
     def request(self, request):
         return self._server.request(request, self.now)
 
+    def prune(self, before):
+        return self._server.prune(before)
+
     def remember(self, name, text):
         self._server.remember(name, text)
 

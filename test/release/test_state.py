@@ -127,3 +127,18 @@ def test_the_robots_go_on_and_finish_each_order_once(tmp_path, strategy, downtim
         assert end["orders"][name]["history"][: len(order["history"])] == order["history"]
     workers = {robot for robot, kind, *_ in fleet.done if kind == "pick"}
     assert not workers & {"paused", "drained"}
+
+
+def test_its_finished_orders_can_be_pruned_and_their_ids_used_again(fleet):
+    assert fleet.prune(before=0) == 0
+    fleet.prune(before=WORLD["now"] + 1)
+    content = fleet.content()
+    assert set(CONTENT["orders"]) - set(content["orders"]) >= {"late"}
+    assert {name for name, each in CONTENT["orders"].items() if each["finished"] is None} <= set(
+        content["orders"]
+    )
+    assert content["totals"] == CONTENT["totals"]
+    assert fleet.request(KEYED["place"]).repeated
+    reply = fleet.request(UNKEYED["late"])
+    assert (reply.accepted, reply.repeated) == (True, False)
+    assert fleet.content()["orders"]["late"]["serial"] == len(CONTENT["orders"])

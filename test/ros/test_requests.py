@@ -2,6 +2,8 @@
 
 import asyncio
 import json
+from dataclasses import replace
+from datetime import UTC, datetime
 from types import SimpleNamespace
 from typing import get_args
 
@@ -12,10 +14,19 @@ from rclpy.serialization import deserialize_message, serialize_message
 import dmapd_fleet
 from dmapd_fleet.formats.events import parse_event
 from dmapd_fleet.formats.fields import parse
+from dmapd_fleet.formats.order_fields import written_fields
 from dmapd_fleet.formats.schema import ScenarioEntry
 from dmapd_fleet.model import fields
 from dmapd_fleet.model.grid import Cell
-from dmapd_fleet.model.requests import ORDER_TERMS, REQUESTS, NewOrder, Reply, Request
+from dmapd_fleet.model.requests import (
+    ORDER_TERMS,
+    REQUESTS,
+    TIME_FIELDS,
+    ChangeOrder,
+    NewOrder,
+    Reply,
+    Request,
+)
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.nodes.services import SERVICES
 from dmapd_fleet.web.app import make_app
@@ -33,15 +44,20 @@ EXAMPLES = {
     float: 0.5,
     fields.Deadline: 90,
 }
+METADATA = {"customer": "C7", "gift": True, "parts": [1, 2.5, None]}
 every_request = pytest.mark.parametrize("kind", REQUESTS)
 
 
 def example(kind):
     """A value for each field that is not its default, so that a field that gets lost is missed."""
     values = {}
-    for each in fields.own_fields(kind):
+    for each in written_fields(kind):
         if each.type is RobotSpec:
             values[each.name] = example(RobotSpec)
+        elif each.type == fields.Metadata:
+            values[each.name] = METADATA
+        elif each.default is True:
+            values[each.name] = False
         elif not each.name.startswith("driver"):
             values[each.name] = EXAMPLES.get(each.type) or EXAMPLES[get_args(each.type)[0]]
             assert values[each.name] != each.default
@@ -65,7 +81,8 @@ def test_every_request_is_listed_and_public_and_has_names_of_its_own():
     assert set(REQUESTS) == set(Request.__subclasses__())
     assert all(getattr(dmapd_fleet, kind.__name__) is kind for kind in REQUESTS)
     for way in "service", "route", "event":
-        assert len({getattr(kind.via, way) for kind in REQUESTS}) == len(REQUESTS)
+        names = [name for kind in REQUESTS if (name := getattr(kind.via, way))]
+        assert len(set(names)) == len(names)
 
 
 @every_request
@@ -73,6 +90,17 @@ def test_by_its_service(kind):
     message = SERVICES[kind].message(made(kind, key="k"))
     received = deserialize_message(serialize_message(message), type(message))
     assert SERVICES[kind].request(received) == made(kind, key="k")
+
+
+@pytest.mark.parametrize("given", [NewOrder("o", ("tea",)), ChangeOrder("o")])
+def test_clock_times_by_its_service(given):
+    names = [name for name in TIME_FIELDS.values() if hasattr(given, name)]
+    given = replace(
+        given, **{name: datetime(2040, 3, 4, n, 0, 0, 5, UTC) for n, name in enumerate(names)}
+    )
+    message = SERVICES[type(given)].message(given)
+    received = deserialize_message(serialize_message(message), type(message))
+    assert SERVICES[type(given)].request(received) == given
 
 
 @every_request
@@ -102,11 +130,12 @@ def test_by_its_route(kind):
     assert SERVICES[kind].message(received[0]) == SERVICES[kind].message(made(kind, key="k"))
 
 
-@every_request
+@pytest.mark.parametrize("kind", [kind for kind in REQUESTS if kind.via.event or kind is NewOrder])
 def test_in_a_scenario(kind):
     if kind is NewOrder:
         scenario = {"map": {"rows": ["."]}, "orders": [first_as("id", kind)]}
-        assert parse(ScenarioEntry, scenario).orders[0].request == made(kind)
+        (order,) = parse(ScenarioEntry, scenario).orders
+        assert replace(order.request, release=order.release) == made(kind)
     else:
         assert parse_event({"at": 1, **first_as(kind.via.event, kind)}, ()).what == made(kind)
 
@@ -114,5 +143,5 @@ def test_in_a_scenario(kind):
 @pytest.mark.parametrize("term", ORDER_TERMS)
 def test_an_orders_term_is_read_from_the_column_of_its_name(term):
     value = example(NewOrder)[term]
-    (order,) = read_orders(f"order,sku,{term}\na,tea,{value}\n".encode(), "sheet")
-    assert order.request == NewOrder("a", ("tea",), **{term: value})
+    (order,) = read_orders(f"order;sku;{term}\na;tea;{json.dumps(value)}\n".encode(), "sheet")
+    assert replace(order.request, release=order.release) == NewOrder("a", ("tea",), **{term: value})

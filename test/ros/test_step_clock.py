@@ -58,3 +58,31 @@ def test_setting_the_clock_or_resetting_a_simulation_changes_nothing(time, sim_t
     assert clock.now() == 10
     wait(time, 1)
     assert clock.now() == 12
+
+
+@pytest.mark.parametrize("stored", [True, False], ids=["format 2", "format 1"])
+def test_a_step_keeps_its_clock_time_after_a_restart_at_another_speed(time, stored):
+    first = clock_on(time)
+    first.start()
+    wait(time, 17)
+    first.now()
+    wait(time, 100)
+    timeline = first.saved_timeline() if stored else None
+    second = StepClock(lambda: time.ros, 5, False, first.saved(), lambda: time.steady, timeline)
+    second.start()
+    wait(time, 2)
+    assert [second.timeline.seconds_at(step) for step in (34, second.now())] == [1017, time.ros]
+
+
+def test_setting_the_clock_moves_only_the_times_to_come(time):
+    clock = clock_on(time)
+    clock.start()
+    wait(time, 5)
+    time.ros += 3600
+    assert [clock.now(), *map(clock.timeline.seconds_at, (4, 12))] == [10, 1002, time.ros + 1]
+
+
+def test_simulated_seconds_count_on_from_the_wall_clock(time):
+    clock = StepClock(lambda: time.ros, 2, True, wall_time=lambda: 5e8)
+    clock.start()
+    assert clock.timeline.seconds_at(10) == 5e8 + 5

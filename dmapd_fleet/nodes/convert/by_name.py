@@ -13,7 +13,7 @@ from functools import cache, partial
 from typing import Any, TypeVar, cast, get_args, get_origin
 
 from dmapd_fleet import msg
-from dmapd_fleet.model.fields import Declared, Place, declared, place_from
+from dmapd_fleet.model.fields import ClockTime, Declared, Metadata, Place, declared, place_from
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.nodes.convert import values
 from dmapd_fleet.nodes.convert.values import NO_CELL, NO_NUMBER
@@ -21,7 +21,7 @@ from dmapd_fleet.nodes.convert.values import NO_CELL, NO_NUMBER
 Record = TypeVar("Record")
 _Convert = Callable[[Any], Any]
 _WRITERS: dict[str, _Convert] = {
-    "string": values.place_text,
+    "string": values.text_of,
     "boolean": bool,
     "float": values.number_or_none,
     "double": values.number_or_none,
@@ -83,6 +83,10 @@ def _reader(hint: Any) -> _Convert:
         return values.cell_from
     if hint == Place:
         return place_from
+    if hint == ClockTime:
+        return values.clock_time_from
+    if hint == Metadata:
+        return values.metadata_from
     if (origin := get_origin(hint)) in (list, tuple, Sequence):
         read, collect = _reader(get_args(hint)[0]), list if origin is list else tuple
         return lambda several: collect(map(read, several))

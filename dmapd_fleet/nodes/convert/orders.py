@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import hashlib
 from dataclasses import replace
+from datetime import datetime
 
 from dmapd_fleet import msg
-from dmapd_fleet.model.order import Estimate, Item, Order
+from dmapd_fleet.model.clock_time import time_text
+from dmapd_fleet.model.order import ORDER_STEPS, Estimate, Item, Order, OrderTimes
 from dmapd_fleet.model.requests import AddItems, NewOrder
+from dmapd_fleet.model.timeline import Timeline
 from dmapd_fleet.nodes.convert.by_name import from_message, to_message
 from dmapd_fleet.nodes.convert.values import number_from, number_or_none
 
@@ -35,13 +38,16 @@ def addition_from(message: msg.Addition) -> AddItems:
     return replace(request, key=key)
 
 
-def order_message(order: Order) -> msg.OrderStatus:
+def order_message(order: Order, timeline: Timeline | None = None) -> msg.OrderStatus:
+    times = timeline.times_of(order) if timeline else order.times or OrderTimes()
     return to_message(
         msg.OrderStatus,
         order,
         eta=number_or_none(order.eta),
         history_steps=[float(step) for step, _ in order.history],
         history=[text for _, text in order.history],
+        history_times=list(map(time_text, times.history)),
+        **{f"{name}_time": time_text(getattr(times, name)) for name in ORDER_STEPS},
     )
 
 
@@ -56,4 +62,11 @@ def order_from(message: msg.OrderStatus) -> Order | None:
         items=[from_message(Item, item, order=message.id, number=n) for n, item in numbered],
         estimate=None if eta is None else Estimate(eta),
         history=list(zip(message.history_steps, message.history, strict=True)),
+        times=_times_from(message),
     )
+
+
+def _times_from(message: msg.OrderStatus) -> OrderTimes:
+    texts = {name: getattr(message, f"{name}_time") for name in ORDER_STEPS}
+    times = {name: datetime.fromisoformat(text) for name, text in texts.items() if text}
+    return OrderTimes(**times, history=tuple(map(datetime.fromisoformat, message.history_times)))

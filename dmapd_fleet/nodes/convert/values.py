@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+import json
+from contextlib import suppress
+from datetime import datetime
+
 from builtin_interfaces.msg import Time
 
 from dmapd_fleet import msg
+from dmapd_fleet.model.clock_time import clock_time, time_text
 from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.requests import Refusal, Reply
@@ -26,6 +31,28 @@ def place_text(place: Place | None) -> str:
     if place is None:
         return ""
     return str(place) if isinstance(place, str) else label(place)
+
+
+def text_of(value: Place | datetime | dict[str, object] | None) -> str:
+    """For a string field."""
+    if isinstance(value, datetime):
+        return time_text(value)
+    return json.dumps(value) if isinstance(value, dict) else place_text(value)
+
+
+def clock_time_from(text: str) -> datetime | str:
+    """A text that is no time stays as it is, for the coordinator to refuse by its field."""
+    with suppress(ValueError):
+        return clock_time(text)
+    return text
+
+
+def metadata_from(text: str) -> object:
+    """Likewise, a text that is no JSON object."""
+    with suppress(ValueError, RecursionError):
+        if isinstance(metadata := json.loads(text), dict):
+            return metadata
+    return text
 
 
 def number_or_none(value: float | None) -> float:
@@ -53,9 +80,10 @@ def reply_message(reply: Reply) -> msg.Reply:
         refusal=str(reply.refusal or ""),
         field=reply.field,
         reason=reply.reason,
+        state=str(reply.state),
     )
 
 
 def reply_from(message: msg.Reply) -> Reply:
     refusal = None if message.accepted else Refusal(message.refusal)
-    return Reply(refusal, message.field, message.reason, message.repeated)
+    return Reply(refusal, message.field, message.reason, message.repeated, message.state)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import asdict
+from datetime import UTC, datetime
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -13,7 +14,7 @@ from dmapd_fleet.model.closure import Closure, closures
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.totals import Totals
 from dmapd_fleet.nodes.convert.by_name import from_message
-from dmapd_fleet.nodes.convert.values import NO_CELL
+from dmapd_fleet.nodes.convert.values import NO_CELL, time_from
 from dmapd_fleet.web.views import ClosureView, FleetView, FloorView, RobotView, WantedView
 
 
@@ -25,6 +26,7 @@ def fleet_view(heartbeat: msg.Heartbeat, message: msg.OrderTotals) -> FleetView:
         open=heartbeat.open_orders,
         open_late=message.open_late,
         on_time=totals.on_time_share(message.open_late),
+        time=_time_of(heartbeat),
     )
 
 
@@ -54,12 +56,20 @@ def floor_view(state: msg.FleetState) -> FloorView:
     closed, jammed = _cells(state.closed), _cells(state.jammed)
     return FloorView(
         step=state.heartbeat.step,
+        time=_time_of(state.heartbeat),
         robots=robots,
         items=items,
         closed=closed,
         jammed=jammed,
         closures=[ClosureView.of(each) for each in _closures(state, closed)] if closed else [],
     )
+
+
+def _time_of(heartbeat: msg.Heartbeat) -> datetime | None:
+    if heartbeat.sim_time or not heartbeat.started:
+        return None
+    seconds = time_from(heartbeat.origin) + heartbeat.step / heartbeat.speed
+    return datetime.fromtimestamp(round(seconds, 3), UTC)
 
 
 def _closures(state: msg.FleetState, closed: list[Cell]) -> list[Closure]:

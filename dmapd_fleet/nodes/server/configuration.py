@@ -38,6 +38,7 @@ class ServerParameters(ScenarioParameters):
     silent_after: options.SilentAfter = 5.0
     start_timeout: options.StartTimeout = 30.0
     paused: options.Paused = False
+    retention_days: options.RetentionDays = 0.0
 
     def open_fleet(self) -> DurableFleet:
         """Raises `InputError`."""

@@ -43,7 +43,10 @@ class OrderServices:
         node.create_service(srv.FindOrders, FIND_ORDERS, self._find, qos_profile=topics.QUEUED)
 
     def announce(self, order: Order) -> None:
-        self._status.publish(order_message(order))
+        self._status.publish(self._message(order))
+
+    def _message(self, order: Order) -> msg.OrderStatus:
+        return order_message(order, self._fleet.coordinator.timeline)
 
     def _answer(self, kind: str, request: NewOrder | AddItems) -> None:
         if self._early is not None:
@@ -51,7 +54,7 @@ class OrderServices:
             return
         reply = self._apply(request)
         if orders := self._fleet.find(request.order)[1]:
-            status = order_message(orders[0])
+            status = self._message(orders[0])
         else:
             status = msg.OrderStatus(id=request.order, state=REFUSED, reason=_why(reply))
         status.answers, status.key, status.reply = kind, request.key, reply_message(reply)
@@ -67,7 +70,7 @@ class OrderServices:
     def _find(self, query: Any, response: Any) -> Any:
         reply, orders = self._look_up(query)
         response.reply = reply_message(reply)
-        response.orders = [order_message(order) for order in orders]
+        response.orders = [self._message(order) for order in orders]
         return response
 
     def _look_up(self, query: Any) -> tuple[Reply, list[Order]]:

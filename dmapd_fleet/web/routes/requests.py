@@ -9,15 +9,17 @@ from urllib.parse import quote
 from fastapi import APIRouter, Depends, Response
 from pydantic.alias_generators import to_snake
 
+from dmapd_fleet.formats.order_fields import as_change, as_fields
 from dmapd_fleet.model import requests
 from dmapd_fleet.model.fields import own_fields
-from dmapd_fleet.model.requests import Request
+from dmapd_fleet.model.order import OrderState
+from dmapd_fleet.model.requests import Reply, Request
 from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.web.bodies import ChangeBody, OrderBody, RobotBody, StockBody, body_of
 from dmapd_fleet.web.link import FleetLink
 from dmapd_fleet.web.problems import RefusedError
 from dmapd_fleet.web.routes.common import Key, Link, PathId
-from dmapd_fleet.web.views import Receipt
+from dmapd_fleet.web.views import OrderReceipt, Receipt
 
 router = APIRouter()
 
@@ -27,12 +29,16 @@ _NAMES = {"pause": "pause_robot", "resume": "resume_robot"}
 _unserved = list(requests.REQUESTS)
 
 
-async def _submit(link: FleetLink, request: Request, subject: str | None = None) -> Receipt:
+async def _ask(link: FleetLink, request: Request) -> Reply:
     """Pass a request to the token server, and raise its refusal if it makes one."""
     reply = await link.request(request)
     if not reply.accepted:
-        raise RefusedError.of(reply)
-    return Receipt(id=subject, repeated=reply.repeated)
+        raise RefusedError.of(reply, getattr(request, "items", ()))
+    return reply
+
+
+async def _submit(link: FleetLink, request: Request, subject: str | None = None) -> Receipt:
+    return Receipt(id=subject, repeated=(await _ask(link, request)).repeated)
 
 
 def _serves(kind: type[Request], **options: Any) -> Callable[[Any], Any]:
@@ -43,26 +49,39 @@ def _serves(kind: type[Request], **options: Any) -> Callable[[Any], Any]:
     return router.api_route(path, methods=[method], tags=[_TAGS.get(area, area)], **options)
 
 
-@_serves(requests.NewOrder, status_code=201, responses={200: {"model": Receipt}})
-async def place_order(body: OrderBody, link: Link, key: Key, response: Response) -> Receipt:
+@_serves(
+    requests.NewOrder,
+    status_code=201,
+    responses={200: {"model": OrderReceipt}},
+    response_model_exclude_none=True,
+)
+async def place_order(body: OrderBody, link: Link, key: Key, response: Response) -> OrderReceipt:
     """The same order again changes nothing and gets 200. Another one with its id gets 409."""
-    if body.release and body.release > (now := link.fleet().step):
-        cause = f"lies ahead (it is step {now:.0f}): send the order when it is due"
-        raise RefusedError(422, "release", cause)
-    given = {each.name: getattr(body, each.name) for each in own_fields(requests.NewOrder)}
-    receipt = await _submit(link, requests.NewOrder(**given, key=key), body.order)
-    response.status_code = 200 if receipt.repeated else 201
+    given = as_fields(dict(body))
+    del given["additions"]
+    reply = await _ask(link, requests.NewOrder(**given, key=key))
+    response.status_code = 200 if reply.repeated else 201
     response.headers["Location"] = f"/orders/{quote(body.order, safe='')}"
-    return receipt
+    return OrderReceipt(
+        id=body.order,
+        repeated=reply.repeated,
+        state=OrderState(reply.state) if reply.state else None,
+    )
 
 
 @_serves(requests.ChangeOrder)
 async def change_order(order_id: PathId, body: ChangeBody, link: Link, key: Key) -> Receipt:
-    """Change its station or its terms, such as its deadline and its priority."""
+    """Change its station or its terms, such as its deadline, its priority and its hold."""
     given = dict(body)
     if "deadline" in body.model_fields_set and body.deadline is None:
         given["deadline"] = math.inf
-    return await _submit(link, requests.ChangeOrder(order_id, **given, key=key), order_id)
+    if "hold_until" in body.model_fields_set and body.hold_until is None:
+        given["hold"] = bool(body.hold)
+    try:
+        change = requests.ChangeOrder(order_id, **as_change(given), key=key)
+    except ValueError as error:
+        raise RefusedError(422, "hold_until", str(error)) from None
+    return await _submit(link, change, order_id)
 
 
 @_serves(requests.AddRobot)

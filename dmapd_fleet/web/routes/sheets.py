@@ -2,14 +2,18 @@
 
 import asyncio
 import re
+from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime, tzinfo
 from functools import partial
 from typing import Annotated, Any, TypeVar
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Depends, Query, Response
 from fastapi import Request as HttpRequest
 from pydantic import BaseModel, Field
 
+from dmapd_fleet.formats.calendar import Calendar, time_zone
 from dmapd_fleet.formats.columns import Choices
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.notes import first_few
@@ -19,7 +23,7 @@ from dmapd_fleet.formats.sheets import SheetOrder, read_catalogue_sheet, read_or
 from dmapd_fleet.formats.statuses import CANCELLED
 from dmapd_fleet.formats.table import Row
 from dmapd_fleet.model.order import OrderState
-from dmapd_fleet.model.requests import Refusal, Request, SetStock
+from dmapd_fleet.model.requests import NewOrder, Refusal, Request, SetStock
 from dmapd_fleet.web.limits import MAX_PAGE
 from dmapd_fleet.web.link import FleetLink
 from dmapd_fleet.web.problems import RefusedError
@@ -30,6 +34,7 @@ router = APIRouter(tags=["spreadsheets"])
 _CSV: dict[str, Any] = {"content": {"text/csv": {"schema": {"type": "string"}}}}
 _UPLOAD = {"requestBody": {"required": True, **_CSV}}
 _REFUSALS_NAMED = 10
+_FINISHED = OrderState.COMPLETED, OrderState.CANCELLED
 _ITEM = re.compile(r"items\[(\d+)\]")
 
 Sheet = TypeVar("Sheet")
@@ -40,6 +45,21 @@ Columns = Annotated[
         description="HEADING=MEANING, such as `Menge=quantity` or `Due date=ignore`",
     ),
 ]
+
+
+async def _zone(
+    link: Link,
+    name: Annotated[
+        str, Query(alias="time_zone", description="Such as Europe/Berlin; or the site's")
+    ] = "",
+) -> tzinfo | None:
+    try:
+        return time_zone(name) if name else link.time_zone
+    except ValueError as error:
+        raise RefusedError(422, "time_zone", str(error)) from None
+
+
+Zone = Annotated[tzinfo | None, Depends(_zone)]
 
 
 class SkippedRow(BaseModel):
@@ -62,18 +82,22 @@ class SheetReceipt(BaseModel):
 
 
 @router.post("/orders.csv", openapi_extra=_UPLOAD)
-async def import_orders(upload: HttpRequest, link: Link, columns: Columns = ()) -> SheetReceipt:
+async def import_orders(
+    upload: HttpRequest, link: Link, zone: Zone, columns: Columns = ()
+) -> SheetReceipt:
     """One order line a row. Orders that the server refuses are named, and the others stand."""
-    orders, report = await _read(upload, partial(read_order_sheet, skip_shipped=True), columns)
-    now = link.fleet().step
+    calendar = Calendar(zone, datetime.now(UTC))
+    reader = partial(read_order_sheet, calendar=calendar, skip_shipped=True)
+    orders, report = await _read(upload, reader, columns)
     for each in orders:
-        if each.order.additions or each.order.release > now:
-            row, _ = each.cell_of(("additions", 0) if each.order.additions else ("release",))
-            cause = "a running fleet takes no later release and no scripted addition"
-            raise RefusedError(422, f"line {row.line}", cause)
+        if each.order.additions:
+            row, _ = each.cell_of(("additions", 0))
+            raise RefusedError(
+                422, f"line {row.line}", "a running fleet takes no scripted addition"
+            )
     receipt = _receipt(report)
     receipt.notes += await _cancelled_but_open(link, report)
-    requests = [(each.order.request, each) for each in orders]
+    requests = [(replace(each.order.request, release=each.order.release), each) for each in orders]
     return await _submit_all(link, requests, receipt)
 
 
@@ -90,12 +114,12 @@ async def import_stock(upload: HttpRequest, link: Link, columns: Columns = ()) -
 
 
 @router.get("/orders.csv", response_class=Response, responses={200: _CSV})
-async def export_orders(link: Link) -> Response:
+async def export_orders(link: Link, zone: Zone) -> Response:
     """Every order's result, one a row."""
     # Not streamed: if the server went down half way, the client would keep half a file.
     pages, after = [results_csv(())], -1
     while orders := await link.orders(after, MAX_PAGE, ""):
-        pages.append(results_csv(orders, link.site.stations, header=False))
+        pages.append(results_csv(orders, link.site.stations, header=False, zone=zone))
         after = orders[-1].serial
     return Response("".join(pages).encode("utf-8-sig"), media_type="text/csv")
 
@@ -129,7 +153,7 @@ async def _cancelled_but_open(link: FleetLink, report: SheetReport) -> list[str]
     still_open = []
     for name in filter(str.isprintable, names):
         order = await link.order(name) if name else None
-        if order and order.state not in (OrderState.COMPLETED, OrderState.CANCELLED):
+        if order and order.state not in _FINISHED:
             still_open.append(name)
     if not still_open:
         return []
@@ -140,6 +164,7 @@ async def _submit_all(
     link: FleetLink, requests: Sequence[tuple[Request, SheetOrder | Row]], receipt: SheetReceipt
 ) -> SheetReceipt:
     refusals: list[tuple[int, str]] = []
+    finished: defaultdict[str, list[str]] = defaultdict(list)
     for request, origin in requests:  # One by one, so that they queue in the sheet's order.
         reply = await link.request(request)
         if reply.refusal is Refusal.UNAVAILABLE:
@@ -148,6 +173,12 @@ async def _submit_all(
             refusals.append((_row_of(origin, reply.field).line, reply.reason))
         receipt.applied += reply.accepted and not reply.repeated
         receipt.repeated += reply.repeated
+        if isinstance(request, NewOrder) and reply.state in _FINISHED:
+            finished[reply.state].append(request.order)
+    for state, names in finished.items():
+        receipt.notes.append(
+            f"placed before and {state} already, so not picked: {first_few(names)}"
+        )
     if refusals:
         raise _partly_refused(refusals, len(requests), receipt.notes)
     return receipt
@@ -158,7 +189,7 @@ def _row_of(origin: SheetOrder | Row, field: str) -> Row:
     if isinstance(origin, Row):
         return origin
     item = _ITEM.fullmatch(field)
-    return origin.cell_of(("items", int(item[1])) if item else (field,))[0]
+    return origin.cell_of(("items", int(item[1])) if item else (field.removesuffix("_time"),))[0]
 
 
 def _partly_refused(refusals: list[tuple[int, str]], total: int, notes: list[str]) -> RefusedError:

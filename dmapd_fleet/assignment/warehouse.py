@@ -11,7 +11,9 @@ from dmapd_fleet.assignment.stock import Stock
 from dmapd_fleet.model.changes import ChangeLog
 from dmapd_fleet.model.robot import Robot
 from dmapd_fleet.model.site import Site
+from dmapd_fleet.routing.battery_router import BatteryRouter
 from dmapd_fleet.routing.floor import Floor
+from dmapd_fleet.routing.reach import Reach
 from dmapd_fleet.routing.reservations import Reservations
 from dmapd_fleet.routing.resting import RestCosts
 from dmapd_fleet.routing.router import Router
@@ -31,14 +33,19 @@ class Warehouse:
         self.plans = Reservations(self.floor, site.durations.turn, lockstep)
         self.stock = Stock(site, log)
         self.sourcing = Sourcing(site, self.floor, self.plans, self.stock)
-        self.energy = Energy(site, self.floor, self.plans)
+        self.reach = Reach(site, site.battery, self.floor, self.plans) if site.battery else None
+        self.energy = Energy(self.floor, self.plans, self.reach)
         self.schedule = Schedule(site, self.floor, self.robots, log)
         # The backlog reads the log first, so that all others see the dispensers that it chooses.
         self.backlog = Backlog(site, self.robots, self.stock, self.sourcing, self.schedule, log)
-        # A window cannot send a robot to a charger, nor tell how far it will have to drive.
-        kind = SwitchingRouter if may_use_window and not site.battery else WholeRouteRouter
         rest, unrouted = RestCosts(site, self.floor, log), Unrouted(self.plans, log)
-        self.router: Router = kind(self.floor, self.plans, rest, unrouted)
+        self.router: Router
+        if self.reach:
+            # A window cannot send a robot to a charger, nor tell how far it will have to drive.
+            self.router = BatteryRouter(self.floor, self.plans, rest, unrouted, self.reach)
+        else:
+            kind = SwitchingRouter if may_use_window else WholeRouteRouter
+            self.router = kind(self.floor, self.plans, rest, unrouted)
         self.ledger = Ledger(site, self.robots, self.stock, self.router, log)
         places = *site.stations.values(), *(cell for _, cell in site.shelves())
         self.regions_served = set(map(site.grid.region, places))
@@ -50,6 +57,8 @@ class Warehouse:
             stop = robot.itinerary[0] if robot.itinerary else None
             if stop and not stop.order and stop.cell != self.plans.end(robot):
                 self.ledger.stay(robot, None)
+            elif robot.pit_stop and robot.pit_stop != self.plans.end(robot):
+                robot.set_pit_stop(None)
 
     @property
     def now(self) -> float:

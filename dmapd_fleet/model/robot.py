@@ -93,9 +93,11 @@ class Robot:
     away: bool = False
     """It will not move soon, so its work goes to others and its cells count as walls."""
     depleted: bool = False
-    """It ran low, and takes no order until it is well charged."""
+    """It ran low, or it is its turn to charge. It takes no order until that is over."""
     topped_up: bool = False
     """It has been fully charged since its last order."""
+    pit_stop: Cell | None = None
+    """The charger that it visits with a load on board. Its stops wait meanwhile."""
 
     def follow(self, stops: Sequence[Stop]) -> None:
         """Take this as its itinerary. The views are stored, because every round reads them."""
@@ -107,7 +109,12 @@ class Robot:
         self.picks = [stop.items[0] for stop in ahead if stop.kind is StopKind.PICK]
         self.picking = first.items[0] if first.released and first.kind is StopKind.PICK else None
         self.unloading = first.items if first.released and first.kind is StopKind.DELIVER else ()
-        self.charger = first.cell if first.kind is StopKind.CHARGE else None
+        self.pit_stop = self.pit_stop if self.order else None
+        self.charger = first.cell if first.kind is StopKind.CHARGE else self.pit_stop
+
+    def set_pit_stop(self, charger: Cell | None) -> None:
+        """Begin or end a visit to a charger in the middle of its work."""
+        self.pit_stop = self.charger = charger
 
     @property
     def visits(self) -> list[Visit]:
@@ -151,6 +158,8 @@ class Robot:
             return self.health.value
         if self.paused:
             return "paused"
+        if self.pit_stop:
+            return "charging"
         if self.order and self.itinerary[0].put_off:
             return "holding"
         if self.order:

@@ -49,6 +49,13 @@ class Battery:
     full: float = 1.0
     """Charging stops here."""
 
+    @property
+    def low_level(self) -> float:
+        """`low`, or its default, which leaves room below the higher levels."""
+        if self.low is not None:
+            return self.low
+        return min(self.margin + 0.1, (self.margin + (self.resume or self.full)) / 2)
+
 
 @dataclass(frozen=True)
 class Site:

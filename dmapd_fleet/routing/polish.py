@@ -99,8 +99,9 @@ class Polisher:
             table.withdraw(index)
         for robot, delay in zip(robots, delays, strict=True):
             least, goals = old[robot.index].finish - delay, goals_of(robot.itinerary)
-            if not (path := self._token.search(robot.index, goals, before=least + slack)):
+            if path := self._token.search(robot.index, goals, before=least + slack):
+                table.commit(path)
+            if not (path and self._token.is_well_charged(robot.index)):
                 self._token.put_back(old)
                 return
-            table.commit(path)
             slack -= path.finish - least

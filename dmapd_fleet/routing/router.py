@@ -71,6 +71,10 @@ class Router(ABC):
     def park(self, robot: Robot, cell: Cell, shunt: bool) -> bool:
         """Make an idle robot's plan end in this very cell, if there is a way."""
 
+    def dock(self, robot: Robot, charger: Cell, shunt: bool) -> bool:
+        """As `park`, for a robot that may have little charge. If it fails, nobody has moved."""
+        return self.park(robot, charger, shunt)
+
     @abstractmethod
     def avoid(self, cells: Iterable[Cell]) -> None:
         """These cells have been closed or taken: mend every plan that was yet to cross them."""

@@ -5,7 +5,7 @@ It ignores time, and moves one robot at a time from where the plans end, as in a
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 
 from dmapd_fleet import _kernel
@@ -52,19 +52,21 @@ class Shunter:
         defeat = self._defeat(robot, goals)
         if robot not in ends or (defeat and (defeat.proved or defeat.position == position)):
             return None
-        start, floor = ends.pop(robot), self._floor
-        most = MOST_STATES + _STATES_PER_GOAL * len(goals)
-        moves, proved, work = _kernel.shunt(
-            floor.kernel, start, goals, list(ends.values()), fixed, self._regions, most
-        )
-        self._budget.spent += work
-        self._budget.searches += 1
+        moves, proved = self._search(ends.pop(robot), goals, list(ends.values()), fixed)
         self._defeats.pop((robot, *goals), None)
         if moves is None:
             self._defeats[robot, *goals] = _Defeat(proved, self._layout(), position)
             if len(self._defeats) > _MOST_REMEMBERED:
                 del self._defeats[next(iter(self._defeats))]
         return moves
+
+    def solve_around(
+        self, robot: int, goals: Sequence[Cell], staying: Collection[int]
+    ) -> list[Move] | None:
+        """As `solve`, with some robots left where they rest. A failure proves nothing."""
+        ends, fixed = self._position()
+        fixed += [ends.pop(each) for each in staying]
+        return self._search(ends.pop(robot), goals, list(ends.values()), fixed)[0]
 
     def has_failed(self, robot: int, goals: Sequence[Cell]) -> bool:
         """Whether `solve` has found nothing, and robots have only driven about since."""
@@ -74,6 +76,17 @@ class Shunter:
         """Whether `solve` has proved that there is no way, and that still holds."""
         defeat = self._defeat(robot, goals)
         return defeat is not None and defeat.proved
+
+    def _search(
+        self, start: Cell, goals: Sequence[Cell], others: Sequence[Cell], fixed: Sequence[Cell]
+    ) -> tuple[list[Move] | None, bool]:
+        most = MOST_STATES + _STATES_PER_GOAL * len(goals)
+        moves, proved, work = _kernel.shunt(
+            self._floor.kernel, start, goals, others, fixed, self._regions, most
+        )
+        self._budget.spent += work
+        self._budget.searches += 1
+        return moves, proved
 
     def _defeat(self, robot: int, goals: Sequence[Cell]) -> _Defeat | None:
         defeat = self._defeats.get((robot, *goals))

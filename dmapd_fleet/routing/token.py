@@ -7,6 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from dmapd_fleet._kernel import FOREVER, NOBODY, STAY, Path, Search
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.itinerary import Stop
@@ -14,7 +17,7 @@ from dmapd_fleet.routing.floor import Floor
 from dmapd_fleet.routing.reservations import Reservations
 from dmapd_fleet.routing.resting import RestCosts
 from dmapd_fleet.routing.router import Budget
-from dmapd_fleet.routing.shunting import Shunter
+from dmapd_fleet.routing.shunting import Move, Shunter
 
 Goal = tuple[Cell, int]
 """A cell, and the steps to stand there."""
@@ -47,20 +50,19 @@ class Token:
         self, robot: int, goals: Sequence[Goal], before: int = FOREVER, keep_stops: bool = False
     ) -> Path | None:
         """A path through the goals to a resting cell, around all others. Changes nothing."""
-        if goals:
-            last = goals[-1][0]
-        else:
-            last = self.table.end(robot) if keep_stops else self.table.origin(robot)[0]
-        # To get out of a closed area, even a way with no return will do.
-        costs = self.rest.array if last in self._floor.walls else self.rest.after(last)
-        if (stops := self._on_floor[robot].itinerary) and stops[-1].put_off and stops[-1].cell:
-            costs = self.rest.drawn_to(stops[-1].cell, costs)
-        span = self._floor.grid.width + self._floor.grid.height
-        most = _LEAST_BUDGET + _BUDGET_PER_STEP * span * len(goals)
-        path = self._search.run(robot, goals, costs, keep_stops, EXACT_STATES, most, before)
-        self._count_work()
-        self.budget.searches += 1
-        return path
+        return self._run(
+            robot, goals, self._rest_costs(robot, goals, keep_stops), keep_stops, before
+        )
+
+    def book(self, robot: int, goals: Sequence[Goal], keep_stops: bool = False) -> bool:
+        """Search, and make the result the robot's plan."""
+        if path := self.search(robot, goals, keep_stops=keep_stops):
+            self.table.commit(path)
+        return path is not None
+
+    def is_well_charged(self, robot: int) -> bool:
+        """Whether its plan leaves so much charge that nobody need look any closer."""
+        return True
 
     def try_out(self, robot: int, goals: Sequence[Goal], before: int) -> int:
         """When `route` would serve the last goal. Those that made way get their plans back."""
@@ -94,32 +96,32 @@ class Token:
 
     def replan_tail(self, robot: int) -> bool:
         """Keep a robot's stops, and choose its resting cell anew."""
-        return self._commit(self.search(robot, (), keep_stops=True))
+        return self.book(robot, (), keep_stops=True)
 
     def route(self, robot: int, goals: Sequence[Goal]) -> bool:
         """The paper's `Path1`: reserve a path through the goals."""
         self.vacate(robot, [cell for cell, _ in goals])
-        return self._commit(self.search(robot, goals))
+        return self.book(robot, goals)
 
     def retreat(self, robot: int) -> bool:
         """The paper's `Path2`: give up the goals, and head for a resting cell."""
         self.table.drop_stops(robot)
-        if self._commit(self.search(robot, ())):
+        if self.book(robot, ()):
             return True
-        return self.vacate(robot, self._ways_out(robot)) and self._commit(self.search(robot, ()))
+        return self.vacate(robot, self._ways_out(robot)) and self.book(robot, ())
 
-    def way(self, robot: int, goals: Sequence[Goal]) -> list[Cell] | None:
+    def way(self, robot: int, goals: Sequence[Goal], toll: int = _TOLL) -> list[Cell] | None:
         """The cells to be crossed if resting robots made room, or None if that is not enough."""
         cells = [self.table.origin(robot)[0]]
         for goal, _ in goals:
-            if not (leg := self._leg(robot, cells[-1], goal, _TOLL)):
+            if not (leg := self._leg(robot, cells[-1], goal, toll)):
                 return None
             cells += leg[1:]
         return cells
 
     def shunt(self, robot: int, goals: Sequence[Goal]) -> bool:
         """Reach the goals by shunting other robots, once all have finished what they do now."""
-        moves = self.shunter.solve(robot, [cell for cell, _ in goals])
+        moves = self._shunting_moves(robot, goals)
         if moves is None:
             return False
         table, ahead = self.table, iter(moves)
@@ -132,6 +134,35 @@ class Token:
         if goals[-1][1] != STAY:
             self.replan_tail(robot)
         return True
+
+    def _rest_costs(self, robot: int, goals: Sequence[Goal], keep_stops: bool) -> NDArray[np.int32]:
+        if goals:
+            last = goals[-1][0]
+        else:
+            last = self.table.end(robot) if keep_stops else self.table.origin(robot)[0]
+        # To get out of a closed area, even a way with no return will do.
+        costs = self.rest.array if last in self._floor.walls else self.rest.after(last)
+        if (stops := self._on_floor[robot].itinerary) and stops[-1].put_off and stops[-1].cell:
+            costs = self.rest.drawn_to(stops[-1].cell, costs)
+        return costs
+
+    def _run(
+        self,
+        robot: int,
+        goals: Sequence[Goal],
+        costs: NDArray[np.int32],
+        keep_stops: bool,
+        before: int = FOREVER,
+    ) -> Path | None:
+        span = self._floor.grid.width + self._floor.grid.height
+        most = _LEAST_BUDGET + _BUDGET_PER_STEP * span * len(goals)
+        path = self._search.run(robot, goals, costs, keep_stops, EXACT_STATES, most, before)
+        self._count_work()
+        self.budget.searches += 1
+        return path
+
+    def _shunting_moves(self, robot: int, goals: Sequence[Goal]) -> list[Move] | None:
+        return self.shunter.solve(robot, [cell for cell, _ in goals])
 
     def _ways_out(self, robot: int) -> list[Cell]:
         """The cells by which a robot that is caught among closed ones can reach the open floor."""
@@ -164,8 +195,3 @@ class Token:
     def _count_work(self) -> None:
         self.budget.spent += self._search.expanded - self._counted
         self._counted = self._search.expanded
-
-    def _commit(self, path: Path | None) -> bool:
-        if path:
-            self.table.commit(path)
-        return path is not None

@@ -24,10 +24,15 @@ class WholeRouteRouter(Router):
     """Token passing (Ma, Li, Kumar and Koenig 2017), with ways out for when a route fails."""
 
     def __init__(
-        self, floor: Floor, plans: Reservations, rest: RestCosts, unrouted: Unrouted
+        self,
+        floor: Floor,
+        plans: Reservations,
+        rest: RestCosts,
+        unrouted: Unrouted,
+        token: Token | None = None,
     ) -> None:
         self._floor, self._plans, self._table = floor, plans, plans.table
-        self._token = Token(floor, plans, rest)
+        self._token = token or Token(floor, plans, rest)
         self._polisher = Polisher(self._token, floor, plans, unrouted)
         super().__init__(unrouted, self._token.budget)
         # A robot that is frozen only for a moment proves nothing.
@@ -59,8 +64,7 @@ class WholeRouteRouter(Router):
         while crossing := {robot for cell in cells for robot in self._plans.visitors(cell)}:
             cells = []
             for robot in sorted(crossing, key=attrgetter("urgency")):
-                if path := token.search(robot.index, goals_of(robot.itinerary)):
-                    self._table.commit(path)
+                if not robot.pit_stop and token.book(robot.index, goals_of(robot.itinerary)):
                     self._unrouted.record(robot, routed=True)
                     continue
                 self.give(robot)

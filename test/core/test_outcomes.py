@@ -82,30 +82,23 @@ def test_an_item_cannot_be_removed_once_the_station_has_been_told_to_pack_it():
 
 
 def test_a_robot_stops_when_its_battery_is_flat_and_the_run_says_so(strategy):
-    # The closure makes the way round far longer than the trip that was priced.
-    rows = ["........", *[".@@@@@@."] * 6, "........"]
-    scenario = scene(
-        rows,
-        [(0, 0)],
-        [order("o", [(7, 0)], (1, 0))],
-        [(7, fleet.CloseCells([(4, 0)]))],
-        chargers=((0, 0),),
-        battery=Battery(20),
-    )
-    run = Simulation(scenario, strategy)
+    site = {"chargers": ((0, 1),), "battery": Battery(100)}
+    run = Simulation(scene((9, 2), [(0, 0)], [order("o", [(8, 0)], (1, 0))], **site), strategy)
+    run._robots["r0"]._charge = 0.05  # It has less than the coordinator was told.
     summary = run.run()
-    assert (summary.moves, summary.lowest_charge) == (20, pytest.approx(0))
-    assert summary.flat == {"r0": "its battery ran flat in [1, 7] at step 20"}
+    assert (summary.moves, summary.lowest_charge) == (5, pytest.approx(0))
+    assert summary.flat == {"r0": "its battery ran flat in [5, 0] at step 5"}
     assert run.fleet.robots["r0"].reason == "its battery is flat"
 
 
 def test_the_load_of_a_flat_robot_is_legally_picked_anew():
-    rows = ["........", *[".@@@@@@."] * 6, "........", "........"]
-    robots = [RobotSpec("low", (1, 0), charge=0.17), RobotSpec("full", (0, 8))]
-    closure = [(6, fleet.CloseCells([(4, 0)]))]
-    site = {"chargers": ((0, 0),), "battery": Battery(100, margin=0)}
-    run = play(scene(rows, robots, [order("o", [(7, 0)], (1, 0))], closure, **site), "tp")
-    assert (list(run.summary().flat), len(events(run, "pick"))) == (["low"], 2)
+    site = {"chargers": ((0, 8),), "battery": Battery(100)}
+    scenario = scene((9, 9), [(1, 0), (0, 8)], [order("o", [(7, 0)], (1, 0))], **site)
+    run = Simulation(scenario, "tp")
+    run._robots["r0"]._charge = 0.08
+    assert run.run().stuck == {}
+    judge(scenario, run.trace.to_dict())
+    assert (list(run.summary().flat), len(events(run, "pick"))) == (["r0"], 2)
 
 
 def test_a_robot_that_starts_flat_on_a_charger_charges_and_works():

@@ -1,0 +1,56 @@
+"""The coordinator's side of charging."""
+
+from __future__ import annotations
+
+from dmapd_fleet.assignment.warehouse import Warehouse
+from dmapd_fleet.fleet.charging.chargers import Chargers
+from dmapd_fleet.fleet.charging.levels import Levels, is_plugged_in
+from dmapd_fleet.fleet.charging.rota import Rota
+from dmapd_fleet.fleet.charging.shortfalls import Shortfalls
+from dmapd_fleet.model.site import Battery
+
+
+class Charging:
+    """Plans charging, and estimates `Robot.charge` for robots that do not measure it."""
+
+    def __init__(self, warehouse: Warehouse, battery: Battery) -> None:
+        self._battery, self._robots = battery, warehouse.robots.values()
+        self._has_chargers = bool(warehouse.site.chargers)
+        self._levels = levels = Levels(warehouse)
+        self._rota = Rota(warehouse, levels)
+        self._shortfalls = Shortfalls(warehouse, levels, self._rota)
+        self._chargers = Chargers(warehouse, levels, self._rota)
+
+    @property
+    def in_progress(self) -> bool:
+        """Whether some robot is gaining charge."""
+        return any(
+            is_plugged_in(each) and each.in_service and not self._levels.is_full(each)
+            for each in self._robots
+        )
+
+    def elapse(self, steps: float) -> None:
+        """Credit the robots that stand on their chargers, unless they measure for themselves."""
+        battery = self._battery
+        for robot in self._robots:
+            if is_plugged_in(robot) and robot not in self._levels.measuring:
+                gained = min(robot.charge + steps / battery.charge_time, battery.full)
+                robot.charge = max(robot.charge, gained)
+        self._rota.elapse(steps)
+
+    def grade(self) -> None:
+        """Before the strategy plans: mark the robots that it must leave to charge."""
+        self._shortfalls.check_plans()
+        if self._has_chargers:
+            self._rota.update()
+            self._chargers.unplug()
+        else:
+            for robot in self._robots:
+                robot.topped_up = True
+
+    def plan(self) -> None:
+        """After it has planned: send robots to chargers."""
+        if self._has_chargers:
+            self._shortfalls.break_off_work()
+            self._shortfalls.top_up()
+            self._chargers.allot()

@@ -1,0 +1,143 @@
+"""Whose turn it is to charge. A robot whose turn it is finishes its work and is given no more."""
+
+from __future__ import annotations
+
+import math
+from operator import attrgetter
+
+from dmapd_fleet.assignment.warehouse import Warehouse
+from dmapd_fleet.fleet.charging.levels import Levels, is_standing_by, takes_orders
+from dmapd_fleet.fleet.protocol import Action
+from dmapd_fleet.model.changes import RobotProgressed
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.robot import Robot
+
+_QUIET = 0.25
+"""Up to so many waiting orders for each robot, a spell is quiet."""
+_FIRST_GUESS = 100
+"""Steps of work that are taken to have had a move in every second one, before any is seen."""
+
+
+class Rota:
+    """Gives a turn to a robot that is low, and earlier ones so that few are ever off work at once.
+
+    It keeps `Robot.depleted` and `Robot.topped_up`.
+    """
+
+    def __init__(self, warehouse: Warehouse, levels: Levels) -> None:
+        self._warehouse, self._levels, self._battery = warehouse, levels, levels.battery
+        self._robots = warehouse.robots.values()
+        self.turns: dict[Robot, float] = {}
+        """The charge at which each turn is over."""
+        self.places: dict[Robot, Cell] = {}
+        """For each robot that tops up for waiting work, a charger from which that can be done."""
+        self._planned_at = -1
+        self._moves, self._working_steps = _FIRST_GUESS / 2, float(_FIRST_GUESS)
+        warehouse.log.listen(RobotProgressed, self._on_progress)
+
+    def elapse(self, steps: float) -> None:
+        """Count the time worked, to learn how fast work drains a battery."""
+        plans, router = self._warehouse.plans, self._warehouse.router
+        if not plans.all_at_end():
+            working = (r for r in self._robots if not is_standing_by(r) and not router.failures(r))
+            self._working_steps += steps * sum(robot.in_service for robot in working)
+
+    def give_turn(self, robot: Robot, until: float, place: Cell | None = None) -> None:
+        """Keep the robot from new work until it has this charge."""
+        self.turns[robot] = min(max(until, self.turns.get(robot, 0)), self._levels.full)
+        robot.topped_up = False
+        if place:
+            self.places[robot] = place
+        self._mark(robot)
+
+    def end_turn(self, robot: Robot) -> None:
+        self.turns.pop(robot, None)
+        self.places.pop(robot, None)
+        robot.depleted = False
+
+    def call_off(self, robot: Robot) -> None:
+        """It can get to no charger. Unless it is low, it does what work it still can."""
+        if robot.charge >= self._levels.low:
+            self.end_turn(robot)
+
+    def update(self) -> None:
+        """End the turns that are over, and begin those that are due."""
+        levels, warehouse = self._levels, self._warehouse
+        for robot, until in list(self.turns.items()):
+            is_there = self.places.get(robot, robot.cell) == robot.cell
+            is_over = robot.charge >= min(until, levels.most(robot)) and is_there
+            is_over |= robot in self.places and robot.order is not None
+            if is_over or warehouse.robots.get(robot.id) is not robot:
+                self.end_turn(robot)
+        for robot in self._robots:
+            if robot.charge < levels.low and not levels.is_full(robot):
+                self.give_turn(robot, levels.resume)
+            self._mark(robot)
+            # Were making way a reason to charge again, robots could push each other round for ever.
+            has_leaked = (
+                robot.cell in warehouse.site.chargers and robot.charge < levels.well_charged
+            )
+            stays_so = robot.topped_up and not has_leaked
+            robot.topped_up = is_standing_by(robot) and (stays_so or levels.is_full(robot))
+            robot.topped_up &= robot not in self.turns
+        if self._planned_at != warehouse.plans.step:
+            self._planned_at = warehouse.plans.step
+            self._stagger()
+        self._spare_those_that_charge()
+
+    def _mark(self, robot: Robot) -> None:
+        """One that only tops up for waiting work may be taken as soon as it can afford some."""
+        tops_up = robot in self.places and robot.charge >= self._levels.low
+        robot.depleted = robot in self.turns and not tops_up
+
+    def _stagger(self) -> None:
+        """Begin one more turn, for the emptiest robot, if work is light or a queue would form."""
+        warehouse, levels = self._warehouse, self._levels
+        fleet = [r for r in self._robots if takes_orders(r)]
+        others = sorted((r for r in fleet if r not in self.turns), key=attrgetter("charge"))
+        chargers = sum(each not in warehouse.floor.walls for each in warehouse.site.chargers)
+        waiting, turns = len(warehouse.backlog.waiting), len(fleet) - len(others)
+        if len(others) < 2 or turns >= chargers or others[0].charge > levels.full - levels.gain:
+            return
+        need = len(fleet) * self._share_of_time_off()
+        if waiting <= _QUIET * len(fleet):
+            is_due = turns < round(need)
+        else:
+            lanes = min(math.ceil(need), chargers)
+            is_due = turns < lanes and self._would_queue(others, lanes)
+        if is_due and not warehouse.plans.all_at_end():
+            self.give_turn(others[0], others[0].charge + levels.gain)
+
+    def _spare_those_that_charge(self) -> None:
+        """While other robots are idle, those take the work, and the emptiest go on charging."""
+        levels = self._levels
+        free = [r for r in self._robots if not (r.order or r.depleted) and takes_orders(r)]
+        spare = len(free) - max(len(self._warehouse.backlog.waiting), 1)
+        charging = [
+            r for r in free if r.charger and r not in self.turns and r.charge < levels.well_charged
+        ]
+        for robot in sorted(charging, key=attrgetter("charge"))[: max(spare, 0)]:
+            robot.depleted = True
+
+    def _drain(self) -> float:
+        """The charge that a step of work takes."""
+        return self._moves / self._working_steps / self._battery.range
+
+    def _turn_steps(self) -> float:
+        return self._levels.gain * self._battery.charge_time + self._levels.round_trip
+
+    def _share_of_time_off(self) -> float:
+        """For a robot that works whenever it is not charging."""
+        off = self._turn_steps() * self._drain()
+        return off / (off + self._levels.gain) if off else 0
+
+    def _would_queue(self, robots: list[Robot], lanes: int) -> bool:
+        """Whether one would run low before its turn, were so many at a time to charge from now."""
+        used_in_a_turn = self._turn_steps() * self._drain()
+        return any(
+            robot.charge - (ahead + 1) / lanes * used_in_a_turn < self._levels.low
+            for ahead, robot in enumerate(robots[1:])
+        )
+
+    def _on_progress(self, change: RobotProgressed) -> None:
+        self._moves += change.cause == Action.MOVE and change.subject.order is not None

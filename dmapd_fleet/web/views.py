@@ -119,6 +119,13 @@ class OrderPage(BaseModel):
     next: int | None = Field(description="Pass it as `after` for more; null if there are no more")
 
 
+class ToteView(BaseModel):
+    """An order that a robot works on."""
+
+    order: str
+    tote: int = Field(description="Counting from 1")
+
+
 class RobotView(BaseModel):
     """A robot as it last reported."""
 
@@ -129,12 +136,13 @@ class RobotView(BaseModel):
     )
     reason: str = Field(description="What is wrong with it")
     cell: Cell | None
-    order: str | None
+    order: str | None = Field(description="That of its next stop")
     helper: bool = Field(description="It is not the first robot on its order")
     draining: bool
     charge: float = Field(description="As a share of a full battery")
     load: int = Field(description="Items on board")
     route: list[int] = Field(description="x, y, x, y ... of each corner of its reserved route")
+    orders: list[ToteView] = Field([], description="All of them, by their first stops")
 
 
 class WantedView(BaseModel):

@@ -169,7 +169,7 @@ def test_a_second_quantity_is_in_doubt_unless_it_is_zero():
 
 @pytest.mark.parametrize(
     "date",
-    ["1/5/26 14:00", "5 Jan", "Jan 5", "14:30", "46027", "20260105"],
+    ["1/5/26 14:00", "5 Jan", "Jan 5", "14:30", "46027", "46027.6042", "20260105"],
 )
 def test_a_date_in_doubt_is_refused_with_a_way_out(date):
     text = f"order,sku,Due date\n1,tea,{date}"

@@ -29,6 +29,8 @@ def test_an_order_is_held_edited_sealed_and_known_again(fleet):
     order = fleet.get("/orders/wms")
     assert (order["hold"], order["split"], order["metadata"]) == (True, False, metadata)
     assert {item["tote"] for item in order["items"]} == {1}
+    robot = f"/robots/{order['robots'][0]}"
+    until(lambda: fleet.get(robot)["orders"] == [{"order": "wms", "tote": 1}], "its robot's view")
     fleet.http.put("/orders/wms/items", json={"items": ["tea", {"sku": "soap"}]}).raise_for_status()
     later = ahead(hours=1)
     fleet.http.patch("/orders/wms", json={"hold_until": later.isoformat()}).raise_for_status()

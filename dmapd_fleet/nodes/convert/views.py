@@ -15,7 +15,7 @@ from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.totals import Totals
 from dmapd_fleet.nodes.convert.by_name import from_message
 from dmapd_fleet.nodes.convert.values import NO_CELL, time_from
-from dmapd_fleet.web.views import ClosureView, FleetView, FloorView, RobotView, WantedView
+from dmapd_fleet.web.views import ClosureView, FleetView, FloorView, RobotView, ToteView, WantedView
 
 
 def fleet_view(heartbeat: msg.Heartbeat, message: msg.OrderTotals) -> FleetView:
@@ -33,6 +33,7 @@ def fleet_view(heartbeat: msg.Heartbeat, message: msg.OrderTotals) -> FleetView:
 def floor_view(state: msg.FleetState) -> FloorView:
     """Raises ValueError or IndexError if the message's arrays do not agree."""
     cells, routes = _cells(state.cells), _corners(state.routes, state.route_lengths)
+    orders = _orders(state)
     robots = [
         RobotView(
             id=name,
@@ -45,6 +46,7 @@ def floor_view(state: msg.FleetState) -> FloorView:
             charge=round(state.charges[at], 3),
             load=state.loads[at],
             route=routes[at],
+            orders=orders[at],
         )
         for at, name in enumerate(state.robots)
     ]
@@ -63,6 +65,13 @@ def floor_view(state: msg.FleetState) -> FloorView:
         jammed=jammed,
         closures=[ClosureView.of(each) for each in _closures(state, closed)] if closed else [],
     )
+
+
+def _orders(state: msg.FleetState) -> list[list[ToteView]]:
+    pairs = zip(state.robot_orders, state.robot_totes, strict=True)
+    totes = [ToteView(order=order, tote=tote) for order, tote in pairs]
+    ends = accumulate(state.order_counts or [0] * len(state.robots), initial=0)
+    return [totes[first:last] for first, last in pairwise(ends)]
 
 
 def _time_of(heartbeat: msg.Heartbeat) -> datetime | None:

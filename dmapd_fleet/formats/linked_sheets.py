@@ -10,7 +10,7 @@ from typing import Any
 from pydantic import Field
 
 from dmapd_fleet.formats.calendar import Calendar
-from dmapd_fleet.formats.columns import Choices
+from dmapd_fleet.formats.columns import IGNORE, Choices
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.fields import Entry, parse
 from dmapd_fleet.formats.flaw import Flaw
@@ -45,6 +45,7 @@ class Sheets:
         self.notes: list[Note] = []
         self._sku_rows: dict[str, list[Row]] = {}
         self._orders: list[SheetOrder] = []
+        self._how_to_ignore: dict[str | int, str] = {}
         if named := self._take("skus", CATALOGUE):
             path, choices = named
             self.skus, self._sku_rows, report = read_catalogue_sheet(
@@ -54,6 +55,9 @@ class Sheets:
         if named := self._take("orders", ORDERS):
             path, choices = named
             self._orders, report = read_order_sheet(read_bytes(path), path, choices, calendar)
+            self._how_to_ignore = {
+                one.meaning: choices.how(one.heading, IGNORE) for one in report.used
+            }
             self.notes += [Note(path, text) for text in report.sentences()]
         self.orders = tuple(each.order for each in self._orders)
 
@@ -67,6 +71,12 @@ class Sheets:
                 row, column = self._orders[index].cell_of(tuple(inside))
                 return row.error(column, flaw.cause)
         return self._file.error(flaw)
+
+    def column_error(self, flaw: Flaw) -> InputError:
+        """The same, for a flaw that leaving out its column would mend too."""
+        if flaw.where[0] == "orders" and (how := self._how_to_ignore.get(flaw.where[-1])):
+            flaw = Flaw(flaw.where, f"{flaw.cause}. To leave the column out, {how}")
+        return self.error(flaw)
 
     def _take(self, key: str, layout: Layout) -> tuple[Path, Choices] | None:
         if file_named_by(self.rest.get(key)) is None:

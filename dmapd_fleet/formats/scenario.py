@@ -76,7 +76,7 @@ def inspect_scenario(path: str | Path) -> Inspection:
     try:
         scenario = in_steps(scenario)
     except Flaw as flaw:
-        raise sheets.error(flaw) from None
+        raise sheets.column_error(flaw) from None
     if scenario.start_time and not calendar.now:
         text = f"step 0 is the earliest release, {scenario.start_time.isoformat()}"
         sheets.notes.append(Note(file.path, text))

@@ -1,8 +1,8 @@
 """Kills the token server at random moments under load, with a long history in its state file.
 
-    python -m benchmarks.ros_restarts [--kills 50] [--history 100000]
+    python -m benchmarks.ros_restarts [--kills 50] [--history 100000] [--totes 3]
 
-Exits 1 unless the run is legal and every order was completed once.
+A third of the orders are held. Exits 1 unless the run is legal and every order was completed once.
 """
 
 import argparse
@@ -19,13 +19,14 @@ from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
 from dmapd_fleet.model.totals import Totals
 from dmapd_fleet.store.state_file import StateFile
 from test.domains import own_domain
-from test.ros.graph import Graph, growing_orders, hall
+from test.ros.graph import Graph, growing_orders, hall, with_holds
 from test.ros.restarts import Restarter
 from test.ros.watcher import Watcher
 
 ROBOTS, WIDTH, HEIGHT = 12, 20, 12
 ORDERS_A_KILL = 8
 """Enough that there is still work after the last kill."""
+HELD_FOR = 200
 
 
 def write_history(path, count):
@@ -44,8 +45,9 @@ def write_history(path, count):
 
 def run(graph, watcher, given):
     orders = growing_orders(ORDERS_A_KILL * (given.kills + 2), width=WIDTH)
+    orders = with_holds(orders, steps=HELD_FOR)
     graph.speed = given.speed
-    graph.write(hall(ROBOTS, orders, WIDTH, HEIGHT))
+    graph.write(hall(ROBOTS, orders, WIDTH, HEIGHT, given.totes))
     write_history(graph.folder / "state.db", given.history)
     recorder, manager = graph.record(), graph.play()
     graph.start("agent")
@@ -69,6 +71,7 @@ def run(graph, watcher, given):
     assert verdict.orders == completed == len(orders)
     return {
         "kills": given.kills,
+        "totes": given.totes,
         "finished_orders_in_file": given.history,
         "orders_completed_once": completed,
         "legal_moves": verdict.moves,
@@ -84,6 +87,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--kills", type=int, default=50)
     parser.add_argument("--history", type=int, default=100_000, help="finished orders in the file")
+    parser.add_argument("--totes", type=int, default=3, help="of each robot")
     parser.add_argument("--speed", type=float, default=20, help="steps a second")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--keep", type=Path, help="a new folder for the scenario, trace and logs")

@@ -22,14 +22,16 @@ def wait_for(condition, what, patience=PATIENCE):
     return result
 
 
-def hall(robots, orders=(), width=10, height=6, **more):
+def hall(robots, orders=(), width=10, height=6, totes=1, **more):
     """An open floor with robots along its top, dispensers across it and two stations below."""
     return {
         "format": 1,
         "map": {"width": width, "height": height},
         "stations": {"left": [1, height - 1], "right": [width - 2, height - 1]},
         "skus": {f"sku{x}": [x, height - 3] for x in range(width)},
-        "robots": [{"id": f"r{n}", "start": [n % width, n // width]} for n in range(robots)],
+        "robots": [
+            {"id": f"r{n}", "start": [n % width, n // width], "totes": totes} for n in range(robots)
+        ],
         "orders": list(orders),
         **more,
     }
@@ -45,6 +47,16 @@ def growing_orders(count, every=0, width=10):
             "additions": [{"after": 3, "items": [f"sku{(n + 5) % width}"]}] * (n % 2),
         }
         for n in range(count)
+    ]
+
+
+def with_holds(orders, steps):
+    """Every third is held for so many steps, and every fourth may not be split."""
+    return [
+        order
+        | ({"hold_until": order["release"] + steps} if n % 3 == 2 else {})
+        | ({"split": False} if n % 4 == 3 else {})
+        for n, order in enumerate(orders)
     ]
 
 

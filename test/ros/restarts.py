@@ -1,6 +1,7 @@
 """Kills the token server of a running fleet, for a test and a benchmark."""
 
 import time
+from collections import defaultdict
 
 from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.convert.values import time_from
@@ -47,3 +48,15 @@ class Restarter:
         beat = self._watcher.heartbeat
         self._predecessor, self._launched = beat and beat.server, time.time()
         self.server = self._graph.start("token_server", **self._parameters)
+
+
+def assert_totes_kept_apart(requests):
+    """By the hardware's requests, each tote gives up just what was put into it, of one order."""
+    totes = defaultdict(list)
+    for each in {request.id: request for request in requests}.values():
+        if each.action == "pick":
+            totes[each.robot, each.tote] += each.items
+        else:
+            assert sorted(totes.pop((each.robot, each.tote))) == sorted(each.items), each
+            assert {item.rpartition("/")[0] for item in each.items} == {each.order}
+    assert not totes

@@ -5,10 +5,10 @@ import re
 import time
 from pathlib import Path
 
-from dmapd_fleet.model.requests import CloseCells, NewOrder
+from dmapd_fleet.model.requests import ChangeOrder, CloseCells, NewOrder, SealOrder
 from dmapd_fleet.nodes import topics
-from test.ros.graph import growing_orders, hall, wait_for
-from test.ros.restarts import Restarter
+from test.ros.graph import growing_orders, hall, wait_for, with_holds
+from test.ros.restarts import Restarter, assert_totes_kept_apart
 
 
 def test_orders_queued_assigned_and_on_board_each_complete_once_across_kills(graph, watcher):
@@ -47,6 +47,56 @@ def test_orders_queued_assigned_and_on_board_each_complete_once_across_kills(gra
     running = [each for each in heartbeats if each.started]
     assert len({each.server for each in running}) == 4
     assert len({(each.origin.sec, each.origin.nanosec) for each in running}) == 1
+
+
+def test_totes_and_holds_outlast_kills(graph, watcher):
+    script, by_hand = with_holds(growing_orders(12, every=8), steps=60), []
+    graph.speed = 40
+    graph.write(hall(robots=3, totes=3, orders=script))
+    recorder, manager = graph.record(), graph.play()
+    requests = watcher.collect(topics.HARDWARE_REQUESTS)
+    graph.start("mock_hardware")
+    graph.start("agent", hardware=True)
+    restarter, chance = Restarter(graph, watcher), random.Random(7)
+
+    def place(name, **terms):
+        items = [f"sku{chance.randrange(10)}" for _ in range(2)]
+        by_hand.append({"id": name, "items": items, **terms})
+        assert watcher.ask(NewOrder(name, items, **terms)).accepted
+
+    def states(name):
+        return {item.state for item in watcher.order(name).items}
+
+    def a_robot_carries_a_batch():
+        orders = watcher.client.page(state="open").result().orders
+        if len(orders) < 10:
+            place(f"hand{len(by_hand)}")
+        on_board = {(i.robot, o.id) for o in orders for i in o.items if i.state == "on_board"}
+        return len(on_board) > len({robot for robot, _ in on_board})
+
+    restarter.serves()
+    place("open", hold=True)
+    place("timed", hold_until=10**6)
+    wait_for(lambda: states("open") == {"on_board"}, "the held order to be picked")
+    for _ in range(3):
+        wait_for(a_robot_carries_a_batch, "a batch")
+        restarter.restart()
+        restarter.serves()
+
+    assert manager.status() == 0, graph.outputs()
+    assert (states("open"), states("timed")) == ({"on_board"}, {"waiting"})
+    now = int(watcher.heartbeat.step)
+    assert watcher.ask(SealOrder("open")).accepted
+    assert watcher.ask(ChangeOrder("timed", hold_until=now + 100)).accepted
+    restarter.restart()
+    restarter.serves()
+    events = [{"at": now, "seal": "open"}, {"at": now, "change": "timed", "hold_until": now + 100}]
+    graph.write(hall(robots=3, totes=3, orders=script + by_hand, events=events))
+    total = len(script + by_hand)
+    wait_for(lambda: watcher.heartbeat.completed == total, "every order")
+    assert graph.verdict_in_time().orders == total
+    assert recorder.interrupt() == 0
+    assert_totes_kept_apart(requests)
 
 
 def test_a_second_server_is_refused_and_a_successor_is_not(graph, watcher):

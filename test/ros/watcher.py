@@ -4,6 +4,7 @@ import threading
 import uuid
 from collections import defaultdict
 from dataclasses import replace
+from itertools import islice
 
 from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.client import NO_ANSWER, FleetClient
@@ -79,6 +80,14 @@ class Watcher:
         """Each robot's state."""
         state = self.state
         return dict(zip(state.robots, state.states, strict=True)) if state else {}
+
+    def totes(self):
+        """Each robot's orders, with the tote of each."""
+        if not (state := self.state):
+            return {}
+        entries = zip(state.robot_orders, state.robot_totes, strict=True)
+        counts = zip(state.robots, state.order_counts, strict=True)
+        return {robot: dict(islice(entries, count)) for robot, count in counts}
 
     def finding(self, name, words):
         """A status on /diagnostics, once its message has these words."""

@@ -1,4 +1,5 @@
 # The scenario that runs when none is named: a small cell whose orders grow while they are picked.
+# Four robots have three totes, so that orders share trips, and two orders are held.
 format: 1
 map:
   rows:
@@ -61,13 +62,13 @@ skus:
   socks: [22, 14]
   gloves: [25, 14]
 robots:
-  - {id: r1, start: [5, 0]}
+  - {id: r1, start: [5, 0], totes: 3}
   - {id: r2, start: [11, 0]}
-  - {id: r3, start: [18, 0]}
+  - {id: r3, start: [18, 0], totes: 3}
   - {id: r4, start: [24, 0]}
   - {id: r5, start: [5, 18]}
-  - {id: r6, start: [11, 18]}
-  - {id: r7, start: [18, 18]}
+  - {id: r6, start: [11, 18], totes: 3}
+  - {id: r7, start: [18, 18], totes: 3}
   - {id: r8, start: [24, 18], reserve: true}
   - {id: r9, start: [14, 0], reserve: true}
   - {id: r10, start: [15, 18], reserve: true}
@@ -97,6 +98,9 @@ orders:
     station: west-2
     release: 8
     deadline: 138
+    # Its customer is still shopping: it is picked, and waits on its robot for the seal below.
+    hold: true
+    additions: [{at: 50, items: [cocoa]}]
   - id: o6
     items: [soap, olives, beans]
     station: west-2
@@ -137,6 +141,7 @@ orders:
     station: west-1
     release: 78
     deadline: 208
+    hold_until: 150
   - id: o13
     items: [oats, cereal, soap, pepper]
     station: east-1
@@ -206,3 +211,5 @@ orders:
     release: 213
     deadline: 343
     additions: [{after: 12, items: [flour, tape]}]
+events:
+  - {at: 100, seal: o5}

@@ -15,6 +15,7 @@ from dmapd_fleet.formats.scenario import default_scenario_path, load_scenario
 from dmapd_fleet.formats.trace_file import load_trace
 from dmapd_fleet.paths import bundled
 from dmapd_fleet.sim.judge import judge
+from dmapd_fleet.sim.simulation import Simulation
 from dmapd_fleet.strategies import STRATEGIES
 
 
@@ -33,6 +34,17 @@ def write_corridor(**keys):
 def rows_of(name):
     with open(name, encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def test_the_bundled_scenario_shows_a_batch_and_a_hold_early_on():
+    simulation, seen = Simulation(load_scenario(default_scenario_path())), set()
+
+    def look(_):
+        for robot in simulation.fleet.robots.values():
+            seen.update({robot.state, len({item.order for item in robot.load})})
+
+    simulation.run(until=100, on_step=look)
+    assert seen >= {"holding", 2}
 
 
 def test_the_bundled_scenario_runs_and_its_figures_are_the_traces(dmapd):

@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 
 import pytest
 import yaml
@@ -259,7 +260,8 @@ def test_the_promised_sizes_load(load):
 
 @pytest.mark.parametrize("name", ["demo.yaml", "site.yaml"])
 def test_a_written_scenario_loads_as_the_same(load, name):
-    first = load_scenario(bundled("config") / name)
+    # Of events, only stalls can be written.
+    first = replace(load_scenario(bundled("config") / name), events=())
     text = dump_scenario(first)
     second = load(text.encode())
     assert (second.robots, second.orders) == (first.robots, first.orders)

@@ -1,13 +1,14 @@
 """The random shift with totes, orders that may not be split, holds and seals."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 
 from dmapd_fleet.fleet.protocol import Outcome
 from dmapd_fleet.model import requests as ask
 from dmapd_fleet.model.order import ItemState
 from dmapd_fleet.strategies import STRATEGIES
-from test.core.shift import Shift, order_of
+from test.core.shift import SKUS, Shift, order_of
 
 
 class ToteShift(Shift):
@@ -28,11 +29,12 @@ class ToteShift(Shift):
     def terms(self):
         timed = {"hold_until": self.now + self.random.randint(0, 80)}
         hold = self.random.choice([{}, {}, {}, timed, timed, {"hold": True}])
-        return {"split": self.random.random() < 0.7, **hold}
+        release = self.now + self.random.choice([0, 0, 0, 0, 15])
+        return {"split": self.random.random() < 0.7, "release": release, **hold}
 
     def request(self, request):
         accepted, name = super().request(request), getattr(request, "order", "")
-        if isinstance(request, ask.AddItems | ask.RemoveItems):
+        if isinstance(request, ask.AddItems | ask.RemoveItems | ask.ReplaceItems):
             assert not (accepted and name in self.sealed), "a sealed order was changed"
         if accepted:
             self.note(request, name)
@@ -83,7 +85,13 @@ class ToteShift(Shift):
         until = self.random.choice([0, self.now + self.random.randint(1, 60), math.inf])
         self.request(ask.ChangeOrder(self.an_order(), hold_until=until))
 
-    EVENTS = Shift.EVENTS | {Shift.place: 14, seal: 3, change_hold: 3}
+    def replace_items(self):
+        name = self.an_order()
+        kept = [item for item in (self.wanted.get(name) or ()) if self.random.random() < 0.7]
+        if self.request(request := ask.ReplaceItems(name, [*kept, self.random.choice(SKUS)])):
+            self.wanted[name] = Counter(request.items)
+
+    EVENTS = Shift.EVENTS | {Shift.place: 14, seal: 3, change_hold: 3, replace_items: 2}
 
     def heal(self):
         super().heal()

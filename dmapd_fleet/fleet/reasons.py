@@ -81,6 +81,8 @@ class Reasons:
             return f"robot {robot.id} is paused"
         if not order.station:
             return f"robot {robot.id} waits, as {_no_station(order)}"
+        if shortfall := self._warehouse.energy.shortfall(robot):
+            return f"robot {robot.id} {shortfall}"
         if not self._warehouse.router.failures(robot):
             return ""
         here = self._warehouse.plans.origin(robot)[0]

@@ -83,13 +83,13 @@ def test_totes_and_holds_outlast_kills(graph, watcher):
         restarter.restart()
         restarter.serves()
 
-    assert manager.status() == 0, graph.outputs()
     assert (states("open"), states("timed")) == ({"on_board"}, {"waiting"})
     now = int(watcher.heartbeat.step)
     assert watcher.ask(SealOrder("open")).accepted
     assert watcher.ask(ChangeOrder("timed", hold_until=now + 100)).accepted
     restarter.restart()
     restarter.serves()
+    assert manager.status() == 0, graph.outputs()
     events = [{"at": now, "seal": "open"}, {"at": now, "change": "timed", "hold_until": now + 100}]
     graph.write(hall(robots=3, totes=3, orders=script + by_hand, events=events))
     total = len(script + by_hand)

@@ -23,7 +23,7 @@ def layout_of(site: Site, robots: Sequence[RobotSpec]) -> Layout:
 def reconcile(records: Records, site: Site, robots: Sequence[RobotSpec]) -> list[str]:
     """Change the records to fit the site, and say what has changed."""
     before, now = records.layout, layout_of(site, robots)
-    news = [*_dispensers(records, site), *_floor(records, site)]
+    news = [*_dispensers(records, site), *_floor(records, site), *_totes(records, robots)]
     if before:
         news += _stations(before, now)
         news += [
@@ -96,6 +96,16 @@ def _floor(records: Records, site: Site) -> Iterator[str]:
         if not all(map(site.grid.contains, cells)):
             records.robots[name] = replace(robot, cell=None, outstanding=())
             records.unlocated.add(name)
+
+
+def _totes(records: Records, robots: Sequence[RobotSpec]) -> Iterator[str]:
+    orders = {order.id: order for order in records.orders}
+    for spec in robots:
+        load = record.load if (record := records.robots.get(spec.id)) else ()
+        totes = {name: orders[name].items[at].tote for name, at in load if name in orders}
+        for name, tote in totes.items():
+            if tote > spec.totes:
+                yield f"robot {spec.id} no longer has a tote {tote}, but order {name} is in it"
 
 
 def _stations(before: Layout, now: Layout) -> Iterator[str]:

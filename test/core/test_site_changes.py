@@ -1,5 +1,7 @@
 """The site file says what is where. The state file keeps orders, history and counts."""
 
+from dataclasses import replace
+
 import pytest
 
 from dmapd_fleet import (
@@ -10,6 +12,7 @@ from dmapd_fleet import (
     Refusal,
     RemoveDispenser,
     RemoveItems,
+    SealOrder,
     SetStock,
 )
 from dmapd_fleet.model.site import Dispenser
@@ -118,3 +121,23 @@ def test_a_dispenser_can_be_removed_while_running_and_stays_removed(rig, steps):
     rig.restart()
     assert cells(rig, "pick") == [(4, 3)]
     assert rig.fleet.dispensers() == {"tea": (Dispenser((4, 3), 6),)}
+
+
+def test_a_robot_that_loses_a_full_tote_brings_it_in_and_fills_it_no_more(tmp_path):
+    def with_totes(totes):
+        plain = site(tea=(2, 2))
+        return replace(plain, robots=[replace(plain.robots[0], totes=totes)])
+
+    rig = Rig(with_totes(4), path=tmp_path / "fleet.db")
+    for name in "ab":
+        rig.request(NewOrder(name, ["tea"], "pack", hold=True))
+    rig.step(30)
+    (second,) = (each.order for each in rig.done if each.tote == 2)
+    rig.done.clear()
+    rig.restart(with_totes(1))
+    for request in NewOrder("c", ["tea"], "pack"), SealOrder("a"), SealOrder("b"):
+        assert rig.request(request).accepted
+    rig.step(60)
+    assert f"no longer has a tote 2, but order {second} is in it" in " ".join(rig.notices)
+    assert rig.items("deliver") == ["a/0", "b/0", "c/0"]
+    assert {each.tote for each in rig.done if each.order == "c"} == {1}

@@ -85,7 +85,7 @@ class Reach:
     def is_lost(self, robot: Robot) -> bool:
         """Whether no charger is in reach even with no walls, so that saving is of no use."""
         x, y = robot.cell or self._plans.origin(robot)[0]
-        return self._unwalled.item(y, x) > max(self.moves_left(robot) + _LAST_MOVE, 0)
+        return self._unwalled.item(y, x) > max(self.moves_left(robot), 0)
 
     def thrifty(self, costs: NDArray[np.int32], spare: float) -> NDArray[np.int32]:
         """Resting costs for which a robot gives up about half of its spare moves at most."""

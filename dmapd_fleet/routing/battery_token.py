@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from dmapd_fleet._kernel import STAY, Path
 from dmapd_fleet.model.robot import Robot
@@ -26,6 +26,9 @@ class BatteryToken(Token):
         """The robots that were denied a path for want of charge, since `begin`."""
         self._replaced: dict[int, Path] = {}
         self._is_docking = False
+        self._refusals: dict[Hashable, list[int]] = {}
+        """Shunts that batteries forbid. A search for one in every step would never let up."""
+        self._refused_at: Hashable = None
 
     def begin(self, docking: bool = False) -> None:
         """Start an attempt that `undo` can take back. If `docking`, it is to reach a charger."""
@@ -80,14 +83,29 @@ class BatteryToken(Token):
 
     def _shunting_moves(self, robot: int, goals: Sequence[Goal]) -> list[Move] | None:
         """Those that cannot afford their part stay where they are, and it is solved again."""
+        attempt, position = (robot, *goals), self._position()
+        if position != self._refused_at:
+            self._refused_at, self._refusals = position, {}
+        if attempt in self._refusals:
+            self.refused.update(self._refusals[attempt])
+            return None
         moves, staying = super()._shunting_moves(robot, goals), list[int]()
         while moves and (short := self._short_of_charge(robot, goals, moves)):
-            self.refused.update(short)
-            if robot in short:
-                return None
             staying += short
-            moves = self.shunter.solve_around(robot, [cell for cell, _ in goals], staying)
+            cells = [cell for cell, _ in goals]
+            moves = None if robot in short else self.shunter.solve_around(robot, cells, staying)
+        if staying and moves is None:
+            self._refusals[attempt] = staying
+            self.refused.update(staying)
         return moves
+
+    def _position(self) -> Hashable:
+        """All that a refused shunt depended on."""
+        reach, table = self._reach, self.table
+        return self._floor.version, *(
+            (index, table.end(index), table.frozen(index), reach.slack(robot))
+            for index, robot in self._on_floor.items()
+        )
 
     def _short_of_charge(self, robot: int, goals: Sequence[Goal], moves: list[Move]) -> list[int]:
         resting = {self.table.end(each): each for each in self._on_floor}

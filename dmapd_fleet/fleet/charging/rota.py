@@ -97,14 +97,14 @@ class Rota:
         others = sorted((r for r in fleet if r not in self.turns), key=attrgetter("charge"))
         chargers = sum(each not in warehouse.floor.walls for each in warehouse.site.chargers)
         waiting, turns = len(warehouse.backlog.waiting), len(fleet) - len(others)
-        if len(others) < 2 or turns >= chargers or others[0].charge > levels.full - levels.gain:
+        if len(others) < 2 or turns >= chargers or others[0].charge > levels.well_charged:
             return
         need = len(fleet) * self._share_of_time_off()
         if waiting <= _QUIET * len(fleet):
             is_due = turns < round(need)
         else:
             lanes = min(math.ceil(need), chargers)
-            is_due = turns < lanes and self._would_queue(others, lanes)
+            is_due = turns < lanes and self._would_queue(others, turns, lanes)
         if is_due and not warehouse.plans.all_at_end():
             self.give_turn(others[0], others[0].charge + levels.gain)
 
@@ -131,12 +131,13 @@ class Rota:
         off = self._turn_steps() * self._drain()
         return off / (off + self._levels.gain) if off else 0
 
-    def _would_queue(self, robots: list[Robot], lanes: int) -> bool:
+    def _would_queue(self, robots: list[Robot], turns: int, lanes: int) -> bool:
         """Whether one would run low before its turn, were so many at a time to charge from now."""
-        used_in_a_turn = self._turn_steps() * self._drain()
+        # A turn begins while its robot still has a trip to finish.
+        used_in_a_turn = (self._turn_steps() + self._levels.round_trip) * self._drain()
         return any(
-            robot.charge - (ahead + 1) / lanes * used_in_a_turn < self._levels.low
-            for ahead, robot in enumerate(robots[1:])
+            robot.charge - ahead / lanes * used_in_a_turn < self._levels.low
+            for ahead, robot in enumerate(robots, start=turns + 1)
         )
 
     def _on_progress(self, change: RobotProgressed) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise, starmap
 
 from dmapd_fleet.assignment.warehouse import Warehouse
@@ -83,16 +84,27 @@ class Reasons:
             return f"robot {robot.id} waits, as {_no_station(order)}"
         if shortfall := self._warehouse.energy.shortfall(robot):
             return f"robot {robot.id} {shortfall}"
-        if not self._warehouse.router.failures(robot):
+        if self._warehouse.router.failures(robot):
+            ahead = (stop.cell for stop in robot.itinerary if stop.cell and not stop.released)
+            crowded = f"robot {robot.id} has no route: other robots are in the way"
+            return self._barrier(robot, ahead) or crowded
+        is_put_off = any(stop.put_off and stop.order is order for stop in robot.itinerary)
+        if not is_put_off or order.is_held(self._warehouse.now):
             return ""
+        first = None if robot.itinerary[0].put_off else robot.order
+        turn = f"robot {robot.id} sees to order {first.id} first" if first else ""
+        return self._barrier(robot, [order.station]) or turn
+
+    def _barrier(self, robot: Robot, cells: Iterable[Cell]) -> str:
+        """What keeps the robot from one of these cells, other than traffic; empty if nothing."""
         here = self._warehouse.plans.origin(robot)[0]
-        for cell in (stop.cell for stop in robot.itinerary if stop.cell and not stop.released):
+        for cell in cells:
             if cell in self._floor.walls:
                 return f"robot {robot.id} must go to {label(cell)}, which is {self._wall(cell)}"
             if self._floor.distance(here, cell) >= UNREACHABLE:
                 cause = "closed cells or stopped robots bar every way"
                 return f"robot {robot.id} must go to {label(cell)}, but {cause}"
-        return f"robot {robot.id} has no route: other robots are in the way"
+        return ""
 
     def _unobtainable(self, order: Order, item: Item) -> str:
         stock, walls = self._warehouse.stock, self._floor.walls

@@ -25,8 +25,9 @@ from test.ros.watcher import Watcher
 
 ROBOTS, WIDTH, HEIGHT = 12, 20, 12
 ORDERS_A_KILL = 8
-"""Enough that there is still work after the last kill."""
-HELD_FOR = 200
+"""For each tote. Enough that there is still work after the last kill."""
+HELD_FOR, STEPS_A_KILL = 200, 80
+"""So that holds end all through the run, many of them while no server is up."""
 
 
 def write_history(path, count):
@@ -44,8 +45,8 @@ def write_history(path, count):
 
 
 def run(graph, watcher, given):
-    orders = growing_orders(ORDERS_A_KILL * (given.kills + 2), width=WIDTH)
-    orders = with_holds(orders, steps=HELD_FOR)
+    orders = growing_orders(ORDERS_A_KILL * given.totes * (given.kills + 2), width=WIDTH)
+    orders = with_holds(orders, HELD_FOR, stagger=STEPS_A_KILL // (ORDERS_A_KILL * given.totes))
     graph.speed = given.speed
     graph.write(hall(ROBOTS, orders, WIDTH, HEIGHT, given.totes))
     write_history(graph.folder / "state.db", given.history)

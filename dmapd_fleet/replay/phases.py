@@ -42,7 +42,7 @@ def add_phases(
     orders_next = _following([(deed["robot"], deed["order"]) for deed in deeds])
     for deed, following, sequel in zip(deeds, robots_next, orders_next, strict=True):
         step, order, track = deed["t"], deed["order"], tracks[deed["robot"]]
-        if any(last.get(track.id, step) <= at < step for at in removals.get(track.id, ())):
+        if any(last.get(track.id, NEVER) <= at < step for at in removals.get(track.id, ())):
             works.pop(track.id, None)  # It has come back without its load.
         work, last[track.id] = works[track.id], step
         work.loads[order] += deed["type"] == "pick"

@@ -50,11 +50,11 @@ def growing_orders(count, every=0, width=10):
     ]
 
 
-def with_holds(orders, steps):
-    """Every third is held for so many steps, and every fourth may not be split."""
+def with_holds(orders, steps, stagger=0):
+    """Every third is held for so many steps and its `stagger`; every fourth may not be split."""
     return [
         order
-        | ({"hold_until": order["release"] + steps} if n % 3 == 2 else {})
+        | ({"hold_until": order["release"] + steps + n * stagger} if n % 3 == 2 else {})
         | ({"split": False} if n % 4 == 3 else {})
         for n, order in enumerate(orders)
     ]

@@ -60,6 +60,12 @@ class Table:
     def append_move(self, robot: int, cell: Cell, /) -> None: ...
     def append_stop(self, robot: int, dwell: int, /) -> None: ...
     def time_stop(self, robot: int, steps: int, /) -> None: ...
+    def set_lane(self, cell: Cell, heading: int, /) -> None:
+        """Where they can, paths enter the cell only to stop there, and straight through.
+
+        The heading is an index into `DIRECTIONS`, or -1 for no lane.
+        """
+
     def retime(self) -> None:
         """Time every visit as early as it can be from now, keeping each cell's order."""
 
@@ -73,6 +79,9 @@ class Table:
 
     def finish(self, robot: int, /) -> int:
         """When its last stop is over."""
+
+    def served(self, cell: Cell, time: int, dwell: int, robot: int, /) -> int:
+        """When a stop could be over, between others' plans, if the robot could be there by then."""
 
     def end(self, robot: int, /) -> Cell: ...
     def frozen(self, robot: int, /) -> bool: ...
@@ -191,6 +200,9 @@ class Dispatch:
         priority: int,
     ) -> None:
         """One of the drops is made. `dwell` is for a pickup and a drop. A vehicle may be `NOBODY`."""
+
+    def set_wait(self, cell: Cell, steps: int, /) -> None:
+        """How long a vehicle is expected to queue for a drop in this cell."""
 
     def drop_job(self, job: int, /) -> None: ...
     def refuse(self, job: int, vehicle: int, /) -> None: ...

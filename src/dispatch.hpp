@@ -17,7 +17,7 @@
 extern double TUNE[16];
 class Dispatch {
  public:
-  struct Place {
+  struct Stop {
     int tag, cell, dwell;
   };
 
@@ -36,11 +36,12 @@ class Dispatch {
   }
 
   // A job that has only lost pickups keeps its place. `terms` has the fields that a caller sets.
-  void set_job(int number, const std::vector<Place>& pickups, const std::vector<Place>& drops, Job terms) {
+  void set_job(int number, const std::vector<Stop>& pickups, const std::vector<Stop>& drops, Job terms) {
     if (number >= int(jobs_.size())) jobs_.resize(number + 1);
     if (drops.empty() || terms.pinned_to >= int(lists_.size())) throw std::invalid_argument("bad job");
-    for (Place place : pickups) terms.pickups.push_back(call(number, place));
-    for (Place place : drops) terms.drops.push_back(call(number, {DROP, place.cell, place.dwell}));
+    for (Stop stop : pickups) terms.pickups.push_back(call(number, stop));
+    for (Stop stop : drops) terms.drops.push_back(call(number, {DROP, stop.cell, stop.dwell}));
+    terms.loyalty = TUNE[6];
     terms.exists = true, terms.least = least_steps(terms);
     Job& job = jobs_[number];
     if (job.exists) terms.refused_by = job.refused_by;
@@ -61,6 +62,10 @@ class Dispatch {
     if (jobs_[job].vehicle == vehicle) unplace(job);
   }
 
+  void set_wait(int cell, int steps) {
+    if (auto known = places_.find(cell); known != places_.end()) known->second.wait = steps;
+  }
+
   void forget_refusals() {
     for (Job& job : jobs_) job.refused_by.clear();
   }
@@ -68,7 +73,7 @@ class Dispatch {
   // The walls have changed. Distances follow a few at a time: old ones only rank jobs less well.
   void note_new_floor() {
     stale_.clear();
-    for (const auto& [cell, _] : fields_) stale_.push_back(cell);
+    for (const auto& [cell, _] : places_) stale_.push_back(cell);
   }
 
   // `outside` jobs wait for a place here, and make the vehicles' time dear.
@@ -120,32 +125,32 @@ class Dispatch {
   static constexpr int PATIENCE = 2;          // moves in vain for each job, after which a call ends
   static constexpr int REFRESHED = 8;         // distance fields a call
 
-  Call call(int job, Place place) {
-    auto [known, is_new] = fields_.try_emplace(place.cell);
-    if (is_new) known->second = floor_.to(place.cell);
-    return {job, place.tag, place.cell, place.dwell, &known->second};
+  Call call(int job, Stop stop) {
+    auto [known, is_new] = places_.try_emplace(stop.cell);
+    if (is_new) known->second.from = floor_.to(stop.cell);
+    return {job, stop.tag, stop.cell, stop.dwell, &known->second};
   }
 
   void refresh_fields() {
     for (int count = 0; count < REFRESHED && !stale_.empty(); ++count, stale_.pop_back())
-      if (auto known = fields_.find(stale_.back()); known != fields_.end())
-        known->second = floor_.to(known->first);
-    if (fields_.size() < fields_limit_) return;
+      if (auto known = places_.find(stale_.back()); known != places_.end())
+        known->second.from = floor_.to(known->first);
+    if (places_.size() < places_limit_) return;
     std::vector<bool> used(floor_.size());
     for (const Job& job : jobs_)
       for (const auto* calls : {&job.pickups, &job.drops})
         for (const Call& each : *calls) used[each.cell] = true;
-    for (auto known = fields_.begin(); known != fields_.end();)
-      known = used[known->first] ? std::next(known) : fields_.erase(known);
-    fields_limit_ = fields_.size() * 5 / 4 + 16;
+    for (auto known = places_.begin(); known != places_.end();)
+      known = used[known->first] ? std::next(known) : places_.erase(known);
+    places_limit_ = places_.size() * 5 / 4 + 16;
   }
 
   static int least_steps(const Job& job) {
     int steps = 0, last = UNPLACED, shortest = UNREACHABLE;
     for (const Call& each : job.pickups)
-      steps += each.dwell + (last == UNPLACED ? 0 : (*each.from)(last)), last = each.cell;
+      steps += each.dwell + (last == UNPLACED ? 0 : each.moves_from(last)), last = each.cell;
     for (const Call& each : job.drops)
-      shortest = std::min(shortest, each.dwell + (last == UNPLACED ? 0 : (*each.from)(last)));
+      shortest = std::min(shortest, each.dwell + (last == UNPLACED ? 0 : each.moves_from(last)));
     return std::min(steps + shortest, UNREACHABLE);
   }
 
@@ -284,9 +289,9 @@ class Dispatch {
       int number = live_[count < SAMPLE ? at : below(live_.size())];
       const Job& job = jobs_[number];
       if (job.vehicle == UNPLACED) continue;
-      int place = job.pickups.empty() ? (*job.drops[0].from)(here) : UNREACHABLE;
-      for (const Call& each : job.pickups) place = std::min(place, (*each.from)(here));
-      Cost apart = by_place * Cost(place) + by_drop * Cost((*job.drops[0].from)(one.drops[0].cell));
+      int place = job.pickups.empty() ? job.drops[0].moves_from(here) : UNREACHABLE;
+      for (const Call& each : job.pickups) place = std::min(place, each.moves_from(here));
+      Cost apart = by_place * Cost(place) + by_drop * Cost(job.drops[0].moves_from(one.drops[0].cell));
       near.emplace_back(4 * apart + by_time * Cost(std::abs(job.finish - one.finish)) + below(32), number);
     }
     insertion_.work += near.size();
@@ -356,9 +361,9 @@ class Dispatch {
   uint64_t random_;
   std::vector<Job> jobs_;
   std::vector<Worklist> lists_;
-  std::map<int, Floor::Distance> fields_;
+  std::map<int, Place> places_;
   std::vector<int> stale_;
-  size_t fields_limit_ = 16;
+  size_t places_limit_ = 16;
   std::vector<int> live_, fleet_;  // the jobs that exist, and the vehicles that are open
   Stakes stakes_;
   Cost price_ = 0;

@@ -10,7 +10,7 @@
 #include "tours.hpp"
 #include "window.hpp"
 
-double TUNE[16]={4,0,15,16,8,4};
+double TUNE[16]={4,0,15,4,8,2,1};
 namespace py = pybind11;
 using namespace py::literals;
 
@@ -99,6 +99,7 @@ void bind_plans(py::class_<Table>& table) {
       .def("append_stop",
            [](Table& t, int robot, int dwell) { placed(t, robot), t.append_stop(robot, dwell); })
       .def("time_stop", [](Table& t, int robot, int steps) { placed(t, robot), t.time_stop(robot, steps); })
+      .def("set_lane", [](Table& t, Cell cell, int heading) { t.lane[number(t.floor, cell)] = heading; })
       .def("retime", &Table::retime)
       .def("postpone", &Table::postpone);
 }
@@ -134,6 +135,8 @@ void bind_questions(py::class_<Table>& table) {
            })
       .def("finish", [](Table& t, int robot) { return t.finish(placed(t, robot)); })
       .def("end", [](Table& t, int robot) { return cell_of(t.floor, placed(t, robot).visits.back().cell); })
+      .def("served", [](Table& t, Cell cell, int time, int dwell,
+                        int robot) { return t.served(number(t.floor, cell), time, dwell, robot); })
       .def("frozen", [](Table& t, int robot) { return t.plans.at(robot).frozen; })
       .def("cells",
            [](Table& t, int robot) {
@@ -247,7 +250,7 @@ void bind_dispatch(py::module_& module) {
            [](Dispatcher& d, unsigned job, const Cells& pickups, const std::vector<int>& tags,
               const Cells& drops, std::pair<int, int> dwell, int size, int pinned_to, int incumbent,
               int since, int deadline, int priority) {
-             std::vector<Dispatch::Place> from, to;
+             std::vector<Dispatch::Stop> from, to;
              for (size_t at = 0; at < pickups.size(); ++at)
                from.push_back({tags.at(at), number(d.floor, pickups[at]), dwell.first});
              for (Cell cell : drops) to.push_back({DROP, number(d.floor, cell), dwell.second});
@@ -258,6 +261,7 @@ void bind_dispatch(py::module_& module) {
            },
            "job"_a, "pickups"_a, "tags"_a, "drops"_a, "dwell"_a, "size"_a, "pinned_to"_a,
            "incumbent"_a, "since"_a, "deadline"_a, "priority"_a)
+      .def("set_wait", [](Dispatcher& d, Cell cell, int steps) { d.set_wait(number(d.floor, cell), steps); })
       .def("drop_vehicle", &Dispatcher::drop_vehicle)
       .def("drop_job", &Dispatcher::drop_job)
       .def("refuse", &Dispatcher::refuse)

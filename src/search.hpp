@@ -51,9 +51,15 @@ class Search {
     int until = queue[interval].until;
 
     table_.unbook(robot, from);
-    prepare(plan.pace, std::move(goals), rest_cost, limits);
-    int last = through_goals({start.cell, table_.arrival(plan, from) + start.dwell, 0, interval,
-                              start.heading, NONE});
+    const Node first{start.cell, table_.arrival(plan, from) + start.dwell, 0, interval, start.heading, NONE};
+    keeps_lanes_ = true, met_a_lane_ = false;
+    prepare(plan.pace, goals, rest_cost, limits);
+    int last = through_goals(first);
+    if (last == NONE && met_a_lane_ && limits.before == FOREVER) {
+      keeps_lanes_ = false;
+      prepare(plan.pace, goals, rest_cost, limits);
+      last = through_goals(first);
+    }
     table_.book(robot, from);
     table_.stays[start.cell][interval].until = until;  // it may have been withdrawn
     if (last == NONE) return {};
@@ -240,11 +246,13 @@ class Search {
     for (int d = 0; d < 4; ++d) {
       if (!floor_.can_move(node.cell, d)) continue;
       int cell = floor_.beyond(node.cell, d), ready = node.time + table_.turning(node.heading, d);
-      if (table_.walled(cell)) continue;
+      if (table_.walled(cell) || breaks_a_lane(node, d, cell)) continue;
       const auto& queue = table_.stays[cell];
       for (int interval = 0; interval <= int(queue.size()); ++interval) {
-        int opens = interval ? queue[interval - 1].until : ready, begin = std::max(ready, opens);
-        if (begin > latest || opens == FOREVER) break;
+        int opens = interval ? queue[interval - 1].until : ready;
+        if (opens == FOREVER) break;
+        int begin = interval ? std::max(ready, opens + table_.late_turn(node.heading, d)) : ready;
+        if (begin > latest) break;
         int arrived = pace_.after(begin);
         if (arrived > latest_exit(cell, interval)) continue;
         bool swaps = table_.overlap && interval && opens == latest &&
@@ -252,6 +260,17 @@ class Search {
         if (!swaps) visit({cell, arrived, node.stage, interval, d, id});
       }
     }
+  }
+
+  // A turn in a busy station would hold up all who wait for it, and so would a robot that only passes.
+  bool breaks_a_lane(const Node& node, int d, int cell) {
+    if (!keeps_lanes_) return false;
+    bool turns_inside = d != node.heading && table_.lane[node.cell] != NO_HEADING &&
+                        table_.lane[node.cell] == node.heading;
+    bool is_goal = node.stage < int(goals_.size()) && goals_[node.stage].cell == cell;
+    bool cuts_in = table_.lane[cell] != NO_HEADING && (d != table_.lane[cell] || !is_goal);
+    met_a_lane_ |= turns_inside || cuts_in;
+    return turns_inside || cuts_in;
   }
 
   // The last time at which the robot can begin to leave, and be gone when the next one comes.
@@ -345,4 +364,5 @@ class Search {
   Limits limits_{};
   long long give_up_at_ = 0;
   Pace pace_;
+  bool keeps_lanes_ = false, met_a_lane_ = false;
 };

@@ -47,17 +47,30 @@ class Table {
   const int overlap;  // 1 if a robot may enter a cell in the step in which another leaves it
   const int turn;     // steps for a quarter turn
   int now = 0;
-  // On a crowded floor, no cell is released long before it is due, and `retime` allows for robots
-  // that turn only once the next cell is released.
+  // On a crowded floor, no cell is released long before it is due.
   int release_ahead = FOREVER;
   std::vector<Plan> plans;
   std::vector<std::vector<Stay>> stays;
+  std::vector<int8_t> lane;  // for a cell that is to be crossed in one direction only, that heading
 
   Table(Floor& floor, int gap, int turn)
-      : floor(floor), overlap(1 - gap), turn(turn), stays(floor.size()) {}
+      : floor(floor), overlap(1 - gap), turn(turn), stays(floor.size()), lane(floor.size(), NO_HEADING) {}
 
   int turning(int from, int to) const {
     return from == NO_HEADING || from == to ? 0 : (from ^ to) == 2 ? 2 * turn : turn;
+  }
+
+  // Outside lockstep a robot turns only once its next cell is released, and not while it waits.
+  int late_turn(int from, int to) const { return overlap ? 0 : turning(from, to); }
+
+  // When a stop of this length could be over, for a robot that could be in the cell at this time.
+  int served(int cell, int time, int dwell, int robot) const {
+    for (const Stay& stay : stays[cell]) {
+      if (stay.robot == robot || stay.until == FOREVER) continue;
+      if (stay.enter != Stay::RELEASED && time + dwell < stay.enter) break;
+      time = std::max(time, stay.until + 1);
+    }
+    return time + dwell;
   }
 
   // When the robot is in the cell of visit `index`, and free to make that visit's stops.
@@ -249,8 +262,8 @@ class Table {
         Stay* stay = &stays[visit.cell][passed_[visit.cell]];
         if (stay->robot != robot) break;
         visit.enter = arrival(plan, index - 1) + from.dwell + turning(from.heading, visit.heading);
-        int late_turn = release_ahead == FOREVER ? 0 : turning(from.heading, visit.heading);
-        if (passed_[visit.cell]) visit.enter = std::max(visit.enter, stay[-1].until + late_turn);
+        if (passed_[visit.cell])
+          visit.enter = std::max(visit.enter, stay[-1].until + late_turn(from.heading, visit.heading));
         if (index >= plan.released) stay->enter = visit.enter;
         auto& behind = stays[from.cell];
         behind[passed_[from.cell]++].until = plan.pace.after(visit.enter);

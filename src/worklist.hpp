@@ -8,11 +8,18 @@ using Cost = long long;
 constexpr Cost NO_COST = 1LL << 62;  // of what cannot be done
 constexpr int DROP = -1, UNPLACED = -1;
 
+// A cell that jobs need.
+struct Place {
+  Floor::Distance from;  // moves to it from any cell
+  int wait = 0;          // steps that a vehicle which comes to drop here is expected to queue
+};
+
 // A stop of a job.
 struct Call {
   int job, tag;  // the caller's number for a pickup, or DROP
   int cell, dwell;
-  const Floor::Distance* from;  // moves to it from any cell
+  const Place* place;
+  int moves_from(int start) const { return place->from(start); }
 };
 
 // Some pickups and then one drop. It takes one bin, and `size` of the room, from first to last.
@@ -23,6 +30,7 @@ struct Job {
   int incumbent = UNPLACED;  // the one that is on its way to it
   std::vector<int> refused_by;
   int since = 0, deadline = 0, priority = 0;
+  int loyalty = 1;
   int least = 0;  // its steps from the first pickup on
 
   bool exists = false;
@@ -34,6 +42,7 @@ struct Job {
 struct Stakes {
   static constexpr int MISS = 50;     // a missed deadline costs as much as so many typical jobs
   static constexpr int OVERDUE = 2;   // and after it, waiting counts so many times more, and rising
+  static constexpr int RISE = 4;
   static constexpr int HORIZON = 1 << 20;
   int now = 0, typical = 1;
 
@@ -42,7 +51,7 @@ struct Stakes {
     // Half of a miss is paid for a near one: the job may yet grow, or be held up.
     if (over + typical > 0) steps += std::min<Cost>(over + typical, typical) * MISS / 2;
     if (over = std::min<Cost>(over, HORIZON); over > 0)
-      steps += MISS / 2 * typical + over * (OVERDUE + std::min<Cost>(over / typical, 1 << 8));
+      steps += MISS / 2 * typical + over * (OVERDUE + std::min<Cost>(RISE * over / typical, 1 << 8));
     return job.weight * steps;
   }
 
@@ -62,10 +71,11 @@ struct Vehicle {
 
   // Headings are not known, so a leg is taken to have two turns, or three round an obstacle.
   int leg(int start, const Call& call) const {
-    int moves = (*call.from)(start), steps = Cost(moves) * pace / 1000;
-    if (!turn || !moves) return steps;
-    int dx = std::abs(start % call.from->width - call.from->x);
-    int dy = std::abs(start / call.from->width - call.from->y);
+    if (start == call.cell) return 0;
+    const Floor::Distance& way = call.place->from;
+    int moves = way(start), steps = Cost(moves) * pace / 1000 + (call.tag == DROP) * call.place->wait;
+    if (!turn) return steps;
+    int dx = std::abs(start % way.width - way.x), dy = std::abs(start / way.width - way.y);
     return steps + turn * (1 + (dx && dy) + 2 * (moves > dx + dy));
   }
 };
@@ -131,7 +141,7 @@ class Worklist {
 
   // A vehicle that is on its way to a job keeps it unless another is a step better.
   static Cost disloyalty(const Job& job, int vehicle) {
-    return job.incumbent == UNPLACED || job.incumbent == vehicle ? 0 : job.weight;
+    return job.incumbent == UNPLACED || job.incumbent == vehicle ? 0 : job.weight * job.loyalty;
   }
 
   void remove(int job) {

@@ -122,6 +122,10 @@ class Board:
         walls = self._warehouse.floor.walls
         return {name: cell for name, cell in self.site.stations.items() if cell not in walls}
 
+    def served(self, robot: Robot, cell: Cell, arrival: int, steps: int) -> int:
+        """When a stop of so many steps could be over, given those that are bound for the cell."""
+        return self._plans.served(robot, cell, arrival, steps)
+
     def room(self, robot: Robot) -> float:
         """How many items it can carry beside those on board."""
         return self._loading.room(robot)
@@ -223,6 +227,10 @@ class Board:
         for robot in self.due_for_routing():
             if not self.out_of_time:
                 self.route(robot)
+
+    def drive_through(self, station: Cell, is_on: bool) -> None:
+        """Have robots cross a busy station in one direction and with no turn, where they can."""
+        self._plans.set_lane(station, is_on)
 
     def polish(self, effort: float, random: Random) -> None:
         """Let the router spend this step's work on better paths for the same stops."""

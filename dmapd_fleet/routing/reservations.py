@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from dmapd_fleet._kernel import Table
-from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.grid import DIRECTIONS, Cell
 from dmapd_fleet.model.robot import Robot
 from dmapd_fleet.routing.floor import Floor
 
@@ -20,6 +21,7 @@ class Reservations:
         self.table = Table(floor.kernel, 0 if lockstep else 1, turn)
         self.robots: dict[int, Robot] = {}
         """Those that hold a cell, by the index that the table knows them by."""
+        self._floor = floor
         self._grid, self.turn, self.lockstep = floor.grid, turn, lockstep
 
     @property
@@ -95,6 +97,25 @@ class Reservations:
     def resident(self, cell: Cell) -> Robot | None:
         """The robot whose plan ends in a cell."""
         return self.robots.get(self.table.resident(cell))
+
+    def served(self, robot: Robot, cell: Cell, arrival: int, dwell: int) -> int:
+        """When a stop could be over, between the others' plans, if the robot could arrive then."""
+        return self.table.served(cell, arrival, dwell, robot.index)
+
+    def set_lane(self, cell: Cell, is_on: bool) -> None:
+        """Have robots cross a cell one way and with no turn, where the floor allows that."""
+        run_ups = [self._run_up(cell, way) for way in DIRECTIONS] if is_on else [0]
+        self.table.set_lane(cell, run_ups.index(max(run_ups)) if max(run_ups) else -1)
+
+    def _run_up(self, cell: Cell, way: Cell) -> int:
+        """The straight moves that lead through a cell, up to as many as let a robot wait turned."""
+        line = [(cell[0] + way[0] * at, cell[1] + way[1] * at) for at in (1, 0, -1, -2)]
+        moves = 0
+        for after, before in pairwise(line):
+            if not (self._grid.is_free(before) and after in self._floor.neighbours(before)):
+                break
+            moves += 1
+        return max(moves - 1, 0)
 
     def all_at_end(self) -> bool:
         """Whether no robot has a move ahead of it."""

@@ -12,7 +12,11 @@ from dmapd_fleet.strategies.adaptive.helper_robots import HelperRobots
 from dmapd_fleet.strategies.adaptive.matching import solver
 from dmapd_fleet.strategies.adaptive.parts import Parts
 from dmapd_fleet.strategies.adaptive.standby import Standby
+from dmapd_fleet.strategies.adaptive.stations import Stations
 from dmapd_fleet.strategies.base import Strategy
+
+_MOST_POLISH = 100
+"""Each new route earns one step of polish. This many can be saved up."""
 
 
 class Adaptive(Strategy):
@@ -29,20 +33,39 @@ class Adaptive(Strategy):
             raise ValueError("effort must be 0 or more")
         self._effort, self._random, self._parts = effort, Random(seed), parts or Parts()
         self._board: Board | None = None
+        self._unpolished, self._polished_at = 0, -1
         solver()  # Loaded now, so that the first order does not wait for it.
 
     def plan(self, board: Board) -> None:
         if board is not self._board:
             self._board = board
             import os
-            kind = Batcher if os.environ.get('B') or any(r.spec.totes > 1 for r in board.robots.values()) else Dispatcher
-            self._dispatcher = kind(board, self._effort, self._random, self._parts)
-            self._helpers = HelperRobots(board, self._effort, self._random, self._parts)
+
+            self._stations = Stations(board)
+            kind = (
+                Batcher
+                if os.environ.get("B") or any(r.spec.totes > 1 for r in board.robots.values())
+                else Dispatcher
+            )
+            self._dispatcher = kind(
+                board,
+                self._effort,
+                *[self._stations] * (kind is Batcher),
+                self._random,
+                self._parts,
+            )
+            self._helpers = HelperRobots(
+                board, self._effort, self._stations, self._random, self._parts
+            )
             self._standby = Standby(board, self._random)
         self._dispatcher.plan()
+        self._stations.count()
         self._helpers.plan(self._dispatcher.is_spare)
+        self._stations.choose()
+        self._unpolished = min(self._unpolished + len(board.due_for_routing()), _MOST_POLISH)
         board.route_all()
-        if self._parts.polish:
+        if self._parts.polish and self._unpolished and int(board.now) != self._polished_at:
+            self._unpolished, self._polished_at = self._unpolished - 1, int(board.now)
             board.polish(self._effort, self._random)
         if self._parts.standby:
             self._standby.plan()

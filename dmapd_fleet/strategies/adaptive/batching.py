@@ -13,8 +13,10 @@ from dmapd_fleet.routing.trips import DROP
 from dmapd_fleet.strategies.adaptive.jobs import Job, Jobs
 from dmapd_fleet.strategies.adaptive.large_orders import next_trip
 from dmapd_fleet.strategies.adaptive.parts import Parts
+from dmapd_fleet.strategies.adaptive.stations import Stations
 
 import os
+
 _WORK_A_STEP = int(os.environ.get("WS", 200_000))
 _WORK_A_JOB = int(os.environ.get("WJ", 50_000))
 _MOST_WORK = 30_000_000
@@ -32,8 +34,10 @@ class _Trip(NamedTuple):
 class Batcher:
     """Has the kernel plan every robot's trips, and starts each robot on its first."""
 
-    def __init__(self, board: Board, effort: float, random: Random, parts: Parts) -> None:
-        self._board, self._effort = board, effort
+    def __init__(
+        self, board: Board, effort: float, stations: Stations, random: Random, parts: Parts
+    ) -> None:
+        self._board, self._effort, self._stations = board, effort, stations
         self._planner = board.distances.trip_planner(random.getrandbits(32))
         self._jobs = Jobs(board, self._planner, parts.reassign)
         self._station_names = {cell: name for name, cell in board.site.stations.items()}
@@ -51,6 +55,8 @@ class Batcher:
             self._refused_at = -1
             planner.forget_refusals()
         new_jobs = self._jobs.update()
+        for station, wait in self._stations.waits.items():
+            planner.set_wait(station, round(wait))
         # A robot that stops can unsettle many orders at once. Later steps put those right.
         work = _WORK_A_STEP * new_step + _WORK_A_JOB * new_jobs * (not new_floor)
         planner.plan(step, self._jobs.outside, int(min(work, _MOST_WORK) * self._effort))
@@ -81,11 +87,29 @@ class Batcher:
         for robot, trip in changes.items():
             if dropped := [item for item in robot.picks if not _has_order_of(trip, item)]:
                 board.hand_back(robot, dropped)
-        for robot, trip in changes.items():
-            if not robot.unloading:
-                self._start(robot, trip)
-        refusers = [r for r in changes if not r.unloading and self._note_refusals(r, changes[r])]
+        self._stations.count()
+        starters = [r for r in sorted(changes, key=self._urgency) if self._may_start(r, changes[r])]
+        for robot in starters:
+            self._start(robot, changes[robot])
+        refusers = [robot for robot in starters if self._note_refusals(robot, changes[robot])]
         self._make_do([robot for robot in refusers if not robot.order])
+
+    def _urgency(self, robot: Robot) -> tuple[float, ...]:
+        return min((order.urgency for order in self._trips[robot].jobs), default=())
+
+    def _may_start(self, robot: Robot, trip: _Trip) -> bool:
+        """One that would only join a long queue stays where it is, out of the way."""
+        if robot.order or not trip.visits:
+            return not robot.unloading
+        board, durations = self._board, self._board.site.durations
+        first = next(visit for visit in trip.visits if isinstance(visit, Order))
+        if not durations.unload or not first.station or first.is_held(board.now):
+            return True
+        items = [visit for visit in trip.visits if isinstance(visit, Item)]
+        station = board.site.stations.get(trip.stations.get(first, ""), first.station)
+        moves = board.distances.tour_length(board.origin(robot), items, station)
+        steps = robot.spec.steps_for(moves) + (durations.pick + 3 * durations.turn) * len(items)
+        return self._stations.admit(robot, station, steps, len(trip.jobs))
 
     def _differs(self, robot: Robot, trip: _Trip) -> bool:
         if robot.spec.totes == 1 and not self._board.is_free(robot):

@@ -15,6 +15,7 @@ from dmapd_fleet.model.robot import Robot
 from dmapd_fleet.strategies.adaptive.matching import match
 from dmapd_fleet.strategies.adaptive.pool import Ints
 from dmapd_fleet.strategies.adaptive.shares import Shares
+from dmapd_fleet.strategies.adaptive.stations import Stations
 
 PRICE_UNIT = 100
 """A step of an order's time. The price of a step of a robot's time is measured against it."""
@@ -39,9 +40,14 @@ class CrewPlanner:
     """One round of planning, over a few orders and the robots that can be spared for them."""
 
     def __init__(
-        self, board: Board, orders: Sequence[Order], spare: Sequence[Robot], price: int
+        self,
+        board: Board,
+        orders: Sequence[Order],
+        spare: Sequence[Robot],
+        price: int,
+        stations: Stations,
     ) -> None:
-        self._board, self._price = board, price
+        self._board, self._price, self._stations = board, price, stations
         crews = [tuple(board.crew(order)) for order in orders]
         self._jobs = [
             _Job(Shares(board, o, crew), crew) for o, crew in zip(orders, crews, strict=True)
@@ -116,6 +122,7 @@ class CrewPlanner:
             outcome, order = job.shares.outcome(job.crew), job.shares.order
             without = self._cost(order, outcome.span[-1:], outcome.total[-1:])
             saved = without - self._cost(order, *job.shares.with_one_more(job.crew, untried))
+            saved -= PRICE_UNIT * self._stations.price(order) * bool(job.crew)
             for robot, gain in zip(untried, saved.tolist(), strict=True):
                 known[robot] = gain - _WORTHWHILE * PRICE_UNIT * (robot.order is not order)
         return {robot: known[robot] for robot in robots if known[robot] > 0}

@@ -13,6 +13,7 @@ from dmapd_fleet.strategies.adaptive import large_orders
 from dmapd_fleet.strategies.adaptive.crews import PRICE_UNIT, CrewPlanner, may_split
 from dmapd_fleet.strategies.adaptive.parts import Parts
 from dmapd_fleet.strategies.adaptive.shares import MOST_ITEMS
+from dmapd_fleet.strategies.adaptive.stations import Stations
 
 _WINDOW = 40
 """Orders that compete for helpers in one round."""
@@ -30,9 +31,11 @@ class HelperRobots:
     A robot's time is dear when orders have lately had to wait for one, and else nearly free.
     """
 
-    def __init__(self, board: Board, effort: float, random: Random, parts: Parts) -> None:
+    def __init__(
+        self, board: Board, effort: float, stations: Stations, random: Random, parts: Parts
+    ) -> None:
         self._board, self._effort, self._random, self._parts = board, effort, random, parts
-        self._backlog = 0.0
+        self._stations, self._backlog = stations, 0.0
         self._step = 0
         self._reviews = float(_WINDOW)
         self._were_spare: set[Robot] = set()
@@ -110,13 +113,17 @@ class HelperRobots:
                 order
                 for order in orders
                 if may_split(self._board, order)
-                and large_orders.add_helper(self._board, order, spare, price)
+                and large_orders.add_helper(
+                    self._board, order, spare, price, self._stations.price(order)
+                )
             ]
 
     def _plan_small(self, orders: list[Order], spare: list[Robot], price: int) -> None:
         for first in range(0, len(orders), _WINDOW):
             idle = [robot for robot in spare if not robot.order]
-            planner = CrewPlanner(self._board, orders[first : first + _WINDOW], idle, price)
+            planner = CrewPlanner(
+                self._board, orders[first : first + _WINDOW], idle, price, self._stations
+            )
             while planner.improve(self._random, lift=False):
                 pass
             for _ in range(round(_ROUNDS * self._effort) if self._parts.reassign else 0):

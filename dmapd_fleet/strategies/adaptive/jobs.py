@@ -92,7 +92,9 @@ class Jobs:
         board, spec = self._board, robot.spec
         totes, room = spec.totes, spec.capacity or _ANY_NUMBER
         for order in robot.orders:
-            if robot.picks_for(order) or not (robot.is_unloading(order) or order.is_held(board.now)):
+            if robot.picks_for(order) or not (
+                robot.is_unloading(order) or order.is_held(board.now)
+            ):
                 yield order
             elif not robot.is_unloading(order):
                 if board.offer(order):
@@ -127,9 +129,10 @@ class Jobs:
         items = self._items(order, robot, job.is_pinned)
         carried = robot.carries(order) if robot and not robot.is_unloading(order) else []
         last = items[-1].cell if items else order.station
-        stations = sorted(
-            board.stations_for(order, robot).values(), key=lambda cell: board.distance(last, cell)
-        )
+        # Once a robot has all its items, the queues decide, which the planner knows nothing of.
+        is_chosen = durations.unload and robot and not robot.picks
+        options = () if is_chosen else board.stations_for(order, robot).values()
+        stations = sorted(options, key=lambda cell: board.distance(last, cell))
         self._planner.set_job(
             job.number,
             [item.cell for item in items],

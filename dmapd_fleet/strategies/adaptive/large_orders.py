@@ -28,8 +28,11 @@ def absorb(board: Board, order: Order) -> None:
                 board.bind(robot, order, items)
 
 
-def add_helper(board: Board, order: Order, spare: list[Robot], price: int) -> bool:
-    """Give a spare robot what the crew has no room for, or the end of the longest tour."""
+def add_helper(board: Board, order: Order, spare: list[Robot], price: int, toll: int) -> bool:
+    """Give a spare robot what the crew has no room for, or the end of the longest tour.
+
+    `toll` is what a second hand-over costs other orders, in steps.
+    """
     if offer := board.offer(order):
         for helper in _nearest(board, spare, offer[0]):
             if board.bind(helper, order, next_trip(board, helper, order, offer)):
@@ -46,7 +49,7 @@ def add_helper(board: Board, order: Order, spare: list[Robot], price: int) -> bo
                 continue
             taken = time_to_deliver(board, helper, order, picks[cut:])
             saved, added = times[slowest] - max(kept, taken), kept + taken - times[slowest]
-            if (gain := PRICE_UNIT * (saved - times[slowest] // 10) - price * added) > most:
+            if (gain := PRICE_UNIT * (saved - toll - times[slowest] // 10) - price * added) > most:
                 best, most = (helper, picks[cut:]), gain
     if not best:
         return False

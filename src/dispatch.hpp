@@ -87,10 +87,9 @@ class Dispatch {
       if (jobs_[job].vehicle == UNPLACED) homeless.push_back(job);
     std::sort(homeless.begin(), homeless.end(), [&](int a, int b) { return urgency(a) < urgency(b); });
     for (int job : homeless) insert(job);
-    int patience = PATIENCE * live_.size();
-    for (long long end = insertion_.work + budget; insertion_.work < end && failures_ < patience; )
-      failures_ = improve() ? 0 : failures_ + 1;
-    failures_ = 0;
+    const long long end = insertion_.work + budget;
+    for (size_t failures = 0; insertion_.work < end && failures < PATIENCE * live_.size();)
+      failures = improve() ? 0 : failures + 1;
   }
 
   // The calls of the jobs that the vehicle has begun, or will begin before its next drop.
@@ -123,6 +122,7 @@ class Dispatch {
   static constexpr int MOST_VEHICLES = 64;    // that one insertion tries
   static constexpr int MOST_LIFTED = 8, SAMPLE = 200;
   static constexpr int PATIENCE = 2;          // moves in vain for each job, after which a call ends
+  static constexpr size_t LONG_LIST = 40;
   static constexpr int REFRESHED = 8;         // distance fields a call
 
   Call call(int job, Stop stop) {
@@ -199,7 +199,8 @@ class Dispatch {
     }
     for (int number = 0; number < int(lists_.size()); ++number)
       if (lists_[number].vehicle.open) fleet_.push_back(number);
-    price_ = WEIGHT * (outside + TUNE[1] * live_.size()) / std::max<Cost>(fleet_.size(), 1) + TUNE[0];
+    Cost price = WEIGHT * (outside + TUNE[1] * live_.size()) / std::max<Cost>(fleet_.size(), 1) + TUNE[0];
+    for (Worklist& list : lists_) list.price = price;
   }
 
   // Pinned jobs come first, as others must fit round them.
@@ -210,7 +211,7 @@ class Dispatch {
 
   int measure(int vehicle) {
     insertion_.work += lists_[vehicle].calls.size() + 1;
-    return lists_[vehicle].measure(vehicle, jobs_, stakes_, price_);
+    return lists_[vehicle].measure(vehicle, jobs_, stakes_);
   }
 
   bool insert(int number) {
@@ -249,9 +250,18 @@ class Dispatch {
     ++insertion_.work;
     int seed = early_job();
     if (seed == UNPLACED) return false;
+    const Worklist& list = lists_[jobs_[seed].vehicle];
+    if (list.vehicle.bins > 1 && list.calls.size() > LONG_LIST && below(100) < TUNE[7]) return regroup(seed);
+    return below(100) < TUNE[2] ? attempt([&] { return swap_tails(seed); })
+                                : attempt([&] { return reinsert(related(seed, 1 + below(TUNE[4]))); });
+  }
+
+  // Makes a change, which says whether it is legal, and takes it back unless it pays.
+  template <class Change>
+  bool attempt(Change change) {
     is_trial_ = true;
     saved_.clear();
-    bool is_legal = below(100) < TUNE[2] ? swap_tails(seed) : reinsert(related(seed));
+    bool is_legal = change();
     is_trial_ = false;
     Cost gain = 0;
     for (const auto& [vehicle, old] : saved_) gain += old.cost - lists_[vehicle].cost;
@@ -264,6 +274,45 @@ class Dispatch {
           job.vehicle = vehicle, job.finish = list.gaps[at + 1].time;
     }
     return false;
+  }
+
+  // Many attempts within a few related trips, which is far cheaper than within long worklists.
+  bool regroup(int seed) {
+    struct Cut {
+      int vehicle, first, end;
+      Worklist list;
+    };
+    std::vector<Cut> cuts;
+    std::vector<int> fleet, live;
+    for (int job : related(seed, 3 * TUNE[8])) {
+      int vehicle = jobs_[job].vehicle;
+      if (fleet.size() >= TUNE[8] || !lists_[vehicle].vehicle.open || std::count(fleet.begin(), fleet.end(), vehicle)) continue;
+      auto [first, end] = lists_[vehicle].trip_around(lists_[vehicle].find(job));
+      cuts.push_back({vehicle, first, end, lists_[vehicle].part(first, end)});
+      fleet.push_back(vehicle);
+      for (const Call& each : cuts.back().list.calls)
+        if (each.tag == DROP) live.push_back(each.job);
+    }
+    auto exchange = [&] {
+      for (Cut& cut : cuts) std::swap(cut.list, lists_[cut.vehicle]);
+      fleet.swap(fleet_), live.swap(live_);
+    };
+    exchange();
+    for (int vehicle : fleet_) measure(vehicle);
+    bool gained = false;
+    for (int count = 0; count < TUNE[9] && !live_.empty(); ++count)
+      gained |= attempt([&] { return reinsert(related(live_[below(live_.size())], 2 + below(TUNE[10]))); });
+    exchange();
+    if (!gained) return false;
+    return attempt([&] {
+      for (const Cut& cut : cuts) {
+        save(cut.vehicle);
+        auto& calls = lists_[cut.vehicle].calls;
+        auto at = calls.erase(calls.begin() + cut.first, calls.begin() + cut.end);
+        calls.insert(at, cut.list.calls.begin(), cut.list.calls.end());
+      }
+      return std::all_of(fleet.begin(), fleet.end(), [&](int each) { return measure(each) == UNPLACED; });
+    });
   }
 
   void save(int vehicle) {
@@ -280,13 +329,13 @@ class Dispatch {
   }
 
   // Jobs that are near the seed in place and in time, and some that share a trip with those.
-  std::vector<int> related(int seed) {
+  std::vector<int> related(int seed, size_t count) {
     const Job& one = jobs_[seed];
     int here = one.pickups.empty() ? one.drops[0].cell : one.pickups[below(one.pickups.size())].cell;
     int by_place = 1 + below(8), by_drop = below(4), by_time = below(TUNE[3]);
     std::vector<std::pair<Cost, int>> near;
-    for (int at = 0, count = std::min<int>(live_.size(), SAMPLE); at < count; ++at) {
-      int number = live_[count < SAMPLE ? at : below(live_.size())];
+    for (int at = 0, tried = std::min<int>(live_.size(), SAMPLE); at < tried; ++at) {
+      int number = live_[tried < SAMPLE ? at : below(live_.size())];
       const Job& job = jobs_[number];
       if (job.vehicle == UNPLACED) continue;
       int place = job.pickups.empty() ? job.drops[0].moves_from(here) : UNREACHABLE;
@@ -295,7 +344,6 @@ class Dispatch {
       near.emplace_back(4 * apart + by_time * Cost(std::abs(job.finish - one.finish)) + below(32), number);
     }
     insertion_.work += near.size();
-    size_t count = 1 + below(TUNE[4]);
     std::partial_sort(near.begin(), near.begin() + std::min(count, near.size()), near.end());
     std::vector<int> lifted;
     auto lift = [&](int job) {
@@ -306,7 +354,7 @@ class Dispatch {
       int job = at ? near[at - 1].second : seed;
       lift(job);
       const auto& calls = lists_[jobs_[job].vehicle].calls;
-      size_t place = std::find_if(calls.begin(), calls.end(), [&](const Call& c) { return c.job == job; }) - calls.begin();
+      size_t place = lists_[jobs_[job].vehicle].find(job);
       for (size_t before = lifted.size(); place < calls.size() && int(lifted.size() - before) < neighbours && lifted.size() < count; ++place)
         lift(calls[place].job);
       if (at >= count) break;
@@ -366,9 +414,7 @@ class Dispatch {
   size_t places_limit_ = 16;
   std::vector<int> live_, fleet_;  // the jobs that exist, and the vehicles that are open
   Stakes stakes_;
-  Cost price_ = 0;
   Insertion insertion_;
-  int failures_ = 0;
   bool is_trial_ = false;
   std::vector<std::pair<int, Worklist>> saved_;  // as they were before the trial
   std::vector<Call> reversed_;

@@ -54,9 +54,7 @@ class Insertion {
         Way onward = made ? extend(inside_[made], pickups[made - 1].cell, call) : Way{};
         return onward.rank(own) <= fresh.rank(own) ? onward : fresh;
       };
-      auto rejoin = [&](int from) {
-        return at + 1 < gaps ? list.vehicle.leg(from, list.calls[at]) - gap.leg : 0;
-      };
+      auto rejoin = [&](int from) { return list.onward(from, at) - gap.leg; };
       for (int made = 0; made < count; ++made) inside_[made + 1] = arrive(made, pickups[made]);
       for (const Call& drop : job.drops) {
         Way way = arrive(count, drop);

@@ -10,7 +10,7 @@
 #include "tours.hpp"
 #include "window.hpp"
 
-double TUNE[16]={4,0,15,4,8,2,1};
+double TUNE[16]={4,0.3,15,3,8,2,1,60,6,30,6};
 namespace py = pybind11;
 using namespace py::literals;
 

@@ -1,8 +1,9 @@
 // One vehicle's list of pickups and drops, with the times, loads and costs that follow from it.
 #pragma once
 
+#include <optional>
+
 #include "floor.hpp"
-#include "pace.hpp"
 
 using Cost = long long;
 constexpr Cost NO_COST = 1LL << 62;  // of what cannot be done
@@ -94,6 +95,28 @@ class Worklist {
   std::vector<Call> calls;
   std::vector<Gap> gaps;
   Cost cost = 0;
+  Cost price = 0;            // of a step by which all is done later
+  std::optional<Call> next;  // if this is only a part of a worklist: the call that follows it
+
+  // The calls around this one, from and to a moment at which the vehicle is empty.
+  std::pair<int, int> trip_around(int call) const {
+    int first = call, end = call + 1;
+    while (first > 0 && gaps[first].bins) --first;
+    while (gaps[end].bins) ++end;
+    return {first, end};
+  }
+
+  Worklist part(int first, int end) const {
+    Worklist part{vehicle, {calls.begin() + first, calls.begin() + end}, {}, 0, gaps[end].behind, {}};
+    part.vehicle.cell = gaps[first].cell, part.vehicle.ready = gaps[first].time;
+    if (end < int(calls.size())) part.next = calls[end];
+    return part;
+  }
+
+  // From a cell to the call after a gap.
+  int onward(int cell, size_t gap) const {
+    return gap < calls.size() ? vehicle.leg(cell, calls[gap]) : next ? vehicle.leg(cell, *next) : 0;
+  }
 
   int share(const Job& job) const { return std::min(job.size, vehicle.room); }
 
@@ -101,9 +124,8 @@ class Worklist {
     return gaps[gap].bins < vehicle.bins && gaps[gap].load + share(job) <= vehicle.room;
   }
 
-  // Works out the gaps and the cost. `price` is that of a step of the vehicle's own time.
-  // Returns a job that does not fit where it is, or UNPLACED.
-  int measure(int number, std::vector<Job>& jobs, const Stakes& stakes, Cost price) {
+  // Works out the gaps and the cost. Returns a job that does not fit where it is, or UNPLACED.
+  int measure(int number, std::vector<Job>& jobs, const Stakes& stakes) {
     static constexpr int UNSEEN = -1, BEGUN = -2;
     gaps.resize(calls.size() + 1);
     Gap gap{vehicle.cell, vehicle.ready, 0, 0, 0, 0};
@@ -129,9 +151,9 @@ class Worklist {
       job.finish = gap.time, --gap.bins, gap.load -= share(job);
       cost += stakes.of(job, job.finish) + disloyalty(job, number);
     }
-    gap.leg = 0, gap.behind = price;
+    gap.leg = std::min(onward(gap.cell, calls.size()), LONGEST_LEG), gap.behind = price;
     gaps.back() = gap;
-    cost += price * (gap.time - vehicle.ready);
+    cost += price * (gap.time + gap.leg - vehicle.ready);
     for (int at = int(calls.size()) - 1; at >= 0; --at) {
       const Job& job = jobs[calls[at].job];
       gaps[at].behind = gaps[at + 1].behind + (calls[at].tag == DROP ? stakes.slope(job, job.finish) : 0);
@@ -142,6 +164,11 @@ class Worklist {
   // A vehicle that is on its way to a job keeps it unless another is a step better.
   static Cost disloyalty(const Job& job, int vehicle) {
     return job.incumbent == UNPLACED || job.incumbent == vehicle ? 0 : job.weight * job.loyalty;
+  }
+
+  // The job's first call.
+  int find(int job) const {
+    return std::find_if(calls.begin(), calls.end(), [&](const Call& c) { return c.job == job; }) - calls.begin();
   }
 
   void remove(int job) {

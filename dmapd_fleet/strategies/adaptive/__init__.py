@@ -16,11 +16,11 @@ from dmapd_fleet.strategies.adaptive.stations import Stations
 from dmapd_fleet.strategies.base import Strategy
 
 _MOST_POLISH = 100
-"""Each new route earns one step of polish. This many can be saved up."""
+"""Each order in a new route earns one step of polish. This many can be saved up."""
 
 
 class Adaptive(Strategy):
-    """Queues orders for robots, sends helpers, and spreads idle robots out.
+    """Queues or batches orders for robots, sends helpers, and spreads idle robots out.
 
     `effort` scales all the work that is spent on improving plans.
     """
@@ -33,39 +33,41 @@ class Adaptive(Strategy):
             raise ValueError("effort must be 0 or more")
         self._effort, self._random, self._parts = effort, Random(seed), parts or Parts()
         self._board: Board | None = None
-        self._unpolished, self._polished_at = 0, -1
         solver()  # Loaded now, so that the first order does not wait for it.
 
     def plan(self, board: Board) -> None:
         if board is not self._board:
-            self._board = board
-            import os
-
-            self._stations = Stations(board)
-            kind = (
-                Batcher
-                if os.environ.get("B") or any(r.spec.totes > 1 for r in board.robots.values())
-                else Dispatcher
-            )
-            self._dispatcher = kind(
-                board,
-                self._effort,
-                *[self._stations] * (kind is Batcher),
-                self._random,
-                self._parts,
-            )
-            self._helpers = HelperRobots(
-                board, self._effort, self._stations, self._random, self._parts
-            )
-            self._standby = Standby(board, self._random)
+            self._take_up(board)
+        if isinstance(self._dispatcher, Dispatcher) and _calls_for_batches(board):
+            self._dispatcher = Batcher(board, self._stations, *self._means)
         self._dispatcher.plan()
-        self._stations.count()
         self._helpers.plan(self._dispatcher.is_spare)
         self._stations.choose()
-        self._unpolished = min(self._unpolished + len(board.due_for_routing()), _MOST_POLISH)
+        self._route(board)
+        if self._parts.standby:
+            self._standby.plan()
+
+    @property
+    def _means(self) -> tuple[float, Random, Parts]:
+        return self._effort, self._random, self._parts
+
+    def _take_up(self, board: Board) -> None:
+        self._board, self._stations = board, Stations(board)
+        self._dispatcher: Dispatcher | Batcher = Dispatcher(board, *self._means)
+        self._helpers = HelperRobots(board, self._stations, *self._means)
+        self._standby = Standby(board, self._random)
+        self._unpolished, self._polished_at = 0, -1
+
+    def _route(self, board: Board) -> None:
+        earned = sum(len(robot.orders) for robot in board.due_for_routing())
+        self._unpolished = min(self._unpolished + earned, _MOST_POLISH)
         board.route_all()
         if self._parts.polish and self._unpolished and int(board.now) != self._polished_at:
             self._unpolished, self._polished_at = self._unpolished - 1, int(board.now)
             board.polish(self._effort, self._random)
-        if self._parts.standby:
-            self._standby.plan()
+
+
+def _calls_for_batches(board: Board) -> bool:
+    """With one order a trip and no time at a station, queues improved by matching do better."""
+    has_totes = any(robot.spec.totes > 1 for robot in board.robots.values())
+    return has_totes or board.site.durations.unload > 0

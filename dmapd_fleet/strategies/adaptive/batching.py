@@ -35,7 +35,7 @@ class Batcher:
     """Has the kernel plan every robot's trips, and starts each robot on its first."""
 
     def __init__(
-        self, board: Board, effort: float, stations: Stations, random: Random, parts: Parts
+        self, board: Board, stations: Stations, effort: float, random: Random, parts: Parts
     ) -> None:
         self._board, self._effort, self._stations = board, effort, stations
         self._planner = board.distances.trip_planner(random.getrandbits(32))

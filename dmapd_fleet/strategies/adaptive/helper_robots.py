@@ -32,7 +32,7 @@ class HelperRobots:
     """
 
     def __init__(
-        self, board: Board, effort: float, stations: Stations, random: Random, parts: Parts
+        self, board: Board, stations: Stations, effort: float, random: Random, parts: Parts
     ) -> None:
         self._board, self._effort, self._random, self._parts = board, effort, random, parts
         self._stations, self._backlog = stations, 0.0

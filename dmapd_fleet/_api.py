@@ -1,6 +1,7 @@
 """The public Python interface, which `dmapd_fleet` itself offers. All other modules may change."""
 
 from dmapd_fleet.assignment.board import Board
+from dmapd_fleet.assignment.trip_planner import Trip, TripPlanner
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.scenario import load_scenario
 from dmapd_fleet.model.grid import Cell
@@ -32,6 +33,8 @@ __all__ = [
     "Simulation",
     "Strategy",
     "Summary",
+    "Trip",
+    "TripPlanner",
     "judge",
     "load_scenario",
     "make_strategy",

@@ -199,7 +199,7 @@ class Dispatch:
         deadline: int,
         priority: int,
     ) -> None:
-        """One of the drops is made. `dwell` is for a pickup and a drop. A vehicle may be `NOBODY`."""
+        """One drop is made. `dwell` is for a pickup and a drop. A vehicle may be `NOBODY`."""
 
     def set_wait(self, cell: Cell, steps: int, /) -> None:
         """How long a vehicle is expected to queue for a drop in this cell."""
@@ -209,7 +209,7 @@ class Dispatch:
     def forget_refusals(self) -> None: ...
     def note_new_floor(self) -> None: ...
     def plan(self, now: int, outside: int, budget: int, /) -> None:
-        """Place every job, and spend the budget on better plans. `outside` more jobs are waiting."""
+        """Place every job, and spend the budget on better plans. `outside` more jobs wait."""
 
     def first_trip(self, vehicle: int, /) -> list[tuple[int, int, Cell]]:
         """The job, the tag or `DROP`, and the cell of each stop that it should set out for now."""

@@ -10,11 +10,9 @@
 
 #include <map>
 #include <tuple>
-#include <unordered_map>
 
 #include "insertion.hpp"
 
-extern double TUNE[16];
 class Dispatch {
  public:
   struct Stop {
@@ -41,7 +39,6 @@ class Dispatch {
     if (drops.empty() || terms.pinned_to >= int(lists_.size())) throw std::invalid_argument("bad job");
     for (Stop stop : pickups) terms.pickups.push_back(call(number, stop));
     for (Stop stop : drops) terms.drops.push_back(call(number, {DROP, stop.cell, stop.dwell}));
-    terms.loyalty = TUNE[6];
     terms.exists = true, terms.least = least_steps(terms);
     Job& job = jobs_[number];
     if (job.exists) terms.refused_by = job.refused_by;
@@ -122,7 +119,10 @@ class Dispatch {
   static constexpr int MOST_VEHICLES = 64;    // that one insertion tries
   static constexpr int MOST_LIFTED = 8, SAMPLE = 200;
   static constexpr int PATIENCE = 2;          // moves in vain for each job, after which a call ends
-  static constexpr size_t LONG_LIST = 40;
+  static constexpr int REGROUPS = 60, TAIL_SWAPS = 15;  // in a hundred moves
+  static constexpr size_t LONG_LIST = 40, TRIPS = 6;
+  static constexpr int ROUNDS = 30;           // of one regrouping
+  static constexpr int NEAR_TRIPS = 3;
   static constexpr int REFRESHED = 8;         // distance fields a call
 
   Call call(int job, Stop stop) {
@@ -199,7 +199,10 @@ class Dispatch {
     }
     for (int number = 0; number < int(lists_.size()); ++number)
       if (lists_[number].vehicle.open) fleet_.push_back(number);
-    Cost price = WEIGHT * (outside + TUNE[1] * live_.size()) / std::max<Cost>(fleet_.size(), 1) + TUNE[0];
+    // Under a deep backlog throughput matters too, so the jobs far back make a vehicle's time dear.
+    Cost far_back = live_.size();
+    for (int number : fleet_) far_back -= NEAR_TRIPS * lists_[number].vehicle.bins;
+    Cost price = WEIGHT * (outside + std::max<Cost>(far_back, 0)) / std::max<Cost>(fleet_.size(), 1) + WEIGHT / 4;
     for (Worklist& list : lists_) list.price = price;
   }
 
@@ -251,9 +254,9 @@ class Dispatch {
     int seed = early_job();
     if (seed == UNPLACED) return false;
     const Worklist& list = lists_[jobs_[seed].vehicle];
-    if (list.vehicle.bins > 1 && list.calls.size() > LONG_LIST && below(100) < TUNE[7]) return regroup(seed);
-    return below(100) < TUNE[2] ? attempt([&] { return swap_tails(seed); })
-                                : attempt([&] { return reinsert(related(seed, 1 + below(TUNE[4]))); });
+    if (list.vehicle.bins > 1 && list.calls.size() > LONG_LIST && below(100) < REGROUPS) return regroup(seed);
+    return below(100) < TAIL_SWAPS ? attempt([&] { return swap_tails(seed); })
+                                : attempt([&] { return reinsert(related(seed, 1 + below(MOST_LIFTED))); });
   }
 
   // Makes a change, which says whether it is legal, and takes it back unless it pays.
@@ -284,9 +287,9 @@ class Dispatch {
     };
     std::vector<Cut> cuts;
     std::vector<int> fleet, live;
-    for (int job : related(seed, 3 * TUNE[8])) {
+    for (int job : related(seed, 3 * TRIPS)) {
       int vehicle = jobs_[job].vehicle;
-      if (fleet.size() >= TUNE[8] || !lists_[vehicle].vehicle.open || std::count(fleet.begin(), fleet.end(), vehicle)) continue;
+      if (fleet.size() >= TRIPS || !lists_[vehicle].vehicle.open || std::count(fleet.begin(), fleet.end(), vehicle)) continue;
       auto [first, end] = lists_[vehicle].trip_around(lists_[vehicle].find(job));
       cuts.push_back({vehicle, first, end, lists_[vehicle].part(first, end)});
       fleet.push_back(vehicle);
@@ -300,8 +303,8 @@ class Dispatch {
     exchange();
     for (int vehicle : fleet_) measure(vehicle);
     bool gained = false;
-    for (int count = 0; count < TUNE[9] && !live_.empty(); ++count)
-      gained |= attempt([&] { return reinsert(related(live_[below(live_.size())], 2 + below(TUNE[10]))); });
+    for (int count = 0; count < ROUNDS && !live_.empty(); ++count)
+      gained |= attempt([&] { return reinsert(related(live_[below(live_.size())], 2 + below(MOST_LIFTED - 2))); });
     exchange();
     if (!gained) return false;
     return attempt([&] {
@@ -332,7 +335,7 @@ class Dispatch {
   std::vector<int> related(int seed, size_t count) {
     const Job& one = jobs_[seed];
     int here = one.pickups.empty() ? one.drops[0].cell : one.pickups[below(one.pickups.size())].cell;
-    int by_place = 1 + below(8), by_drop = below(4), by_time = below(TUNE[3]);
+    int by_place = 1 + below(8), by_drop = below(4), by_time = below(3);
     std::vector<std::pair<Cost, int>> near;
     for (int at = 0, tried = std::min<int>(live_.size(), SAMPLE); at < tried; ++at) {
       int number = live_[tried < SAMPLE ? at : below(live_.size())];
@@ -349,7 +352,7 @@ class Dispatch {
     auto lift = [&](int job) {
       if (lifted.size() < count && !std::count(lifted.begin(), lifted.end(), job)) lifted.push_back(job);
     };
-    int neighbours = below(TUNE[5]);
+    int neighbours = below(2);
     for (size_t at = 0; at <= near.size() && lifted.size() < count; ++at) {
       int job = at ? near[at - 1].second : seed;
       lift(job);

@@ -10,7 +10,6 @@
 #include "tours.hpp"
 #include "window.hpp"
 
-double TUNE[16]={4,0.3,15,3,8,2,1,60,6,30,6};
 namespace py = pybind11;
 using namespace py::literals;
 
@@ -237,7 +236,6 @@ void bind_dispatch(py::module_& module) {
     Dispatcher(Floor& floor, uint64_t seed) : Dispatch(floor, seed), floor(floor) {}
     Floor& floor;
   };
-  module.def("tune", [](int i, double v) { TUNE[i] = v; });
   py::class_<Dispatcher>(module, "Dispatch")
       .def(py::init<Floor&, uint64_t>(), py::keep_alive<1, 2>())
       .def("set_vehicle",

@@ -31,7 +31,6 @@ struct Job {
   int incumbent = UNPLACED;  // the one that is on its way to it
   std::vector<int> refused_by;
   int since = 0, deadline = 0, priority = 0;
-  int loyalty = 1;
   int least = 0;  // its steps from the first pickup on
 
   bool exists = false;
@@ -161,9 +160,9 @@ class Worklist {
     return misfit;
   }
 
-  // A vehicle that is on its way to a job keeps it unless another is a step better.
+  // A vehicle that is on its way to a job keeps it unless another is better by more than a drop.
   static Cost disloyalty(const Job& job, int vehicle) {
-    return job.incumbent == UNPLACED || job.incumbent == vehicle ? 0 : job.weight * job.loyalty;
+    return job.incumbent == UNPLACED || job.incumbent == vehicle ? 0 : job.weight * (1 + job.drops[0].dwell);
   }
 
   // The job's first call.

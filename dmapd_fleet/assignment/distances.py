@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Item
+from dmapd_fleet.routing.dispatch import Dispatch
 from dmapd_fleet.routing.floor import Floor
-from dmapd_fleet.routing.trips import TripPlanner
 
 EXACT_ITEMS = 10
 """Up to this many items, the shortest tour is found for certain."""
@@ -43,9 +43,9 @@ class Distances:
         """
         return self._floor.tours(cells, end)
 
-    def trip_planner(self, seed: int) -> TripPlanner:
-        """A new planner that shares out pickups and drops by these distances."""
-        return TripPlanner(self._floor.kernel, seed)
+    def new_dispatch(self, seed: int) -> Dispatch:
+        """What a `TripPlanner` searches with, by these distances. It is internal."""
+        return Dispatch(self._floor.kernel, seed)
 
     def tour_length(self, start: Cell, items: Sequence[Item], end: Cell) -> int:
         """From the start, past the items as they are listed, to the end."""

@@ -45,12 +45,16 @@ class Schedule:
         ahead = [at for at in (start, order.hold_until or 0) if now < at < math.inf and matters]
         if start == math.inf and now < order.release:
             ahead.append(order.release)
-        self._alarms.rank(order, (min(ahead), order.serial) if ahead else None)
+        # One that has yet to ring stands, or a report at that very step would swallow it.
+        if (self._alarms.key(order) or (math.inf,))[0] > now:
+            self._alarms.rank(order, (min(ahead), order.serial) if ahead else None)
         return start
 
     def due(self) -> list[Order]:
         """The orders for which the time has come. Each must then be filed again."""
         orders = self._alarms.below((self._clock.now, math.inf))
+        for order in orders:
+            self._alarms.rank(order, None)
         if self._queued:
             totes = sum(each.spec.totes for each in self._robots.values() if not each.away)
             while self._queued and len(self._admitted) < max(totes // 2, 1):
@@ -72,9 +76,9 @@ class Schedule:
             return math.inf
         if order.hold_until is None or order.crew or not order.is_held(self._clock.now):
             return 0
-        return math.floor(order.hold_until - self._lead(order))
+        return math.floor(order.hold_until - self.lead(order))
 
-    def _lead(self, order: Order) -> float:
+    def lead(self, order: Order) -> float:
         """The steps for a robot that sets out from the order's station to bring its items there."""
         cells = sorted(item.cell for item in order.items_in(ItemState.WAITING))
         if not order.station or not all(map(self._site.grid.is_free, cells)):

@@ -74,7 +74,9 @@ class EtaEstimator:
             return None
         held_until = (order.hold_until or 0) + warehouse.site.durations.unload
         if order.id in warehouse.backlog.deferred:
-            return Estimate(max(warehouse.backlog.deferred[order.id], held_until))
+            is_picked_in_time = warehouse.backlog.deferred[order.id] > order.release
+            fetched = 0 if is_picked_in_time else order.release + warehouse.schedule.lead(order)
+            return Estimate(round(max(fetched, held_until)))
         estimate = self._unheld_estimate(order)
         if estimate and order.is_held(warehouse.now):
             estimate.earliest = max(estimate.earliest, held_until)

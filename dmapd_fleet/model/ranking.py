@@ -33,6 +33,9 @@ class Ranking:
     def least(self) -> Key | None:
         return self._entries[0][0] if self._entries else None
 
+    def key(self, order: Order) -> Key | None:
+        return self._keys.get(order)
+
     def first(self, count: int) -> list[Order]:
         return [order for _, order in self._entries[:count]]
 

@@ -93,6 +93,7 @@ class Simulation:
         self.now: float = 0
         self._archive = MemoryArchive()
         self.fleet = Coordinator(scenario.site, scenario.robots, strategy, settings, self._archive)
+        self.fleet.set_timeline(scenario.timeline)
         self.trace = Trace(settings.lockstep, settings.lookahead) if trace else None
         self._script = Script(scenario)
         self._world = World(scenario.site, delay, Random(seed), self.trace, settings.lockstep)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 
 from dmapd_fleet import msg
@@ -21,6 +22,9 @@ class EndDetector:
         events = scenario.events
         self._last_event = max((e.at + getattr(e.what, "steps", 0) + 1 for e in events), default=0)
         self._patience = _patience(scenario)
+        requests = [*(order.request for order in scenario.orders), *(e.what for e in events)]
+        holds = (getattr(each, "hold_until", None) or 0 for each in requests)
+        self._last_hold = max((step for step in holds if step < math.inf), default=0)
         self._resting_since: float | None = None
         self._progress_at: float | None = None
 
@@ -37,7 +41,7 @@ class EndDetector:
             self._progress_at = heartbeat.step
         if not heartbeat.at_rest:
             self._resting_since = None
-            return bool(heartbeat.step - self._progress_at > self._patience)
+            return bool(heartbeat.step - max(self._progress_at, self._last_hold) > self._patience)
         self._resting_since = self._resting_since or time.monotonic()
         rest = _WHEN_DONE
         if heartbeat.open_orders or loads_out:

@@ -31,43 +31,47 @@ class Adaptive(Strategy):
     def __init__(self, effort: float = 1.0, seed: int = 0, parts: Parts | None = None) -> None:
         if not 0 <= effort < math.inf:
             raise ValueError("effort must be 0 or more")
-        self._effort, self._random, self._parts = effort, Random(seed), parts or Parts()
-        self._board: Board | None = None
+        self._means = effort, Random(seed), parts or Parts()
+        self._planning: _Planning | None = None
         solver()  # Loaded now, so that the first order does not wait for it.
 
     def plan(self, board: Board) -> None:
-        if board is not self._board:
-            self._take_up(board)
-        if isinstance(self._dispatcher, Dispatcher) and _calls_for_batches(board):
-            self._dispatcher = Batcher(board, self._stations, *self._means)
+        if not self._planning or self._planning.board is not board:
+            self._planning = _Planning(board, *self._means)
+        self._planning.plan()
+
+
+class _Planning:
+    """All the parts, at work on one board."""
+
+    def __init__(self, board: Board, effort: float, random: Random, parts: Parts) -> None:
+        self.board, self._effort, self._random, self._parts = board, effort, random, parts
+        self._stations, self._standby = Stations(board), Standby(board, random)
+        self._dispatcher: Dispatcher | Batcher = Dispatcher(board, effort, random, parts)
+        self._helpers = HelperRobots(board, self._stations, effort, random, parts)
+        self._unpolished, self._polished_at = 0, -1
+
+    def plan(self) -> None:
+        if isinstance(self._dispatcher, Dispatcher) and self._calls_for_batches():
+            means = self._effort, self._random, self._parts
+            self._dispatcher = Batcher(self.board, self._stations, *means)
         self._dispatcher.plan()
         self._helpers.plan(self._dispatcher.is_spare)
         self._stations.choose()
-        self._route(board)
+        self._route()
         if self._parts.standby:
             self._standby.plan()
 
-    @property
-    def _means(self) -> tuple[float, Random, Parts]:
-        return self._effort, self._random, self._parts
+    def _calls_for_batches(self) -> bool:
+        """With one order a trip and no time at a station, queues improved by matching do better."""
+        has_totes = any(robot.spec.totes > 1 for robot in self.board.robots.values())
+        return has_totes or self.board.site.durations.unload > 0
 
-    def _take_up(self, board: Board) -> None:
-        self._board, self._stations = board, Stations(board)
-        self._dispatcher: Dispatcher | Batcher = Dispatcher(board, *self._means)
-        self._helpers = HelperRobots(board, self._stations, *self._means)
-        self._standby = Standby(board, self._random)
-        self._unpolished, self._polished_at = 0, -1
-
-    def _route(self, board: Board) -> None:
+    def _route(self) -> None:
+        board = self.board
         earned = sum(len(robot.orders) for robot in board.due_for_routing())
         self._unpolished = min(self._unpolished + earned, _MOST_POLISH)
         board.route_all()
         if self._parts.polish and self._unpolished and int(board.now) != self._polished_at:
             self._unpolished, self._polished_at = self._unpolished - 1, int(board.now)
             board.polish(self._effort, self._random)
-
-
-def _calls_for_batches(board: Board) -> bool:
-    """With one order a trip and no time at a station, queues improved by matching do better."""
-    has_totes = any(robot.spec.totes > 1 for robot in board.robots.values())
-    return has_totes or board.site.durations.unload > 0

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections.abc import Sequence
 
 from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.model.grid import Cell
-from dmapd_fleet.model.itinerary import StopKind
-from dmapd_fleet.model.order import Order
+from dmapd_fleet.model.order import Item, Order
 from dmapd_fleet.model.robot import Robot
 
 _CHANGEOVER = 2
@@ -17,11 +16,9 @@ _WORTHWHILE = 4
 """Steps that another station must save."""
 _BUSY = 3
 """Robots bound for a station from which it is driven through, until it has none."""
-import os
-_BUSY = int(os.environ.get("BUSY",3))
-_LONGEST_QUEUE = float(os.environ.get("Q",6))
+_LONGEST_QUEUE = 6
 """Robots behind which another may expect to wait, and still set out."""
-_NEWS = float(os.environ.get("NEWS",0.25))
+_NEWS = 0.1
 """What the latest robot's wait counts for in a station's average."""
 
 
@@ -42,9 +39,9 @@ class Stations:
             return
         self._bound_for = {}
         for robot in self._board.robots.values():
-            for stop in robot.itinerary:
-                if stop.kind is StopKind.DELIVER and stop.cell and not stop.put_off:
-                    self._bound_for.setdefault(stop.cell, set()).add(robot)
+            for order in robot.orders:
+                if order.station and not order.is_held(self._board.now):
+                    self._bound_for.setdefault(order.station, set()).add(robot)
         for cell in self.waits.keys() - self._bound_for.keys():
             self.waits[cell] = 0
         self._set_lanes()
@@ -57,19 +54,24 @@ class Stations:
         behind += len(self._board.waiting) // max(len(self._board.site.stations), 1)
         return (self._unload + _CHANGEOVER) * behind
 
-    def admit(self, robot: Robot, station: Cell, trip: int, totes: int) -> bool:
-        """Whether a robot that could be there in so many steps should set out now."""
-        board, service = self._board, self._unload * totes + _CHANGEOVER
-        arrival, others = board.ready(robot) + trip, self._bound_for.setdefault(station, set())
-        unrouted = sum(board.finish(each) is None and not board.failures(each) for each in others)
-        ahead = (board.served(robot, station, arrival, service) - arrival) / service + unrouted - 1
-        if len(others) > _LONGEST_QUEUE and ahead > _LONGEST_QUEUE:
-            return False
+    def admit(self, robot: Robot, items: Sequence[Item], station: Cell, orders: int) -> bool:
+        """Whether a robot should set out now, to bring these items of so many orders there."""
+        board, durations = self._board, self._board.site.durations
+        others = self._bound_for.setdefault(station, set()) if self._unload else set()
+        if len(others) > _LONGEST_QUEUE:
+            moves = board.distances.tour_length(board.origin(robot), items, station)
+            standing = (durations.pick + _TURNS_A_LEG * durations.turn) * len(items)
+            arrival = board.ready(robot) + robot.spec.steps_for(moves) + standing
+            service = self._unload * orders + _CHANGEOVER
+            wait = board.served(robot, station, arrival, service) - service - arrival
+            just_sent = sum(not board.finish(each) and not board.failures(each) for each in others)
+            if wait / service + just_sent > _LONGEST_QUEUE:
+                return False
         others.add(robot)
         return True
 
     def choose(self) -> None:
-        """Once a robot has all its items, it goes to the station that will be done with it first."""
+        """A robot that has all its items goes to the station that will be done with it first."""
         if not self._unload:
             return
         robots = self._board.robots.values()

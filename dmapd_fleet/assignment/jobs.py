@@ -1,4 +1,4 @@
-"""Tells the planner of trips what there is to do, and who could do it. Only changes are told."""
+"""Tells the kernel what there is to do, and who could do it. Only changes are told."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from itertools import islice
 from dmapd_fleet.assignment.board import Board
 from dmapd_fleet.model.order import Item, Order
 from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.routing.dispatch import NOBODY, Dispatch
 from dmapd_fleet.routing.router import FOREVER
-from dmapd_fleet.routing.trips import NOBODY, TripPlanner
 
 _ORDERS_A_TOTE = 24
 _FEWEST_ORDERS = 40
@@ -36,7 +36,7 @@ class Job:
 class Jobs:
     """Keeps the planner's jobs and vehicles in step with the board."""
 
-    def __init__(self, board: Board, planner: TripPlanner, may_reassign: bool) -> None:
+    def __init__(self, board: Board, planner: Dispatch, may_reassign: bool) -> None:
         self._board, self._planner, self._may_reassign = board, planner, may_reassign
         self._jobs: dict[tuple[Order, Robot | None], Job] = {}
         self._spare_numbers: list[int] = []
@@ -72,6 +72,10 @@ class Jobs:
                 self._describe_job(job, owner)
         return len(self._jobs) - known
 
+    def of(self, order: Order) -> Job | None:
+        """The job of an order that has one robot, or none."""
+        return self._jobs.get((order, None))
+
     def _can_plan_for(self, robot: Robot) -> bool:
         board = self._board
         if not robot.in_service or (robot.committed and board.failures(robot) > 1):
@@ -79,7 +83,7 @@ class Jobs:
         return all(self._goes_ahead(robot, order) for order in robot.orders)
 
     def _goes_ahead(self, robot: Robot, order: Order) -> bool:
-        """Not if the router has had to put it off, or has passed it on from a robot that was stuck."""
+        """Not if the router has had to put it off, or it was passed on by a stuck robot."""
         is_put_off = robot.itinerary[-1].put_off and any(
             stop.put_off and stop.order is order for stop in robot.itinerary
         )

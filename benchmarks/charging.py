@@ -23,7 +23,7 @@ def repeated(scenario: Scenario, shifts: int, seed: int) -> Scenario:
             release, deadline = slot.release + shift * length, source.request.deadline
             request = replace(
                 source.request,
-                id=f"{source.request.id}-{shift}",
+                order=f"{source.request.order}-{shift}",
                 deadline=deadline and deadline + release - source.release,
             )
             orders.append(replace(source, request=request, release=release))

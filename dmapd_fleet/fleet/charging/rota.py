@@ -6,7 +6,7 @@ import math
 from operator import attrgetter
 
 from dmapd_fleet.assignment.warehouse import Warehouse
-from dmapd_fleet.fleet.charging.levels import Levels, is_standing_by, takes_orders
+from dmapd_fleet.fleet.charging.levels import Levels, is_plugged_in, is_standing_by, takes_orders
 from dmapd_fleet.fleet.protocol import Action
 from dmapd_fleet.model.changes import RobotProgressed
 from dmapd_fleet.model.grid import Cell
@@ -100,13 +100,16 @@ class Rota:
         if len(others) < 2 or turns >= chargers or others[0].charge > levels.well_charged:
             return
         need = len(fleet) * self._share_of_time_off()
-        if waiting <= _QUIET * len(fleet):
-            is_due = turns < round(need)
-        else:
-            lanes = min(math.ceil(need), chargers)
-            is_due = turns < lanes and self._would_queue(others, turns, lanes)
-        if is_due and not warehouse.plans.all_at_end():
+        lanes = min(math.ceil(need), chargers)
+        if turns >= lanes or warehouse.plans.all_at_end():
+            return
+        if self._would_queue(others, turns, lanes):
             self.give_turn(others[0], others[0].charge + levels.gain)
+        elif waiting <= _QUIET * len(fleet) and turns < round(need):
+            # One that is there already saves another the drive.
+            there = (r for r in others if is_plugged_in(r) and r.charge < levels.well_charged)
+            robot = next(there, others[0])
+            self.give_turn(robot, robot.charge + levels.gain)
 
     def _spare_those_that_charge(self) -> None:
         """While other robots are idle, those take the work, and the emptiest go on charging."""

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from dmapd_fleet import CloseCells, NewOrder, OpenCells, RobotSpec, Simulation, load_scenario
+from dmapd_fleet.model.scenario import ScriptedEvent
 from dmapd_fleet.model.site import Battery
 from test.core.battery_shift import BatteryShift, HarshBatteryShift
 from test.core.rig import Rig
@@ -173,3 +174,11 @@ def test_a_robot_is_not_sent_to_a_far_charger_between_two_orders(strategy):
     )
     changes = [pair for steps in pairwise(states) for pair in zip(*steps, strict=True)]
     assert ("charging", "picking") not in changes
+
+
+def test_no_early_turn_is_given_while_the_chargers_are_cut_off():
+    scenario = busy_site([0] * 70)
+    scenario.events.append(ScriptedEvent(0, CloseCells([(12, y) for y in range(10)])))
+    seen = watch(scenario, "tp", lambda rs: [(robot.charge, robot.depleted) for robot in rs])
+    assert min(seen[-1])[0] < 0.6
+    assert not any(depleted for step in seen for _, depleted in step)

@@ -11,6 +11,7 @@ from dmapd_fleet.fleet.protocol import Action
 from dmapd_fleet.model.changes import RobotProgressed
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.routing.floor import UNREACHABLE
 
 _QUIET = 0.25
 """Up to so many waiting orders for each robot, a spell is quiet."""
@@ -95,12 +96,11 @@ class Rota:
         warehouse, levels = self._warehouse, self._levels
         fleet = [r for r in self._robots if takes_orders(r)]
         others = sorted((r for r in fleet if r not in self.turns), key=attrgetter("charge"))
-        chargers = sum(each not in warehouse.floor.walls for each in warehouse.site.chargers)
         waiting, turns = len(warehouse.backlog.waiting), len(fleet) - len(others)
-        if len(others) < 2 or turns >= chargers or others[0].charge > levels.well_charged:
+        if len(others) < 2 or others[0].charge > levels.well_charged:
             return
         need = len(fleet) * self._share_of_time_off()
-        lanes = min(math.ceil(need), chargers)
+        lanes = min(math.ceil(need), self._chargers_open_to(others[0]))
         if turns >= lanes or warehouse.plans.all_at_end():
             return
         if self._would_queue(others, turns, lanes):
@@ -121,6 +121,11 @@ class Rota:
         ]
         for robot in sorted(charging, key=attrgetter("charge"))[: max(spare, 0)]:
             robot.depleted = True
+
+    def _chargers_open_to(self, robot: Robot) -> int:
+        floor, here = self._warehouse.floor, self._warehouse.plans.origin(robot)[0]
+        chargers = (each for each in self._warehouse.site.chargers if each not in floor.walls)
+        return sum(floor.distance(here, each) < UNREACHABLE for each in chargers)
 
     def _drain(self) -> float:
         """The charge that a step of work takes."""

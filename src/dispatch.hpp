@@ -85,8 +85,10 @@ class Dispatch {
     std::sort(homeless.begin(), homeless.end(), [&](int a, int b) { return urgency(a) < urgency(b); });
     for (int job : homeless) insert(job);
     const long long end = insertion_.work + budget;
-    for (size_t failures = 0; insertion_.work < end && failures < PATIENCE * live_.size();)
-      failures = improve() ? 0 : failures + 1;
+    // Plans that have withstood many moves get only a few more in each call, until there is news.
+    const size_t patience = PATIENCE * live_.size();
+    failures_ = homeless.empty() ? std::min(failures_, patience - patience / 16 - 1) : 0;
+    while (insertion_.work < end && failures_ < patience) failures_ = improve() ? 0 : failures_ + 1;
   }
 
   // The calls of the jobs that the vehicle has begun, or will begin before its next drop.
@@ -118,7 +120,7 @@ class Dispatch {
   static constexpr int PRIORITY_BITS = 6;     // from one priority to the next, among the highest four
   static constexpr int MOST_VEHICLES = 64;    // that one insertion tries
   static constexpr int MOST_LIFTED = 8, SAMPLE = 200;
-  static constexpr int PATIENCE = 2;          // moves in vain for each job, after which a call ends
+  static constexpr int PATIENCE = 4;          // moves in vain for each job, after which a call ends
   static constexpr int REGROUPS = 60, TAIL_SWAPS = 15;  // in a hundred moves
   static constexpr size_t LONG_LIST = 40, TRIPS = 6;
   static constexpr int ROUNDS = 30;           // of one regrouping
@@ -418,6 +420,7 @@ class Dispatch {
   std::vector<int> live_, fleet_;  // the jobs that exist, and the vehicles that are open
   Stakes stakes_;
   Insertion insertion_;
+  size_t failures_ = 0;  // moves in a row that gained nothing
   bool is_trial_ = false;
   std::vector<std::pair<int, Worklist>> saved_;  // as they were before the trial
   std::vector<Call> reversed_;

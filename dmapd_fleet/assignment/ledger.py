@@ -196,6 +196,8 @@ class Ledger:
             self._stock.claim(item.shelf, -1)
         what = item.sku or label(item.cell)
         self.record(order, OrderEvent.PICKED, f"{robot.id} picked {what}", robot, [item])
+        if robot.itinerary[0].put_off:
+            self._end_focus(robot)
         if was is not ItemState.ASSIGNED:
             self.drop_unmet_claims()
 
@@ -221,8 +223,7 @@ class Ledger:
             item.state = ItemState.DELIVERED if item.wanted else ItemState.RETURNED
         robot.load = [item for item in robot.load if item not in items]
         self._leave_if_done(robot, order)
-        if any(stop.put_off and not self._is_held(stop) for stop in robot.itinerary):
-            self._renew_trip(robot)
+        self._end_focus(robot)
         self.record(order, OrderEvent.DELIVERED, f"{robot.id} delivered {len(items)}", robot, items)
 
     def abandon_stop(self, robot: Robot) -> None:
@@ -340,8 +341,10 @@ class Ledger:
         self._follow(robot, robot.visits)
         self._router.give(robot)
 
-    def _is_held(self, stop: Stop) -> bool:
-        return stop.order is not None and stop.order.is_held(self._log.clock.now)
+    def _end_focus(self, robot: Robot) -> None:
+        later = (stop.order for stop in robot.itinerary if stop.put_off and stop.order)
+        if not all(order.is_held(self._log.clock.now) for order in later):
+            self._renew_trip(robot)
 
     def _leave_if_done(self, robot: Robot, order: Order) -> None:
         if order not in robot.orders and robot.id in order.crew:

@@ -10,7 +10,17 @@ import typer
 
 from benchmarks.runs import header, row, run
 from dmapd_fleet import Board, Scenario, Strategy, load_scenario
+from dmapd_fleet.model.scenario import ScriptedOrder
 from dmapd_fleet.strategies import make_strategy
+
+
+def moved(order: ScriptedOrder, release: int, suffix: str) -> ScriptedOrder:
+    """The order under another name, with its deadline and its additions moved along."""
+    request, by = order.request, release - order.release
+    deadline = None if request.deadline is None else request.deadline + by
+    additions = [a if a.at is None else replace(a, at=a.at + by) for a in order.additions]
+    request = replace(request, order=request.order + suffix, deadline=deadline)
+    return replace(order, request=request, release=release, additions=tuple(additions))
 
 
 def repeated(scenario: Scenario, shifts: int, seed: int) -> Scenario:
@@ -20,13 +30,7 @@ def repeated(scenario: Scenario, shifts: int, seed: int) -> Scenario:
     for shift in range(shifts):
         sources = random.sample(scenario.orders, len(scenario.orders)) if seed else scenario.orders
         for slot, source in zip(scenario.orders, sources, strict=True):
-            release, deadline = slot.release + shift * length, source.request.deadline
-            request = replace(
-                source.request,
-                order=f"{source.request.order}-{shift}",
-                deadline=deadline and deadline + release - source.release,
-            )
-            orders.append(replace(source, request=request, release=release))
+            orders.append(moved(source, slot.release + shift * length, f"-{shift}"))
     return replace(scenario, orders=orders)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from operator import attrgetter
+from statistics import fmean
 
 from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.fleet.charging.levels import Levels, is_plugged_in, is_standing_by, takes_orders
@@ -100,12 +101,16 @@ class Rota:
         if len(others) < 2 or others[0].charge > levels.well_charged:
             return
         need = len(fleet) * self._share_of_time_off()
-        lanes = min(math.ceil(need), self._chargers_open_to(others[0]))
-        if turns >= lanes or warehouse.plans.all_at_end():
+        chargers = self._chargers_open_to(others[0])
+        if turns >= chargers or warehouse.plans.all_at_end():
             return
-        if self._would_queue(others, turns, lanes):
+        # The emptier the fleet, the more a lull is worth: the next peak must be driven on it.
+        used = fmean(levels.full - robot.charge for robot in fleet) / (levels.full - levels.low)
+        is_quiet = waiting <= max(_QUIET, used) * len(fleet)
+        lanes = min(math.ceil(need), chargers)
+        if turns < lanes and self._would_queue(others, turns, lanes):
             self.give_turn(others[0], others[0].charge + levels.gain)
-        elif waiting <= _QUIET * len(fleet) and turns < round(need):
+        elif is_quiet and turns < round(need * (1 + used)):
             # One that is there already saves another the drive.
             there = (r for r in others if is_plugged_in(r) and r.charge < levels.well_charged)
             robot = next(there, others[0])

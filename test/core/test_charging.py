@@ -24,14 +24,14 @@ def watch(scenario, strategy, look):
     return seen
 
 
-@pytest.mark.parametrize("seed", [*range(7), 71, 82])
+@pytest.mark.parametrize("seed", [*range(5), 71, 82, 298, 319])
 def test_no_battery_runs_flat_and_all_work_is_done(seed, tmp_path):
     shift = BatteryShift(seed, tmp_path)
     shift.run()
     assert shift.delivered
 
 
-@pytest.mark.parametrize("seed", [*range(5), 40, 74])
+@pytest.mark.parametrize("seed", [*range(5), 40, 74, 343])
 def test_no_battery_runs_flat_among_bottlenecks_with_no_margin(seed, tmp_path):
     shift = HarshBatteryShift(seed, tmp_path)
     shift.run()

@@ -98,7 +98,8 @@ class Rota:
         fleet = [r for r in self._robots if takes_orders(r)]
         others = sorted((r for r in fleet if r not in self.turns), key=attrgetter("charge"))
         waiting, turns = len(warehouse.backlog.waiting), len(fleet) - len(others)
-        if len(others) < 2 or others[0].charge > levels.well_charged:
+        # One that has only made way since it was full is left alone, or turns would never end.
+        if len(others) < 2 or others[0].charge > levels.well_charged or others[0].topped_up:
             return
         need = len(fleet) * self._share_of_time_off()
         chargers = self._chargers_open_to(others[0])

@@ -43,7 +43,7 @@ class Dispatch {
     Job& job = jobs_[number];
     if (job.exists) terms.refused_by = job.refused_by;
     bool same_terms = job.deadline == terms.deadline && job.priority == terms.priority;
-    if (job.vehicle != UNPLACED && same_terms && keeps_place(number, terms)) terms.vehicle = job.vehicle;
+    if (job.vehicle != UNPLACED && same_terms && keeps_place(number, terms)) terms.vehicle = job.vehicle, terms.finish = job.finish;
     else unplace(number);
     job = std::move(terms);
   }
@@ -124,7 +124,7 @@ class Dispatch {
   static constexpr int REGROUPS = 60, TAIL_SWAPS = 15;  // in a hundred moves
   static constexpr size_t LONG_LIST = 40, TRIPS = 6;
   static constexpr int ROUNDS = 30;           // of one regrouping
-  static constexpr int NEAR_TRIPS = 3;
+  static constexpr int DEEP = 4;              // typical jobs' time in the pool, for a deep backlog
   static constexpr int REFRESHED = 8;         // distance fields a call
 
   Call call(int job, Stop stop) {
@@ -201,11 +201,22 @@ class Dispatch {
     }
     for (int number = 0; number < int(lists_.size()); ++number)
       if (lists_[number].vehicle.open) fleet_.push_back(number);
-    // Under a deep backlog throughput matters too, so the jobs far back make a vehicle's time dear.
-    Cost far_back = live_.size();
-    for (int number : fleet_) far_back -= NEAR_TRIPS * lists_[number].vehicle.bins;
-    Cost price = WEIGHT * (outside + std::max<Cost>(far_back, 0)) / std::max<Cost>(fleet_.size(), 1) + WEIGHT / 4;
-    for (Worklist& list : lists_) list.price = price;
+    price_time(outside);
+  }
+
+  // Where jobs wait for many trips' time, throughput matters too, and so does ending together.
+  void price_time(int outside) {
+    const Cost vehicles = std::max<Cost>(fleet_.size(), 1), typical = stakes_.typical;
+    Cost waited = 0, busy = 0;
+    for (int job : live_) waited += std::max(jobs_[job].finish, stakes_.now) - jobs_[job].since;
+    for (int number : fleet_)
+      if (!lists_[number].gaps.empty()) busy += std::max(lists_[number].gaps.back().time - stakes_.now, 0);
+    Cost excess = std::clamp(waited / std::max<Cost>(live_.size(), 1) - DEEP * typical, 0LL, 2 * DEEP * typical);
+    Cost deep = WEIGHT * Cost(live_.size()) * excess / (DEEP * typical) / vehicles;
+    for (Worklist& list : lists_) {
+      list.price = WEIGHT * outside / vehicles + WEIGHT / 4;
+      list.rising_price = deep, list.usual_length = std::max(busy / vehicles, typical);
+    }
   }
 
   // Pinned jobs come first, as others must fit round them.

@@ -69,14 +69,15 @@ struct Vehicle {
   int bins = 0, room = 0;
   bool open = false;  // to jobs that are not pinned to it
 
-  // Headings are not known, so a leg is taken to have two turns, or three round an obstacle.
+  // Headings are not known, so turns are guessed from a leg's shape. A drop adds turning in and out.
   int leg(int start, const Call& call) const {
     if (start == call.cell) return 0;
     const Floor::Distance& way = call.place->from;
     int moves = way(start), steps = Cost(moves) * pace / 1000 + (call.tag == DROP) * call.place->wait;
     if (!turn) return steps;
     int dx = std::abs(start % way.width - way.x), dy = std::abs(start / way.width - way.y);
-    return steps + turn * (1 + (dx && dy) + 2 * (moves > dx + dy));
+    int turns = moves > dx + dy ? 4 : dx && dy ? 2 : 0;
+    return steps + turn * (turns + 3 * (call.tag == DROP)) + turn / 2;
   }
 };
 
@@ -95,6 +96,8 @@ class Worklist {
   std::vector<Gap> gaps;
   Cost cost = 0;
   Cost price = 0;            // of a step by which all is done later
+  Cost rising_price = 0;     // the same, for a worklist of the usual length; more for a longer one
+  Cost usual_length = 1;
   std::optional<Call> next;  // if this is only a part of a worklist: the call that follows it
 
   // The calls around this one, from and to a moment at which the vehicle is empty.
@@ -106,7 +109,9 @@ class Worklist {
   }
 
   Worklist part(int first, int end) const {
-    Worklist part{vehicle, {calls.begin() + first, calls.begin() + end}, {}, 0, gaps[end].behind, {}};
+    Worklist part;
+    part.vehicle = vehicle, part.price = gaps[end].behind;
+    part.calls.assign(calls.begin() + first, calls.begin() + end);
     part.vehicle.cell = gaps[first].cell, part.vehicle.ready = gaps[first].time;
     if (end < int(calls.size())) part.next = calls[end];
     return part;
@@ -150,9 +155,11 @@ class Worklist {
       job.finish = gap.time, --gap.bins, gap.load -= share(job);
       cost += stakes.of(job, job.finish) + disloyalty(job, number);
     }
-    gap.leg = std::min(onward(gap.cell, calls.size()), LONGEST_LEG), gap.behind = price;
+    gap.leg = std::min(onward(gap.cell, calls.size()), LONGEST_LEG);
+    Cost length = std::min(gap.time - stakes.now, Stakes::HORIZON), rise = rising_price * length / usual_length;
+    gap.behind = price + rise;
     gaps.back() = gap;
-    cost += price * (gap.time + gap.leg - vehicle.ready);
+    cost += price * (gap.time + gap.leg - vehicle.ready) + rise * length / 2;
     for (int at = int(calls.size()) - 1; at >= 0; --at) {
       const Job& job = jobs[calls[at].job];
       gaps[at].behind = gaps[at + 1].behind + (calls[at].tag == DROP ? stakes.slope(job, job.finish) : 0);

@@ -14,7 +14,7 @@ _CHANGEOVER = 2
 _TURNS_A_LEG = 3
 _WORTHWHILE = 4
 """Steps that another station must save."""
-_BUSY = 3
+_BUSY = 5
 """Robots bound for a station from which it is driven through, until it has none."""
 _LONGEST_QUEUE = 6
 """Robots behind which another may expect to wait, and still set out."""

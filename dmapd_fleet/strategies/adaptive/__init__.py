@@ -16,7 +16,7 @@ from dmapd_fleet.strategies.adaptive.stations import Stations
 from dmapd_fleet.strategies.base import Strategy
 
 _MOST_POLISH = 100
-"""Each order in a new route earns one step of polish. This many can be saved up."""
+"""A new route earns a step of polish, and a batch more. This many can be saved up."""
 
 
 class Adaptive(Strategy):
@@ -69,7 +69,7 @@ class _Planning:
 
     def _route(self) -> None:
         board = self.board
-        earned = sum(len(robot.orders) for robot in board.due_for_routing())
+        earned = sum(len(robot.orders) ** 2 for robot in board.due_for_routing())
         self._unpolished = min(self._unpolished + earned, _MOST_POLISH)
         board.route_all()
         if self._parts.polish and self._unpolished and int(board.now) != self._polished_at:

@@ -14,6 +14,8 @@ _CHANGEOVER = 2
 _TURNS_A_LEG = 3
 _WORTHWHILE = 4
 """Steps that another station must save."""
+_REVIEW = 4
+"""Steps after which a loaded robot looks at the queues again."""
 _BUSY = 5
 """Robots bound for a station from which it is driven through, until it has none."""
 _LONGEST_QUEUE = 6
@@ -77,8 +79,9 @@ class Stations:
         robots = self._board.robots.values()
         loaded = [each for each in robots if each.committed and not each.picks and each.in_service]
         for robot in loaded:
-            if robot not in self._loaded and not robot.unloading:
-                self._choose_for(robot)
+            is_new = robot not in self._loaded
+            if (is_new or int(self._board.now) % _REVIEW == 0) and not robot.unloading:
+                self._choose_for(robot, is_new)
         self._loaded = set(loaded)
 
     def _set_lanes(self) -> None:
@@ -89,7 +92,7 @@ class Stations:
             board.drive_through(cell, cell in busy)
         self._busy = busy
 
-    def _choose_for(self, robot: Robot) -> None:
+    def _choose_for(self, robot: Robot, is_new: bool) -> None:
         board = self._board
         orders = [order for order in robot.orders if not order.is_held(board.now)]
         if not (orders and (finish := board.finish(robot)) and (station := orders[0].station)):
@@ -104,7 +107,7 @@ class Stations:
             cell = board.site.stations[name]
             return board.served(robot, cell, arrival(cell), dwell)
 
-        if all(order.station == station for order in orders):
+        if is_new and all(order.station == station for order in orders):
             wait, before = max(finish - dwell - arrival(station), 0), self.waits.get(station, 0)
             self.waits[station] = before + _NEWS * (wait - before)
         options = [board.stations_for(order, robot) for order in orders]

@@ -175,5 +175,5 @@ class Simulated(Protocol):
 
 def act_id(robot: str, act: Instruction) -> str:
     """Names a pick or a delivery by what it moves, so that no restart changes the name."""
-    what = json.dumps([robot, sorted(act.items)])
+    what = json.dumps([robot, sorted(act.items), *filter(None, [act.stamp])])
     return f"{act.action}-{hashlib.sha256(what.encode()).hexdigest()[:24]}"

@@ -93,7 +93,7 @@ class OrderBook:
             order.metadata = json.loads(metadata_text(request.metadata))
         order.any_station, order.station_name = station is None, _name_of(request.station)
         order.hold |= request.hold_until == math.inf
-        self.next_serial += 1
+        order.stamp = self.next_serial = self.next_serial + 1
         self._ledger.add_items(order, shelves)
 
     def add(self, request: AddItems) -> None:

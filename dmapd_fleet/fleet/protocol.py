@@ -51,6 +51,8 @@ class Instruction:
     """Those among `items` that the order no longer wants."""
     tote: int = 0
     """Which of the robot's totes to fill or to empty, counting from 1; 0 for a move."""
+    stamp: int = 0
+    """Differs between orders that have had one id."""
 
 
 @dataclass(slots=True)

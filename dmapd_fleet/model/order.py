@@ -166,6 +166,8 @@ class Order:
     """Nothing of it is handed over until it is sealed."""
     sealed: bool = False
     """Its items can no longer be changed."""
+    stamp: int = 0
+    """Tells it from a pruned order that had its id. 0 if it is older than pruning is."""
     metadata: Metadata | None = None
     given_times: dict[str, datetime] = field(default_factory=dict)
     """The terms that were given as clock times. Their steps follow these."""

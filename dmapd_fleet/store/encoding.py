@@ -110,8 +110,8 @@ def robot_from_json(text: str) -> RobotRecord:
 
 
 def _instruction(number: int, action: str, cell: list[int], *rest: Any) -> Instruction:
-    (x, y), (order, sku, items, returns, *tote) = cell, rest
-    cargo = tuple(items), tuple(returns), tote[0] if tote else int(bool(items))
+    (x, y), (order, sku, items, returns, *newer) = cell, rest
+    cargo = tuple(items), tuple(returns), *(newer or [int(bool(items))])
     return Instruction(number, Action(action), (x, y), order, sku, *cargo)
 
 

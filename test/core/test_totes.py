@@ -15,6 +15,7 @@ from dmapd_fleet import (
     Simulation,
     Strategy,
 )
+from dmapd_fleet.drivers.base import act_id
 from dmapd_fleet.model.scenario import Addition, Fail
 from dmapd_fleet.model.site import Dispenser, Durations
 from test.core.rig import Rig
@@ -177,3 +178,12 @@ def test_arranging_leaves_out_the_last_orders_that_do_not_fit():
 def test_an_arrangement_that_cannot_be_meant_is_an_error(visits):
     with pytest.raises(ValueError, match=r"twice|not on offer"):
         advance(Simulation(one_shelf(3, totes=2), Arranges(visits)), 2)
+
+
+def test_hardware_can_tell_an_order_from_a_pruned_one_with_its_id(tmp_path):
+    rig = Rig(one_shelf(0), path=tmp_path / "state.db")
+    for _ in range(2):
+        assert not rig.request(NewOrder("a", [(3, 1)], PACK)).repeated
+        rig.step(30)
+        assert rig.server.prune(rig.now) == 1
+    assert len({act_id("r0", each) for each in rig.done if each.order}) == 4

@@ -111,7 +111,8 @@ def robot_from_json(text: str) -> RobotRecord:
 
 def _instruction(number: int, action: str, cell: list[int], *rest: Any) -> Instruction:
     (x, y), (order, sku, items, returns, *newer) = cell, rest
-    cargo = tuple(items), tuple(returns), *(newer or [int(bool(items))])
+    tote, stamp = newer or (int(bool(items)), 0)
+    cargo = tuple(items), tuple(returns), tote, stamp
     return Instruction(number, Action(action), (x, y), order, sku, *cargo)
 
 

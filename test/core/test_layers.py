@@ -21,7 +21,7 @@ MAY_IMPORT = {
     "_kernel": "model",
     "routing": "model _kernel",
     "assignment": "model routing",
-    "strategies": "model routing.router assignment.board",
+    "strategies": "model routing.router assignment.board assignment.trip_planner",
     "fleet": "model routing.floor assignment strategies",
     "paths": "",
     "timing": "model",

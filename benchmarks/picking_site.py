@@ -1,4 +1,4 @@
-"""Totes, busy stations and holds: python -m benchmarks.site --help"""
+"""Totes, busy stations and holds: python -m benchmarks.picking_site --help"""
 
 from __future__ import annotations
 

@@ -208,8 +208,11 @@ class Dispatch:
     def refuse(self, job: int, vehicle: int, /) -> None: ...
     def forget_refusals(self) -> None: ...
     def note_new_floor(self) -> None: ...
-    def plan(self, now: int, outside: int, budget: int, /) -> None:
-        """Place every job, and spend the budget on better plans. `outside` more jobs wait."""
+    def plan(self, now: int, outside: int, budget: int, /) -> int:
+        """Place the jobs, and spend the budget on better plans. Returns how many found no place.
+
+        `outside` more jobs are waiting to be set.
+        """
 
     def first_trip(self, vehicle: int, /) -> list[tuple[int, int, Cell]]:
         """The job, the tag or `DROP`, and the cell of each stop that it should set out for now."""

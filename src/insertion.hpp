@@ -59,7 +59,8 @@ class Insertion {
       for (const Call& drop : job.drops) {
         Way way = arrive(count, drop);
         if (way.others == NO_COST) continue;
-        Cost total = way.others + gap.behind * rejoin(drop.cell) + stakes.of(job, gap.time + way.delay);
+        Cost total =
+            way.others + gap.behind * rejoin(drop.cell) + stakes.of(job, gap.time + way.delay);
         if (total < cost) keep(total, number, way, at, pickups, drop);
       }
       for (int made = 1; made <= count && at + 1 < gaps; ++made) {
@@ -103,7 +104,8 @@ class Insertion {
             const Call& drop) {
     cost = total, vehicle = number;
     best_.assign({{gap, drop}});
-    for (Stretch each{way.first, int(pickups.size()), gap, way.stretch};; each = stretches_[each.before]) {
+    for (Stretch each{way.first, int(pickups.size()), gap, way.stretch};;
+         each = stretches_[each.before]) {
       for (int at = each.end - 1; at >= each.first; --at) best_.emplace_back(each.gap, pickups[at]);
       if (each.before == NONE) return;
     }

@@ -51,7 +51,8 @@ class Search {
     int until = queue[interval].until;
 
     table_.unbook(robot, from);
-    const Node first{start.cell, table_.arrival(plan, from) + start.dwell, 0, interval, start.heading, NONE};
+    const Node first{
+        start.cell, table_.arrival(plan, from) + start.dwell, 0, interval, start.heading, NONE};
     keeps_lanes_ = true, met_a_lane_ = false;
     prepare(plan.pace, goals, rest_cost, limits);
     int last = through_goals(first);
@@ -262,7 +263,8 @@ class Search {
     }
   }
 
-  // A turn in a busy station would hold up all who wait for it, and so would a robot that only passes.
+  // A turn in a busy station would hold up all who wait for it, and so would a robot that only
+  // passes.
   bool breaks_a_lane(const Node& node, int d, int cell) {
     if (!keeps_lanes_) return false;
     bool turns_inside = d != node.heading && table_.lane[node.cell] != NO_HEADING &&

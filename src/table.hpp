@@ -54,7 +54,11 @@ class Table {
   std::vector<int8_t> lane;  // for a cell that is to be crossed in one direction only, that heading
 
   Table(Floor& floor, int gap, int turn)
-      : floor(floor), overlap(1 - gap), turn(turn), stays(floor.size()), lane(floor.size(), NO_HEADING) {}
+      : floor(floor),
+        overlap(1 - gap),
+        turn(turn),
+        stays(floor.size()),
+        lane(floor.size(), NO_HEADING) {}
 
   int turning(int from, int to) const {
     return from == NO_HEADING || from == to ? 0 : (from ^ to) == 2 ? 2 * turn : turn;
@@ -263,7 +267,8 @@ class Table {
         if (stay->robot != robot) break;
         visit.enter = arrival(plan, index - 1) + from.dwell + turning(from.heading, visit.heading);
         if (passed_[visit.cell])
-          visit.enter = std::max(visit.enter, stay[-1].until + late_turn(from.heading, visit.heading));
+          visit.enter =
+              std::max(visit.enter, stay[-1].until + late_turn(from.heading, visit.heading));
         if (index >= plan.released) stay->enter = visit.enter;
         auto& behind = stays[from.cell];
         behind[passed_[from.cell]++].until = plan.pace.after(visit.enter);

@@ -40,8 +40,8 @@ struct Job {
 
 // What it costs to finish a job at a time.
 struct Stakes {
-  static constexpr int MISS = 50;     // a missed deadline costs as much as so many typical jobs
-  static constexpr int OVERDUE = 2;   // and after it, waiting counts so many times more, and rising
+  static constexpr int MISS = 50;    // a missed deadline costs as much as so many typical jobs
+  static constexpr int OVERDUE = 2;  // and after it, waiting counts so many times more, and rising
   static constexpr int RISE = 4;
   static constexpr int HORIZON = 1 << 20;
   int now = 0, typical = 1;
@@ -51,7 +51,8 @@ struct Stakes {
     // Half of a miss is paid for a near one: the job may yet grow, or be held up.
     if (over + typical > 0) steps += std::min<Cost>(over + typical, typical) * MISS / 2;
     if (over = std::min<Cost>(over, HORIZON); over > 0)
-      steps += MISS / 2 * typical + over * (OVERDUE + std::min<Cost>(RISE * over / typical, 1 << 8));
+      steps +=
+          MISS / 2 * typical + over * (OVERDUE + std::min<Cost>(RISE * over / typical, 1 << 8));
     return job.weight * steps;
   }
 
@@ -69,11 +70,13 @@ struct Vehicle {
   int bins = 0, room = 0;
   bool open = false;  // to jobs that are not pinned to it
 
-  // Headings are not known, so turns are guessed from a leg's shape. A drop adds turning in and out.
+  // Headings are not known, so turns are guessed from a leg's shape. A drop adds turning in and
+  // out.
   int leg(int start, const Call& call) const {
     if (start == call.cell) return 0;
     const Floor::Distance& way = call.place->from;
-    int moves = way(start), steps = Cost(moves) * pace / 1000 + (call.tag == DROP) * call.place->wait;
+    int moves = way(start),
+        steps = Cost(moves) * pace / 1000 + (call.tag == DROP) * call.place->wait;
     if (!turn) return steps;
     int dx = std::abs(start % way.width - way.x), dy = std::abs(start / way.width - way.y);
     int turns = moves > dx + dy ? 4 : dx && dy ? 2 : 0;
@@ -95,8 +98,8 @@ class Worklist {
   std::vector<Call> calls;
   std::vector<Gap> gaps;
   Cost cost = 0;
-  Cost price = 0;            // of a step by which all is done later
-  Cost rising_price = 0;     // the same, for a worklist of the usual length; more for a longer one
+  Cost price = 0;         // of a step by which all is done later
+  Cost rising_price = 0;  // the same, for a worklist of the usual length; more for a longer one
   Cost usual_length = 1;
   std::optional<Call> next;  // if this is only a part of a worklist: the call that follows it
 
@@ -156,30 +159,36 @@ class Worklist {
       cost += stakes.of(job, job.finish) + disloyalty(job, number);
     }
     gap.leg = std::min(onward(gap.cell, calls.size()), LONGEST_LEG);
-    Cost length = std::min(gap.time - stakes.now, Stakes::HORIZON), rise = rising_price * length / usual_length;
+    Cost length = std::min(gap.time - stakes.now, Stakes::HORIZON),
+         rise = rising_price * length / usual_length;
     gap.behind = price + rise;
     gaps.back() = gap;
     cost += price * (gap.time + gap.leg - vehicle.ready) + rise * length / 2;
     for (int at = int(calls.size()) - 1; at >= 0; --at) {
       const Job& job = jobs[calls[at].job];
-      gaps[at].behind = gaps[at + 1].behind + (calls[at].tag == DROP ? stakes.slope(job, job.finish) : 0);
+      gaps[at].behind =
+          gaps[at + 1].behind + (calls[at].tag == DROP ? stakes.slope(job, job.finish) : 0);
     }
     return misfit;
   }
 
   // A vehicle that is on its way to a job keeps it unless another is better by more than a drop.
   static Cost disloyalty(const Job& job, int vehicle) {
-    return job.incumbent == UNPLACED || job.incumbent == vehicle ? 0 : job.weight * (1 + job.drops[0].dwell);
+    return job.incumbent == UNPLACED || job.incumbent == vehicle
+               ? 0
+               : job.weight * (1 + job.drops[0].dwell);
   }
 
   // The job's first call.
   int find(int job) const {
-    return std::find_if(calls.begin(), calls.end(), [&](const Call& c) { return c.job == job; }) - calls.begin();
+    return std::find_if(calls.begin(), calls.end(), [&](const Call& c) { return c.job == job; }) -
+           calls.begin();
   }
 
   void remove(int job) {
-    calls.erase(std::remove_if(calls.begin(), calls.end(), [&](const Call& c) { return c.job == job; }),
-                calls.end());
+    calls.erase(
+        std::remove_if(calls.begin(), calls.end(), [&](const Call& c) { return c.job == job; }),
+        calls.end());
   }
 
   // Shortens the run of pickups around a call, by moving up to three at a time (Or 1976).
@@ -208,8 +217,10 @@ class Worklist {
           if (to >= from && to <= last + 1) continue;
           if (leg(to - 1, from) + leg(last, to) - leg(to - 1, to) >= saved) continue;
           auto at = calls.begin();
-          if (to < from) std::rotate(at + to, at + from, at + last + 1);
-          else std::rotate(at + from, at + last + 1, at + to);
+          if (to < from)
+            std::rotate(at + to, at + from, at + last + 1);
+          else
+            std::rotate(at + from, at + last + 1, at + to);
           return true;
         }
       }

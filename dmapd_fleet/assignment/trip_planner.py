@@ -44,6 +44,7 @@ class TripPlanner:
         self._station_names = {cell: name for name, cell in board.site.stations.items()}
         self._step, self._floor = -1, board.distances.version
         self._refused_at: int | None = None
+        self._unplaced = 0
 
     def plan(self, effort: float = 1.0) -> dict[Robot, Trip]:
         """Catch up with the board and improve the plans. Returns each robot's first trip."""
@@ -52,15 +53,15 @@ class TripPlanner:
         if new_floor := board.distances.version != self._floor:
             self._floor = board.distances.version
             kernel.note_new_floor()
-        if self._refused_at is not None and (
-            new_floor or step >= self._refused_at + _REFUSALS_LAST
-        ):
+        # A fleet that stands has no later step in which to ask again.
+        is_due = new_floor or (new_step and self._unplaced)
+        if self._refused_at is not None and (is_due or step >= self._refused_at + _REFUSALS_LAST):
             self._refused_at = None
             kernel.forget_refusals()
         new_jobs = self._jobs.update()
         # A robot that stops can unsettle many orders at once. Later steps put those right.
         work = _WORK_A_STEP * new_step + _WORK_A_JOB * new_jobs * (not new_floor)
-        kernel.plan(step, self._jobs.outside, int(min(work, _MOST_WORK) * effort))
+        self._unplaced = kernel.plan(step, self._jobs.outside, int(min(work, _MOST_WORK) * effort))
         return {robot: self._first_trip(robot) for robot in self._jobs.robots}
 
     def finishes(self) -> dict[Order, float]:

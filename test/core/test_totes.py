@@ -17,7 +17,7 @@ from dmapd_fleet import (
 )
 from dmapd_fleet.drivers.base import act_id
 from dmapd_fleet.model.scenario import Addition, Fail
-from dmapd_fleet.model.site import Dispenser, Durations
+from dmapd_fleet.model.site import Battery, Dispenser, Durations
 from test.core.rig import Rig
 from test.core.scenes import advance, events, order, play, scene, states
 
@@ -187,3 +187,18 @@ def test_hardware_can_tell_an_order_from_a_pruned_one_with_its_id(tmp_path):
         rig.step(30)
         assert rig.server.prune(rig.now) == 1
     assert len({act_id("r0", each) for each in rig.done if each.order}) == 4
+
+
+def test_work_goes_on_when_a_wall_between_robots_and_many_shelves_is_opened():
+    wall = [(2, y) for y in range(3)]
+    shelves = [
+        order(f"o{x}{y}", [(x, y)], (29, 1), release=5) for x in range(4, 29) for y in range(3)
+    ]
+    script = [(0, CloseCells(wall)), (50, OpenCells(wall))]
+    assert play(one_shelf(0, shelves[::-1], script, totes=8), "adaptive").completed == 75
+
+
+@pytest.mark.parametrize("charge_time", range(20, 40, 3))
+def test_an_order_that_was_refused_for_want_of_charge_is_taken_up_again(charge_time):
+    site = {"battery": Battery(75, charge_time), "chargers": ((0, 0),)}
+    assert play(one_shelf(1, site=site, totes=2, charge=0.5), "adaptive").completed == 1

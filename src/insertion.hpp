@@ -21,7 +21,7 @@ class Insertion {
   void consider(const Job& job, const std::vector<Call>& pickups, const Worklist& list, int number,
                 const Stakes& stakes) {
     const int count = pickups.size(), gaps = list.gaps.size();
-    const Cost base = Worklist::disloyalty(job, number);
+    const Cost base = list.surcharge(job, number, stakes);
     stretches_.clear();
     passed_.assign(count + 1, Way{});
     inside_.resize(count + 1);

@@ -156,7 +156,7 @@ class Worklist {
       gap.cell = call.cell, gap.time += gap.leg + call.dwell;
       if (call.tag != DROP) continue;
       job.finish = gap.time, --gap.bins, gap.load -= share(job);
-      cost += stakes.of(job, job.finish) + disloyalty(job, number);
+      cost += stakes.of(job, job.finish) + surcharge(job, number, stakes);
     }
     gap.leg = std::min(onward(gap.cell, calls.size()), LONGEST_LEG);
     Cost length = std::min(gap.time - stakes.now, Stakes::HORIZON),
@@ -172,11 +172,12 @@ class Worklist {
     return misfit;
   }
 
-  // A vehicle that is on its way to a job keeps it unless another is better by more than a drop.
-  static Cost disloyalty(const Job& job, int vehicle) {
-    return job.incumbent == UNPLACED || job.incumbent == vehicle
-               ? 0
-               : job.weight * (1 + job.drops[0].dwell);
+  // What a job costs on this vehicle beside its finish. One that is on its way to it keeps it unless
+  // another is better by more than a drop. One that is too small will need further trips.
+  Cost surcharge(const Job& job, int number, const Stakes& stakes) const {
+    bool is_taken_away = job.incumbent != UNPLACED && job.incumbent != number;
+    Cost further_trips = job.pinned_to == UNPLACED ? (job.size - 1) / vehicle.room : 0;
+    return job.weight * (is_taken_away * (1 + job.drops[0].dwell) + further_trips * stakes.typical);
   }
 
   // The job's first call.

@@ -181,11 +181,12 @@ class Board:
     ) -> None:
         """Give a robot with totes its whole itinerary: items to pick, and orders to deliver.
 
-        The items must be on offer or its own. Each order must be listed once, after its items,
-        and so must each that it carries. Orders that do not fit are left out, the last to be
-        begun first. `stations` chooses for orders that named none, where it is not too late.
+        The items must be on offer or its own. Each order must be listed once, after its items.
+        What it carries of other orders is delivered last. Orders that do not fit are left out, the
+        last to be begun first. `stations` chooses for orders that named none, if not too late.
         """
         self._check_visits(robot, visits)
+        visits = [*visits, *(order for order in robot.orders if order not in visits)]
         moved = [o for o, name in (stations or {}).items() if self._turn_to(robot, o, name)]
         may_join = self.is_free(robot) or (robot.spec.totes > 1 and not robot.depleted)
         visits = self._loading.fit_all(robot, visits, may_join)
@@ -277,9 +278,6 @@ class Board:
                 raise TypeError("give Items and Orders: the objects, not their ids")
             elif visit.order not in delivered or visit not in allowed:
                 raise ValueError(f"{visit.id} is not on offer, or its order does not follow it")
-        for item in (*robot.load, robot.picking):
-            if item and item not in robot.unloading and item.order not in delivered:
-                raise ValueError(f"robot {robot.id} carries order {item.order}: list it too")
 
     def _turn_to(self, robot: Robot, order: Order, name: str) -> bool:
         if name not in self.site.stations:

@@ -36,7 +36,7 @@ class Loading:
         return fitting
 
     def fit_all(self, robot: Robot, visits: Sequence[Visit], may_join: bool) -> list[Visit]:
-        """The same for several orders. Those that come last give way, whole."""
+        """The same for several orders. Those that come last give way whole, and a lone one in part."""
         orders = {visit.id: visit for visit in visits if isinstance(visit, Order)}
         begun = [order for order in robot.orders if robot.carries(order)]
         firsts = dict.fromkeys(orders[item.order] for item in _picks(visits))
@@ -48,8 +48,10 @@ class Loading:
             kept = self._sourcing.obtainable(robot, asked, float("inf"))
             picked = {item.order for item in _picks(kept)}
             kept = [v for v in kept if isinstance(v, Item) or v.id in picked or v in begun]
-            if not picked or (len(_picks(kept)) <= self.room(robot) and self._affords(robot, kept)):
+            if not picked or self._fits(robot, kept):
                 return kept
+            if len(picked) == 1:
+                return self._part_of(robot, orders[picked.pop()], kept)
             wanted.remove(chosen.pop().id)
 
     def room(self, robot: Robot) -> float:
@@ -58,6 +60,18 @@ class Loading:
             return float("inf")
         on_board = len(robot.load) - len(robot.unloading) + (robot.picking is not None)
         return robot.spec.capacity - on_board
+
+    def _part_of(self, robot: Robot, order: Order, visits: list[Visit]) -> list[Visit]:
+        """For visits whose picks are all of one order."""
+        if all(visit is order for visit in visits if isinstance(visit, Order)):
+            visits = [*self.fit(robot, order, _picks(visits)), order]
+        while _picks(visits) and not self._fits(robot, visits):
+            visits.remove(_picks(visits)[-1])
+        is_needed = _picks(visits) or robot.carries(order)
+        return [visit for visit in visits if is_needed or visit is not order]
+
+    def _fits(self, robot: Robot, visits: Sequence[Visit]) -> bool:
+        return len(_picks(visits)) <= self.room(robot) and self._affords(robot, visits)
 
     def _affords(self, robot: Robot, visits: Sequence[Visit]) -> bool:
         cells = (visit.cell if isinstance(visit, Item) else visit.station for visit in visits)

@@ -18,13 +18,14 @@ _TRAFFIC = 1.25
 _SPARE_STEPS = 20
 """For finding a robot."""
 _TURNS_A_LEG = 3
+_HELD_SHARE = 0.501
 
 
 class Schedule:
     """Keeps robots from being tied up by orders that cannot be handed over yet.
 
     A hold with a known end is picked just in time for it. Open holds are picked as they came, in
-    at most half of the fleet's totes.
+    at most half of what the fleet can carry.
     """
 
     def __init__(self, site: Site, floor: Floor, robots: Mapping[str, Robot], log: ChangeLog):
@@ -55,13 +56,20 @@ class Schedule:
         orders = self._alarms.below((self._clock.now, math.inf))
         for order in orders:
             self._alarms.rank(order, None)
-        if self._queued:
-            totes = sum(each.spec.totes for each in self._robots.values() if not each.away)
-            while self._queued and len(self._admitted) < max(totes // 2, 1):
-                del self._queued[order := next(iter(self._queued))]
-                self._admitted.add(order)
-                orders.append(order)
+        while self._queued and self._has_room_for(order := next(iter(self._queued))):
+            del self._queued[order]
+            self._admitted.add(order)
+            orders.append(order)
         return orders
+
+    def _has_room_for(self, order: Order) -> bool:
+        """A load takes its share of a robot's totes or of its capacity, whichever is more."""
+        specs = [robot.spec for robot in self._robots.values() if not robot.away]
+        if not (self._admitted and specs):
+            return not self._admitted
+        totes, room = sum(each.totes for each in specs), sum(s.capacity or math.inf for s in specs)
+        sizes = (sum(item.wanted for item in each.items) for each in (*self._admitted, order))
+        return math.fsum(max(1 / totes, size / room) for size in sizes) <= _HELD_SHARE
 
     def _start(self, order: Order) -> float:
         if not order.hold:

@@ -169,7 +169,9 @@ class OrderBook:
 
     def seal(self, request: SealOrder) -> None:
         """Make an order's items final, and end its hold. Sealing it again changes nothing."""
-        if not (order := self._uncancelled(request.order)).sealed:
+        order = self._known(request.order)
+        returns_wait = order.crew and order.is_held(self._warehouse.now)
+        if not (order if returns_wait else self._uncancelled(request.order)).sealed:
             if order.is_held(self._warehouse.now):
                 note_time(order, "hold_until", None)
             self._ledger.seal(order)

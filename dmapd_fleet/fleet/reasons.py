@@ -144,6 +144,8 @@ def _no_station(order: Order) -> str:
 
 
 def _hold(order: Order) -> str:
+    if order.finished is not None:
+        return f"its returns wait until step {order.hold_until:.0f}, or until it is sealed"
     return "on hold until " + ("it is sealed" if order.hold else f"step {order.hold_until:.0f}")
 
 
@@ -151,5 +153,5 @@ def _not_yet(order: Order, start: float, now: float) -> str:
     if now < order.release:
         return f"it is not released until step {order.release:.0f}"
     if start == math.inf:
-        return f"{_hold(order)}; other held orders have all the totes that can be spared"
+        return f"{_hold(order)}; other held orders have all the room that can be spared"
     return f"{_hold(order)}; picking begins at step {start:.0f}"

@@ -28,7 +28,11 @@ _NAMED_BY = {
     "station": re.compile(r"station\b"),
     "deadline": re.compile(r"^(?!.*\b(payment|amount|balance|total)\b).*\b(deadline|due)\b"),
     "priority": re.compile(r"\bpriority\b"),
+    "hold_until": re.compile(r"\b(hold|held)\b.*\b(until|till|to|date|time|end)\b"),
+    "hold": re.compile(r"\b(hold|held)\b"),
+    "release": re.compile(r"\brelease\b|\bnot before\b|\b(pick|ship|start) (after|from)\b"),
 }
+_NO = {"no", "n", "false", "0"}
 _WHOLE = re.compile(r"([0-9]{1,10})([.,]0*)?")
 _WITH_UNIT = re.compile(r"(?i)^x ?(?=\d)|(?<=\d) ?(x|pcs?|pieces?|ea|each|units?|stk)\.?$")
 _SALES_CHANNEL = "amazon", "afn"
@@ -63,7 +67,8 @@ def _may_be(column: Column, table: Table, rows: Sequence[Row], read: dict[str, C
     words = _words(column.heading)
     meanings = table.layout.meanings
     for meaning, pattern in _NAMED_BY.items():
-        if meaning in meanings and meaning not in read and pattern.search(words):
+        is_off = meaning == "hold" and set(map(caseless, values)) <= _NO
+        if meaning in meanings and meaning not in read and pattern.search(words) and not is_off:
             return meaning
     if "quantity" in read:
         if _rivals_the_quantity(column, read["quantity"], rows):

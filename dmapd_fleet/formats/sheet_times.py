@@ -21,6 +21,7 @@ _DATE = re.compile(
 )
 _DATE_AS_NUMBER = re.compile(r"20\d{6}|[45]\d{4}([.,]\d+)?|\d{10,}")
 """20260105, a spreadsheet's count of days, or Unix time."""
+_YMD = re.compile(r"20[2-9]\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 _DAYS_AND_TIME = re.compile(r"[45]\d{4}[.,]\d*[1-9]\d*")
 """A spreadsheet's date and time, in a cell that has lost its format."""
 
@@ -41,7 +42,8 @@ class SheetTimes:
         if _DATE.search(text):
             raise self._refusal(row, column, f"{quoted(text)} is a time, and only steps fit here")
         is_dated = "date" in folded(column.heading) and column.rank != CHOSEN
-        if _DAYS_AND_TIME.fullmatch(text) or (is_dated and _DATE_AS_NUMBER.fullmatch(text)):
+        is_date = _DAYS_AND_TIME.fullmatch(text) or (column.rank != CHOSEN and _YMD.fullmatch(text))
+        if is_date or (is_dated and _DATE_AS_NUMBER.fullmatch(text)):
             cause = f"{quoted(text)} may be a step or a date; write a date as 2026-03-04"
             raise self._refusal(row, column, cause)
         return row.number(meaning, 0, limits.MAX_STEP)

@@ -63,7 +63,7 @@ def test_open_holds_leave_half_of_the_totes_for_other_orders(strategy):
     run = Simulation(site([*held, order("o", [SHELF], PACK, release=100)], robots=robots), strategy)
     stuck = run.run().stuck
     assert (run.fleet.order("o").state, len(events(run, "pick"))) == ("completed", 3)
-    assert "all the totes that can be spared" in stuck["h2"]
+    assert "all the room that can be spared" in stuck["h2"]
     run.request(SealOrder("h0"))
     run.run()
     assert (run.fleet.order("h0").state, len(times(run, "pick", "h2"))) == ("completed", 1)
@@ -135,3 +135,36 @@ def test_a_hold_survives_a_restart(terms, tmp_path):
         rig.request(SealOrder("o"))
     rig.step(50)
     assert rig.items("deliver") == ["o/0"]
+
+
+def test_open_holds_leave_half_of_the_capacity_too():
+    robots = [RobotSpec(f"r{x}", (x, 0), totes=4, capacity=3) for x in (0, 2)]
+    held = [order(f"h{n}", [SHELF] * 3, PACK, hold=True) for n in range(2)]
+    run = Simulation(site([*held, order("o", [SHELF], PACK, release=80)], robots=robots))
+    assert run.run().stuck.keys() == {"h0", "h1"}
+
+
+@pytest.mark.parametrize("totes", [1, 4])
+@pytest.mark.parametrize("largest", [3, 12])
+def test_a_held_order_that_is_too_large_for_the_nearest_robot_is_still_out_soon(totes, largest):
+    robots = [
+        RobotSpec(f"r{x}", (x, 0), totes=totes, capacity=capacity)
+        for x, capacity in ((4, 3), (2, 3), (0, largest))
+    ]
+    run = play(site([order("o", [SHELF] * 6, PACK, hold_until=300)], robots=robots), "adaptive")
+    assert max(times(run, "pick")) < 300 <= run.fleet.order("o").finished < 315
+
+
+def test_a_seal_frees_the_returns_of_a_cancelled_order(strategy):
+    script = [(370, ChangeOrder("o", hold_until=2000)), (380, CancelOrder("o"))]
+    scenario = site([order("o", [SHELF], PACK, hold_until=400)], [*script, (500, SealOrder("o"))])
+    run = Simulation(scenario, strategy)
+    run.run(until=450)
+    assert run.fleet.order("o").reason == "its returns wait until step 2000, or until it is sealed"
+    assert 500 <= times(play(scenario, strategy), "deliver")[0] < 510
+
+
+def test_a_robot_with_a_held_tote_fetches_a_larger_order_in_parts():
+    orders = [order("o", [SHELF], PACK, hold=True), order("big", [SHELF] * 4, PACK, release=50)]
+    run = Simulation(site(orders, robots=[RobotSpec("r0", (0, 0), totes=2, capacity=3)]))
+    assert (run.run().stuck.keys(), len(times(run, "deliver", "big"))) == ({"o"}, 2)

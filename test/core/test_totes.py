@@ -202,3 +202,10 @@ def test_work_goes_on_when_a_wall_between_robots_and_many_shelves_is_opened():
 def test_an_order_that_was_refused_for_want_of_charge_is_taken_up_again(charge_time):
     site = {"battery": Battery(75, charge_time), "chargers": ((0, 0),)}
     assert play(one_shelf(1, site=site, totes=2, charge=0.5), "adaptive").completed == 1
+
+
+def test_an_order_that_is_too_large_is_arranged_in_part():
+    large = [order(name, [SHELF] * 4, PACK) for name in "abc"]
+    strategy = Arranges(lambda a, b, c: [*a.items, *b.items, a, b])
+    run = advance(Simulation(one_shelf(0, large, totes=2, capacity=3), strategy), 2)
+    assert [item.id for item in run.fleet.robots["r0"].picks] == ["a/0", "a/1", "a/2"]

@@ -128,6 +128,10 @@ def test_usual_headings_are_known():
         ("", "3", "quantity"),
         ("Drop-off station", "dock", "station"),
         ("Hard deadline", "90", "deadline"),
+        ("On hold", "yes", "hold"),
+        ("Hold date", "90", "hold_until"),
+        ("Release date", "90", "release"),
+        ("Not before", "90", "release"),
         ("Zustand", "Cancelled", "status"),
         ("State", "refunded", "status"),
     ],
@@ -158,6 +162,15 @@ def test_a_count_with_a_unit_or_a_tick_for_shipped_is_in_doubt_too(heading, valu
 def test_an_empty_date_cancels_nothing_and_a_longer_shipped_is_shipped():
     text = "order,sku,cancelled,status\n1,tea,0000-00-00 00:00:00,\n2,tea,,Shipped - Delivered"
     assert units(read(text, skip_shipped=True)) == {"1": {"tea": 1}}
+
+
+def test_a_column_of_holds_that_are_all_off_is_no_doubt():
+    assert units(read("order,sku,On hold\n1,tea,No")) == {"1": {"tea": 1}}
+
+
+def test_a_date_with_no_dashes_is_never_taken_for_a_step():
+    with pytest.raises(InputError, match="may be a step or a date"):
+        read("order,sku,deadline\n1,tea,20261226")
 
 
 def test_a_second_quantity_is_in_doubt_unless_it_is_zero():

@@ -120,7 +120,7 @@ HOLDS = {
     "shortened": (TIMED, [change(5, 8)], 8),
     "lifted": (TIMED, [change(5, 0)], 5),
     "given an end": (OPEN, [change(5, 8)], 8),
-    "made open": (TIMED, [change(5, "none"), {"at": 30, "seal": "o"}], 30),
+    "made open": (TIMED, [{"at": 5, "change": "o", "hold": True}, {"at": 30, "seal": "o"}], 30),
     "begun later": ({}, [change(1, 9)], 9),
     "not begun again once sealed": (OPEN, [{"at": 7, "seal": "o"}, change(7, 20)], 7),
     "open, and cancelled": (OPEN, [{"at": 6, "cancel": "o"}], 6),

@@ -185,7 +185,7 @@ def test_a_sheet_is_imported_and_results_are_saved(dashboard, fleet):
 
 
 def test_a_sheet_asks_which_column_is_which_and_says_how_it_was_read(dashboard, fleet, expect):
-    page, text = dashboard, b"Order,SKU,Menge,Due date\nasked,tea,2,2026-01-05\n"
+    page, text = dashboard, b"Order,SKU,Menge,Due date\nasked,tea,2,03/04/2026\n"
     page.locator("#sheet").set_input_files(
         {"name": "a.csv", "mimeType": "text/csv", "buffer": text}
     )

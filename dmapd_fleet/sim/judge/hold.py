@@ -22,7 +22,8 @@ class Hold:
             self._changes.append((at, until))
 
     def seal(self, at: float) -> None:
-        self.move(at, min(at, self._latest))
+        """It also frees the returns of a cancelled order."""
+        self._changes.append((at, min(at, self._latest)))
         self._is_final = True
 
     def cancel(self, at: float) -> None:

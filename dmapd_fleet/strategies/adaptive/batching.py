@@ -82,10 +82,7 @@ class Batcher:
             self._start_alone(robot, orders[0])
             return
         visits = [visit for visit in trip.visits if isinstance(visit, Order) or visit in free]
-        visits += [order for order in robot.orders if order not in orders]
         board.arrange(robot, visits, trip.stations)
-        if orders and not robot.order:  # It may manage a part of one.
-            self._start_alone(robot, orders[0])
 
     def _start_alone(self, robot: Robot, order: Order) -> bool:
         board = self._board

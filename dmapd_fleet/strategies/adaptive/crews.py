@@ -144,8 +144,11 @@ class CrewPlanner:
 
 
 def may_split(board: Board, order: Order) -> bool:
-    """A held order gains nothing by more robots, and would tie them up."""
-    return order.split and not order.is_held(board.now)
+    """A held order would tie more robots up, and gains only if it does not fit on its own."""
+    if not order.is_held(board.now):
+        return order.split
+    room = sum(board.room(robot) - len(robot.picks) for robot in board.crew(order))
+    return order.split and not order.hold and len(board.offer(order)) > room
 
 
 def time_to_deliver(board: Board, robot: Robot, order: Order, items: Sequence[Item]) -> int:

@@ -15,6 +15,8 @@ from dmapd_fleet.routing.dispatch import DROP
 _WORK_A_STEP = 120_000
 _WORK_A_JOB = 50_000
 _MOST_WORK = 30_000_000
+_MANY_CHOICES, _LEAST_SHARE = 500, 1 / 30
+"""Few jobs, and few ways to combine them, get only a share of that work."""
 _REFUSALS_LAST = 20
 """Steps for which a robot is not asked again for an order that it could not take."""
 
@@ -61,6 +63,9 @@ class TripPlanner:
         new_jobs = self._jobs.update()
         # A robot that stops can unsettle many orders at once. Later steps put those right.
         work = _WORK_A_STEP * new_step + _WORK_A_JOB * new_jobs * (not new_floor)
+        totes = max((robot.spec.totes for robot in self._jobs.robots), default=1)
+        share = min(len(self._jobs.by_number) * totes**3 / _MANY_CHOICES, 1)
+        work = int(work * max(share, _LEAST_SHARE))
         self._unplaced = kernel.plan(step, self._jobs.outside, int(min(work, _MOST_WORK) * effort))
         return {robot: self._first_trip(robot) for robot in self._jobs.robots}
 

@@ -16,6 +16,8 @@ from dmapd_fleet.routing.floor import UNREACHABLE
 
 _QUIET = 0.25
 """Up to so many waiting orders for each robot, a spell is quiet."""
+_SPELL_OVER = 1.5
+"""And with this many times more, it is over."""
 _FIRST_GUESS = 100
 """Steps of work that are taken to have had a move in every second one, before any is seen."""
 
@@ -33,6 +35,8 @@ class Rota:
         """The charge at which each turn is over."""
         self.places: dict[Robot, Cell] = {}
         """For each robot that tops up for waiting work, a charger from which that can be done."""
+        self._spell_turns: set[Robot] = set()
+        """Those whose turn was given for a quiet spell, and ends with it."""
         self._planned_at = -1
         self._moves, self._working_steps = _FIRST_GUESS / 2, float(_FIRST_GUESS)
         warehouse.log.listen(RobotProgressed, self._on_progress)
@@ -46,6 +50,7 @@ class Rota:
 
     def give_turn(self, robot: Robot, until: float, place: Cell | None = None) -> None:
         """Keep the robot from new work until it has this charge."""
+        self._spell_turns.discard(robot)
         self.turns[robot] = min(max(until, self.turns.get(robot, 0)), self._levels.full)
         robot.topped_up = False
         if place:
@@ -55,6 +60,7 @@ class Rota:
     def end_turn(self, robot: Robot) -> None:
         self.turns.pop(robot, None)
         self.places.pop(robot, None)
+        self._spell_turns.discard(robot)
         robot.depleted = False
 
     def call_off(self, robot: Robot) -> None:
@@ -84,6 +90,7 @@ class Rota:
             robot.topped_up &= robot not in self.turns
         if self._planned_at != warehouse.plans.step:
             self._planned_at = warehouse.plans.step
+            self._end_spell()
             self._stagger()
         self._spare_those_that_charge()
 
@@ -97,7 +104,7 @@ class Rota:
         warehouse, levels = self._warehouse, self._levels
         fleet = [r for r in self._robots if takes_orders(r)]
         others = sorted((r for r in fleet if r not in self.turns), key=attrgetter("charge"))
-        waiting, turns = len(warehouse.backlog.waiting), len(fleet) - len(others)
+        turns = len(fleet) - len(others)
         # One that has only made way since it was full is left alone, or turns would never end.
         if len(others) < 2 or others[0].charge > levels.well_charged or others[0].topped_up:
             return
@@ -105,9 +112,7 @@ class Rota:
         chargers = self._chargers_open_to(others[0])
         if turns >= chargers or warehouse.plans.all_at_end():
             return
-        # The emptier the fleet, the more a lull is worth: the next peak must be driven on it.
-        used = fmean(levels.full - robot.charge for robot in fleet) / (levels.full - levels.low)
-        is_quiet = waiting <= max(_QUIET, used) * len(fleet)
+        used, is_quiet = self._used(fleet), self._busyness(fleet) <= 1
         lanes = min(math.ceil(need), chargers)
         if turns < lanes and self._would_queue(others, turns, lanes):
             self.give_turn(others[0], others[0].charge + levels.gain)
@@ -116,6 +121,24 @@ class Rota:
             there = (r for r in others if is_plugged_in(r) and r.charge < levels.well_charged)
             robot = next(there, others[0])
             self.give_turn(robot, robot.charge + levels.gain)
+            self._spell_turns.add(robot)
+
+    def _end_spell(self) -> None:
+        """When orders pile up, robots that need not charge yet go back to work."""
+        fleet = [robot for robot in self._robots if takes_orders(robot)]
+        if self._spell_turns and fleet and self._busyness(fleet) > _SPELL_OVER:
+            for robot in [each for each in self._spell_turns if each.charge >= self._levels.resume]:
+                self.end_turn(robot)
+
+    def _used(self, fleet: list[Robot]) -> float:
+        """The fleet's mean share of the span from `full` to `low`."""
+        levels = self._levels
+        return fmean(levels.full - robot.charge for robot in fleet) / (levels.full - levels.low)
+
+    def _busyness(self, fleet: list[Robot]) -> float:
+        """Up to 1 in a quiet spell. The emptier the fleet, the more a lull is worth."""
+        quiet = max(_QUIET, self._used(fleet)) * len(fleet)
+        return len(self._warehouse.backlog.waiting) / quiet
 
     def _spare_those_that_charge(self) -> None:
         """While other robots are idle, those take the work, and the emptiest go on charging."""

@@ -76,6 +76,12 @@ class Jobs:
         """The job of an order that has one robot, or none."""
         return self._jobs.get((order, None))
 
+    def can_be_called_off(self, robot: Robot) -> bool:
+        """Whether it only helps with another robot's order, and has yet to pick."""
+        order = robot.order
+        helps = order is not None and len(robot.orders) == 1 and order.crew[0] != robot.id
+        return helps and self._may_reassign and self._board.is_free(robot)
+
     def _can_plan_for(self, robot: Robot) -> bool:
         board = self._board
         if not robot.in_service or (robot.committed and board.failures(robot) > 1):
@@ -95,7 +101,10 @@ class Jobs:
         """Yields the orders that it has yet to set out for. A held load only takes up space."""
         board, spec = self._board, robot.spec
         totes, room = spec.totes, spec.capacity or _ANY_NUMBER
-        for order in robot.orders:
+        ready, is_helper = board.ready(robot), self.can_be_called_off(robot)
+        if is_helper:
+            ready = (ready + (board.finish(robot) or ready)) // 2  # Its help is worth something.
+        for order in () if is_helper else robot.orders:
             if robot.picks_for(order) or not (
                 robot.is_unloading(order) or order.is_held(board.now)
             ):
@@ -106,7 +115,7 @@ class Jobs:
                 else:
                     totes, room = totes - 1, room - len(robot.carries(order))
         is_open = totes > 0 and room > 0 and not (robot.draining or robot.depleted)
-        where = board.origin(robot), board.ready(robot), spec.pace, board.site.durations.turn
+        where = board.origin(robot), ready, spec.pace, board.site.durations.turn
         self._planner.set_vehicle(robot.index, *where, max(totes, 1), max(room, 1), is_open)
 
     def _looked_ahead_to(self) -> list[Order]:

@@ -36,7 +36,7 @@ class Loading:
         return fitting
 
     def fit_all(self, robot: Robot, visits: Sequence[Visit], may_join: bool) -> list[Visit]:
-        """The same for several orders. Those that come last give way whole, and a lone one in part."""
+        """The same for several orders. The last give way whole, and a lone one in part."""
         orders = {visit.id: visit for visit in visits if isinstance(visit, Order)}
         begun = [order for order in robot.orders if robot.carries(order)]
         firsts = dict.fromkeys(orders[item.order] for item in _picks(visits))

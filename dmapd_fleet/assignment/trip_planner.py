@@ -67,7 +67,9 @@ class TripPlanner:
         share = min(len(self._jobs.by_number) * totes**3 / _MANY_CHOICES, 1)
         work = int(work * max(share, _LEAST_SHARE))
         self._unplaced = kernel.plan(step, self._jobs.outside, int(min(work, _MOST_WORK) * effort))
-        return {robot: self._first_trip(robot) for robot in self._jobs.robots}
+        trips = {robot: self._first_trip(robot) for robot in self._jobs.robots}
+        helps_on = self._jobs.can_be_called_off
+        return {robot: trip for robot, trip in trips.items() if trip.visits or not helps_on(robot)}
 
     def finishes(self) -> dict[Order, float]:
         """When each order that is planned for should be complete."""

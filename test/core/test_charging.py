@@ -1,5 +1,6 @@
 """Charging is planned, and no plan runs a battery flat."""
 
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -163,6 +164,21 @@ def test_quiet_spells_keep_batteries_well_charged(strategy):
         return min(robot.charge for robot in robots)
 
     assert min(watch(busy_site(range(0, 1000, 8)), strategy, emptiest)) > 0.5
+
+
+def test_robots_that_charge_in_a_quiet_spell_come_back_when_orders_pile_up(strategy):
+    scenario = busy_site(range(0, 400, 5))
+    site = replace(scenario.site, battery=Battery(6000, 1000))
+    specs = [replace(spec, charge=0.7) for spec in scenario.robots]
+    run = Simulation(replace(scenario, site=site, robots=specs), strategy)
+    robots = run.fleet.robots.values()
+    advance(run, 30)
+    while not any(each.depleted for each in robots):
+        assert advance(run, 1).now < 400
+    for number in range(30):
+        run.request(NewOrder(f"rush {number}", [(0, 9)], (0, 0)))
+    advance(run, 2)
+    assert not any(each.depleted for each in robots)
 
 
 def test_a_robot_is_not_sent_to_a_far_charger_between_two_orders(strategy):

@@ -10,6 +10,7 @@ from dmapd_fleet.drivers.velocity.pilot import Pilot
 from test.drivers.bench import Bench, move
 
 TICK = 0.01
+NO_ERROR = 0.0, 0.0, 0.0
 
 
 @dataclass
@@ -21,6 +22,11 @@ class Flaws:
     pose_delay: float = 0.0
     pose_period: float = 0.05
     noise: float = 0.0
+    """The largest error of an evenly spread one."""
+    jitter: float = 0.0
+    """The standard deviation of a normal error, in radians too."""
+    jitter_period: float = 0.0
+    """How long one such error lasts, as between a localiser's corrections."""
     gain: float = 1.0
     veer: float = 0.0
     """Radians a metre, as from one worn wheel."""
@@ -37,6 +43,9 @@ class Rig(Bench):
         self.velocity = self.command = (0.0, 0.0, 0.0)
         self.commands, self._granted = [], []
         self.seeing = True
+        self.outliers = []
+        """Errors to add to the next poses, one each."""
+        self._jitter, self._jittered = NO_ERROR, -math.inf
         self.blocked = self.handled = False
         self._every(TICK, self._roll)
         self._every(self.flaws.pose_period, self._measure)
@@ -105,6 +114,13 @@ class Rig(Bench):
         if self.seeing:
             noise, stamp = self.flaws.noise, self.clock.now()
             pose = Pose(*(each + self.random.uniform(-noise, noise) for each in self.pose))
+            if self.flaws.jitter and stamp >= self._jittered + self.flaws.jitter_period:
+                self._jitter = [self.random.gauss(0, self.flaws.jitter) for _ in pose]
+                self._jittered = stamp
+            error = self._jitter if self.flaws.jitter else NO_ERROR
+            if self.outliers:
+                error = self.outliers.pop(0)
+            pose = Pose(*map(sum, zip(pose, error, strict=True)))
             due = stamp + self.flaws.pose_delay
             self.clock.call_at(due, lambda: self.driver.tracker.observe(pose, stamp, due))
 

@@ -172,7 +172,7 @@ def test_it_stops_off_its_lane_and_goes_on_once_put_back():
     rig = cruising()
     rig.handled = True
     rig.pose = rig.pose._replace(y=rig.pose.y - 0.2)
-    rig.clock.run(0.11)
+    rig.clock.run(0.16)  # One pose alone could be an outlier.
     assert rig.commands[-1][1] == STILL
     assert "off its lane" in rig.last.fault
     rig.clock.run(3)

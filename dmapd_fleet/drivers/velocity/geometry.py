@@ -22,6 +22,7 @@ class Velocity(NamedTuple):
 
 
 STILL = Velocity()
+ORIGIN = Pose(0.0, 0.0, 0.0)
 
 
 def rotated(x: float, y: float, angle: float) -> tuple[float, float]:

@@ -41,7 +41,8 @@ class Pilot(Driver):
         self._heading: float | None = None
         """Of the lane that it is on; None once it has stopped at the end."""
         self._began: float | None = None
-        self._recalled = self._paused = self._gave_up = self._astray = False
+        self._recalled = self._paused = self._gave_up = False
+        self._astray_since: float | None = None
         self._fault = ""
         self._last_steered = self._free_until = self._halted_at = -math.inf
 
@@ -96,7 +97,7 @@ class Pilot(Driver):
         return wanted
 
     def _report_progress(self, now: float) -> None:
-        while self._cells_straight_ahead() and self._along() >= self._cell_size - self._slack / 2:
+        while self._cells_straight_ahead() and self._has_left_its_cell():
             began = now if self._began is None else self._began
             self._cell = self._ahead.popleft()
             self._began = now if self._cells_straight_ahead() else None
@@ -125,13 +126,16 @@ class Pilot(Driver):
         pose = self.tracker.measured
         assert pose
         on_lane = self._cell is not None and self._lane().holds(pose)
-        if on_lane and not self._astray:
+        if on_lane and self._astray_since is None:
             return ""
-        self._astray = True
-        if min(self.tracker.unmoved_for, self.tracker.undriven_for) < _SETTLING:
+        if self._astray_since is None or self._astray_since > self.tracker.stamp:
+            self._astray_since = self.tracker.stamp
+        # `unmoved_for` is slow to notice a push, so it is given time to.
+        astray_for = self.tracker.stamp - self._astray_since
+        if min(astray_for, self.tracker.unmoved_for, self.tracker.undriven_for) < _SETTLING:
             return self._fault if self._cell is None or on_lane else self._off_lane()
         if on_lane:
-            self._astray = False
+            self._astray_since = None
             return ""
         return self._locate(pose)
 
@@ -144,7 +148,7 @@ class Pilot(Driver):
             return f"it stands in the blocked cell {label(cell)}"
         if not Lane(self._centre(cell, self._frame.yaw), 0.0, self._slack).holds(pose):
             return f"it stands across a cell's edge: move it to the centre of {label(cell)}"
-        self._astray = False
+        self._astray_since = None
         self._report_fault("")
         self._stand(cell)
         return ""
@@ -179,9 +183,10 @@ class Pilot(Driver):
         length = self._cells_straight_ahead() * self._cell_size
         return Lane(self._centre(self._cell, heading), length, self._slack)
 
-    def _along(self) -> float:
-        assert self.tracker.measured
-        return self._lane().locate(self.tracker.measured).x
+    def _has_left_its_cell(self) -> bool:
+        lane, far_enough = self._lane(), self._cell_size - self._slack / 2
+        poses = self.tracker.measured, self.tracker.passed
+        return all(pose and lane.locate(pose).x >= far_enough for pose in poses)
 
     def _cells_straight_ahead(self) -> int:
         moves = itertools.pairwise([self._cell, *self._ahead] if self._cell else [])

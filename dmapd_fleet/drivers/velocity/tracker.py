@@ -1,4 +1,4 @@
-"""Where a base is: its last measured pose, carried forward by the commands sent since."""
+"""Where a base is: its smoothed pose, carried forward by the commands sent since."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ import math
 from collections import deque
 
 from dmapd_fleet.drivers.base import Pose
-from dmapd_fleet.drivers.velocity.geometry import STILL, Velocity, advanced, relative
+from dmapd_fleet.drivers.velocity.geometry import ORIGIN, STILL, Velocity, advanced, relative
+from dmapd_fleet.drivers.velocity.smoothing import Smoother
 
 _OTHER_CLOCK = 60.0
 """Seconds. No transport delays a pose this long."""
@@ -15,16 +16,20 @@ _NOISE_ANGLE = 0.1
 
 
 class PoseTracker:
-    """Keeps the newest pose, and says when it cannot be trusted."""
+    """Keeps a base's pose, and says when it cannot be trusted."""
 
     def __init__(self, timeout: float, noise: float) -> None:
         """A robot that stays within `noise` metres counts as standing."""
         self.measured: Pose | None = None
+        """At `stamp`, with jitter and outliers taken out."""
+        self.passed: Pose | None = None
+        """A place that several poses show it to have reached. No command counts towards it."""
         self.stamp = -math.inf
         self.velocity = STILL
         """As last commanded."""
         self._timeout = timeout
         self._noise = noise
+        self._smoother = Smoother(precision=noise / 6)
         self._rejection = ""
         self._commands: deque[tuple[float, Velocity]] = deque()
         self._resting_at: Pose | None = None
@@ -40,8 +45,11 @@ class PoseTracker:
                 "check use_sim_time and that the computers' clocks agree"
             )
         elif stamp >= self.stamp or self.stamp > now + self._timeout:  # The clock was set back.
-            self.measured, self.stamp, self._rejection = pose, stamp, ""
-            self._note_motion(pose)
+            unbroken = 0 <= stamp - self.stamp <= self._timeout
+            self._smoother.add(pose, stamp, self._carried(ORIGIN, stamp) if unbroken else None)
+            self.measured, self.passed = self._smoother.present(), self._smoother.passed()
+            self.stamp, self._rejection = stamp, ""
+            self._note_motion(self._smoother.steady())
 
     def reject(self, reason: str) -> None:
         """A measurement could not be used. That is the reason given if none follows in time."""
@@ -69,11 +77,7 @@ class PoseTracker:
     def estimate(self, now: float) -> Pose:
         """The pose at this moment. Only while there is no `trouble`."""
         assert self.measured
-        pose = self.measured
-        for (since, velocity), (until, _) in itertools.pairwise([*self._commands, (now, STILL)]):
-            if until > self.stamp:
-                pose = advanced(pose, velocity, until - max(since, self.stamp))
-        return pose
+        return self._carried(self.measured, now)
 
     @property
     def unmoved_for(self) -> float:
@@ -84,6 +88,13 @@ class PoseTracker:
     def undriven_for(self) -> float:
         """Seconds from the last command to move until the last measurement."""
         return self.stamp - self._driven if self.velocity == STILL else 0.0
+
+    def _carried(self, pose: Pose, end: float) -> Pose:
+        """A pose at `stamp`, moved by the commands from then until `end`."""
+        for (since, velocity), (until, _) in itertools.pairwise([*self._commands, (end, STILL)]):
+            if (seconds := min(until, end) - max(since, self.stamp)) > 0:
+                pose = advanced(pose, velocity, seconds)
+        return pose
 
     def _note_motion(self, pose: Pose) -> None:
         self._driven = min(self._driven, self.stamp + self._timeout)

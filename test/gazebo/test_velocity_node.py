@@ -43,7 +43,8 @@ class Base:
         self.frame, self.pose_type, self.seeing = frame, pose_type, True
         self.commands, self.ticks_left = [], 0
         self.publisher = self.node.create_publisher(pose_type, "odom", qos)
-        self.node.create_subscription(command_type, "cmd_vel", self.obey, qos)
+        if command_type:
+            self.node.create_subscription(command_type, "cmd_vel", self.obey, qos)
         process.every(PERIOD, self.tick)
 
     def obey(self, message):
@@ -74,12 +75,13 @@ def process(ros_domain):
         yield process
 
 
-def agent(process, **options):
+def agent(process, step=1.0, **options):
     node = process.add_node("agent", "r1")
     return Bench(
         SITE,
         RosClock(process),
         build=lambda context: make_driver(replace(context, node=node), "velocity"),
+        step=step,
         radius=0.3,
         driver_options=NIMBLE | options,
     ).recall()
@@ -147,6 +149,46 @@ def test_odometry_in_another_frame_is_named_and_not_driven_by(process):
     play(process, iter([lambda: "frame 'odom', not 'map'" in bench.last.fault]))
     assert bench.last.cell is None
     assert not base.commands
+
+
+@pytest.mark.parametrize(
+    ("stamped", "taken", "advice"),
+    [
+        (True, Twist, "takes Twist, not TwistStamped: if that is the base, set `stamped: false`"),
+        (False, TwistStamped, "TwistStamped, not Twist: if that is the base, set `stamped: true`"),
+    ],
+)
+def test_a_base_that_takes_the_other_type_is_named(process, capfd, stamped, taken, advice):
+    bench = agent(process, stamped=stamped)
+    Base(process, (*START, 0.0), "map", Odometry, None)
+
+    def script(motors):
+        subscription = motors.create_subscription(taken, "/r1/cmd_vel", print, 1)
+        yield lambda: advice in bench.last.fault and bench.last.cell == (0, 0)
+        motors.destroy_subscription(subscription)
+        yield lambda: not bench.last.fault
+
+    # One DDS participant cannot have two types on a topic.
+    with Process("motors", []) as other:
+        play(process, script(other.node))
+    assert capfd.readouterr().err.count(advice) == 1
+
+
+def test_beside_a_subscriber_of_the_right_type_it_drives_and_advises_if_stuck(process):
+    bench = agent(process, stuck_timeout=0.5, step=0.1)
+    base = Base(process, (*START, 1.57), "map", Odometry, None)
+    heard = []
+    base.node.create_subscription(TwistStamped, "cmd_vel", heard.append, 1)
+
+    def script():
+        yield lambda: bench.last.epoch == 1 and base.node.count_subscribers("cmd_vel") == 2
+        bench.release(move(1, 0))
+        yield lambda: "gave up" in bench.last.fault and heard
+
+    with Process("motors", []) as other:
+        other.node.create_subscription(Twist, "/r1/cmd_vel", print, 1)
+        play(process, script())
+    assert "not moved for 0.5 s: a subscriber of /r1/cmd_vel takes Twist," in bench.last.fault
 
 
 def test_a_bad_topic_name_is_refused(process):

@@ -13,6 +13,7 @@ from rclpy.time import Time
 
 from dmapd_fleet.drivers.base import Context, Pose
 from dmapd_fleet.drivers.velocity.geometry import STILL, Velocity, composed
+from dmapd_fleet.drivers.velocity.listeners import ListenerCheck
 from dmapd_fleet.drivers.velocity.options import VelocityOptions, gazebo_options
 from dmapd_fleet.drivers.velocity.pilot import Pilot
 from dmapd_fleet.formats.errors import InputError
@@ -87,6 +88,8 @@ class VelocityDriver(_RosPilot):
     def __init__(self, context: Context) -> None:
         super().__init__(context, context.options(VelocityOptions))
         self._driven_at = -math.inf
+        topic = self._publisher.topic_name
+        self._listeners = ListenerCheck(context.node, topic, self.options.stamped)
 
     def start(self) -> None:
         super().start()
@@ -97,12 +100,20 @@ class VelocityDriver(_RosPilot):
             return
         now = self.context.clock.now()
         self.context.clock.call_at(now + 1 / self.options.rate, self._tick)
+        self._listeners.update(now)
         was_moving = self.tracker.velocity != STILL
         velocity = self.steer(now)
         if was_moving or velocity != STILL:
             self._driven_at = now
         if now - self._driven_at <= _QUIET_AFTER:
             self._send(velocity, now)
+
+    def _trouble(self, now: float) -> str:
+        # Its place comes first, so that the fleet learns which cell to keep clear.
+        return super()._trouble(now) or self._listeners.fault
+
+    def _why_stuck(self) -> str:
+        return self._listeners.advice or super()._why_stuck()
 
 
 class GazeboDriver(_RosPilot):

@@ -170,7 +170,12 @@ class Pilot(Driver):
             # It keeps its lane, because it may be standing across two of the cells.
             self._gave_up, self._free_until = True, now
             timeout = self.options.stuck_timeout
-            self.context.listener.gave_up(f"it has not moved for {timeout:g} s: is it blocked?")
+            self.context.listener.gave_up(
+                f"it has not moved for {timeout:g} s: {self._why_stuck()}"
+            )
+
+    def _why_stuck(self) -> str:
+        return "is it blocked?"
 
     def _report_fault(self, reason: str) -> None:
         if reason != self._fault:

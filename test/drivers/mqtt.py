@@ -66,7 +66,8 @@ class Vehicles:
 def options_for(broker, serial, **more):
     """The `driver_options` of one virtual vehicle."""
     vehicle = {"manufacturer": "acme", "serial": serial, "version": "2.0.0", "load_type": "EPAL"}
-    return {"broker": broker.url, **vehicle, "pick.duration": 0, "drop.duration": 0, **more}
+    quick = {"pick.duration": 0, "drop.duration": 0, "position_lag": 0}
+    return {"broker": broker.url, **vehicle, **quick, **more}
 
 
 class Tap:

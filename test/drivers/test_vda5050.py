@@ -22,7 +22,7 @@ RELAYED = {"interface": "relayed", "version": "2.1.0"}
 @pytest.fixture
 def start(broker, tap, vehicles, closing, monkeypatch):
     """Starts a vehicle in [0, 0] and its agent, and has it answer the first recall."""
-    for module in ("vehicle", "driver"):
+    for module in ("instant", "driver"):
         monkeypatch.setattr(f"dmapd_fleet.drivers.vda5050.{module}.RESEND", 0.3)
 
     def start(step=0.05, totes=1, **options):
@@ -245,7 +245,7 @@ def test_an_order_that_is_always_refused_ends_in_a_fault_with_the_reason(start, 
 
 
 def test_the_vehicles_own_trouble_is_a_fault_for_as_long_as_it_lasts(start, vehicles):
-    bench = start(map_id="hall")
+    bench = start(map_id="hall", stand_timeout=0)
     error = {"errorType": "motor", "errorDescription": "too hot", "errorLevel": "FATAL"}
     here = {"x": 0.5, "y": 3.5, "theta": 0, "mapId": "hall", "positionInitialized": True}
     clear = {"eStop": "NONE", "fieldViolation": False}

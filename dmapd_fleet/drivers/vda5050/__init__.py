@@ -1,4 +1,4 @@
-"""Drives a VDA 5050 vehicle, version 2.0 or 2.1, over MQTT. Start reading at `driver`."""
+"""Drives a VDA 5050 vehicle, version 2.0, 2.1 or 3.0, over MQTT. Start reading at `driver`."""
 
 from dmapd_fleet.drivers.vda5050.driver import Vda5050Driver
 

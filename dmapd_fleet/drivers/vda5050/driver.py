@@ -9,18 +9,19 @@ from typing import NamedTuple
 
 from dmapd_fleet.drivers.base import Context, Driver, Pose
 from dmapd_fleet.drivers.vda5050.floor import CellLocator
+from dmapd_fleet.drivers.vda5050.instant import RESEND
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
 from dmapd_fleet.drivers.vda5050.order import (
     ORDER_PREFIX,
     VehicleOrder,
     already_done,
-    with_last_error,
+    without_return,
 )
+from dmapd_fleet.drivers.vda5050.standstill import Standstill
 from dmapd_fleet.drivers.vda5050.state import ActionState, Position, State
-from dmapd_fleet.drivers.vda5050.vehicle import RESEND, Vehicle
+from dmapd_fleet.drivers.vda5050.vehicle import Vehicle
 from dmapd_fleet.fleet.protocol import Action, Instruction, Outcome
-from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.grid import Cell, label
 
 TICK = 0.25
 """Seconds between looks at what is overdue."""
@@ -40,6 +41,8 @@ class _Stop(NamedTuple):
     since: float
     failure: str
     """Empty if the vehicle is not to blame."""
+    order_is_void: bool = False
+    """The vehicle has answered a later message, so an order that it has not echoed is lost."""
 
 
 class Vda5050Driver(Driver):
@@ -51,15 +54,12 @@ class Vda5050Driver(Driver):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._options = options = context.options(Vda5050Options)
-        try:
-            options.load_handlers(context.spec.totes)
-        except ValueError as error:
-            robot = f"robot {context.spec.id}"
-            raise InputError(robot, "driver_options.tote_names", str(error)) from None
+        options.check_against(context.spec, context.site)
         self.handles_loads = options.load_actions
         self._clock, self._listener = context.clock, context.listener
         self._floor = CellLocator(context, options.tolerance)
         self._vehicle = Vehicle(context, options, self._reconcile)
+        self._standstill = Standstill(context.clock, options.stand_timeout)
         self._cell: Cell | None = None
         # Kept after giving up, because they say which cells a stopped vehicle may be between.
         self._pending: list[Instruction] = []
@@ -68,6 +68,8 @@ class Vda5050Driver(Driver):
         self._stop: _Stop | None = None
         self._sends, self._sent_at, self._finished_at = 0, 0.0, 0.0
         self._fault = ""
+        # What the vehicle says it has done, ahead of its position. It outlasts the order.
+        self._claimed: list[Instruction] = []
 
     def start(self) -> None:
         self._vehicle.link.open()
@@ -121,8 +123,7 @@ class Vda5050Driver(Driver):
         vehicle = self._vehicle
         state, position = vehicle.state, vehicle.position
         if state and not self._closed:
-            vehicle.keep_pause(state)
-            if self._order and not self._track(self._order, state):
+            if self._order and not self._track(self._order, state, position):
                 return
             if position:
                 self._check_on_path(position)
@@ -131,28 +132,51 @@ class Vda5050Driver(Driver):
             if position and not self._stop:
                 self._direct(state, position)
             parked = not (self._pending or state.busy) and self._cell in self.context.site.chargers
-            vehicle.keep_charging(state, self._wants_charge and parked)
-            self._report_fault(state, position)
+            vehicle.keep(state, charging=self._wants_charge and parked)
+            self._set_fault(self._fault_in(state, position))
+        elif vehicle.unreadable:
+            self._set_fault(f"its state cannot be read: {vehicle.unreadable}")
         # Last, so that the first report after a silence says where the vehicle is now.
-        self._listener.connected(state is not None)
+        self._listener.connected(bool(state or vehicle.unreadable))
 
     # What the vehicle has done.
 
-    def _track(self, order: VehicleOrder, state: State) -> bool:
+    def _track(self, order: VehicleOrder, state: State, position: Position | None) -> bool:
         """Report the order's progress. False if it is too soon to believe it."""
         order.note_echo(state)
-        made = order.moves_made(state)
+        claimed, action = order.moves_claimed(state), order.ended_action(state)
+        acted = action and action.action_status == "FINISHED"
+        if said := self._pending[: len(order.steps) if acted else claimed]:
+            self._claimed += [each for each in said if each not in self._claimed]
+        # Its word may be early. Its position alone will not do either: pushed on by hand, it
+        # would drive back to the nodes that it has missed.
+        made = min(claimed, (self._moves_made(position) or 0) if position else 0)
         if self._put_off([step.sent_at for step in islice(order.steps, made)]):
             return False
         self._finish([order.steps.popleft().sent_at for _ in range(made)])
-        if action := order.ended_action(state):
+        if action and len(order.steps) == 1:
             self._end_action(order, action, state)
-        if failure := order.failure(state):
-            # Taking a vehicle out of service may clear its order, and that is a fault already.
-            self._begin_stop("" if state.trouble else failure)
+        failure = order.failure(state)
+        if made < claimed and position and not failure:
+            failure = self._await_position(state, position)
+        if failure:
+            # A safety stop, or being taken out of service, may clear its order. That is no failure.
+            self._begin_stop("" if state.trouble or state.safety_stop else failure)
         elif not (order.steps or self._stop or state.busy):
             self._order = None
         return True
+
+    def _await_position(self, state: State, position: Position) -> str:
+        """Its position is behind its word. Says so if it has stopped there for good."""
+        if state.driving:
+            self._vehicle.instants.poll()
+        if not self._vehicle.has_settled(state) or state.busy or self._vehicle.hindrance(state):
+            return ""
+        if self._vehicle.paused:
+            return ""
+        cell = self._pending[0].cell
+        gap = self._floor.distance(position, cell)
+        return f"the vehicle says that it has reached {label(cell)}, but is {gap:.2f} m from it"
 
     def _put_off(self, released_at: list[float]) -> bool:
         """Whether it is too soon for the next moves to have been made. If so, look again later."""
@@ -168,9 +192,9 @@ class Vda5050Driver(Driver):
         if action.action_status == "FINISHED":
             self._finish([order.steps.popleft().sent_at])
         elif self._pending[0].action is Action.DELIVER:
-            self._begin_stop(with_last_error("a drop failed", state))
+            self._begin_stop(state.with_last_error("a drop failed"))
         elif not self._stop:
-            failure = with_last_error("a pick failed", state)
+            failure = state.with_last_error("a pick failed")
             log.warning("robot %s: %s", self.context.spec.id, failure)
             self._finish([order.steps.popleft().sent_at], Outcome.JAMMED)
 
@@ -180,7 +204,8 @@ class Vda5050Driver(Driver):
         for left, released in zip(range(len(released_at), 0, -1), released_at, strict=True):
             begin = max(self._finished_at, released)
             self._finished_at = begin + (now - begin) / left
-            self._cell = self._pending.pop(0).cell
+            done = self._pending.pop(0)
+            self._cell, self._claimed = done.cell, [each for each in self._claimed if each != done]
             self._listener.finished(begin, self._finished_at, outcome)
 
     def _moves_made(self, position: Position) -> int | None:
@@ -199,17 +224,27 @@ class Vda5050Driver(Driver):
 
     def _stand(self, cell: Cell | None) -> None:
         self._cell, self._pending, self._following = cell, [], False
-        self._recalled = False
+        self._recalled, self._claimed = False, []
         self._listener.standing(cell)
 
-    def _report_fault(self, state: State, position: Position | None) -> None:
-        fault = self._vehicle.trouble(state)
-        stop = self._stop
-        if not fault and stop and not state.handling_a_load:
-            if self._clock.now() > stop.since + STOP_PATIENCE:
-                fault = "it does not confirm that its order is cancelled"
-        elif not fault and position and self._cell is None and not (state.busy or state.driving):
-            fault = f"at ({position.x:.2f}, {position.y:.2f}) m it is not centred in a free cell"
+    def _fault_in(self, state: State, position: Position | None) -> str:
+        vehicle, stop = self._vehicle, self._stop
+        hindrance = vehicle.hindrance(state)
+        matters = bool(self._pending or stop) or vehicle.paused_by_hand(state)
+        lasting = self._standstill.lasting(hindrance, matters)
+        if fault := vehicle.trouble(state) or lasting:
+            return fault
+        if stop:
+            excused = state.handling_a_load or state.safety_stop
+            late = self._clock.now() > stop.since + STOP_PATIENCE + self._options.position_lag
+            if late and not excused:
+                text = "it does not confirm that its order is cancelled"
+                return vehicle.instants.with_failure(text, "cancelOrder")
+        elif position and self._cell is None and not state.busy and vehicle.has_settled(state):
+            return f"at ({position.x:.2f}, {position.y:.2f}) m it is not centred in a free cell"
+        return ""
+
+    def _set_fault(self, fault: str) -> None:
         if fault != self._fault:
             self._fault = fault
             self._listener.fault(fault)
@@ -220,15 +255,22 @@ class Vda5050Driver(Driver):
         self._stop = self._stop or _Stop(self._clock.now(), failure)
 
     def _go_on_stopping(self, stop: _Stop, state: State) -> None:
-        order = self._order
+        order, vehicle = self._order, self._vehicle
+        if vehicle.is_cancelling(state):
+            return
         if state.busy:
             # After a cancelled pick or drop, nobody would know where the load is.
             if not state.handling_a_load:
-                self._vehicle.ask("cancelOrder")
-        elif order and not order.acknowledged and not state.mentions(order.id):
+                vehicle.instants.ask("cancelOrder")
+        elif order and not order.acknowledged and not stop.order_is_void:
             # The order may still be on its way. An answer to a later message shows it is not.
-            self._vehicle.ask("stateRequest", order.id)
-        elif not state.driving:
+            if state.mentions(order.id):
+                self._stop = stop._replace(order_is_void=True)
+                self._go_on_stopping(self._stop, state)
+            else:
+                vehicle.instants.poll(order.id)
+        elif vehicle.has_settled(state):
+            vehicle.instants.forget("cancelOrder")
             self._order = self._stop = None
             if stop.failure:
                 self._following = self._recalled = False
@@ -246,18 +288,25 @@ class Vda5050Driver(Driver):
 
     def _direct_idle(self, state: State, position: Position) -> None:
         if self._cell is None:
-            if cell := self._floor.cell_at(position):
+            if self._vehicle.has_settled(state) and (cell := self._floor.cell_at(position)):
                 self._stand(cell)
             return
         if not (self._following or self._recalled) or not self._catch_up(state, position):
             return
         pending = self._pending
         if not self._recalled:
-            self._begin_order(pending, self._cell, state, position)
-        elif self._floor.is_in(position, self._cell) or not _begins_with_move(pending):
-            self._stand(self._cell)
-        else:
+            self._begin_order(self._work(self._cell), self._cell, state, position)
+        elif _begins_with_move(pending) and (
+            pending[0] in self._claimed or not self._floor.is_in(position, self._cell)
+        ):
             self._begin_order(pending[:1], self._cell, state, position)
+        else:
+            self._stand(self._cell)
+
+    def _work(self, cell: Cell) -> Sequence[Instruction]:
+        """What the vehicle may be given now. A pick or a drop that it has made is not repeated."""
+        work = without_return(cell, self._pending)
+        return list(takewhile(lambda it: it.action is Action.MOVE or it not in self._claimed, work))
 
     def _catch_up(self, state: State, position: Position) -> bool:
         """Report what was done under a forgotten order. False if it is too soon to believe it."""
@@ -266,7 +315,7 @@ class Vda5050Driver(Driver):
             return False
         self._finish(released_at)
         act = None if _begins_with_move(self._pending) else next(iter(self._pending), None)
-        if act and already_done(self.context.spec.id, act, state):
+        if act and (act in self._claimed or already_done(self.context.spec.id, act, state)):
             self._finish([self._clock.now()])
         return True
 
@@ -274,7 +323,7 @@ class Vda5050Driver(Driver):
         self, work: Sequence[Instruction], cell: Cell, state: State, position: Position
     ) -> None:
         if work and self._vehicle.takes_orders(state):
-            order = VehicleOrder(self.context.spec, self._options, self._floor, cell, position)
+            order = VehicleOrder(self.context, self._options, self._floor, cell, position)
             order.extend(work, self._clock.now())
             self._order, self._sends = order, 0
             self._send(order)
@@ -285,14 +334,15 @@ class Vda5050Driver(Driver):
             return
         now = self._clock.now()
         if order.acknowledged:
-            if self._following and order.extend(self._pending[len(order.steps) :], now):
+            work = self._work(self._cell) if self._following and self._cell else []
+            if order.extend(work[len(order.steps) :], now):
                 self._sends = 0
                 self._send(order)
         elif now >= self._sent_at + RESEND:
             if self._sends < SENDS:
                 self._send(order)
             else:
-                self._begin_stop(with_last_error("the vehicle did not take its order", state))
+                self._begin_stop(state.with_last_error("the vehicle did not take its order"))
 
     def _send(self, order: VehicleOrder) -> None:
         self._sends, self._sent_at = self._sends + 1, self._clock.now()

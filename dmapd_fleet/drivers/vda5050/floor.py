@@ -33,6 +33,9 @@ class CellLocator:
     def centre(self, cell: Cell) -> Point:
         return self._frame.to_world(self._grid, cell)
 
+    def heading(self, start: Cell, end: Cell) -> float:
+        return self._frame.heading(start, end)
+
     def distance(self, position: Position, cell: Cell) -> float:
         return math.dist((position.x, position.y), self.centre(cell))
 
@@ -51,8 +54,14 @@ class CellLocator:
         """The fewest moves along a path that can have led here; None if it is off the path."""
         for made, (start, end) in enumerate(itertools.pairwise(path)):
             if self._off_leg(position, start, end) <= self._lane:
-                return made + 1 if self.is_in(position, end) else made
+                return made + 1 if self._has_left(position, start, end) else made
         return 0 if self.distance(position, path[0]) <= self._lane else None
+
+    def _has_left(self, position: Position, start: Cell, end: Cell) -> bool:
+        """Only the way made along the leg counts: beside or past `end` is clear of `start` too."""
+        column, row = self._frame.to_grid(self._grid, position.x, position.y)
+        short = (end[0] - column) * (end[0] - start[0]) + (end[1] - row) * (end[1] - start[1])
+        return short * self._frame.cell_size <= self.tolerance
 
     def _off_leg(self, position: Position, start: Cell, end: Cell) -> float:
         column, row = self._frame.to_grid(self._grid, position.x, position.y)

@@ -20,8 +20,9 @@ from paho.mqtt.reasoncodes import ReasonCode
 from pydantic import ValidationError
 
 from dmapd_fleet.drivers.base import Context
+from dmapd_fleet.drivers.vda5050 import dialect
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
-from dmapd_fleet.drivers.vda5050.state import Connection, State
+from dmapd_fleet.drivers.vda5050.state import Connection, State, State3, Unreadable
 from dmapd_fleet.formats.errors import InputError
 
 KEEPALIVE = 10
@@ -36,13 +37,17 @@ class MqttLink:
     """Talks to one vehicle. `heard` gets each state on the agent's thread, or None if cut off."""
 
     def __init__(
-        self, context: Context, options: Vda5050Options, heard: Callable[[State | None], None]
+        self,
+        context: Context,
+        options: Vda5050Options,
+        heard: Callable[[State | Unreadable | None], None],
     ) -> None:
         self._robot = context.spec.id
         self._clock = context.clock
         self._options = options
         self._heard = heard
-        self._root = f"{options.interface}/v2/{options.manufacturer}/{options.serial}"
+        self._root = dialect.topic_root(options)
+        self._state_model = State3 if options.is_v3 else State
         self._header_ids: defaultdict[str, itertools.count[int]] = defaultdict(itertools.count)
         self._complaint = ""
         self._closed = False
@@ -81,16 +86,9 @@ class MqttLink:
         }
         self._client.publish(f"{self._root}/{topic}", json.dumps(header | body))
 
-    def instant(self, action_type: str, id_prefix: str = "") -> None:
+    def instant(self, action_type: str, action_id: str) -> None:
         """Send an instant action."""
-        action = {
-            "actionType": action_type,
-            "actionId": id_prefix + uuid.uuid4().hex,
-            "blockingType": "NONE" if action_type == "stateRequest" else "HARD",
-        }
-        # Some 2.0 vehicles read only the key that version 1.1 had.
-        keys = ["actions", "instantActions"] if self._options.version == "2.0.0" else ["actions"]
-        self.send("instantActions", {key: [action] for key in keys})
+        self.send("instantActions", dialect.instant_action(self._options, action_type, action_id))
 
     def _password(self) -> str | None:
         options = self._options
@@ -129,7 +127,7 @@ class MqttLink:
         else:
             self._complaint = ""
             client.subscribe([(f"{self._root}/state", 0), (f"{self._root}/connection", 1)])
-            self._clock.call_soon(lambda: self.instant("stateRequest"))
+            self._clock.call_soon(lambda: self.instant("stateRequest", uuid.uuid4().hex))
 
     def _on_connect_fail(self, *_: Any) -> None:
         # paho passes no cause, but calls this while it handles the exception.
@@ -146,13 +144,15 @@ class MqttLink:
                 if Connection.model_validate_json(message.payload).connection_state != "ONLINE":
                     self._pass_on(None)
             elif not message.retain:  # A retained state may be hours old.
-                self._pass_on(State.model_validate_json(message.payload))
+                self._pass_on(self._state_model.model_validate_json(message.payload))
         except ValidationError as error:
             first = error.errors()[0]
             place = ".".join(map(str, first["loc"])) or "message"
             self._complain(f"ignored a message on {message.topic}: {place}: {first['msg']}")
+            if message.topic.endswith("/state"):
+                self._pass_on(Unreadable(f"{place}: {first['msg']}"))
 
-    def _pass_on(self, state: State | None) -> None:
+    def _pass_on(self, state: State | Unreadable | None) -> None:
         if not self._closed:
             self._clock.call_soon(lambda: self._heard(state))
 

@@ -7,8 +7,13 @@ from urllib.parse import urlsplit
 
 from pydantic import BaseModel, ConfigDict, Field, FilePath, field_validator, model_validator
 
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.model.robot import RobotSpec
+from dmapd_fleet.model.site import Site
+
 TopicLevel = Annotated[str, Field(pattern=r"^[^/+#$\x00-\x1f]+$")]
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
+_PLACES = ("station.", "sku.")
 
 
 class Vda5050Options(BaseModel):
@@ -23,7 +28,8 @@ class Vda5050Options(BaseModel):
     manufacturer: TopicLevel
     serial: TopicLevel
     interface: TopicLevel = "uagv"
-    version: Literal["2.0.0", "2.1.0"] = "2.1.0"
+    """If it is left out, version 3.0 has `vda5050`."""
+    version: Literal["2.0.0", "2.1.0", "3.0.0"] = "2.1.0"
     username: str = ""
     password_env: str = ""
     password_file: FilePath | None = None
@@ -42,6 +48,22 @@ class Vda5050Options(BaseModel):
     load_type: str = "item"
     tote_names: str = ""
     """The vehicle's own names for its totes, with commas between; empty for LHD1, LHD2 and on."""
+    position_lag: float = Field(default=2.0, ge=0)
+    """Seconds by which the position in a state can be older than the rest of it."""
+    stand_timeout: float = Field(default=45.0, ge=0)
+    """Seconds after which a routine stop, as by a scanner, is a fault."""
+    stop_charging: bool = True
+    """False for a vehicle that ends its charging by driving off."""
+    theta: float | Literal["travel"] | None = None
+    """The heading at every node: radians in the site's frame, or that of the move into it."""
+    max_speed: float | None = Field(default=None, gt=0)
+    """Metres a second, on every edge."""
+    deviation_key: Literal["allowedDeviationXY", "allowedDeviationXy", "both"] | None = None
+    actions_key: Literal["actions", "instantActions", "both"] | None = None
+
+    @property
+    def is_v3(self) -> bool:
+        return self.version == "3.0.0"
 
     @property
     def tls(self) -> bool:
@@ -59,20 +81,44 @@ class Vda5050Options(BaseModel):
             raise ValueError(f"expected a different name for each tote, of which it has {totes}")
         if not names and totes > 1:
             names = [f"LHD{tote}" for tote in range(1, totes + 1)]
-        if names and {"pick.lhd", "drop.lhd"} & (self.model_extra or {}).keys():
-            raise ValueError("each tote is sent as lhd, so leave out pick.lhd and drop.lhd")
+        for key in self.model_extra or ():
+            if names and key.endswith(".lhd"):
+                raise ValueError(f"each tote is sent as lhd, so leave out {key}")
         return names
 
-    def parameters_of(self, action_type: str) -> dict[str, Any]:
-        """What the site says that each `pick` or `drop` must carry."""
+    def parameters_of(self, action_type: str, *places: str) -> dict[str, Any]:
+        """What a `pick` or a `drop` must carry at places such as `station.west` or `sku.tea`."""
         prefix, extra = f"{action_type}.", self.model_extra or {}
-        own = {key.removeprefix(prefix): extra[key] for key in extra if key.startswith(prefix)}
-        return {"stationType": self.station_type, "loadType": self.load_type, **own}
+        usual = {key.removeprefix(prefix): extra[key] for key in extra if key.startswith(prefix)}
+        own = {key.rpartition(".")[2]: extra[key] for key in extra if _place(key) in places}
+        return {"stationType": self.station_type, "loadType": self.load_type, **usual, **own}
+
+    def check_against(self, robot: RobotSpec, site: Site) -> None:
+        """Raise `InputError` if they do not fit this robot or this site."""
+        source = f"robot {robot.id}"
+        try:
+            self.load_handlers(robot.totes)
+        except ValueError as error:
+            raise InputError(source, "driver_options.tote_names", str(error)) from None
+        places = {f"station.{name}" for name in site.stations} | {f"sku.{s}" for s in site.skus}
+        for key in self.model_extra or ():
+            if key.startswith(_PLACES) and _place(key) not in places:
+                kind, _, name = _place(key).partition(".")
+                raise InputError(source, f"driver_options.{key}", f"there is no {kind} '{name}'")
+
+    @field_validator("theta", mode="plain")
+    @classmethod
+    def _is_a_heading(cls, theta: object) -> object:
+        if theta in (None, "travel"):
+            return theta
+        if isinstance(theta, int | float) and not isinstance(theta, bool) and abs(theta) < 6.3:
+            return float(theta)
+        raise ValueError("expected 'travel', or radians between -2 pi and 2 pi")
 
     @field_validator("version", mode="before")
     @classmethod
     def _in_full(cls, version: object) -> object:
-        return f"{version}.0" if str(version) in ("2.0", "2.1") else version
+        return f"{version}.0" if str(version) in ("2.0", "2.1", "3.0") else version
 
     @field_validator("broker")
     @classmethod
@@ -94,8 +140,14 @@ class Vda5050Options(BaseModel):
         for key in self.model_extra or ():
             if key == "password":
                 raise ValueError("keep the password out of this file: use password_env or _file")
-            if not key.startswith(("pick.", "drop.")):
+            if not key.startswith(("pick.", "drop.", *_PLACES)):
                 raise ValueError(f"unknown key '{key}'")
+            if key.startswith(_PLACES) and (key.count(".") < 2 or key.endswith(".")):
+                raise ValueError(
+                    f"expected a name and a parameter in '{key}', as in sku.tea.height"
+                )
+        if self.is_v3 and (self.deviation_key or self.actions_key):
+            raise ValueError("deviation_key and actions_key are for versions 2.0 and 2.1")
         if (self.ca_file or self.cert_file) and not self.tls:
             raise ValueError("certificates need a broker that begins with mqtts://")
         if self.key_file and not self.cert_file:
@@ -103,3 +155,7 @@ class Vda5050Options(BaseModel):
         if (self.password_env or self.password_file) and not self.username:
             raise ValueError("a password needs a username")
         return self
+
+
+def _place(key: str) -> str:
+    return key.rpartition(".")[0]

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
+import math
 import uuid
 from collections import deque
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import NamedTuple
 
-from dmapd_fleet.drivers.base import act_id
+from dmapd_fleet.drivers.base import Context, act_id
+from dmapd_fleet.drivers.vda5050 import dialect
+from dmapd_fleet.drivers.vda5050.dialect import Json
 from dmapd_fleet.drivers.vda5050.floor import CellLocator
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
 from dmapd_fleet.drivers.vda5050.state import ActionState, Position, State
 from dmapd_fleet.fleet.protocol import Action, Instruction
 from dmapd_fleet.model.grid import Cell
-from dmapd_fleet.model.robot import RobotSpec
 
 ORDER_PREFIX = "dmapd-"
-
-Json = dict[str, Any]
 
 
 class OrderStep(NamedTuple):
@@ -38,7 +39,7 @@ class VehicleOrder:
 
     def __init__(
         self,
-        robot: RobotSpec,
+        context: Context,
         options: Vda5050Options,
         floor: CellLocator,
         cell: Cell,
@@ -49,14 +50,15 @@ class VehicleOrder:
         """One for each instruction that has been put in and is unfinished."""
         self.message: Json = {}
         """The latest update."""
-        self._robot, self._options, self._floor = robot.id, options, floor
-        self._load_handlers = options.load_handlers(robot.totes)
+        self._robot, self._options, self._floor = context.spec.id, options, floor
+        self._stations = context.site.stations
+        self._load_handlers = options.load_handlers(context.spec.totes)
         self._map_id = position.map_id
         self._update_id = self._echoed = -1
         # The vehicle may have been stopped between cells, and must count as on the first node.
         reach = floor.distance(position, cell)
         margin = floor.tolerance + (reach if reach > floor.tolerance / 2 else 0)
-        self._last = self._node(cell, 0, margin)
+        self._last, self._end = self._node(cell, 0, margin, position.theta), cell
         self._node_ids = {0: self._last["nodeId"]}
 
     @property
@@ -80,7 +82,8 @@ class VehicleOrder:
                 self.steps.append(step)
                 break
             sequence_id = nodes[-1]["sequenceId"] + 2
-            nodes.append(self._node(instruction.cell, sequence_id, self._floor.tolerance))
+            heading, self._end = self._floor.heading(self._end, instruction.cell), instruction.cell
+            nodes.append(self._node(instruction.cell, sequence_id, self._floor.tolerance, heading))
             self._node_ids[sequence_id] = nodes[-1]["nodeId"]
             self.steps.append(OrderStep(sequence_id, self._update_id, now))
         self._last = nodes[-1]
@@ -88,7 +91,7 @@ class VehicleOrder:
             "orderId": self.id,
             "orderUpdateId": self._update_id,
             "nodes": nodes,
-            "edges": list(map(_edge, nodes, nodes[1:])),
+            "edges": [dialect.edge(self._options, *ends) for ends in pairwise(nodes)],
         }
         return True
 
@@ -96,8 +99,8 @@ class VehicleOrder:
         if state.order_id == self.id:
             self._echoed = max(self._echoed, min(state.order_update_id, self._update_id))
 
-    def moves_made(self, state: State) -> int:
-        """How many of the unfinished steps are moves that the vehicle has made."""
+    def moves_claimed(self, state: State) -> int:
+        """How many of the unfinished steps are moves that the vehicle says it has made."""
         reached = state.last_node_sequence_id
         # Just after a vehicle accepts an order, its last node is still one of the order before.
         ahead = any(node.sequence_id <= reached for node in state.node_states)
@@ -109,10 +112,10 @@ class VehicleOrder:
         )
 
     def ended_action(self, state: State) -> ActionState | None:
-        """The next step's state, if that is a pick or a drop and is over."""
-        action_id = self.steps[0].action_id if self.steps else ""
-        ended = (each for each in state.action_states if each.ended)
-        return next((each for each in ended if action_id and each.action_id == action_id), None)
+        """The state of its pick or drop, if that is over and unreported."""
+        action_id = self.steps[-1].action_id if self.steps else ""
+        action = state.action(action_id) if action_id else None
+        return action if action and action.ended else None
 
     def failure(self, state: State) -> str:
         """Why the vehicle will not finish this order; empty if it may."""
@@ -124,15 +127,21 @@ class VehicleOrder:
                 about = error.references
                 if about.get("orderId") == self.id and about.get("orderUpdateId", update) == update:
                     return f"the vehicle refused its order: {error}"
-        elif self.steps and not (state.busy or state.driving):
-            return with_last_error("the vehicle dropped its order", state)
+        elif state.driving or not self.steps:
+            return ""
+        elif state.node_states and (critical := state.error_at("CRITICAL")):
+            return f"the vehicle cannot go on with its order: {critical}"
+        elif not (state.busy or self.moves_claimed(state)):
+            return state.with_last_error("the vehicle dropped its order")
         return ""
 
-    def _node(self, cell: Cell, sequence_id: int, deviation: float) -> Json:
+    def _node(self, cell: Cell, sequence_id: int, deviation: float, heading: float | None) -> Json:
         x, y = self._floor.centre(cell)
-        position = {"x": x, "y": y, "mapId": self._map_id, "allowedDeviationXY": deviation}
-        if self._options.version == "2.0.0":
-            position["allowedDeviationXy"] = deviation  # Some 2.0 vehicles spell it so.
+        position = {"x": x, "y": y, "mapId": self._map_id}
+        position |= dialect.deviation(self._options, deviation)
+        theta = heading if self._options.theta == "travel" else self._options.theta
+        if theta is not None:
+            position["theta"] = math.remainder(theta, math.tau)
         return {
             "nodeId": f"{cell[0]}_{cell[1]}",
             "sequenceId": sequence_id,
@@ -144,7 +153,10 @@ class VehicleOrder:
     def _action(self, act: Instruction) -> Json:
         picks = act.action is Action.PICK
         action_type = "pick" if picks else "drop"
-        parameters = self._options.parameters_of(action_type)
+        stations = [f"station.{name}" for name, cell in self._stations.items() if cell == act.cell]
+        places = [f"sku.{act.sku}"] if picks else stations
+        parameters = self._options.parameters_of(action_type, *places)
+        what = f"{act.sku or 'an item' if picks else 'all'} for {act.order}"
         if len(act.items) == 1:
             parameters["loadId"] = act.items[0]
         if self._load_handlers:
@@ -153,7 +165,7 @@ class VehicleOrder:
             "actionType": action_type,
             # Unique, as the standard asks, and still recognised by an agent that has restarted.
             "actionId": f"{act_id(self._robot, act)}.{self.id[-12:]}",
-            "actionDescription": f"{act.sku or 'an item' if picks else 'all'} for {act.order}",
+            **dialect.description(self._options, what),
             "blockingType": "HARD",
             "actionParameters": [{"key": key, "value": value} for key, value in parameters.items()],
         }
@@ -168,16 +180,11 @@ def already_done(robot: str, act: Instruction, state: State) -> bool:
     return any(each.action_id.startswith(act_id(robot, act)) for each in finished)
 
 
-def with_last_error(text: str, state: State) -> str:
-    return f"{text}: {state.errors[-1]}" if state.errors else text
-
-
-def _edge(start: Json, end: Json) -> Json:
-    return {
-        "edgeId": f"{start['nodeId']}-{end['nodeId']}",
-        "sequenceId": start["sequenceId"] + 1,
-        "released": True,
-        "startNodeId": start["nodeId"],
-        "endNodeId": end["nodeId"],
-        "actions": [],
-    }
+def without_return(cell: Cell, instructions: Sequence[Instruction]) -> Sequence[Instruction]:
+    """Those before any move back into a cell of the way: a position could mean either visit."""
+    way = {cell}
+    for index, instruction in enumerate(instructions):
+        if instruction.action is Action.MOVE and instruction.cell in way:
+            return instructions[:index]
+        way.add(instruction.cell)
+    return instructions

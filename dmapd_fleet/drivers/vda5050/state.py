@@ -2,10 +2,18 @@
 
 from __future__ import annotations
 
-from pydantic import BaseModel, ConfigDict
+from typing import Any, NamedTuple
+
+from pydantic import AliasChoices, BaseModel, ConfigDict, Field, field_validator
 from pydantic.alias_generators import to_camel
 
 _LOAD_ACTIONS = ("pick", "drop", "deliver")
+
+
+class Unreadable(NamedTuple):
+    """Stands for a state that made no sense."""
+
+    cause: str
 
 
 class _Part(BaseModel):
@@ -40,15 +48,22 @@ class ActionState(_Part):
     action_id: str
     action_type: str | None = None
     action_status: str
+    result_description: str | None = Field(
+        default=None, validation_alias=AliasChoices("resultDescription", "actionResult")
+    )
 
     @property
     def ended(self) -> bool:
         return self.action_status in ("FINISHED", "FAILED")
 
     @property
-    def moves_a_load(self) -> bool:
+    def kind(self) -> str:
         # The type is optional, and our ids begin with the kind of act.
-        return (self.action_type or self.action_id.partition("-")[0]) in _LOAD_ACTIONS
+        return self.action_type or self.action_id.partition("-")[0]
+
+    @property
+    def moves_a_load(self) -> bool:
+        return self.kind in _LOAD_ACTIONS
 
 
 class _Reference(_Part):
@@ -104,6 +119,16 @@ class State(_Part):
     battery_state: _BatteryState
     safety_state: _SafetyState
     errors: list[Error]
+    instant_action_states: list[ActionState] = []
+    """Before 3.0, they are among `action_states`."""
+
+    @field_validator("agv_position", mode="before")
+    @classmethod
+    def _only_if_localised(cls, position: Any) -> Any:
+        """A lost vehicle's coordinates mean nothing, and may be null."""
+        flags = ("positionInitialized", "localized")
+        lost = isinstance(position, dict) and any(position.get(flag) is False for flag in flags)
+        return None if lost else position
 
     @property
     def busy(self) -> bool:
@@ -120,16 +145,86 @@ class State(_Part):
         )
 
     @property
+    def cancelling(self) -> bool:
+        """Whether a `cancelOrder`, ours or not, has yet to end. It refuses orders until then."""
+        return any(each.kind == "cancelOrder" and not each.ended for each in self._actions)
+
+    @property
+    def automatic(self) -> bool:
+        return self.operating_mode in ("AUTOMATIC", "SEMIAUTOMATIC")
+
+    @property
     def trouble(self) -> str:
         """Why the vehicle cannot take orders until someone sees to it; empty if it can."""
-        if self.safety_state.e_stop != "NONE":
+        if self.safety_state.e_stop not in ("NONE", "AUTOACK"):
             return f"its emergency stop is on ({self.safety_state.e_stop})"
-        if self.operating_mode not in ("AUTOMATIC", "SEMIAUTOMATIC"):
+        if not self.automatic:
             return f"it is in {self.operating_mode} mode"
-        return next((str(error) for error in self.errors if error.error_level == "FATAL"), "")
+        return str(self.error_at("FATAL") or "")
+
+    @property
+    def safety_stop(self) -> str:
+        """A stop that ends by itself once the way is clear; empty if there is none."""
+        if self.safety_state.field_violation:
+            return "something is in its protective field"
+        if self.safety_state.e_stop == "AUTOACK":
+            return "its bumper or scanner has stopped it (AUTOACK)"
+        return ""
+
+    @property
+    def hindrance(self) -> str:
+        """Why it stands, as far as it says."""
+        if self.driving:
+            return ""
+        if self.safety_stop:
+            return self.safety_stop
+        for action in self.action_states:
+            if action.action_status == "RETRIABLE":
+                return self.with_last_error(f"its {action.kind} has failed and awaits a retry")
+        if self.node_states and self.errors and not self.handling_a_load:
+            return self.with_last_error("it does not drive on")
+        return ""
+
+    def with_last_error(self, text: str) -> str:
+        return f"{text}: {self.errors[-1]}" if self.errors else text
+
+    def error_at(self, level: str) -> Error | None:
+        return next((each for each in self.errors if each.error_level == level), None)
+
+    def error_about(self, action_id: str) -> Error | None:
+        about = (each for each in self.errors if each.references.get("actionId") == action_id)
+        return next(about, None)
+
+    def action(self, action_id: str) -> ActionState | None:
+        return next((each for each in self._actions if each.action_id == action_id), None)
 
     def mentions(self, prefix: str) -> bool:
         """Whether it has heard an action whose id begins so, and carried it out or refused it."""
         refused = [error.references.get("actionId", "") for error in self.errors]
-        heard = [each.action_id for each in self.action_states] + refused
+        heard = [each.action_id for each in self._actions] + refused
         return any(action_id.startswith(prefix) for action_id in heard)
+
+    @property
+    def _actions(self) -> list[ActionState]:
+        return self.action_states + self.instant_action_states
+
+
+class _Position3(Position):
+    position_initialized: bool = Field(alias="localized")
+
+
+class _PowerSupply(_BatteryState):
+    battery_charge: float = Field(alias="stateOfCharge")
+
+
+class _SafetyState3(_SafetyState):
+    e_stop: str = Field(alias="activeEmergencyStop")
+
+
+class State3(State):
+    """Reads a state under the names that version 3.0 gives its fields."""
+
+    agv_position: _Position3 | None = Field(default=None, alias="mobileRobotPosition")
+    battery_state: _PowerSupply = Field(alias="powerSupply")
+    safety_state: _SafetyState3
+    instant_action_states: list[ActionState]

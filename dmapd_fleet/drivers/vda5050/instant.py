@@ -1,0 +1,104 @@
+"""Instant actions, each followed through the vehicle's states until it has ended."""
+
+from __future__ import annotations
+
+import logging
+import math
+import uuid
+from dataclasses import dataclass
+
+from dmapd_fleet.drivers.base import Context
+from dmapd_fleet.drivers.vda5050.link import MqttLink
+from dmapd_fleet.drivers.vda5050.state import State
+
+RESEND = 1.0
+"""Seconds before something that has had no effect is sent again."""
+RETRY_FAILED = 5.0
+"""Seconds before an action that has failed is tried anew."""
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Asked:
+    """The latest action of one type."""
+
+    id: str
+    sent_at: float
+    failure: str = ""
+    """Kept through further tries, until one succeeds."""
+    listed: bool = False
+    again_at: float | None = None
+    """When another may be sent; None until this one has ended."""
+
+
+class InstantActions:
+    """Has at most one action of each type under way, and repeats it only if it went unheard."""
+
+    def __init__(self, context: Context, link: MqttLink) -> None:
+        self._robot, self._clock, self._link = context.spec.id, context.clock, link
+        self._asked: dict[str, _Asked] = {}
+        self._polled_at: dict[str, float] = {}
+        self._heard_at = -math.inf
+
+    def ask(self, action_type: str) -> bool:
+        """Call it for as long as the effect is wanted and does not show. True if it sent."""
+        now, asked = self._clock.now(), self._asked.get(action_type)
+        if asked is None or (asked.again_at is not None and now >= asked.again_at):
+            failure = asked.failure if asked else ""
+            asked = _Asked(f"{action_type}-{uuid.uuid4().hex}", now, failure)
+            self._asked[action_type] = asked
+        elif asked.again_at is not None or self.under_way(action_type):
+            return False
+        # A repeat keeps its id, so that a vehicle which did hear the first can tell.
+        asked.sent_at = now
+        self._link.instant(action_type, asked.id)
+        return True
+
+    def under_way(self, action_type: str) -> bool:
+        """Whether it is running, or may still be on its way. Asks for a state if one would tell."""
+        asked = self._asked.get(action_type)
+        if asked is None or asked.again_at is not None:
+            return False
+        if asked.listed:
+            return True
+        due = asked.sent_at + RESEND
+        if self._heard_at < due <= self._clock.now():
+            self.poll()
+        return self._heard_at < due
+
+    def was_asked(self, action_type: str) -> bool:
+        return action_type in self._asked
+
+    def with_failure(self, text: str, action_type: str) -> str:
+        """The text, and how that action has failed if it has."""
+        asked = self._asked.get(action_type)
+        return f"{text}: {asked.failure}" if asked and asked.failure else text
+
+    def forget(self, action_type: str) -> None:
+        """Its effect has shown, or is no longer wanted."""
+        self._asked.pop(action_type, None)
+
+    def poll(self, id_prefix: str = "") -> None:
+        """Ask for a state, unless that has only just been done."""
+        now = self._clock.now()
+        self._polled_at = {key: at for key, at in self._polled_at.items() if now < at + RESEND}
+        if id_prefix not in self._polled_at:
+            self._polled_at[id_prefix] = now
+            self._link.instant("stateRequest", id_prefix + uuid.uuid4().hex)
+
+    def hear(self, state: State) -> None:
+        self._heard_at = now = self._clock.now()
+        for action_type, asked in self._asked.items():
+            if asked.again_at is not None:
+                continue
+            action, error = state.action(asked.id), state.error_about(asked.id)
+            asked.listed = action is not None
+            if action and action.action_status == "FINISHED":
+                asked.failure, asked.again_at = "", now + RESEND
+            elif action.ended if action else error:
+                why = error or (action and action.result_description)
+                failure = f"{action_type} failed" + (f" ({why})" if why else "")
+                if failure != asked.failure:
+                    log.warning("robot %s: %s", self._robot, failure)
+                asked.failure, asked.again_at = failure, now + RETRY_FAILED

@@ -1,0 +1,100 @@
+"""A VDA 5050 vehicle behind a real broker that says only what the test has it say."""
+
+import itertools
+import json
+
+from test.drivers.bench import Bench, WallClock, every
+from test.drivers.mqtt import options_for
+
+CLEAR = {"eStop": "NONE", "fieldViolation": False}
+
+
+class SkippingClock(WallClock):
+    """Real time, which the test can put forward."""
+
+    def skip(self, seconds):
+        self._zero -= seconds
+
+
+class Puppet:
+    """Begins in [0, 0] of a site four cells high, and repeats its state twenty times a second."""
+
+    def __init__(self, site, broker, tap, state=(), **options):
+        self._tap, self._marks = tap, itertools.count(1)
+        self.state = {
+            "orderId": "",
+            "orderUpdateId": 0,
+            "lastNodeId": "",
+            "lastNodeSequenceId": 0,
+            "nodeStates": [],
+            "edgeStates": [],
+            "actionStates": [],
+            "agvPosition": at(0.5),
+            "driving": False,
+            "operatingMode": "AUTOMATIC",
+            "batteryState": {"batteryCharge": 0, "charging": False},
+            "safetyState": CLEAR,
+            "errors": [],
+            **dict(state),
+        }
+        options = options_for(broker, "r1", version="2.1.0", state_timeout=9999) | options
+        self.clock = SkippingClock()
+        self.bench = Bench(site, self.clock, step=0.01, driver="vda5050", driver_options=options)
+        every(self.clock, 0.05, self._publish)
+
+    def say(self, **changes):
+        """Returns once the driver has acted on it, which the battery's reading shows."""
+        mark = next(self._marks) / 100
+        self.state |= changes
+        self.state["batteryState"] = self.state["batteryState"] | {"batteryCharge": mark}
+        self._publish()
+        self.clock.until(lambda: self.bench.driver.battery() == mark / 100)
+
+    def wait(self, seconds):
+        """Lets that long go by, and then whatever the driver has sent arrive at the tap."""
+        self.clock.skip(seconds)
+        self.say()
+        self.clock.run(0.1)
+        self.say()
+
+    def take_order(self, *steps):
+        """Releases these, and sets off on the new order or the update that comes."""
+        self.bench.release(*steps)
+        self.clock.until(lambda: self.orders() and _key(self.orders()[-1]) != _key(self.state))
+        self.order = self.orders()[-1]
+        self.state |= {key: self.order[key] for key in ("orderId", "orderUpdateId")}
+        self.claim(self.order["nodes"][0]["nodeId"], driving=True)
+
+    def claim(self, node_id, **changes):
+        """Says that it has passed this node."""
+        nodes = self.order["nodes"]
+        last = next(node for node in nodes if node["nodeId"] == node_id)
+        ahead = [node for node in nodes if node["sequenceId"] > last["sequenceId"]]
+        passed = {"lastNodeId": node_id, "lastNodeSequenceId": last["sequenceId"]}
+        self.say(**passed, nodeStates=ahead, **changes)
+
+    def orders(self):
+        """Each order and update once, however often it was sent."""
+        return list({_key(order): order for order in self._tap.said("order")}.values())
+
+    def asked(self, action_type):
+        """The id in each message that asked for this instant action."""
+        actions = (each for said in self._tap.said("instantActions") for each in said["actions"])
+        return [each["actionId"] for each in actions if each["actionType"] == action_type]
+
+    def answer(self, action_type, status, result=None, **changes):
+        """Waits to be asked for this instant action, and gives it a status."""
+        self.clock.until(lambda: self.asked(action_type))
+        action = {"actionId": self.asked(action_type)[-1], "actionStatus": status}
+        self.say(actionStates=[action | {"resultDescription": result}], **changes)
+
+    def _publish(self):
+        self._tap.client.publish("uagv/v2/acme/r1/state", json.dumps(self.state))
+
+
+def at(x, y=3.5):
+    return {"x": x, "y": y, "theta": 0.25, "mapId": "hall", "positionInitialized": True}
+
+
+def _key(message):
+    return message["orderId"], message["orderUpdateId"]

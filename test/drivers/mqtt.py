@@ -4,12 +4,14 @@ import getpass
 import json
 import socket
 import subprocess
+import sys
 import threading
 import time
 from collections import defaultdict
 from pathlib import Path
 
-from test.parts import require, require_program
+from test.drivers import version3
+from test.parts import require, require_module, require_program
 from test.ports import own_port
 
 VEHICLES = Path(__file__).parent / "vehicles"
@@ -63,6 +65,19 @@ class Vehicles:
         self._process.communicate()
 
 
+class SdkVehicle:
+    """vda5050-sdk's vehicle. It speaks 2.1, and jumps from node to node."""
+
+    def __init__(self, broker, serial, x, y):
+        require_module("vda5050")
+        command = [sys.executable, VEHICLES / "sdk_vehicle.py", broker.url, serial, str(x), str(y)]
+        self._process = subprocess.Popen(command)
+
+    def stop(self):
+        self._process.kill()
+        self._process.wait()
+
+
 def options_for(broker, serial, **more):
     """The `driver_options` of one virtual vehicle."""
     vehicle = {"manufacturer": "acme", "serial": serial, "version": "2.0.0", "load_type": "EPAL"}
@@ -74,6 +89,7 @@ class Tap:
     """Keeps all that is said, and relays between the interfaces `relayed` and `uagv`.
 
     The relay puts 2.1 into the vehicles' 2.0, and loses the messages for which `lose` is true.
+    Once `speaks_3` is set, it relays the interface `vda5050` and version 3.0 instead.
     """
 
     def __init__(self, broker, prepare=lambda client: None):
@@ -81,6 +97,7 @@ class Tap:
 
         self.heard = defaultdict(list)
         self.lose = lambda topic, message: False
+        self.speaks_3 = False
         ready = threading.Event()
         self.client = client = Client(CallbackAPIVersion.VERSION2)
         prepare(client)
@@ -92,7 +109,8 @@ class Tap:
         assert ready.wait(30)
 
     def said(self, topic, serial="r1", interface="uagv"):
-        return list(self.heard[f"{interface}/v2/acme/{serial}/{topic}"])
+        major = "v3" if interface == "vda5050" else "v2"
+        return list(self.heard[f"{interface}/{major}/acme/{serial}/{topic}"])
 
     def instants(self, serial="r1"):
         messages = self.said("instantActions", serial)
@@ -108,11 +126,18 @@ class Tap:
         except ValueError:
             return
         self.heard[packet.topic].append(message)
-        interface, *middle, topic = packet.topic.split("/")
+        interface, major, *vehicle, topic = packet.topic.split("/")
         to_vehicle = topic in ("order", "instantActions")
-        if interface == ("relayed" if to_vehicle else "uagv") and not self.lose(topic, message):
-            onward = "/".join(["uagv" if to_vehicle else "relayed", *middle, topic])
-            client.publish(onward, _as_2_0(message) if to_vehicle else packet.payload)
+        ours = "vda5050/v3" if self.speaks_3 else "relayed/v2"
+        source, target = (ours, "uagv/v2") if to_vehicle else ("uagv/v2", ours)
+        if f"{interface}/{major}" != source or self.lose(topic, message):
+            return
+        payload = packet.payload
+        if to_vehicle:
+            payload = _as_2_0(version3.to_vehicle(message) if self.speaks_3 else message)
+        elif self.speaks_3 and topic == "state":
+            payload = json.dumps(version3.from_vehicle(message))
+        client.publish("/".join([target, *vehicle, topic]), payload)
 
 
 def _as_2_0(message):

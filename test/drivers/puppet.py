@@ -5,6 +5,7 @@ import json
 
 from test.drivers.bench import Bench, WallClock, every
 from test.drivers.mqtt import options_for
+from test.drivers.version3 import from_vehicle
 
 CLEAR = {"eStop": "NONE", "fieldViolation": False}
 
@@ -38,6 +39,8 @@ class Puppet:
             **dict(state),
         }
         options = options_for(broker, "r1", version="2.1.0", state_timeout=9999) | options
+        self._speaks_3 = options["version"] == "3.0.0"
+        self._interface = "vda5050" if self._speaks_3 else "uagv"
         self.clock = SkippingClock()
         self.bench = Bench(site, self.clock, step=0.01, driver="vda5050", driver_options=options)
         every(self.clock, 0.05, self._publish)
@@ -75,11 +78,11 @@ class Puppet:
 
     def orders(self):
         """Each order and update once, however often it was sent."""
-        return list({_key(order): order for order in self._tap.said("order")}.values())
+        return list({_key(order): order for order in self._said("order")}.values())
 
     def asked(self, action_type):
         """The id in each message that asked for this instant action."""
-        actions = (each for said in self._tap.said("instantActions") for each in said["actions"])
+        actions = (each for said in self._said("instantActions") for each in said["actions"])
         return [each["actionId"] for each in actions if each["actionType"] == action_type]
 
     def answer(self, action_type, status, result=None, **changes):
@@ -88,8 +91,16 @@ class Puppet:
         action = {"actionId": self.asked(action_type)[-1], "actionStatus": status}
         self.say(actionStates=[action | {"resultDescription": result}], **changes)
 
+    def _said(self, topic):
+        return self._tap.said(topic, interface=self._interface)
+
     def _publish(self):
-        self._tap.client.publish("uagv/v2/acme/r1/state", json.dumps(self.state))
+        if self._speaks_3:
+            self._tap.client.publish(
+                "vda5050/v3/acme/r1/state", json.dumps(from_vehicle(self.state))
+            )
+        else:
+            self._tap.client.publish("uagv/v2/acme/r1/state", json.dumps(self.state))
 
 
 def at(x, y=3.5):

@@ -2,9 +2,7 @@
 
 import itertools
 import json
-import os
 import random
-from pathlib import Path
 
 import pytest
 
@@ -13,6 +11,7 @@ from dmapd_fleet.model.grid import Grid
 from dmapd_fleet.model.site import Site
 from test.drivers.bench import Bench, WallClock, deliver, move, pick, tote_work
 from test.drivers.mqtt import options_for
+from test.drivers.schemas import assert_fit, find_schemas
 
 SITE = Site(Grid.open(8, 4), chargers=((1, 1),))
 ROW = [move(1, 0), move(2, 0), move(3, 0)]
@@ -322,19 +321,7 @@ def test_it_works_when_a_third_of_all_messages_are_lost(start, tap):
     assert all(a[3] <= b[2] for a, b in itertools.pairwise(bench.records))
 
 
-def find_schemas():
-    """The standard's own schemas, which are not ours to ship."""
-    if folder := os.environ.get("DMAPD_VDA_SCHEMAS"):
-        return Path(folder)
-    beside = Path(__file__).parents[3].glob("*/data/vda5050/2.1.0")
-    return next(beside, None) or pytest.skip("set DMAPD_VDA_SCHEMAS to the 2.1.0 schemas")
-
-
-def test_all_that_is_sent_in_2_1_fits_the_standards_schemas(start, tap):
-    import jsonschema_rs
-
-    schemas = find_schemas()
-    bench = start(**RELAYED)
+def use_every_message(bench, tap):
     hold_between_cells(bench, *ROW[:2])
     bench.release(ROW[2], pick(3, 0))
     bench.clock.until(lambda: tap.said("state")[-1]["orderUpdateId"] == 1)
@@ -349,12 +336,39 @@ def test_all_that_is_sent_in_2_1_fits_the_standards_schemas(start, tap):
     bench.recall()
     bench.clock.until(lambda: "cancelOrder" in tap.instants())
     assert {"stateRequest", "startPause"} <= set(tap.instants())
+    let_go(bench)
+    bench.clock.until(lambda: bench.last.epoch == 2)
+    assert bench.last.cell == (4, 0)
+    assert bench.last.charge == pytest.approx(0.5, abs=0.05)
+    assert not any(report.fault for report in bench.reports)
+
+
+def test_all_that_is_sent_in_2_1_fits_the_standards_schemas(start, tap):
+    schemas = find_schemas("2.1.0")
+    use_every_message(start(**RELAYED, theta="travel", max_speed=5), tap)
     for topic in ("order", "instantActions"):
-        schema = json.loads((schemas / f"{topic}.schema").read_text())
-        validator = jsonschema_rs.validator_for(schema, validate_formats=True)
-        messages = tap.said(topic, interface="relayed")
-        assert len(messages) > 3
-        for message in messages:
-            validator.validate(message)
-            assert message["version"] == "2.1.0"
-            assert set(message) <= set(schema["properties"])
+        assert_fit(tap.said(topic, interface="relayed"), schemas[topic], "2.1.0")
+
+
+def test_version_3_has_its_own_topics_and_names(start, tap):
+    tap.speaks_3 = True
+    use_every_message(start(version=3.0, max_speed=5), tap)
+    order = tap.said("order", interface="vda5050")[0]
+    assert order["nodes"][1]["nodePosition"]["allowedDeviationXY"] == {
+        "a": 0.2,
+        "b": 0.2,
+        "theta": 0,
+    }
+    edge = {"edgeId": "0_0-1_0", "sequenceId": 1, "released": True, "actions": []}
+    assert order["edges"][0] == edge | {"maximumSpeed": 5}
+    instants = tap.said("instantActions", interface="vda5050")
+    assert {each["actions"][0]["blockingType"] for each in instants} == {"NONE"}
+
+
+def test_all_that_is_sent_and_read_in_3_0_fits_the_standards_schemas(start, tap):
+    schemas = find_schemas("3.0.0")
+    tap.speaks_3 = True
+    use_every_message(start(version="3.0.0", theta="travel", max_speed=5), tap)
+    for topic in ("order", "instantActions"):
+        assert_fit(tap.said(topic, interface="vda5050"), schemas[topic], "3.0.0")
+    assert_fit(tap.said("state", interface="vda5050"), schemas["state"], "3.0.0", strict=False)

@@ -13,7 +13,7 @@ from dmapd_fleet.model.requests import NewOrder
 from dmapd_fleet.sim.judge import judge
 from test.drivers.bench import WallClock
 from test.drivers.fleet import Floor
-from test.drivers.mqtt import options_for
+from test.drivers.mqtt import SdkVehicle, options_for
 
 STEP = 0.1
 SPEED = 6
@@ -98,6 +98,29 @@ def test_four_vehicles_complete_growing_orders(broker, tap, vehicles, closing, t
     assert any(order["orderUpdateId"] for name in names for order in tap.said("order", name))
     assert closest_approach(tap, names) > 1.0
     assert judge(scenario, floor.trace.to_dict()).orders == 4
+
+
+def test_a_second_makers_vehicles_complete_growing_orders_in_2_1(broker, tap, closing, tmp_path):
+    names = ["v1", "v2"]
+    robots = [
+        vehicle(broker, "v1", [1, 0], version="2.1.0"),
+        vehicle(broker, "v2", [2, 0], version="2.1.0", theta="travel", max_speed=1.5),
+    ]
+    scenario = load_scenario(write_site(tmp_path, robots, growing_orders(2)))
+    for spec in scenario.robots:
+        x, y = scenario.site.frame.to_world(scenario.site.grid, spec.start)
+        closing(SdkVehicle(broker, spec.id, x, y).stop)
+    clock = WallClock()
+    clock.until(lambda: all(tap.said("state", name) for name in names))
+    floor = Floor(scenario, clock, step=STEP)
+    closing(floor.close)
+    floor.run()
+
+    clock.until(lambda: len(finished_actions(tap, names, "drop")) >= 4)
+    assert len(finished_actions(tap, names, "pick")) == 4
+    assert all(finished_actions(tap, [name], "pick") for name in names)
+    assert not any(state["errors"] for name in names for state in tap.said("state", name))
+    assert judge(scenario, floor.trace.to_dict()).orders == 2
 
 
 def test_a_vehicle_is_redirected_while_parking_and_reboots_mid_order(

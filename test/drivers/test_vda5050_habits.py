@@ -188,8 +188,9 @@ def test_a_vehicle_that_cannot_join_says_why(start, state, reason):
     assert (bench.last.fault, bench.last.cell) == ("", (0, 0))
 
 
-def test_a_slow_cancel_is_sent_once_and_no_order_follows_until_it_has_ended(start):
-    car, bench = start()
+@pytest.mark.parametrize("version", ["2.1.0", "3.0.0"])
+def test_a_slow_cancel_is_sent_once_and_no_order_follows_until_it_has_ended(start, version):
+    car, bench = start(version=version)
     car.take_order(*ROW)
     bench.recall()
     car.answer("cancelOrder", "RUNNING", agvPosition=at(1.0))
@@ -251,6 +252,18 @@ def test_a_critical_error_ends_the_order_but_does_not_bar_the_next(start):
     car.answer("cancelOrder", "FINISHED", nodeStates=[])
     car.clock.until(lambda: len(car.orders()) == 2)
     assert not any(report.fault for report in bench.reports)
+
+
+def test_a_3_0_vehicle_is_told_to_clear_its_instant_actions_but_not_while_steered_by_hand(start):
+    car, bench = start(version="3.0.0")
+    ended = [{"actionId": str(n), "actionStatus": "FINISHED"} for n in range(51)]
+    car.say(actionStates=ended, operatingMode="INTERVENED")
+    car.wait(1)
+    assert (bench.last.fault, car.asked("clearInstantActions")) == ("it is in INTERVENED mode", [])
+    car.say(operatingMode="AUTOMATIC")
+    car.clock.until(lambda: car.asked("clearInstantActions"))
+    car.say(agvPosition=at(None) | {"positionInitialized": False})
+    assert bench.last.fault == "it reports no position"
 
 
 @pytest.mark.parametrize(

@@ -171,6 +171,19 @@ def test_a_field_violation_counts_from_when_there_is_work_and_outlasts_the_work(
     assert (bench.last.epoch, bench.last.fault) == (2, "something is in its protective field")
 
 
+def test_a_field_violation_does_not_count_while_a_drop_goes_on(start):
+    car, bench = start()
+    car.take_order(deliver(0, 0))
+    (drop,) = car.order["nodes"][0]["actions"]
+    car.say(actionStates=[drop | {"actionStatus": "RUNNING"}])
+    car.say(safetyState=CLEAR | {"fieldViolation": True}, driving=False)
+    car.wait(LONG)
+    assert bench.last.fault == ""
+    car.say(actionStates=[drop | {"actionStatus": "PAUSED"}])
+    car.wait(LONG)
+    assert bench.last.fault == "something is in its protective field"
+
+
 @pytest.mark.parametrize(
     ("state", "reason"),
     [

@@ -174,7 +174,11 @@ class State(_Part):
     @property
     def hindrance(self) -> str:
         """Why it stands, as far as it says."""
-        if self.driving:
+        # Whoever loads it by hand stands in its field, and holds nothing up.
+        working = (
+            each.action_status == "RUNNING" for each in self.action_states if each.moves_a_load
+        )
+        if self.driving or any(working):
             return ""
         if self.safety_stop:
             return self.safety_stop

@@ -37,40 +37,56 @@ def ensure() -> None:
     """Generate them now if they are needed, so that no node has to. Raises `InterfaceError`."""
     built_by_colcon = Path(dmapd_fleet.__file__).with_name("msg").is_dir()
     if not built_by_colcon:
-        _generate()
+        generate("dmapd_fleet", _definitions())
 
 
-def _generate() -> Path:
-    """The folder of generated modules for these definitions, built now if it never was."""
+def generate(package: str, definitions: dict[str, bytes]) -> Path:
+    """The folder of a package's generated modules, built now if it never was.
+
+    `definitions` are by file name, such as `msg/Order.msg`. Raises `InterfaceError`.
+    """
     if importlib.util.find_spec("rclpy") is None:
         raise InterfaceError(
             "ROS 2 was not found: source your ROS 2, or install this package with its `ros` extra"
         )
-    sources = _sources()
+    sources = dict(sorted((_project(package) | definitions).items()))
     folder = cache_folder() / "interfaces" / _fingerprint(sources)
     if not folder.is_dir():
         try:
-            _build_once(sources, folder)
+            _build_once(package, sources, folder)
         except OSError as error:
             raise InterfaceError(f"cannot generate the ROS interfaces: {error}") from error
     return folder
 
 
-@functools.cache
-def _activate() -> None:
-    folder = _generate()
+def load_libraries(folder: Path) -> None:
+    """Makes the type support in a generated folder available to this process."""
     # The middleware asks for these by bare name, which finds a library that is already loaded.
     for library in folder.glob("lib*typesupport*.so"):
         ctypes.CDLL(str(library))
+
+
+@functools.cache
+def _activate() -> None:
+    folder = generate("dmapd_fleet", _definitions())
+    load_libraries(folder)
     dmapd_fleet.__path__.insert(0, str(folder))
 
 
-def _sources() -> dict[str, bytes]:
-    """The CMake project, by file name."""
-    files = {path.name.removesuffix(".in"): path for path in _PROJECT.iterdir()}
-    for kind in ("msg", "srv"):
-        files |= {f"{kind}/{path.name}": path for path in bundled(kind).glob(f"*.{kind}")}
-    return {name: path.read_bytes() for name, path in sorted(files.items())}
+def _project(package: str) -> dict[str, bytes]:
+    """The CMake project under that name, by file name."""
+    return {
+        path.name.removesuffix(".in"): path.read_bytes().replace(b"dmapd_fleet", package.encode())
+        for path in _PROJECT.iterdir()
+    }
+
+
+def _definitions() -> dict[str, bytes]:
+    return {
+        f"{kind}/{path.name}": path.read_bytes()
+        for kind in ("msg", "srv")
+        for path in bundled(kind).glob(f"*.{kind}")
+    }
 
 
 def _prefixes() -> str:
@@ -87,7 +103,7 @@ def _fingerprint(sources: dict[str, bytes]) -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 
-def _build_once(sources: dict[str, bytes], folder: Path) -> None:
+def _build_once(package: str, sources: dict[str, bytes], folder: Path) -> None:
     folder.parent.mkdir(parents=True, exist_ok=True)
     with (folder.parent / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
@@ -98,7 +114,7 @@ def _build_once(sources: dict[str, bytes], folder: Path) -> None:
         print("Generating the ROS interfaces, once. This takes about a minute.", file=sys.stderr)
         with tempfile.TemporaryDirectory(dir=folder.parent, prefix="building-") as scratch:
             # Renamed when whole, so that an interrupted build is never taken for a finished one.
-            _build(sources, Path(scratch)).rename(folder)
+            (_build(sources, Path(scratch)) / package).rename(folder)
 
 
 def _build(sources: dict[str, bytes], scratch: Path) -> Path:
@@ -108,7 +124,7 @@ def _build(sources: dict[str, bytes], scratch: Path) -> Path:
     build = scratch / "build"
     _cmake("-S", scratch, "-B", build, f"-DPython3_EXECUTABLE={sys.executable}")
     _cmake("--build", build, "--target", "python_interfaces", "--parallel", os.cpu_count() or 1)
-    return build / "rosidl_generator_py" / "dmapd_fleet"
+    return build / "rosidl_generator_py"
 
 
 def _cmake(*arguments: object) -> None:

@@ -47,7 +47,13 @@ MAY_IMPORT = {
 }
 CORE = ["model", "routing", "assignment", "strategies", "fleet"]
 # A driver is handed a node, and the launcher asks rclpy for the middleware's name.
-SHELLS = "nodes", "drivers.base", "drivers.velocity.driver", "bringup.environment"
+SHELLS = (
+    "nodes",
+    "drivers.base",
+    "drivers.pose.source",
+    "drivers.velocity.driver",
+    "bringup.environment",
+)
 
 
 def within(name, parents):

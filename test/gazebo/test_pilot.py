@@ -245,6 +245,8 @@ def test_poses_on_another_clock_are_named(offset):
         ({"driver_options": {"max_sped": 1}}, "driver_options.max_sped"),
         ({"driver_options": {"max_speed": 0}}, "driver_options.max_speed"),
         ({"driver_options": {"max_acceleration": math.inf}}, "driver_options.max_acceleration"),
+        ({"driver_options": {"tf_topic": ""}}, "driver_options.tf_topic"),
+        ({"driver_options": {"tf_topic": "tf", "pose_topic": "p"}}, "driver_options: .*one source"),
         ({"driver_options": {"kinematics": "ackermann"}}, "driver_options.kinematics"),
     ],
 )

@@ -3,27 +3,24 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
-from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, Twist, TwistStamped
-from nav_msgs.msg import Odometry
+from geometry_msgs.msg import Twist, TwistStamped
 from rclpy.exceptions import InvalidTopicNameException
-from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos import QoSProfile
 from rclpy.time import Time
 
-from dmapd_fleet.drivers.base import Context, Pose
-from dmapd_fleet.drivers.velocity.geometry import STILL, Velocity, composed
+from dmapd_fleet.drivers.base import Context
+from dmapd_fleet.drivers.pose.reading import Reading
+from dmapd_fleet.drivers.pose.source import PoseSource
+from dmapd_fleet.drivers.velocity.geometry import STILL, Velocity
 from dmapd_fleet.drivers.velocity.listeners import ListenerCheck
 from dmapd_fleet.drivers.velocity.options import VelocityOptions, gazebo_options
 from dmapd_fleet.drivers.velocity.pilot import Pilot
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.model.scenario import Disconnect, Fail, Mishap, Repair, Stall
 
-_POSE_TYPES = {kind.__name__: kind for kind in (Odometry, PoseStamped, PoseWithCovarianceStamped)}
-
-# A reliable publisher and a best-effort subscription each match either kind of peer.
+# A reliable publisher matches either kind of subscription.
 _COMMAND_QOS = QoSProfile(depth=1)
-_POSE_QOS = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 _QUIET_AFTER = 1.0
 """Seconds of zeros after which a robot at rest leaves `cmd_vel` to others, such as a joystick."""
@@ -42,15 +39,9 @@ class _RosPilot(Pilot):
             self._publisher = node.create_publisher(
                 command_type, options.cmd_vel_topic, _COMMAND_QOS
             )
-            node.create_subscription(
-                _POSE_TYPES[options.pose_type], options.pose_topic, self._receive, _POSE_QOS
-            )
         except InvalidTopicNameException as error:
             raise InputError(source, "driver_options", " ".join(str(error).split())) from None
-        self._frames = {context.site.frame.frame_id: Pose(0.0, 0.0, 0.0)}
-        if options.pose_frame:
-            where = Pose(options.pose_frame_x, options.pose_frame_y, options.pose_frame_yaw)
-            self._frames[options.pose_frame] = where
+        self._poses = PoseSource(context, options, self._receive, self.tracker.reject)
         self._running = False
 
     def start(self) -> None:
@@ -60,17 +51,8 @@ class _RosPilot(Pilot):
         self._running = False
         self._send(STILL, self.context.clock.now())
 
-    def _receive(self, message: Any) -> None:
-        frame_id = message.header.frame_id
-        if frame_id not in self._frames:
-            known = " or ".join(f"'{name}'" for name in self._frames)
-            self.tracker.reject(f"its pose is in frame '{frame_id}', not {known}: set pose_frame")
-            return
-        pose = message.pose if isinstance(message, PoseStamped) else message.pose.pose
-        stamp = message.header.stamp.sec + message.header.stamp.nanosec / 1e9
-        in_site = composed(self._frames[frame_id], _planar(pose))
-        clock = self.context.clock
-        self.tracker.observe(in_site, clock.from_stamp(stamp), clock.now())
+    def _receive(self, reading: Reading) -> None:
+        self.tracker.observe(reading.pose, reading.stamp, self.context.clock.now(), reading.oldest)
 
     def _send(self, velocity: Velocity, now: float) -> None:
         message = TwistStamped()
@@ -139,8 +121,8 @@ class GazeboDriver(_RosPilot):
             case Fail() | Repair():
                 clock.call_at(at, lambda: self._set_broken(isinstance(mishap, Fail)))
 
-    def _receive(self, message: Any) -> None:
-        super()._receive(message)
+    def _receive(self, reading: Reading) -> None:
+        super()._receive(reading)
         if self._running:
             # A pose may overtake the tick of /clock that it was sent with.
             now = max(self.context.clock.now(), self.tracker.stamp)
@@ -159,10 +141,3 @@ class GazeboDriver(_RosPilot):
     def _count_silence(self, change: int) -> None:
         self._disconnections += change
         self.context.listener.connected(self._disconnections == 0)
-
-
-def _planar(pose: Any) -> Pose:
-    """A `geometry_msgs/Pose` on the floor. A quaternion of zeros gives a yaw that is no number."""
-    q = pose.orientation
-    sin, cos = 2 * (q.w * q.z + q.x * q.y), q.w * q.w + q.x * q.x - q.y * q.y - q.z * q.z
-    return Pose(pose.position.x, pose.position.y, math.atan2(sin, cos) if sin or cos else math.nan)

@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import BaseModel, ConfigDict, Field, PositiveFloat
 
 from dmapd_fleet.drivers.base import Context
+from dmapd_fleet.drivers.pose.options import PoseOptions
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.model.robot import RobotSpec
 
@@ -27,7 +28,7 @@ class MotionOptions(BaseModel):
     max_turn_acceleration: PositiveFloat = 2.0
 
 
-class VelocityOptions(MotionOptions):
+class VelocityOptions(PoseOptions, MotionOptions):
     """These are the `driver_options` of a real base that takes `cmd_vel`."""
 
     reaction_time: PositiveFloat = 0.2
@@ -38,14 +39,6 @@ class VelocityOptions(MotionOptions):
 
     cmd_vel_topic: str = "cmd_vel"
     stamped: bool = True
-    base_frame: str = "base_link"
-    pose_topic: str = "odom"
-    pose_type: Literal["Odometry", "PoseStamped", "PoseWithCovarianceStamped"] = "Odometry"
-    pose_frame: str = ""
-    """A frame other than the site's that poses come in. It lies at `pose_frame_x` and so on."""
-    pose_frame_x: float = 0.0
-    pose_frame_y: float = 0.0
-    pose_frame_yaw: float = 0.0
 
 
 def gazebo_options(context: Context) -> VelocityOptions:
@@ -57,7 +50,7 @@ def gazebo_options(context: Context) -> VelocityOptions:
         "reaction_time": 0.05,
     }
     chosen = context.options(MotionOptions).model_dump(exclude_unset=True)
-    return VelocityOptions.model_validate(nimble | chosen)
+    return VelocityOptions.model_validate(nimble | chosen | {"pose_topic": "odom"})
 
 
 def body_radius(spec: RobotSpec, cell_size: float) -> float:

@@ -7,6 +7,7 @@ import math
 from collections import deque
 
 from dmapd_fleet.drivers.base import Pose
+from dmapd_fleet.drivers.pose.reading import Part
 from dmapd_fleet.drivers.velocity.geometry import ORIGIN, STILL, Velocity, advanced, relative
 from dmapd_fleet.drivers.velocity.smoothing import Smoother
 
@@ -30,13 +31,17 @@ class PoseTracker:
         self._timeout = timeout
         self._noise = noise
         self._smoother = Smoother(precision=noise / 6)
+        self._oldest: Part | None = None
         self._rejection = ""
         self._commands: deque[tuple[float, Velocity]] = deque()
         self._resting_at: Pose | None = None
         self._moved = self._driven = -math.inf
 
-    def observe(self, pose: Pose, stamp: float, now: float) -> None:
-        """Take in a measurement, unless it is unusable or a newer one is known."""
+    def observe(self, pose: Pose, stamp: float, now: float, oldest: Part | None = None) -> None:
+        """Take in a measurement, unless it is unusable or a newer one is known.
+
+        It is stale once it, or the `oldest` part that went into it, is older than the timeout.
+        """
         if not all(map(math.isfinite, pose)):
             self.reject("its pose is not a number")
         elif not -self._timeout <= now - stamp <= _OTHER_CLOCK:
@@ -48,7 +53,7 @@ class PoseTracker:
             unbroken = 0 <= stamp - self.stamp <= self._timeout
             self._smoother.add(pose, stamp, self._carried(ORIGIN, stamp) if unbroken else None)
             self.measured, self.passed = self._smoother.present(), self._smoother.passed()
-            self.stamp, self._rejection = stamp, ""
+            self.stamp, self._oldest, self._rejection = stamp, oldest, ""
             self._note_motion(self._smoother.steady())
 
     def reject(self, reason: str) -> None:
@@ -68,11 +73,13 @@ class PoseTracker:
 
     def trouble(self, now: float) -> str:
         """Why there is no pose to steer by, or nothing."""
-        if abs(now - self.stamp) <= self._timeout:
-            return ""
         if self.measured is None:
             return self._rejection or "no pose has arrived"
-        return self._rejection or f"its pose is older than {self._timeout:g} s"
+        if abs(now - self.stamp) > self._timeout:
+            return self._rejection or f"its pose is older than {self._timeout:g} s"
+        if self._oldest and now - self._oldest.stamp > self._timeout:
+            return self._rejection or f"{self._oldest.name} is older than {self._timeout:g} s"
+        return ""
 
     def estimate(self, now: float) -> Pose:
         """The pose at this moment. Only while there is no `trouble`."""

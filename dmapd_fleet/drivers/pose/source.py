@@ -1,0 +1,102 @@
+"""Subscribes to a robot's pose topic, to its TF, or to both until one of them serves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
+from nav_msgs.msg import Odometry
+from rclpy.exceptions import InvalidTopicNameException
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+from dmapd_fleet.drivers.base import Context
+from dmapd_fleet.drivers.pose.messages import link_from, reading_from
+from dmapd_fleet.drivers.pose.options import PoseOptions
+from dmapd_fleet.drivers.pose.reading import NoPoseError, Reading
+from dmapd_fleet.drivers.pose.tree import FrameTree
+from dmapd_fleet.formats.errors import InputError
+
+_POSE_TYPES = {kind.__name__: kind for kind in (Odometry, PoseStamped, PoseWithCovarianceStamped)}
+
+# A best-effort subscription matches either kind of publisher. The depths are tf2's.
+_POSE_QOS = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+_TF_QOS = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
+_STATIC_QOS = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+class PoseSource:
+    """Gives a driver each new pose of its robot, or the reason why a message held none.
+
+    Where both are listened to, TF serves until the topic has given a pose, and never after.
+    """
+
+    def __init__(
+        self,
+        context: Context,
+        options: PoseOptions,
+        on_pose: Callable[[Reading], None],
+        on_trouble: Callable[[str], None],
+    ) -> None:
+        """Raises `InputError` if the options cannot be met."""
+        robot, node = f"robot {context.spec.id}", context.node
+        if node is None:
+            raise InputError(robot, "driver", "this driver needs ROS")
+        self._clock, self._on_pose, self._on_trouble = context.clock, on_pose, on_trouble
+        self._frames = options.frames(context.site.frame.frame_id)
+        self._tree = FrameTree(self._frames, options.base_frame)
+        self._serving = ""
+        self._troubles: dict[str, str] = {}
+        tf_type = _tf_message() if options.reads_tf else None
+        if not (tf_type or options.reads_topic):
+            cause = "reading TF needs the ROS package tf2_msgs: install it, or use pose_topic"
+            raise InputError(robot, "driver_options.tf_topic", cause)
+        try:
+            if options.reads_topic:
+                pose_type = _POSE_TYPES[options.pose_type]
+                node.create_subscription(pose_type, options.pose_topic, self._hear_pose, _POSE_QOS)
+            if tf_type:
+                node.create_subscription(tf_type, options.tf_topic, self._hear_moving, _TF_QOS)
+                static_topic = f"{options.tf_topic}_static"
+                node.create_subscription(tf_type, static_topic, self._hear_static, _STATIC_QOS)
+        except InvalidTopicNameException as error:
+            raise InputError(robot, "driver_options", " ".join(str(error).split())) from None
+
+    def _hear_pose(self, message: Any) -> None:
+        self._pass_on("topic", lambda: reading_from(message, self._frames, self._clock))
+
+    def _hear_moving(self, message: Any) -> None:
+        self._hear_transforms(message, static=False)
+
+    def _hear_static(self, message: Any) -> None:
+        self._hear_transforms(message, static=True)
+
+    def _hear_transforms(self, message: Any, static: bool) -> None:
+        if self._serving != "topic":
+            now = self._clock.now()
+            for transform in message.transforms:
+                self._tree.add(link_from(transform, static, self._clock), now)
+            self._pass_on("tf", self._tree.read)
+
+    def _pass_on(self, source: str, read: Callable[[], Reading | None]) -> None:
+        try:
+            reading = read()
+        except NoPoseError as error:
+            if self._serving in ("", source):
+                # Both reasons at once: each change of a fault's text is news to the fleet.
+                self._troubles[source] = str(error)
+                self._on_trouble("; ".join(sorted(self._troubles.values())))
+            return
+        if reading:
+            self._serving = source
+            self._troubles.clear()
+            self._on_pose(reading)
+
+
+def _tf_message() -> Any:
+    """None where ROS 2 comes from PyPI, which has no `tf2_msgs`."""
+    try:
+        from tf2_msgs.msg import TFMessage
+    except ImportError:
+        return None
+    return TFMessage

@@ -1,4 +1,4 @@
-# The colcon build. pip uses pyproject.toml and setup.py instead.
+# The colcon build. pip uses pyproject.toml, setup.cfg and setup.py instead.
 cmake_minimum_required(VERSION 3.21)
 project(dmapd_fleet C CXX)
 
@@ -47,7 +47,8 @@ if(BUILD_TESTING)
   foreach(name config docs launch pyproject.toml test)
     file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${name}" "${test_root}/${name}" SYMBOLIC)
   endforeach()
-  foreach(suite core packaging/test_launching.py packaging/test_visualiser.py)
+  foreach(suite core
+      packaging/test_inclusion.py packaging/test_launching.py packaging/test_visualiser.py)
     get_filename_component(name ${suite} NAME_WE)
     ament_add_pytest_test(${name} "${test_root}/test/${suite}"
       WORKING_DIRECTORY "${test_root}" TIMEOUT 900)

@@ -1,9 +1,9 @@
-"""What pyproject.toml cannot say: the C++ kernel, and the folders that colcon wants at the top."""
+"""What no static file can say: the C++ kernel, and the folders that colcon wants at the top."""
 
 from pathlib import Path
 
 from pybind11.setup_helpers import Pybind11Extension
-from setuptools import find_packages, setup
+from setuptools import setup
 from setuptools.command.build_py import build_py
 
 
@@ -26,7 +26,6 @@ kernel = Pybind11Extension(
 )
 
 setup(
-    packages=find_packages(include=["dmapd_fleet", "dmapd_fleet.*"]),
     ext_modules=[kernel],
     cmdclass={"build_py": BuildWithSharedFolders},
 )

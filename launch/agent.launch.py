@@ -1,9 +1,21 @@
-"""The agent on a robot's own computer, as described in dmapd_fleet/bringup/graphs.py."""
+"""The agent on a robot's own computer.
+
+    ros2 launch dmapd_fleet agent.launch.py scenario:=site.yaml robots:=r1
+
+`--show-args` lists the arguments, and config/params.yaml every parameter.
+"""
 
 from launch import LaunchDescription
+from launch_ros.actions import Node
 
-from dmapd_fleet.bringup.ros_launch import launch_description
+from dmapd_fleet.bringup.ros_launch import Bringup, launch_description
+
+
+def nodes(fleet: Bringup) -> list[Node]:
+    return [
+        Node(**fleet.options("agent")),  # one node for each of robots:=IDS
+    ]
 
 
 def generate_launch_description() -> LaunchDescription:
-    return launch_description("agent", __file__)
+    return launch_description("agent", nodes)

@@ -1,9 +1,26 @@
-"""A real site's server. Its nodes are described in dmapd_fleet/bringup/graphs.py."""
+"""A real site's server.
+
+    ros2 launch dmapd_fleet fleet.launch.py scenario:=site.yaml params_file:=my.yaml
+
+`--show-args` lists the arguments, and config/params.yaml every parameter.
+"""
 
 from launch import LaunchDescription
+from launch_ros.actions import Node
 
-from dmapd_fleet.bringup.ros_launch import launch_description
+from dmapd_fleet.bringup.ros_launch import Bringup, launch_description
+
+
+def nodes(fleet: Bringup) -> list[Node]:
+    return [
+        Node(**fleet.options("token_server")),  # takes orders, plans, releases cells
+        Node(**fleet.options("visualiser")),  # the map and the markers
+        Node(**fleet.options("trace_recorder")),  # with trace:=FILE
+        Node(**fleet.options("gateway")),  # dashboard and HTTP API, unless port:=0
+        Node(**fleet.options("rviz2")),  # with rviz:=true
+        Node(**fleet.options("agent")),  # for the VDA 5050 vehicles, or for robots:=IDS
+    ]
 
 
 def generate_launch_description() -> LaunchDescription:
-    return launch_description("fleet", __file__)
+    return launch_description("fleet", nodes)

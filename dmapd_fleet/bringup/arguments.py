@@ -2,21 +2,33 @@
 
 from __future__ import annotations
 
-import difflib
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    ValidationError,
+)
 
-from dmapd_fleet.bringup.names import Namespace, TopicName
+from dmapd_fleet.bringup.names import Namespace, TopicName, hint
+from dmapd_fleet.bringup.parameter_file import ParameterFile
+from dmapd_fleet.bringup.parameters import FILE_ONLY, Setting, cause_of
+from dmapd_fleet.bringup.program import Parameter
+from dmapd_fleet.bringup.surroundings import Surroundings
 from dmapd_fleet.drivers.registry import driver_names
 from dmapd_fleet.formats import options
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.strategies.registry import DEFAULT_STRATEGY, STRATEGY_HELP
 
 SOURCE = "launch arguments"
+SIMULATED_DRIVERS = {"mock", "gazebo"}
 
 
 def _one_of(name: str, known: Iterable[str]) -> str:
@@ -46,6 +58,7 @@ def _writable(text: str) -> str:
 File = Annotated[str, AfterValidator(_absolute)]
 OutputFile = Annotated[File, AfterValidator(_writable)]
 DriverName = Annotated[str, AfterValidator(lambda name: _one_of(name, driver_names()))]
+LogLevel = Annotated[Literal["debug", "info", "warn", "error", "fatal"], BeforeValidator(str.lower)]
 
 
 class Arguments(BaseModel):
@@ -61,6 +74,21 @@ class Arguments(BaseModel):
     driver: DriverName = Field(default="velocity", description="For robots that name none")
     hardware: bool = Field(default=True, description="Wait for dispensers and stations to confirm")
     use_sim_time: bool = Field(default=False, description="Take the time from /clock")
+    params_file: File = Field(default="", description="ROS parameters, as in config/params.yaml")
+    log_level: LogLevel = Field(default="info", description="debug, info, warn, error or fatal")
+
+    _parameters: dict[str, Parameter] = PrivateAttr(default_factory=dict)
+    _notices: list[str] = PrivateAttr(default_factory=list)
+
+    @property
+    def parameters(self) -> Mapping[str, Parameter]:
+        """Those that were set for the nodes, and are no argument of this launch."""
+        return self._parameters
+
+    @property
+    def notices(self) -> list[str]:
+        """For the user, about what was given and is not used."""
+        return self._notices
 
     @classmethod
     def parse(cls, words: Iterable[str]) -> Self:
@@ -74,29 +102,64 @@ class Arguments(BaseModel):
         return cls.check(values)
 
     @classmethod
-    def check(cls, values: Mapping[str, str]) -> Self:
-        """From texts by name. Raises `InputError`."""
+    def check(cls, values: Mapping[str, str], around: Surroundings | None = None) -> Self:
+        """From the texts that were given, by name. Raises `InputError`.
+
+        These win over `params_file`, which wins over what an including launch file has set.
+        """
         cls.check_names(values)
+        namespace = values.get("namespace", "")
+        settings: dict[str, Setting] = {}
+        notices = []
+        if around:
+            namespace = around.full_namespace(namespace)
+            settings = around.settings(namespace.strip("/"))
+        if path := _absolute(values.get("params_file", "")):
+            file = ParameterFile(path, namespace.strip("/"), shared=around is not None)
+            settings |= file.settings
+            if file.skipped:
+                notices.append(f"{path}: not for this fleet, so skipped: {', '.join(file.skipped)}")
+        for name, (value, source, _) in list(settings.items()):
+            if name not in values and cls._needs_argument(name, value):
+                del settings[name]
+                notices.append(f"{source}: {name} is skipped; say {name}:={value} if you mean it")
+        given = cls._validate({**values, "namespace": namespace}, settings)
+        given._parameters = {
+            name: each.value for name, each in settings.items() if name not in cls.model_fields
+        }
+        given._notices = notices
+        return given
+
+    @classmethod
+    def _needs_argument(cls, name: str, value: Parameter) -> bool:
+        """Whether this setting is too risky to take from anywhere but an argument."""
+        return False
+
+    @classmethod
+    def _validate(cls, values: Mapping[str, str], settings: Mapping[str, Setting]) -> Self:
+        taken = {
+            name: settings[name]
+            for name in cls.model_fields
+            if name in settings and name not in values
+        }
+        texts = {name: _typed(each.value) for name, each in taken.items()}
         try:
-            return cls.model_validate(values)
+            return cls.model_validate({**texts, **values})
         except ValidationError as error:
-            first = error.errors()[0]
-            cause = first["msg"].removeprefix("Value error, ")
-            if first["type"] in ("missing", "too_short", "string_too_short"):
-                cause = "it is required"
-            elif first["type"] != "value_error":
-                cause += f", not '{first['input']}'"
-            raise InputError(SOURCE, str(first["loc"][0]), cause) from None
+            name = str(error.errors()[0]["loc"][0])
+            _, source, place = taken.get(name, (None, SOURCE, name))
+            raise InputError(source, place, cause_of(error)) from None
 
     @classmethod
     def check_names(cls, names: Iterable[str]) -> None:
         """Raise `InputError` for a name that is no argument."""
-        known = list(cls.model_fields)
         for name in names:
-            if name not in known:
-                near = difflib.get_close_matches(name, known, n=1)
-                hint = f"did you mean {near[0]}?" if near else f"there are {', '.join(known)}"
-                raise InputError(SOURCE, name, f"no such argument; {hint}")
+            if name in cls.model_fields:
+                continue
+            advice = hint(name, cls.model_fields)
+            if name in FILE_ONLY:
+                advice = "set it in a params_file"
+            raise InputError(SOURCE, name, f"no such argument; {advice}")
 
     @classmethod
     def described(cls) -> list[tuple[str, str, str]]:
@@ -115,6 +178,8 @@ class Arguments(BaseModel):
 
 
 def _typed(value: object) -> str:
+    if isinstance(value, list):
+        return ",".join(value)
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
@@ -162,6 +227,13 @@ class SimArguments(ServerArguments):
     endless: bool = Field(default=False, description="Place random orders for ever")
     rate: options.OrderRate = 0.0
     exit_when_done: bool = Field(default=False, description="End when the scenario is spent")
+
+    @classmethod
+    def _needs_argument(cls, name: str, value: Parameter) -> bool:
+        # A real site's parameter file must not hand a simulation its robots or its records.
+        if name == "driver":
+            return value in driver_names() and value not in SIMULATED_DRIVERS
+        return name == "state" and bool(value)
 
 
 class FleetArguments(ServerArguments):

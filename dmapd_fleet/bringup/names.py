@@ -1,13 +1,21 @@
-"""ROS names as the types of arguments and parameters."""
+"""Checks the names that a user gives."""
 
 from __future__ import annotations
 
+import difflib
 import re
+from collections.abc import Collection
 from typing import Annotated
 
 from pydantic import AfterValidator
 
 _NAME = r"[A-Za-z_]\w*(/[A-Za-z_]\w*)*"
+
+
+def hint(name: str, known: Collection[str]) -> str:
+    """What to tell a user who gave a name that is not known."""
+    near = difflib.get_close_matches(name, known, n=1)
+    return f"did you mean {near[0]}?" if near else f"there are {', '.join(known)}"
 
 
 def _namespace(text: str) -> str:

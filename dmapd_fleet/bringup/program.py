@@ -30,15 +30,47 @@ class Reaction(Enum):
 
 
 @dataclass(frozen=True)
+class NodeOptions:
+    """Holds what ROS is told about a program's node."""
+
+    name: str
+    """As the node calls itself; empty if that is not ours to know."""
+    namespace: str
+    parameters: Mapping[str, Parameter]
+    log_level: str
+
+    def parameter_file(self) -> str:
+        """The parameters as a ROS parameter file.
+
+        In JSON, because launch_ros's own YAML leaves a robot called 08 or y without quotes.
+        """
+        keys = ["/**"]
+        if self.name:
+            # Under both, since ROS ranks values by their key before their place in the command.
+            keys.append(f"/{self.namespace}/{self.name}".replace("//", "/"))
+        document = {key: {"ros__parameters": dict(self.parameters)} for key in keys}
+        return json.dumps(document, ensure_ascii=False, indent=2)
+
+
+@dataclass(frozen=True)
 class Program:
     """Describes one process of a launch, and what its exit means for the others."""
 
     name: str
-    command: Sequence[str]
+    executable: Sequence[str]
+    """The command, without ROS's arguments."""
     essential: bool = True
     """Whether the fleet is of no use without it."""
     restartable: bool = False
     """Whether it can pick up where it left off."""
+    node: NodeOptions | None = None
+
+    @property
+    def command(self) -> list[str]:
+        if self.node is None:
+            return [*self.executable]
+        words = _ros_arguments(self.node.namespace, self.node.parameters)
+        return [*self.executable, *words, "--log-level", self.node.log_level]
 
     def reaction(self, status: int, uptime: float) -> Reaction:
         """To an exit that nobody asked for. A negative status is the signal that killed it."""
@@ -84,14 +116,18 @@ def shell_status(status: int) -> int:
     return status if status >= 0 else 128 - status
 
 
-def node_command(module: str, namespace: str, parameters: Mapping[str, Parameter]) -> list[str]:
-    """Runs a module of `dmapd_fleet.nodes`."""
+def node_executable(module: str) -> list[str]:
+    """Runs a module of `dmapd_fleet.nodes`, whether pip or colcon installed it."""
     # -P: the folder that the user happens to be in must not shadow any package.
-    python = [sys.executable, "-u", "-P", "-m", f"dmapd_fleet.nodes.{module}"]
-    return python + ros_arguments(namespace, parameters)
+    return [sys.executable, "-u", "-P", "-m", f"dmapd_fleet.nodes.{module}"]
 
 
-def ros_arguments(namespace: str, parameters: Mapping[str, Parameter]) -> list[str]:
+def node_command(module: str, namespace: str, parameters: Mapping[str, Parameter]) -> list[str]:
+    """The same, in a namespace and with parameters."""
+    return node_executable(module) + _ros_arguments(namespace, parameters)
+
+
+def _ros_arguments(namespace: str, parameters: Mapping[str, Parameter]) -> list[str]:
     words = ["--ros-args", "-r", f"__ns:=/{namespace}"]
     for name, value in parameters.items():
         # ROS reads values as YAML. JSON's quotes keep a robot called 007 or `on` a string.

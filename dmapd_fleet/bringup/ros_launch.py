@@ -1,127 +1,124 @@
-"""Runs a graph's programs under `ros2 launch`."""
+"""What the launch files share: their arguments, and the options of each `Node`."""
 
 from __future__ import annotations
 
-import signal
 import sys
-import time
-from functools import partial
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from launch import LaunchContext, LaunchDescription
 from launch.actions import (
     DeclareLaunchArgument,
-    EmitEvent,
-    ExecuteProcess,
+    GroupAction,
+    IncludeLaunchDescription,
     LogInfo,
     OpaqueFunction,
-    RegisterEventHandler,
-    TimerAction,
 )
-from launch.event_handlers import OnShutdown
-from launch.events import Shutdown, matches_action
-from launch.events.process import SignalProcess
+from launch.conditions import IfCondition
+from launch.launch_description_sources import AnyLaunchDescriptionSource
+from launch.logging import launch_config
+from launch.substitutions import LaunchConfiguration
 
 from dmapd_fleet.bringup.launches import LAUNCHES
-from dmapd_fleet.bringup.program import (
-    BAD_INPUT,
-    RESTART_DELAY,
-    STOP_TIMEOUT,
-    Graph,
-    Program,
-    Reaction,
-    shell_status,
-)
+from dmapd_fleet.bringup.program import BAD_INPUT, Graph, NodeOptions
+from dmapd_fleet.bringup.ros_supervisor import RosSupervisor
+from dmapd_fleet.bringup.surroundings import Surroundings
 from dmapd_fleet.formats.errors import InputError
 
 # Until it is up, a node would answer Ctrl-C with a traceback. It is stopped by SIGTERM instead.
-_DEAF_TO_CTRL_C = "env", "--ignore-signal=INT"
+_DEAF_TO_CTRL_C = "env --ignore-signal=INT"
 
 
-def launch_description(name: str, file: str) -> LaunchDescription:
-    """The launch of this name, for the launch file that asks."""
+class Bringup:
+    """Gives each node of a launch file its options: `Node(**fleet.options("token_server"))`."""
+
+    def __init__(self, graph: Graph, supervisor: RosSupervisor) -> None:
+        self._graph = graph
+        self._supervisor = supervisor
+
+    def options(self, name: str) -> dict[str, Any]:
+        """Its executable, namespace, parameters and log level, and what its exit leads to.
+
+        A node that the arguments do not call for gets a false condition.
+        """
+        program = next((each for each in self._graph.programs if each.name == name), None)
+        if program is None or program.node is None:
+            return {"executable": name, "condition": IfCondition("false")}
+        executable, *arguments = program.executable
+        return {
+            "executable": executable,
+            "arguments": arguments,
+            "exec_name": name,
+            "name": program.node.name or None,
+            "namespace": f"/{program.node.namespace}",
+            "parameters": [_written(name, program.node)],
+            "ros_arguments": ["--log-level", program.node.log_level],
+            "prefix": [LaunchConfiguration("launch-prefix", default=""), f" {_DEAF_TO_CTRL_C}"],
+            "additional_env": self._graph.environment,
+            **self._supervisor.options(program),
+        }
+
+
+def launch_description(name: str, nodes: Callable[[Bringup], list[Any]]) -> LaunchDescription:
+    """Declares the arguments of the launch of this name, checks them, and starts `nodes`."""
+    launch = LAUNCHES[name]
+    given: dict[str, str] = {}
+
+    def note_given(context: LaunchContext) -> None:
+        # Before the defaults are filled in, which must not win over a parameter file.
+        known = context.launch_configurations
+        given.clear()
+        given.update({each: known[each] for each in launch.arguments.model_fields if each in known})
+
+    def start(context: LaunchContext) -> list[Any]:
+        around = _surroundings(context, description)
+        try:
+            if around is None:
+                # ROS ignores a misspelt argument, which would quietly run the default.
+                names = (word.partition(":=")[0] for word in context.argv)
+                launch.arguments.check_names(n for n in names if not n.startswith("launch-prefix"))
+            graph = launch.prepare(launch.arguments.check(given, around))
+        except InputError as error:
+            if around is not None:
+                raise
+            print(error, file=sys.stderr)
+            sys.exit(BAD_INPUT)
+        if context.is_shutdown:
+            return []
+        supervisor = RosSupervisor(sets_status=around is None)
+        notices = [LogInfo(msg=notice) for notice in graph.notices]
+        return [*notices, *supervisor.watch(nodes(Bringup(graph, supervisor)))]
+
     # A required argument is declared with a default too: we refuse its absence, with status 2.
     declared = [
         DeclareLaunchArgument(argument, default_value=default, description=meaning)
-        for argument, default, meaning in LAUNCHES[name].arguments.described()
+        for argument, default, meaning in launch.arguments.described()
     ]
-    included = not any(_is_same(word, Path(file)) for word in sys.argv)
-    return LaunchDescription([*declared, OpaqueFunction(function=_start, args=[name, included])])
+    # The group keeps these defaults from passing for arguments of the next file that is included.
+    actions = [OpaqueFunction(function=note_given), *declared, OpaqueFunction(function=start)]
+    description = LaunchDescription([GroupAction(actions)])
+    return description
 
 
-def _is_same(word: str, file: Path) -> bool:
-    return word == file.name or (
-        word.endswith(file.name) and Path(word).resolve() == file.resolve()
-    )
+def _surroundings(context: LaunchContext, ours: LaunchDescription) -> Surroundings | None:
+    """What the including file has set; None if `ros2 launch` was given our file itself."""
+    # `ros2 launch` starts from a description that holds nothing but an inclusion of that file.
+    root = getattr(context.locals.event, "launch_description", None)
+    match getattr(root, "entities", None):
+        case [IncludeLaunchDescription(launch_description_source=source)]:
+            is_any = isinstance(source, AnyLaunchDescriptionSource)
+            if is_any and source.get_launch_description(context) is ours:
+                return None
+    known = context.launch_configurations
+    return Surroundings(known.get("ros_namespace") or "", known.get("global_params") or ())
 
 
-def _start(context: LaunchContext, name: str, included: bool) -> list[Any]:
-    launch = LAUNCHES[name]
-    values = {each: context.launch_configurations[each] for each in launch.arguments.model_fields}
-    try:
-        if not included:
-            # ROS ignores a misspelt argument, which would quietly run the default.
-            launch.arguments.check_names(word.partition(":=")[0] for word in context.argv)
-        graph = launch.prepare(launch.arguments.check(values))
-    except InputError as error:
-        if included:
-            raise
-        print(error, file=sys.stderr)
-        sys.exit(BAD_INPUT)
-    run = _Run(graph, included)
-    return [*(LogInfo(msg=notice) for notice in graph.notices), *map(run.execute, graph.programs)]
-
-
-class _Run:
-    """Reacts to the programs' exits as the `Supervisor` does."""
-
-    def __init__(self, graph: Graph, included: bool) -> None:
-        self._graph = graph
-        self._included = included
-        self._running = 0
-        self._status = 0
-
-    def execute(self, program: Program) -> Any:
-        return OpaqueFunction(function=self._execute, args=[program])
-
-    def _execute(self, context: LaunchContext, program: Program) -> list[Any]:
-        if context.is_shutdown:
-            return []
-        self._running += 1
-        process = ExecuteProcess(
-            cmd=[*_DEAF_TO_CTRL_C, *program.command],
-            name=program.name,
-            additional_env=self._graph.environment,
-            output="both",
-            sigterm_timeout=str(STOP_TIMEOUT / 2),
-            sigkill_timeout=str(STOP_TIMEOUT / 2),
-            on_exit=partial(self._exited, program, time.monotonic()),
-        )
-        stop = SignalProcess(signal_number=signal.SIGTERM, process_matcher=matches_action(process))
-        return [process, RegisterEventHandler(OnShutdown(on_shutdown=[EmitEvent(event=stop)]))]
-
-    def _exited(
-        self, program: Program, started: float, event: Any, context: LaunchContext
-    ) -> list[Any]:
-        self._running -= 1
-        if context.is_shutdown:
-            self._status = self._status or program.failure_on_stop(event.returncode)
-            actions = []
-        else:
-            actions = self._react(program, event.returncode, time.monotonic() - started)
-        # `ros2 launch` would exit 0 whatever had happened. Another file's nodes may still need it.
-        if self._status and not self._running and not self._included:
-            sys.exit(self._status)
-        return actions
-
-    def _react(self, program: Program, status: int, uptime: float) -> list[Any]:
-        reaction = program.reaction(status, uptime)
-        exit_message = program.exit_message(status, reaction)
-        actions = [LogInfo(msg=exit_message)] if exit_message else []
-        if reaction is Reaction.RESTART:
-            actions.append(TimerAction(period=RESTART_DELAY, actions=[self.execute(program)]))
-        elif reaction is Reaction.STOP_ALL:
-            self._status = self._status or shell_status(status)
-            actions.append(EmitEvent(event=Shutdown(reason=f"{program.name} has ended")))
-        return actions
+def _written(name: str, node: NodeOptions) -> Path:
+    """A file of the node's parameters, among the launch's logs."""
+    with tempfile.NamedTemporaryFile(
+        prefix=f"{name}-", suffix=".yaml", dir=launch_config.log_dir, delete=False
+    ) as file:
+        file.write(node.parameter_file().encode(errors="surrogateescape"))
+    return Path(file.name)

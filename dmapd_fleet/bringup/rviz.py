@@ -8,7 +8,7 @@ import shutil
 
 import yaml
 
-from dmapd_fleet.bringup.program import Program, ros_arguments
+from dmapd_fleet.bringup.program import NodeOptions, Program
 from dmapd_fleet.model.site import Site
 from dmapd_fleet.paths import bundled, cache_folder
 
@@ -24,7 +24,7 @@ def obstacle() -> str:
     return ""
 
 
-def program(site: Site, namespace: str, use_sim_time: bool) -> Program:
+def program(site: Site, namespace: str, use_sim_time: bool, log_level: str) -> Program:
     text = layout(site)
     path = cache_folder() / "rviz" / f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.rviz"
     try:
@@ -34,8 +34,8 @@ def program(site: Site, namespace: str, use_sim_time: bool) -> Program:
             path.write_text(text)
     except OSError:
         path = bundled("config") / "fleet.rviz"
-    command = ["rviz2", "-d", str(path), *ros_arguments(namespace, {"use_sim_time": use_sim_time})]
-    return Program("rviz2", command, essential=False)
+    node = NodeOptions("", namespace, {"use_sim_time": use_sim_time}, log_level)
+    return Program("rviz2", ["rviz2", "-d", str(path)], essential=False, node=node)
 
 
 def layout(site: Site) -> str:

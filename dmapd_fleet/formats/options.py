@@ -26,3 +26,6 @@ RetentionDays = Annotated[
     float, Field(ge=0, le=10_000, description="Days that a finished order is kept; 0 for ever")
 ]
 Paused = Annotated[bool, Field(description="Start with the fleet paused, as after a restore")]
+Timeout = Annotated[float, Field(gt=0, le=1e9)]
+"""Seconds."""
+Overrun = Annotated[float, Field(ge=0, description="The most steps that an act runs over")]

@@ -97,7 +97,9 @@ class AgentHost:
         agent = Agent(driver_for, self._uplink, self._ask if parameters.hardware else None)
         self.agents[spec.id] = agent
         self._process.on_close(agent.driver.close)
-        commands = topics.commands(spec.id).under(self._process.node.get_namespace())
+        commands = topics.commands(spec.id)
+        # Resolved in the fleet's namespace, so that a remapping moves the server's end and ours.
+        commands = replace(commands, name=self._process.node.resolve_topic_name(commands.name))
         commands.subscribe(node, partial(self._on_command, spec.id))
 
     def _living(self) -> list[Agent]:

@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
@@ -66,11 +67,13 @@ class Process:
 
         It has no parameter services and no /rosout, which keeps the discovery of hundreds quick.
         """
+        namespace = f"{self.node.get_namespace().rstrip('/')}/{namespace}"
         node = Node(
             name,
             context=self._context,
-            namespace=f"{self.node.get_namespace().rstrip('/')}/{namespace}",
-            use_global_arguments=False,
+            # The process's remappings hold here too, but not its node's name, place or clock.
+            cli_args=["--ros-args", "-r", f"__node:={name}", "-r", f"__ns:={namespace}"],
+            parameter_overrides=[Parameter("use_sim_time", value=False)],
             enable_rosout=False,
             start_parameter_services=False,
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray
@@ -37,10 +37,6 @@ class Topic:
     name: str
     type: Any
     qos: QoSProfile
-
-    def under(self, namespace: str) -> Topic:
-        """The topic for a node that is not itself in the fleet's namespace, which is given."""
-        return replace(self, name=f"{namespace.rstrip('/')}/{self.name}")
 
     def publisher(self, node: Node) -> Any:
         return node.create_publisher(self.type, self.name, self.qos)

@@ -1,11 +1,16 @@
 """Runs a launcher as a user's shell does, and looks at what it started."""
 
 import contextlib
+import importlib.metadata
 import os
+import shutil
 import signal
 import subprocess
 import time
 from pathlib import Path
+
+import httpx
+import pytest
 
 ROOT = Path(__file__).parents[2]
 PATIENCE = 120
@@ -28,6 +33,21 @@ def wait_for(condition, what):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.05)
     return result
+
+
+def need_ros2_launch():
+    installed = importlib.metadata.entry_points(group="ros2cli.command", name="launch")
+    if not (installed and shutil.which("ros2")):
+        # Not `require`: no package registry has it, so CI cannot install it.
+        pytest.skip("ros2 launch is not installed")
+
+
+def is_completed(port, order):
+    try:
+        reply = httpx.get(f"http://127.0.0.1:{port}/orders/{order}", trust_env=False)
+    except httpx.TransportError:
+        return False
+    return reply.is_success and reply.json()["state"] == "completed"
 
 
 class Job:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,7 @@ import yaml
 from dmapd_fleet.bringup.launches import LAUNCHES
 from dmapd_fleet.cli.main import main
 from dmapd_fleet.formats.errors import InputError
-from test.packaging.running import SMALL
+from test.packaging.running import ROOT, SMALL
 
 MIXED = """
 format: 1
@@ -62,6 +63,23 @@ def test_arguments_reach_the_nodes_that_use_them(tmp_path):
     assert nodes["trace_recorder"]["trace"] == str(tmp_path / "t.json")
     assert nodes["token_server"]["strategy"] == "tp"
     assert {nodes[name]["speed"] for name in ("token_server", "agent", "mock_hardware")} == {30.0}
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("sim", "driver:=gazebo hardware:=true trace:=t.json"),
+        ("fleet", "scenario:=mixed.yaml rviz:=true trace:=t.json"),
+        ("agent", "scenario:=mixed.yaml robots:=base"),
+    ],
+)
+def test_a_launch_file_shows_every_node_that_its_stand_in_can_start(name, words, monkeypatch):
+    monkeypatch.setattr("dmapd_fleet.gazebo.install.find_gazebo", lambda: None)
+    monkeypatch.setattr("dmapd_fleet.bringup.rviz.obstacle", lambda: "")
+    monkeypatch.setenv("XDG_CACHE_HOME", os.getcwd())
+    text = (ROOT / "launch" / f"{name}.launch.py").read_text()
+    shown = re.findall(r'Node\(\*\*fleet\.options\("(\w+)"\)\)', text)
+    assert shown == [program.name for program in graph(name, words).programs]
 
 
 def test_a_real_site_keeps_its_state_and_has_no_mock(tmp_path):
@@ -137,6 +155,10 @@ def test_rviz2_opens_over_the_site_or_says_why_not(tmp_path, monkeypatch):
         ("speed:=nan", "speed: "),
         ("speed:=fast", "not 'fast'"),
         ("delay:=1", "delay: "),
+        ("log_level:=loud", "not 'loud'"),
+        ("params_file:=absent.yaml", "absent.yaml"),
+        ("params_file:=small.yaml", "under a node's name"),
+        ("jam_retry:=5", "set it in a params_file"),
         ("port:=70000", "port: "),
         ("rviz:=maybe", "rviz: "),
         ("namespace:=a-b", "not a ROS namespace"),

@@ -1,9 +1,8 @@
 """Whole launches on the real graph, under `dmapd sim`'s supervisor and under `ros2 launch`."""
 
-import importlib.metadata
 import json
 import os
-import shutil
+import re
 import signal
 import socket
 import sys
@@ -14,16 +13,14 @@ import pytest
 from dmapd_fleet.formats.scenario import load_scenario
 from dmapd_fleet.sim.judge import judge
 from test.own_strategies import write_strategies
-from test.packaging.running import ROOT, SMALL, Job, wait_for
+from test.packaging.running import ROOT, SMALL, Job, is_completed, need_ros2_launch, wait_for
 from test.ports import own_port
 
 
 @pytest.fixture(params=["dmapd", "ros2"])
 def launcher(request):
-    installed = importlib.metadata.entry_points(group="ros2cli.command", name="launch")
-    if request.param == "ros2" and not (installed and shutil.which("ros2")):
-        # Not `require`: no package registry has it, so CI cannot install it.
-        pytest.skip("ros2 launch is not installed")
+    if request.param == "ros2":
+        need_ros2_launch()
     return request.param
 
 
@@ -45,14 +42,6 @@ def port():
     return own_port()
 
 
-def is_completed(port, order):
-    try:
-        reply = httpx.get(f"http://127.0.0.1:{port}/orders/{order}", trust_env=False)
-    except httpx.TransportError:
-        return False
-    return reply.is_success and reply.json()["state"] == "completed"
-
-
 def test_a_scenario_runs_to_its_end_though_the_port_is_taken(launch, tmp_path, port):
     words = f"speed:=20 namespace:=north exit_when_done:=true trace:=t.json port:={port}"
     with socket.create_server(("127.0.0.1", port)), launch("sim", words) as job:
@@ -62,6 +51,27 @@ def test_a_scenario_runs_to_its_end_though_the_port_is_taken(launch, tmp_path, p
     assert "Traceback" not in job.output
     trace = json.loads((tmp_path / "t.json").read_text())
     assert set(judge(load_scenario(tmp_path / "site #1.yaml"), trace).finished) == {"o1", "o2"}
+
+
+def test_either_launcher_starts_these_nodes_with_these_parameters(launch, tmp_path, port):
+    from test.packaging.inspector import Inspector
+
+    (tmp_path / "p.yaml").write_text(
+        "/**: {ros__parameters: {speed: 7, hardware: true}}\n"
+        "token_server: {ros__parameters: {jam_retry: 2.5}}\n"
+        "mock_hardware: {ros__parameters: {slow: 1}}\n"
+    )
+    words = f"namespace:=a params_file:=p.yaml speed:=20 trace:=t.json log_level:=warn port:={port}"
+    with Inspector() as ros, launch("sim", words) as job:
+        wait_for(lambda: is_completed(port, "o1"), "the first order")
+        names = "token_server agents order_manager visualiser gateway trace_recorder mock_hardware"
+        expected = {f"/a/{name}" for name in names.split()}
+        expected |= {"/a/r1/agent", f"/a/{ros.robot_namespace('007')}/agent"}
+        wait_for(lambda: ros.nodes() >= expected, "the nodes")
+        assert ros.nodes() == expected
+        assert ros.parameters("/a/token_server", "speed", "jam_retry") == [20, 2.5]
+        assert ros.parameters("/a/mock_hardware", "speed", "slow") == [20, 1]
+    assert not re.search(r"\[INFO\] \[[\d.]+\] \[a\.", job.output)
 
 
 def test_work_that_cannot_be_done_gives_status_1(launch, tmp_path):

@@ -39,6 +39,24 @@ class ServerParameters(ScenarioParameters):
     start_timeout: options.StartTimeout = 30.0
     paused: options.Paused = False
     retention_days: options.RetentionDays = 0.0
+    stalled_after: options.Timeout | None = Field(
+        default=None, description="Seconds that a robot may be late before it is routed round"
+    )
+    away_after: options.Timeout | None = Field(
+        default=None, description="Seconds that a robot may be late before its work is handed on"
+    )
+    lost_after: options.Timeout | None = Field(
+        default=None, description="Further seconds of silence until a robot's load is picked anew"
+    )
+    fault_grace: options.Timeout | None = Field(
+        default=None, description="Seconds of a fault until a robot's load is picked anew"
+    )
+    jam_retry: options.Timeout | None = Field(
+        default=None, description="Seconds until a jammed dispenser is tried again"
+    )
+    roll_call: options.Timeout = Field(
+        default=_NETWORK_DELAY, description="Seconds that a restart waits for the robots' reports"
+    )
 
     def open_fleet(self) -> DurableFleet:
         """Raises `InputError`."""
@@ -51,20 +69,29 @@ class ServerParameters(ScenarioParameters):
         except StrategyError as error:
             raise InputError("token_server", "parameter strategy", str(error)) from None
         return DurableFleet(
-            scenario.site, scenario.robots, strategy, self._settings(scenario), self.state or None
+            scenario.site, scenario.robots, strategy, self.settings(scenario), self.state or None
         )
 
-    def _settings(self, scenario: Scenario) -> Settings:
+    def settings(self, scenario: Scenario) -> Settings:
+        """The coordinator's, whose times are in steps."""
+
+        def steps(seconds: float | None, *defaults: float) -> float:
+            return max(defaults) if seconds is None else seconds * self.speed
+
         usual = Settings()
         silent_after = self.silent_after * self.speed
         return Settings(
             lookahead=self.lookahead,
             # A fast simulation's network is no faster for it.
-            stalled_after=max(usual.stalled_after, _NETWORK_DELAY * self.speed),
-            away_after=max(usual.away_after, silent_after),
+            stalled_after=steps(
+                self.stalled_after, usual.stalled_after, _NETWORK_DELAY * self.speed
+            ),
+            away_after=steps(self.away_after, usual.away_after, silent_after),
             silent_after=silent_after,
-            lost_after=max(usual.lost_after, _NETWORK_OUTAGE * self.speed),
-            roll_call=_NETWORK_DELAY * self.speed,
+            lost_after=steps(self.lost_after, usual.lost_after, _NETWORK_OUTAGE * self.speed),
+            fault_grace=steps(self.fault_grace, usual.fault_grace),
+            jam_retry=steps(self.jam_retry, usual.jam_retry),
+            roll_call=self.roll_call * self.speed,
             later_starts=scenario.later_starts,
             work_per_round=_WORK_PER_ROUND,
             waiting_statuses_a_step=_WAITING_STATUSES_A_SECOND / self.speed,

@@ -1,0 +1,38 @@
+"""An example to copy: two simulated cells, under the namespaces north and south.
+
+    ros2 launch dmapd_fleet two_cells.launch.py
+
+Any other argument of sim.launch.py, such as speed:=10, goes to both cells.
+"""
+
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument, GroupAction, IncludeLaunchDescription
+from launch.substitutions import LaunchConfiguration, PathJoinSubstitution, ThisLaunchFileDir
+from launch_ros.actions import PushRosNamespace, SetParameter, SetRemap
+
+
+def cell(name: str, strategy: str) -> GroupAction:
+    return GroupAction(
+        [
+            PushRosNamespace(name),
+            # These two topics are absolute, so the cells would share them.
+            SetRemap("/diagnostics", "diagnostics"),
+            SetRemap("/tf", "tf"),
+            SetParameter("strategy", strategy),
+            IncludeLaunchDescription(
+                PathJoinSubstitution([ThisLaunchFileDir(), "sim.launch.py"]),
+                launch_arguments={"port": LaunchConfiguration(f"{name}_port")}.items(),
+            ),
+        ]
+    )
+
+
+def generate_launch_description() -> LaunchDescription:
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument("north_port", default_value="8080", description="Its dashboard"),
+            DeclareLaunchArgument("south_port", default_value="8081", description="Its dashboard"),
+            cell("north", strategy="adaptive"),
+            cell("south", strategy="coop-tp"),
+        ]
+    )

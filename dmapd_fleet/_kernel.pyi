@@ -42,6 +42,8 @@ class Table:
     """Every robot's plan, and every cell's visitors in order of passage."""
 
     now: int
+    has_queues: bool
+    """Plans then allow for a robot that turns only once its next cell is released."""
     release_ahead: int
     """No move is released that is due more steps ahead than this."""
     def __init__(self, floor: Floor, gap: int, turn: int = 0) -> None: ...

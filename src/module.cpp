@@ -291,6 +291,7 @@ PYBIND11_MODULE(_kernel, module) {
   py::class_<Table> table(module, "Table");
   table.def(py::init<Floor&, int, int>(), "floor"_a, "gap"_a, "turn"_a = 0, py::keep_alive<1, 2>())
       .def_readwrite("now", &Table::now)
+      .def_readwrite("has_queues", &Table::has_queues)
       .def_readwrite("release_ahead", &Table::release_ahead);
   bind_plans(table);
   bind_releases(table);

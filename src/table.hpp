@@ -49,6 +49,7 @@ class Table {
   int now = 0;
   // On a crowded floor, no cell is released long before it is due.
   int release_ahead = FOREVER;
+  bool has_queues = false;
   std::vector<Plan> plans;
   std::vector<std::vector<Stay>> stays;
   std::vector<int8_t> lane;  // for a cell that is to be crossed in one direction only, that heading
@@ -65,7 +66,10 @@ class Table {
   }
 
   // Outside lockstep a robot turns only once its next cell is released, and not while it waits.
-  int late_turn(int from, int to) const { return overlap ? 0 : turning(from, to); }
+  // Plans allow for that where robots often wait: in queues and in crowds.
+  int late_turn(int from, int to) const {
+    return !overlap && (has_queues || release_ahead != FOREVER) ? turning(from, to) : 0;
+  }
 
   // When a stop of this length could be over, for a robot that could be in the cell at this time.
   int served(int cell, int time, int dwell, int robot) const {

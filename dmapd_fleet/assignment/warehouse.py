@@ -30,7 +30,7 @@ class Warehouse:
         self.log = log = ChangeLog()
         self.robots: dict[str, Robot] = {}
         self.floor = Floor(site.grid, log)
-        self.plans = Reservations(self.floor, site.durations.turn, lockstep)
+        self.plans = Reservations(self.floor, site.durations, lockstep)
         self.stock = Stock(site, log)
         self.sourcing = Sourcing(site, self.floor, self.plans, self.stock)
         self.reach = Reach(site, site.battery, self.floor, self.plans) if site.battery else None

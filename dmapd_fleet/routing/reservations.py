@@ -8,6 +8,7 @@ from itertools import pairwise
 from dmapd_fleet._kernel import Table
 from dmapd_fleet.model.grid import DIRECTIONS, Cell
 from dmapd_fleet.model.robot import Robot
+from dmapd_fleet.model.site import Durations
 from dmapd_fleet.routing.floor import Floor
 
 
@@ -17,12 +18,13 @@ class Reservations:
     Routers write plans into `table`. Everybody else goes through the methods.
     """
 
-    def __init__(self, floor: Floor, turn: int, lockstep: bool) -> None:
-        self.table = Table(floor.kernel, 0 if lockstep else 1, turn)
+    def __init__(self, floor: Floor, durations: Durations, lockstep: bool) -> None:
+        self.table = Table(floor.kernel, 0 if lockstep else 1, durations.turn)
+        self.table.has_queues = durations.unload > 0
         self.robots: dict[int, Robot] = {}
         """Those that hold a cell, by the index that the table knows them by."""
         self._floor = floor
-        self._grid, self.turn, self.lockstep = floor.grid, turn, lockstep
+        self._grid, self.turn, self.lockstep = floor.grid, durations.turn, lockstep
 
     @property
     def step(self) -> int:

@@ -30,7 +30,6 @@ class Job:
     revision: int = -1
     itinerary: object = None
     """Of its robot, when the planner was last told."""
-    is_pinned: bool = False
 
 
 class Jobs:
@@ -90,9 +89,7 @@ class Jobs:
 
     def _goes_ahead(self, robot: Robot, order: Order) -> bool:
         """Not if the router has had to put it off, or it was passed on by a stuck robot."""
-        is_put_off = robot.itinerary[-1].put_off and any(
-            stop.put_off and stop.order is order for stop in robot.itinerary
-        )
+        is_put_off = robot.itinerary[-1].put_off and robot.has_put_off(order)
         if is_put_off and not order.is_held(self._board.now):
             return False
         return bool(order.station and self._board.crew(order))
@@ -138,8 +135,8 @@ class Jobs:
         board, order, durations = self._board, job.order, self._board.site.durations
         assert order.station
         job.revision, job.itinerary = order.revision, robot and robot.itinerary
-        job.is_pinned = robot is not None and self._is_pinned(robot, order)
-        items = self._items(order, robot, job.is_pinned)
+        is_pinned = robot is not None and self._is_pinned(robot, order)
+        items = self._items(order, robot, is_pinned)
         carried = robot.carries(order) if robot and not robot.is_unloading(order) else []
         last = items[-1].cell if items else order.station
         # Once a robot has all its items, the queues decide, which the planner knows nothing of.
@@ -153,7 +150,7 @@ class Jobs:
             list(dict.fromkeys([*stations[:_MOST_STATIONS], order.station])),
             (durations.pick, durations.unload),
             size=len(items) + len(carried),
-            pinned_to=robot.index if robot and job.is_pinned else NOBODY,
+            pinned_to=robot.index if robot and is_pinned else NOBODY,
             incumbent=robot.index if robot else NOBODY,
             since=job.since,
             deadline=FOREVER if order.deadline is None else int(order.deadline),

@@ -88,7 +88,7 @@ class EtaEstimator:
         if finish is None or (len(robot.orders) == 1 and not robot.itinerary[-1].put_off):
             return finish
         stops = [stop for stop in robot.itinerary if not stop.put_off]
-        if any(stop.order is order and stop.put_off for stop in robot.itinerary):
+        if robot.has_put_off(order):
             here = (stops[-1].cell if stops else None) or self._warehouse.plans.origin(robot)[0]
             moves = distance(here, order.station) if order.station else UNREACHABLE
             last_leg = robot.spec.steps_for(moves) + self._warehouse.site.durations.unload

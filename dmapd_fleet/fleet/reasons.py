@@ -88,8 +88,7 @@ class Reasons:
             ahead = (stop.cell for stop in robot.itinerary if stop.cell and not stop.released)
             crowded = f"robot {robot.id} has no route: other robots are in the way"
             return self._barrier(robot, ahead) or crowded
-        is_put_off = any(stop.put_off and stop.order is order for stop in robot.itinerary)
-        if not is_put_off or order.is_held(self._warehouse.now):
+        if not robot.has_put_off(order) or order.is_held(self._warehouse.now):
             return ""
         first = None if robot.itinerary[0].put_off else robot.order
         turn = f"robot {robot.id} sees to order {first.id} first" if first else ""

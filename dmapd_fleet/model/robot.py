@@ -130,6 +130,9 @@ class Robot:
         """What is in an order's tote, or is being picked into it."""
         return [item for item in (*self.load, self.picking) if item and item.order == order.id]
 
+    def has_put_off(self, order: Order) -> bool:
+        return any(stop.put_off and stop.order is order for stop in self.itinerary)
+
     def is_unloading(self, order: Order) -> bool:
         """Whether it has been told to hand this order over."""
         return bool(self.unloading) and self.order is order

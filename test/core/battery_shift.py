@@ -3,13 +3,11 @@
 For a long run: python -m test.core.battery_shift FIRST_SEED LAST_SEED
 """
 
-import sys
-import tempfile
 from dataclasses import replace
 from pathlib import Path
 
 from dmapd_fleet.model.site import Battery
-from test.core.shift import Body, Shift
+from test.core.shift import Body, Shift, run_seeds
 
 LEVELS = {}, {}, {"low": 0.4, "resume": 0.6}, {"full": 0.9}
 
@@ -56,14 +54,4 @@ class HarshBatteryShift(BatteryShift):
 
 
 if __name__ == "__main__":
-    failures, seeds = 0, range(int(sys.argv[1]), int(sys.argv[2]) + 1)
-    for each in seeds:
-        for kind in BatteryShift, HarshBatteryShift:
-            with tempfile.TemporaryDirectory() as where:
-                try:
-                    kind(each, where).run()
-                except Exception as error:
-                    failures += 1
-                    print(f"{kind.__name__} {each}: {error!r}"[:300], flush=True)
-    print(f"{failures} of {2 * len(seeds)} shifts failed")
-    sys.exit(failures > 0)
+    run_seeds(BatteryShift, HarshBatteryShift)

@@ -4,8 +4,6 @@ Half of its floors have bottlenecks. For a long run of all kinds of shift:
 python -m test.core.rough_shift FIRST_SEED LAST_SEED
 """
 
-import sys
-import tempfile
 from copy import deepcopy
 from dataclasses import replace
 
@@ -14,7 +12,7 @@ from dmapd_fleet.model import requests as ask
 from dmapd_fleet.model.order import ItemState
 from test.core.backups import back_up, restore
 from test.core.crowds import windowed_at_once
-from test.core.shift import SKUS, Shift
+from test.core.shift import SKUS, Shift, run_seeds
 from test.core.tote_shift import ToteShift
 
 
@@ -153,14 +151,4 @@ class WindowedToteShift(WindowedShift, ToteShift):
 KINDS = Shift, RoughShift, WindowedShift, ToteShift, RoughToteShift, WindowedToteShift
 
 if __name__ == "__main__":
-    failures, seeds = 0, range(int(sys.argv[1]), int(sys.argv[2]) + 1)
-    for each in seeds:
-        for kind in KINDS:
-            with tempfile.TemporaryDirectory() as where:
-                try:
-                    kind(each, where).run()
-                except Exception as error:
-                    failures += 1
-                    print(f"{kind.__name__} {each}: {error!r}"[:300], flush=True)
-    print(f"{failures} of {len(KINDS) * len(seeds)} shifts failed")
-    sys.exit(failures > 0)
+    run_seeds(*KINDS)

@@ -5,6 +5,8 @@ to that. For a long run: python -m test.core.rough_shift FIRST_SEED LAST_SEED
 """
 
 import math
+import sys
+import tempfile
 from collections import Counter
 from pathlib import Path
 from random import Random
@@ -367,3 +369,18 @@ class Shift:
         completed = sum(wanted is not None for wanted in self.wanted.values())
         totals = self.server.totals()
         assert (totals.completed, totals.cancelled) == (completed, len(self.wanted) - completed)
+
+
+def run_seeds(*kinds):
+    """The command for a long run: each kind of shift, from the first seed given to the last."""
+    failures, seeds = 0, range(int(sys.argv[1]), int(sys.argv[2]) + 1)
+    for seed in seeds:
+        for kind in kinds:
+            with tempfile.TemporaryDirectory() as where:
+                try:
+                    kind(seed, where).run()
+                except Exception as error:
+                    failures += 1
+                    print(f"{kind.__name__} {seed}: {error!r}"[:300], flush=True)
+    print(f"{failures} of {len(kinds) * len(seeds)} shifts failed")
+    sys.exit(failures > 0)

@@ -206,6 +206,7 @@ class ServerArguments(Arguments):
     map_topic: TopicName = Field(
         default="", description="For the floor, beside fleet/map; under a namespace, map"
     )
+    clicks: bool = Field(default=False, description="rviz2's Publish Point adds an item")
 
 
 class SimArguments(ServerArguments):
@@ -219,6 +220,7 @@ class SimArguments(ServerArguments):
     hardware: bool = Field(default=False, description="Wait for mock dispensers and stations")
     rviz: bool = Field(default=True, description="Open rviz2")
     map_topic: TopicName = Field(default="map", description="For the floor, beside fleet/map")
+    clicks: bool = Field(default=True, description="rviz2's Publish Point adds an item")
     any_middleware: bool = Field(
         default=False, description="Run even on one that may reach real robots, such as Zenoh"
     )

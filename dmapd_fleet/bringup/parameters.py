@@ -17,7 +17,7 @@ _OWN = {
     f"retention_days start_timeout silent_after {_TIMEOUTS} recorded",
     "agents": "scenario speed robots driver hardware delay seed recorded",
     "order_manager": "scenario endless rate seed exit_when_done",
-    "visualiser": "scenario map_topic",
+    "visualiser": "scenario map_topic clicks",
     "gateway": "scenario port host token_file",
     "trace_recorder": "trace lookahead",
     "mock_hardware": "scenario speed slow seed",
@@ -33,7 +33,7 @@ TYPES: dict[str, Any] = {
         ["scenario", "state", "trace", "token_file", "strategy", "driver", "host"], str
     ),
     **dict.fromkeys(["use_sim_time", "hardware", "paused", "recorded", "gui"], bool),
-    **dict.fromkeys(["endless", "exit_when_done"], bool),
+    **dict.fromkeys(["endless", "exit_when_done", "clicks"], bool),
     **dict.fromkeys(_TIMEOUTS.split(), options.Timeout),
     "delay": options.Delay,
     "dispatch": options.Dispatch,

@@ -9,10 +9,9 @@ import shutil
 import yaml
 
 from dmapd_fleet.bringup.program import NodeOptions, Program
+from dmapd_fleet.markers import view
 from dmapd_fleet.model.site import Site
 from dmapd_fleet.paths import bundled, cache_folder
-
-_VIEW_PIXELS = 1100, 800
 
 
 def obstacle() -> str:
@@ -44,7 +43,7 @@ def layout(site: Site) -> str:
     document = yaml.safe_load((bundled("config") / "fleet.rviz").read_text())
     manager = document["Visualization Manager"]
     manager["Global Options"]["Fixed Frame"] = frame.frame_id
-    x, y = frame.to_world(grid, ((grid.width - 1) / 2, (grid.height - 1) / 2))
-    scale = min(_VIEW_PIXELS[0] / grid.width, _VIEW_PIXELS[1] / grid.height) / frame.cell_size
+    x, y = frame.to_world(grid, view.centre(grid))
+    scale = view.pixels_per_cell(grid) / frame.cell_size
     manager["Views"]["Current"] |= {"X": x, "Y": y, "Scale": scale, "Angle": frame.yaw}
     return yaml.safe_dump(document, sort_keys=False)

@@ -2,71 +2,93 @@
 
 from __future__ import annotations
 
-import itertools
 import math
+from collections import Counter
 from collections.abc import Iterable
 
 from geometry_msgs.msg import Point, Pose
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker
 
+from dmapd_fleet.markers import view
+from dmapd_fleet.markers.lettering import in_ascii
+from dmapd_fleet.markers.palette import Colour
 from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.site import Site
 
 Position = tuple[float, float]
 """A cell, or with fractions a point between cells."""
-Colour = tuple[float, float, float]
+Line = tuple[Position, Position, Colour]
 
-_TEXT_OFFSET = 0.7
+LETTER_WIDTH = 0.5
+"""Of the text's height, on average."""
+_SPACE_WIDTH = 0.3
+_TEXT_HEIGHT = 1.5
+_CORNERS = (-1, -1), (-1, 1), (1, 1), (-1, -1), (1, 1), (1, -1)
 
 
 class Canvas:
-    """Collects markers. A layer is a marker namespace, which rviz2 lets the user turn off."""
+    """Collects markers. A layer is a marker namespace, which rviz2 lets the user turn off.
+
+    Each layer's ids count from 0, so that a marker takes the place of the last picture's.
+    """
 
     def __init__(self, site: Site) -> None:
         self.markers: list[Marker] = []
+        self.pixel = 1 / view.pixels_per_cell(site.grid)
+        """The cells that a pixel covers, until the user zooms."""
         self._site = site
         self._metres = float(site.frame.cell_size)
         self._upright = Frame(self._metres)
-        self._ids = itertools.count()
+        self._counts: Counter[str] = Counter()
 
-    def tiles(self, layer: str, cells: Iterable[Position], colour: Colour, size: float) -> None:
-        """Flat squares on the floor."""
-        coloured = ((cell, colour) for cell in cells)
-        self._many(layer, Marker.CUBE_LIST, coloured, (size, size, 0.02), height=0.01)
-
-    def cubes(
-        self, layer: str, cubes: Iterable[tuple[Position, Colour]], size: float, height: float
+    def tiles(
+        self, layer: str, tiles: Iterable[tuple[Position, Colour]], size: float, height: float
     ) -> None:
-        self._many(layer, Marker.CUBE_LIST, cubes, (size, size, size), height)
+        """Flat squares. They are triangles, because rviz2 draws a cube's top at half brightness."""
+        corners = (
+            ((x + dx * size / 2, y + dy * size / 2), colour)
+            for (x, y), colour in tiles
+            for dx, dy in _CORNERS
+        )
+        self._many(layer, Marker.TRIANGLE_LIST, corners, (1.0, 1.0, 1.0), height)
+
+    def veil(self, layer: str, colour: Colour, alpha: float) -> None:
+        """A see-through sheet over the whole floor."""
+        grid = self._site.grid
+        x, y = view.centre(grid)
+        corners = (
+            ((x + dx * grid.width / 2, y + dy * grid.height / 2), colour) for dx, dy in _CORNERS
+        )
+        self._many(layer, Marker.TRIANGLE_LIST, corners, (1.0, 1.0, 1.0), 0.005, alpha)
 
     def balls(
         self, layer: str, balls: Iterable[tuple[Position, Colour]], size: float, height: float
     ) -> None:
-        self._many(layer, Marker.SPHERE_LIST, balls, (size, size, size), height)
+        self._many(layer, Marker.SPHERE_LIST, balls, (size * self._metres,) * 3, height)
 
-    def lines(
-        self,
-        layer: str,
-        lines: Iterable[tuple[Position, Position, Colour]],
-        width: float,
-        height: float,
-    ) -> None:
+    def lines(self, layer: str, lines: Iterable[Line], width: float, height: float) -> None:
+        """None is thinner than a pixel, or it would flicker."""
         ends = ((end, colour) for start, stop, colour in lines for end in (start, stop))
-        self._many(layer, Marker.LINE_LIST, ends, (width, 0.0, 0.0), height)
+        scale = max(width, self.pixel) * self._metres, 0.0, 0.0
+        self._many(layer, Marker.LINE_LIST, ends, scale, height)
 
-    def label(self, layer: str, cell: Position, text: str, colour: Colour, size: float) -> None:
-        """Text just above a cell, on the page."""
-        self._text(layer, (cell[0], cell[1] - _TEXT_OFFSET), text, colour, size)
+    def text(self, layer: str, at: Position, text: str, colour: Colour, size: float) -> None:
+        """Centred on a position, or as near as keeps all of it in the view."""
+        text = in_ascii(text)
+        middle, _ = view.centre(self._site.grid)
+        room = max(view.WIDTH * self.pixel - len(text) * LETTER_WIDTH * size, 0) / 2
+        at = min(max(at[0], middle - room), middle + room), at[1]
+        # rviz2 takes x for the width of a space, which is otherwise a metre or so.
+        scale = _SPACE_WIDTH * size * self._metres, 0.0, size * self._metres
+        marker = self._marker(layer, Marker.TEXT_VIEW_FACING, scale)
+        marker.pose.position = self._point(self._site.frame, at, _TEXT_HEIGHT)
+        marker.text, marker.color = text, _rgba(colour)
 
-    def legend(self, layer: str, cell: Position, text: str, colour: Colour, size: float) -> None:
-        """Text just below a cell, clear of the label of a robot that stands there."""
-        self._text(layer, (cell[0], cell[1] + _TEXT_OFFSET), text, colour, size)
-
-    def _text(self, layer: str, at: Position, text: str, colour: Colour, size: float) -> None:
-        marker = self._marker(layer, Marker.TEXT_VIEW_FACING, (0.0, 0.0, size))
-        marker.pose.position = self._point(self._site.frame, at, 1.5)
-        marker.text, marker.color = text, _colour(colour)
+    def text_size(self, few: bool) -> float:
+        """A few names are large enough to read at once. Many would cover each other."""
+        fitting = min(0.45, 18 * self.pixel)
+        return max(fitting, 13 * self.pixel) if few else fitting
 
     def _many(
         self,
@@ -75,22 +97,23 @@ class Canvas:
         points: Iterable[tuple[Position, Colour]],
         scale: tuple[float, float, float],
         height: float,
+        alpha: float = 1.0,
     ) -> None:
-        listed = list(points)
-        if listed:
+        if listed := list(points):
             marker = self._marker(layer, kind, scale)
             # Points are given along the grid's own axes, so that squares turn with the site.
             marker.pose = origin(self._site)
-            colours = {colour: _colour(colour) for colour in {colour for _, colour in listed}}
+            colours = {colour: _rgba(colour, alpha) for colour in {each for _, each in listed}}
             marker.points = [self._point(self._upright, each, height) for each, _ in listed]
             marker.colors = [colours[colour] for _, colour in listed]
-            marker.color = marker.colors[0]
+            marker.color = _rgba(listed[0][1])
 
     def _marker(self, layer: str, kind: int, scale: tuple[float, float, float]) -> Marker:
         # The stamp stays 0, which rviz2 takes for the latest, whichever clock it is on.
-        marker = Marker(ns=layer, id=next(self._ids), type=kind, action=Marker.ADD)
+        marker = Marker(ns=layer, id=self._counts[layer], type=kind, action=Marker.ADD)
         marker.header.frame_id = self._site.frame.frame_id
-        marker.scale.x, marker.scale.y, marker.scale.z = (side * self._metres for side in scale)
+        marker.scale.x, marker.scale.y, marker.scale.z = scale
+        self._counts[layer] += 1
         self.markers.append(marker)
         return marker
 
@@ -107,5 +130,9 @@ def origin(site: Site) -> Pose:
     return pose
 
 
-def _colour(colour: Colour) -> ColorRGBA:
-    return ColorRGBA(r=colour[0], g=colour[1], b=colour[2], a=1.0)
+def painted(cells: Iterable[Position], colour: Colour) -> Iterable[tuple[Position, Colour]]:
+    return ((cell, colour) for cell in cells)
+
+
+def _rgba(colour: Colour, alpha: float = 1.0) -> ColorRGBA:
+    return ColorRGBA(r=colour[0], g=colour[1], b=colour[2], a=alpha)

@@ -4,24 +4,20 @@ from __future__ import annotations
 
 from array import array
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 from nav_msgs.msg import OccupancyGrid
 from visualization_msgs.msg import Marker
 
-from dmapd_fleet.markers.canvas import Canvas, origin
-from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.markers import palette
+from dmapd_fleet.markers.canvas import Canvas, Line, origin, painted
+from dmapd_fleet.model.grid import Cell, Grid
 from dmapd_fleet.model.site import Dispenser, Site
-
-_STATION = (0.10, 0.45, 0.75)
-_CHARGER = (0.20, 0.65, 0.30)
-_DISPENSER = (0.82, 0.78, 0.66)
-_PARKING = (0.88, 0.88, 0.90)
-_SKU_NAME = (0.45, 0.42, 0.35)
 
 _MOST_NAMES = 300
 """More dispensers than this go unnamed: nobody could read them, and rviz2 draws text slowly."""
+_FEW_STATIONS = 20
 
 
 def floor_map(site: Site) -> OccupancyGrid:
@@ -37,19 +33,33 @@ def floor_map(site: Site) -> OccupancyGrid:
 
 
 def fixtures(site: Site, stock: Mapping[str, tuple[Dispenser, ...]]) -> list[Marker]:
-    """Stations, dispensers, chargers and parking places."""
+    """Lanes, stations, dispensers, chargers and parking places."""
     canvas = Canvas(site)
-    canvas.tiles("parking", site.parking, _PARKING, 0.9)
-    canvas.tiles("chargers", site.chargers, _CHARGER, 0.9)
-    canvas.tiles("stations", site.stations.values(), _STATION, 0.96)
-    for name, cell in site.stations.items():
-        canvas.legend("station_names", cell, name, _STATION, 0.45)
+    # rviz2 draws a map black on white, and no one colour can be read on both.
+    canvas.veil("shade", palette.SHADE, 0.86)
+    canvas.lines("lanes", _lane_marks(site.grid), 0.06, 0.05)
+    canvas.tiles("parking", painted(site.parking, palette.PARKING), 0.9, 0.01)
+    canvas.tiles("chargers", painted(site.chargers, palette.CHARGER), 0.9, 0.02)
+    canvas.tiles("stations", painted(site.stations.values(), palette.STATION), 0.96, 0.02)
+    letters = canvas.text_size(few=len(site.stations) <= _FEW_STATIONS)
+    for name, (x, y) in site.stations.items():
+        canvas.text("station_names", (x, y + 0.5 + 0.6 * letters), name, palette.TEXT, letters)
     skus: dict[Cell, list[str]] = defaultdict(list)
     for sku, dispensers in stock.items():
         for dispenser in dispensers:
             skus[dispenser.cell].append(sku)
-    canvas.tiles("dispensers", skus, _DISPENSER, 0.8)
+    canvas.tiles("dispensers", painted(skus, palette.DISPENSER), 0.8, 0.015)
     if len(skus) <= _MOST_NAMES:
-        for cell, names in skus.items():
-            canvas.legend("sku_names", cell, ",".join(names), _SKU_NAME, 0.35)
+        letters = 0.8 * canvas.text_size(few=False)
+        for (x, y), names in skus.items():
+            canvas.text("sku_names", (x, y + 0.65), ",".join(names), palette.FAINT, letters)
     return canvas.markers
+
+
+def _lane_marks(grid: Grid) -> Iterator[Line]:
+    """On each edge of a one-way lane, a chevron that points the way."""
+    for end, start in sorted(grid.wrong_way):
+        dx, dy = 0.14 * (end[0] - start[0]), 0.14 * (end[1] - start[1])
+        x, y = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
+        for side in (-1.4, 1.4):
+            yield (x - dx + side * dy, y - dy + side * dx), (x + dx, y + dy), palette.LANE

@@ -7,30 +7,33 @@ from dataclasses import replace
 
 from nav_msgs.msg import OccupancyGrid
 from pydantic import Field
-from visualization_msgs.msg import Marker, MarkerArray
+from visualization_msgs.msg import MarkerArray
 
 from dmapd_fleet import msg
 from dmapd_fleet.bringup.names import TopicName
-from dmapd_fleet.markers.floor import fixtures, floor_map
-from dmapd_fleet.markers.traffic import TrafficMarkers
+from dmapd_fleet.markers.floor import floor_map
+from dmapd_fleet.markers.picture import Picture
 from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes.clicks import Clicks
 from dmapd_fleet.nodes.convert.stock import stock_from
 from dmapd_fleet.nodes.parameters import ScenarioParameters
+from dmapd_fleet.nodes.poses import broadcast_grid
 from dmapd_fleet.nodes.process import Process, run
 
 MAP = topics.Topic("fleet/map", OccupancyGrid, topics.LATCHED)
 MARKERS = topics.Topic("markers", MarkerArray, topics.LATCHED)
 
-_PERIOD = 0.1
+_PERIOD = 0.04
 _SHARE_WATCHED = 0.25
 _SHARE_UNWATCHED = 0.01
 """Of a core. A large fleet is drawn less often, so that drawing never starves planning."""
 
 
 class VisualiserParameters(ScenarioParameters):
-    """These parameters say where else the visualiser publishes the map."""
+    """These parameters say where else the map is published, and whether rviz2 may order."""
 
     map_topic: TopicName = Field(default="", description="For the floor, beside fleet/map")
+    clicks: bool = Field(default=False, description="rviz2's Publish Point adds an item")
 
 
 class Visualiser:
@@ -39,51 +42,60 @@ class Visualiser:
     def __init__(self, process: Process) -> None:
         node = process.node
         parameters = VisualiserParameters.of(node)
-        self._site = parameters.load_scenario().site
+        site = parameters.load_scenario().site
         self._log = node.get_logger()
-        self._traffic = TrafficMarkers(self._site)
-        self._fixtures = fixtures(self._site, self._site.skus)
-        self._state = msg.FleetState()
-        self._changed = True
+        self._picture = Picture(site)
+        self._unseen: msg.FleetState | None = None
         self._drawn_at = self._cost = 0.0
         self._markers = MARKERS.publisher(node)
         # At the root, `map` is Nav2's, and AMCL would localise on whatever it heard there last.
         also = parameters.map_topic or ("map" if node.get_namespace() != "/" else MAP.name)
-        floor = floor_map(self._site)
+        floor = floor_map(site)
         for name in {MAP.name, also}:
             replace(MAP, name=name).publisher(node).publish(floor)
+        broadcast_grid(process, site)
+        self._clicks = Clicks(process, site, self._say) if parameters.clicks else None
         topics.FLEET_STATE.subscribe(node, self._on_state)
         topics.STOCK.subscribe(node, self._on_stock)
         process.every(_PERIOD, self._draw_if_due)
 
     def _on_state(self, state: msg.FleetState) -> None:
-        # The heartbeat is not drawn, and it alone differs while the fleet rests.
-        state.heartbeat = self._state.heartbeat
-        if state != self._state:
-            self._state, self._changed = state, True
+        self._unseen = state
 
-    def _on_stock(self, stock: msg.Stock) -> None:
+    def _on_stock(self, message: msg.Stock) -> None:
         try:
-            self._fixtures, self._changed = fixtures(self._site, stock_from(stock)), True
+            stock = stock_from(message)
         except ValueError:
             self._log.warning("Ignoring a stock message whose arrays differ in length")
+            return
+        self._picture.show_stock(stock)
+        if self._clicks:
+            self._clicks.stock = stock
+
+    def _say(self, text: str) -> None:
+        self._log.info(text)
+        self._picture.show_notice(text, time.monotonic())
 
     def _draw_if_due(self) -> None:
         share = _SHARE_WATCHED if self._markers.get_subscription_count() else _SHARE_UNWATCHED
-        if self._changed and time.monotonic() - self._drawn_at >= self._cost / share:
-            self._changed, self._drawn_at = False, time.monotonic()
-            before = time.thread_time()
-            self._draw()
-            self._cost = time.thread_time() - before
+        now, before = time.monotonic(), time.thread_time()
+        if now - self._drawn_at < self._cost / share:
+            return
+        if state := self._unseen:
+            self._unseen = None
+            self._show(state, now)
+        if frame := self._picture.next_frame(now):
+            self._markers.publish(MarkerArray(markers=frame))
+        self._drawn_at, self._cost = now, time.thread_time() - before
 
-    def _draw(self) -> None:
+    def _show(self, state: msg.FleetState, now: float) -> None:
         try:
-            traffic = self._traffic.markers(self._state)
+            self._picture.show_state(state, now)
         except ValueError:
             self._log.warning("Ignoring a fleet state whose arrays differ in length")
             return
-        wipe = Marker(action=Marker.DELETEALL)
-        self._markers.publish(MarkerArray(markers=[wipe, *self._fixtures, *traffic]))
+        if self._clicks:
+            self._clicks.state = state
 
 
 def main() -> None:

@@ -38,7 +38,7 @@ MAY_IMPORT = {
     "msg": "interfaces",
     "srv": "interfaces",
     "markers": "model msg",
-    "bringup": "model paths formats strategies drivers gazebo interfaces",
+    "bringup": "model paths formats strategies drivers gazebo interfaces markers.view",
     "nodes": "model paths timing formats strategies fleet store sim recording web drivers agent "
     "gazebo msg srv markers bringup",
     "cli": "model formats strategies sim web replay drivers bringup",

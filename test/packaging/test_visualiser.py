@@ -1,97 +1,27 @@
-"""The picture that rviz2 is given."""
+"""The visualiser on the graph."""
 
-import math
 import sys
 from dataclasses import replace
 
+import httpx
 import pytest
 
 from dmapd_fleet.bringup.arguments import SimArguments
 from dmapd_fleet.bringup.launches import LAUNCHES
-from dmapd_fleet.model.frame import Frame
-from dmapd_fleet.model.grid import Grid
-from dmapd_fleet.model.site import Site
 from test.packaging.running import SMALL, Job, wait_for
+from test.packaging.test_picture import state
 from test.parts import require_ros
+from test.ports import own_port
 
 require_ros()
 
 import rclpy  # noqa: E402
+from geometry_msgs.msg import PointStamped  # noqa: E402
 from rclpy.executors import SingleThreadedExecutor  # noqa: E402
 
-from dmapd_fleet import msg  # noqa: E402
-from dmapd_fleet.markers.floor import floor_map  # noqa: E402
-from dmapd_fleet.markers.traffic import TrafficMarkers  # noqa: E402
+from dmapd_fleet.nodes.clicks import CLICKED_POINT  # noqa: E402
 from dmapd_fleet.nodes.topics import FLEET_STATE  # noqa: E402
 from dmapd_fleet.nodes.visualiser import MAP, MARKERS  # noqa: E402
-
-SITE = Site(Grid.from_rows(["@....", ".....", "....."]), frame=Frame(0.5, (-4.0, 1.0), 0.6, "hall"))
-
-
-def state(**changes):
-    fields = {
-        "robots": ["r1", "r2", "r3"],
-        "states": ["picking", "picking", "missing"],
-        "orders": ["o1", "o1", ""],
-        "helpers": [False, True, False],
-        "cells": [1, 2, 4, 0, -1, -1],
-        "route_lengths": [3, 0, 0],
-        "routes": [1, 1, 1, 0, 2, 0],
-        "item_orders": ["o1", "o1"],
-        "item_batches": [0, 1],
-        "item_cells": [2, 0, 3, 1],
-    }
-    return msg.FleetState(**fields | changes)
-
-
-def on_grid(pose, x, y):
-    """Where rviz2 would put a point that is given relative to a pose."""
-    yaw = 2 * math.atan2(pose.orientation.z, pose.orientation.w)
-    world_x = pose.position.x + x * math.cos(yaw) - y * math.sin(yaw)
-    world_y = pose.position.y + x * math.sin(yaw) + y * math.cos(yaw)
-    return tuple(round(value, 2) for value in SITE.frame.to_grid(SITE.grid, world_x, world_y))
-
-
-def layer(markers, name):
-    marker = next(marker for marker in markers if marker.ns == name)
-    return [on_grid(marker.pose, point.x, point.y) for point in marker.points]
-
-
-def test_the_map_is_not_mirrored():
-    floor = floor_map(SITE)
-    (index,) = (index for index, value in enumerate(floor.data) if value == 100)
-    row, column = divmod(index, floor.info.width)
-    centre = (column + 0.5) * floor.info.resolution, (row + 0.5) * floor.info.resolution
-    assert on_grid(floor.info.origin, *centre) == (0, 0)
-
-
-def test_everything_is_drawn_where_it_is():
-    markers = TrafficMarkers(SITE).markers(state())
-    assert layer(markers, "robots") == [(1, 2), (4, 0)]
-    assert layer(markers, "paths") == [(1, 2), (1, 0), (1, 0), (2, 0)]
-    assert layer(markers, "helpers") == [(4, 0), (1, 2)]
-    assert (layer(markers, "items"), layer(markers, "additions")) == ([(2, 0)], [(3, 1)])
-    assert [marker.text for marker in markers if marker.text] == ["r1:o1", "r2+o1"]
-    assert {marker.header.frame_id for marker in markers} == {"hall"}
-    assert len({(marker.ns, marker.id) for marker in markers}) == len(markers)
-
-
-def test_a_robot_is_named_with_all_its_orders_and_tied_to_the_helper_of_any():
-    batch = state(
-        states=["holding", "picking", "missing"],
-        orders=["o2", "o1", ""],
-        order_counts=[2, 1, 0],
-        robot_orders=["o2", "o1", "o1"],
-    )
-    markers = TrafficMarkers(SITE).markers(batch)
-    assert [marker.text for marker in markers if marker.text] == ["r1:o2,o1:holding", "r2+o1"]
-    assert layer(markers, "helpers") == [(4, 0), (1, 2)]
-
-
-def test_a_robot_at_rest_keeps_its_heading():
-    traffic = TrafficMarkers(SITE)
-    for moment in state(), state(route_lengths=[0, 0, 0], routes=[]):
-        assert layer(traffic.markers(moment), "headings")[:2] == [(1, 2), (1, 1.55)]
 
 
 @pytest.fixture
@@ -158,6 +88,7 @@ def test_the_map_of_a_real_sites_root_is_left_to_nav2(ros, tmp_path, name, words
         wait_for(lambda: node.count_subscribers(f"{namespace}/fleet/stock"), "the whole node")
         assert node.count_publishers("/map") == ("/map" in maps)
         assert node.count_publishers("/north/map") == ("/north/map" in maps)
+        assert node.count_subscribers(f"{namespace}/clicked_point") == (name == "sim")
 
 
 def test_the_bundled_scenario_shows_additions_and_helpers_in_its_first_minute(ros, tmp_path):
@@ -174,3 +105,47 @@ def test_the_bundled_scenario_shows_additions_and_helpers_in_its_first_minute(ro
     with Job([sys.executable, *command.split()], tmp_path):
         wait_for(is_shown, "additions and helpers")
     assert steps[-1] < 60 * SimArguments().speed
+
+
+def test_a_click_on_a_dispenser_adds_its_item_once(ros, tmp_path):
+    node, executor = ros
+    clicks, shown, port = CLICKED_POINT.publisher(node), set(), own_port()
+    MARKERS.subscribe(node, lambda picture: shown.update(each.text for each in picture.markers))
+
+    def click(x, y, expected, frame="map", times=1):
+        point = PointStamped()
+        point.header.frame_id, point.point.x, point.point.y = frame, x, y
+        for _ in range(times):
+            clicks.publish(point)
+        return see(expected)
+
+    def see(start):
+        def found():
+            executor.spin_once(0.1)
+            return next((text for text in shown if text.startswith(start)), None)
+
+        return wait_for(found, start)
+
+    def ask(method, path, **more):
+        url = f"http://127.0.0.1:{port}{path}"
+        return httpx.request(method, url, trust_env=False, **more).raise_for_status().json()
+
+    def skus(order):
+        return [item["sku"] for item in ask("GET", f"/orders/{order}")["items"]]
+
+    held = SMALL.partition("orders:")[0] + "orders: [{id: o1, items: [tea], hold: true}]"
+    (tmp_path / "small.yaml").write_text(held)
+    command = f"-m dmapd_fleet.bringup sim scenario:=small.yaml speed:=20 port:={port} rviz:=false"
+    with Job([sys.executable, *command.split()], tmp_path) as job:
+        see(("r1:o1:holding", "007:o1:holding"))
+        wait_for(clicks.get_subscription_count, "the visualiser")
+        click(6.4, 1.6, "Added rice to order o1", times=2)
+        click(2.5, 0.5, "Nothing added: [2, 3] has no dispenser")
+        click(-3.0, 0.5, "Nothing added: (-3.00, 0.50) m in frame 'map' is off the map")
+        click(6.4, 1.6, "Nothing added: set rviz2's Fixed Frame to 'map'", frame="odom")
+        wait_for(lambda: str(port) in job.output, "the gateway")
+        assert skus("o1") == ["tea", "rice"]
+        ask("POST", "/fleet/pause")
+        ask("POST", "/orders/o1/seal")
+        new = click(4.5, 2.5, "Added tea to the new order rviz-").split()[-1]
+        assert (skus("o1"), skus(new)) == (["tea", "rice"], ["tea"])

@@ -1,0 +1,52 @@
+"""The picture's colours. They are light, for a floor that is shaded dark."""
+
+from __future__ import annotations
+
+import colorsys
+import itertools
+from collections.abc import Iterable
+
+Colour = tuple[float, float, float]
+
+SHADE = (0.06, 0.09, 0.15)
+INK = (0.03, 0.04, 0.07)
+TEXT = (0.93, 0.95, 0.98)
+FAINT = (0.66, 0.71, 0.80)
+STATION = (0.86, 0.89, 0.96)
+CHARGER = (0.16, 0.62, 0.40)
+DISPENSER = (0.35, 0.41, 0.54)
+PARKING = (0.16, 0.20, 0.29)
+LANE = (0.50, 0.56, 0.68)
+CLOSED = (0.62, 0.22, 0.26)
+WARNING = (1.00, 0.62, 0.10)
+TROUBLE = (1.00, 0.20, 0.22)
+CHARGE = (0.30, 0.90, 0.50)
+IDLE = (0.62, 0.65, 0.70)
+
+_GOLDEN_RATIO = 0.618_034
+_TONES = (0.65, 1.0), (0.35, 1.0), (0.85, 0.75)
+"""Saturation and value."""
+_HUES_A_TONE = 8
+
+
+class OrderColours:
+    """Gives each order under way a colour that no other has, and lets it keep that."""
+
+    def __init__(self) -> None:
+        self._places: dict[str, int] = {}
+
+    def update(self, under_way: Iterable[str]) -> None:
+        orders = dict.fromkeys(filter(None, under_way))
+        # One that has just ended still counts, so that a robot's next order looks different.
+        taken = set(self._places.values())
+        free = (place for place in itertools.count() if place not in taken)
+        self._places = {
+            order: self._places[order] if order in self._places else next(free) for order in orders
+        }
+
+    def __getitem__(self, order: str) -> Colour:
+        if (place := self._places.get(order)) is None:
+            return IDLE
+        # From yellow round to pink: red and orange are kept for trouble.
+        hue = 0.13 + 0.77 * ((0.6 + place * _GOLDEN_RATIO) % 1)
+        return colorsys.hsv_to_rgb(hue, *_TONES[place // _HUES_A_TONE % len(_TONES)])

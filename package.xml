@@ -15,6 +15,7 @@
   <depend>geometry_msgs</depend>
   <depend>std_msgs</depend>
 
+  <exec_depend>action_msgs</exec_depend>
   <exec_depend>diagnostic_msgs</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
@@ -26,7 +27,10 @@
   <exec_depend>rosidl_default_runtime</exec_depend>
   <exec_depend>rviz2</exec_depend>
   <exec_depend>tf2_msgs</exec_depend>
+  <exec_depend>unique_identifier_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
+
+  <!-- `driver: nav2` also needs nav2_msgs, which a robot that runs Nav2 has. -->
 
   <!-- Ubuntu 24.04's FastAPI, paho-mqtt, pydantic and Typer are too old: see docs/install.md. -->
   <exec_depend>python3-fastapi</exec_depend>

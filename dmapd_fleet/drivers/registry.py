@@ -14,6 +14,7 @@ ENTRY_POINT_GROUP = "dmapd_fleet.drivers"
 _BUILT_IN = {
     "mock": "dmapd_fleet.drivers.mock:MockDriver",
     "velocity": "dmapd_fleet.drivers.velocity.driver:VelocityDriver",
+    "nav2": "dmapd_fleet.drivers.nav2.driver:Nav2Driver",
     "gazebo": "dmapd_fleet.drivers.velocity.driver:GazeboDriver",
     "vda5050": "dmapd_fleet.drivers.vda5050:Vda5050Driver",
 }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from dmapd_fleet.drivers.velocity.geometry import STILL, Velocity
+from dmapd_fleet.drivers.pose.geometry import STILL, Velocity
 
 FIRST_PATIENCE = 60.0
 """Real seconds to wait for agents to start."""

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dmapd_fleet.drivers.base import Pose
-from dmapd_fleet.drivers.velocity.geometry import Velocity
+from dmapd_fleet.drivers.pose.geometry import Velocity
 from dmapd_fleet.gazebo.sdf import system
 
 RELAY_SYSTEM = system("python-system-loader", module_name="relay_system")

@@ -7,7 +7,7 @@ import math
 from collections.abc import Mapping, Sequence
 from xml.etree.ElementTree import Element, indent, tostring
 
-from dmapd_fleet.drivers.velocity.options import body_radius
+from dmapd_fleet.drivers.lanes import body_radius
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.gazebo.scenery import scenery
 from dmapd_fleet.gazebo.sdf import box, collision, cylinder, system, tag, values, visual

@@ -14,7 +14,7 @@ from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 
 from dmapd_fleet.drivers.base import Pose
-from dmapd_fleet.drivers.velocity.geometry import Velocity, relative
+from dmapd_fleet.drivers.pose.geometry import Velocity, relative
 from dmapd_fleet.gazebo.lockstep import Lockstep
 from dmapd_fleet.gazebo.relay import Relay, Sample
 from dmapd_fleet.nodes.process import Process

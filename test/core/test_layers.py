@@ -50,6 +50,7 @@ CORE = ["model", "routing", "assignment", "strategies", "fleet"]
 SHELLS = (
     "nodes",
     "drivers.base",
+    "drivers.nav2.action",
     "drivers.pose.source",
     "drivers.velocity.driver",
     "bringup.environment",

@@ -36,7 +36,7 @@ class Rig(Bench):
     """An agent, its pilot and a base. After every tick it checks where the body is."""
 
     def __init__(self, pose=None, flaws=None, seed=0, **spec):
-        super().__init__(build=lambda c: Pilot(c, c.options(VelocityOptions)), **spec)
+        super().__init__(build=self._build, **spec)
         self.flaws, self.random = flaws or Flaws(), random.Random(seed)
         self.place(self.spec.start)
         self.pose = pose or self.pose
@@ -49,7 +49,7 @@ class Rig(Bench):
         self.blocked = self.handled = False
         self._every(TICK, self._roll)
         self._every(self.flaws.pose_period, self._measure)
-        self._every(1 / self.driver.options.rate, self._steer)
+        self._every(self._steering_period(), self._steer)
 
     def ready(self):
         self.recall()
@@ -79,6 +79,15 @@ class Rig(Bench):
         reach = self.spec.radius / frame.cell_size if self.spec.radius else 0.4
         sides = -reach, reach
         return {(round(x + dx), round(y + dy)) for dx in sides for dy in sides}
+
+    def _build(self, context):
+        return Pilot(context, context.options(VelocityOptions))
+
+    def _steering_period(self):
+        return 1 / self.driver.options.rate
+
+    def _wanted(self, now):
+        return self.driver.steer(now)
 
     def _every(self, period, action):
         def repeat():
@@ -126,7 +135,7 @@ class Rig(Bench):
 
     def _steer(self):
         now = self.clock.now()
-        command = self.driver.steer(now)
+        command = self._wanted(now)
         self.commands.append((now, command))
         self.clock.call_at(now + self.flaws.command_delay, lambda: self._obey(command))
 

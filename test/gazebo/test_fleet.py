@@ -19,7 +19,7 @@ require_ros()
 
 from rosgraph_msgs.msg import Clock  # noqa: E402
 
-from dmapd_fleet.drivers.velocity.options import body_radius  # noqa: E402
+from dmapd_fleet.drivers.lanes import body_radius  # noqa: E402
 from dmapd_fleet.formats.scenario import load_scenario  # noqa: E402
 from dmapd_fleet.nodes import topics  # noqa: E402
 from dmapd_fleet.nodes.process import Process  # noqa: E402

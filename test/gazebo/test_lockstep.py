@@ -1,6 +1,6 @@
 import math
 
-from dmapd_fleet.drivers.velocity.geometry import STILL, Velocity
+from dmapd_fleet.drivers.pose.geometry import STILL, Velocity
 from dmapd_fleet.gazebo.lockstep import FIRST_PATIENCE, PATIENCE, Lockstep
 
 GO = Velocity(1.0)

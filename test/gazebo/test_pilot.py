@@ -7,7 +7,7 @@ import random
 import pytest
 
 from dmapd_fleet.drivers.base import Pose
-from dmapd_fleet.drivers.velocity.geometry import STILL
+from dmapd_fleet.drivers.pose.geometry import STILL
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.grid import DIRECTIONS, Grid

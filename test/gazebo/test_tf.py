@@ -15,14 +15,14 @@ from rclpy.duration import Duration  # noqa: E402
 from rclpy.qos import DurabilityPolicy, QoSProfile  # noqa: E402
 
 from dmapd_fleet.drivers.base import Pose  # noqa: E402
-from dmapd_fleet.drivers.velocity.geometry import composed  # noqa: E402
+from dmapd_fleet.drivers.pose.geometry import composed  # noqa: E402
 from dmapd_fleet.formats.errors import InputError  # noqa: E402
 from dmapd_fleet.nodes.poses import broadcast_poses  # noqa: E402
 from dmapd_fleet.nodes.process import Process  # noqa: E402
 from test.drivers.bench import move  # noqa: E402
-from test.gazebo import tf2  # noqa: E402
 from test.gazebo.script import play  # noqa: E402
 from test.gazebo.test_velocity_node import GOAL, PERIOD, START, Base, agent  # noqa: E402
+from test.generated import tf_message as generated_tf_message  # noqa: E402
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 ODOM = Pose(*START, 2.0)
@@ -31,7 +31,7 @@ ODOM = Pose(*START, 2.0)
 
 @pytest.fixture
 def tf_message(tmp_path):
-    with tf2.tf_message(tmp_path) as message_type:
+    with generated_tf_message(tmp_path) as message_type:
         yield message_type
 
 

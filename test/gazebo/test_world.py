@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import yaml
 
-from dmapd_fleet.drivers.velocity.geometry import Velocity
+from dmapd_fleet.drivers.pose.geometry import Velocity
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.gazebo.bridge import bridge_config, robot_systems
 from dmapd_fleet.gazebo.processes import ChildProcesses

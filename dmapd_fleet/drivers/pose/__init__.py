@@ -1,1 +1,1 @@
-"""Finds a ROS robot's pose, on a topic or in TF, for any driver. Start reading at `source`."""
+"""Finds a ROS robot's pose for any driver: `source` reads it, and `tracker` keeps it."""

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from dmapd_fleet.drivers.base import Clock, Pose
+from dmapd_fleet.drivers.pose.geometry import composed
 from dmapd_fleet.drivers.pose.reading import NoPoseError, Reading
 from dmapd_fleet.drivers.pose.tree import Link
-from dmapd_fleet.drivers.velocity.geometry import composed
 
 
 def reading_from(message: Any, frames: Mapping[str, Pose], clock: Clock) -> Reading:

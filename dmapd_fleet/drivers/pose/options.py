@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, model_validator
 
 from dmapd_fleet.drivers.base import Pose
 
@@ -24,6 +24,7 @@ class PoseOptions(BaseModel):
     pose_frame_x: float = 0.0
     pose_frame_y: float = 0.0
     pose_frame_yaw: float = 0.0
+    pose_timeout: PositiveFloat = 0.5
 
     @property
     def reads_topic(self) -> bool:

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from scipy.spatial.transform import Rotation
 
 from dmapd_fleet.drivers.base import Pose
+from dmapd_fleet.drivers.pose.geometry import composed
 from dmapd_fleet.drivers.pose.reading import NoPoseError, Part, Reading
-from dmapd_fleet.drivers.velocity.geometry import composed
 
 _MOST_POSTDATED = 2.0
 """Seconds. AMCL stamps a transform with the time until which it is good, by default 1 s ahead."""

@@ -10,9 +10,9 @@ from rclpy.qos import QoSProfile
 from rclpy.time import Time
 
 from dmapd_fleet.drivers.base import Context
+from dmapd_fleet.drivers.pose.geometry import STILL, Velocity
 from dmapd_fleet.drivers.pose.reading import Reading
 from dmapd_fleet.drivers.pose.source import PoseSource
-from dmapd_fleet.drivers.velocity.geometry import STILL, Velocity
 from dmapd_fleet.drivers.velocity.listeners import ListenerCheck
 from dmapd_fleet.drivers.velocity.options import VelocityOptions, gazebo_options
 from dmapd_fleet.drivers.velocity.pilot import Pilot
@@ -41,7 +41,7 @@ class _RosPilot(Pilot):
             )
         except InvalidTopicNameException as error:
             raise InputError(source, "driver_options", " ".join(str(error).split())) from None
-        self._poses = PoseSource(context, options, self._receive, self.tracker.reject)
+        self._poses = PoseSource(context, options, self.observe, self.tracker.reject)
         self._running = False
 
     def start(self) -> None:
@@ -50,9 +50,6 @@ class _RosPilot(Pilot):
     def close(self) -> None:
         self._running = False
         self._send(STILL, self.context.clock.now())
-
-    def _receive(self, reading: Reading) -> None:
-        self.tracker.observe(reading.pose, reading.stamp, self.context.clock.now(), reading.oldest)
 
     def _send(self, velocity: Velocity, now: float) -> None:
         message = TwistStamped()
@@ -121,8 +118,8 @@ class GazeboDriver(_RosPilot):
             case Fail() | Repair():
                 clock.call_at(at, lambda: self._set_broken(isinstance(mishap, Fail)))
 
-    def _receive(self, reading: Reading) -> None:
-        super()._receive(reading)
+    def observe(self, reading: Reading) -> None:
+        super().observe(reading)
         if self._running:
             # A pose may overtake the tick of /clock that it was sent with.
             now = max(self.context.clock.now(), self.tracker.stamp)

@@ -8,11 +8,6 @@ from pydantic import BaseModel, ConfigDict, Field, PositiveFloat
 
 from dmapd_fleet.drivers.base import Context
 from dmapd_fleet.drivers.pose.options import PoseOptions
-from dmapd_fleet.formats.errors import InputError
-from dmapd_fleet.model.robot import RobotSpec
-
-DEFAULT_RADIUS = 0.4
-"""As a share of a cell's side."""
 
 
 class MotionOptions(BaseModel):
@@ -33,7 +28,6 @@ class VelocityOptions(PoseOptions, MotionOptions):
 
     reaction_time: PositiveFloat = 0.2
     """How long the base may take to obey a command."""
-    pose_timeout: PositiveFloat = 0.5
     stuck_timeout: PositiveFloat = 10.0
     rate: float = Field(default=20.0, ge=5, le=200)
 
@@ -51,13 +45,3 @@ def gazebo_options(context: Context) -> VelocityOptions:
     }
     chosen = context.options(MotionOptions).model_dump(exclude_unset=True)
     return VelocityOptions.model_validate(nimble | chosen | {"pose_topic": "odom"})
-
-
-def body_radius(spec: RobotSpec, cell_size: float) -> float:
-    """The robot's radius, or `InputError` if that leaves it no room to steer in a cell."""
-    radius = spec.radius or DEFAULT_RADIUS * cell_size
-    largest = 0.49 * cell_size
-    if radius > largest:
-        cause = f"{radius:g} m leaves no room to steer in a cell: at most {largest:g} m does"
-        raise InputError(f"robot {spec.id}", "radius", cause)
-    return radius

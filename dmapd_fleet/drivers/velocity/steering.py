@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from dmapd_fleet.drivers.base import Pose
-from dmapd_fleet.drivers.velocity.geometry import STILL, Lane, Velocity, rotated, wrapped
+from dmapd_fleet.drivers.pose.geometry import STILL, Lane, Velocity, rotated, wrapped
 
 _BRAKING = 0.8
 """The share of an acceleration limit that stops are planned with. The rest absorbs errors."""

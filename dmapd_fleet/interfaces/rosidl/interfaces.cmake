@@ -1,11 +1,21 @@
-# Generates the interfaces in msg/ and srv/. Shared by colcon's build and the one made on first use.
+# Generates a package's interfaces. Shared by colcon's build and the one made on first use.
 
-set(_dependencies builtin_interfaces geometry_msgs std_msgs)
+file(GLOB _interfaces CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}"
+  action/*.action msg/*.msg srv/*.srv)
+
+# They depend on each package that a field's type names.
+set(_dependencies "")
+foreach(_interface IN LISTS _interfaces)
+  file(READ "${PROJECT_SOURCE_DIR}/${_interface}" _definition)
+  string(REGEX MATCHALL "\n[a-z0-9_]+/" _packages "\n${_definition}")
+  list(TRANSFORM _packages REPLACE "[\n/]" "")
+  list(APPEND _dependencies ${_packages})
+endforeach()
+list(REMOVE_DUPLICATES _dependencies)
 foreach(_dependency IN LISTS _dependencies)
   find_package(${_dependency} REQUIRED)
 endforeach()
 
-file(GLOB _interfaces CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" msg/*.msg srv/*.srv)
 rosidl_generate_interfaces(${PROJECT_NAME} ${_interfaces} DEPENDENCIES ${_dependencies})
 
 # The PyPI wheels of ROS 2 name include folders of the machine that built them, which stops CMake.

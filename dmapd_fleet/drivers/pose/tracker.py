@@ -7,9 +7,9 @@ import math
 from collections import deque
 
 from dmapd_fleet.drivers.base import Pose
+from dmapd_fleet.drivers.pose.geometry import ORIGIN, STILL, Velocity, advanced, relative
 from dmapd_fleet.drivers.pose.reading import Part
-from dmapd_fleet.drivers.velocity.geometry import ORIGIN, STILL, Velocity, advanced, relative
-from dmapd_fleet.drivers.velocity.smoothing import Smoother
+from dmapd_fleet.drivers.pose.smoothing import Smoother
 
 _OTHER_CLOCK = 60.0
 """Seconds. No transport delays a pose this long."""

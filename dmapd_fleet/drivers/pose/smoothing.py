@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from dmapd_fleet.drivers.base import Pose
-from dmapd_fleet.drivers.velocity.geometry import ORIGIN, composed, wrapped
+from dmapd_fleet.drivers.pose.geometry import ORIGIN, composed, wrapped
 
 _FEWEST, _MOST = 3, 64
 """Poses in an average. Two outvote one."""

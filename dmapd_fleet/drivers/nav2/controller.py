@@ -1,0 +1,88 @@
+"""Nav2's controller server as the driver sees it, and what the end of a goal means."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple, Protocol
+
+from dmapd_fleet.drivers.base import Pose
+
+
+class Verdict(Enum):
+    """Says what to do about a goal that has ended."""
+
+    ARRIVED = auto()
+    HELD_UP = auto()
+    """This passes, as an obstacle does. The goal is sent again for as long as it takes."""
+    REFUSED = auto()
+    """Likewise, but it is a fault at once."""
+    FAILED = auto()
+    """The move is given up."""
+
+
+class Ending(NamedTuple):
+    """Tells how a goal ended."""
+
+    verdict: Verdict
+    reason: str = ""
+
+
+ARRIVED = Ending(Verdict.ARRIVED)
+REFUSED = Ending(Verdict.REFUSED, "Nav2 refuses its path: the controller server is not active")
+CANCELLED = Ending(Verdict.FAILED, "another program cancelled its goal in Nav2")
+
+_BLOCKED = Verdict.HELD_UP, "Nav2 sees an obstacle in its lane"
+# By the names of FollowPath's error codes.
+_ABORTS = {
+    # Nav2 gives no code to a goal that it drops for a newer one, or when it is deactivated.
+    "NONE": (Verdict.FAILED, "Nav2 dropped its goal: it was deactivated, or given another path"),
+    "UNKNOWN": (
+        Verdict.FAILED,
+        "Nav2 failed: see its log, and check goal_checker_id and progress_checker_id",
+    ),
+    "INVALID_CONTROLLER": (Verdict.FAILED, "Nav2 lacks the controller: check controller_id"),
+    "INVALID_PATH": (Verdict.FAILED, "Nav2 finds its path invalid: do both have the same pose?"),
+    "TF_ERROR": (Verdict.HELD_UP, "Nav2 lacks a transform between the robot and its path's frame"),
+    "PATIENCE_EXCEEDED": _BLOCKED,
+    "NO_VALID_CONTROL": _BLOCKED,
+    "FAILED_TO_MAKE_PROGRESS": (Verdict.HELD_UP, "Nav2 drives it, but it makes no progress"),
+    "CONTROLLER_TIMED_OUT": (Verdict.HELD_UP, "Nav2's costmap is out of date: check its sensors"),
+}
+
+
+def aborted(error: str, message: str) -> Ending:
+    """Of a goal that Nav2 aborted with the error code of this name. Jazzy gives no message."""
+    verdict, reason = _ABORTS.get(error, (Verdict.FAILED, f"Nav2 failed with error {error}"))
+    return Ending(verdict, f"{reason} ({message})" if message else reason)
+
+
+@dataclass
+class Goal:
+    """Holds a path, and what has been heard of it."""
+
+    path: Sequence[Pose]
+    """In the site's frame."""
+    heard_at: float
+    """When it was sent, or last had feedback."""
+    ending: Ending | None = None
+
+
+class Controller(Protocol):
+    """Reaches the controller server. Any request, and any answer, may be lost."""
+
+    name: str
+    """Of its action."""
+
+    def is_up(self) -> bool:
+        """Whether it is in the ROS graph. One that was killed lingers there for a while."""
+
+    def has_goal(self) -> bool:
+        """Whether it is known to be running a goal, from whichever client."""
+
+    def follow(self, goal: Goal) -> None:
+        """Have it follow this path in place of any other, and keep `goal` up to date."""
+
+    def cancel_all(self, answered: Callable[[], None]) -> None:
+        """Have it end every goal, from whichever client."""

@@ -47,11 +47,13 @@ if(BUILD_TESTING)
   foreach(name config docs launch pyproject.toml test)
     file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${name}" "${test_root}/${name}" SYMBOLIC)
   endforeach()
-  foreach(suite core
-      packaging/test_inclusion.py packaging/test_launching.py packaging/test_visualiser.py)
+  foreach(suite core ros
+      packaging/colcon_install.py packaging/test_inclusion.py packaging/test_launching.py
+      packaging/test_parameters.py packaging/test_picture.py packaging/test_visualiser.py)
     get_filename_component(name ${suite} NAME_WE)
     ament_add_pytest_test(${name} "${test_root}/test/${suite}"
-      WORKING_DIRECTORY "${test_root}" TIMEOUT 900)
+      ENV "DMAPD_INSTALL_PREFIX=${CMAKE_INSTALL_PREFIX}"
+      WORKING_DIRECTORY "${test_root}" TIMEOUT 1800)
   endforeach()
 endif()
 

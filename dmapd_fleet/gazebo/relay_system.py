@@ -7,24 +7,28 @@ world stands still until the answer comes.
 
 from __future__ import annotations
 
+import importlib
 import json
 import os
 import socket
+import sys
 import traceback
 from datetime import timedelta
 from typing import Any
 
-from gz.math import Vector3d
-from gz.sim import Link, Model, World
-
 _PERIOD = timedelta(milliseconds=50)
+
+# Harmonic's modules have versions in their names. Gazebo's loader has imported its own already.
+_HARMONIC = "gz.sim8" in sys.modules
+gz_math = importlib.import_module("gz.math7" if _HARMONIC else "gz.math")
+gz_sim = importlib.import_module("gz.sim8" if _HARMONIC else "gz.sim")
 
 
 class RelaySystem:
     """Sends poses out of Gazebo and applies the velocities that come back. Gazebo calls it."""
 
     def configure(self, entity: int, _sdf: Any, _ecm: Any, _events: Any) -> None:
-        self._world = World(entity)
+        self._world = gz_sim.World(entity)
         connection = socket.socket(socket.AF_UNIX)
         connection.connect(os.environ["DMAPD_RELAY_SOCKET"])
         self._stream = connection.makefile("rw")
@@ -50,14 +54,14 @@ class RelaySystem:
 
     def _step(self, time: timedelta, ecm: Any) -> None:
         if not self._links:
-            models = (Model(self._world.model_by_name(ecm, name)) for name in self._names)
-            self._links = [Link(model.canonical_link(ecm)) for model in models]
+            models = (gz_sim.Model(self._world.model_by_name(ecm, name)) for name in self._names)
+            self._links = [gz_sim.Link(model.canonical_link(ecm)) for model in models]
         if time >= self._due:
             self._due = time + _PERIOD
             self._velocities = self._trade(time, [link.world_pose(ecm) for link in self._links])
         for link, (forward, left, turn) in zip(self._links, self._velocities, strict=True):
-            link.set_linear_velocity(ecm, Vector3d(forward, left, 0))
-            link.set_angular_velocity(ecm, Vector3d(0, 0, turn))
+            link.set_linear_velocity(ecm, gz_math.Vector3d(forward, left, 0))
+            link.set_angular_velocity(ecm, gz_math.Vector3d(0, 0, turn))
 
     def _trade(self, time: timedelta, poses: list[Any]) -> Any:
         planar = [(pose.x(), pose.y(), pose.yaw()) for pose in poses]

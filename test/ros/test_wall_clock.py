@@ -1,6 +1,7 @@
 """The computer's clock is set while robots drive."""
 
 import json
+import os
 import sys
 import time
 from types import SimpleNamespace
@@ -83,7 +84,8 @@ def test_a_node_that_restarts_at_an_earlier_time_is_heard(graph, watcher, wall_c
 @pytest.mark.parametrize("leap", [-600, 600])
 def test_a_cmd_vel_base_drives_on(ros_domain, wall_clock, tmp_path, leap):
     command = [sys.executable, "-m", "test.ros.base_across_a_leap", leap]
-    with Job(command, tmp_path, PYTHONPATH=str(ROOT), **wall_clock.environment) as job:
+    path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+    with Job(command, tmp_path, PYTHONPATH=path, **wall_clock.environment) as job:
         wait_for(lambda: "under way" in job.output or job.process.poll(), "the base to set off")
         wall_clock.set(leap)
         assert job.status() == 0

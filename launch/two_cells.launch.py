@@ -2,13 +2,28 @@
 
     ros2 launch dmapd_fleet two_cells.launch.py
 
-Any other argument of sim.launch.py, such as speed:=10, goes to both cells.
+Any other argument of sim.launch.py, such as speed:=10, goes to both cells. Each writes
+files of its own: trace:=run.json gives run-north.json and run-south.json, and so does state.
 """
 
-from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, GroupAction, IncludeLaunchDescription
+from pathlib import Path
+
+from launch import LaunchContext, LaunchDescription
+from launch.actions import (
+    DeclareLaunchArgument,
+    GroupAction,
+    IncludeLaunchDescription,
+    OpaqueFunction,
+)
 from launch.substitutions import LaunchConfiguration, PathJoinSubstitution, ThisLaunchFileDir
 from launch_ros.actions import PushRosNamespace, SetParameter, SetRemap
+
+
+def rename_files(context: LaunchContext, name: str) -> None:
+    given = context.launch_configurations
+    for argument in ("state", "trace"):
+        if (path := Path(given.get(argument, ""))).name:
+            given[argument] = str(path.with_stem(f"{path.stem}-{name}"))
 
 
 def cell(name: str, strategy: str) -> GroupAction:
@@ -19,6 +34,7 @@ def cell(name: str, strategy: str) -> GroupAction:
             SetRemap("/diagnostics", "diagnostics"),
             SetRemap("/tf", "tf"),
             SetParameter("strategy", strategy),
+            OpaqueFunction(function=rename_files, args=[name]),
             IncludeLaunchDescription(
                 PathJoinSubstitution([ThisLaunchFileDir(), "sim.launch.py"]),
                 launch_arguments={"port": LaunchConfiguration(f"{name}_port")}.items(),

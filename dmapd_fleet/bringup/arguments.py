@@ -110,7 +110,7 @@ class Arguments(BaseModel):
         cls.check_names(values)
         namespace = values.get("namespace", "")
         settings: dict[str, Setting] = {}
-        notices = []
+        notices = around.slips() if around else []
         if around:
             namespace = around.full_namespace(namespace)
             settings = around.settings(namespace.strip("/"))

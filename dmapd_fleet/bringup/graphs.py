@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from dmapd_fleet.bringup import rviz
 from dmapd_fleet.bringup.arguments import (
@@ -22,6 +22,7 @@ from dmapd_fleet.bringup.environment import (
 )
 from dmapd_fleet.bringup.parameters import NODE_PARAMETERS
 from dmapd_fleet.bringup.program import Graph, NodeOptions, Parameter, Program, node_executable
+from dmapd_fleet.drivers.preflight import shared_vehicles
 from dmapd_fleet.drivers.registry import driver_names
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.scenario import default_scenario_path, load_scenario
@@ -83,8 +84,15 @@ def agent(given: AgentArguments) -> Graph:
     robots = _ids(given.robots)
     if not robots:
         raise InputError(SOURCE, "robots", "it names no robot")
-    _drivers(given, [each for each in load_scenario(given.scenario).robots if each.id in robots])
-    return Graph([_node("agent", given, restartable=True, robots=robots)], notices=given.notices)
+    listed = {each.id: each for each in load_scenario(given.scenario).robots if each.id in robots}
+    _drivers(given, list(listed.values()))
+    notices = [
+        f"{given.scenario} does not list {robot}, so it has the {given.driver} driver's defaults."
+        for robot in robots
+        if robot not in listed
+    ]
+    program = _node("agent", given, restartable=True, robots=robots)
+    return Graph([program], notices=[*given.notices, *notices])
 
 
 def _node(
@@ -131,8 +139,10 @@ def _gazebo(given: SimArguments) -> Program:
     return _node("gazebo", given, use_sim_time=False)
 
 
-def _drivers(given: Arguments, robots: Iterable[RobotSpec]) -> set[str]:
-    """Those that these robots use. Raises `InputError` for one that is not installed."""
+def _drivers(given: Arguments, robots: Sequence[RobotSpec]) -> set[str]:
+    """Those that these robots use. Raises `InputError` for one that cannot be used so."""
+    for error in shared_vehicles(robots, given.driver):
+        raise InputError(given.scenario, f"{error.source}: {error.place}", error.cause)
     first_user: dict[str, str] = {}
     for robot in robots:
         first_user.setdefault(robot.driver or given.driver, robot.id)

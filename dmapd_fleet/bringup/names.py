@@ -4,12 +4,18 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from typing import Annotated
 
 from pydantic import AfterValidator
 
 _NAME = r"[A-Za-z_]\w*(/[A-Za-z_]\w*)*"
+_SLIP = 0.8
+"""How like one of our names another must be, to be taken for a misspelling of it."""
+
+
+def is_slip(name: str, known: Iterable[str]) -> bool:
+    return bool(difflib.get_close_matches(name, list(known), cutoff=_SLIP))
 
 
 def hint(name: str, known: Collection[str]) -> str:

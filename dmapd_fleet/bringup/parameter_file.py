@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import difflib
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-from dmapd_fleet.bringup.names import hint
+from dmapd_fleet.bringup.names import hint, is_slip
 from dmapd_fleet.bringup.parameters import NODE_PARAMETERS, TYPES, Setting, checked
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.flaw import Flaw, Where
@@ -15,8 +14,6 @@ from dmapd_fleet.formats.yaml_file import YamlFile
 
 _MARK = "ros__parameters"
 _WILDCARDS = {"*": "/[^/]+", "**": "(/[^/]+)*"}
-_SLIP = 0.8
-"""How like one of our names another must be, to be taken for a misspelling of it."""
 
 
 class ParameterFile:
@@ -60,7 +57,7 @@ class ParameterFile:
             elif name in TYPES:
                 owner = next(each for each, names in NODE_PARAMETERS.items() if name in names)
                 raise Flaw(key, f"it is a parameter of {owner}, not of {node}")
-            elif node in NODE_PARAMETERS or not self._shared or _is_slip(name, known):
+            elif node in NODE_PARAMETERS or not self._shared or is_slip(name, known):
                 raise Flaw(key, f"no such parameter; {hint(name, known)}")
 
     def _set(self, node: str, name: str, setting: Setting) -> None:
@@ -86,7 +83,7 @@ def _sections(content: Any, where: Where) -> Iterator[tuple[Where, dict[str, Any
     if not isinstance(content, dict):
         raise Flaw(where, f"a parameter belongs under a node's name and then {_MARK}")
     for key, value in content.items():
-        if key != _MARK and _is_slip(key, [_MARK]):
+        if key != _MARK and is_slip(key, [_MARK]):
             raise Flaw((*where, key), f"did you mean {_MARK}?")
         if key != _MARK:
             yield from _sections(value, (*where, key))
@@ -110,10 +107,6 @@ def _is_foreign(where: Where) -> bool:
     node = _node(where)
     if node in NODE_PARAMETERS or node in _WILDCARDS:
         return False
-    if _is_slip(node, NODE_PARAMETERS):
+    if is_slip(node, NODE_PARAMETERS):
         raise Flaw(where, f"no such node; {hint(node, NODE_PARAMETERS)}")
     return True
-
-
-def _is_slip(name: str, known: Iterable[str]) -> bool:
-    return bool(difflib.get_close_matches(name, list(known), cutoff=_SLIP))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from dmapd_fleet.bringup.names import hint, is_slip
 from dmapd_fleet.bringup.parameter_file import ParameterFile
 from dmapd_fleet.bringup.parameters import TYPES, Setting, checked
 
@@ -31,3 +32,12 @@ class Surroundings:
                 name, value = entry
                 found[name] = checked(name, value, "SetParameter", name)
         return found
+
+    def slips(self) -> list[str]:
+        """Notices of names that look like ours. They may be another node's, so none is refused."""
+        names = [entry[0] for entry in self.parameters if isinstance(entry, tuple)]
+        return [
+            f"SetParameter: the fleet takes no {name}; {hint(name, TYPES)}"
+            for name in names
+            if name not in TYPES and is_slip(name, TYPES)
+        ]

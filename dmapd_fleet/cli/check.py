@@ -13,6 +13,7 @@ import typer
 from dmapd_fleet.bringup.program import BAD_INPUT
 from dmapd_fleet.cli.output import console
 from dmapd_fleet.cli.reading import tell
+from dmapd_fleet.drivers.preflight import bad_options, shared_vehicles
 from dmapd_fleet.drivers.registry import driver_names
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.scenario import inspect_scenario, load_scenario
@@ -49,6 +50,8 @@ def _check_site(path: Path) -> int:
     findings = (*_unknown_drivers(scenario), *survey(scenario))
     doubts = chain(
         (f"{note.source}: {note.text}" for note in notes if note.is_warning),
+        (f"{path}: {error}" for error in bad_options(scenario.robots, scenario.site)),
+        (f"{path}: {error}" for error in shared_vehicles(scenario.robots)),
         (f"{path}: {finding.place}: {finding.cause}" for finding in findings),
     )
     warnings = _print_some("warning", doubts, "yellow")

@@ -101,14 +101,18 @@ class Context:
 
     def options(self, model: type[Options]) -> Options:
         """The robot's `driver_options`, checked against a pydantic model, or `InputError`."""
-        try:
-            return model.model_validate(dict(self.spec.driver_options))
-        except ValidationError as error:
-            # Neither the value nor the original error is passed on: it may be a password.
-            first = error.errors()[0]
-            place = ".".join(["driver_options", *map(str, first["loc"])])
-            cause = first["msg"].removeprefix("Value error, ")
-            raise InputError(f"robot {self.spec.id}", place, cause) from None
+        return read_options(self.spec, model)
+
+
+def read_options(robot: RobotSpec, model: type[Options]) -> Options:
+    try:
+        return model.model_validate(dict(robot.driver_options))
+    except ValidationError as error:
+        # Neither the value nor the original error is passed on: it may be a password.
+        first = error.errors()[0]
+        place = ".".join(["driver_options", *map(str, first["loc"])])
+        cause = first["msg"].removeprefix("Value error, ")
+        raise InputError(f"robot {robot.id}", place, cause) from None
 
 
 class Driver(ABC):

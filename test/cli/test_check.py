@@ -13,6 +13,11 @@ TWO_DOORS = ["..@...", "......", "..@...", "......"]
 POCKET = ["....@.", "....@.", "....@@", "......"]
 
 
+def vehicle(serial, **more):
+    options = {"broker": "mqtt://127.0.0.1", "manufacturer": "acme", "serial": serial, **more}
+    return {"driver": "vda5050", "driver_options": options}
+
+
 def write_site(rows=OPEN, robot=(), **keys):
     robots = [{"id": "r1", "start": [0, 0], **dict(robot)}]
     Path("site.yaml").write_text(json.dumps({"map": {"rows": rows}, "robots": robots, **keys}))
@@ -39,6 +44,19 @@ def test_the_bundled_sites_are_sound(dmapd, name):
         ({"skus": {"tea": [0, 0]}}, "blocks the dispenser of tea"),
         ({"robot": {"radius": 0.51}}, "robot r1: is too large to turn in a cell"),
         ({"robot": {"driver": "velocty"}}, "did you mean 'velocity'?"),
+        (
+            {"robot": {"driver": "velocity", "driver_options": {"max_sped": 1}}},
+            "robot r1: driver_options.max_sped: ",
+        ),
+        (
+            {"robot": {"driver": "nav2", "driver_options": {"server_timeout": 0}}},
+            "robot r1: driver_options.server_timeout: ",
+        ),
+        ({"robot": vehicle("a", theta="north")}, "robot r1: driver_options.theta: "),
+        (
+            {"robots": [{"id": "r1", **vehicle("a")}, {"id": "r2", **vehicle("a", map_id="x")}]},
+            "robot r2: driver_options.serial: uagv/v2/acme/a on mqtt://127.0.0.1 is robot r1",
+        ),
         (
             {"battery": {"range": 15}, "chargers": [[0, 0]], "stations": {"far": [5, 3]}},
             "station far: is out of range: from a charger and back takes 16 moves",

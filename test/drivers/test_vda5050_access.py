@@ -84,6 +84,12 @@ def test_a_wrong_password_is_named_but_not_shown(guarded, monkeypatch, caplog):
     assert not guarded.tap.instants()
 
 
+def test_the_topic_of_a_vehicle_that_never_answers_is_named(guarded, monkeypatch, caplog):
+    monkeypatch.setattr("dmapd_fleet.drivers.vda5050.link.FIRST_WORD", 0.1)
+    clock = guarded.connect(serial="r01")
+    clock.until(lambda: "nothing is heard on uagv/v2/acme/r01/state" in caplog.text)
+
+
 def test_a_broker_that_the_ca_did_not_sign_is_refused(guarded, caplog):
     clock = guarded.connect(ca_file=guarded.client.cert)
     clock.until(lambda: "certificate verify failed" in caplog.text)

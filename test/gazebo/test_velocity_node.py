@@ -174,6 +174,19 @@ def test_a_base_that_takes_the_other_type_is_named(process, capfd, stamped, take
     assert capfd.readouterr().err.count(advice) == 1
 
 
+def test_a_pose_of_another_type_is_named(process):
+    bench = agent(process)
+    advice = "/r1/odom carries PoseStamped, not Odometry: set `pose_type: PoseStamped`"
+
+    def script():
+        yield lambda: advice in bench.last.fault
+
+    with Process("localiser", []) as other:
+        other.node.create_publisher(PoseStamped, "/r1/odom", 1)
+        play(process, script())
+    assert bench.last.cell is None
+
+
 def test_beside_a_subscriber_of_the_right_type_it_drives_and_advises_if_stuck(process):
     bench = agent(process, stuck_timeout=0.5, step=0.1)
     base = Base(process, (*START, 1.57), "map", Odometry, None)

@@ -99,11 +99,12 @@ def test_two_cells_run_side_by_side(ros, tmp_path):
     need_ros2_launch()
     ports = {"north": own_port(), "south": own_port()}
     words = ["scenario:=site.yaml", "speed:=20", *(f"{n}_port:={p}" for n, p in ports.items())]
-    command = ["ros2", "launch", ROOT / "launch" / "two_cells.launch.py", *words]
+    command = ["ros2", "launch", ROOT / "launch" / "two_cells.launch.py", "state:=s.db", *words]
     with Job(command, tmp_path, DISPLAY="") as job:
         wait_for(lambda: all(is_completed(port, "o1") for port in ports.values()), "both orders")
         assert ros.parameters("/north/token_server", "strategy") == ["adaptive"]
         assert ros.parameters("/south/token_server", "strategy") == ["coop-tp"]
+        assert {path.name for path in tmp_path.glob("s*.db")} == {"s-north.db", "s-south.db"}
         wait_for(lambda: ros.is_published("/south/diagnostics"), "its own diagnostics")
         job.ctrl_c()
         assert job.status() == 0

@@ -196,6 +196,27 @@ def test_a_bad_set_parameter_is_named():
         graph(around=Surroundings(parameters=[("lost_after", -1)]))
 
 
+def test_a_misspelt_set_parameter_is_pointed_out():
+    notices = graph(around=Surroundings(parameters=[("staled_after", 3), ("autostart", 1)])).notices
+    assert [each for each in notices if "SetParameter" in each] == [
+        "SetParameter: the fleet takes no staled_after; did you mean stalled_after?"
+    ]
+
+
+def test_an_agent_says_which_of_its_robots_the_site_does_not_list():
+    (notice,) = graph("agent", scenario="site.yaml", robots="r1,r9").notices
+    assert "does not list r9" in notice
+
+
+def test_two_robots_cannot_be_one_vehicle():
+    site = yaml.safe_load(SMALL)
+    options = {"broker": "mqtt://127.0.0.1", "manufacturer": "acme", "serial": "a"}
+    site["robots"] = [{"id": name, "driver_options": options} for name in ("r1", "r2")]
+    Path("site.yaml").write_text(json.dumps(site))
+    with pytest.raises(InputError, match=r"robot r2: .* is robot r1 already"):
+        graph("fleet", scenario="site.yaml", driver="vda5050")
+
+
 def test_the_log_level_reaches_every_node():
     assert {tuple(each.command[-2:]) for each in graph(log_level="WARN").programs} == {
         ("--log-level", "warn")

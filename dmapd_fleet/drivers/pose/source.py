@@ -24,6 +24,9 @@ _POSE_QOS = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
 _TF_QOS = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
 _STATIC_QOS = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
+_LOOK_PERIOD = 1.0
+"""Seconds between looks at the ROS graph."""
+
 
 class PoseSource:
     """Gives a driver each new pose of its robot, or the reason why a message held none.
@@ -61,6 +64,30 @@ class PoseSource:
                 node.create_subscription(tf_type, static_topic, self._hear_static, _STATIC_QOS)
         except InvalidTopicNameException as error:
             raise InputError(robot, "driver_options", " ".join(str(error).split())) from None
+        self._node, self._options = node, options
+        if options.reads_topic:
+            self._clock.call_at(self._clock.now() + _LOOK_PERIOD, self._look_at_publishers)
+
+    def _look_at_publishers(self) -> None:
+        """Until a pose comes. DDS leaves a publisher of another type unmatched in silence."""
+        if self._serving:
+            return
+        self._clock.call_at(self._clock.now() + _LOOK_PERIOD, self._look_at_publishers)
+        topic, taken = (
+            self._node.resolve_topic_name(self._options.pose_topic),
+            self._options.pose_type,
+        )
+        publishers = self._node.get_publishers_info_by_topic(topic)
+        sent = sorted({each.topic_type.rpartition("/")[2] for each in publishers})
+        if sent and taken not in sent:
+            advice = f"set `pose_type: {sent[0]}`" if sent[0] in _POSE_TYPES else "name another"
+            self._complain("topic", f"{topic} carries {sent[0]}, not {taken}: {advice}")
+
+    def _complain(self, source: str, trouble: str) -> None:
+        if self._serving in ("", source):
+            # Both reasons at once: each change of a fault's text is news to the fleet.
+            self._troubles[source] = trouble
+            self._on_trouble("; ".join(sorted(self._troubles.values())))
 
     def _hear_pose(self, message: Any) -> None:
         self._pass_on("topic", lambda: reading_from(message, self._frames, self._clock))
@@ -82,10 +109,7 @@ class PoseSource:
         try:
             reading = read()
         except NoPoseError as error:
-            if self._serving in ("", source):
-                # Both reasons at once: each change of a fault's text is news to the fleet.
-                self._troubles[source] = str(error)
-                self._on_trouble("; ".join(sorted(self._troubles.values())))
+            self._complain(source, str(error))
             return
         if reading:
             self._serving = source

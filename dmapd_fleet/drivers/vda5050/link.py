@@ -27,6 +27,8 @@ from dmapd_fleet.formats.errors import InputError
 
 KEEPALIVE = 10
 """Seconds."""
+FIRST_WORD = 5.0
+"""Seconds after connecting, by which a vehicle should have sent a state."""
 LONGEST_RECONNECT_WAIT = 4
 """Seconds."""
 
@@ -50,7 +52,7 @@ class MqttLink:
         self._state_model = State3 if options.is_v3 else State
         self._header_ids: defaultdict[str, itertools.count[int]] = defaultdict(itertools.count)
         self._complaint = ""
-        self._closed = False
+        self._closed = self._answered = False
         client = Client(CallbackAPIVersion.VERSION2, client_id=f"dmapd{uuid.uuid4().hex[:16]}")
         client.reconnect_delay_set(1, LONGEST_RECONNECT_WAIT)
         if options.username:
@@ -128,6 +130,15 @@ class MqttLink:
             self._complaint = ""
             client.subscribe([(f"{self._root}/state", 0), (f"{self._root}/connection", 1)])
             self._clock.call_soon(lambda: self.instant("stateRequest", uuid.uuid4().hex))
+            self._clock.call_soon(self._await_first_word)
+
+    def _await_first_word(self) -> None:
+        def complain() -> None:
+            if not (self._answered or self._closed or self._complaint):
+                advice = "is it on, and are its manufacturer, serial, version and interface right?"
+                self._complain(f"nothing is heard on {self._root}/state: {advice}")
+
+        self._clock.call_at(self._clock.now() + FIRST_WORD, complain)
 
     def _on_connect_fail(self, *_: Any) -> None:
         # paho passes no cause, but calls this while it handles the exception.
@@ -144,6 +155,7 @@ class MqttLink:
                 if Connection.model_validate_json(message.payload).connection_state != "ONLINE":
                     self._pass_on(None)
             elif not message.retain:  # A retained state may be hours old.
+                self._answered = True
                 self._pass_on(self._state_model.model_validate_json(message.payload))
         except ValidationError as error:
             first = error.errors()[0]

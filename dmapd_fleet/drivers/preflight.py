@@ -1,0 +1,57 @@
+"""What can be said of robots' drivers before any is started, and with no ROS."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from importlib.util import find_spec
+
+from pydantic import BaseModel
+
+from dmapd_fleet.drivers.base import read_options
+from dmapd_fleet.drivers.mock import MockOptions
+from dmapd_fleet.drivers.nav2.options import Nav2Options
+from dmapd_fleet.drivers.velocity.options import MotionOptions, VelocityOptions
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.model.robot import RobotSpec
+from dmapd_fleet.model.site import Site
+
+_OPTIONS: dict[str | None, type[BaseModel]] = {
+    "mock": MockOptions,
+    "velocity": VelocityOptions,
+    "nav2": Nav2Options,
+    "gazebo": MotionOptions,
+}
+
+
+def bad_options(robots: Iterable[RobotSpec], site: Site) -> Iterator[InputError]:
+    """The first fault in the options of each robot that names a built-in driver."""
+    for robot in robots:
+        try:
+            if robot.driver in _OPTIONS:
+                read_options(robot, _OPTIONS[robot.driver])
+            elif robot.driver == "vda5050" and find_spec("paho"):
+                from dmapd_fleet.drivers.vda5050.options import Vda5050Options
+
+                read_options(robot, Vda5050Options).check_against(robot, site)
+        except InputError as error:
+            yield error
+
+
+def shared_vehicles(robots: Iterable[RobotSpec], default: str = "") -> Iterator[InputError]:
+    """Each robot that would command an earlier one's VDA 5050 vehicle."""
+    vehicles = [robot for robot in robots if (robot.driver or default) == "vda5050"]
+    if not (vehicles and find_spec("paho")):
+        return
+    from dmapd_fleet.drivers.vda5050.dialect import topic_root
+    from dmapd_fleet.drivers.vda5050.options import Vda5050Options
+
+    owners: dict[object, str] = {}
+    for robot in vehicles:
+        try:
+            options = read_options(robot, Vda5050Options)
+        except InputError:
+            continue  # Its own agent says so, where its password file is.
+        topic = topic_root(options)
+        if (owner := owners.setdefault((options.address, topic), robot.id)) != robot.id:
+            cause = f"{topic} on {options.broker} is robot {owner} already"
+            yield InputError(f"robot {robot.id}", "driver_options.serial", cause)

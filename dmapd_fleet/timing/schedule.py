@@ -1,7 +1,8 @@
 """Calls back at given times, with one alarm for all the calls.
 
 A ROS timer for each would be slow. And in builds of rclpy for an old C library, even a steady
-timer sleeps by the wall clock, so it stops for as long as that is set back.
+timer sleeps by the wall clock, so it stops for as long as that is set back. So does a
+`threading.Condition` in such a build of Python, as conda-forge's is.
 """
 
 from __future__ import annotations
@@ -9,11 +10,15 @@ from __future__ import annotations
 import heapq
 import itertools
 import math
+import os
+import select
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 Callback = Callable[[], None]
+
+_LONGEST_SLEEP = 3600.0
 
 
 class Schedule:
@@ -24,8 +29,9 @@ class Schedule:
         self._calls: list[tuple[float, int, Callback]] = []
         self._tiebreak = itertools.count()
         self._alarm = math.inf
-        self._alarm_changed = threading.Condition()
-        self._closed = False
+        self._lock = threading.RLock()
+        self._bell: int | None = None
+        """A file descriptor that wakes the sleeper, while there is one."""
 
     def call_at(self, when: float, callback: Callback) -> None:
         """Call back once, at that time or later."""
@@ -52,15 +58,17 @@ class Schedule:
     @contextmanager
     def ringing(self) -> Iterator[None]:
         """Rings from a thread of its own, for a time that passes as real time does."""
-        sleeper = threading.Thread(target=self._sleep_and_ring, name="alarm", daemon=True)
+        bell = self._bell = os.eventfd(0)
+        sleeper = threading.Thread(target=self._sleep, args=[bell], name="alarm", daemon=True)
         sleeper.start()
         try:
             yield
         finally:
-            with self._alarm_changed:
-                self._closed = True
-                self._alarm_changed.notify()
+            with self._lock:
+                self._bell = None
+            os.eventfd_write(bell, 1)
             sleeper.join()
+            os.close(bell)
 
     def _call_due(self) -> None:
         now = self._now()
@@ -70,14 +78,17 @@ class Schedule:
             self._set_alarm(self._calls[0][0])
 
     def _set_alarm(self, when: float) -> None:
-        with self._alarm_changed:
+        with self._lock:
             if when < self._alarm:
                 self._alarm = when
                 self.ring_if_due()
-                self._alarm_changed.notify()
+                if self._bell is not None:
+                    os.eventfd_write(self._bell, 1)
 
-    def _sleep_and_ring(self) -> None:
-        with self._alarm_changed:
-            while not self._closed:
+    def _sleep(self, bell: int) -> None:
+        while self._bell is not None:
+            with self._lock:
                 self.ring_if_due()
-                self._alarm_changed.wait(min(self._alarm - self._now(), threading.TIMEOUT_MAX))
+                seconds = min(max(self._alarm - self._now(), 0), _LONGEST_SLEEP)
+            if select.select([bell], [], [], seconds)[0]:
+                os.eventfd_read(bell)

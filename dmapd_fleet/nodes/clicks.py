@@ -53,9 +53,7 @@ class Clicks:
         except OffMapError as error:
             self._say(f"Nothing added: {error}")
             return
-        last, now = self._last, time.monotonic()
-        self._last = cell, now
-        if last and last[0] == cell and now - last[1] < _DOUBLE_CLICK:
+        if self._last and self._last[0] == cell and time.monotonic() < self._last[1]:
             return
         if item := self._item_at(cell):
             self._try_next(
@@ -63,6 +61,8 @@ class Clicks:
             )
         else:
             self._say(f"Nothing added: {label(cell)} has no dispenser")
+        # From now, because making the client for the first click can outlast a double click.
+        self._last = cell, time.monotonic() + _DOUBLE_CLICK
 
     def _item_at(self, cell: Cell) -> str | Cell | None:
         if not self.stock:

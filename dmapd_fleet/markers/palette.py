@@ -23,6 +23,21 @@ TROUBLE = (1.00, 0.20, 0.22)
 CHARGE = (0.30, 0.90, 0.50)
 IDLE = (0.62, 0.65, 0.70)
 
+_ORDERS = (
+    (0.25, 0.60, 1.00),
+    (1.00, 1.00, 0.35),
+    (1.00, 0.55, 0.95),
+    (0.00, 0.90, 0.75),
+    (0.50, 0.30, 1.00),
+    (0.10, 1.00, 0.10),
+    (0.90, 0.00, 1.00),
+    (0.60, 0.45, 0.05),
+    (0.00, 0.60, 0.00),
+    (0.65, 0.35, 0.65),
+    (0.60, 0.75, 0.00),
+    (0.15, 0.55, 0.55),
+)
+"""Far apart to the eye, and from idle and trouble. Evenly spread hues are not: many look green."""
 _GOLDEN_RATIO = 0.618_034
 _TONES = (0.65, 1.0), (0.35, 1.0), (0.85, 0.75)
 """Saturation and value."""
@@ -47,6 +62,8 @@ class OrderColours:
     def __getitem__(self, order: str) -> Colour:
         if (place := self._places.get(order)) is None:
             return IDLE
+        if place < len(_ORDERS):
+            return _ORDERS[place]
         # From yellow round to pink: red and orange are kept for trouble.
         hue = 0.13 + 0.77 * ((0.6 + place * _GOLDEN_RATIO) % 1)
         return colorsys.hsv_to_rgb(hue, *_TONES[place // _HUES_A_TONE % len(_TONES)])

@@ -4,11 +4,12 @@ import itertools
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import yaml
 
 from dmapd_fleet.bringup.rviz import layout
-from dmapd_fleet.markers import view
+from dmapd_fleet.markers import palette, view
 from dmapd_fleet.markers.lettering import in_ascii
 from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.grid import Grid
@@ -62,6 +63,13 @@ def texts(markers, name):
 def colours(markers, name):
     marker = next(marker for marker in markers if marker.ns == name)
     return [(each.r, each.g, each.b) for each in marker.colors]
+
+
+def to_the_eye(colour):
+    """In Oklab, where black and white are 1 apart, and about 0.02 can just be noticed."""
+    cones = (0.412, 0.536, 0.051), (0.212, 0.681, 0.107), (0.088, 0.282, 0.630)
+    axes = (0.210, 0.794, -0.004), (1.978, -2.429, 0.451), (0.026, 0.783, -0.809)
+    return np.dot(axes, np.cbrt(np.dot(cones, np.power(colour, 2.2))))
 
 
 def drawn(moment, site=SITE):
@@ -156,6 +164,12 @@ def test_orders_under_way_differ_in_colour_and_keep_theirs():
         shown = colours(picture.next_frame(now), "robots")
         assert len(set(shown)) == len(orders)
         assert shown == [known.setdefault(*pair) for pair in zip(orders, shown, strict=True)]
+
+
+def test_the_eye_can_tell_a_dozen_orders_from_each_other_and_from_trouble():
+    shown = colours(drawn(one_order_each([f"o{number}" for number in range(12)])), "robots")
+    seen = map(to_the_eye, [*shown, palette.IDLE, palette.TROUBLE, palette.WARNING])
+    assert min(itertools.starmap(math.dist, itertools.combinations(seen, 2))) > 0.15
 
 
 def test_a_lane_points_the_way_that_is_allowed():

@@ -11,7 +11,7 @@ from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker
 
 from dmapd_fleet.markers import view
-from dmapd_fleet.markers.lettering import in_ascii
+from dmapd_fleet.markers.lettering import in_ascii, width_of
 from dmapd_fleet.markers.palette import Colour
 from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.site import Site
@@ -20,9 +20,6 @@ Position = tuple[float, float]
 """A cell, or with fractions a point between cells."""
 Line = tuple[Position, Position, Colour]
 
-LETTER_WIDTH = 0.5
-"""Of the text's height, on average."""
-_SPACE_WIDTH = 0.3
 _TEXT_HEIGHT = 1.5
 _CORNERS = (-1, -1), (-1, 1), (1, 1), (-1, -1), (1, 1), (1, -1)
 
@@ -77,10 +74,10 @@ class Canvas:
         """Centred on a position, or as near as keeps all of it in the view."""
         text = in_ascii(text)
         middle, _ = view.centre(self._site.grid)
-        room = max(view.WIDTH * self.pixel - len(text) * LETTER_WIDTH * size, 0) / 2
+        room = max(view.WIDTH * self.pixel - width_of(text) * size, 0) / 2
         at = min(max(at[0], middle - room), middle + room), at[1]
-        # rviz2 takes x for the width of a space, which is otherwise a metre or so.
-        scale = _SPACE_WIDTH * size * self._metres, 0.0, size * self._metres
+        # rviz2 takes x for twice the width of a space, which is otherwise a metre or so.
+        scale = 2 * width_of(" ") * size * self._metres, 0.0, size * self._metres
         marker = self._marker(layer, Marker.TEXT_VIEW_FACING, scale)
         marker.pose.position = self._point(self._site.frame, at, _TEXT_HEIGHT)
         marker.text, marker.color = text, _rgba(colour)

@@ -6,13 +6,14 @@ from visualization_msgs.msg import Marker
 
 from dmapd_fleet import msg
 from dmapd_fleet.markers import palette, view
-from dmapd_fleet.markers.canvas import LETTER_WIDTH, Canvas, Position
+from dmapd_fleet.markers.canvas import Canvas, Position
+from dmapd_fleet.markers.lettering import width_of
 from dmapd_fleet.markers.palette import Colour, OrderColours
 from dmapd_fleet.markers.traffic import draw_additions
 from dmapd_fleet.model.site import Site
 
 # In pixels.
-_LETTERS, _SYMBOL, _GAP = 14, 13, 16
+_LETTERS, _SYMBOL, _INDENT, _GAP = 14, 13, 6, 22
 _HEADLINE, _LEGEND, _NOTICE = 42, 38, 62
 """From the floor's edge, clear of the names on it."""
 
@@ -37,12 +38,12 @@ def legend(site: Site) -> list[Marker]:
     shown = [entry[:3] for entry in entries if entry[3]]
     canvas = Canvas(site)
     pixel = canvas.pixel
-    widths = [_SYMBOL + _GAP + (len(name) + 1) * LETTER_WIDTH * _LETTERS for name, *_ in shown]
+    widths = [_SYMBOL + _INDENT + width_of(name) * _LETTERS + _GAP for name, *_ in shown]
     x, y = _below(site, _LEGEND * pixel)
     x -= (sum(widths) - _GAP) / 2 * pixel
     for (name, shape, colour), width in zip(shown, widths, strict=True):
         _draw_symbol(canvas, shape, (x + _SYMBOL / 2 * pixel, y), colour)
-        middle = x + (_SYMBOL + width - _GAP) / 2 * pixel
+        middle = x + (_SYMBOL + _INDENT + width - _GAP) / 2 * pixel
         canvas.text("legend", (middle, y), name, palette.FAINT, _LETTERS * pixel)
         x += width * pixel
     return canvas.markers

@@ -1,9 +1,10 @@
-"""Spells names for rviz2, whose font has no glyphs beyond ASCII."""
+"""Spells and measures names for rviz2, whose font has no glyphs beyond ASCII."""
 
 from __future__ import annotations
 
 import functools
 import re
+import string
 import unicodedata
 
 _LATIN = re.compile(r"LATIN (SMALL|CAPITAL) (?:LETTER|LIGATURE) (?:DOTLESS )?(\w{1,2})\b")
@@ -13,6 +14,24 @@ _OTHERS = {
     "\N{EM DASH}": "-",
     "\N{RIGHT SINGLE QUOTATION MARK}": "'",
 }
+_WIDTHS = {
+    letter: width
+    for letters, width in [
+        (string.ascii_uppercase, 0.6),
+        (" !'(),-./:;I[]fijlrt|", 0.23),
+        ("Jcksvxyz", 0.43),
+        ("%@MWmw", 0.72),
+    ]
+    for letter in letters
+}
+"""Of the text's height, in rviz2's Liberation Sans."""
+_USUAL_WIDTH = 0.48
+
+
+@functools.lru_cache(maxsize=10_000)
+def width_of(text: str) -> float:
+    """As a multiple of the text's height."""
+    return sum(_WIDTHS.get(letter, _USUAL_WIDTH) for letter in in_ascii(text))
 
 
 @functools.lru_cache(maxsize=10_000)

@@ -10,7 +10,7 @@ import yaml
 
 from dmapd_fleet.bringup.rviz import layout
 from dmapd_fleet.markers import palette, view
-from dmapd_fleet.markers.lettering import in_ascii
+from dmapd_fleet.markers.lettering import in_ascii, width_of
 from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.grid import Grid
 from dmapd_fleet.model.site import Battery, Site
@@ -196,9 +196,22 @@ def test_robots_and_their_names_can_be_seen_whole_on_any_floor(size):
     for label in (each for each in markers if each.text):
         at, letters = label.pose.position, label.scale.z * camera["Scale"]
         assert letters > 12, label.text
-        across = abs(at.x - camera["X"]) * camera["Scale"] + len(label.text) * letters / 4
+        across = abs(at.x - camera["X"]) * camera["Scale"] + width_of(label.text) * letters / 2
         down = abs(at.y - camera["Y"]) * camera["Scale"] + letters / 2
         assert round(across) <= view.WIDTH / 2 and round(down) <= view.HEIGHT / 2, label.text
+
+
+@pytest.mark.parametrize(
+    ("text", "width"), [("jammed", 3.09), ("at fault", 2.6), ("WEST-DOCK", 5.39), ("crème", 2.41)]
+)
+def test_text_is_measured_as_wide_as_liberation_sans_draws_it(text, width):
+    assert width_of(text) == pytest.approx(width, rel=0.06)
+
+
+def test_words_do_not_run_together():
+    # rviz2 draws a space half as wide as x, and the font's own is 0.24 of its height.
+    for label in (each for each in drawn(state()) if each.text):
+        assert label.scale.x / 2 / label.scale.z == pytest.approx(0.24, abs=0.02)
 
 
 @pytest.mark.parametrize(

@@ -172,6 +172,15 @@ def test_the_eye_can_tell_a_dozen_orders_from_each_other_and_from_trouble():
     assert min(itertools.starmap(math.dist, itertools.combinations(seen, 2))) > 0.15
 
 
+def test_every_tile_stands_out_from_the_floor():
+    site = replace(SITE, stations={"dock": (1, 0)}, chargers=((2, 2),), parking=((3, 2),))
+    markers = drawn(state(), site)
+    veil = next(each for each in markers if each.ns == "shade").colors[0]
+    floor = to_the_eye([veil.a * part + 1 - veil.a for part in (veil.r, veil.g, veil.b)])
+    for name in ("stations", "chargers", "parking"):
+        assert math.dist(to_the_eye(colours(markers, name)[0]), floor) > 0.1, name
+
+
 def test_a_lane_points_the_way_that_is_allowed():
     grid = replace(SITE.grid, wrong_way=frozenset({((2, 1), (1, 1))}))
     barbs = layer(drawn(state(), replace(SITE, grid=grid)), "lanes")

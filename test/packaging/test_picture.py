@@ -4,12 +4,13 @@ import itertools
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import yaml
 
 from dmapd_fleet.bringup.rviz import layout
-from dmapd_fleet.markers import view
-from dmapd_fleet.markers.lettering import in_ascii
+from dmapd_fleet.markers import palette, view
+from dmapd_fleet.markers.lettering import in_ascii, width_of
 from dmapd_fleet.model.frame import Frame
 from dmapd_fleet.model.grid import Grid
 from dmapd_fleet.model.site import Battery, Site
@@ -62,6 +63,13 @@ def texts(markers, name):
 def colours(markers, name):
     marker = next(marker for marker in markers if marker.ns == name)
     return [(each.r, each.g, each.b) for each in marker.colors]
+
+
+def to_the_eye(colour):
+    """In Oklab, where black and white are 1 apart, and about 0.02 can just be noticed."""
+    cones = (0.412, 0.536, 0.051), (0.212, 0.681, 0.107), (0.088, 0.282, 0.630)
+    axes = (0.210, 0.794, -0.004), (1.978, -2.429, 0.451), (0.026, 0.783, -0.809)
+    return np.dot(axes, np.cbrt(np.dot(cones, np.power(colour, 2.2))))
 
 
 def drawn(moment, site=SITE):
@@ -158,6 +166,21 @@ def test_orders_under_way_differ_in_colour_and_keep_theirs():
         assert shown == [known.setdefault(*pair) for pair in zip(orders, shown, strict=True)]
 
 
+def test_the_eye_can_tell_a_dozen_orders_from_each_other_and_from_trouble():
+    shown = colours(drawn(one_order_each([f"o{number}" for number in range(12)])), "robots")
+    seen = map(to_the_eye, [*shown, palette.IDLE, palette.TROUBLE, palette.WARNING])
+    assert min(itertools.starmap(math.dist, itertools.combinations(seen, 2))) > 0.15
+
+
+def test_every_tile_stands_out_from_the_floor():
+    site = replace(SITE, stations={"dock": (1, 0)}, chargers=((2, 2),), parking=((3, 2),))
+    markers = drawn(state(), site)
+    veil = next(each for each in markers if each.ns == "shade").colors[0]
+    floor = to_the_eye([veil.a * part + 1 - veil.a for part in (veil.r, veil.g, veil.b)])
+    for name in ("stations", "chargers", "parking"):
+        assert math.dist(to_the_eye(colours(markers, name)[0]), floor) > 0.1, name
+
+
 def test_a_lane_points_the_way_that_is_allowed():
     grid = replace(SITE.grid, wrong_way=frozenset({((2, 1), (1, 1))}))
     barbs = layer(drawn(state(), replace(SITE, grid=grid)), "lanes")
@@ -182,9 +205,22 @@ def test_robots_and_their_names_can_be_seen_whole_on_any_floor(size):
     for label in (each for each in markers if each.text):
         at, letters = label.pose.position, label.scale.z * camera["Scale"]
         assert letters > 12, label.text
-        across = abs(at.x - camera["X"]) * camera["Scale"] + len(label.text) * letters / 4
+        across = abs(at.x - camera["X"]) * camera["Scale"] + width_of(label.text) * letters / 2
         down = abs(at.y - camera["Y"]) * camera["Scale"] + letters / 2
         assert round(across) <= view.WIDTH / 2 and round(down) <= view.HEIGHT / 2, label.text
+
+
+@pytest.mark.parametrize(
+    ("text", "width"), [("jammed", 3.09), ("at fault", 2.6), ("WEST-DOCK", 5.39), ("crème", 2.41)]
+)
+def test_text_is_measured_as_wide_as_liberation_sans_draws_it(text, width):
+    assert width_of(text) == pytest.approx(width, rel=0.06)
+
+
+def test_words_do_not_run_together():
+    # rviz2 draws a space half as wide as x, and the font's own is 0.24 of its height.
+    for label in (each for each in drawn(state()) if each.text):
+        assert label.scale.x / 2 / label.scale.z == pytest.approx(0.24, abs=0.02)
 
 
 @pytest.mark.parametrize(

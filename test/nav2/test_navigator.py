@@ -102,6 +102,15 @@ def test_no_path_bends_or_doubles_back():
     assert not faults(rig)
 
 
+@pytest.mark.parametrize("seed", range(2))
+def test_pose_noise_of_3_cm_is_no_fault(seed):
+    rig = Nav2Rig(flaws=Flaws(jitter=0.03, inertia=0.1), seed=seed, radius=0.35).ready()
+    rig.drive((1, 0), (2, 0), (2, 1), (1, 1))
+    rig.until(lambda: rig.last.done == 4)
+    answers_its_recall(rig.recall())
+    assert not faults(rig)
+
+
 def test_it_picks_only_at_rest_under_the_dispenser():
     rig = Nav2Rig().ready()
     rig.release(move(1, 0), pick(1, 0))

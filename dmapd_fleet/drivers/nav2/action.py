@@ -28,6 +28,8 @@ from dmapd_fleet.formats.errors import InputError
 _RUNNING = GoalStatus.STATUS_ACCEPTED, GoalStatus.STATUS_EXECUTING
 _REMEMBERED = 16
 """Goals that have ended, and cancels that have no answer."""
+_IN_FLIGHT = 5.0
+"""Seconds for which a goal with no answer may yet arrive. Fast DDS resends a lost one after 3."""
 
 
 class FollowPathClient:
@@ -56,6 +58,9 @@ class FollowPathClient:
         # With a `pose_frame`, the robot's TF may not know the site's frame.
         self._frame_id = options.pose_frame or context.site.frame.frame_id
         self._frame = options.frames(context.site.frame.frame_id)[self._frame_id]
+        self._newest: tuple[bytes, Goal] | None = None
+        self._unanswered: dict[bytes, float] = {}
+        """When each of these goals was sent."""
         self._running: set[bytes] = set()
         self._ended: deque[bytes] = deque(maxlen=_REMEMBERED)
         self._cancels: deque[Any] = deque()
@@ -64,8 +69,10 @@ class FollowPathClient:
         return bool(self._client.server_is_ready() and self._canceller.service_is_ready())
 
     def has_goal(self) -> bool:
-        # A result can overtake the status that goes with it.
-        return bool(self._running.difference(self._ended))
+        # A cancel can overtake the goal that it is meant for, and a result its status.
+        since = self._clock.now() - _IN_FLIGHT
+        self._unanswered = {name: sent for name, sent in self._unanswered.items() if sent > since}
+        return bool(self._unanswered or self._running.difference(self._ended))
 
     def follow(self, goal: Goal) -> None:
         options = self._options
@@ -77,9 +84,9 @@ class FollowPathClient:
         request.path.header.frame_id = self._frame_id
         request.path.poses = [self._message(pose) for pose in goal.path]
         name = uuid.uuid4().bytes
-        answer = self._client.send_goal_async(
-            request, partial(self._hear_feedback, goal), UUID(uuid=list(name))
-        )
+        self._newest, self._unanswered[name] = (name, goal), self._clock.now()
+        # rclpy keeps a refused goal's feedback callback for ever, so that must not hold the path.
+        answer = self._client.send_goal_async(request, self._hear_feedback, UUID(uuid=list(name)))
         answer.add_done_callback(partial(self._hear_answer, goal, name))
 
     def cancel_all(self, answered: Callable[[], None]) -> None:
@@ -108,12 +115,15 @@ class FollowPathClient:
         running = (each for each in message.status_list if each.status in _RUNNING)
         self._running = {bytes(each.goal_info.goal_id.uuid) for each in running}
 
-    def _hear_feedback(self, goal: Goal, _: Any) -> None:
-        goal.heard_at = self._clock.now()
+    def _hear_feedback(self, message: Any) -> None:
+        if self._newest and self._newest[0] == bytes(message.goal_id.uuid):
+            self._newest[1].heard_at = self._clock.now()
 
     def _hear_answer(self, goal: Goal, name: bytes, answer: Any) -> None:
         handle = answer.result()
+        self._unanswered.pop(name, None)
         if handle.accepted:
+            self._running.add(name)
             handle.get_result_async().add_done_callback(partial(self._hear_result, goal, name))
         else:
             goal.ending = REFUSED

@@ -79,7 +79,7 @@ class Controller(Protocol):
         """Whether it is in the ROS graph. One that was killed lingers there for a while."""
 
     def has_goal(self) -> bool:
-        """Whether it is known to be running a goal, from whichever client."""
+        """Whether it is running a goal from whichever client, or one is on its way to it."""
 
     def follow(self, goal: Goal) -> None:
         """Have it follow this path in place of any other, and keep `goal` up to date."""

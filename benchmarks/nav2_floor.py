@@ -54,22 +54,16 @@ class Base:
         self.velocity = Velocity(forward, 0.0, turn)
         self.pose = advanced(self.pose, self.velocity, seconds)
         self.track.append(self.pose)
+        # One stamp, or Nav2 would wait in each cycle for a `map` as new as its pose.
+        stamp = self.node.get_clock().now().to_msg()
         links = [
-            self._link("map", "odom", self._origin),
-            self._link("odom", "base_link", relative(self._origin, self.pose)),
+            _link("map", "odom", self._origin, stamp),
+            _link("odom", "base_link", relative(self._origin, self.pose), stamp),
         ]
         self._tf.publish(TFMessage(transforms=links))
         odometry = Odometry(header=links[1].header, child_frame_id="base_link")
         odometry.twist.twist.linear.x, odometry.twist.twist.angular.z = forward, turn
         self._odometry.publish(odometry)
-
-    def _link(self, parent, child, pose):
-        link = TransformStamped(child_frame_id=child)
-        link.header.frame_id, link.header.stamp = parent, self.node.get_clock().now().to_msg()
-        place, rotation = link.transform.translation, link.transform.rotation
-        place.x, place.y = pose.x, pose.y
-        rotation.z, rotation.w = math.sin(pose.yaw / 2), math.cos(pose.yaw / 2)
-        return link
 
     def _scan(self):
         ranges = np.full(len(BEAMS), np.inf)
@@ -83,6 +77,15 @@ class Base:
         scan.angle_increment, scan.ranges = BEAMS[1] - BEAMS[0], ranges.tolist()
         scan.header.frame_id, scan.header.stamp = "base_link", self.node.get_clock().now().to_msg()
         self._laser.publish(scan)
+
+
+def _link(parent, child, pose, stamp):
+    link = TransformStamped(child_frame_id=child)
+    link.header.frame_id, link.header.stamp = parent, stamp
+    place, rotation = link.transform.translation, link.transform.rotation
+    place.x, place.y = pose.x, pose.y
+    rotation.z, rotation.w = math.sin(pose.yaw / 2), math.cos(pose.yaw / 2)
+    return link
 
 
 def _towards(present, wanted, most):

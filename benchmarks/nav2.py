@@ -1,6 +1,6 @@
 """Six orders under Nav2's real controller server, and under the velocity driver.
 
-    python -m benchmarks.nav2 [--robots 2] [--trouble obstacle|restart]
+    python -m benchmarks.nav2 [--robots 2] [--trouble obstacle|restart|pause|crash]
 
 It needs a sourced ROS 2 with nav2_controller and nav2_regulated_pure_pursuit_controller, and stays
 on this machine. Exits 1 unless each run is legal and complete, no body leaves its lane or touches
@@ -25,8 +25,11 @@ from lifecycle_msgs.srv import ChangeState
 from benchmarks.nav2_floor import LIMITS, RADIUS, Base
 from dmapd_fleet.bringup.environment import this_machine_only, unconfinable_middleware
 from dmapd_fleet.drivers.base import Pose
+from dmapd_fleet.drivers.pose.geometry import STILL
 from dmapd_fleet.formats.scenario import load_scenario
+from dmapd_fleet.model.requests import Pause, Resume
 from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes.client import FleetClient
 from dmapd_fleet.nodes.process import Process
 from dmapd_fleet.paths import bundled
 from test.domains import own_domain
@@ -38,6 +41,7 @@ MOST_RATIO = 1.2
 OBSTACLE_CELL, OBSTACLE_RADIUS, OBSTACLE_SECONDS = (3, 2), 0.2, 60
 """Under a dispenser that the orders need. It outlasts the default `stand_timeout`."""
 DOWN_SECONDS = 5
+TROUBLES = "obstacle", "restart", "pause", "crash"
 
 
 def scenario(driver, robots):
@@ -84,7 +88,8 @@ class ControllerServer:
                 self._lifecycle.call_async(
                     ChangeState.Request(transition=Transition(id=transition))
                 )
-                yield after(3)
+                retry = after(3)
+                yield lambda done=done, retry=retry: retry() or done in self.node.output
 
 
 def after(seconds):
@@ -107,6 +112,7 @@ class Run:
         ]
         servers = (ControllerServer(base, graph.folder) for base in self.bases)
         self.servers = list(servers) if driver == "nav2" else []
+        self.client, self.agent, self.recovery = FleetClient(process), None, {}
         topics.REPORTS.subscribe(process.node, self.hear)
         process.every(0.05, self.measure_gaps)
 
@@ -130,7 +136,7 @@ class Run:
         for server in self.servers:
             yield from server.start()
         recorder, manager = self.graph.record(), self.graph.play()
-        self.graph.start("agent")
+        self.agent = self.graph.start("agent")
         self.graph.start("token_server", start_timeout=100)
         if trouble:
             yield from getattr(self, trouble)()
@@ -141,16 +147,40 @@ class Run:
     def obstacle(self):
         centre = self.centre(OBSTACLE_CELL)
         self.obstacles.append((centre, OBSTACLE_RADIUS))
-        yield lambda: any(math.dist(base.pose[:2], centre) < 0.99 for base in self.bases)
+        yield lambda: "sees an obstacle" in self.agent.output
         yield after(OBSTACLE_SECONDS)
         self.obstacles.clear()
+        yield from self.go_on(min(self.bases, key=lambda base: math.dist(base.pose[:2], centre)))
 
     def restart(self):
-        base, server = self.bases[0], self.servers[0]
+        yield from self.interrupt(lambda: self.servers[0].node.kill())
+        yield from self.servers[0].start()
+        yield from self.go_on(self.bases[0])
+
+    def pause(self):
+        yield from self.interrupt(lambda: self.client.request(Pause()))
+        self.client.request(Resume())
+        yield from self.go_on(self.bases[0])
+
+    def crash(self):
+        yield from self.interrupt(self.agent.kill)
+        self.agent = self.graph.start("agent")
+        yield from self.go_on(self.bases[0])
+
+    def interrupt(self, action):
+        """Acts when the first robot is at full speed, and waits until that has stood a while."""
+        base = self.bases[0]
         yield lambda: base.velocity.forward > 0.99 * LIMITS["max_speed"]
-        server.node.kill()
+        place = base.pose[:2]
+        action()
+        yield lambda: base.velocity == STILL
         yield after(DOWN_SECONDS)
-        yield from server.start()
+        self.recovery["metres_to_stop"] = round(math.dist(place, base.pose[:2]), 2)
+
+    def go_on(self, base):
+        began, place = time.monotonic(), base.pose[:2]
+        yield lambda: math.dist(place, base.pose[:2]) > 0.01
+        self.recovery["seconds_to_go_on"] = round(time.monotonic() - began, 1)
 
     def departure(self, base):
         """The farthest that its centre was from the lines between the centres of its cells."""
@@ -175,6 +205,7 @@ class Run:
             "worst_departure": round(max(map(self.departure, self.bases)), 3),
             "least_gap": round(self.gap, 3) if self.gap < math.inf else None,
             "faults": self.faults,
+            **self.recovery,
             "load_average": round(os.getloadavg()[0], 1),
         }
 
@@ -203,7 +234,7 @@ def measure(driver, given, folder):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--robots", type=int, default=2)
-    parser.add_argument("--trouble", choices=["obstacle", "restart"], help="and run only Nav2")
+    parser.add_argument("--trouble", choices=TROUBLES, help="and run only Nav2")
     parser.add_argument("--only", choices=["nav2", "velocity"])
     parser.add_argument("--keep", type=Path, help="a new folder for the scenarios, traces and logs")
     given = parser.parse_args()

@@ -77,19 +77,22 @@ class ControllerServer:
             command += ["-r", remap]
         log = self._folder / f"controller-{self._namespace[1:]}-{next(self._starts)}.log"
         self.node = Node(command, log, os.environ)
-        yield lambda: "Creating Costmap" in self.node.output
+        yield lambda: self._said("Creating Costmap")
         for transition, done in (
             (Transition.TRANSITION_CONFIGURE, "controllers available"),
             (Transition.TRANSITION_ACTIVATE, "Creating bond"),
         ):
             # Repeated, since a request can go to a server that was killed.
-            while done not in self.node.output:
-                assert self.node.process.poll() is None, self.node.output
+            while not self._said(done):
                 self._lifecycle.call_async(
                     ChangeState.Request(transition=Transition(id=transition))
                 )
                 retry = after(3)
-                yield lambda done=done, retry=retry: retry() or done in self.node.output
+                yield lambda done=done, retry=retry: retry() or self._said(done)
+
+    def _said(self, words):
+        assert self.node.process.poll() is None, f"Nav2 ended with:\n{self.node.output}"
+        return words in self.node.output
 
 
 def after(seconds):

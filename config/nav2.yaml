@@ -1,9 +1,12 @@
 # What `driver: nav2` needs of Nav2's controller server, on Jazzy or Kilted. See docs/nav2.md.
 #
 # Add the three plugins to your robot's own Nav2 parameters, beside those that it has. Or run a
-# controller server on this file alone:
+# controller server on this file alone, here for the robot r1:
 #
-#     ros2 run nav2_controller controller_server --ros-args --params-file nav2.yaml
+#     ros2 run nav2_controller controller_server --ros-args --params-file nav2.yaml \
+#         -r __ns:=/r1 -r /tf:=/r1/tf -r /tf_static:=/r1/tf_static -r /scan:=/r1/scan
+#     ros2 lifecycle set /r1/controller_server configure
+#     ros2 lifecycle set /r1/controller_server activate
 #
 # The figures suit a differential base of radius 0.35 m in cells of 1 m, which drives at 0.5 m/s and
 # brakes at 0.5 m/s². Its slack, half a cell less its radius, is 0.15 m.

@@ -115,7 +115,8 @@ class Run:
         ]
         servers = (ControllerServer(base, graph.folder) for base in self.bases)
         self.servers = list(servers) if driver == "nav2" else []
-        self.client, self.agent, self.recovery = FleetClient(process), None, {}
+        self.client, self.recovery = FleetClient(process), {}
+        self.agent = self.manager = None
         topics.REPORTS.subscribe(process.node, self.hear)
         process.every(0.05, self.measure_gaps)
 
@@ -138,13 +139,13 @@ class Run:
     def script(self, trouble):
         for server in self.servers:
             yield from server.start()
-        recorder, manager = self.graph.record(), self.graph.play()
+        recorder, self.manager = self.graph.record(), self.graph.play()
         self.agent = self.graph.start("agent")
         self.graph.start("token_server", start_timeout=100)
         if trouble:
             yield from getattr(self, trouble)()
-        yield lambda: manager.process.poll() is not None
-        assert manager.status() == 0, manager.output
+        yield lambda: self.manager.process.poll() is not None
+        assert self.manager.status() == 0, self.manager.output
         assert recorder.interrupt() == 0
 
     def obstacle(self):
@@ -162,8 +163,11 @@ class Run:
 
     def pause(self):
         yield from self.interrupt(lambda: self.client.request(Pause()))
+        # An order manager takes a paused fleet for stuck, and ends.
+        self.manager.kill()
         self.client.request(Resume())
         yield from self.go_on(self.bases[0])
+        self.manager = self.graph.play()
 
     def crash(self):
         yield from self.interrupt(self.agent.kill)

@@ -119,6 +119,9 @@ class Run:
         self.agent = self.manager = None
         topics.REPORTS.subscribe(process.node, self.hear)
         process.every(0.05, self.measure_gaps)
+        self.stays = {robot.id: [] for robot in loaded.robots}
+        """Each cell that held the whole body, with when it first did and when last."""
+        process.every(0.05, self.note_stays)
 
     def centre(self, cell):
         return self.site.frame.to_world(self.site.grid, cell)
@@ -136,6 +139,28 @@ class Run:
             for centre, radius in self.seen_by(base):
                 self.gap = min(self.gap, math.dist(base.pose[:2], centre) - radius - RADIUS)
 
+    def note_stays(self):
+        now = time.time()
+        for base, stays in zip(self.bases, self.stays.values(), strict=True):
+            cell = self.site.frame.to_cell(self.site.grid, base.pose.x, base.pose.y)
+            if math.dist(base.pose[:2], self.centre(cell)) <= 0.5 - RADIUS:
+                since = stays.pop()[1] if stays and stays[-1][0] == cell else now
+                stays.append((cell, since, now))
+
+    def trace_the_bodies(self):
+        """Puts their moves in the trace, since nobody records those made with no agent."""
+        trace = json.loads(self.graph.trace.read_text())
+        origin, speed = trace["clock"]["origin"], trace["clock"]["speed"]
+        trace["moves"] = {
+            robot: [
+                [(left - origin) * speed, (came - origin) * speed, *cell]
+                for (_, _, left), (cell, came, _) in itertools.pairwise(stays)
+            ]
+            for robot, stays in self.stays.items()
+        }
+        self.graph.trace.rename(self.graph.folder / "recorded.json")
+        self.graph.trace.write_text(json.dumps(trace))
+
     def script(self, trouble):
         for server in self.servers:
             yield from server.start()
@@ -147,6 +172,8 @@ class Run:
         yield lambda: self.manager.process.poll() is not None
         assert self.manager.status() == 0, self.manager.output
         assert recorder.interrupt() == 0
+        if trouble == "crash":
+            self.trace_the_bodies()
 
     def obstacle(self):
         centre = self.centre(OBSTACLE_CELL)

@@ -20,7 +20,7 @@ from playwright.sync_api import sync_playwright
 
 from dmapd_fleet.model.grid import Grid
 from dmapd_fleet.model.site import Site
-from dmapd_fleet.web.server import WebServer
+from dmapd_fleet.web.app import WebServer
 from dmapd_fleet.web.views import FleetView, FloorView, RobotView, WantedView
 
 QUIET = ["--disable-background-networking", "--disable-component-update"]

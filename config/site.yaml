@@ -29,5 +29,5 @@ robots:
   - {id: amr1, start: [3, 0], radius: 0.3, capacity: 6}
   - {id: amr2, start: [6, 0], radius: 0.3, capacity: 6}
   - {id: amr3, start: [14, 0], radius: 0.3, capacity: 6, charge: 0.4}
-  - {id: tug1, start: [17, 0], radius: 0.35, capacity: 12, speed: 0.5}
+  - {id: tug1, start: [17, 0], radius: 0.3, capacity: 12, speed: 0.5}
 orders: site-orders.csv

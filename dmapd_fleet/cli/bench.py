@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from dmapd_fleet.cli.output import console, table, writing
+from dmapd_fleet.cli.pool import ClusterOption, JobsOption, resumable_pool
 from dmapd_fleet.cli.progress import progress
 from dmapd_fleet.sim.paper import published
 from dmapd_fleet.sim.paper.estimates import Comparison, comparisons
@@ -26,7 +27,6 @@ from dmapd_fleet.sim.paper.settings import (
 PAPER_INSTANCES = 500
 QUICK_INSTANCES = 2
 FAULTY_RUNS = 1
-INTERRUPTED = 130
 
 _TITLES = {
     "flowtime": "Mean flowtime",
@@ -59,7 +59,8 @@ def paper(
         typer.Option("--printed", help="Only what the paper prints a flowtime or a count for."),
     ] = False,
     adaptive: Annotated[bool, typer.Option(help="Run adaptive beside the paper's four.")] = True,
-    jobs: Annotated[int | None, typer.Option(min=1, help="Cores; by default, all.")] = None,
+    jobs: JobsOption = None,
+    cluster: ClusterOption = None,
 ) -> None:
     """Run every experiment of the paper, and write CSV and plots with ours beside theirs."""
     settings, err = _chosen(only or list(Experiment), printed, adaptive), console(stderr=True)
@@ -71,7 +72,7 @@ def paper(
         logbook = Logbook(output / "runs.csv")
         if stale := logbook.from_other_builds:
             err.print(f"{stale:,} runs in {output} are from another build of the planner.")
-        _run(logbook, logbook.missing(settings, instances), jobs)
+        _run(logbook, logbook.missing(settings, instances), jobs, cluster)
         write_report(logbook.outcomes, output)
     _print_comparisons(list(comparisons(logbook.outcomes)))
     console().print(f"Tables and plots are in {output}")
@@ -96,14 +97,10 @@ def _is_middle_backlog(setting: Setting) -> bool:
     return setting.orders == BACKLOG and extra in EXTRA_ROBOTS[1:-1]
 
 
-def _run(logbook: Logbook, trials: list[Trial], jobs: int | None) -> None:
-    try:
-        with progress(len(trials), "runs") as report:
-            for done, (_, instance) in enumerate(logbook.run(trials, jobs or -1), start=1):
-                report(done, f"instance {instance + 1}")
-    except KeyboardInterrupt:
-        console(stderr=True).print("Interrupted. The same command goes on from here.")
-        raise typer.Exit(INTERRUPTED) from None
+def _run(logbook: Logbook, trials: list[Trial], jobs: int | None, cluster: str | None) -> None:
+    with resumable_pool(jobs, cluster) as pool, progress(len(trials), "runs") as report:
+        for done, (_, instance) in enumerate(logbook.run(trials, pool), start=1):
+            report(done, f"instance {instance + 1}")
 
 
 def _faults(outcomes: Outcomes) -> list[str]:

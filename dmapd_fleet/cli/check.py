@@ -19,6 +19,7 @@ from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.scenario import inspect_scenario, load_scenario
 from dmapd_fleet.formats.text import unknown
 from dmapd_fleet.formats.trace_file import load_trace
+from dmapd_fleet.formats.yaml_file import YamlFile
 from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.sim.judge import IllegalTrace, judge
 from dmapd_fleet.sim.survey import Finding, survey
@@ -44,9 +45,10 @@ def check(
 
 
 def _check_site(path: Path) -> int:
-    scenario, misfits, notes = inspect_scenario(path)
+    inspection = inspect_scenario(YamlFile(path))
+    scenario, notes = inspection.scenario, inspection.notes
     tell(*(note for note in notes if not note.is_warning))
-    errors = _print_some("error", map(str, misfits), "red")
+    errors = _print_some("error", map(str, inspection.errors()), "red")
     findings = (*_unknown_drivers(scenario), *survey(scenario))
     doubts = chain(
         (f"{note.source}: {note.text}" for note in notes if note.is_warning),

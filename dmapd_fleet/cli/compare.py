@@ -94,5 +94,5 @@ def _print_table(summaries: Mapping[str, Summary]) -> None:
             f"{run.makespan:.0f}",
             f"{run.step_ms.mean:.2f}",
         )
-    console().print(f"The rule is {simulate.rule_of(baseline)}.")
+    console().print(f"The rule is {simulate.rule_of(baseline.lockstep)}.")
     console().print(rows)

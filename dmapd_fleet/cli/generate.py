@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from dmapd_fleet.cli.generate_demand import MAX_ORDERS, DemandOptions, add_demand
 from dmapd_fleet.cli.output import OutputOption, check_writable, write_file
-from dmapd_fleet.cli.reading import tell
+from dmapd_fleet.cli.reading import ColumnOption, tell
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.maps import read_map
 from dmapd_fleet.formats.scenario_writer import dump_scenario
@@ -18,10 +19,19 @@ from dmapd_fleet.model.grid import Grid
 from dmapd_fleet.model.limits import MAX_SIDE
 from dmapd_fleet.sim import generate as generator
 
-MAX_ORDERS = 200_000
+_FOR_A_SITE = "per_hour", "hours", "peak", "lines", "amended", "due", "history", "column"
+_FOR_BOTH = "site", "output", "skew", "seed"
+
+
+def _for_a_site(words: str, **limits: Any) -> Any:
+    return typer.Option(help=words, rich_help_panel="With a SITE", show_default=False, **limits)
 
 
 def generate(
+    context: typer.Context,
+    site: Annotated[
+        Path | None, typer.Argument(help="Add orders to this site, not to a random one.")
+    ] = None,
     output: OutputOption = None,
     width: Annotated[int, typer.Option(min=3, max=MAX_SIDE, help="Of an open floor.")] = 60,
     height: Annotated[int, typer.Option(min=3, max=MAX_SIDE, help="Of an open floor.")] = 60,
@@ -48,11 +58,31 @@ def generate(
     ] = None,
     deadline: Annotated[int | None, typer.Option(min=0, help="Steps after release.")] = None,
     seed: Annotated[int, typer.Option(help="The same seed gives the same file.")] = 0,
+    per_hour: Annotated[
+        float | None, _for_a_site("Orders an hour, outside the peak.", min=0, max=1e6)
+    ] = None,
+    hours: Annotated[float | None, _for_a_site("By default, 1.", min=0, max=1e4)] = None,
+    peak: Annotated[
+        str | None, _for_a_site("As in 3-4.5:2, for twice the rate from hour 3 to hour 4.5.")
+    ] = None,
+    lines: Annotated[
+        str | None, _for_a_site("Each line count and its share, as in 1:50,2:30,5:20.")
+    ] = None,
+    amended: Annotated[
+        float, _for_a_site("The share of orders that gain an item.", min=0, max=1)
+    ] = 0.0,
+    due: Annotated[
+        float | None, _for_a_site("Minutes from an order to its deadline.", min=0, max=1e6)
+    ] = None,
+    history: Annotated[Path | None, _for_a_site("A CSV of past orders to draw from.")] = None,
+    column: ColumnOption = None,
 ) -> None:
-    """Write a scenario with random orders. The defaults are the paper's main experiment."""
-    for option, value in (("--p-add", p_add), ("--skew", skew), ("--rate", rate)):
-        if not math.isfinite(value or 0):
-            raise InputError(option, "", f"expected a number, not {value}")
+    """Add a day's orders to a site, or write a random scenario like those of the paper."""
+    _check_options(context, has_site=site is not None)
+    if site:
+        options = per_hour, hours, peak, lines, skew, amended, due, history, column or [], seed
+        add_demand(site, DemandOptions(*options), output)
+        return
     check_writable(output, map_file)
     grid, notes = read_map(map_file) if map_file else (Grid.open(width, height), [])
     tell(*notes)
@@ -65,5 +95,17 @@ def generate(
     except ValueError as error:
         raise InputError(map_file or floor, "", str(error)) from None
     given = {key: value for key, value in asdict(recipe).items() if value is not None}
-    options = " ".join(f"--{key.replace('_', '-')} {value}" for key, value in given.items())
-    write_file(output, dump_scenario(scenario, f"dmapd generate {floor} {options} --seed {seed}"))
+    typed = " ".join(f"--{key.replace('_', '-')} {value}" for key, value in given.items())
+    write_file(output, dump_scenario(scenario, f"dmapd generate {floor} {typed} --seed {seed}"))
+
+
+def _check_options(context: typer.Context, has_site: bool) -> None:
+    for parameter in context.command.params:
+        name, option = parameter.name or "", parameter.opts[0]
+        value, source = context.params.get(name), context.get_parameter_source(name)
+        if isinstance(value, float) and not math.isfinite(value):
+            raise InputError(option, "", f"expected a number, not {value}")
+        is_typed = source is not None and source.name == "COMMANDLINE"
+        if is_typed and name not in _FOR_BOTH and (name in _FOR_A_SITE) != has_site:
+            others = "is for a random floor; with a site, see the end of dmapd generate --help"
+            raise InputError(option, "", others if has_site else "needs a site to add orders to")

@@ -19,8 +19,8 @@ Report = Callable[[int, str], None]
 
 
 @contextmanager
-def progress(total: int, unit: str) -> Iterator[Report]:
-    """Shows progress while inside, and leaves no bar behind."""
+def progress(total: int | None, unit: str) -> Iterator[Report]:
+    """Shows progress while inside, and leaves no bar behind. The total may be unknown."""
     if not sys.stderr.isatty():
         yield _logger(total, unit)
         return
@@ -33,13 +33,13 @@ def progress(total: int, unit: str) -> Iterator[Report]:
         yield lambda done, words: bar.update(task, completed=done, description=words)
 
 
-def _logger(total: int, unit: str) -> Report:
+def _logger(total: int | None, unit: str) -> Report:
     last = time.monotonic()
 
     def report(done: int, words: str) -> None:
         nonlocal last
         if time.monotonic() - last >= LOG_EVERY:
             last = time.monotonic()
-            print(f"{done}/{total} {unit}, {words}", file=sys.stderr, flush=True)
+            print(f"{done}/{total or '?'} {unit}, {words}", file=sys.stderr, flush=True)
 
     return report

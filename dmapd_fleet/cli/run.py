@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 import math
-from datetime import UTC, timedelta, tzinfo
+from dataclasses import astuple
+from datetime import UTC, datetime, timedelta, tzinfo
 from pathlib import Path
 from typing import Annotated
 
@@ -19,6 +20,11 @@ from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.sim.simulation import Simulation
 from dmapd_fleet.sim.summary import Spread, Summary
 from dmapd_fleet.strategies.registry import DEFAULT_STRATEGY, STRATEGY_HELP
+from dmapd_fleet.study.bottleneck import bottleneck
+from dmapd_fleet.study.diary import OF_ORDERS
+from dmapd_fleet.study.findings import Findings, findings
+from dmapd_fleet.study.time_study import TimeStudy
+from dmapd_fleet.study.words import duration
 
 
 def run(
@@ -31,6 +37,9 @@ def run(
     seed: simulate.SeedOption = 0,
     trace: Annotated[Path | None, typer.Option(help="Write what the robots did, as JSON.")] = None,
     csv: Annotated[Path | None, typer.Option(help="Write each order's result, as CSV.")] = None,
+    report: Annotated[
+        Path | None, typer.Option(help="Write a page on where the time went, as HTML.")
+    ] = None,
     as_json: simulate.JsonOption = False,
 ) -> None:
     """Run a scenario without ROS, as fast as it goes.
@@ -40,27 +49,41 @@ def run(
     path = scenario or default_scenario_path()
     planner = simulate.chosen_strategy(strategy, dispatch, effort, seed)
     simulate.check_delay(delay)
-    loaded = simulate.load_runnable(path, trace, csv)
+    loaded = simulate.load_runnable(path, trace, csv, report)
     simulate.check_rule(loaded, delay, lockstep)
     simulation = Simulation(
         loaded, planner, delay=delay, seed=seed, trace=trace is not None, lockstep=lockstep
     )
+    study = TimeStudy(simulation.fleet)
     summary = simulate.run_with_progress(simulation, len(loaded.orders), strategy)
+    orders = simulation.all_orders()
+    found = findings(study, orders, loaded.step_seconds, simulation.now)
     if trace and simulation.trace:
         with writing(trace):
             simulation.trace.write(trace)
     if csv:
-        orders, stations = simulation.all_orders(), loaded.site.stations
+        stations = loaded.site.stations
         write_file(csv, results_csv(orders, stations, timeline=loaded.timeline, zone=_zone(loaded)))
+    if report:
+        # Imported here: matplotlib takes longer to load than a small run takes.
+        from dmapd_fleet.study.page import Heading, report_page
+
+        method = _method(loaded, summary, f"{strategy} strategy, seed {seed}, delay {delay:g}")
+        heading = Heading(path.stem, method, _clock_time(loaded, 0))
+        write_file(report, report_page(heading, study, found, summary, orders))
     if as_json:
         clock = {
             "step_seconds": loaded.step_seconds,
             "start_time": _time(loaded, 0),
             "end_time": _time(loaded, summary.makespan),
         }
-        print(json.dumps({"strategy": strategy, **summary.to_dict(), **clock}))
+        print(
+            json.dumps(
+                {"strategy": strategy, **summary.to_dict(), **clock, **_headlines(found, summary)}
+            )
+        )
     else:
-        _print_summary(f"{path.name} with {strategy}", loaded, summary)
+        _print_summary(f"{path.name} with {strategy}", loaded, summary, found)
     print_troubles(summary.refused, "Refused: ", stderr=True)
     for kind, causes in ("Flat: ", summary.flat), ("Stuck: ", summary.stuck):
         print_troubles([f"{name}: {cause}" for name, cause in causes.items()], kind, stderr=True)
@@ -68,14 +91,36 @@ def run(
         raise typer.Exit(simulate.WORK_LEFT)
 
 
-def _print_summary(title: str, scenario: Scenario, summary: Summary) -> None:
+def _headlines(found: Findings, summary: Summary) -> dict[str, object]:
+    return {
+        "orders_per_hour": found.orders_per_hour,
+        "order_time": {each: found.order_time.get(each, 0.0) for each in OF_ORDERS},
+        "robot_use": found.fleet.overall,
+        "station_use": {use.name: use.overall for use in found.stations},
+        "charger_use": {use.name: use.overall for use in found.chargers},
+        "bottleneck": bottleneck(found, summary.stuck).sentence,
+    }
+
+
+def _method(scenario: Scenario, summary: Summary, planner: str) -> str:
+    site, seconds = scenario.site, scenario.step_seconds
+    pick, unload, turn = (duration(steps * seconds) for steps in astuple(site.durations))
+    return (
+        f"Robots drive at up to {site.frame.cell_size / seconds:.2g} m/s on cells of "
+        f"{site.frame.cell_size:g} m, and need no time to speed up or stop. A pick takes {pick}, a "
+        f"hand-over {unload} and a quarter turn {turn}. The rule of motion is "
+        f"{simulate.rule_of(summary.lockstep)}. Planned by dmapd_fleet: {planner}."
+    )
+
+
+def _print_summary(title: str, scenario: Scenario, summary: Summary, found: Findings) -> None:
     grid, out = scenario.site.grid, console()
     out.print(
         f"{title}: {len(scenario.robots)} robots on {grid.width} x {grid.height} cells",
         style="bold",
     )
     rows = Table.grid(padding=(0, 3))
-    rows.add_row("Rule", simulate.rule_of(summary))
+    rows.add_row("Rule", simulate.rule_of(summary.lockstep))
     rows.add_row("Orders", f"{summary.completed} of {summary.orders} complete, {summary.late} late")
     if summary.on_time is not None:
         rows.add_row("On time", f"{math.floor(100 * summary.on_time)}% of those with a deadline")
@@ -85,6 +130,13 @@ def _print_summary(title: str, scenario: Scenario, summary: Summary) -> None:
         rows.add_row("Makespan", f"{summary.makespan:.0f} steps, {summary.moves:,} moves")
         if scenario.step_seconds != 1 or scenario.start_time:
             rows.add_row("In clock time", _in_clock_time(scenario, summary))
+    if flowtime := sum(found.order_time.values()):
+        parts = (f"{steps / flowtime:.0%} {each.words}" for each, steps in found.order_time.items())
+        rows.add_row("Throughput", f"{found.orders_per_hour:,.0f} orders an hour")
+        rows.add_row("An order's time", ", ".join(parts))
+        busiest = f"station {found.stations[0].name} {found.stations[0].overall:.0%}"
+        rows.add_row("Use", f"robots {found.fleet.overall:.0%}, {busiest}")
+        rows.add_row("Limit", bottleneck(found, summary.stuck).sentence)
     if summary.lowest_charge is not None:
         rows.add_row("Lowest charge", f"{summary.lowest_charge:.0%}")
     if summary.replan_ms.max:
@@ -105,10 +157,14 @@ def _zone(scenario: Scenario) -> tzinfo:
     return scenario.time_zone or (scenario.start_time and scenario.start_time.tzinfo) or UTC
 
 
+def _clock_time(scenario: Scenario, step: float) -> datetime | None:
+    timeline = scenario.timeline
+    return timeline.time_of(step).astimezone(_zone(scenario)) if timeline else None
+
+
 def _time(scenario: Scenario, step: float) -> str | None:
-    if not (timeline := scenario.timeline):
-        return None
-    return timeline.time_of(step).astimezone(_zone(scenario)).isoformat(timespec="seconds")
+    time = _clock_time(scenario, step)
+    return time.isoformat(timespec="seconds") if time else None
 
 
 def _spread(ms: Spread) -> str:

@@ -80,9 +80,9 @@ def check_rule(scenario: Scenario, delay: float, lockstep: bool | None) -> None:
         raise InputError("--lockstep", "", str(error)) from None
 
 
-def rule_of(summary: Summary) -> str:
-    """The rule of motion of a run, in words."""
-    if summary.lockstep:
+def rule_of(lockstep: bool) -> str:
+    """The rule of motion, in words."""
+    if lockstep:
         return "lockstep: a robot may enter a cell as another leaves it"
     return "the token server's: a robot enters a cell only once it is empty"
 

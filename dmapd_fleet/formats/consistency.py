@@ -60,13 +60,14 @@ class _Inspection:
     def _free(self, cell: Cell, where: Where) -> Flaws:
         yield from self._on_map(cell, where)
         if self.grid.contains(cell) and not self.grid.is_free(cell):
-            yield Flaw(where, f"{label(cell)} is blocked")
+            yield Flaw(where, f"{label(cell)} is blocked", cell)
 
     def _reachable(self, cell: Cell, where: Where) -> Flaws:
         if not self.grid.is_free(cell):
             yield from self._free(cell, where)
         elif self.driven and self.grid.region(cell) not in self.driven:
-            yield Flaw(where, f"{label(cell)} is unreachable: no robot can drive there and back")
+            cause = f"{label(cell)} is unreachable: no robot can drive there and back"
+            yield Flaw(where, cause, cell)
 
     def _robots(self) -> Flaws:
         yield from _repeats("robots", [robot.id for robot in self.scenario.robots])
@@ -76,7 +77,8 @@ class _Inspection:
                 where = "robots", index, "start"
                 yield from self._free(robot.start, where)
                 if (first := standing.setdefault(robot.start, robot)) is not robot:
-                    yield Flaw(where, f"{quoted(first.id)} starts in {label(robot.start)} too")
+                    cause = f"{quoted(first.id)} starts in {label(robot.start)} too"
+                    yield Flaw(where, cause, robot.start)
 
     def _site(self) -> Flaws:
         for name, cell in self.site.stations.items():
@@ -90,7 +92,7 @@ class _Inspection:
                 where: Where = ("skus", sku, index) if len(dispensers) > 1 else ("skus", sku)
                 yield from self._reachable(dispenser.cell, where)
                 if first.setdefault(dispenser.cell, index) != index:
-                    yield Flaw(where, f"{label(dispenser.cell)} is listed twice")
+                    yield Flaw(where, f"{label(dispenser.cell)} is listed twice", dispenser.cell)
         if self.site.battery and not self.site.chargers:
             yield Flaw(("battery",), "batteries need at least one cell in chargers")
 

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field, WrapValidator, create_model
 
 from dmapd_fleet.formats import fields
 from dmapd_fleet.formats.flaw import Flaw, Where
+from dmapd_fleet.formats.metres import Ruler
 from dmapd_fleet.formats.order_fields import as_change, written_fields
 from dmapd_fleet.formats.schema import RobotField
 from dmapd_fleet.formats.text import unknown
@@ -77,7 +78,7 @@ _KINDS: dict[str, _Kind] = {
 }
 
 
-def parse_event(given: dict[str, Any], where: Where) -> ScriptedEvent:
+def parse_event(given: dict[str, Any], where: Where, ruler: Ruler | None = None) -> ScriptedEvent:
     """One entry of `events`, or a `Flaw`."""
     kinds = [key for key in given if key in _KINDS]
     if len(kinds) > 1:
@@ -87,7 +88,7 @@ def parse_event(given: dict[str, Any], where: Where) -> ScriptedEvent:
         cause = unknown("event", other, _KINDS) if other else "nothing happens"
         raise Flaw(where, cause if "?" in cause else f"{cause}; the events are {', '.join(_KINDS)}")
     schema, make = _KINDS[kinds[0]]
-    values = dict(fields.parse(schema, given, where))
+    values = dict(fields.parse(schema, given, where, ruler))
     at = values.pop("at")
     try:
         return ScriptedEvent(at, make(**values))

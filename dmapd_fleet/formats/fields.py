@@ -8,7 +8,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, TypeVar, cast
 
 from annotated_types import Interval
 from pydantic import (
@@ -18,11 +18,13 @@ from pydantic import (
     Field,
     PlainValidator,
     ValidationError,
+    ValidationInfo,
     WrapValidator,
     model_validator,
 )
 
 from dmapd_fleet.formats.flaw import Flaw, Where
+from dmapd_fleet.formats.metres import Ruler, metres_in
 from dmapd_fleet.formats.text import quoted, unknown
 from dmapd_fleet.formats.yaml_file import Quoted
 from dmapd_fleet.model import limits
@@ -50,7 +52,11 @@ def to_name(value: Any) -> str:
     return unicodedata.normalize("NFC", str(name))
 
 
-def _to_cell(value: Any) -> Cell:
+def _to_cell(value: Any, info: ValidationInfo) -> Cell:
+    """The context is a `Ruler`, where places may be in metres."""
+    match [metres_in(part) for part in value] if isinstance(value, list) and info.context else []:
+        case [float(x), float(y)]:
+            return cast(Ruler, info.context).cell_at(x, y)
     try:
         if isinstance(value, list | tuple):
             x, y = (float(part) for part in value)
@@ -58,11 +64,12 @@ def _to_cell(value: Any) -> Cell:
                 return int(x), int(y)
     except (TypeError, ValueError):
         pass
-    raise ValueError("expected a cell: [x, y], in whole numbers")
+    or_metres = ", or metres, as in [3.2 m, -1 m]" if info.context else ""
+    raise ValueError(f"expected a cell: [x, y], in whole numbers{or_metres}")
 
 
-def _to_place(value: Any) -> Place:
-    return to_name(value) if isinstance(value, str) else _to_cell(value)
+def _to_place(value: Any, info: ValidationInfo) -> Place:
+    return to_name(value) if isinstance(value, str) else _to_cell(value, info)
 
 
 def _whole_if_it_is(value: float) -> float:
@@ -103,8 +110,10 @@ def lines_of(written: Iterable[Any]) -> Lines:
     )
 
 
-def _to_line(value: Any) -> object:
-    return LineEntry.model_validate(value) if isinstance(value, dict) else _to_place(value)
+def _to_line(value: Any, info: ValidationInfo) -> object:
+    if isinstance(value, dict):
+        return LineEntry.model_validate(value, context=info.context)
+    return _to_place(value, info)
 
 
 OR_CLOCK_TIME = WrapValidator(_step_or_time)
@@ -180,10 +189,12 @@ class _UnknownKey(ValueError):
 EntryT = TypeVar("EntryT", bound=Entry)
 
 
-def parse(schema: type[EntryT], given: Any, where: Where = ()) -> EntryT:
+def parse(
+    schema: type[EntryT], given: Any, where: Where = (), ruler: Ruler | None = None
+) -> EntryT:
     """Validate against a schema, or raise the first thing that is wrong as a `Flaw`."""
     try:
-        return schema.model_validate(given)
+        return schema.model_validate(given, context=ruler)
     except ValidationError as errors:
         error = errors.errors(include_url=False)[0]
     where += tuple(step for step in error["loc"] if step != "[key]")

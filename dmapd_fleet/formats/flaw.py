@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dmapd_fleet.model.grid import Cell
+
 Where = tuple[str | int, ...]
 """Keys and list positions, from the top of a document down."""
 
@@ -9,9 +11,9 @@ Where = tuple[str | int, ...]
 class Flaw(Exception):
     """What is wrong, and where."""
 
-    def __init__(self, where: Where, cause: str) -> None:
+    def __init__(self, where: Where, cause: str, cell: Cell | None = None) -> None:
         super().__init__(where, cause)
-        self.where, self.cause = where, cause
+        self.where, self.cause, self.cell = where, cause, cell
 
     @property
     def place(self) -> str:

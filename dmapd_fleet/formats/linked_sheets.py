@@ -15,12 +15,15 @@ from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.fields import Entry, parse
 from dmapd_fleet.formats.flaw import Flaw
 from dmapd_fleet.formats.headings import CATALOGUE, ORDERS, Layout
+from dmapd_fleet.formats.metres import Ruler
 from dmapd_fleet.formats.notes import Note
 from dmapd_fleet.formats.sheets import SheetOrder, read_catalogue_sheet, read_order_sheet
 from dmapd_fleet.formats.table import Row
 from dmapd_fleet.formats.text import read_bytes
 from dmapd_fleet.formats.yaml_file import YamlFile
 from dmapd_fleet.model.site import Dispenser
+
+NamedSheet = tuple[Path, Choices]
 
 
 class _SheetEntry(Entry):
@@ -37,7 +40,9 @@ def file_named_by(value: Any) -> str | None:
 class Sheets:
     """Reads them, and remembers their rows so that a flaw is blamed on the right one."""
 
-    def __init__(self, file: YamlFile, calendar: Calendar) -> None:
+    def __init__(
+        self, file: YamlFile, calendar: Calendar, ruler: Ruler, orders_from: NamedSheet | None
+    ) -> None:
         self._file = file
         self.rest: dict[str, Any] = dict(file.content)
         """The scenario without the keys that name a sheet."""
@@ -49,10 +54,12 @@ class Sheets:
         if named := self._take("skus", CATALOGUE):
             path, choices = named
             self.skus, self._sku_rows, report = read_catalogue_sheet(
-                read_bytes(path), path, choices
+                read_bytes(path), path, choices, ruler
             )
             self.notes += [Note(path, text) for text in report.sentences()]
-        if named := self._take("orders", ORDERS):
+        if orders_from:
+            self.rest.pop("orders", None)
+        if named := orders_from or self._take("orders", ORDERS):
             path, choices = named
             self._orders, report = read_order_sheet(read_bytes(path), path, choices, calendar)
             self._how_to_ignore = {
@@ -78,7 +85,7 @@ class Sheets:
             flaw = Flaw(flaw.where, f"{flaw.cause}. To leave the column out, {how}")
         return self.error(flaw)
 
-    def _take(self, key: str, layout: Layout) -> tuple[Path, Choices] | None:
+    def _take(self, key: str, layout: Layout) -> NamedSheet | None:
         if file_named_by(self.rest.get(key)) is None:
             return None
         value = self.rest.pop(key)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,7 @@ from pydantic import BeforeValidator, ConfigDict, Field
 
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.fields import Entry, parse
+from dmapd_fleet.formats.foreign import refuse_graph, refuse_image
 from dmapd_fleet.formats.yaml_file import YamlFile
 
 MAX_PIXELS = 64_000_000
@@ -55,10 +57,33 @@ class OccupancyMap:
     unknown_under_threshold: int = 0
     """Pixels of unknown space that `free_thresh` alone would have made free."""
 
+    @property
+    def to_world(self) -> NDArray[np.float64]:
+        """The matrix that takes a pixel's column and row, and 1, to metres."""
+        cos, sin = self.resolution * math.cos(self.yaw), self.resolution * math.sin(self.yaw)
+        (x, y), height = self.origin, len(self.free)
+        return np.array([[cos, sin, x - height * sin], [sin, -cos, y + height * cos], [0, 0, 1]])
+
+    def position(self, column: float, row: float) -> tuple[float, float]:
+        """Of a point of the image, in metres."""
+        x, y, _ = (self.to_world @ (column, row, 1)).tolist()
+        return round(x, 6) + 0, round(y, 6) + 0
+
+    def shades(self) -> NDArray[np.uint8]:
+        """As a picture: floor is white, obstacles are black, and unknown space is grey."""
+        shades = np.full(self.free.shape, 200, dtype=np.uint8)
+        shades[self.free], shades[self.occupied] = 255, 0
+        return shades
+
 
 def load_occupancy_map(path: Path) -> OccupancyMap:
     """Read a map as Nav2's map server would, except that unknown space is never free."""
+    refuse_image(path)
     file = YamlFile(path)
+    if isinstance(file.content, dict) and "image" not in file.content:
+        refuse_graph(path, file.content)
+        if "map" in file.content:
+            raise InputError(path, "", "is a site already, not a Nav2 map")
     with file.blamed():
         entry = parse(_MapEntry, file.content)
         image = file.beside(entry.image, ("image",))

@@ -2,35 +2,59 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
 
 from dmapd_fleet.formats.consistency import flaws
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.events import parse_event
 from dmapd_fleet.formats.fields import parse
-from dmapd_fleet.formats.flaw import Flaw, Where
-from dmapd_fleet.formats.linked_sheets import Sheets, file_named_by
+from dmapd_fleet.formats.flaw import Flaw
+from dmapd_fleet.formats.foreign import refuse_graph
+from dmapd_fleet.formats.lanes import with_lanes
+from dmapd_fleet.formats.linked_sheets import NamedSheet, Sheets, file_named_by
 from dmapd_fleet.formats.maps import grid_from_rows, read_map, unknown_marks
+from dmapd_fleet.formats.metres import Ruler
 from dmapd_fleet.formats.notes import Note
 from dmapd_fleet.formats.scenario_times import calendar_of, in_steps
-from dmapd_fleet.formats.schema import LaneEntry, MapEntry, ScenarioEntry
+from dmapd_fleet.formats.schema import FloorEntry, LaneEntry, MapEntry, ScenarioEntry
 from dmapd_fleet.formats.yaml_file import YamlFile
 from dmapd_fleet.model.frame import Frame
-from dmapd_fleet.model.grid import Cell, Grid, label
+from dmapd_fleet.model.grid import Grid
 from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.model.site import Battery, Dispenser, Durations, Site
 from dmapd_fleet.paths import bundled
 
+NAMING_FILES = "map", "backdrop", "skus", "orders"
+"""The keys that may name another file."""
 
-class Inspection(NamedTuple):
+
+@dataclass(frozen=True)
+class Inspection:
     """A scenario as it is written, each thing in it that does not fit, and how it was read."""
 
     scenario: Scenario
-    errors: Iterator[InputError]
     notes: list[Note]
+    lanes: list[LaneEntry]
+    lane_flaws: list[Flaw]
+    blame: Callable[[Flaw], InputError]
+
+    def flaws(self) -> Iterator[Flaw]:
+        return chain(self.lane_flaws, flaws(self.scenario))
+
+    def errors(self) -> Iterator[InputError]:
+        """The flaws, each with its file and line."""
+        return map(self.blame, self.flaws())
+
+    def valid(self) -> Scenario:
+        """The scenario, or its first error."""
+        for error in self.errors():
+            # A warning, such as of a map's character, is often what explains the error.
+            warnings = "".join(f" ({note})" for note in self.notes if note.is_warning)
+            raise InputError(error.source, error.place, error.cause + warnings)
+        return self.scenario
 
 
 def default_scenario_path() -> Path:
@@ -43,32 +67,28 @@ def load_scenario(path: str | Path, report: Callable[[str], object] | None = Non
 
     `report` is given each line that says how its map and its sheets were read.
     """
-    scenario, errors, notes = inspect_scenario(path)
-    for error in errors:
-        # A warning, such as of a map's character, is often what explains the error.
-        warnings = "".join(f" ({note})" for note in notes if note.is_warning)
-        raise InputError(error.source, error.place, error.cause + warnings)
+    inspection = inspect_scenario(YamlFile(path))
+    scenario = inspection.valid()
     if report:
-        for note in notes:
+        for note in inspection.notes:
             report(str(note))
     return scenario
 
 
-def inspect_scenario(path: str | Path) -> Inspection:
-    """Read a scenario without stopping at what does not fit."""
-    file = YamlFile(path)
-    if not isinstance(file.content, dict):
-        raise InputError(path, "", "is not a scenario: expected keys such as map and robots")
+def inspect_scenario(file: YamlFile, orders_from: NamedSheet | None = None) -> Inspection:
+    """Read a scenario without stopping at what does not fit. A sheet may replace its orders."""
+    _refuse_other_kinds(file)
     with file.blamed():
         calendar = calendar_of(file.content)
-        sheets = Sheets(file, calendar)
-        entry = parse(ScenarioEntry, sheets.rest)
-        grid, map_notes = _grid(entry.map, file)
+        ruler, map_notes = _floor(file)
+        sheets = Sheets(file, calendar, ruler, orders_from)
+        entry = parse(ScenarioEntry, sheets.rest, ruler=ruler)
+        grid, lane_flaws = with_lanes(ruler.grid, entry.one_way)
         scenario = Scenario(
             _site(entry, grid, sheets),
             tuple(entry.robots),
             sheets.orders or tuple(entry.orders),
-            tuple(parse_event(event, ("events", n)) for n, event in enumerate(entry.events)),
+            tuple(parse_event(each, ("events", n), ruler) for n, each in enumerate(entry.events)),
             entry.step_seconds,
             calendar.now,
             entry.time_zone,
@@ -80,19 +100,35 @@ def inspect_scenario(path: str | Path) -> Inspection:
     if scenario.start_time and not calendar.now:
         text = f"step 0 is the earliest release, {scenario.start_time.isoformat()}"
         sheets.notes.append(Note(file.path, text))
-    return Inspection(scenario, map(sheets.error, flaws(scenario)), map_notes + sheets.notes)
+    return Inspection(scenario, map_notes + sheets.notes, entry.one_way, lane_flaws, sheets.error)
 
 
 def files_of(path: Path) -> list[Path]:
-    """A valid scenario's own file, and the map and the sheets that it names."""
-    file = YamlFile(path)
-    names = [file_named_by(file.content.get(key)) for key in ("map", "skus", "orders")]
-    return [path, *(file.beside(name, ()) for name in names if name)]
+    """A valid scenario's own file, and the maps and the sheets that it names."""
+    content = YamlFile(path).content
+    names = (file_named_by(content.get(key)) for key in NAMING_FILES)
+    return [path, *(path.parent / name.replace("\\", "/") for name in names if name)]
+
+
+def _refuse_other_kinds(file: YamlFile) -> None:
+    if not isinstance(file.content, dict):
+        raise InputError(file.path, "", "is not a scenario: expected keys such as map and robots")
+    if "map" not in file.content:
+        refuse_graph(file.path, file.content)
+        if {"image", "resolution"} <= file.content.keys():
+            raise InputError(file.path, "", "is a Nav2 map; dmapd import makes a site of it")
+
+
+def _floor(file: YamlFile) -> tuple[Ruler, list[Note]]:
+    # With no map, the whole schema can say whether its key was misspelt.
+    entry = parse(FloorEntry if "map" in file.content else ScenarioEntry, file.content)
+    grid, notes = _grid(entry.map, file)
+    return Ruler(Frame(**dict(entry.frame)), grid), notes
 
 
 def _site(entry: ScenarioEntry, grid: Grid, sheets: Sheets) -> Site:
     return Site(
-        grid=_with_lanes(grid, entry.one_way),
+        grid=grid,
         stations=entry.stations,
         skus=sheets.skus
         or {
@@ -113,27 +149,3 @@ def _grid(entry: MapEntry, file: YamlFile) -> tuple[Grid, list[Note]]:
     if entry.rows:
         return grid_from_rows(entry.rows, ("map", "rows")), unknown_marks(entry.rows, file.path)
     return read_map(file.beside(entry.file or "", ("map", "file")))
-
-
-def _with_lanes(grid: Grid, lanes: Sequence[LaneEntry]) -> Grid:
-    wrong_way: set[tuple[Cell, Cell]] = set()
-    for index, lane in enumerate(lanes):
-        where = "one_way", index
-        for here, there in pairwise(_lane_cells(grid, lane, where)):
-            if (here, there) in wrong_way:
-                raise Flaw(where, f"runs against an earlier lane at {label(here)}")
-            wrong_way.add((there, here))
-    return Grid(grid.free, frozenset(wrong_way))
-
-
-def _lane_cells(grid: Grid, lane: LaneEntry, where: Where) -> Iterator[Cell]:
-    (x, y), (end_x, end_y) = lane.start, lane.end
-    if (x == end_x) == (y == end_y):
-        raise Flaw(where, "a lane joins two different cells of one row or one column")
-    length = abs(end_x - x) + abs(end_y - y)
-    for step in range(length + 1):
-        cell = x + (end_x - x) // length * step, y + (end_y - y) // length * step
-        if not grid.is_free(cell):
-            cause = "blocked" if grid.contains(cell) else "off the map"
-            raise Flaw(where, f"{label(cell)} is {cause}")
-        yield cell

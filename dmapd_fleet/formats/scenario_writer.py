@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import is_dataclass
 from datetime import datetime
 from typing import Any
@@ -18,6 +18,7 @@ from dmapd_fleet.model.scenario import Scenario, ScriptedEvent, ScriptedOrder, S
 from dmapd_fleet.model.site import Dispenser, Durations
 
 _BARE = re.compile(r"(?!(?i:y|n|yes|no|on|off|true|false|null|nan)$)[A-Za-z][\w-]*", re.ASCII)
+_LENGTH = re.compile(r"-?[0-9.]+ m")
 
 
 def dump_scenario(scenario: Scenario, title: str = "") -> str:
@@ -34,39 +35,44 @@ def dump_scenario(scenario: Scenario, title: str = "") -> str:
         "parking": site.parking,
         "chargers": site.chargers,
         "battery": site.battery,
-        "skus": {sku: _dispensers(places) for sku, places in site.skus.items()},
+        "skus": {sku: dispenser_entries(places) for sku, places in site.skus.items()},
         "robots": list(scenario.robots),
-        "orders": [_order(order) for order in scenario.orders],
+        "orders": [order_entry(order) for order in scenario.orders],
         "events": [_stall(event) for event in scenario.events],
     }
     lines = [*(f"# {line}" for line in title.splitlines()), f"format: {FORMAT}", *_map(site.grid)]
     for key, value in sections.items():
-        lines += _section(key, value) if value else ()
+        lines += section(key, value) if value else ()
     return "\n".join(lines) + "\n"
 
 
 def _map(grid: Grid) -> list[str]:
     if grid.free.all():
         return [f"map: {{width: {grid.width}, height: {grid.height}}}"]
-    return ["map:", "  rows:", *(f'    - "{row}"' for row in grid.rows())]
+    return list(section("map", {"rows": grid.rows()}))
 
 
-def _section(key: str, value: Any) -> Iterator[str]:
-    if isinstance(value, list):
-        yield from (f"{key}:", *(f"  - {_flow(entry)}" for entry in value))
+def section(key: str, value: Any) -> Iterator[str]:
+    """A top-level key's lines: one for each entry of a list or a dict."""
+    if key == "map" and "rows" in value:
+        yield from ("map:", "  rows:", *(f'    - "{row}"' for row in value["rows"]))
+    elif isinstance(value, list):
+        yield from (f"{key}:", *(f"  - {flow(entry)}" for entry in value))
     elif isinstance(value, dict):
-        yield from (f"{key}:", *(f"  {_flow(name)}: {_flow(at)}" for name, at in value.items()))
+        yield from (f"{key}:", *(f"  {flow(name)}: {flow(at)}" for name, at in value.items()))
     else:
-        yield f"{key}: {_flow(value)}"
+        yield f"{key}: {flow(value)}"
 
 
-def _dispensers(places: tuple[Dispenser, ...]) -> Any:
-    written = [place.cell if place.quantity is None else place for place in places]
+def dispenser_entries(places: Sequence[Dispenser]) -> Any:
+    """A SKU's value, in its shortest form."""
+    written = [place.cell if place.quantity is None else given(place) for place in places]
     return written[0] if len(written) == 1 else written
 
 
-def _order(order: ScriptedOrder) -> dict[str, Any]:
-    request, script = _given(order.request), _given(order)
+def order_entry(order: ScriptedOrder) -> dict[str, Any]:
+    """An order under the keys that a file has for it."""
+    request, script = given(order.request), given(order)
     del script["request"]
     request |= {term: request.pop(field) for term, field in TIME_FIELDS.items() if field in request}
     return {"id": request.pop("order"), **request, **script}
@@ -78,21 +84,22 @@ def _stall(event: ScriptedEvent) -> dict[str, Any]:
     return {"at": event.at, "stall": event.what.robot, "steps": event.what.steps}
 
 
-def _given(record: Any) -> dict[str, Any]:
+def given(record: Any) -> dict[str, Any]:
     """A dataclass's fields that differ from their defaults."""
     values = ((each, getattr(record, each.name)) for each in own_fields(type(record)))
     return {each.name: value for each, value in values if value != each.default}
 
 
-def _flow(value: Any) -> str:
+def flow(value: Any) -> str:
+    """A value as YAML on one line."""
     if is_dataclass(value):
-        return _flow(_given(value))
+        return flow(given(value))
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{_flow(key)}: {_flow(v)}" for key, v in value.items()) + "}"
+        return "{" + ", ".join(f"{flow(key)}: {flow(v)}" for key, v in value.items()) + "}"
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_flow, value)) + "]"
+        return "[" + ", ".join(map(flow, value)) + "]"
     if isinstance(value, datetime):
-        return _flow(value.isoformat())
-    if isinstance(value, str) and _BARE.fullmatch(value):
+        return flow(value.isoformat())
+    if isinstance(value, str) and (_BARE.fullmatch(value) or _LENGTH.fullmatch(value)):
         return value
     return json.dumps(value, ensure_ascii=False)

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import (
     AfterValidator,
     BeforeValidator,
+    ConfigDict,
     Field,
     PlainValidator,
     create_model,
@@ -150,10 +151,20 @@ OrderField: Any = Annotated[
 Dispensers = Annotated[list[DispenserEntry], Field(min_length=1), BeforeValidator(_to_dispensers)]
 
 
-class ScenarioEntry(ClockEntry):
+class FloorEntry(ClockEntry):
+    """The keys that places in metres need, read ahead of the rest."""
+
+    model_config = ConfigDict(extra="ignore")
+
     format: Annotated[int, AfterValidator(_known_format)] = FORMAT
     map: MapEntry
     frame: FrameEntry = Field(default_factory=FrameEntry)
+
+
+class ScenarioEntry(FloorEntry):
+    model_config = ConfigDict(extra="forbid")
+
+    backdrop: str | None = None
     one_way: list[LaneEntry] = Field(default_factory=list)
     durations: DurationsEntry = Field(default_factory=DurationsEntry)
     stations: dict[NameField, CellField] = Field(default_factory=dict)

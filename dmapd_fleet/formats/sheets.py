@@ -16,6 +16,7 @@ from dmapd_fleet.formats.doubts import refuse_doubts
 from dmapd_fleet.formats.fields import Entry, checked_metadata, definitions, parse
 from dmapd_fleet.formats.flaw import Flaw, Where
 from dmapd_fleet.formats.headings import CATALOGUE, ORDERS, PROMISED_DATES, folded
+from dmapd_fleet.formats.metres import Ruler, metres_in
 from dmapd_fleet.formats.notes import on_lines
 from dmapd_fleet.formats.order_fields import as_fields
 from dmapd_fleet.formats.sheet_report import SheetReport
@@ -98,12 +99,14 @@ def read_order_sheet(
     return OrderSheet(orders, SheetReport.of(table, skipped, remarks))
 
 
-def read_catalogue_sheet(data: bytes, source: object, choices: Choices) -> CatalogueSheet:
-    """Each SKU's dispensers, from a sheet that has one dispenser a row."""
+def read_catalogue_sheet(
+    data: bytes, source: object, choices: Choices, ruler: Ruler | None = None
+) -> CatalogueSheet:
+    """Each SKU's dispensers, from a sheet that has one a row. A ruler allows metres."""
     table = read_table(data, source, CATALOGUE, choices)
     refuse_doubts(table, table.rows)
     by_sku = grouped(table.rows, "sku")
-    skus = {sku: _dispensers(sku, rows) for sku, rows in by_sku.items()}
+    skus = {sku: _dispensers(sku, rows, ruler) for sku, rows in by_sku.items()}
     uncounted = "no column gives the quantity, so stock is not counted"
     remarks = [] if table.meaning("quantity") else [uncounted]
     return CatalogueSheet(skus, by_sku, SheetReport.of(table, [], remarks))
@@ -115,14 +118,21 @@ def _place_in(row: Row, column: str) -> Place:
     return (int(cell[1]), int(cell[2])) if cell else name
 
 
-def _dispensers(sku: str, rows: Sequence[Row]) -> tuple[Dispenser, ...]:
+def _dispensers(sku: str, rows: Sequence[Row], ruler: Ruler | None) -> tuple[Dispenser, ...]:
     by_cell: dict[Cell, Dispenser] = {}
     for row in rows:
-        cell = _coordinate(row, "x"), _coordinate(row, "y")
+        cell = _cell_in(row, ruler)
         if cell in by_cell:
             raise row.error("sku", f"{quoted(sku)} in {label(cell)} is listed twice")
         by_cell[cell] = Dispenser(cell, row.number("quantity", 0, limits.MAX_STOCK))
     return tuple(by_cell.values())
+
+
+def _cell_in(row: Row, ruler: Ruler | None) -> Cell:
+    x, y = (metres_in(row.cells.get(column)) for column in "xy")
+    if ruler and x is not None and y is not None:
+        return ruler.cell_at(x, y)
+    return _coordinate(row, "x"), _coordinate(row, "y")
 
 
 def _coordinate(row: Row, column: str) -> int:

@@ -46,13 +46,14 @@ class Quoted(str):
 class YamlFile:
     """One parsed file."""
 
-    def __init__(self, path: str | Path) -> None:
-        self.path = Path(path)
-        self._text = _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), read_text(path))
+    def __init__(self, path: str | Path, text: str | None = None) -> None:
+        """With `text`, it is what the file would be if it held that."""
+        self.path, text = Path(path), read_text(path) if text is None else text
+        self.text = _SURROGATE_PAIR.sub(lambda pair: json.loads(f'"{pair[0]}"'), text)
         try:
-            self.content = _Builder(self._text).document()
+            self.content = _Builder(self.text).document()
         except yaml.MarkedYAMLError as error:
-            raise InputError(path, *_explain(error, self._text)) from None
+            raise InputError(path, *_explain(error, self.text)) from None
         except yaml.YAMLError as error:
             raise InputError(path, "", str(error).splitlines()[0]) from None
 
@@ -77,12 +78,12 @@ class YamlFile:
         return path
 
     @cached_property
-    def _root(self) -> Any:
-        # Positions are only worked out when there is something to report.
-        return next(yaml.compose_all(self._text, _LOADER), None)
+    def root(self) -> Any:
+        """PyYAML's nodes, which know their positions. They are worked out only when needed."""
+        return next(yaml.compose_all(self.text, _LOADER), None)
 
     def _line_of(self, where: Where) -> int:
-        node, line = self._root, 0
+        node, line = self.root, 0
         for step in where:
             if isinstance(node, yaml.MappingNode):
                 entries = {key.value: (key, value) for key, value in node.value}

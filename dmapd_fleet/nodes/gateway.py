@@ -25,8 +25,8 @@ from dmapd_fleet.nodes.convert.views import fleet_view, floor_view
 from dmapd_fleet.nodes.parameters import ScenarioParameters
 from dmapd_fleet.nodes.process import Process, run
 from dmapd_fleet.web.access import DEFAULT_PORT, read_token
+from dmapd_fleet.web.app import WebServer
 from dmapd_fleet.web.link import ServerDownError
-from dmapd_fleet.web.server import WebServer
 from dmapd_fleet.web.views import FleetView, FloorView
 
 _DOWN_AFTER = 5.0

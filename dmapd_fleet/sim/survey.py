@@ -11,9 +11,13 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
+from dmapd_fleet.formats.notes import first_few
 from dmapd_fleet.formats.regions import cells_of
 from dmapd_fleet.model.grid import DIRECTIONS, Cell, Grid, label
 from dmapd_fleet.model.scenario import Scenario
+
+ORDINARY_POSE_ERROR = 0.1
+"""Metres of slack that a localiser with 3 cm of noise needs."""
 
 _RING = (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)
 
@@ -23,11 +27,13 @@ class Finding(NamedTuple):
 
     place: str
     cause: str
+    cell: Cell | None = None
 
 
 def survey(scenario: Scenario) -> Iterator[Finding]:
     """Robots too large to turn, cells cut off, resting places in the way, batteries too small."""
     yield from _oversized_robots(scenario)
+    yield from _tight_robots(scenario)
     yield from _cut_off_cells(scenario)
     resting = _resting_places(scenario)
     yield from _resting_on_dispensers(scenario, resting)
@@ -40,7 +46,31 @@ def _oversized_robots(scenario: Scenario) -> Iterator[Finding]:
     for robot in scenario.robots:
         if robot.radius and 2 * robot.radius > cell_size:
             cause = f"is too large to turn in a cell: it sweeps {2 * robot.radius:g} m"
-            yield Finding(f"robot {robot.id}", f"{cause}, and a cell is {cell_size:g} m")
+            yield Finding(
+                f"robot {robot.id}", f"{cause}, and a cell is {cell_size:g} m", robot.start
+            )
+
+
+def lack_of_slack(radius: float, cell_size: float) -> str:
+    """Why a robot that fits a cell may still stray out of it; empty if there is room enough."""
+    slack = round(cell_size / 2 - radius, 6)
+    if not 0 <= slack < ORDINARY_POSE_ERROR:
+        return ""
+    return (
+        f"a cell of {cell_size:g} m leaves {100 * slack:g} cm on each side for pose error, where "
+        f"an ordinary localiser needs {100 * ORDINARY_POSE_ERROR:g}; cells of "
+        f"{2 * (radius + ORDINARY_POSE_ERROR):g} m would do"
+    )
+
+
+def _tight_robots(scenario: Scenario) -> Iterator[Finding]:
+    by_radius = defaultdict(list)
+    for robot in scenario.robots:
+        by_radius[robot.radius].append(robot)
+    for radius, robots in by_radius.items():
+        if radius and (cause := lack_of_slack(radius, scenario.site.frame.cell_size)):
+            names = first_few([robot.id for robot in robots])
+            yield Finding(f"robot{'s' * (len(robots) > 1)} {names}", cause, robots[0].start)
 
 
 def _cut_off_cells(scenario: Scenario) -> Iterator[Finding]:
@@ -57,7 +87,8 @@ def _cut_off_cells(scenario: Scenario) -> Iterator[Finding]:
             )
             size = f"{len(cells)} free cells are" if len(cells) > 1 else "this free cell is"
             cause = f"{size} unreachable from the rest of the floor, or cannot be left again"
-            yield Finding(label(cells[0]), cause + ("; a robot starts there" if inhabited else ""))
+            cause += "; a robot starts there" if inhabited else ""
+            yield Finding(label(cells[0]), cause, cells[0])
 
 
 def _resting_places(scenario: Scenario) -> dict[Cell, str]:
@@ -72,7 +103,8 @@ def _resting_on_dispensers(scenario: Scenario, resting: Mapping[Cell, str]) -> I
     for sku, dispensers in scenario.site.skus.items():
         for dispenser in dispensers:
             if place := resting.get(dispenser.cell):
-                yield Finding(place, f"a robot resting here blocks the dispenser of {sku}")
+                cause = f"a robot resting here blocks the dispenser of {sku}"
+                yield Finding(place, cause, dispenser.cell)
 
 
 def _blocked_aisles(grid: Grid, resting: Mapping[Cell, str]) -> Iterator[Finding]:
@@ -89,14 +121,16 @@ def _blocked_aisles(grid: Grid, resting: Mapping[Cell, str]) -> Iterator[Finding
         if len(parts) > 1:
             lost = sum(sizes[part] for part in parts[:-1])
             cause = f"with every resting place taken, it cuts off {lost} of the floor's cells"
-            yield Finding(place, f"blocks an aisle: {cause}")
+            yield Finding(place, f"blocks an aisle: {cause}", (x, y))
         elif not parts and any(cell in resting for cell in beside):
-            yield Finding(place, "is boxed in: its only ways out are other resting places")
-        elif _is_in_a_narrow(grid, (x, y)):
-            yield Finding(place, "blocks an aisle that is one cell wide; others must go round")
+            yield Finding(place, "is boxed in: its only ways out are other resting places", (x, y))
+        elif is_in_a_narrow(grid, (x, y)):
+            yield Finding(
+                place, "blocks an aisle that is one cell wide; others must go round", (x, y)
+            )
 
 
-def _is_in_a_narrow(grid: Grid, cell: Cell) -> bool:
+def is_in_a_narrow(grid: Grid, cell: Cell) -> bool:
     """Whether two of the cell's neighbours are not joined through the cells that touch it."""
     ring = [grid.is_free((cell[0] + dx, cell[1] + dy)) for dx, dy in _RING]
     return sum(ring[at] and not (ring[at - 1] and ring[at - 2]) for at in range(0, 8, 2)) > 1
@@ -114,7 +148,8 @@ def _beyond_battery_range(scenario: Scenario) -> Iterator[Finding]:
     for place, (x, y) in places.items():
         if site.grid.is_free((x, y)) and usable < trips[y, x] < np.inf:
             trip = f"from a charger and back takes {trips[y, x]:.0f} moves"
-            yield Finding(place, f"is out of range: {trip}, and a full battery gives {usable}")
+            cause = f"is out of range: {trip}, and a full battery gives {usable}"
+            yield Finding(place, cause, (x, y))
 
 
 def _round_trips(grid: Grid, chargers: list[Cell]) -> NDArray[np.float64]:

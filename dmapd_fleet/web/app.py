@@ -8,21 +8,33 @@ from collections.abc import AsyncIterator
 from typing import Any
 
 from fastapi import FastAPI
-from fastapi.responses import FileResponse
-from fastapi.staticfiles import StaticFiles
 
-from dmapd_fleet.web import STATIC, limits
-from dmapd_fleet.web.guard import Guard
+from dmapd_fleet.web.access import check_exposure
 from dmapd_fleet.web.link import FleetLink
-from dmapd_fleet.web.problems import Problem, answer_with_problems
-from dmapd_fleet.web.rate import RateLimit
+from dmapd_fleet.web.page import add_page
+from dmapd_fleet.web.problems import Problem
 from dmapd_fleet.web.routes import fleet, floor, orders, requests, robots, sheets
+from dmapd_fleet.web.server import AppServer
 from dmapd_fleet.web.watcher import Watcher
 
 _REFUSALS: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": Problem, "description": "Refused; nothing has changed"},
     503: {"model": Problem, "description": "The token server is down; send it again later"},
 }
+
+
+class WebServer(AppServer):
+    """The gateway's."""
+
+    def __init__(self, link: FleetLink, host: str, port: int, token: str = "") -> None:
+        check_exposure(host, token)
+        self._app = make_app(link, token)
+        super().__init__(self._app, host, port)
+
+    def stop(self) -> None:
+        """Also ends the event streams."""
+        self._app.state.watcher.closing = True
+        super().stop()
 
 
 def make_app(link: FleetLink, token: str = "") -> FastAPI:
@@ -42,18 +54,10 @@ def make_app(link: FleetLink, token: str = "") -> FastAPI:
     app.state.watcher = Watcher(link)
     for routes in (orders, robots, floor, fleet, requests, sheets):
         app.include_router(routes.router)
-    app.add_api_route("/", _dashboard, include_in_schema=False)
-    # A colcon workspace built with --symlink-install holds links to these files.
-    app.mount("/static", StaticFiles(directory=STATIC, follow_symlink=True))
-    answer_with_problems(app)
-    app.add_middleware(Guard, token=token, rate=RateLimit(limits.BURST, limits.RATE))
+    add_page(app, "index.html", token)
     if token:
         _document_token(app.openapi())
     return app
-
-
-async def _dashboard() -> FileResponse:
-    return FileResponse(STATIC / "index.html")
 
 
 @contextlib.asynccontextmanager

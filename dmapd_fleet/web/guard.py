@@ -27,8 +27,9 @@ _POLICY = {
 class Guard:
     """ASGI middleware. No cookie is ever used, so a browser lends nobody its credentials."""
 
-    def __init__(self, app: ASGIApp, token: str, rate: RateLimit) -> None:
+    def __init__(self, app: ASGIApp, token: str, rate: RateLimit, max_body: int) -> None:
         self._app, self._token, self._rate = app, token, rate
+        self._max_body = max_body
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -37,7 +38,7 @@ class Guard:
         send = _with_policy(send)
         try:
             self._admit(request)
-            body = await _read_body(request)
+            body = await _read_body(request, self._max_body)
         except RefusedError as refused:
             return await refused.response()(scope, receive, send)
         except ClientDisconnect:
@@ -80,14 +81,14 @@ def _check_token(headers: Headers, token: str) -> None:
         raise RefusedError(401, "Authorization", "must be 'Bearer' and the gateway's token")
 
 
-async def _read_body(request: Request) -> bytes:
+async def _read_body(request: Request, most: int) -> bytes:
     body = bytearray()
     try:
         async with asyncio.timeout(limits.BODY_SECONDS):
             async for chunk in request.stream():
                 body += chunk
-                if len(body) > limits.MAX_BODY:
-                    raise RefusedError(413, "body", f"is over {limits.MAX_BODY} bytes")
+                if len(body) > most:
+                    raise RefusedError(413, "body", f"is over {most} bytes")
     except TimeoutError:
         raise RefusedError(408, "body", f"took over {limits.BODY_SECONDS:g} s to send") from None
     return bytes(body)

@@ -73,6 +73,13 @@ class RefusedError(Exception):
         return Response(body, self.status, headers, "application/json")
 
 
+async def body_of(request: Request, kind: str) -> bytes:
+    """Refuses a body of another media type."""
+    if request.headers.get("content-type", "").partition(";")[0].strip().lower() != kind:
+        raise RefusedError(415, "Content-Type", f"must be {kind}")
+    return await request.body()
+
+
 def field_name(location: Sequence[str | int]) -> str:
     """`("items", 2)` as `items[2]`."""
     parts = (f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)

@@ -1,4 +1,4 @@
-"""Serves the application on a thread of its own, which leaves the main thread to ROS."""
+"""Serves an application on a thread of its own, which leaves the main thread to ROS."""
 
 from __future__ import annotations
 
@@ -6,23 +6,18 @@ import socket
 import threading
 
 import uvicorn
-
-from dmapd_fleet.web.access import check_exposure
-from dmapd_fleet.web.app import make_app
-from dmapd_fleet.web.link import FleetLink
+from fastapi import FastAPI
 
 _BACKLOG = 2_048
 
 
-class WebServer:
+class AppServer:
     """Listens from the moment that it is made. Raises OSError if it cannot."""
 
-    def __init__(self, link: FleetLink, host: str, port: int, token: str = "") -> None:
-        check_exposure(host, token)
+    def __init__(self, app: FastAPI, host: str, port: int) -> None:
         self._socket = _listen(host, port)
-        self._app = make_app(link, token)
         config = uvicorn.Config(
-            self._app,
+            app,
             log_level="warning",
             ws="none",
             backlog=_BACKLOG,
@@ -41,8 +36,7 @@ class WebServer:
         self._thread.start()
 
     def stop(self) -> None:
-        """End the event streams, finish the requests under way, and close."""
-        self._app.state.watcher.closing = True
+        """Finish the requests under way, and close."""
         self._server.should_exit = True
         self._thread.join()
 

@@ -8,9 +8,9 @@ import pytest
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.web import limits
 from dmapd_fleet.web.access import check_exposure, read_token
+from dmapd_fleet.web.app import WebServer
 from dmapd_fleet.web.link import ServerDownError
 from dmapd_fleet.web.rate import RateLimit
-from dmapd_fleet.web.server import WebServer
 
 TOKEN = "correct-horse-battery"
 ORDER = {"id": "o1", "items": ["tea"]}

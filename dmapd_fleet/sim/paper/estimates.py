@@ -1,28 +1,18 @@
-"""Means with confidence intervals, and ours beside the paper's."""
+"""Our figures, beside the paper's."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
 
+from dmapd_fleet.sim.estimate import Estimate
 from dmapd_fleet.sim.paper import published
 from dmapd_fleet.sim.paper.logbook import Outcomes
 from dmapd_fleet.sim.paper.settings import BACKLOG, N_ADDS, Setting
 
 MEASURES = "flowtime", "completed", "update_ms", "searches"
-
-
-class Estimate(NamedTuple):
-    """A mean over instances."""
-
-    mean: float
-    margin: float
-    """Half the width of its 95% confidence interval; NaN for a single instance."""
-    instances: int
 
 
 class Comparison(NamedTuple):
@@ -50,7 +40,7 @@ def estimate(outcomes: Outcomes, setting: Setting, measure: str) -> Estimate | N
     if measure in ("update_ms", "searches"):
         # An instance in which no order grew has no update to measure.
         runs = [run for run in runs if run.update_ms]
-    return _mean([getattr(run, measure) for run in runs])
+    return Estimate.of([getattr(run, measure) for run in runs]) if runs else None
 
 
 def comparisons(outcomes: Outcomes) -> Iterator[Comparison]:
@@ -59,14 +49,6 @@ def comparisons(outcomes: Outcomes) -> Iterator[Comparison]:
         for setting, figure in figures.items():
             if ours := estimate(outcomes, setting, measure):
                 yield Comparison(measure, setting, ours, figure)
-
-
-def _mean(values: Sequence[float]) -> Estimate | None:
-    count = len(values)
-    if count < 2:
-        return Estimate(values[0], math.nan, 1) if values else None
-    margin = stdtrit(count - 1, 0.975) * np.std(values, ddof=1) / math.sqrt(count)
-    return Estimate(float(np.mean(values)), float(margin), count)
 
 
 def _reduction(outcomes: Outcomes, setting: Setting) -> Estimate | None:
@@ -84,4 +66,4 @@ def _reduction(outcomes: Outcomes, setting: Setting) -> Estimate | None:
     ratio = own.mean(axis=1, keepdims=True) / scale
     # The delta method: each instance's first-order share in the ratio.
     shares = ratio + (own - ratio * baseline) / scale
-    return _mean((100 * (1 - shares.mean(axis=0))).tolist())
+    return Estimate.of((100 * (1 - shares.mean(axis=0))).tolist())

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import csv
-import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from joblib import Parallel, delayed
 
-import dmapd_fleet
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.results import table_csv
+from dmapd_fleet.sim.build import fingerprint
 from dmapd_fleet.sim.paper.settings import Setting
 from dmapd_fleet.sim.paper.trials import Outcome, run_trial
 
@@ -27,7 +26,7 @@ class Logbook:
     """Opens or starts the file."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._build = path, _build()
+        self._path, self._build = path, fingerprint()
         self.outcomes: Outcomes = defaultdict(dict)
         self.from_other_builds = 0
         """Runs that were made with a planner whose code was not this one's."""
@@ -40,9 +39,8 @@ class Logbook:
         """Instance by instance, so that an interrupted sweep covers its settings evenly."""
         return [(s, n) for n in range(instances) for s in settings if n not in self.outcomes[s]]
 
-    def run(self, trials: Iterable[Trial], jobs: int) -> Iterator[Trial]:
-        """Make these runs on so many cores, and give each when it has been written down."""
-        pool = Parallel(jobs, return_as="generator")
+    def run(self, trials: Iterable[Trial], pool: Parallel) -> Iterator[Trial]:
+        """Make these runs, and give each when it has been written down."""
         with self._path.open("a", encoding="utf-8") as file:
             for setting, instance, outcome in pool(delayed(run_trial)(*trial) for trial in trials):
                 file.write(table_csv((), [(*setting, instance, *outcome, self._build)]))
@@ -74,12 +72,3 @@ class Logbook:
         figures = float(flowtime), float(completed), float(update_ms), float(searches)
         self.outcomes[setting][int(instance)] = Outcome(*figures, fault)
         self.from_other_builds += build != self._build
-
-
-def _build() -> str:
-    """A fingerprint of the code that decides a run."""
-    package, digest = Path(dmapd_fleet.__file__).parent, hashlib.sha256()
-    for pattern in ("_kernel*.so", "planning/**/*.py", "strategies/**/*.py", "fleet/**/*.py"):
-        for path in sorted(package.glob(pattern)):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()[:8]

@@ -16,6 +16,7 @@ from pydantic import BaseModel, Field
 from dmapd_fleet.formats.calendar import Calendar, time_zone
 from dmapd_fleet.formats.columns import Choices
 from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.formats.metres import Ruler
 from dmapd_fleet.formats.notes import first_few
 from dmapd_fleet.formats.results import results_csv
 from dmapd_fleet.formats.sheet_report import SheetReport
@@ -26,7 +27,7 @@ from dmapd_fleet.model.order import OrderState
 from dmapd_fleet.model.requests import NewOrder, Refusal, Request, SetStock
 from dmapd_fleet.web.limits import MAX_PAGE
 from dmapd_fleet.web.link import FleetLink
-from dmapd_fleet.web.problems import RefusedError
+from dmapd_fleet.web.problems import RefusedError, body_of
 from dmapd_fleet.web.routes.common import Link
 
 router = APIRouter(tags=["spreadsheets"])
@@ -104,7 +105,8 @@ async def import_orders(
 @router.post("/stock.csv", openapi_extra=_UPLOAD)
 async def import_stock(upload: HttpRequest, link: Link, columns: Columns = ()) -> SheetReceipt:
     """One dispenser a row. Dispensers that the sheet does not name stay as they are."""
-    skus, rows, report = await _read(upload, read_catalogue_sheet, columns)
+    reader = partial(read_catalogue_sheet, ruler=Ruler(link.site.frame, link.site.grid))
+    skus, rows, report = await _read(upload, reader, columns)
     requests = [
         (SetStock(sku, dispenser.cell, dispenser.quantity), row)
         for sku, dispensers in skus.items()
@@ -127,11 +129,10 @@ async def export_orders(link: Link, zone: Zone) -> Response:
 async def _read(
     upload: HttpRequest, reader: Callable[[bytes, str, Choices], Sheet], columns: Sequence[str]
 ) -> Sheet:
-    if upload.headers.get("content-type", "").partition(";")[0].strip().lower() != "text/csv":
-        raise RefusedError(415, "Content-Type", "must be text/csv")
+    sheet = await body_of(upload, "text/csv")
     try:
         choices = Choices.of_pairs(columns, "")
-        return await asyncio.to_thread(reader, await upload.body(), "", choices)
+        return await asyncio.to_thread(reader, sheet, "", choices)
     except InputError as error:
         raise RefusedError(422, error.place or "body", error.cause) from None
 

@@ -1,4 +1,5 @@
 // Mouse, touch and keys on the floor: drag to pan; wheel or pinch to zoom; click or sweep cells.
+// The middle button pans even where a drag would sweep.
 
 const CLICK_SLOP = 5; // Pixels.
 const KEY_PANS = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
@@ -14,10 +15,10 @@ export function listen(element, view) {
   };
 
   element.addEventListener("pointerdown", (event) => {
-    if (event.button !== 0) return;
+    if (event.button > 1) return;
     element.setPointerCapture(event.pointerId);
     fingers.set(event.pointerId, pointOf(event));
-    press = fingers.size === 1 ? { point: pointOf(event), dragged: false } : null;
+    press = fingers.size === 1 && event.button === 0 ? { point: pointOf(event), dragged: false } : null;
   });
 
   element.addEventListener("pointermove", (event) => {
@@ -53,7 +54,8 @@ export function listen(element, view) {
     view.move((camera) => camera.zoom(Math.exp(-pixels / 400), ...pointOf(event)));
   }, { passive: false });
 
-  element.addEventListener("keydown", ({ key }) => {
+  element.addEventListener("keydown", ({ key, defaultPrevented }) => {
+    if (defaultPrevented) return;
     if (key in KEY_PANS) view.move((camera) => camera.pan(...KEY_PANS[key]));
     if (key in KEY_ZOOMS) view.move((camera) => camera.zoom(KEY_ZOOMS[key]));
     if (key === "0") view.move((camera) => camera.fit());

@@ -12,9 +12,16 @@ export class Ground {
   /** The SKUs under each dispenser, by "x,y". */
   dispensers = new Map();
 
+  /** An image of the building, which reaches one cell beyond the grid. */
+  backdrop = null;
+
   constructor(site) {
+    this.setSite(site);
+  }
+
+  setSite(site) {
+    if (site.rows !== this.site?.rows) this.walls = wallPicture(site);
     this.site = site;
-    this.walls = wallPicture(site);
   }
 
   setStock(stock) {
@@ -65,6 +72,7 @@ export class Ground {
     }
     context.imageSmoothingEnabled = camera.scale < 1;
     context.drawImage(this.walls, ...box);
+    if (this.backdrop) drawBackdrop(context, this.backdrop, box, camera.scale);
     Object.assign(context, { strokeStyle: PALETTE.wall, lineWidth: 1 });
     context.strokeRect(...box);
   }
@@ -79,6 +87,13 @@ function wallPicture({ width, height, rows }) {
     for (const run of row.matchAll(/@+/g)) context.fillRect(run.index, y, run[0].length, 1);
   });
   return canvas;
+}
+
+function drawBackdrop(context, image, [left, top, width, height], cell) {
+  context.save();
+  Object.assign(context, { globalAlpha: 0.6, imageSmoothingEnabled: true });
+  context.drawImage(image, left - cell, top - cell, width + 2 * cell, height + 2 * cell);
+  context.restore();
 }
 
 function drawLane(pen, [[x, y], [toX, toY]]) {

@@ -1,5 +1,7 @@
 // Drawing in cells instead of pixels.
 
+import { PALETTE } from "./palette.js";
+
 const FONT = "Inter, system-ui, sans-serif";
 
 export class Pen {
@@ -79,6 +81,14 @@ export class Pen {
       context.lineTo(camera.x(points[at]), camera.y(points[at + 1]));
     }
     this.#paint(style);
+  }
+
+  /** A dashed box round the cells between two corners. */
+  outline(from, to) {
+    const span = (axis) => [Math.min(from[axis], to[axis]) - 0.5, Math.max(from[axis], to[axis]) + 0.5];
+    const [[left, right], [top, bottom]] = [span(0), span(1)];
+    const corners = [left, top, right, top, right, bottom, left, bottom, left, top];
+    this.line(corners, { fill: `${PALETTE.text}22`, stroke: PALETTE.text, dash: [5, 4] });
   }
 
   /** Text, cut short if it is wider than `room` pixels. */

@@ -21,17 +21,19 @@ export class FloorView {
   onClick = () => {};
   /** If set, a drag sweeps out a rectangle instead of panning, and this gets its free cells. */
   onSweep = null;
+  /** Called with the pen, to draw over all else. */
+  overlay = () => {};
   #stale = { ground: true, traffic: true };
   #swept = null;
 
-  constructor(element, site) {
+  constructor(element, site, keys = LEGEND) {
     this.site = site;
     this.camera = new Camera(site);
     this.ground = new Ground(site);
     const canvases = [h("canvas"), h("canvas", { tabindex: 0, role: "img", "aria-label": "The floor" })];
     [this.groundPen, this.pen] = canvases.map((canvas) => new Pen(canvas, this.camera));
     this.tip = h("div.tip", { hidden: true });
-    element.prepend(...canvases, this.tip, this.#zoomButtons(), legend());
+    element.prepend(...canvases, this.tip, this.#zoomButtons(), legend(keys));
     listen(canvases[1], this);
     const resize = () => this.move((camera) => camera.resize(element.clientWidth, element.clientHeight));
     new ResizeObserver(resize).observe(element);
@@ -48,6 +50,13 @@ export class FloorView {
     this.#stale.ground = true;
   }
 
+  /** Another floor of the same size. */
+  setSite(site) {
+    this.site = site;
+    this.ground.setSite(site);
+    this.#stale.ground = true;
+  }
+
   move(change) {
     change(this.camera);
     this.#stale = { ground: true, traffic: true };
@@ -58,7 +67,8 @@ export class FloorView {
     if (this.#stale.ground) this.ground.draw(this.groundPen);
     if (this.#stale.traffic) {
       drawTraffic(this.pen, this.scene, this.focus);
-      if (this.#swept) this.#drawSwept();
+      this.overlay(this.pen);
+      if (this.#swept) this.pen.outline(...this.#swept);
     }
     this.#stale = {};
   }
@@ -70,7 +80,7 @@ export class FloorView {
   sweep(from, to, ended) {
     const [a, b] = [from, to].map((point) => this.camera.toFloor(...point).map(Math.round));
     const [xs, ys] = [0, 1].map((axis) => [Math.min(a[axis], b[axis]), Math.max(a[axis], b[axis])]);
-    this.#swept = ended ? null : { xs, ys };
+    this.#swept = ended ? null : [a, b];
     this.#stale.traffic = true;
     if (!ended) return;
     const cells = [];
@@ -111,12 +121,6 @@ export class FloorView {
     return this.site.rows[y]?.[x] === ".";
   }
 
-  #drawSwept() {
-    const [[left, right], [top, bottom]] = Object.values(this.#swept).map(([a, b]) => [a - 0.5, b + 0.5]);
-    const outline = [left, top, right, top, right, bottom, left, bottom, left, top];
-    this.pen.line(outline, { fill: `${PALETTE.text}22`, stroke: PALETTE.text, dash: [5, 4] });
-  }
-
   #zoomButtons() {
     const button = (text, title, change) => {
       const element = h("button", { title, "aria-label": title }, text);
@@ -130,6 +134,6 @@ export class FloorView {
   }
 }
 
-function legend() {
-  return h("div.legend", LEGEND.map((name) => h("span", h(`i.key-${name}`), name)));
+function legend(keys) {
+  return h("div.legend", keys.map((name) => h("span", h(`i.key-${name}`), name)));
 }

@@ -1,0 +1,122 @@
+"""`dmapd import`, of a Nav2 map."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import NamedTuple
+
+from dmapd_fleet.cli.output import check_writable, write_file, writing
+from dmapd_fleet.cli.reading import tell
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.formats.floor_loss import floor_loss
+from dmapd_fleet.formats.grid_picture import draw_gridding
+from dmapd_fleet.formats.gridding import Gridding, lay_grid
+from dmapd_fleet.formats.nav2 import UNKNOWN_GREY, OccupancyMap, load_occupancy_map
+from dmapd_fleet.formats.regridding import regridded
+from dmapd_fleet.formats.resampling import keep_out
+from dmapd_fleet.formats.scenario_writer import dump_scenario, flow
+from dmapd_fleet.formats.site_file import SiteFile, relative_name, replace_file
+from dmapd_fleet.formats.text import read_bytes
+from dmapd_fleet.model.scenario import Scenario
+from dmapd_fleet.model.site import Site
+from dmapd_fleet.sim.survey import lack_of_slack
+
+_AREAS_NAMED = 5
+
+
+class MapOptions(NamedTuple):
+    radius: float
+    cell_size: float
+    turn: float | None
+    keepouts: list[Path]
+
+
+def import_map(
+    path: Path,
+    occupancy: OccupancyMap,
+    options: MapOptions,
+    output: Path | None,
+    picture: Path | None,
+) -> None:
+    """Write a site, or give one a new grid, and say what the grid has lost."""
+    picture = picture or (output.with_name(f"{output.stem}-grid.png") if output else None)
+    masks = {mask: load_occupancy_map(mask) for mask in options.keepouts}
+    images = [each.image for each in (occupancy, *masks.values())]
+    check_writable(output, *images)
+    check_writable(picture, path, *masks, *images, output)
+    earlier = _earlier_site(output)
+    if pixels := occupancy.unknown_under_threshold:
+        tell(
+            f"{pixels:,} pixels are grey {UNKNOWN_GREY}, which is unknown space. They are blocked, "
+            "though free_thresh would make them floor; paint white any that are floor."
+        )
+    for name, mask in masks.items():
+        occupancy = _masked(occupancy, mask, name)
+    try:
+        laid = lay_grid(occupancy, options.cell_size, options.turn)
+    except ValueError as error:
+        raise InputError(path, "", str(error)) from None
+    if earlier:
+        _regrid(earlier, laid, relative_name(path, output))
+    else:
+        scenario = Scenario(Site(laid.grid, frame=laid.frame), robots=())
+        title = f"Imported from {path.name}. Use `dmapd edit` to add what stands on the floor."
+        backdrop = f"backdrop: {flow(relative_name(path, output))}\n"
+        write_file(output, dump_scenario(scenario, title) + backdrop)
+    _describe(laid, laid.occupancy.yaw - occupancy.yaw, options.radius)
+    if picture:
+        with writing(picture):
+            draw_gridding(laid).save(picture, "PNG")
+        tell(f"Check the grid against the map in {picture}")
+
+
+def _earlier_site(output: Path | None) -> SiteFile | None:
+    """The site that is there already, if somebody has put anything on its floor."""
+    if not output or not output.is_file() or b"map" not in read_bytes(output).replace(b"\0", b""):
+        return None
+    try:
+        site = SiteFile(output)
+    except InputError as error:
+        raise InputError(
+            error.source, error.place, f"{error.cause} (it is left as it is)"
+        ) from None
+    return site if site.file.content.keys() - {"format", "map", "frame", "backdrop"} else None
+
+
+def _masked(occupancy: OccupancyMap, mask: OccupancyMap, name: Path) -> OccupancyMap:
+    masked = keep_out(occupancy, mask)
+    if lost := int(occupancy.free.sum() - masked.free.sum()):
+        tell(f"{name} keeps robots out of {lost * occupancy.resolution**2:,.1f} m2 of floor.")
+    else:
+        tell(f"warning: {name} covers none of the floor; check its origin and its resolution.")
+    return masked
+
+
+def _regrid(site: SiteFile, laid: Gridding, backdrop: str) -> None:
+    text = regridded(site, laid.grid, laid.frame, backdrop)
+    with writing(site.path):
+        replace_file(site.path, text, like=site.data)
+    tell(f"{site.path} has a new map and frame. All else is kept, and stays put in the building.")
+    if (before := site.ruler.frame.cell_size) != laid.frame.cell_size:
+        tell(f"A step was a move of {before:g} m: check the speed, durations and battery range.")
+    if misfits := sum(1 for _ in SiteFile(site.path).inspection.flaws()):
+        tell(f"warning: {misfits} of its places do not fit the new grid; dmapd edit shows them.")
+
+
+def _describe(laid: Gridding, turn: float, radius: float) -> None:
+    grid, cell_size, loss = laid.grid, laid.frame.cell_size, floor_loss(laid, radius)
+    tell(f"{grid.width} x {grid.height} cells of {cell_size:g} m, {grid.free.sum()} of them free.")
+    if turn:
+        tell(f"The grid is turned by {math.degrees(turn):.1f} degrees to the map's image.")
+    tell(f"It loses {loss.lost:.0%} of the {loss.drivable:,.0f} m2 that a robot could drive on.")
+    if len(laid.cut_off):
+        tell(f"{len(laid.cut_off)} more cells are clear but cut off, and so are blocked.")
+    for area in loss.cut_off[:_AREAS_NAMED]:
+        x, y = area.position
+        why = "no row of cells fits the way there" if area.is_drivable else "no robot can get there"
+        tell(f"Cut off: {area.square_metres:,.0f} m2 round [{x:.1f} m, {y:.1f} m]; {why}.")
+    if rest := loss.cut_off[_AREAS_NAMED:]:
+        tell(f"Cut off: {sum(a.square_metres for a in rest):,.0f} m2 in {len(rest)} smaller areas.")
+    if cause := lack_of_slack(radius, cell_size):
+        tell(f"warning: {cause} (--cell-size).")

@@ -1,0 +1,67 @@
+"""What `dmapd size` prints."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dmapd_fleet.cli.output import console, table
+from dmapd_fleet.cli.simulate import rule_of
+from dmapd_fleet.model.grid import label
+from dmapd_fleet.model.scenario import Scenario
+from dmapd_fleet.sizing.sizer import Sizer
+from dmapd_fleet.sizing.variants import Variant
+
+
+def as_object(sizer: Sizer) -> dict[str, Any]:
+    """The chosen variant's keys, and under `variants` those of each."""
+    variants = [_variant(sizer, variant) for variant in sizer.searches]
+    setting = {"target": sizer.target, "lockstep": sizer.method.lockstep}
+    return _variant(sizer, sizer.choice) | setting | {"variants": variants}
+
+
+def _variant(sizer: Sizer, variant: Variant) -> dict[str, Any]:
+    search = sizer.searches[variant]
+    fleets = [
+        {
+            "robots": size,
+            "mean": probe.estimate.mean,
+            "interval": sizer.interval(probe),
+            "runs": [each.figure for each in probe.outcomes],
+            "enough": probe.meets(sizer.target),
+        }
+        for size, probe in sorted(search.probes.items())
+    ]
+    answer = {"robots": search.least, "bottleneck": sizer.bottleneck(variant)}
+    return answer | variant._asdict() | {"fleets": fleets}
+
+
+def print_answer(sizer: Sizer, as_written: Scenario, seeds: int) -> None:
+    out, is_rate = console(), sizer.method.for_throughput
+    target = f"{sizer.written(sizer.target)} {'orders an hour' if is_rate else 'on time'}"
+    for variant, search in sizer.searches.items():
+        figure = "Orders an hour" if is_rate else "On time"
+        rows = table("Robots", figure, "95% interval", "Worst run", "Enough")
+        for size, probe in sorted(search.probes.items()):
+            interval = " to ".join(map(sizer.written, sizer.interval(probe) or ()))
+            mean, worst = map(sizer.written, (probe.estimate.mean, probe.worst.figure))
+            enough = "yes" if probe.meets(sizer.target) else "no"
+            rows.add_row(
+                str(size), mean, interval, worst, enough if probe.worst.is_complete else "stuck"
+            )
+        fleet = f"{search.least} robots are" if search.least != 1 else "1 robot is"
+        answer = f"{fleet if search.least else 'No fleet is'} enough for {target}"
+        out.print(f"{answer}, with {variant}." if str(variant) else f"{answer}.", style="bold")
+        out.print(sizer.bottleneck(variant), *_additions(sizer.scenarios[variant], as_written))
+        out.print(rows, "")
+    runs = f"each of {seeds} runs" if seeds > 1 else "its one run"
+    out.print(f"A fleet is enough if it meets the target in {runs}.")
+    out.print(f"The rule of motion is {rule_of(sizer.method.lockstep)}.")
+
+
+def _additions(varied: Scenario, as_written: Scenario) -> list[str]:
+    site, before = varied.site, as_written.site
+    new = {
+        "Stations": [cell for name, cell in site.stations.items() if name not in before.stations],
+        "Chargers": [cell for cell in site.chargers if cell not in before.chargers],
+    }
+    return [f"{kind} added: {', '.join(map(label, at))}." for kind, at in new.items() if at]

@@ -1,0 +1,1 @@
+"""The site editor's server. Its page is in `web/static/editor`."""

@@ -1,0 +1,67 @@
+"""The editor's routes. Only its own page uses them."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar
+
+from fastapi import FastAPI, Header, Query, Request, Response
+
+from dmapd_fleet.editor.session import ChangedError, EditingSession
+from dmapd_fleet.formats.columns import Choices
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.formats.sku_list import read_sku_list
+from dmapd_fleet.formats.text import MAX_FILE_BYTES, decode
+from dmapd_fleet.web.page import add_page
+from dmapd_fleet.web.problems import RefusedError, body_of
+
+Answer = TypeVar("Answer")
+
+
+def make_editor(session: EditingSession) -> FastAPI:
+    """The ASGI application."""
+    app = FastAPI(openapi_url=None, redirect_slashes=False)
+
+    @app.get("/site")
+    async def read() -> dict[str, Any]:
+        return await _answer(session.read)
+
+    @app.get("/backdrop.png")
+    async def backdrop() -> Response:
+        if not (picture := await _answer(session.backdrop)):
+            raise RefusedError(404, "", "the site has no backdrop")
+        return Response(picture, media_type="image/png")
+
+    @app.post("/check")
+    async def check(request: Request) -> list[dict[str, Any]]:
+        draft = await body_of(request, "application/json")
+        marks = await _answer(lambda: session.check(decode(draft, "")))
+        return [mark._asdict() for mark in marks]
+
+    @app.put("/site")
+    async def save(request: Request, if_match: Annotated[str, Header()]) -> dict[str, str]:
+        draft = await body_of(request, "application/json")
+        return {"version": await _answer(lambda: session.save(decode(draft, ""), if_match))}
+
+    @app.post("/skus.csv")
+    async def read_skus(
+        request: Request, column: Annotated[list[str] | None, Query()] = None
+    ) -> dict[str, Any]:
+        sheet = await body_of(request, "text/csv")
+        found = await _answer(lambda: read_sku_list(sheet, "", Choices.of_pairs(column or (), "")))
+        return found._asdict()
+
+    add_page(app, "editor/index.html", max_body=MAX_FILE_BYTES)
+    return app
+
+
+async def _answer(work: Callable[[], Answer]) -> Answer:
+    try:
+        return await asyncio.to_thread(work)
+    except InputError as error:
+        raise RefusedError(422, "", str(error)) from None
+    except ChangedError:
+        raise RefusedError(409, "", "the file has changed since this page read it") from None
+    except OSError as error:
+        raise RefusedError(409, "file", f"cannot be written: {error.strerror or error}") from None

@@ -1,0 +1,139 @@
+"""A scenario file that a command changes: the editor, an import, or a sizing."""
+
+from __future__ import annotations
+
+import codecs
+import copy
+import os
+import shutil
+import tempfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.formats.linked_sheets import file_named_by
+from dmapd_fleet.formats.metres import Ruler
+from dmapd_fleet.formats.scenario import NAMING_FILES, Inspection, inspect_scenario
+from dmapd_fleet.formats.scenario_writer import dispenser_entries, given
+from dmapd_fleet.formats.site_text import Edit, edited
+from dmapd_fleet.formats.text import decode, read_bytes
+from dmapd_fleet.formats.yaml_file import YamlFile
+from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.scenario import Scenario
+
+Layout = dict[str, Any]
+"""The keys that describe a site, as plain data. Its tuples are its cells."""
+
+
+def layout_of(inspection: Inspection, scenario: Scenario | None = None) -> Layout:
+    """Of what was inspected, or of another scenario with the same lanes."""
+    scenario = scenario or inspection.scenario
+    site = scenario.site
+    return {
+        "map": {"rows": site.grid.rows()},
+        "step_seconds": scenario.step_seconds,
+        "durations": given(site.durations),
+        "battery": given(site.battery) if site.battery else None,
+        "one_way": [{"from": lane.start, "to": lane.end} for lane in inspection.lanes],
+        "stations": dict(site.stations),
+        "parking": list(site.parking),
+        "chargers": list(site.chargers),
+        "skus": {sku: dispenser_entries(places) for sku, places in site.skus.items()},
+        "robots": [given(robot) for robot in scenario.robots],
+    }
+
+
+class SiteFile:
+    """The file as it was when it was read. Its methods give new text, and write nothing."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.data = path, read_bytes(path)
+        self.file = YamlFile(path, decode(self.data, path))
+        self.inspection = inspect_scenario(self.file)
+        self.layout = layout_of(self.inspection)
+        site = self.inspection.scenario.site
+        self.ruler = Ruler(site.frame, site.grid)
+
+    def named_file(self, key: str) -> str | None:
+        """The file that a key names in the place of a value of its own."""
+        return file_named_by(self.file.content.get(key))
+
+    def inspect_with(self, keys: Mapping[str, Any]) -> Inspection:
+        """As if the file had these values, which are as `YamlFile` gives them."""
+        draft = copy.copy(self.file)
+        draft.content = self.file.content | dict(keys)
+        return inspect_scenario(draft)
+
+    def with_layout(self, layout: Layout) -> str:
+        """A site that has a backdrop gets its new places in metres."""
+        place: Callable[[Cell], Any] = self.ruler.written if self.named_file("backdrop") else tuple
+        changed = [key for key, value in layout.items() if value != self.layout[key]]
+        # An entry cannot always be changed alone, as when others are aliases of it.
+        for is_gentle in True, False:
+            edits = {
+                key: Edit(
+                    placed(self.layout[key], place) if is_gentle and self._is_inline(key) else None,
+                    placed(layout[key], place) or [],
+                )
+                for key in changed
+            }
+            text = edited(self.file, edits)
+            if self._means(text, layout):
+                return text
+        raise InputError(self.path, "", "cannot be changed so: its aliases would change with it")
+
+    def _is_inline(self, key: str) -> bool:
+        value = self.file.content.get(key)
+        return "rows" in value if key == "map" else not self.named_file(key)
+
+    def _means(self, text: str, layout: Layout) -> bool:
+        """Whether it has that layout, and all else that this file has."""
+        file = YamlFile(self.path, text)
+        others = self.file.content.keys() - layout.keys()
+        is_kept = all(file.content.get(key) == self.file.content[key] for key in others)
+        return is_kept and layout_of(inspect_scenario(file)) == layout
+
+
+def placed(value: Any, place: Callable[[Cell], Any]) -> Any:
+    """A part of a layout, with each cell written in another way."""
+    if isinstance(value, dict):
+        return {key: placed(each, place) for key, each in value.items()}
+    if isinstance(value, list):
+        return [placed(each, place) for each in value]
+    return place(value) if isinstance(value, tuple) else value
+
+
+def relative_name(path: Path, site: Path | None) -> str:
+    """What a scenario file calls another. With none, it is taken to be in the current folder."""
+    folder = os.path.realpath(site.parent if site else Path())
+    return Path(os.path.relpath(Path(os.path.realpath(path.parent), path.name), folder)).as_posix()
+
+
+def moved(file: YamlFile, to: Path | None) -> str:
+    """Its text, with the files that it names as they are called from another's folder."""
+    edits = {}
+    for key in NAMING_FILES:
+        value = file.content.get(key)
+        if (name := file_named_by(value)) and not os.path.isabs(name):
+            new = relative_name(file.path.parent / name.replace("\\", "/"), to)
+            is_bare = isinstance(value, str)
+            edits[key] = Edit(name, new) if is_bare else Edit({"file": name}, {"file": new})
+    return edited(file, edits)
+
+
+def replace_file(path: Path, text: str, like: bytes = b"") -> None:
+    """All at once or not at all, in UTF-8 with the line endings of `like`. Raises `OSError`."""
+    text = text.replace("\n", "\r\n") if b"\r\n" in like.replace(b"\0", b"") else text
+    data = text.encode("utf-8-sig" if like.startswith(codecs.BOM_UTF8) else "utf-8")
+    target = Path(os.path.realpath(path))
+    if not os.access(target, os.W_OK):
+        raise PermissionError(f"{path} is read-only")
+    with tempfile.TemporaryDirectory(dir=target.parent, prefix=f".{target.name}-") as folder:
+        draft = Path(folder, target.name)
+        with draft.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        shutil.copymode(target, draft)
+        draft.replace(target)

@@ -1,0 +1,28 @@
+"""A mean with its confidence interval."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+
+class Estimate(NamedTuple):
+    """A mean over instances."""
+
+    mean: float
+    margin: float
+    """Half the width of its 95% confidence interval; NaN for a single instance."""
+    instances: int
+
+    @classmethod
+    def of(cls, values: Sequence[float]) -> Estimate:
+        """Of one value or more, by Student's t."""
+        count = len(values)
+        if count == 1:
+            return cls(values[0], math.nan, 1)
+        margin = stdtrit(count - 1, 0.975) * np.std(values, ddof=1) / math.sqrt(count)
+        return cls(float(np.mean(values)), float(margin), count)

@@ -1,0 +1,61 @@
+"""Where many runs are made: on this machine's cores, or on a Dask cluster."""
+
+from __future__ import annotations
+
+import importlib.util
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from joblib import Parallel, parallel_config
+
+from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.sim.build import fingerprint
+
+_PATIENCE = 10
+"""Seconds for a scheduler to answer, and for it to have a worker."""
+
+
+@contextmanager
+def workers(jobs: int | None, cluster: str | None = None) -> Iterator[Parallel]:
+    """A pool that gives each result as soon as those before it are there."""
+    if cluster is None:
+        yield Parallel(jobs or -1, return_as="generator")
+        return
+    if jobs:
+        raise InputError("--jobs", "", "is for this machine; a cluster uses all its workers")
+    with _connected(cluster), parallel_config(backend="dask"):
+        yield Parallel(-1, return_as="generator", batch_size=1)
+
+
+@contextmanager
+def _connected(address: str) -> Iterator[None]:
+    if not importlib.util.find_spec("distributed"):
+        raise InputError("--cluster", "", "needs Dask: install dmapd_fleet's `cluster` extra")
+    from distributed import Client
+
+    try:
+        client = Client(address or "?", timeout=_PATIENCE)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            "--cluster", "", f"no Dask scheduler answers at {address}: {error}"
+        ) from None
+    with client:
+        _check_workers(client, address)
+        yield
+
+
+def _check_workers(client: Any, address: str) -> None:
+    try:
+        client.wait_for_workers(1, timeout=_PATIENCE)
+    except TimeoutError:
+        raise InputError("--cluster", "", f"the scheduler at {address} has no workers") from None
+    # Asked in this way, a worker that lacks the package can still say so.
+    builds = client.run(
+        lambda: importlib.import_module("dmapd_fleet.sim.build").fingerprint(with_kernel=False),
+        on_error="return",
+    )
+    for worker, build in builds.items():
+        if build != fingerprint(with_kernel=False):
+            lack = "another version of" if isinstance(build, str) else "no working"
+            raise InputError("--cluster", "", f"the worker at {worker} has {lack} dmapd_fleet")

@@ -1,0 +1,1 @@
+"""Finds the least fleet that meets a target."""

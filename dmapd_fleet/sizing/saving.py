@@ -1,0 +1,24 @@
+"""Writes a sized site as a change to its file."""
+
+from __future__ import annotations
+
+from dmapd_fleet.formats.scenario_writer import order_entry
+from dmapd_fleet.formats.site_file import SiteFile, layout_of
+from dmapd_fleet.formats.site_text import Edit, edited
+from dmapd_fleet.formats.yaml_file import YamlFile
+from dmapd_fleet.model.scenario import Scenario
+
+
+def sized_file(site: SiteFile, sized: Scenario) -> YamlFile:
+    """The site with that scenario's robots, stations and chargers."""
+    file = YamlFile(site.path, site.with_layout(layout_of(site.inspection, sized)))
+    before, edits = site.inspection.scenario, {}
+    if list(sized.orders) != list(before.orders):
+        edits["orders"] = Edit(None, [order_entry(order) for order in sized.orders])
+        if before.start_time:  # It may have come from the orders' clock times.
+            edits["start_time"] = Edit(None, before.start_time)
+    if len(sized.events) < len(before.events):
+        written = site.file.content["events"]
+        pairs = zip(written, before.events, strict=True)
+        edits["events"] = Edit(written, [entry for entry, event in pairs if event in sized.events])
+    return YamlFile(site.path, edited(file, edits))

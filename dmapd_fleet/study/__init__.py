@@ -1,0 +1,1 @@
+"""Where a run's time went, and what limited it."""

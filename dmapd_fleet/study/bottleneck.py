@@ -1,0 +1,87 @@
+"""Names what limits a site."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from enum import StrEnum
+from typing import NamedTuple
+
+from dmapd_fleet.model.grid import label
+from dmapd_fleet.study.diary import WORK, Activity
+from dmapd_fleet.study.findings import Findings
+
+SATURATED = 0.85
+"""Beyond this share of an hour, a queue grows fast."""
+CROWDED = 0.25
+"""The share of robots' working time that they stand in traffic."""
+
+
+class Limit(StrEnum):
+    """The kinds of bottleneck."""
+
+    STUCK = "stuck"
+    STATION = "station"
+    DISPENSER = "dispenser"
+    CHARGERS = "chargers"
+    TRAFFIC = "traffic"
+    ROBOTS = "robots"
+    NONE = "none"
+
+
+class Bottleneck(NamedTuple):
+    limit: Limit
+    sentence: str
+
+
+def bottleneck(found: Findings, stuck: Mapping[str, str]) -> Bottleneck:
+    """Robots that queue are busy too, so the places that they queue for are looked at first."""
+    if stuck:
+        order, reason = next(iter(stuck.items()))
+        count = f"{len(stuck):,} orders, such as {order}," if len(stuck) > 1 else f"Order {order}"
+        return Bottleneck(Limit.STUCK, f"{count} cannot be completed: {reason}.")
+    if not found.order_time:
+        return Bottleneck(Limit.NONE, "No order took any time, so nothing was a limit.")
+    period = "of its busiest hour" if found.hours > 1 else "of the time"
+    return _place(found, period) or _fleet(found, period.replace("its", "their"))
+
+
+def _place(found: Findings, period: str) -> Bottleneck | None:
+    full = [use for use in found.stations if use.busiest_hour >= SATURATED]
+    if full:
+        names, share = ", ".join(use.name for use in full[:5]), f"{full[0].busiest_hour:.0%}"
+        sentence = f"Station {names} is the bottleneck: it is busy for {share} {period}"
+        if len(full) > 1:
+            sentence = f"Stations {names} are the bottleneck: one is busy for {share} {period}"
+        elif len(found.stations) > 1:
+            sentence += f", and {found.stations[-1].name} for {found.stations[-1].busiest_hour:.0%}"
+        return Bottleneck(Limit.STATION, f"{sentence}.")
+    if found.dispensers and (use := found.dispensers[0]).busiest_hour >= SATURATED:
+        busy = f"it is busy for {use.busiest_hour:.0%} {period}"
+        return Bottleneck(
+            Limit.DISPENSER, f"The dispenser of {use.name} is the bottleneck: {busy}."
+        )
+    return None
+
+
+def _fleet(found: Findings, period: str) -> Bottleneck:
+    flowtime = sum(found.order_time.values())
+    waiting = found.order_time.get(Activity.WAITING, 0) / flowtime
+    waits = f"orders spend {waiting:.0%} of their time waiting for a robot"
+    traffic = found.fleet_steps(Activity.TRAFFIC) / (found.fleet_steps(*WORK) or 1)
+    busy, charging = found.fleet.busiest_hour, found.all_chargers.busiest_hour
+    if traffic >= CROWDED and found.worst_wait:
+        stand = f"robots stand for {traffic:.0%} of their working time"
+        where = f"most of all in {label(found.worst_wait)}"
+        return Bottleneck(Limit.TRAFFIC, f"Traffic is the bottleneck: {stand}, {where}.")
+    if charging >= SATURATED and busy < SATURATED and waiting >= CROWDED:
+        taken = f"they are taken for {charging:.0%} {period}"
+        return Bottleneck(Limit.CHARGERS, f"The chargers are the bottleneck: {taken}, and {waits}.")
+    if busy >= SATURATED or waiting >= CROWDED:
+        work = f"they work for {busy:.0%} {period}"
+        return Bottleneck(Limit.ROBOTS, f"The robots are the bottleneck: {work}, and {waits}.")
+    most = max(found.order_time, key=found.order_time.__getitem__)
+    return Bottleneck(
+        Limit.NONE,
+        f"Nothing is saturated: robots work for {busy:.0%} {period}, and the largest part of an "
+        f"order's time, {found.order_time[most] / flowtime:.0%}, is {most.words}.",
+    )

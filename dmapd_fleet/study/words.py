@@ -1,0 +1,19 @@
+"""Figures as a customer reads them."""
+
+from __future__ import annotations
+
+import math
+
+
+def duration(seconds: float) -> str:
+    """Such as `4.5 s`, `3 min 20 s` or `2 h 05 min`."""
+    if round(seconds) < 60:
+        return f"{seconds:.1f} s" if 0 < seconds < 9.95 else f"{seconds:.0f} s"
+    if round(seconds) < 3600:
+        return "{} min {:02} s".format(*divmod(round(seconds), 60))
+    return "{:,} h {:02} min".format(*divmod(round(seconds / 60), 60))
+
+
+def on_time(share: float) -> str:
+    """Rounded down, so that one late order is never 100%."""
+    return f"{math.floor(1000 * share + 1e-9) / 10:g}%"

@@ -1,0 +1,169 @@
+// What each tool does to a draft. `apply` gives the next draft, or throws a Refusal.
+
+import { isFree, newNames, ofKind, same, thingsIn } from "./draft.js";
+import { ends, line, movesOf, point, rectangle } from "./strokes.js";
+
+export class Refusal extends Error {}
+
+const FIXTURES = ["station", "dispenser", "parking", "charger"];
+
+export const TOOLS = [
+  {
+    name: "Select", key: "V", stroke: ends, apply: moveThings, selects: true,
+    hint: "Click a cell to name, change or remove what is in it. Drag it to move it. Drag the empty floor to pan.",
+  },
+  {
+    name: "Wall", key: "W", stroke: rectangle, apply: paintWalls,
+    hint: "Drag over cells that robots must keep out of. What stood in them is removed.",
+  },
+  {
+    name: "Floor", key: "F", stroke: rectangle, apply: (draft, cells) => paint(draft, cells, "."),
+    hint: "Drag over blocked cells that robots can drive on.",
+  },
+  {
+    name: "Station", key: "S", stroke: point, apply: addStation, selects: true,
+    hint: "Click the cell in which a robot hands its order over. Leave open floor round it, for a queue.",
+  },
+  {
+    name: "Dispenser", key: "D", stroke: point, apply: addDispenser,
+    hint: "Type a SKU, then click the cell in which a robot picks it.",
+  },
+  {
+    name: "Shelf", key: "H", stroke: line, apply: fillShelf,
+    hint: "Drag along the cells in front of a shelf. They get the sheet's next SKUs or, with no sheet, numbered ones.",
+  },
+  {
+    name: "Lane", key: "L", stroke: line, apply: addLane,
+    hint: "Drag along a row or a column, in the direction that robots may drive.",
+  },
+  {
+    name: "Parking", key: "P", stroke: line, apply: (draft, cells) => addPlain(draft, cells, "parking"),
+    hint: "Click or drag where idle robots may rest, out of the aisles.",
+  },
+  {
+    name: "Charger", key: "C", stroke: line, apply: (draft, cells) => addPlain(draft, cells, "charger"),
+    hint: "Click or drag where robots charge. Batteries are turned on under Settings.",
+  },
+  {
+    name: "Robot", key: "R", stroke: line, apply: addRobots,
+    hint: "Click or drag where robots start. They get these figures.",
+  },
+  {
+    name: "Erase", key: "E", stroke: rectangle, apply: erase,
+    hint: "Click or drag to remove things and lanes. Walls stay.",
+  },
+  { name: "Settings", key: "T", hint: "How fast the robots are. Times are rounded to whole steps, of one cell at top speed." },
+];
+
+function moveThings(draft, [from, to]) {
+  const moved = thingsIn(draft, from);
+  if (same(from, to) || !moved.length) return draft;
+  room(draft, [to], moved.map(({ kind }) => kind));
+  return { ...draft, things: draft.things.map((thing) => (moved.includes(thing) ? { ...thing, cell: to } : thing)) };
+}
+
+function paint(draft, cells, mark) {
+  const changed = new Map();
+  for (const [x, y] of cells.filter(([x, y]) => draft.rows[y][x] !== mark)) {
+    if (!changed.has(y)) changed.set(y, [...draft.rows[y]]);
+    changed.get(y)[x] = mark;
+  }
+  return changed.size ? { ...draft, rows: draft.rows.map((row, y) => changed.get(y)?.join("") ?? row) } : draft;
+}
+
+function paintWalls(draft, cells) {
+  return paint(erase(draft, cells), cells, "@");
+}
+
+function erase(draft, cells) {
+  const gone = new Set(cells.map(String));
+  const things = draft.things.filter(({ cell }) => !gone.has(String(cell)));
+  const lanes = lanesWithout(draft.lanes, (move) => move.some((cell) => gone.has(String(cell))));
+  return things.length === draft.things.length && lanes === draft.lanes ? draft : { ...draft, things, lanes };
+}
+
+function addStation(draft, cells) {
+  const [name] = newNames(draft, "station", "station");
+  return add(draft, room(draft, cells, ["station"]).map((cell) => ({ kind: "station", name, cell })));
+}
+
+function addPlain(draft, cells, kind) {
+  return add(draft, room(draft, cells, [kind]).map((cell) => ({ kind, cell })));
+}
+
+function addRobots(draft, cells, { robot }) {
+  const names = newNames(draft, "robot", "r");
+  return add(draft, room(draft, cells, ["robot"]).map((cell) => ({ ...robot, kind: "robot", name: names.next().value, cell })));
+}
+
+function addDispenser(draft, cells, { sku, quantity }) {
+  const [cell] = room(draft, cells, ["dispenser"]);
+  const name = sku || newNames(draft, "dispenser", "sku").next().value;
+  // Or a double click would hang two numbered SKUs.
+  const twin = thingsIn(draft, cell).find((thing) => thing.kind === "dispenser" && (!sku || thing.name === sku));
+  if (twin) throw new Refusal(`${twin.name} is already there.`);
+  return add(draft, [{ kind: "dispenser", name, cell, quantity }]);
+}
+
+function fillShelf(draft, cells, { sheet, perCell }) {
+  const names = newNames(draft, "dispenser", "sku");
+  const waiting = sheet && unplaced(draft, sheet);
+  if (waiting?.length === 0) throw new Refusal(sheet.length ? "Every SKU of the sheet has a place." : "The sheet could not be read.");
+  const held = (cell) => thingsIn(draft, cell).filter(({ kind }) => kind === "dispenser").length;
+  const slots = room(draft, cells, ["dispenser"]).flatMap((cell) => Array(Math.max(perCell - held(cell), 0)).fill(cell));
+  if (!slots.length) throw new Refusal("Those cells are full.");
+  return add(draft, slots.slice(0, waiting?.length).map((cell, at) => {
+    const [name, quantity] = waiting ? waiting[at] : [names.next().value];
+    return { kind: "dispenser", name, cell, quantity };
+  }));
+}
+
+/** The sheet's SKUs that the site does not have. */
+export function unplaced(draft, sheet) {
+  const placed = new Set(ofKind(draft, "dispenser").map(({ name }) => name));
+  return sheet.filter(([name]) => !placed.has(name));
+}
+
+function addLane(draft, cells) {
+  if (cells.length < 2) throw new Refusal("Drag from the lane's first cell to its last.");
+  const wall = cells.find((cell) => !isFree(draft, cell));
+  if (wall) throw new Refusal(`A lane cannot go through [${wall.join(", ")}], which is blocked.`);
+  const own = new Set(cells.map(String));
+  const others = lanesWithout(draft.lanes, (move) => move.every((cell) => own.has(String(cell))));
+  return { ...draft, lanes: [...others, { from: cells[0], to: cells.at(-1) }] };
+}
+
+/** A lane that loses a move in its middle becomes two. */
+function lanesWithout(lanes, isGone) {
+  const pieces = (lane) => {
+    const moves = movesOf(lane);
+    if (!moves.length) return isGone([lane.from, lane.to]) ? [] : [lane];
+    if (!moves.some(isGone)) return [lane];
+    const kept = [];
+    for (const [from, to] of moves.filter((move) => !isGone(move))) {
+      if (kept.length && same(kept.at(-1).to, from)) kept.at(-1).to = to;
+      else kept.push({ from, to });
+    }
+    return kept;
+  };
+  const left = lanes.flatMap(pieces);
+  return left.length === lanes.length && left.every((lane, at) => lane === lanes[at]) ? lanes : left;
+}
+
+/** Those of the cells that can take things of these kinds. */
+function room(draft, cells, kinds) {
+  const obstacle = (cell) => thingsIn(draft, cell).find((thing) => kinds.some((kind) => !canShare(kind, thing.kind)));
+  const fit = cells.filter((cell) => isFree(draft, cell) && !obstacle(cell));
+  if (fit.length) return fit;
+  const thing = obstacle(cells[0]);
+  throw new Refusal(thing ? `That cell is taken: ${thing.name ?? thing.kind}.` : "That cell is blocked.");
+}
+
+/** A robot may stand on any fixture, and a dispenser may have several SKUs. */
+function canShare(a, b) {
+  return FIXTURES.includes(a) !== FIXTURES.includes(b) || (a === "dispenser" && b === "dispenser");
+}
+
+function add(draft, things) {
+  return { ...draft, things: [...draft.things, ...things] };
+}

@@ -59,7 +59,7 @@ copy_checkout() {
     trap 'rm -rf "$scratch"' EXIT
     copy=$scratch/src/dmapd_fleet
     mkdir -p "$copy"
-    tar -c --anchored --exclude={build,dist,install,log} \
+    tar -c --anchored --exclude={build,dist,install,log,node_modules} \
         --no-anchored --exclude={'*.egg-info','*.so',__pycache__} -- * | tar -x -C "$copy"
 }
 

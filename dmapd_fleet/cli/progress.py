@@ -40,6 +40,7 @@ def _logger(total: int | None, unit: str) -> Report:
         nonlocal last
         if time.monotonic() - last >= LOG_EVERY:
             last = time.monotonic()
-            print(f"{done}/{total or '?'} {unit}, {words}", file=sys.stderr, flush=True)
+            count = f"{done}/{total}" if total else done
+            print(f"{count} {unit}, {words}", file=sys.stderr, flush=True)
 
     return report

@@ -131,7 +131,8 @@ def _print_summary(title: str, scenario: Scenario, summary: Summary, found: Find
         if scenario.step_seconds != 1 or scenario.start_time:
             rows.add_row("In clock time", _in_clock_time(scenario, summary))
     if flowtime := sum(found.order_time.values()):
-        parts = (f"{steps / flowtime:.0%} {each.words}" for each, steps in found.order_time.items())
+        shares = {each: round(100 * steps / flowtime) for each, steps in found.order_time.items()}
+        parts = (f"{share}% {each.words}" for each, share in shares.items() if share)
         rows.add_row("Throughput", f"{found.orders_per_hour:,.0f} orders an hour")
         rows.add_row("An order's time", ", ".join(parts))
         busiest = f"station {found.stations[0].name} {found.stations[0].overall:.0%}"

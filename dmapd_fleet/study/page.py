@@ -79,7 +79,8 @@ def _figures(found: Findings, summary: Summary, cell_size: float) -> Iterable[st
 def _order_time(found: Findings) -> str:
     whole = sum(found.order_time.values())
     rows = (
-        f"<tr><th>{_key([activity])}<td>{duration(steps * found.step_seconds)}<td>{steps / whole:.0%}"
+        f"<tr><th>{_key([activity])}<td>{duration(steps * found.step_seconds)}"
+        f"<td>{steps / whole:.0%}"
         for activity, steps in found.order_time.items()
     )
     total = (

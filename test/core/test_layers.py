@@ -28,8 +28,11 @@ MAY_IMPORT = {
     "formats": "model paths",
     "store": "model formats strategies fleet",
     "sim": "model formats strategies fleet",
+    "study": "model fleet sim.summary",
+    "sizing": "model formats strategies sim study",
     "recording": "model formats",
     "web": "model formats",
+    "editor": "model formats sim.survey web",
     "replay": "model formats sim.script web",
     "drivers": ROBOT_SIDE,
     "agent": f"{ROBOT_SIDE} drivers",
@@ -41,7 +44,7 @@ MAY_IMPORT = {
     "bringup": "model paths formats strategies drivers gazebo interfaces markers.view",
     "nodes": "model paths timing formats strategies fleet store sim recording web drivers agent "
     "gazebo msg srv markers bringup",
-    "cli": "model formats strategies sim web replay drivers bringup",
+    "cli": "model paths formats strategies sim study sizing web editor replay drivers bringup",
     "_api": "model routing.router assignment strategies formats sim",
     "__init__": "_api model.requests",
 }

@@ -59,7 +59,8 @@ const commands = {
 
   push({ serial, x, y }) {
     const { controller, adapter } = vehicles.get(serial);
-    const { lastNodeId, ...position } = Object.assign(adapter.vehicleState.position, { x, y });
+    const position = { ...Object.assign(adapter.vehicleState.position, { x, y }) };
+    delete position.lastNodeId;
     controller.updateAgvPositionVelocity(position, undefined, true);
   },
 

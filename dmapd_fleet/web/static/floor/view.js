@@ -8,7 +8,6 @@ import { h } from "../dom.js";
 import { Camera } from "./camera.js";
 import { listen } from "./gestures.js";
 import { Ground } from "./ground.js";
-import { PALETTE } from "./palette.js";
 import { Pen } from "./pen.js";
 import { drawTraffic } from "./traffic.js";
 

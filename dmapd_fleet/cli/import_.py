@@ -46,8 +46,8 @@ def import_(
     check_writable(output, map_file, tasks, *keepout or ())
     if tasks:
         if radius or cell_size or picture or keepout or turn is not None:
-            options = "--radius, --cell-size, --keepout, --turn and --picture"
-            raise InputError(tasks, "", f"{options} are for Nav2 maps")
+            flags = "--radius, --cell-size, --keepout, --turn and --picture"
+            raise InputError(tasks, "", f"{flags} are for Nav2 maps")
         title = f"Imported from {map_file.name} and {tasks.name}."
         scenario, notes = load_kiva(map_file, tasks)
         tell(*notes)

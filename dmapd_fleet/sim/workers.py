@@ -32,10 +32,8 @@ def workers(jobs: int | None, cluster: str | None = None) -> Iterator[Parallel]:
 def _connected(address: str) -> Iterator[None]:
     if not importlib.util.find_spec("distributed"):
         raise InputError("--cluster", "", "needs Dask: install dmapd_fleet's `cluster` extra")
-    from distributed import Client
-
     try:
-        client = Client(address or "?", timeout=_PATIENCE)
+        client = importlib.import_module("distributed").Client(address or "?", timeout=_PATIENCE)
     except (OSError, ValueError) as error:
         raise InputError(
             "--cluster", "", f"no Dask scheduler answers at {address}: {error}"

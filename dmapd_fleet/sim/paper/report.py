@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from dmapd_fleet.formats.results import Value, table_csv
+from dmapd_fleet.sim.estimate import Estimate
 from dmapd_fleet.sim.paper.case_study import case_study
-from dmapd_fleet.sim.paper.estimates import MEASURES, Estimate, comparisons, estimate
+from dmapd_fleet.sim.paper.estimates import MEASURES, comparisons, estimate
 from dmapd_fleet.sim.paper.logbook import Outcomes
 from dmapd_fleet.sim.paper.plots import figures
 from dmapd_fleet.sim.paper.settings import Setting

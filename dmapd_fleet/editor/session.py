@@ -16,7 +16,7 @@ from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.grid_picture import under
 from dmapd_fleet.formats.linked_sheets import file_named_by
 from dmapd_fleet.formats.nav2 import load_occupancy_map
-from dmapd_fleet.formats.scenario import Inspection
+from dmapd_fleet.formats.scenario import NAMING_FILES, Inspection
 from dmapd_fleet.formats.site_file import SiteFile, layout_of, replace_file
 from dmapd_fleet.formats.text import read_bytes
 from dmapd_fleet.formats.yaml_file import YamlFile
@@ -106,7 +106,7 @@ class EditingSession:
         keys = YamlFile("", draft).content
         if not isinstance(keys, dict) or keys.keys() != site.layout.keys():
             raise InputError("", "", f"a layout has the keys {', '.join(site.layout)}")
-        if any(map(file_named_by, keys.values())):
+        if any(file_named_by(keys.get(key)) for key in NAMING_FILES):
             raise InputError("", "", "a layout names no file")
         try:
             return site.inspect_with(keys)

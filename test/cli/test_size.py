@@ -16,6 +16,12 @@ from dmapd_fleet.sizing.trials import Journal, Outcome
 from test.parts import require_module
 from test.ports import own_port
 
+CORRIDOR = {
+    "map": {"width": 16, "height": 1},
+    "stations": {"dock": [15, 0]},
+    "skus": {f"s{n}": [n + 2, 0] for n in range(5)},
+}
+
 
 @pytest.fixture(autouse=True)
 def cache(tmp_path, monkeypatch):
@@ -124,7 +130,7 @@ def test_the_search_finds_the_least_in_few_tries(first, least):
         ("", {}, "give one target"),
         ("--on-time 95", {}, "expected a share"),
         ("--on-time 95% --stations two", {}, "expected counts"),
-        ("--on-time 95% --stations 50", {}, "has room for"),
+        ("--on-time 95% --stations 9", CORRIDOR, "has room for"),
         ("--on-time 95% --chargers 2", {}, "has no battery"),
         ("--on-time 95% -o site.yaml", {}, "site.yaml"),
         ("--on-time 95%", {"orders": [{"id": "a", "items": ["s0"]}]}, "has no deadlines"),

@@ -69,13 +69,9 @@ def test_a_comment_outlives_the_entry_above_it(path):
 def test_what_is_an_alias_of_a_moved_place_does_not_move_unasked(path):
     path.write_text(PLAIN.replace("items: ['007']", "items: ['007'], station: *door"))
     site = SiteFile(path)
-    try:
-        text = site.with_layout(site.layout | {"stations": {"dock": (1, 0), "no": (5, 0)}})
-    except InputError as error:
-        assert "aliases" in error.cause
-    else:
-        path.write_text(text)
-        assert load_scenario(path).orders[0].request.station == (0, 0)
+    path.write_text(site.with_layout(site.layout | {"stations": {"dock": (1, 0), "no": (5, 0)}}))
+    moved = load_scenario(path)
+    assert (moved.site.stations["dock"], moved.orders[0].request.station) == ((1, 0), (0, 0))
 
 
 def test_a_windows_file_stays_one(path):

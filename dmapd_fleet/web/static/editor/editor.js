@@ -15,6 +15,7 @@ const LINKED = { map: "walls", skus: "SKUs" };
 class Editor {
   #isSaving = false;
   #isChecking = false;
+  #pointed = null;
 
   constructor(site) {
     this.site = site;
@@ -24,7 +25,7 @@ class Editor {
     this.sheet = new Sheet(() => this.#show());
     this.surface = new Surface($("#floor"), this.draft);
     this.surface.onStroke = (cells) => this.#stroke(cells);
-    this.surface.onPoint = (cell) => ($("#where").textContent = cell ? this.#describe(cell) : "");
+    this.surface.onPoint = (cell) => this.#point(cell);
     $("#tools").append(...TOOLS.map((tool) => this.#toolButton(tool)));
     $("#undo").onclick = () => this.#travel("undo");
     $("#redo").onclick = () => this.#travel("redo");
@@ -94,6 +95,7 @@ class Editor {
 
   #changed() {
     this.surface.setDraft(this.draft);
+    this.#point(this.#pointed);
     this.#show();
     this.#check();
   }
@@ -165,6 +167,11 @@ class Editor {
       if (tool) this.#choose(tool);
       if (key === "ESCAPE") this.surface.abandon();
     }
+  }
+
+  #point(cell) {
+    this.#pointed = cell;
+    $("#where").textContent = cell ? this.#describe(cell) : "";
   }
 
   #describe(cell) {

@@ -91,7 +91,8 @@ class Hand:
               await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
               const canvas = document.querySelectorAll("#floor canvas")[1];
               const box = canvas.getBoundingClientRect();
-              return [...canvas.getContext("2d").getImageData(x - box.left, y - box.top, 1, 1).data];
+              const pixel = canvas.getContext("2d").getImageData(x - box.left, y - box.top, 1, 1);
+              return [...pixel.data];
             }""",
             self.point((cell[0] + offset, cell[1])),
         )

@@ -141,6 +141,7 @@ def test_select_moves_changes_and_removes(hand):
     assert robot.driver == "nav2"
     hand.press("Remove")
     assert not hand.saved().robots
+    expect(hand.page.locator("#findings-title")).to_have_text("Yet to be placed: a robot")
 
 
 def test_settings_are_given_in_seconds_and_metres(hand):

@@ -12,6 +12,12 @@ import { Refusal, TOOLS } from "./tools.js";
 const KINDS = ["station", "dispenser", "robot"];
 const LINKED = { map: "walls", skus: "SKUs" };
 
+/** Of a draft with no findings. A site needs none of these to be valid, but a run does. */
+function verdict(draft) {
+  const lacking = KINDS.filter((kind) => !ofKind(draft, kind).length);
+  return lacking.length ? `Yet to be placed: a ${lacking.join(", a ")}` : "Nothing is wrong";
+}
+
 class Editor {
   #isSaving = false;
   #isChecking = false;
@@ -111,7 +117,7 @@ class Editor {
     }
     this.#isChecking = false;
     this.surface.show({ findings });
-    $("#findings-title").textContent = findings.length ? `Findings (${findings.length})` : "Nothing is wrong";
+    $("#findings-title").textContent = findings.length ? `Findings (${findings.length})` : verdict(checked);
     $("#findings").replaceChildren(...findings.map((finding) => this.#findingRow(finding)));
   }
 

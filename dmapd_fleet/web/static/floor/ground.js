@@ -97,7 +97,7 @@ function drawBackdrop(context, image, [left, top, width, height], cell) {
 }
 
 function drawLane(pen, [[x, y], [toX, toY]]) {
-  const style = { stroke: PALETTE.fixture, width: 1.5 };
+  const style = { stroke: PALETTE.faint, width: 1.5 };
   const allowed = Math.atan2(y - toY, x - toX);
   pen.shape([(x + toX) / 2, (y + toY) / 2], CHEVRON, pen.size(1), style, allowed);
 }

@@ -135,7 +135,7 @@ def _print_summary(title: str, scenario: Scenario, summary: Summary, found: Find
         parts = (f"{share}% {each.words}" for each, share in shares.items() if share)
         rows.add_row("Throughput", f"{found.orders_per_hour:,.0f} orders an hour")
         rows.add_row("An order's time", ", ".join(parts))
-        busiest = f"station {found.stations[0].name} {found.stations[0].overall:.0%}"
+        busiest = f"the busiest station {found.stations[0].overall:.0%} ({found.stations[0].name})"
         rows.add_row("Use", f"robots {found.fleet.overall:.0%}, {busiest}")
         rows.add_row("Limit", bottleneck(found, summary.stuck).sentence)
     if summary.lowest_charge is not None:

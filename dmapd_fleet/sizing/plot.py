@@ -15,7 +15,7 @@ def sizing_plot(sizer: Sizer) -> Figure:
     for variant, search in sizer.searches.items():
         sizes = sorted(search.probes)
         means = [search.probes[size].estimate.mean for size in sizes]
-        answer = f"{search.least} robots" if search.least else "no fleet is enough"
+        answer = f"the least fleet is {search.least}" if search.least else "no fleet is enough"
         label = f"{variant}: {answer}" if str(variant) else answer.capitalize()
         colour = axes.plot(sizes, means, "o-", markersize=4, label=label)[0].get_color()
         if bands := [band for size in sizes if (band := sizer.interval(search.probes[size]))]:

@@ -11,7 +11,7 @@ import typer
 
 from dmapd_fleet.cli.generate_demand import MAX_ORDERS, DemandOptions, add_demand
 from dmapd_fleet.cli.output import OutputOption, check_writable, write_file
-from dmapd_fleet.cli.reading import ColumnOption, tell
+from dmapd_fleet.cli.reading import ColumnOption, share_in, tell
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.maps import read_map
 from dmapd_fleet.formats.scenario_writer import dump_scenario
@@ -69,8 +69,8 @@ def generate(
         str | None, _for_a_site("Each line count and its share, as in 1:50,2:30,5:20.")
     ] = None,
     amended: Annotated[
-        float, _for_a_site("The share of orders that gain an item.", min=0, max=1)
-    ] = 0.0,
+        str, _for_a_site("The share of orders that gain an item, such as 0.1 or 10%.")
+    ] = "0",
     due: Annotated[
         float | None, _for_a_site("Minutes from an order to its deadline.", min=0, max=1e6)
     ] = None,
@@ -80,7 +80,8 @@ def generate(
     """Add a day's orders to a site, or write a random scenario like those of the paper."""
     _check_options(context, has_site=site is not None)
     if site:
-        options = per_hour, hours, peak, lines, skew, amended, due, history, column or [], seed
+        grown = share_in(amended, "--amended")
+        options = per_hour, hours, peak, lines, skew, grown, due, history, column or [], seed
         add_demand(site, DemandOptions(*options), output)
         return
     check_writable(output, map_file)

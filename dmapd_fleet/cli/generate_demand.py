@@ -151,4 +151,6 @@ def _from_history(
     if not arrivals and len(history) > 1 and len({order.release for order in history}) == 1:
         cause = "does not say when its orders came: give --per-hour, or --column HEADING=release"
         raise InputError(options.history, "", cause)
-    return demand.resampled(history, arrivals.count if arrivals else len(history), options.seed)
+    if not arrivals:
+        return sorted(history, key=lambda order: order.release)
+    return demand.resampled(history, arrivals.count, options.seed)

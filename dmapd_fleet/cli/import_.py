@@ -41,6 +41,9 @@ def import_(
         float | None,
         typer.Option(help="Nav2: the grid's degrees to the image; by default, the walls'."),
     ] = None,
+    keep_walls: Annotated[
+        bool, typer.Option(help="Nav2: what the output already blocks stays blocked.")
+    ] = True,
 ) -> None:
     """Turn a Nav2 map or a Kiva instance into a scenario."""
     check_writable(output, map_file, tasks, *keepout or ())
@@ -62,7 +65,9 @@ def import_(
         if turn is not None and not -180 <= turn <= 180:
             raise InputError("--turn", "", f"must be from -180 to 180 degrees, not {turn:g}")
         angle = None if turn is None else math.radians(turn)
-        options = MapOptions(radius, _cell_size(radius, cell_size), angle, keepout or [])
+        options = MapOptions(
+            radius, _cell_size(radius, cell_size), angle, keepout or [], keep_walls
+        )
         import_map(map_file, occupancy, options, output, picture)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from dmapd_fleet.formats.grid_picture import draw_gridding
 from dmapd_fleet.formats.gridding import Gridding, lay_grid
 from dmapd_fleet.formats.nav2 import UNKNOWN_GREY, OccupancyMap, load_occupancy_map
 from dmapd_fleet.formats.regridding import regridded
-from dmapd_fleet.formats.resampling import keep_out
+from dmapd_fleet.formats.resampling import drawn_walls, keep_out
 from dmapd_fleet.formats.scenario_writer import dump_scenario, flow
 from dmapd_fleet.formats.site_file import SiteFile, relative_name, replace_file
 from dmapd_fleet.formats.text import read_bytes
@@ -30,6 +31,7 @@ class MapOptions(NamedTuple):
     cell_size: float
     turn: float | None
     keepouts: list[Path]
+    keeps_walls: bool
 
 
 def import_map(
@@ -53,6 +55,8 @@ def import_map(
         )
     for name, mask in masks.items():
         occupancy = _masked(occupancy, mask, name)
+    if earlier and options.keeps_walls:
+        occupancy = _with_walls_of(earlier, occupancy)
     try:
         laid = lay_grid(occupancy, options.cell_size, options.turn)
     except ValueError as error:
@@ -73,7 +77,10 @@ def import_map(
 
 def _earlier_site(output: Path | None) -> SiteFile | None:
     """The site that is there already, if somebody has put anything on its floor."""
-    if not output or not output.is_file() or b"map" not in read_bytes(output).replace(b"\0", b""):
+    data = read_bytes(output).replace(b"\0", b"") if output and output.is_file() else b""
+    if all(re.search(rb"(?m)^\W*%b\W*:" % key, data) for key in (b"image", b"resolution")):
+        raise InputError(output, "", "is a Nav2 map, which would be written over")
+    if not output or b"map" not in data:
         return None
     try:
         site = SiteFile(output)
@@ -93,13 +100,31 @@ def _masked(occupancy: OccupancyMap, mask: OccupancyMap, name: Path) -> Occupanc
     return masked
 
 
+def _with_walls_of(site: SiteFile, occupancy: OccupancyMap) -> OccupancyMap:
+    mask, cells = drawn_walls(occupancy, site.ruler.grid, site.ruler.frame)
+    if cells:
+        tell(
+            f"{cells} cells that {site.path} blocks are floor on the map, such as drawn walls and "
+            "earlier keepouts. They stay blocked; --no-keep-walls frees them."
+        )
+    return keep_out(occupancy, mask)
+
+
 def _regrid(site: SiteFile, laid: Gridding, backdrop: str) -> None:
     text = regridded(site, laid.grid, laid.frame, backdrop)
     with writing(site.path):
         replace_file(site.path, text, like=site.data)
-    tell(f"{site.path} has a new map and frame. All else is kept, and stays put in the building.")
-    if (before := site.ruler.frame.cell_size) != laid.frame.cell_size:
-        tell(f"A step was a move of {before:g} m: check the speed, durations and battery range.")
+    tell(f"{site.path} has a new grid. What stands on it stays put in the building.")
+    if (before := site.ruler.frame.cell_size) != (now := laid.frame.cell_size):
+        scenario = site.inspection.scenario
+        counts = {"top speed": (1 / scenario.step_seconds, "m/s")}
+        if battery := scenario.site.battery:
+            counts["battery range"] = battery.range, "m"
+        for name, (cells, unit) in counts.items():
+            tell(
+                f"warning: the {name} counts cells, so it was {cells * before:.4g} {unit} and is "
+                f"now {cells * now:.4g}. Set it again in dmapd edit's Settings."
+            )
     if misfits := sum(1 for _ in SiteFile(site.path).inspection.flaws()):
         tell(f"warning: {misfits} of its places do not fit the new grid; dmapd edit shows them.")
 

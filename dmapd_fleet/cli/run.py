@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 from dataclasses import astuple
 from datetime import UTC, datetime, timedelta, tzinfo
 from pathlib import Path
@@ -24,7 +23,7 @@ from dmapd_fleet.study.bottleneck import bottleneck
 from dmapd_fleet.study.diary import OF_ORDERS
 from dmapd_fleet.study.findings import Findings, findings
 from dmapd_fleet.study.time_study import TimeStudy
-from dmapd_fleet.study.words import duration
+from dmapd_fleet.study.words import duration, on_time
 
 
 def run(
@@ -69,7 +68,9 @@ def run(
         from dmapd_fleet.study.page import Heading, report_page
 
         method = _method(loaded, summary, f"{strategy} strategy, seed {seed}, delay {delay:g}")
-        heading = Heading(path.stem, method, _clock_time(loaded, 0))
+        heading = Heading(
+            report.stem if report.stem != "report" else path.stem, method, _clock_time(loaded, 0)
+        )
         write_file(report, report_page(heading, study, found, summary, orders))
     if as_json:
         clock = {
@@ -123,7 +124,7 @@ def _print_summary(title: str, scenario: Scenario, summary: Summary, found: Find
     rows.add_row("Rule", simulate.rule_of(summary.lockstep))
     rows.add_row("Orders", f"{summary.completed} of {summary.orders} complete, {summary.late} late")
     if summary.on_time is not None:
-        rows.add_row("On time", f"{math.floor(100 * summary.on_time)}% of those with a deadline")
+        rows.add_row("On time", f"{on_time(summary.on_time)} of those with a deadline")
     if summary.completed:
         tail = f"95th percentile {summary.p95_flowtime:.0f}, worst {summary.max_flowtime:.0f}"
         rows.add_row("Flowtime", f"mean {summary.mean_flowtime:.1f} steps, {tail}")

@@ -16,7 +16,7 @@ from dmapd_fleet.cli import simulate
 from dmapd_fleet.cli.output import write_file, writing
 from dmapd_fleet.cli.pool import ClusterOption, JobsOption, resumable_pool
 from dmapd_fleet.cli.progress import progress
-from dmapd_fleet.cli.reading import tell
+from dmapd_fleet.cli.reading import share_in, tell
 from dmapd_fleet.cli.size_answer import as_object, print_answer
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.scenario import files_of
@@ -105,6 +105,7 @@ def size(
     if output:
         sized = with_robots(scenarios[sizer.choice], least)
         write_file(output, moved(sized_file(site, sized), output))
+        tell(f"{output} has {_fleet(least, sizer.choice)}.")
 
 
 def _target(on_time: str | None, throughput: float | None) -> float:
@@ -114,11 +115,8 @@ def _target(on_time: str | None, throughput: float | None) -> float:
         return throughput
     if on_time is None or throughput is not None:
         raise InputError("", "", "give one target: --on-time SHARE or --throughput N")
-    found = re.fullmatch(r"\s*(\d*[.,]?\d+)\s*(%?)\s*", on_time)
-    share = round(float(found[1].replace(",", ".")) / (100 if found[2] else 1), 9) if found else 0
-    if not 0 < share <= 1:
-        cause = f"expected a share such as 0.95 or 95%, not {quoted(on_time)}"
-        raise InputError("--on-time", "", cause)
+    if not (share := share_in(on_time, "--on-time")):
+        raise InputError("--on-time", "", "expected a share above 0")
     return share
 
 
@@ -155,7 +153,11 @@ def _search(sizer: Sizer, seeds: int, path: Path, jobs: int | None, cluster: str
         journal = Journal(path)
     if journal.outcomes:
         tell(f"Going on from {len(journal.outcomes)} runs that were made before.")
-    with resumable_pool(jobs, cluster) as pool, progress(None, "runs") as report:
+    with resumable_pool(jobs, cluster) as pool, progress(None, "done") as report:
         for done, trial in enumerate(sizer.run(seeds, journal, pool), start=1):
-            fleet = ", ".join(filter(None, (f"{trial.robots} robots", str(trial.variant))))
-            report(done, f"{fleet}: {sizer.written(journal.outcomes[trial].figure)}")
+            figure = sizer.written(journal.outcomes[trial].figure)
+            report(done, f"{_fleet(trial.robots, trial.variant)}: {figure}")
+
+
+def _fleet(robots: int, variant: Variant) -> str:
+    return ", ".join(filter(None, (f"{robots} robot{'s' * (robots != 1)}", str(variant))))

@@ -42,7 +42,7 @@ def print_answer(sizer: Sizer, as_written: Scenario, seeds: int) -> None:
         figure = "Orders an hour" if is_rate else "On time"
         rows = table("Robots", figure, "95% interval", "Worst run", "Enough")
         for size, probe in sorted(search.probes.items()):
-            interval = " to ".join(map(sizer.written, sizer.interval(probe) or ()))
+            interval = " to ".join(map(sizer.written, sizer.interval(probe) or ())) or "n/a"
             mean, worst = map(sizer.written, (probe.estimate.mean, probe.worst.figure))
             enough = "yes" if probe.meets(sizer.target) else "no"
             rows.add_row(
@@ -51,17 +51,19 @@ def print_answer(sizer: Sizer, as_written: Scenario, seeds: int) -> None:
         fleet = f"{search.least} robots are" if search.least != 1 else "1 robot is"
         answer = f"{fleet if search.least else 'No fleet is'} enough for {target}"
         out.print(f"{answer}, with {variant}." if str(variant) else f"{answer}.", style="bold")
-        out.print(sizer.bottleneck(variant), *_additions(sizer.scenarios[variant], as_written))
+        out.print(sizer.bottleneck(variant), *_changes(sizer.scenarios[variant], as_written))
         out.print(rows, "")
     runs = f"each of {seeds} runs" if seeds > 1 else "its one run"
     out.print(f"A fleet is enough if it meets the target in {runs}.")
     out.print(f"The rule of motion is {rule_of(sizer.method.lockstep)}.")
 
 
-def _additions(varied: Scenario, as_written: Scenario) -> list[str]:
+def _changes(varied: Scenario, as_written: Scenario) -> list[str]:
     site, before = varied.site, as_written.site
-    new = {
-        "Stations": [cell for name, cell in site.stations.items() if name not in before.stations],
-        "Chargers": [cell for cell in site.chargers if cell not in before.chargers],
-    }
-    return [f"{kind} added: {', '.join(map(label, at))}." for kind, at in new.items() if at]
+    sentences = []
+    for verb, has, lacks in ("added", site, before), ("taken away", before, site):
+        stations = [cell for name, cell in has.stations.items() if name not in lacks.stations]
+        chargers = [cell for cell in has.chargers if cell not in lacks.chargers]
+        for kind, cells in ("Stations", stations), ("Chargers", chargers):
+            sentences += [f"{kind} {verb}: {', '.join(map(label, cells))}."] * bool(cells)
+    return sentences

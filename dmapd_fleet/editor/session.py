@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from PIL import Image, ImageOps
 
+from dmapd_fleet.drivers.preflight import bad_options, shared_vehicles
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.grid_picture import under
 from dmapd_fleet.formats.linked_sheets import file_named_by
@@ -92,7 +93,7 @@ class EditingSession:
             site = SiteFile(self.path)
             inspection = self._inspect(site, draft)
             if (flaw := next(inspection.flaws(), None)) and not any(site.inspection.flaws()):
-                raise InputError("", flaw.place, f"{flaw.cause}. Put the errors right first")
+                raise InputError("", flaw.place, f"{flaw.cause} (put the errors right first)")
             text = site.with_layout(layout_of(inspection))
             # Writing the text may have taken a while.
             if _version(read_bytes(self.path)) != version:
@@ -118,7 +119,9 @@ class EditingSession:
 def _marks(inspection: Inspection) -> Iterator[Mark]:
     errors = (Mark(True, f"{f.place}: {f.cause}", f.cell) for f in inspection.flaws())
     warnings = (Mark(False, f"{f.place}: {f.cause}", f.cell) for f in survey(inspection.scenario))
-    return chain(errors, warnings)
+    robots, site = inspection.scenario.robots, inspection.scenario.site
+    doubts = chain(bad_options(robots, site), shared_vehicles(robots))
+    return chain(errors, warnings, (Mark(False, str(each), None) for each in doubts))
 
 
 def _version(data: bytes) -> str:

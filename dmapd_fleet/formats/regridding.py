@@ -23,9 +23,10 @@ def regridded(site: SiteFile, grid: Grid, frame: Frame, backdrop: str) -> str:
     """The site's text on the new grid. What it gave in cells, it now gives in metres."""
     old = site.ruler
     frame = replace(frame, frame_id=old.frame.frame_id)
+    has_rows = "rows" in site.file.content["map"]
     edits = {
-        "map": Edit(None, {"rows": grid.rows()}),
-        "frame": Edit(None, given(frame)),
+        "map": Edit(site.layout["map"] if has_rows else None, {"rows": grid.rows()}),
+        "frame": Edit(given(old.frame) if old.frame == frame else None, given(frame)),
         "backdrop": Edit(site.named_file("backdrop"), backdrop),
     }
     if (old.frame, old.grid.height) != (frame, grid.height):

@@ -9,9 +9,14 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
+from scipy import ndimage
 
 from dmapd_fleet.formats.nav2 import OccupancyMap
+from dmapd_fleet.model.frame import Frame
+from dmapd_fleet.model.grid import Grid
 
+_PARTS = 8
+"""Of a cell's side."""
 _MOST_SAMPLES = 8
 """Along a pixel's side."""
 _EDGE_POINTS = 20_000
@@ -21,6 +26,23 @@ def keep_out(occupancy: OccupancyMap, mask: OccupancyMap) -> OccupancyMap:
     """The map with all blocked that is black in a mask, which may have any origin and scale."""
     barred = _touched(mask.occupied, mask, occupancy, outside=False)
     return replace(occupancy, free=occupancy.free & ~barred, occupied=occupancy.occupied | barred)
+
+
+def drawn_walls(occupancy: OccupancyMap, grid: Grid, frame: Frame) -> tuple[OccupancyMap, int]:
+    """A mask of the cells that a grid blocks though the map has floor there, and their count."""
+    blank = np.zeros((grid.height * _PARTS, grid.width * _PARTS), dtype=np.bool_)
+    place = {"resolution": frame.cell_size / _PARTS, "origin": frame.origin, "yaw": frame.yaw}
+    mask = replace(occupancy, free=blank, **place)  # type: ignore[arg-type]
+    obstacles = ~occupancy.free
+    if not math.isclose(frame.yaw, occupancy.yaw, abs_tol=1e-5):
+        obstacles = ndimage.binary_dilation(obstacles, np.ones((3, 3)))  # As `turned` has them.
+    touched = _touched(obstacles, occupancy, mask, outside=True)
+    clear = ~touched.reshape(grid.height, _PARTS, grid.width, _PARTS).any(axis=(1, 3))
+    # Floor that does not touch the grid's was blocked for being cut off.
+    walls = ndimage.binary_propagation(grid.free, mask=clear | grid.free) & ~grid.free
+    # A little smaller, so as to touch no neighbour on the same grid.
+    inner = ndimage.binary_erosion(walls.repeat(_PARTS, 0).repeat(_PARTS, 1), np.ones((3, 3)))
+    return replace(mask, occupied=inner), int(walls.sum())
 
 
 def turned(occupancy: OccupancyMap, angle: float) -> OccupancyMap:

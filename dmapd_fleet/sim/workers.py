@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import importlib.util
+import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from joblib import Parallel, parallel_config
+from joblib import Parallel, delayed, parallel_config
 
 from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.sim.build import fingerprint
@@ -20,12 +21,23 @@ _PATIENCE = 10
 def workers(jobs: int | None, cluster: str | None = None) -> Iterator[Parallel]:
     """A pool that gives each result as soon as those before it are there."""
     if cluster is None:
-        yield Parallel(jobs or -1, return_as="generator")
+        pool = Parallel(jobs or -1, return_as="generator")
+        _start_deaf_to_ctrl_c(pool)
+        yield pool
         return
     if jobs:
         raise InputError("--jobs", "", "is for this machine; a cluster uses all its workers")
     with _connected(cluster), parallel_config(backend="dask"):
         yield Parallel(-1, return_as="generator", batch_size=1)
+
+
+def _start_deaf_to_ctrl_c(pool: Parallel) -> None:
+    """Workers inherit the mask. They are stopped for us, and print no traceback of their own."""
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        list(pool([delayed(int)()]))
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 @contextmanager

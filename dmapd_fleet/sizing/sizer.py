@@ -63,7 +63,10 @@ class Sizer:
         if worst.limit == Limit.ROBOTS:
             why = "for lack of room to park, or by --max-robots"
             return f"{worst.sentence} No more than {search.most} were tried, {why}."
-        if worst.limit == Limit.NONE and not self.method.for_throughput:
+        if worst.limit == Limit.NONE and self.method.for_throughput:
+            orders = len(self.scenarios[variant].orders)
+            return f"Its {orders:,} orders are too few to keep more robots busy: generate more."
+        if worst.limit == Limit.NONE:
             return f"The deadlines are too near, even with robots to spare. {worst.sentence}"
         return worst.sentence
 

@@ -78,6 +78,8 @@ def _fleet(found: Findings, period: str) -> Bottleneck:
         return Bottleneck(Limit.CHARGERS, f"The chargers are the bottleneck: {taken}, and {waits}.")
     if busy >= SATURATED or waiting >= CROWDED:
         work = f"they work for {busy:.0%} {period}"
+        on_charge = found.fleet_steps(Activity.CHARGING) / found.fleet_steps(*Activity)
+        work += f" and charge for {on_charge:.0%} of the run" if on_charge >= 0.05 else ""
         return Bottleneck(Limit.ROBOTS, f"The robots are the bottleneck: {work}, and {waits}.")
     most = max(found.order_time, key=found.order_time.__getitem__)
     return Bottleneck(

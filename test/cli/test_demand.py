@@ -74,9 +74,7 @@ def test_a_history_gives_its_baskets_and_its_lead_times(dmapd):
     assert (len(scaled), kinds(scaled)) == (50, past)
     assert max(order.release for order in scaled) < HOUR
     alike = generated(dmapd, "--history past.csv")
-    assert len(alike) == 2
-    assert kinds(alike) <= past
-    assert {order.release for order in alike} <= {0, HOUR}
+    assert ([order.release for order in alike], kinds(alike)) == ([0, HOUR], past)
 
 
 @pytest.mark.parametrize(

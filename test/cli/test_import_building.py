@@ -92,6 +92,27 @@ def test_another_cell_size_leaves_each_place_where_it_is_in_the_building(dmapd):
     assert "# Ours." in Path("s.yaml").read_text()
 
 
+def test_walls_that_were_drawn_outlive_another_import_unless_they_are_let_go(dmapd):
+    write_map("hall", hall())
+    command = "import hall.yaml --radius 0.2 -o s.yaml --cell-size"
+    dmapd(f"{command} 1")
+    text = Path("s.yaml").read_text().replace('"..', '"@.', 1).replace('."\n', '."  # Ours.\n', 1)
+    Path("s.yaml").write_text(drawn := text + "stations: {dock: [7.5 m, 4.5 m]}\n")
+    assert "1 cells that s.yaml blocks" in dmapd(f"{command} 1").err
+    assert Path("s.yaml").read_text() == drawn
+    assert "it was 1 m/s and is now 0.5" in dmapd(f"{command} 0.5").err
+    assert (~load_scenario("s.yaml").site.grid.free).sum() == 4
+    dmapd(f"{command} 0.5 --no-keep-walls")
+    assert load_scenario("s.yaml").site.grid.free.all()
+
+
+def test_another_map_is_not_written_over(dmapd):
+    for name in "hall", "other":
+        write_map(name, hall())
+    status, _, err = dmapd("import hall.yaml --radius 0.3 -o other.yaml")
+    assert (status, "is a Nav2 map" in err) == (2, True)
+
+
 def test_a_site_that_cannot_be_moved_to_a_new_grid_is_left_alone(dmapd):
     write_map("hall", hall())
     dmapd("import hall.yaml --radius 0.3 --cell-size 1 -o s.yaml")

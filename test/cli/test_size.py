@@ -87,6 +87,11 @@ def test_totes_lower_the_fleet_that_a_throughput_needs(dmapd):
     assert three["robots"] < one["robots"]
 
 
+def test_too_few_orders_for_a_throughput_are_named(dmapd):
+    write_site(orders=[{"id": "a", "items": ["s0"]}, {"id": "b", "items": ["s4"]}])
+    assert "2 orders are too few" in sized(dmapd, "--throughput 9000 --jobs 1", 1)["bottleneck"]
+
+
 def test_chargers_are_added(dmapd):
     write_site(chargers=[[0, 11]], battery={"range": 150, "charge_time": 20})
     sized(dmapd, "--on-time 50% --chargers 3 --jobs 1 -o s.yaml")

@@ -46,7 +46,7 @@ def test_walls_and_floor_are_painted_and_all_else_stays_as_it_was(hand):
 def test_a_station_is_placed_once_by_a_double_click_and_named(hand):
     hand.tool("Station")
     hand.click((6, 7), times=2)
-    hand.type("Name", "dock")
+    hand.page.keyboard.type("dock\t")
     expect(hand.page.get_by_text("Another station is called dock.")).to_be_visible()
     hand.type("Name", "no: #2")
     assert hand.saved().site.stations == {"dock": (0, 4), "no: #2": (6, 7)}
@@ -152,6 +152,9 @@ def test_settings_are_given_in_seconds_and_metres(hand):
     hand.type("Top speed (m/s)", "1.6")
     hand.type("A hand-over (s)", "10")
     hand.type("A quarter turn (s)", "1")
+    hand.type("Top speed (m/s)", "0.3")
+    expect(hand.page.locator("#toasts")).to_contain_text("A quarter turn (s): 1 counts as 0")
+    hand.type("Top speed (m/s)", "1.6")
     hand.type("Battery range (m)", "800")
     hand.type("A full charge (min)", "10")
     scenario = hand.saved()

@@ -52,7 +52,7 @@ def test_another_site_can_neither_read_nor_save(http, path, headers):
     [
         ({"orders": []}, "a layout has the keys"),
         ({"skus": "other.csv"}, "names no file"),
-        ({"parking": [[99, 0]]}, "Put the errors right"),
+        ({"parking": [[99, 0]]}, "put the errors right"),
         ({"step_seconds": "slow"}, "step_seconds"),
         ({"skus": {}}, "007"),
     ],

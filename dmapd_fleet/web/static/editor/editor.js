@@ -2,7 +2,7 @@
 
 import { $, h } from "../dom.js";
 import { confirmed, toast } from "../toast.js";
-import { History, fromLayout, ofKind, thingsIn, toLayout } from "./draft.js";
+import { History, fromLayout, ofKind, same, thingsIn, toLayout } from "./draft.js";
 import { asName, renew, robotFields, selectionForms, settingsFields } from "./forms.js";
 import { checkSite, readSite, saveSite } from "./server.js";
 import { Sheet } from "./sheet.js";
@@ -39,7 +39,6 @@ class Editor {
     addEventListener("keydown", (event) => this.#key(event));
     addEventListener("beforeunload", (event) => this.draft !== this.saved && event.preventDefault());
     if (site.backdrop) this.#loadBackdrop();
-    $("#banner").textContent = site.problem;
     this.#choose(TOOLS[0]);
     this.#changed();
   }
@@ -82,9 +81,10 @@ class Editor {
       this.surface.show({ selected: tool.selects ? cells.at(-1) : null });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      toast(error.message, { bad: true });
+      if (tool.name !== "Station" || !same(this.surface.selected ?? [], cells[0])) toast(error.message, { bad: true });
     }
     this.#show();
+    if (tool.name === "Station") $("#name-0")?.select(); // Or its name would be taken for tools' keys.
   }
 
   #edit(change) {
@@ -102,6 +102,7 @@ class Editor {
   #changed() {
     this.surface.setDraft(this.draft);
     this.#point(this.#pointed);
+    $("#banner").textContent = this.site.problem;
     this.#show();
     this.#check();
   }

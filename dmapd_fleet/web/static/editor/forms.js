@@ -13,6 +13,7 @@ const ROBOT_FIELDS = [
 const DISPENSER_FIELDS = [["quantity", "Quantity", { min: 0, max: 1e9, placeholder: "Not counted" }]];
 const DURATIONS = [["pick", "A pick (s)"], ["unload", "A hand-over (s)"], ["turn", "A quarter turn (s)"]];
 const DEFAULT_CHARGE_STEPS = 100;
+const USUAL_CHARGE = 3600; // Seconds.
 
 /** As the file's reader would take it. */
 export const asName = (text) => text.replace(/\s/g, " ").trim().normalize();
@@ -68,31 +69,36 @@ function nameField(id, draft, thing, rename) {
 
 export function settingsFields(draft, cellSize, edit) {
   const { step_seconds: step, durations, battery } = draft;
-  const inSteps = (now, seconds) => Math.round(seconds / now.step_seconds);
-  const speed = { min: cellSize / 3600, max: cellSize * 1000, step: "any", required: true };
-  const setRange = (metres) => edit((now) => ({
-    ...now, battery: metres ? { ...now.battery, range: Math.max(Math.round(metres / cellSize), 1) } : null,
-  }));
-  const setCharging = (minutes) => edit((now) => ({
-    ...now, battery: { ...now.battery, charge_time: Math.max(inSteps(now, 60 * minutes), 1) },
-  }));
+  const speed = { min: 0.01, max: 10, step: "any", required: true };
+  const setTime = (key, label, seconds) => edit((now) => retimed(now, now.step_seconds, { [key]: seconds }, { [key]: label }));
+  const setRange = (metres) => edit((now) => {
+    const next = { ...now, battery: metres ? { ...now.battery, range: Math.max(Math.round(metres / cellSize), 1) } : null };
+    return metres && !now.battery ? retimed(next, now.step_seconds, { charge: USUAL_CHARGE }) : next;
+  });
+  const setSpeed = (value) => edit((now) => retimed(now, Number((cellSize / value).toPrecision(6)), {}, Object.fromEntries(DURATIONS)));
   return [
-    numberField("top-speed", "Top speed (m/s)", speed, cellSize / step, (value) => edit((now) => withStep(now, cellSize / value))),
-    DURATIONS.map(([key, label]) => numberField(key, label, { min: 0, max: 10000 * step, step: "any" }, (durations[key] ?? 0) * step,
-      (seconds) => edit((now) => ({ ...now, durations: { ...now.durations, [key]: inSteps(now, seconds ?? 0) } })))),
+    numberField("top-speed", "Top speed (m/s)", speed, cellSize / step, setSpeed),
+    DURATIONS.map(([key, label]) =>
+      numberField(key, label, { min: 0, max: Math.floor(10000 * step), step: "any" }, (durations[key] ?? 0) * step, (seconds) => setTime(key, label, seconds ?? 0))),
     numberField("range", "Battery range (m)", { min: 0, max: 1e7, step: "any", placeholder: "No batteries" }, battery && battery.range * cellSize, setRange),
     numberField("charge-time", "A full charge (min)", { min: 0, max: 1e4, step: "any", required: true, disabled: !battery },
-      battery && ((battery.charge_time ?? DEFAULT_CHARGE_STEPS) * step) / 60, setCharging),
+      battery && ((battery.charge_time ?? DEFAULT_CHARGE_STEPS) * step) / 60, (minutes) => setTime("charge", "A full charge (s)", 60 * minutes)),
   ].flat();
 }
 
-/** With steps of another length, and all else taking as many seconds as before. */
-function withStep(draft, seconds) {
-  const step_seconds = Number(seconds.toPrecision(6));
-  const scaled = (steps) => Math.round((steps * draft.step_seconds) / step_seconds);
-  const durations = Object.fromEntries(Object.entries(draft.durations).map(([key, steps]) => [key, scaled(steps)]));
-  const battery = draft.battery && { ...draft.battery, charge_time: Math.max(scaled(draft.battery.charge_time ?? DEFAULT_CHARGE_STEPS), 1) };
-  return { ...draft, step_seconds, durations, battery };
+/** With steps of this length. The draft keeps the `seconds` that were meant, so that no rounding adds up.
+ *  Rounding that matters is told of for the keys that have `labels`. */
+function retimed(draft, step_seconds, typed, labels = {}) {
+  const steps = { ...draft.durations, charge: draft.battery?.charge_time ?? DEFAULT_CHARGE_STEPS };
+  const written = Object.fromEntries(Object.entries(steps).map(([key, count]) => [key, count * draft.step_seconds]));
+  const seconds = { ...written, ...draft.seconds, ...typed };
+  const { charge, ...durations } = Object.fromEntries(Object.entries(seconds).map(([key, meant]) => [key, Math.round(meant / step_seconds)]));
+  const short = (number) => Number(number.toPrecision(3));
+  for (const key of Object.keys(labels).filter((each) => each in durations)) {
+    const taken = durations[key] * step_seconds;
+    if (Math.abs(taken - seconds[key]) > 0.1 * seconds[key]) toast(`${labels[key]}: ${short(seconds[key])} counts as ${short(taken)}, since a step is ${short(step_seconds)} s.`);
+  }
+  return { ...draft, step_seconds, seconds, durations, battery: draft.battery && { ...draft.battery, charge_time: Math.max(charge, 1) } };
 }
 
 /** Show new fields. Where the same are there, they stay: a Tab or a click may be on its way to one. */

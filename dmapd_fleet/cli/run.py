@@ -68,9 +68,7 @@ def run(
         from dmapd_fleet.study.page import Heading, report_page
 
         method = _method(loaded, summary, f"{strategy} strategy, seed {seed}, delay {delay:g}")
-        heading = Heading(
-            report.stem if report.stem != "report" else path.stem, method, _clock_time(loaded, 0)
-        )
+        heading = Heading(path.stem, method, _clock_time(loaded, 0))
         write_file(report, report_page(heading, study, found, summary, orders))
     if as_json:
         clock = {

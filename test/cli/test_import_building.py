@@ -95,9 +95,9 @@ def test_another_cell_size_leaves_each_place_where_it_is_in_the_building(dmapd):
 def test_walls_that_were_drawn_outlive_another_import_unless_they_are_let_go(dmapd):
     write_map("hall", hall())
     command = "import hall.yaml --radius 0.2 -o s.yaml --cell-size"
-    dmapd(f"{command} 1")
-    text = Path("s.yaml").read_text().replace('"..', '"@.', 1).replace('."\n', '."  # Ours.\n', 1)
-    Path("s.yaml").write_text(drawn := text + "stations: {dock: [7.5 m, 4.5 m]}\n")
+    rows = ['    - "@........."  # Ours.\n', *['    - ".........."\n'] * 5]
+    drawn = f"map:\n  rows:\n{''.join(rows)}backdrop: hall.yaml\nstations: {{dock: [7, 1]}}\n"
+    Path("s.yaml").write_text(drawn)
     assert "1 cells that s.yaml blocks" in dmapd(f"{command} 1").err
     assert Path("s.yaml").read_text() == drawn
     assert "it was 1 m/s and is now 0.5" in dmapd(f"{command} 0.5").err

@@ -46,7 +46,7 @@ def test_walls_and_floor_are_painted_and_all_else_stays_as_it_was(hand):
 def test_a_station_is_placed_once_by_a_double_click_and_named(hand):
     hand.tool("Station")
     hand.click((6, 7), times=2)
-    hand.page.keyboard.type("dock\t")
+    hand.page.keyboard.type("dock\n")
     expect(hand.page.get_by_text("Another station is called dock.")).to_be_visible()
     hand.type("Name", "no: #2")
     assert hand.saved().site.stations == {"dock": (0, 4), "no: #2": (6, 7)}

@@ -11,7 +11,7 @@ from dmapd_fleet.assignment.stock import Stock
 from dmapd_fleet.model.changes import ChangeLog, OrderChanged, OrderEvent
 from dmapd_fleet.model.grid import label
 from dmapd_fleet.model.itinerary import Stop, Visit
-from dmapd_fleet.model.order import Item, ItemState, Order, OrderState
+from dmapd_fleet.model.order import Item, ItemState, Order, OrderState, named
 from dmapd_fleet.model.robot import Robot
 from dmapd_fleet.model.site import Shelf, Site
 from dmapd_fleet.model.totals import Totals
@@ -55,7 +55,7 @@ class Ledger:
         order.items += (Item(order.id, first + n, *each, batch) for n, each in enumerate(shelves))
         order.finished, items = None, order.items[first:]
         if first:
-            self.record(order, OrderEvent.AMENDED, f"{_count(items)} added", items=items)
+            self.record(order, OrderEvent.AMENDED, f"{named(items)} added", items=items)
         else:
             self.record(order, OrderEvent.PLACED, f"placed with {_count(items)}", items=items)
 
@@ -69,7 +69,7 @@ class Ledger:
             item.state = ItemState.RETURNING if on_board else ItemState.REMOVED
             if was is ItemState.ASSIGNED:  # Its pick has been released.
                 self._stock.claim(item.shelf, -1)
-        self.record(order, OrderEvent.AMENDED, cause or f"{_count(items)} removed", items=items)
+        self.record(order, OrderEvent.AMENDED, cause or f"{named(items)} removed", items=items)
 
     def cancel(self, order: Order, items: Sequence[Item]) -> None:
         """Take these items back. An order that has been complete keeps that outcome."""
@@ -87,8 +87,7 @@ class Ledger:
     def set_term(self, order: Order, name: str, value: object) -> None:
         """Change its deadline, its priority or the like."""
         setattr(order, name, value)
-        text = "lifted" if value is None else f"{value:g}" if isinstance(value, float) else value
-        self.record(order, OrderEvent.AMENDED, f"{name} {text}")
+        self.record(order, OrderEvent.AMENDED, _term_changed(name, value))
 
     def redirect(self, order: Order, cause: str) -> None:
         """The order has been given another station."""
@@ -224,7 +223,10 @@ class Ledger:
         robot.load = [item for item in robot.load if item not in items]
         self._leave_if_done(robot, order)
         self._end_focus(robot)
-        self.record(order, OrderEvent.DELIVERED, f"{robot.id} delivered {len(items)}", robot, items)
+        cause = f"{robot.id} delivered {named(items)}"
+        if returns := [item for item in items if not item.wanted]:
+            cause += " as returns" if len(returns) == len(items) else f"; returns: {named(returns)}"
+        self.record(order, OrderEvent.DELIVERED, cause, robot, items)
 
     def abandon_stop(self, robot: Robot) -> None:
         """A released pick or delivery has not been made, and will not be."""
@@ -369,6 +371,17 @@ class Ledger:
 
 def _count(items: Sequence[Item]) -> str:
     return "1 item" if len(items) == 1 else f"{len(items)} items"
+
+
+def _term_changed(name: str, value: object) -> str:
+    match name, value:
+        case _, None:
+            return f"{name} lifted"
+        case "deadline", _:
+            return f"deadline moved to step {value:.0f}"
+        case "priority", int(rank):
+            return "made urgent" if rank > 0 else "put back" if rank else "given normal priority"
+    return f"{name} set to {value}"
 
 
 def _state(order: Order) -> OrderState:

@@ -13,7 +13,10 @@ from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.fleet import checks
 from dmapd_fleet.fleet.archive import Archive, MemoryArchive
 from dmapd_fleet.fleet.charging import Charging
+from dmapd_fleet.fleet.faults import Faults
+from dmapd_fleet.fleet.hold_ups import HoldUps
 from dmapd_fleet.fleet.idempotency import apply_once
+from dmapd_fleet.fleet.operator_actions import action_text
 from dmapd_fleet.fleet.operator_requests import OperatorRequests
 from dmapd_fleet.fleet.order_book import OrderBook
 from dmapd_fleet.fleet.protocol import Command, Report
@@ -29,6 +32,7 @@ from dmapd_fleet.fleet.watchdog import Watchdog
 from dmapd_fleet.model import changes
 from dmapd_fleet.model.changes import OrderChanged, OrderEvent
 from dmapd_fleet.model.closure import Closure, closures
+from dmapd_fleet.model.fault import Fault
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.requests import AddRobot, NewOrder, Reply, Request
@@ -69,15 +73,19 @@ class Coordinator:
         self.log, self._plans = warehouse.log, warehouse.plans
         self._board, self._walls = Board(warehouse), Walls(warehouse)
         self._roster = roster = Roster(warehouse, self._walls, settings)
-        self._statuses = Statuses(warehouse, settings)
+        self._hold_ups = HoldUps(warehouse, roster.links)
+        self._statuses = Statuses(warehouse, settings, self._hold_ups)
         self._orders = OrderBook(warehouse, roster, self._archive)
         self._operator = OperatorRequests(warehouse, roster, self._walls)
-        self._handlers = _handlers_of(self._orders) | _handlers_of(self._operator)
+        self._faults = faults = Faults(warehouse, self._walls)
+        self._handlers = _handlers_of(self._orders, self._operator, faults)
         self._reports = Reports(warehouse, roster, settings)
         self._releases = Releases(warehouse, roster, settings)
         self._watchdog = Watchdog(warehouse, roster, settings)
         self._charging = Charging(warehouse, site.battery) if site.battery else None
-        self.recorder = Recorder(warehouse, roster, self._walls, self._orders, self._operator)
+        self.recorder = Recorder(
+            warehouse, roster, self._walls, self._orders, self._operator, faults
+        )
         """For a host that stores the fleet's state."""
         self._needs_planning, self._update = True, Update()
         self._to_command = self.log.inbox(changes.CommandChanged)
@@ -90,6 +98,8 @@ class Coordinator:
                 self._apply(AddRobot(spec))
             except checks.Refused as refused:
                 raise ValueError(f"robot '{spec.id}': {refused.reply.field}: {refused}") from None
+        faults.take_up(filter(None, records.faults.values()) if records else ())
+        self._hold_ups.note_restart(records.orders if records else ())
         self._operator.paused |= settings.start_paused
 
     @property
@@ -108,6 +118,11 @@ class Coordinator:
     @property
     def jammed(self) -> Collection[Cell]:
         return self._warehouse.stock.jammed.keys()
+
+    @property
+    def faults(self) -> Mapping[str, Fault]:
+        """All that needs a person, by id."""
+        return self._faults.open
 
     @property
     def paused(self) -> bool:
@@ -181,7 +196,7 @@ class Coordinator:
         self._pass_time(now)
         try:
             checks.declared_limits(request)
-            reply = apply_once(request, self._apply, self._archive, self._warehouse.now)
+            reply = apply_once(request, self._carry_out, self._archive, self._warehouse.now)
         except checks.Refused as refused:
             return refused.reply
         if not reply.repeated:
@@ -252,6 +267,11 @@ class Coordinator:
             robot, link.epoch, link.sequence, link.confirmed, instructions, paused, link.charge_sent
         )
 
+    def _carry_out(self, request: Request) -> None:
+        self._apply(request)
+        if text := action_text(request):
+            self.log.add(changes.OperatorActed(None, text, request))
+
     def _apply(self, request: Request) -> None:
         self._handlers[type(request)](request)
 
@@ -287,6 +307,8 @@ class Coordinator:
         clock.now = now
         if steps := int(now) - self._plans.step:
             self._plans.pass_time(steps, standing=self.paused)
+            self._hold_ups.look(steps, is_halted=bool(self.halt))
+            self._faults.look()
             self._watchdog.look(steps, self.paused)
             self._statuses.etas.pass_time()
             self._needs_planning |= not self.is_still
@@ -320,7 +342,8 @@ class Coordinator:
         )
 
 
-def _handlers_of(owner: object) -> dict[type[Request], Callable[[Any], None]]:
-    """Its methods that take a `request`, by the kind that they are annotated with."""
-    methods = [each for _, each in getmembers(owner, ismethod) if "request" in each.__annotations__]
-    return {get_type_hints(method)["request"]: method for method in methods}
+def _handlers_of(*owners: object) -> dict[type[Request], Callable[[Any], None]]:
+    """Their methods that take a `request`, by the kind that they are annotated with."""
+    methods = (method for owner in owners for _, method in getmembers(owner, ismethod))
+    handlers = (each for each in methods if "request" in each.__annotations__)
+    return {get_type_hints(method)["request"]: method for method in handlers}

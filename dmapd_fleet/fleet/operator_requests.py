@@ -52,8 +52,13 @@ class OperatorRequests:
         if not request.robot:
             self._set_paused(False)
             return
+        self._robot(request.robot).draining = False
+        self.unpause(requests.UnpauseRobot(request.robot))
+
+    def unpause(self, request: requests.UnpauseRobot) -> None:
+        """Let one robot drive again."""
         robot = self._robot(request.robot)
-        robot.paused = robot.draining = False
+        robot.paused = False
         self._log.add(CommandChanged(robot, "it was resumed"))
         self._roster.reassess(robot)
 

@@ -6,6 +6,7 @@ import json
 import math
 from collections import defaultdict
 from datetime import datetime
+from itertools import takewhile
 from typing import Any
 
 from dmapd_fleet.assignment.warehouse import Warehouse
@@ -165,7 +166,7 @@ class OrderBook:
         if station:
             order.station, order.any_station = station, False
             order.station_name = _name_of(request.station)
-            self._ledger.redirect(order, f"station {label(station)}")
+            self._ledger.redirect(order, f"sent to station {order.station_name or label(station)}")
 
     def seal(self, request: SealOrder) -> None:
         """Make an order's items final, and end its hold. Sealing it again changes nothing."""
@@ -186,10 +187,8 @@ class OrderBook:
 
     def _on_change(self, change: OrderChanged) -> None:
         order, name = change.subject, change.subject.id
-        if change.event not in _NOT_HISTORY:
-            told = change.event is OrderEvent.STARTED and order.history[-1][1] == change.cause
-            if not told:
-                order.note(self._warehouse.now, change.cause)
+        if change.event not in _NOT_HISTORY and not _has_been_told(change):
+            order.note(self._warehouse.now, change.cause)
         self._settling.pop(name, None)
         if order.finished is None:
             self.open[name] = order
@@ -258,6 +257,14 @@ class OrderBook:
             if regions and region(station) not in regions:
                 raise Refused("station", f"no way leads from {label(item.cell)} to it and back")
         return station
+
+
+def _has_been_told(change: OrderChanged) -> bool:
+    """An ETA may cross a deadline again and again, which is news once for each deadline."""
+    latest_first = (text for _, text in reversed(change.subject.history))
+    if change.event is OrderEvent.LATE:
+        return change.cause in takewhile(lambda text: not text.startswith("deadline"), latest_first)
+    return change.event is OrderEvent.STARTED and next(latest_first) == change.cause
 
 
 def _is_cancelled(order: Order) -> bool:

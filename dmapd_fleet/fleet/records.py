@@ -11,6 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from dmapd_fleet.assignment.warehouse import Warehouse
+from dmapd_fleet.fleet.faults import Faults
 from dmapd_fleet.fleet.link import Link
 from dmapd_fleet.fleet.operator_requests import OperatorRequests
 from dmapd_fleet.fleet.order_book import OrderBook
@@ -19,15 +20,20 @@ from dmapd_fleet.fleet.roster import Roster
 from dmapd_fleet.fleet.walls import Walls
 from dmapd_fleet.model.changes import (
     CommandChanged,
+    FaultChanged,
+    HeldUp,
+    OperatorActed,
     OrderChanged,
     OrderEvent,
     RobotChanged,
     RobotProgressed,
     StockCounted,
 )
+from dmapd_fleet.model.fault import Fault
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.itinerary import Stop, StopKind
 from dmapd_fleet.model.order import Order
+from dmapd_fleet.model.past import OperatorAction
 from dmapd_fleet.model.robot import Robot, RobotSpec
 from dmapd_fleet.model.site import Shelf
 from dmapd_fleet.model.totals import Totals
@@ -83,6 +89,11 @@ class Records:
     is_backup: bool = False
     layout: Layout | None = None
     """None if it is not known, or has not changed."""
+    faults: dict[str, Fault | None] = field(default_factory=dict)
+    """None for one that is dealt with."""
+    actions: list[OperatorAction] = field(default_factory=list)
+    """Only new ones."""
+    open_orders: int = 0
 
 
 class Recorder:
@@ -95,12 +106,16 @@ class Recorder:
         walls: Walls,
         orders: OrderBook,
         operator: OperatorRequests,
+        faults: Faults,
     ) -> None:
         self._warehouse, self._roster, self._walls = warehouse, roster, walls
-        self._book, self._operator = orders, operator
-        self._orders = warehouse.log.inbox(OrderChanged)
+        self._book, self._operator, self._open_faults = orders, operator, faults.open
+        self._orders = warehouse.log.inbox(OrderChanged, HeldUp)
         self._robots = warehouse.log.inbox(RobotChanged, RobotProgressed, CommandChanged)
         self._shelves = warehouse.log.inbox(StockCounted)
+        self._faults = warehouse.log.inbox(FaultChanged)
+        self._actions: list[OperatorAction] = []
+        warehouse.log.listen(OperatorActed, self._on_operator)
 
     def changes(self) -> Records:
         """All that has changed since `saved` was last called."""
@@ -120,11 +135,14 @@ class Recorder:
             {shelf for shelf in self._shelves if not stock.has(*shelf)},
             stock.removed,
             roster.roll_call.unlocated,
+            faults={name: self._open_faults.get(name) for name in self._faults},
+            actions=self._actions,
+            open_orders=len(self._book.open),
         )
 
     def saved(self) -> None:
         """The changes are safe."""
-        for inbox in self._orders, self._robots, self._shelves:
+        for inbox in self._orders, self._robots, self._shelves, self._faults, self._actions:
             inbox.clear()
 
     def restore(self, records: Records, robots: Sequence[RobotSpec]) -> list[RobotSpec]:
@@ -158,6 +176,9 @@ class Recorder:
         if records.is_backup:
             roster.roll_call.doubt()
         return [self._seatable(spec) for spec in robots if spec.id not in records.robots]
+
+    def _on_operator(self, change: OperatorActed) -> None:
+        self._actions.append(OperatorAction(self._warehouse.now, change.cause))
 
     def _record(self, robot: Robot) -> RobotRecord:
         link = self._roster.links[robot]

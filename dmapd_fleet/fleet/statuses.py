@@ -7,6 +7,7 @@ from itertools import islice
 
 from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.fleet.eta_estimator import EtaEstimator
+from dmapd_fleet.fleet.hold_ups import HoldUps
 from dmapd_fleet.fleet.reasons import Reasons
 from dmapd_fleet.fleet.settings import Settings
 from dmapd_fleet.model.changes import OrderChanged, OrderEvent, OutlookChanged, RobotChanged
@@ -23,8 +24,8 @@ class Statuses:
     slow lane, in which they hold up neither releases nor requests.
     """
 
-    def __init__(self, warehouse: Warehouse, settings: Settings) -> None:
-        self.etas = EtaEstimator(warehouse)
+    def __init__(self, warehouse: Warehouse, settings: Settings, hold_ups: HoldUps) -> None:
+        self.etas, self._hold_ups = EtaEstimator(warehouse), hold_ups
         self._reasons, self._clock = Reasons(warehouse), warehouse.log.clock
         self._halt, self._idle = "", False
         # For each order, its outlook as last published; None if it is news in any case.
@@ -74,7 +75,9 @@ class Statuses:
         return turns
 
     def _refresh(self, order: Order) -> None:
-        order.reason = self._reasons.of(order, self._halt, self._idle)
+        reasons = self._reasons.of(order, self._halt, self._idle)
+        order.reason = "; ".join(reason.text for reason in reasons)
+        self._hold_ups.explain(order, reasons)
         self.etas.refresh(order)
 
     def _on_order(self, change: OrderChanged) -> None:

@@ -35,6 +35,10 @@ class Trace:
         self.lookahead = lookahead
         self.clock: RunClock | None = None
         self.events: list[dict[str, Any]] = []
+        self.record: list[str] = []
+        """What the fleet knew and was asked: the chronicle's entries, each in JSON."""
+        self.script = ""
+        """A digest of the scenario's robots and orders, where they are all that the run had."""
         # Flat arrays: a large run makes millions of moves.
         self._moves: defaultdict[str, array[float]] = defaultdict(lambda: array("d"))
 
@@ -69,19 +73,25 @@ class Trace:
 
     def to_dict(self) -> dict[str, Any]:
         """The trace as it is written."""
-        return {**self._without_moves(), "moves": {name: self.moves(name) for name in self.robots}}
+        record = {"record": list(map(json.loads, self.record))} if self.record else {}
+        return {**self._head(), **record, "moves": {name: self.moves(name) for name in self.robots}}
 
     def write(self, path: str | Path) -> None:
         """Write the JSON file, one robot at a time to keep memory low."""
         with Path(path).open("w", encoding="utf-8") as file:
-            file.write(json.dumps(self._without_moves())[:-1] + ', "moves": {')
+            file.write(json.dumps(self._head())[:-1])
+            if self.record:
+                file.writelines((', "record": [\n', ",\n".join(self.record), "]"))
+            file.write(', "moves": {')
             for number, name in enumerate(self.robots):
                 moves = json.dumps(self.moves(name), separators=(",", ":"))
                 file.write(f"{',' if number else ''}\n{json.dumps(name)}: {moves}")
             file.write("}}\n")
 
-    def _without_moves(self) -> dict[str, Any]:
+    def _head(self) -> dict[str, Any]:
         leeway = {} if self.lockstep else {"lookahead": self.lookahead}
         events = sorted(self.events, key=lambda event: event["t"])
         clock = {"clock": self.clock._asdict()} if self.clock else {}
-        return {"format": FORMAT, "lockstep": self.lockstep, **leeway, **clock, "events": events}
+        script = {"script": self.script} if self.script else {}
+        rule = {"format": FORMAT, "lockstep": self.lockstep, **leeway}
+        return {**rule, **clock, **script, "events": events}

@@ -13,6 +13,7 @@ from typing import Any, Generic, TypeVar
 
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Clock, Item, Order
+from dmapd_fleet.model.requests import Request
 from dmapd_fleet.model.robot import Robot
 from dmapd_fleet.model.site import Shelf
 
@@ -67,6 +68,10 @@ class OutlookChanged(Change[Order]):
     """An order's ETA, or its reason for waiting, may be different."""
 
 
+class HeldUp(Change[Order]):
+    """A hold-up of an order has begun or ended. Brief waits in traffic are not told."""
+
+
 @dataclass(slots=True)
 class ForecastMade(Change[None]):
     """The strategy expects to finish these waiting orders at these steps."""
@@ -107,6 +112,17 @@ class FloorChanged(Change[None]):
     """These cells can be reached where they could not be, or the other way round."""
 
     cells: Collection[Cell]
+
+
+@dataclass(slots=True)
+class OperatorActed(Change[None]):
+    """A request about the floor, the robots or the stock has been carried out."""
+
+    request: Request
+
+
+class FaultChanged(Change[str]):
+    """The fault with this id is new, different or gone."""
 
 
 class Notice(Change[None]):

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
 from dmapd_fleet.model.fields import Metadata
-from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.grid import Cell, label
+from dmapd_fleet.model.hold_up import HoldUp
 
 
 class ItemState(StrEnum):
@@ -41,6 +44,7 @@ class OrderState(StrEnum):
 
 _WANTED = {ItemState.WAITING, ItemState.ASSIGNED, ItemState.ON_BOARD, ItemState.DELIVERED}
 _LONGEST_HISTORY = 200
+_MOST_NAMED = 8
 
 
 @dataclass(eq=False, slots=True)
@@ -75,6 +79,14 @@ class Item:
     def wanted(self) -> bool:
         """Whether it counts towards its order."""
         return self.state in _WANTED
+
+
+def named(items: Iterable[Item]) -> str:
+    """Such as `tea, 2 x rice`."""
+    counts = list(Counter(item.sku or label(item.cell) for item in items).items())
+    names = [name if count == 1 else f"{count} x {name}" for name, count in counts[:_MOST_NAMED]]
+    rest = sum(count for _, count in counts[_MOST_NAMED:])
+    return ", ".join(names) + (f" and {rest} more" if rest else "")
 
 
 @dataclass(slots=True)
@@ -173,6 +185,7 @@ class Order:
     """The terms that were given as clock times. Their steps follow these."""
     times: OrderTimes | None = None
     """Only in a copy that came from the token server. Otherwise a `Timeline` has them."""
+    hold_ups: list[HoldUp] = field(default_factory=list)
 
     @property
     def urgency(self) -> tuple[int, float, float, int]:

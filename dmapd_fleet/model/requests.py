@@ -166,6 +166,14 @@ class Resume(Request):
 
 
 @dataclass(frozen=True)
+class UnpauseRobot(Request):
+    """Undo only a robot's pause. One that was being drained still is."""
+
+    via = Via("fleet/unpause_robot", "ActOn", "POST /robots/{id}/unpause", event=None)
+    robot: Name
+
+
+@dataclass(frozen=True)
 class AddRobot(Request):
     """Expect another robot. It works once its agent has reported."""
 
@@ -209,6 +217,14 @@ class RemoveDispenser(Request):
     via = Via("fleet/remove_dispenser", "RemoveDispenser", "POST /stock/remove", "remove_dispenser")
     sku: Name
     cell: Cell
+
+
+@dataclass(frozen=True)
+class TickOff(Request):
+    """State that somebody has seen to these returns or stranded items."""
+
+    via = Via("fleet/tick_off", "ActOn", "POST /faults/{id}/tick_off", event=None)
+    fault: Name
 
 
 REQUESTS = tuple(Request.__subclasses__())

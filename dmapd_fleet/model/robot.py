@@ -98,6 +98,8 @@ class Robot:
     """It has been fully charged since its last order."""
     pit_stop: Cell | None = None
     """The charger that it visits with a load on board. Its stops wait meanwhile."""
+    waits_for: str = ""
+    """The robot that it stood for in the last step."""
 
     def follow(self, stops: Sequence[Stop]) -> None:
         """Take this as its itinerary. The views are stored, because every round reads them."""
@@ -148,6 +150,11 @@ class Robot:
     def in_service(self) -> bool:
         """Whether it will drive what is released to it."""
         return self.health is Health.OK and not self.paused and not self.stalled
+
+    @property
+    def is_helper(self) -> bool:
+        """Whether it is not the first robot on the order of its next stop."""
+        return self.order is not None and self.id in self.order.crew[1:]
 
     @property
     def committed(self) -> bool:

@@ -96,6 +96,12 @@ class Reservations:
         """The robots whose plans cross a cell that has yet to be released to them."""
         return [self.robots[index] for index in self.table.visitors(cell)]
 
+    def ahead_of(self, robot: Robot) -> Robot | None:
+        """Who has yet to pass the next cell of a robot that holds only its own."""
+        cells = self.cells(robot)
+        queue = self.holders(cells[1]) or self.visitors(cells[1]) if len(cells) > 1 else []
+        return queue[0] if queue and queue[0] is not robot else None
+
     def resident(self, cell: Cell) -> Robot | None:
         """The robot whose plan ends in a cell."""
         return self.robots.get(self.table.resident(cell))

@@ -11,10 +11,12 @@ from random import Random
 import numpy as np
 
 from dmapd_fleet.fleet.archive import MemoryArchive
+from dmapd_fleet.fleet.chronicle import Chronicle
 from dmapd_fleet.fleet.coordinator import Coordinator
 from dmapd_fleet.fleet.protocol import Command
 from dmapd_fleet.fleet.settings import Settings
 from dmapd_fleet.formats.trace import Trace
+from dmapd_fleet.model.digests import script_digest
 from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.order import Order, OrderState
 from dmapd_fleet.model.requests import AddItems, AddRobot, CancelOrder, ChangeOrder, Reply, Request
@@ -95,6 +97,9 @@ class Simulation:
         self.fleet = Coordinator(scenario.site, scenario.robots, strategy, settings, self._archive)
         self.fleet.set_timeline(scenario.timeline)
         self.trace = Trace(settings.lockstep, settings.lookahead) if trace else None
+        self._chronicle = Chronicle(self.fleet) if trace else None
+        if self.trace:
+            self.trace.script = script_digest(scenario)
         self._script = Script(scenario)
         self._world = World(scenario.site, delay, Random(seed), self.trace, settings.lockstep)
         self._robots = {spec.id: SimulatedRobot(spec, self._world) for spec in scenario.robots}
@@ -149,8 +154,10 @@ class Simulation:
                 robot.start_move(self.now)
             instants = () if self.fleet.settings.lockstep else robots
             soonest = min((robot.next_instant(self.now) for robot in instants), default=end)
+            self._record()
             self.now = soonest if self.now < soonest < end else end
             self._settle()
+        self._record()
 
     def run(
         self, until: float | None = None, on_step: Callable[[Simulation], None] | None = None
@@ -200,6 +207,10 @@ class Simulation:
             flat=dict(self._world.flat),
             lockstep=self.fleet.settings.lockstep,
         )
+
+    def _record(self) -> None:
+        if self.trace and self._chronicle:
+            self.trace.record += self._chronicle.take()
 
     def _settle(self) -> None:
         heartbeats = self.fleet.settings.silent_after is not None
@@ -258,6 +269,8 @@ class Simulation:
             else:
                 self._refused.append(f"step {self.now:g}: {type(what).__name__}: {reply.reason}")
                 self._trace_answer("refused", what)
+                if self._chronicle:
+                    self._chronicle.remark(f"Refused: {type(what).__name__}: {reply.reason}")
 
     def _came_too_late(self, request: Request) -> bool:
         """Whether it would have undone an outcome, had that not been settled."""

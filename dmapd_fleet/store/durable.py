@@ -5,10 +5,12 @@ from __future__ import annotations
 import shutil
 import sqlite3
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from dmapd_fleet.fleet.chronicle import Chronicle
 from dmapd_fleet.fleet.coordinator import Coordinator
 from dmapd_fleet.fleet.protocol import Report
 from dmapd_fleet.fleet.records import Layout
@@ -30,6 +32,8 @@ RESERVE_BYTES = 16 << 20
 """With less room than this, new work is refused so that the work in hand can be finished."""
 PRUNED_AT_ONCE = 100
 """Orders. So few that releases are not held up."""
+_RECAPS = 12
+"""In the time for which the chronicle is kept. A replay can begin at any."""
 
 
 class DurableFleet:
@@ -42,8 +46,16 @@ class DurableFleet:
         make_strategy: Callable[[], Strategy],
         settings: Settings,
         path: str | Path | None,
+        replay_steps: float = 0,
     ) -> None:
-        """Raises `InputError` for a file that is in use, foreign, damaged or too new."""
+        """Raises `InputError` for a file that is in use, foreign, damaged or too new.
+
+        The chronicle of the last `replay_steps` is kept.
+        """
+        self._replay_steps, self._recap_at = replay_steps, 0.0
+        self._unsaved: list[str] = []
+        self.chronicled: deque[str] = deque(maxlen=100_000)
+        """Entries that are stored, for the host to take."""
         self._site, self._robots, self._settings = site, robots, settings
         self._make_strategy = make_strategy
         self._path = Path(path).expanduser() if path else None
@@ -55,6 +67,7 @@ class DurableFleet:
         self.damage = ""
         """What was found when a part of the file could not be read. The fleet runs on."""
         self._file = StateFile(self._path)
+        self.past = self._file.past
         try:
             self.coordinator = self._load()
             """Replaced after a failed write, so do not keep it."""
@@ -100,6 +113,9 @@ class DurableFleet:
         if self._write_error and not self._save():
             return Update()
         update = self.coordinator.advance(now)
+        if self._replay_steps and now >= self._recap_at:
+            self._recap_at = now + self._replay_steps / _RECAPS
+            self._chronicle.recap()
         if self._save():
             update.notices[:0], self._notices = self._notices, []
             return update
@@ -167,13 +183,17 @@ class DurableFleet:
         if self._must_reload and not self._reload():
             return False
         recorder = self.coordinator.recorder
+        self._unsaved += self._chronicle.take()
+        changes = replace(recorder.changes(), layout=self._new_layout)
+        kept = self._replay_steps * (1 + 1 / _RECAPS)
         try:
-            self._file.save(replace(recorder.changes(), layout=self._new_layout))
+            self._file.save(changes, self._unsaved if kept else (), kept)
         except (sqlite3.Error, Unreadable) as error:
             self._note_failure(error)
             return False
         recorder.saved()
-        self._write_error, self._new_layout = "", None
+        self.chronicled += self._unsaved
+        self._write_error, self._new_layout, self._unsaved = "", None, []
         return True
 
     def _note_failure(self, error: Exception) -> None:
@@ -202,5 +222,6 @@ class DurableFleet:
         strategy = self._make_strategy()
         with reading():
             fleet = Coordinator(self._site, self._robots, strategy, settings, self._file, records)
+        self._chronicle, self._unsaved = Chronicle(fleet, with_moves=bool(self._replay_steps)), []
         fleet.set_timeline(self._timeline)
         return fleet

@@ -13,7 +13,9 @@ from typing import Any
 
 from dmapd_fleet.fleet.protocol import Action, Instruction
 from dmapd_fleet.fleet.records import Layout, RobotRecord
+from dmapd_fleet.model.fault import Fault, FaultKind
 from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.hold_up import Cause, HoldUp
 from dmapd_fleet.model.order import Completion, Item, ItemState, Order, OrderState
 from dmapd_fleet.model.robot import RobotSpec
 
@@ -35,7 +37,10 @@ def order_to_json(order: Order) -> str:
     items = [(i.sku, i.cell, i.batch, i.state, i.robot, i.tote) for i in order.items]
     completion = order.completion and dataclasses.astuple(order.completion)
     times = {term: time.isoformat() for term, time in order.given_times.items()}
-    others = {"items": items, "completion": completion, "given_times": times}
+    others: dict[str, object] = {"items": items, "completion": completion, "given_times": times}
+    others["hold_ups"] = [
+        (each.cause, each.text, each.since, each.steps) for each in order.hold_ups
+    ]
     return to_json(_fields(order, _ORDER) | others)
 
 
@@ -45,6 +50,7 @@ def order_from_json(text: str) -> Order:
     fields["items"] = [_item(fields["id"], at, *each) for at, each in enumerate(fields["items"])]
     fields["station"], fields["state"] = _cell(fields["station"]), OrderState(fields["state"])
     fields["history"] = [(at, what) for at, what in fields["history"]]
+    fields["hold_ups"] = [HoldUp(Cause(c), *rest) for c, *rest in fields.get("hold_ups", ())]
     times = fields.get("given_times", {})
     fields["given_times"] = {term: datetime.fromisoformat(text) for term, text in times.items()}
     completion = fields.pop("completion", None)
@@ -86,6 +92,15 @@ def layout_from_json(text: str) -> Layout:
         {name: (x, y) for name, (x, y) in fields["stations"].items()},
         set(fields["robots"]),
     )
+
+
+def fault_to_json(fault: Fault) -> str:
+    return to_json(dataclasses.asdict(fault))
+
+
+def fault_from_json(text: str) -> Fault:
+    fields = json.loads(text)
+    return Fault(**fields | {"kind": FaultKind(fields["kind"]), "cell": _cell(fields["cell"])})
 
 
 def robot_to_json(record: RobotRecord) -> str:

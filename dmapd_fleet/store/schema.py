@@ -50,7 +50,19 @@ DROP INDEX keys_by_content;
 CREATE INDEX keys_by_order ON keys (order_id, used);
 """
 
-_STEPS = _TO_FORMAT_1, _TO_FORMAT_2
+# An order's record also gains its hold-ups.
+_TO_FORMAT_3 = """
+CREATE TABLE faults (id TEXT PRIMARY KEY, record TEXT NOT NULL);
+CREATE TABLE actions (number INTEGER PRIMARY KEY, step REAL NOT NULL, text TEXT NOT NULL);
+CREATE TABLE tallies (step INTEGER PRIMARY KEY, open INTEGER, completed INTEGER, flowtime REAL);
+CREATE TABLE chronicle (
+    position INTEGER PRIMARY KEY, -- the characters ever written, up to the end of this row
+    step REAL NOT NULL,
+    entries TEXT NOT NULL         -- one a line
+);
+"""
+
+_STEPS = _TO_FORMAT_1, _TO_FORMAT_2, _TO_FORMAT_3
 FORMAT = len(_STEPS)
 
 

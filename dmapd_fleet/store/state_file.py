@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import json
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import astuple
 from pathlib import Path
 from random import randrange
 
 from dmapd_fleet.fleet.records import Records
+from dmapd_fleet.model.fault import Fault
 from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.totals import Totals
 from dmapd_fleet.store import database
 from dmapd_fleet.store.encoding import (
+    fault_from_json,
+    fault_to_json,
     layout_from_json,
     layout_to_json,
     order_from_json,
@@ -23,6 +26,7 @@ from dmapd_fleet.store.encoding import (
     robot_to_json,
     to_json,
 )
+from dmapd_fleet.store.past import Past
 
 _ORIGINAL = "schema_cookie"
 _DAMAGE = sqlite3.Error, ValueError, LookupError, TypeError, AttributeError
@@ -48,6 +52,7 @@ class StateFile:
         with ExitStack() as cleanup:
             self._database = database.connect(path, cleanup)
             self._cleanup = cleanup.pop_all()
+        self.past = Past(self._database)
         self._finished: dict[str, Order] = {}
         self._keys: dict[str, tuple[str, str | None]] = {}
         """Each key's fingerprint and order."""
@@ -83,7 +88,11 @@ class StateFile:
             self._set_fact(name, value)
 
     def page(self, after: int, limit: int, state: str | None) -> list[Order]:
-        """Orders by serial."""
+        """Orders by serial, or the last to have `finished`, the latest first."""
+        if state == "finished":
+            orders = self._orders("archived ORDER BY used DESC, serial DESC LIMIT ?", limit)
+            orders += self._orders("NOT archived AND +state IN ('completed', 'cancelled')")
+            return sorted(orders, key=lambda each: each.finished or 0, reverse=True)[:limit]
         rest = "serial > ? ORDER BY serial LIMIT ?"
         if state == "open":
             unfinished = "NOT archived AND +state NOT IN ('completed', 'cancelled')"
@@ -97,6 +106,7 @@ class StateFile:
         query = self._database.execute
         with reading():
             floor, layout = json.loads(self.fact("floor") or "{}"), self.fact("layout")
+            faults = query("SELECT id, record FROM faults ORDER BY rowid")
             robots = query("SELECT id, record FROM robots ORDER BY rowid")
             records = Records(
                 float(self.fact("now") or 0),
@@ -112,12 +122,13 @@ class StateFile:
                 unlocated=set(floor.get("unlocated", ())),
                 is_backup=self.fact(_ORIGINAL) not in (None, self._cookie()),
                 layout=layout_from_json(layout) if layout else None,
+                faults={name: fault_from_json(text) for name, text in faults},
             )
         self._finished, self._keys, self._floor = {}, {}, ""
         return records
 
-    def save(self, changes: Records) -> None:
-        """Write the changes in one transaction, or raise `sqlite3.Error` and write nothing."""
+    def save(self, changes: Records, chronicle: Sequence[str] = (), kept_steps: float = 0) -> None:
+        """Write all this in one transaction, or raise `sqlite3.Error` and write nothing."""
         floor = to_json(
             {
                 "paused": changes.paused,
@@ -129,7 +140,7 @@ class StateFile:
         )
         stock_news = changes.stock or changes.dropped or changes.layout
         news = changes.orders or changes.robots or stock_news or self._finished or self._keys
-        if not news and floor == self._floor:
+        if not (news or changes.faults or changes.actions or chronicle) and floor == self._floor:
             return
         write = self._database.executemany
         with self._database:
@@ -148,6 +159,7 @@ class StateFile:
                     "= (?, ?, ?, ?, ?)",
                     [astuple(changes.totals)],
                 )
+                self.past.add_tally(changes)
             write(
                 "INSERT INTO robots VALUES (?, ?) "
                 "ON CONFLICT (id) DO UPDATE SET record = excluded.record",
@@ -159,6 +171,10 @@ class StateFile:
             write("DELETE FROM stock WHERE sku = ? AND x = ? AND y = ?", dropped)
             keys = [(key, *its, changes.now) for key, its in self._keys.items()]
             write("REPLACE INTO keys VALUES (?, ?, ?, ?)", keys)
+            self._write_faults(changes.faults)
+            self.past.add_actions(changes.actions)
+            if chronicle:
+                self.past.add_entries(chronicle, changes.now, kept_steps)
         self._finished, self._keys, self._floor = {}, {}, floor
 
     def prune(self, before: float, limit: int) -> int:
@@ -208,6 +224,14 @@ class StateFile:
             flowtime = excluded.flowtime, record = excluded.record, used = excluded.used""",
             rows,
         )
+
+    def _write_faults(self, faults: Mapping[str, Fault | None]) -> None:
+        query = self._database.execute
+        for name, fault in faults.items():
+            if fault:
+                query("REPLACE INTO faults VALUES (?, ?)", (name, fault_to_json(fault)))
+            else:
+                query("DELETE FROM faults WHERE id = ?", (name,))
 
     def _orders(self, where: str, *values: object) -> list[Order]:
         with reading():

@@ -1,0 +1,99 @@
+"""Writes down each order's hold-ups, and whom each robot waits for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from dmapd_fleet.assignment.warehouse import Warehouse
+from dmapd_fleet.fleet.link import Link
+from dmapd_fleet.model.changes import HeldUp
+from dmapd_fleet.model.grid import Cell, label
+from dmapd_fleet.model.hold_up import Cause, HoldUp, Reason, end_last
+from dmapd_fleet.model.itinerary import StopKind
+from dmapd_fleet.model.order import Order, OrderState
+from dmapd_fleet.model.robot import Robot
+
+_DOWN = Reason(Cause.PAUSE, "the token server was down")
+
+
+class HoldUps:
+    """A reason that is published is timed exactly. Waits in traffic are looked at once a step."""
+
+    def __init__(self, warehouse: Warehouse, links: Mapping[Robot, Link]) -> None:
+        self._warehouse, self._links, self._log = warehouse, links, warehouse.log
+        self._stations = {cell: name for name, cell in warehouse.site.stations.items()}
+        self._explained: set[Order] = set()
+        """Those whose hold-up is their published reason."""
+        self._in_traffic: dict[Order, Reason] = {}
+
+    def explain(self, order: Order, reasons: Sequence[Reason]) -> None:
+        """These are now the reasons for which the order waits."""
+        reason = next((each for each in reasons if self._holds_up(each, order)), None)
+        if reason:
+            self._explained.add(order)
+        else:
+            self._explained.discard(order)
+        if reason or order.finished is not None or not order.crew:
+            self._in_traffic.pop(order, None)
+        if order not in self._in_traffic and _turn_to(order, reason, self._log.clock.now):
+            self._log.add(HeldUp(order, reason.text if reason else "it goes on"))
+
+    def note_restart(self, orders: Sequence[Order]) -> None:
+        """Nothing has been done for these since the step at which they were stored."""
+        now = self._log.clock.now
+        for order in orders:
+            if order.finished is None and order.release <= now and not order.is_held(now):
+                _turn_to(order, _DOWN, now)
+                self._explained.add(order)
+
+    def look(self, steps: int, is_halted: bool) -> None:
+        """Note which robots have stood through these last steps with nothing released to them."""
+        waits: dict[Order, Reason] = {}
+        for robot, link in self._links.items():
+            robot.waits_for = ""
+            if link.outstanding or not robot.order or is_halted or not robot.in_service:
+                continue
+            if not robot.itinerary[0].put_off and not robot.pit_stop:
+                reason = self._why_standing(robot)
+                on_board = (each for each in robot.orders if each.finished is None)
+                waits |= {each: reason for each in on_board if each not in self._explained}
+        began = self._warehouse.plans.step - steps
+        for order in self._in_traffic | waits:
+            _turn_to(order, waits.get(order), began)
+        self._in_traffic = waits
+
+    def _holds_up(self, reason: Reason, order: Order) -> bool:
+        is_picked_meanwhile = reason.cause is Cause.HOLD and order.state is OrderState.PICKING
+        return reason.cause is not None and order.finished is None and not is_picked_meanwhile
+
+    def _why_standing(self, robot: Robot) -> Reason:
+        plans, stop = self._warehouse.plans, robot.itinerary[0]
+        ahead = plans.ahead_of(robot)
+        holders = plans.holders(stop.cell) if stop.cell else []
+        served = next((each for each in holders if each is not robot), None)
+        robot.waits_for = other.id if (other := ahead or served) else ""
+        if served and stop.cell and (ahead in (None, served) or _is_bound_for(ahead, stop.cell)):
+            station = f"station {self._stations.get(stop.cell) or label(stop.cell)}"
+            place = f"dispenser {label(stop.cell)}" if stop.kind is StopKind.PICK else station
+            return Reason(Cause.QUEUE, f"robot {robot.id} queues for {place}")
+        return Reason(Cause.TRAFFIC, f"robot {robot.id} waits for {robot.waits_for or 'a way'}")
+
+
+def _is_bound_for(robot: Robot | None, cell: Cell) -> bool:
+    return robot is not None and any(stop.cell == cell for stop in robot.itinerary[:1])
+
+
+def _turn_to(order: Order, reason: Reason | None, now: float) -> bool:
+    """End the order's hold-up and begin another, unless they are the same. Says whether it did."""
+    hold_ups = order.hold_ups
+    lasting = hold_ups[-1] if hold_ups and hold_ups[-1].steps is None else None
+    if (lasting and (lasting.cause, lasting.text)) == reason:
+        return False
+    if lasting:
+        now = max(now, lasting.since)
+        end_last(hold_ups, now if order.finished is None else min(now, order.finished))
+    elif hold_ups:
+        now = max(now, hold_ups[-1].since + (hold_ups[-1].steps or 0))
+    if reason and reason.cause:
+        hold_ups.append(HoldUp(reason.cause, reason.text, now))
+    return True

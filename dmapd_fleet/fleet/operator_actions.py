@@ -1,0 +1,41 @@
+"""What an operator has done, in words."""
+
+from __future__ import annotations
+
+from dmapd_fleet.model import requests
+from dmapd_fleet.model.fields import Cells
+from dmapd_fleet.model.grid import label
+
+
+def action_text(request: requests.Request) -> str:
+    """Empty for a change to an order, which is in its history, and for what `Faults` tells."""
+    match request:
+        case requests.Pause(robot):
+            return f"Paused robot {robot}" if robot else "Paused the fleet"
+        case requests.Resume(robot) | requests.UnpauseRobot(robot):
+            return f"Resumed robot {robot}" if robot else "Resumed the fleet"
+        case requests.DrainRobot(robot):
+            return f"Began to drain robot {robot}"
+        case requests.AddRobot(spec):
+            return f"Added robot {spec.id}"
+        case requests.RemoveRobot(robot):
+            return f"Removed robot {robot}"
+        case requests.CloseCells(cells):
+            return f"Closed {_area(cells)}"
+        case requests.OpenCells(cells):
+            return f"Opened {_area(cells)}"
+        case requests.SetStock("", cell):
+            return f"Cleared the dispenser in {label(cell)}"
+        case requests.SetStock(sku, cell, quantity):
+            count = "not counted" if quantity is None else f"{quantity:,}"
+            return f"Set the stock of {sku} in {label(cell)}: {count}"
+        case requests.RemoveDispenser(sku, cell):
+            return f"Removed the dispenser of {sku} in {label(cell)}"
+    return ""
+
+
+def _area(cells: Cells) -> str:
+    first, last = min(map(tuple, cells), default=()), max(map(tuple, cells), default=())
+    if first == last:
+        return f"cell {list(first)}" if first else "no cell"
+    return f"{len(cells):,} cells, from {list(first)} to {list(last)}"

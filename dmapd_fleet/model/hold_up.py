@@ -1,0 +1,63 @@
+"""What kept an order waiting, and for how long."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+MOST_HOLD_UPS = 40
+"""Of one order. Later ones are added to the last of the same cause."""
+_BRIEF = 10
+"""Steps. Waits in traffic that are shorter are summed, as a trip may have dozens."""
+
+
+class Cause(StrEnum):
+    """The kinds of thing that an order waits for."""
+
+    NO_ROBOT = "no_robot"
+    PAUSE = "pause"
+    CLOSURE = "closure"
+    STOCK = "stock"
+    CHARGING = "charging"
+    QUEUE = "queue"
+    """Other robots are served first, at a station or a dispenser."""
+    TRAFFIC = "traffic"
+    """Another robot is in the way."""
+    FAULT = "fault"
+    HOLD = "hold"
+    """Its customer's."""
+
+
+class Reason(NamedTuple):
+    """Why an order is not moving. One that is not yet released has no cause."""
+
+    cause: Cause | None
+    text: str
+
+
+@dataclass(slots=True)
+class HoldUp:
+    """One wait, or the sum of several brief ones."""
+
+    cause: Cause
+    text: str
+    since: float
+    steps: float | None = None
+    """Its length; None while it lasts."""
+
+
+def end_last(hold_ups: list[HoldUp], now: float) -> None:
+    """End the one that lasts, and keep the list short without losing any of its time."""
+    last = hold_ups.pop()
+    last.steps = steps = round(now - last.since, 3)
+    if steps <= 0:
+        return
+    is_brief = last.cause in (Cause.TRAFFIC, Cause.QUEUE) and steps < _BRIEF
+    near = hold_ups if len(hold_ups) >= MOST_HOLD_UPS else hold_ups[-2:] if is_brief else []
+    if earlier := next((each for each in reversed(near) if each.cause is last.cause), None):
+        earlier.steps = round((earlier.steps or 0) + steps, 3)
+        if earlier.text != last.text:
+            earlier.text = f"{earlier.text.removesuffix(', and more')}, and more"
+    else:
+        hold_ups.append(last)

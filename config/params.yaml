@@ -25,6 +25,7 @@
     lookahead: 3              # Cells released ahead of a robot
     paused: false             # Start with the fleet paused
     retention_days: 0.0       # Days that a finished order is kept; 0 for ever
+    replay_minutes: 60.0      # Minutes of the past that the dashboard can replay; 0 for none
     # state: fleet.sqlite     # What a restart goes on from. sim: none. fleet: in ~/.ros/dmapd_fleet
 
     # All in seconds. Where a default names two times, it is the longer.

@@ -30,3 +30,5 @@ int16[] jammed          # cells whose dispenser is out of service
 uint16[] order_counts   # for each robot, the count of its entries in the next two
 string[] robot_orders   # ids, robot after robot
 uint16[] robot_totes    # the tote of each, counting from 1
+
+string[] waits_for      # for each robot, the id of the one that it stands for; empty for none

@@ -33,3 +33,4 @@ string started_time       # clock time of started; empty before that
 string eta_time           # clock time of eta; empty if that is not known
 string finished_time      # clock time of finished; empty while it is open
 string[] history_times    # clock time of each entry in history
+HoldUp[] hold_ups         # what has kept it waiting, oldest first

@@ -47,7 +47,8 @@ def replay(
     try:
         timeline = reconstruct(load_scenario(scenario, tell), load_trace(trace))
     except Flaw as flaw:
-        cause = f"{flaw.cause}. Is this a trace of {scenario.name}?"
+        is_damaged = flaw.place.startswith("record")
+        cause = flaw.cause if is_damaged else f"{flaw.cause}. Is this a trace of {scenario.name}?"
         raise InputError(trace, flaw.place, cause) from None
     playback = _playback(scenario.stem, start, timeline.end if end is None else end, speed)
     if output.suffix.lower() == ".gif":

@@ -32,15 +32,16 @@ class SheetReport:
     def sentences(self) -> list[str]:
         """All of it, for people."""
         ignored = ", ".join(column.heading for column in self.ignored) or "none"
+        used = ", ".join(map(_described, self.used))
+        return [f"columns used: {used}", f"columns ignored: {ignored}", *self.on_rows()]
+
+    def on_rows(self) -> list[str]:
+        """The sentences that are not about the columns."""
         lines: dict[str, list[int]] = {}
         for row in self.skipped:
             lines.setdefault(row.reason, []).append(row.line)
-        return [
-            f"columns used: {', '.join(map(_described, self.used))}",
-            f"columns ignored: {ignored}",
-            *(f"skipped as {reason}: {on_lines(its)}" for reason, its in lines.items()),
-            *self.remarks,
-        ]
+        skipped = (f"skipped as {reason}: {on_lines(its)}" for reason, its in lines.items())
+        return [*skipped, *self.remarks]
 
 
 def _described(column: Column) -> str:

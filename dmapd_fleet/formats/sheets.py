@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar, get_args
 
 from annotated_types import Interval
@@ -13,6 +14,7 @@ from pydantic import create_model
 from dmapd_fleet.formats.calendar import Calendar
 from dmapd_fleet.formats.columns import Choices
 from dmapd_fleet.formats.doubts import refuse_doubts
+from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.fields import Entry, checked_metadata, definitions, parse
 from dmapd_fleet.formats.flaw import Flaw, Where
 from dmapd_fleet.formats.headings import CATALOGUE, ORDERS, PROMISED_DATES, folded
@@ -84,32 +86,57 @@ def read_order_sheet(
     calendar: Calendar | None = None,
     *,
     skip_shipped: bool = False,
+    bad_rows: list[InputError] | None = None,
 ) -> OrderSheet:
-    """The orders in a sheet that has one order line a row. Names are not looked up here."""
+    """The orders in a sheet that has one order line a row. Names are not looked up here.
+
+    With `bad_rows`, an order that cannot be read is left out whole, and its error is added there.
+    """
     table = read_table(data, source, ORDERS, choices)
     rows, skipped, remarks = sift(table, skip_shipped)
     refuse_doubts(table, rows)
     times, total = SheetTimes(table, calendar or Calendar()), 0
-    for row in rows:
-        total += _quantity(row)
+    orders = []
+    for name, its_rows in grouped(rows, "order").items():
+        with _noting(bad_rows):
+            orders.append(_order(name, its_rows, times))
+            total += sum(map(len, orders[-1].item_rows))
         if total > MAX_SHEET_ITEMS:
-            raise row.error("quantity", f"is past the limit of {MAX_SHEET_ITEMS:,} items a file")
-    orders = [_order(name, its_rows, times) for name, its_rows in grouped(rows, "order").items()]
+            cause = f"is past the limit of {MAX_SHEET_ITEMS:,} items a file"
+            raise its_rows[0].error("quantity", cause)
     remarks += [*_defaults_taken(table, rows), *times.remarks()]
     return OrderSheet(orders, SheetReport.of(table, skipped, remarks))
 
 
 def read_catalogue_sheet(
-    data: bytes, source: object, choices: Choices, ruler: Ruler | None = None
+    data: bytes,
+    source: object,
+    choices: Choices,
+    ruler: Ruler | None = None,
+    *,
+    bad_rows: list[InputError] | None = None,
 ) -> CatalogueSheet:
     """Each SKU's dispensers, from a sheet that has one a row. A ruler allows metres."""
     table = read_table(data, source, CATALOGUE, choices)
     refuse_doubts(table, table.rows)
     by_sku = grouped(table.rows, "sku")
-    skus = {sku: _dispensers(sku, rows, ruler) for sku, rows in by_sku.items()}
+    skus = {}
+    for sku, rows in by_sku.items():
+        with _noting(bad_rows):
+            skus[sku] = _dispensers(sku, rows, ruler)
     uncounted = "no column gives the quantity, so stock is not counted"
     remarks = [] if table.meaning("quantity") else [uncounted]
     return CatalogueSheet(skus, by_sku, SheetReport.of(table, [], remarks))
+
+
+@contextmanager
+def _noting(bad_rows: list[InputError] | None) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if bad_rows is None:
+            raise
+        bad_rows.append(error)
 
 
 def _place_in(row: Row, column: str) -> Place:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -111,6 +112,25 @@ def read_table(data: bytes, source: object, layout: Layout, choices: Choices) ->
         if len(rows) > MAX_ROWS:
             raise InputError(source, f"line {line}", f"is past the limit of {MAX_ROWS:,} rows")
     return Table(source, layout, choices, header.line, columns, rows)
+
+
+def glance(
+    data: bytes, layout: Layout, choices: Choices, rows: int
+) -> tuple[list[Column], list[Sequence[str]]]:
+    """The columns and the first rows, even of a sheet that cannot be read as it stands."""
+    text = decode(data, "")
+    try:
+        splitter, header = _find_header(text, "", layout, choices)
+        records = [header, *islice(splitter, rows)]
+    except InputError:
+        tops = (list(islice(Splitter(text, each, ""), HEADER_WITHIN)) for each in _SEPARATORS)
+        tails = (top[at:] for top in tops for at in range(len(top)))
+        records = max(tails, key=lambda tail: len(tail[0].cells), default=[])[: rows + 1]
+    cells = [record.cells[:MAX_COLUMNS] for record in records] or [[]]
+    columns = name_columns(cells[0], layout, choices)
+    with suppress(ValueError):
+        columns = settle(columns, layout, choices)
+    return columns, list(cells[1:])
 
 
 def grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:

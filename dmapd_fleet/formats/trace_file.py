@@ -50,6 +50,8 @@ def _check_outline(trace: Any) -> None:
     ):
         if not isinstance(trace.get(key), kind):
             raise Flaw((key,), f"expected {expected}")
+    if not isinstance(trace.get("record", []), list):
+        raise Flaw(("record",), "expected a list")
     if not _is_number(trace.get("lookahead", 0)):
         raise Flaw(("lookahead",), "expected a number")
 

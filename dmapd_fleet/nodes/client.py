@@ -15,7 +15,7 @@ from dmapd_fleet.nodes.convert.fit import misfits
 from dmapd_fleet.nodes.convert.orders import order_from
 from dmapd_fleet.nodes.convert.values import reply_from
 from dmapd_fleet.nodes.process import Process
-from dmapd_fleet.nodes.services import FIND_ORDERS, SERVICES
+from dmapd_fleet.nodes.services import FIND_ORDERS, LOOK_UPS, SERVICES
 from dmapd_fleet.nodes.topics import QUEUED
 
 NO_ANSWER = Reply(Refusal.UNAVAILABLE, reason="the token server did not answer")
@@ -55,7 +55,7 @@ class FleetClient:
         self._process = process
         self._timeout = timeout
         self._calls: dict[_Call, None] = {}
-        types = {each.name: each.type for each in SERVICES.values()} | {FIND_ORDERS: srv.FindOrders}
+        types = {each.name: each.type for each in SERVICES.values()} | LOOK_UPS
         self._clients: dict[str, Any] = {
             name: process.node.create_client(kind, name, qos_profile=QUEUED)
             for name, kind in types.items()
@@ -73,9 +73,14 @@ class FleetClient:
         return self._call(FIND_ORDERS, srv.FindOrders.Request(id=order), _found)
 
     def page(self, after: int = -1, limit: int = 100, state: str = "") -> Future[Found]:
-        """Look up the orders after a serial. `state` is an `OrderState`, `open`, or empty."""
+        """Orders after a serial. `state` is an `OrderState`, `open`, `finished` or empty."""
         message = srv.FindOrders.Request(after=after, limit=limit, state=str(state))
         return self._call(FIND_ORDERS, message, _found)
+
+    def look_up(self, service: str, **query: Any) -> Future[tuple[Reply, Any]]:
+        """Call one of `LOOK_UPS`. The response is None if there was none in time."""
+        message = LOOK_UPS[service].Request(**query)
+        return self._call(service, message, lambda reply, response: (reply, response))
 
     def _call(
         self, name: str, message: Any, result: Callable[[Reply, Any], Result]

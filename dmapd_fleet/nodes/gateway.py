@@ -5,9 +5,9 @@ from __future__ import annotations
 import asyncio
 import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pydantic import Field
 
@@ -17,23 +17,26 @@ from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.requests import Refusal, Reply, Request
 from dmapd_fleet.model.scenario import Scenario
 from dmapd_fleet.model.site import Dispenser
-from dmapd_fleet.nodes import topics
+from dmapd_fleet.nodes import services, topics
 from dmapd_fleet.nodes.client import FleetClient, Found
 from dmapd_fleet.nodes.convert.orders import order_from
 from dmapd_fleet.nodes.convert.stock import stock_from
-from dmapd_fleet.nodes.convert.views import fleet_view, floor_view
+from dmapd_fleet.nodes.convert.views import faults_view, fleet_view, floor_view
 from dmapd_fleet.nodes.parameters import ScenarioParameters
 from dmapd_fleet.nodes.process import Process, run
+from dmapd_fleet.replay.recorded import recent_replay
 from dmapd_fleet.web.access import DEFAULT_PORT, read_token
 from dmapd_fleet.web.app import WebServer
 from dmapd_fleet.web.link import ServerDownError
-from dmapd_fleet.web.views import FleetView, FloorView
+from dmapd_fleet.web.views import ActionView, FaultsView, FleetView, FloorView, Sample
 
 _DOWN_AFTER = 5.0
 """Seconds without a heartbeat."""
 _TIMEOUT = 10.0
 _IN_FLIGHT = 32
 """Calls at once. A burst waits here, where no timeout runs, and not in the server's queue."""
+_LAST_PAGE = 1 << 16
+"""Characters. A page that is shorter has reached the end of a chronicle, which keeps growing."""
 
 Result = TypeVar("Result")
 
@@ -49,6 +52,7 @@ class RosLink:
 
     def __init__(self, process: Process, scenario: Scenario) -> None:
         self.site, self.time_zone = scenario.site, scenario.time_zone
+        self.listed_robots = scenario.robots
         self._client = FleetClient(process, _TIMEOUT)
         self._slots = asyncio.Semaphore(_IN_FLIGHT)
         self._log = process.node.get_logger()
@@ -58,11 +62,15 @@ class RosLink:
         self._viewed: tuple[msg.FleetState, FloorView] | None = None
         self._stock = scenario.site.skus
         self._totals: msg.OrderTotals | None = None
+        self._faults = msg.Faults()
+        self._viewed_faults: tuple[msg.Faults, FaultsView] | None = None
+        self._replaying = asyncio.Lock()
         self._order_changed: Callable[[Order], None] = lambda _: None
         topics.HEARTBEAT.subscribe(process.node, self._on_heartbeat)
         topics.FLEET_STATE.subscribe(process.node, self._on_state)
         topics.TOTALS.subscribe(process.node, self._on_totals)
         topics.STOCK.subscribe(process.node, self._on_stock)
+        topics.FAULTS.subscribe(process.node, self._on_faults)
         topics.ORDER_STATUS.subscribe(process.node, self._on_order)
 
     def fleet(self) -> FleetView:
@@ -82,6 +90,15 @@ class RosLink:
         self._latest()
         return self._stock
 
+    def faults(self) -> FaultsView:
+        heartbeat, faults = self._latest()[0], self._faults
+        if self._viewed_faults is None or self._viewed_faults[0] is not faults:
+            try:
+                self._viewed_faults = faults, faults_view(faults, heartbeat)
+            except ValueError:
+                raise ServerDownError("the token server's last faults were malformed") from None
+        return self._viewed_faults[1]
+
     def watch_orders(self, changed: Callable[[Order], None]) -> None:
         self._order_changed = changed
 
@@ -93,6 +110,37 @@ class RosLink:
 
     async def orders(self, after: int, limit: int, state: str) -> list[Order]:
         return _orders(await self._call(lambda: self._client.page(after, limit, state)))
+
+    async def actions(self, before: int, limit: int) -> list[ActionView]:
+        found = await self._look_up(services.FIND_ACTIONS, before=before, limit=limit)
+        return [
+            ActionView(number=each.number, step=each.step, time=each.time or None, text=each.text)
+            for each in found.actions
+        ]
+
+    async def samples(self, steps: Sequence[float]) -> list[Sample]:
+        found = await self._look_up(services.FIND_TALLIES, steps=steps)
+        columns = found.steps, found.open, found.completed, found.flowtime_sums
+        return [
+            Sample(step=step, open=open_, completed=completed, flowtime_sum=flowtime)
+            for step, open_, completed, flowtime in zip(*columns, strict=True)
+        ]
+
+    async def replay(self) -> bytes | None:
+        async with self._replaying:  # Each takes much memory.
+            pages, after, fleet = [], 0, self.fleet()
+            while (page := await self._look_up(services.READ_CHRONICLE, after=after)).entries:
+                pages.append(page.entries)
+                if page.position - after < _LAST_PAGE:
+                    break
+                after = page.position
+            return await asyncio.to_thread(recent_replay, self.site, self._stock, pages, fleet)
+
+    async def _look_up(self, service: str, **query: Any) -> Any:
+        reply, response = await self._call(lambda: self._client.look_up(service, **query))
+        if not reply.accepted:
+            raise ServerDownError(reply.reason)
+        return response
 
     async def _call(self, begin: Callable[[], Future[Result]]) -> Result:
         async with self._slots:
@@ -115,6 +163,9 @@ class RosLink:
 
     def _on_totals(self, totals: msg.OrderTotals) -> None:
         self._totals = totals
+
+    def _on_faults(self, faults: msg.Faults) -> None:
+        self._faults = faults
 
     def _on_stock(self, stock: msg.Stock) -> None:
         try:

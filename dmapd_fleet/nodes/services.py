@@ -1,4 +1,4 @@
-"""The token server's services: one for each kind of request, and one to look up orders."""
+"""The token server's services: one for each kind of request, and some to look things up."""
 
 from __future__ import annotations
 
@@ -12,6 +12,15 @@ from dmapd_fleet.nodes.convert.by_name import from_message, to_message
 from dmapd_fleet.nodes.convert.orders import new_order_from, new_order_message
 
 FIND_ORDERS = "orders/find"
+FIND_ACTIONS = "fleet/find_actions"
+FIND_TALLIES = "fleet/find_tallies"
+READ_CHRONICLE = "fleet/read_chronicle"
+LOOK_UPS = {
+    FIND_ORDERS: srv.FindOrders,
+    FIND_ACTIONS: srv.FindActions,
+    FIND_TALLIES: srv.FindTallies,
+    READ_CHRONICLE: srv.ReadChronicle,
+}
 MAX_PAGE = 1_000
 
 

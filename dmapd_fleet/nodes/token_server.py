@@ -18,7 +18,9 @@ from dmapd_fleet.nodes.server.command_publisher import CommandPublisher
 from dmapd_fleet.nodes.server.configuration import ServerParameters
 from dmapd_fleet.nodes.server.diagnostics import Diagnostics
 from dmapd_fleet.nodes.server.display import Display
+from dmapd_fleet.nodes.server.fault_publisher import FaultPublisher
 from dmapd_fleet.nodes.server.order_services import OrderServices
+from dmapd_fleet.nodes.server.past_services import PastServices
 from dmapd_fleet.nodes.server.single_server_guard import SingleServerGuard
 from dmapd_fleet.timing.step_clock import StepClock
 
@@ -57,7 +59,8 @@ class TokenServer:
         for robot in self._fleet.coordinator.robots:
             self._commands.advertise(robot)
         self._orders = OrderServices(node, self._fleet, self._request)
-        self._display = Display(node)
+        self._display, self._faults = Display(node), FaultPublisher(node, self._fleet)
+        self._chronicle = topics.CHRONICLE.publisher(node)
         self._diagnostics = Diagnostics(process, self._fleet)
         # The recorder can make nothing of the activity until it has heard a heartbeat.
         self._activity = ActivityFeed(process, lambda: self._heartbeats.publish(self._heartbeat()))
@@ -90,6 +93,7 @@ class TokenServer:
             self._start()
         self._now()  # Orders are shown with clock times from the first.
         self._orders.open()
+        PastServices(self._process.node, self._fleet)
         while self._early_reports:
             self._on_report(self._early_reports.popitem()[1])
 
@@ -176,6 +180,9 @@ class TokenServer:
             self._record("assign", robot, order_id, now, now)
         for command in update.commands:
             self._commands.send(command)
+        if entries := self._fleet.chronicled:
+            self._chronicle.publish(msg.Chronicle(entries=list(entries)))
+            entries.clear()
         for order in update.orders:
             self._orders.announce(order)
         for notice in update.notices:
@@ -196,6 +203,7 @@ class TokenServer:
         if heartbeat.serving:
             fleet = self._fleet.coordinator
             self._display.refresh(fleet, heartbeat, self._diagnostics.wrong_clocks)
+            self._faults.refresh(heartbeat.step, self._diagnostics.wrong_clocks)
 
     def _diagnose(self) -> None:
         if self._guard.serving:

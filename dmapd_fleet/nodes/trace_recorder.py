@@ -76,6 +76,7 @@ class TraceRecorder:
             self._unwritten, self._news_at = True, time.monotonic()
             # Only now, so that a source whose activity is acknowledged knows it to be recorded.
             topics.ACTIVITY.subscribe(self._node, self._on_activity)
+            topics.CHRONICLE.subscribe(self._node, self._on_chronicle)
 
     def _keep_earlier(self, recording: TraceBuilder, clock: RunClock) -> None:
         if earlier := self._file.take_up(clock):
@@ -100,6 +101,11 @@ class TraceRecorder:
             self._recording.add(
                 activity.robot, activity.kind, activity.number, activity.order, cell, begin, end
             )
+
+    def _on_chronicle(self, chronicle: msg.Chronicle) -> None:
+        assert self._recording
+        self._unwritten = True
+        self._recording.add_entries(chronicle.entries)
 
     def _on_status(self, status: msg.OrderStatus) -> None:
         if self._recording and status.started >= 0:

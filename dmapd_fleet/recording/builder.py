@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import json
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from dmapd_fleet.formats.flaw import Flaw
+from dmapd_fleet.formats.record import check_entry
 from dmapd_fleet.formats.trace import Trace
 from dmapd_fleet.model.grid import Cell
 
@@ -39,10 +43,12 @@ class TraceBuilder:
         self._started: dict[str, float] = {}
         self._earlier: defaultdict[str, list[_Event]] = defaultdict(list)
         self._with_totes: set[str] = set()
+        self._entries: dict[str, None] = {}
 
     def go_on_from(self, earlier: Mapping[str, Any]) -> None:
         """Begin with the trace that an earlier recorder made of the same run."""
         self._trace.lookahead = max(self._trace.lookahead, earlier.get("lookahead", 0))
+        self._entries = dict.fromkeys(map(_compact, earlier.get("record", ())))
         for robot, moves in earlier["moves"].items():
             for begin, end, x, y in moves:
                 self._add_move(robot, begin, end, (x, y))
@@ -50,6 +56,14 @@ class TraceBuilder:
             if event["type"] in _AFTER_INSTRUCTION:
                 own = self._earlier[event["robot"]]
                 own.append(_Event(event["t"], -math.inf, event["type"], event["order"]))
+
+    def add_entries(self, entries: Iterable[str]) -> None:
+        """Of the chronicle. Its moves are left out, as the robots' own stamps are better."""
+        for text in entries:
+            with suppress(ValueError, RecursionError, Flaw):
+                check_entry(entry := json.loads(text))
+                if entry["type"] != "moves":
+                    self._entries[_compact(entry)] = None
 
     def note_start(self, order: str, step: float) -> None:
         """When an order was first assigned, in case that assignment's own message was lost."""
@@ -75,6 +89,7 @@ class TraceBuilder:
     def trace(self) -> Trace:
         """All that has been added so far."""
         self._trace.events.clear()
+        self._trace.record = list(self._entries)
         for robot, earlier in self._earlier.items():
             for event in earlier:
                 self._trace.event(event.step, event.kind, event.order, robot)
@@ -99,6 +114,10 @@ class TraceBuilder:
 
     def _step(self, seconds: float) -> float:
         return round((seconds - self._origin) * self._speed, _DIGITS)
+
+
+def _compact(entry: object) -> str:
+    return json.dumps(entry, separators=(",", ":"))
 
 
 def _beyond(earlier: Sequence[_Event], events: Iterable[_Event]) -> Iterator[_Event]:

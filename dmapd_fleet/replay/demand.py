@@ -10,7 +10,7 @@ from dmapd_fleet.model.fields import Place
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.scenario import Mishap
 from dmapd_fleet.model.site import Site
-from dmapd_fleet.replay.timeline import NEVER, ClosureSpan, ItemSpan, OrderSpan
+from dmapd_fleet.replay.timeline import NEVER, CellSpan, ItemSpan, OrderSpan
 
 
 class Demand:
@@ -19,10 +19,10 @@ class Demand:
     def __init__(self, site: Site) -> None:
         self.orders: dict[str, OrderSpan] = {}
         self.items: defaultdict[str, list[ItemSpan]] = defaultdict(list)
-        self.closures: list[ClosureSpan] = []
+        self.closures: list[CellSpan] = []
         self._cells = {sku: [each.cell for each in places] for sku, places in site.skus.items()}
         self._unpicked: defaultdict[str, list[tuple[Place, ItemSpan]]] = defaultdict(list)
-        self._closed: dict[Cell, ClosureSpan] = {}
+        self._closed: dict[Cell, CellSpan] = {}
         self._assigned: dict[tuple[str, str], float] = {}
         self._sealed: set[str] = set()
 
@@ -55,7 +55,7 @@ class Demand:
                 self._cells.setdefault(sku, []).append(cell)
             case requests.CloseCells(cells):
                 for cell in sorted(set(cells) - self._closed.keys()):
-                    self._closed[cell] = ClosureSpan(cell, step)
+                    self._closed[cell] = CellSpan(cell, step)
                     self.closures.append(self._closed[cell])
             case requests.OpenCells(cells):
                 for cell in set(cells) & self._closed.keys():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from itertools import cycle
 
 import numpy as np
@@ -17,7 +18,7 @@ from dmapd_fleet.replay.brush import (
     faded,
     font,
 )
-from dmapd_fleet.replay.timeline import Playback, RobotPhase, Timeline
+from dmapd_fleet.replay.timeline import UNWELL, Playback, RobotPhase, Timeline
 
 _MARGIN, _BAR = 22 * FINE, 26 * FINE
 _NAMED_FROM = 18 * FINE
@@ -40,7 +41,9 @@ class Painter:
         self._scale = (width * FINE - 2 * _MARGIN) / max(site.width, site.height)
         self._origin = (width * FINE - site.width * self._scale) / 2, _MARGIN + _BAR
         self.size = width, round((site.height * self._scale + 2 * (_MARGIN + _BAR)) / FINE)
-        self._colours = dict(zip((order.id for order in timeline.orders), cycle(ORDER_COLOURS)))
+        colours = cycle(ORDER_COLOURS)
+        dealt = {order.id: next(colours) for order in timeline.orders}
+        self._colours = defaultdict(colours.__next__, dealt)
         self._ground = Image.new("RGB", (width * FINE, self.size[1] * FINE), COLOURS["outside"])
         brush = Brush(self._ground, self._origin, self._scale)
         self._paint_map(brush)
@@ -55,8 +58,11 @@ class Painter:
         for closure in self._timeline.closures:
             if closure.since <= step < closure.until:
                 brush.square(closure.cell, 1, faded(COLOURS["fault"], 0.5), rounded=0)
+        for jam in self._timeline.jams:
+            if jam.since <= step < jam.until:
+                brush.square(jam.cell, 1.4, None, COLOURS["warning"], 0.5)
         for track, phase in phases if len(phases) <= _MOST_ROUTES else ():
-            if phase.order:
+            if phase.order and phase.state not in UNWELL:
                 _route(brush, track.route(step), self._colour(phase), dashed=phase.helper)
         self._paint_items(brush, step)
         for track, phase in phases:
@@ -68,9 +74,9 @@ class Painter:
         return picture.reduce(FINE)
 
     def _colour(self, phase: RobotPhase) -> str:
-        if phase.order:
-            return self._colours[phase.order]
-        return COLOURS["fault" if phase.state == "fault" else "idle"]
+        if phase.state in UNWELL:
+            return COLOURS["fault"]
+        return self._colours[phase.order] if phase.order else COLOURS["idle"]
 
     def _paint_map(self, brush: Brush) -> None:
         site = self._timeline.site
@@ -111,10 +117,10 @@ class Painter:
                 _item(brush, item.cell, colour, added=item.batch > 0)
 
     def _paint_figures(self, draw: ImageDraw.ImageDraw, step: float) -> None:
-        orders, middle = self._timeline.orders, (_MARGIN + _BAR) / 2
-        done = sum(order.until <= step and not order.cancelled for order in orders)
-        waiting = sum(order.since <= step < order.until for order in orders)
-        added = sum(item.batch > 0 and item.since <= step for item in self._timeline.items)
+        phases = [phase for order in self._timeline.orders if (phase := order.phase(step))]
+        done = sum(phase.state == "completed" for phase in phases)
+        waiting = sum(phase.finished is None for phase in phases)
+        added, middle = sum(phase.added for phase in phases), (_MARGIN + _BAR) / 2
         figures = f"{waiting} open    {done} completed    {added} items added on the way"
         right = self._ground.width - _MARGIN
         draw.text((_MARGIN, middle), figures, COLOURS["text"], font(14 * FINE), "lm")

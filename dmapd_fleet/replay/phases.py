@@ -1,4 +1,4 @@
-"""Works out from a trace's events what each robot was doing between them."""
+"""Works out from a trace's events how each robot and each order stood between them."""
 
 from __future__ import annotations
 
@@ -7,9 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from dmapd_fleet.replay.demand import Demand
-from dmapd_fleet.replay.timeline import NEVER, OrderSpan, RobotPhase, Track
+from dmapd_fleet.replay.timeline import NEVER, ItemSpan, OrderPhase, OrderSpan, RobotPhase, Track
 
 Event = Mapping[str, Any]
+
+_DEEDS = {"assign": "assigned to {}", "pick": "{} picked an item", "deliver": "{} delivered"}
 
 
 class _Work:
@@ -74,6 +76,36 @@ def add_phases(
             track.horizons += [until] * (deeds[following]["type"] == "assign")
     for track in tracks.values():
         track.horizons = sorted([*track.horizons, track.moves[-1][1]])
+
+
+def add_order_phases(deeds: Sequence[Event], demand: Demand) -> None:
+    """Give each order its phases, and its robots' deeds as its history."""
+    started: dict[str, float] = {}
+    for deed in deeds:
+        started.setdefault(deed["order"], deed["t"])
+        text = _DEEDS[deed["type"]].format(deed["robot"])
+        demand.orders[deed["order"]].history.append((deed["t"], text))
+    for name, order in demand.orders.items():
+        items, start = demand.items[name], started.get(name, NEVER)
+        steps = {order.since, start, order.until, order.held_since, order.held_until}
+        steps.update(step for item in items for step in (item.since, item.until))
+        moments = (step for step in sorted(steps) if order.since <= step < NEVER)
+        order.phases = [_order_phase(order, items, step, step >= start) for step in moments]
+
+
+def _order_phase(
+    order: OrderSpan, items: Sequence[ItemSpan], step: float, is_begun: bool
+) -> OrderPhase:
+    # An item that left the floor with no robot was taken out of the order.
+    wanted = [item for item in items if item.since <= step and (item.robot or step < item.until)]
+    picked = sum(item.until <= step for item in wanted)
+    counts = picked, len(wanted), sum(item.batch > 0 for item in wanted)
+    if order.until <= step:
+        state = "cancelled" if order.cancelled else "completed"
+        return OrderPhase(step, state, *counts, finished=order.until)
+    carrying = "holding" if order.is_held(step) else "delivering"
+    state = "waiting" if not is_begun else "picking" if picked < len(wanted) else carrying
+    return OrderPhase(step, state, *counts)
 
 
 def _round_hold(phase: RobotPhase, until: float, order: OrderSpan) -> Iterator[RobotPhase]:

@@ -1,7 +1,8 @@
-"""Works out a timeline. The trace says what robots did, and the scenario what was asked of them."""
+"""A trace's timeline. Where it has no record, the scenario says what was asked of the robots."""
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -9,11 +10,14 @@ from operator import itemgetter
 from typing import Any
 
 from dmapd_fleet.formats.flaw import Flaw
+from dmapd_fleet.model.digests import script_digest
 from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.requests import AddRobot, RemoveRobot, Request
 from dmapd_fleet.model.scenario import Fail, Mishap, Repair, Scenario
+from dmapd_fleet.model.site import Site
 from dmapd_fleet.replay.demand import Demand
-from dmapd_fleet.replay.phases import Event, add_phases
+from dmapd_fleet.replay.phases import Event, add_order_phases, add_phases
+from dmapd_fleet.replay.recorded import recorded
 from dmapd_fleet.replay.timeline import NEVER, RobotPhase, Timeline, Track
 from dmapd_fleet.sim.script import Script
 from dmapd_fleet.web.views import SiteView, StockView
@@ -25,6 +29,13 @@ _CONDITIONS: dict[type, str] = {Fail: "fault", Repair: "idle", RemoveRobot: "rem
 
 def reconstruct(scenario: Scenario, trace: Mapping[str, Any]) -> Timeline:
     """Raises Flaw if the trace cannot be of this scenario. An illegal run is shown as it was."""
+    if trace.get("script") not in (None, script_digest(scenario)):
+        raise Flaw((), "it was made with other robots or other orders")
+    _check_moves(scenario.site, trace["moves"])
+    return recorded(scenario.site, trace) if trace.get("record") else _inferred(scenario, trace)
+
+
+def _inferred(scenario: Scenario, trace: Mapping[str, Any]) -> Timeline:
     deeds = [event for event in trace["events"] if event["type"] in ("assign", "pick", "deliver")]
     deeds.sort(key=itemgetter("t"))
     happenings = list(_happenings(scenario, deeds, trace["events"]))
@@ -46,6 +57,7 @@ def reconstruct(scenario: Scenario, trace: Mapping[str, Any]) -> Timeline:
         if isinstance(what, RemoveRobot):
             removals[what.robot].append(step)
     add_phases(tracks, deeds, demand, removals)
+    add_order_phases(deeds, demand)
     for step, what in happenings:
         if type(what) in _CONDITIONS and (track := tracks.get(getattr(what, "robot", ""))):
             track.phases.append(RobotPhase(step, _CONDITIONS[type(what)]))
@@ -60,6 +72,14 @@ def reconstruct(scenario: Scenario, trace: Mapping[str, Any]) -> Timeline:
         demand.closures,
         max([1, *ends]),
     )
+
+
+def _check_moves(site: Site, moves: Mapping[str, list[list[float]]]) -> None:
+    for robot, path in moves.items():
+        for index, move in enumerate(path):
+            cell: Cell = int(move[2]), int(move[3])
+            if not site.grid.is_free(cell):
+                raise Flaw(("moves", robot, index), f"{label(cell)} is blocked or off the map")
 
 
 def _happenings(
@@ -81,13 +101,16 @@ def _tracks(
     joined = [(-NEVER, spec) for spec in scenario.robots]
     joined += [(step, what.spec) for step, what in happenings if isinstance(what, AddRobot)]
     starts = {spec.id: [step, step, *spec.start] for step, spec in joined if spec.start}
+    removed = {what.robot for _, what in happenings if isinstance(what, RemoveRobot)}
+    first_starts = {r.id: r.start for r in scenario.robots if r.start and r.id not in removed}
+    if moves and scenario.robots and not moves.keys() & {spec.id for _, spec in joined}:
+        raise Flaw(("moves",), "none of its robots is in the scenario")
     tracks = {}
     for robot in {**starts, **moves}:
         path = sorted(moves.get(robot, ()))
-        for index, move in enumerate(path):
-            cell: Cell = int(move[2]), int(move[3])
-            if not scenario.site.grid.is_free(cell):
-                raise Flaw(("moves", robot, index), f"{label(cell)} is blocked or off the map")
+        if path and robot in first_starts and math.dist(first_starts[robot], path[0][2:]) != 1:
+            cause = f"its first move is not from its start, {label(first_starts[robot])}"
+            raise Flaw(("moves", robot, 0), cause)
         if path := [starts[robot], *path] if robot in starts else path:
             tracks[robot] = Track(robot, path)
     return tracks

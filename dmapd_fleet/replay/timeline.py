@@ -12,6 +12,7 @@ from dmapd_fleet.web.views import SiteView, StockView
 
 NEVER = 1e18
 """Stands for infinity, which JSON lacks."""
+UNWELL = "fault", "silent", "stalled"
 
 
 class RobotPhase(NamedTuple):
@@ -25,6 +26,7 @@ class RobotPhase(NamedTuple):
     load: int = 0
     orders: tuple[str, ...] = ()
     """All that it works on."""
+    reason: str = ""
 
 
 @dataclass
@@ -71,6 +73,18 @@ class ItemSpan:
     robot: str | None = None
 
 
+class OrderPhase(NamedTuple):
+    """Says how an order stands, until its next phase."""
+
+    since: float
+    state: str
+    picked: int
+    wanted: int
+    added: int
+    finished: float | None = None
+    late: bool = False
+
+
 @dataclass
 class OrderSpan:
     """Says when an order was released, and when it was last held, and completed or cancelled."""
@@ -81,14 +95,23 @@ class OrderSpan:
     cancelled: bool = False
     held_since: float = 0
     held_until: float = 0
+    phases: list[OrderPhase] = field(default_factory=list)
+    history: list[tuple[float, str]] = field(default_factory=list)
+    hold_ups: list[tuple[str, str, float, float | None]] = field(default_factory=list)
+    """Each with its cause, its text, its first step and its length."""
+
+    def phase(self, step: float) -> OrderPhase | None:
+        """None before it is placed."""
+        index = bisect_right(self.phases, step, key=itemgetter(0))
+        return self.phases[index - 1] if index else None
 
     def is_held(self, step: float) -> bool:
         return self.held_since <= step < self.held_until
 
 
 @dataclass
-class ClosureSpan:
-    """Says when a cell was closed, and for how long."""
+class CellSpan:
+    """Says when a cell was closed or jammed, and for how long."""
 
     cell: Cell
     since: float
@@ -104,8 +127,13 @@ class Timeline:
     tracks: list[Track]
     orders: list[OrderSpan]
     items: list[ItemSpan]
-    closures: list[ClosureSpan]
+    closures: list[CellSpan]
     end: float
+    jams: list[CellSpan] = field(default_factory=list)
+    remarks: list[tuple[float, str]] = field(default_factory=list)
+    """What operators did, what was refused, and which robots were unwell."""
+    is_recorded: bool = False
+    """Otherwise it is worked out from the scenario, which knows nothing that was done by hand."""
 
 
 @dataclass(frozen=True)
@@ -117,3 +145,5 @@ class Playback:
     end: float
     speed: float
     """Steps a second."""
+    clock: tuple[float, float] | None = None
+    """Of a live fleet: the time of step 0, in seconds since 1970, and its steps a second."""

@@ -13,7 +13,7 @@ from dmapd_fleet.web.access import check_exposure
 from dmapd_fleet.web.link import FleetLink
 from dmapd_fleet.web.page import add_page
 from dmapd_fleet.web.problems import Problem
-from dmapd_fleet.web.routes import fleet, floor, orders, requests, robots, sheets
+from dmapd_fleet.web.routes import fleet, floor, imports, orders, requests, robots, sheets
 from dmapd_fleet.web.server import AppServer
 from dmapd_fleet.web.watcher import Watcher
 
@@ -52,7 +52,7 @@ def make_app(link: FleetLink, token: str = "") -> FastAPI:
         lifespan=_watching,
     )
     app.state.watcher = Watcher(link)
-    for routes in (orders, robots, floor, fleet, requests, sheets):
+    for routes in (orders, robots, floor, fleet, requests, sheets, imports):
         app.include_router(routes.router)
     add_page(app, "index.html", token)
     if token:

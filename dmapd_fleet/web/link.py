@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from datetime import tzinfo
 from typing import Protocol
 
 from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.requests import Reply, Request
+from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.site import Dispenser, Site
-from dmapd_fleet.web.views import FleetView, FloorView
+from dmapd_fleet.web.views import ActionView, FaultsView, FleetView, FloorView, Sample
 
 
 class ServerDownError(Exception):
@@ -27,6 +28,10 @@ class FleetLink(Protocol):
     def time_zone(self) -> tzinfo | None:
         """The site's; None if that is this computer's."""
 
+    @property
+    def listed_robots(self) -> Sequence[RobotSpec]:
+        """Those of the site file."""
+
     def fleet(self) -> FleetView:
         """The server's clock, state and totals."""
 
@@ -35,6 +40,9 @@ class FleetLink(Protocol):
 
     def stock(self) -> Mapping[str, tuple[Dispenser, ...]]:
         """Where each SKU is: the same object until that changes."""
+
+    def faults(self) -> FaultsView:
+        """All that needs a person: the same object until that changes."""
 
     def watch_orders(self, changed: Callable[[Order], None]) -> None:
         """Have each change to an order reported, from any thread."""
@@ -47,3 +55,12 @@ class FleetLink(Protocol):
 
     async def orders(self, after: int, limit: int, state: str) -> list[Order]:
         """Look up the orders whose serial is above `after`. An empty `state` means any."""
+
+    async def actions(self, before: int, limit: int) -> list[ActionView]:
+        """What operators have done, the latest first. A `before` of 0 means any."""
+
+    async def samples(self, steps: Sequence[float]) -> list[Sample]:
+        """The totals at those of these past steps for which they are kept."""
+
+    async def replay(self) -> bytes | None:
+        """The recent past as JSON, for the replay page; None if none is kept."""

@@ -32,7 +32,7 @@ _ERROR = {status: refusal.value for refusal, status in _STATUS.items()} | {
     415: "wrong_type",
     429: "too_many",
 }
-_FIELDS = {"order": "id", "robot": "id", "key": "Idempotency-Key"}
+_FIELDS = {"order": "id", "robot": "id", "fault": "id", "key": "Idempotency-Key"}
 _FIELDS |= {field: term for term, field in TIME_FIELDS.items()}
 _ITEM = re.compile(r"items\[(\d+)\]")
 _HEADERS = {

@@ -33,6 +33,7 @@ class Stream:
         self._pulse_due = self._frame_due = 0.0
         self._frame = b""
         self._stock: object = None
+        self._faults: object = None
 
     async def chunks(self, seconds: float | None) -> AsyncIterator[bytes]:
         """What to send, for that long or until the gateway stops."""
@@ -75,6 +76,9 @@ class Stream:
         if (stock := self._watcher.link.stock()) is not self._stock:
             self._stock = stock
             yield encode("stock", StockView.all_of(stock))
+        if (faults := self._watcher.link.faults()) is not self._faults:
+            self._faults = faults
+            yield encode("faults", faults)
         if (frame := self._watcher.frame()) is not self._frame:
             self._frame = frame
             self._frame_due = now + max(_FRAME, len(frame) / _FRAME_BYTES_A_SECOND)

@@ -11,6 +11,8 @@ from pydantic import BaseModel, Field, WithJsonSchema
 
 from dmapd_fleet.model import grid
 from dmapd_fleet.model.closure import Closure
+from dmapd_fleet.model.fault import Fault, FaultKind
+from dmapd_fleet.model.hold_up import Cause
 from dmapd_fleet.model.order import ORDER_STEPS, Item, ItemState, Order, OrderState, OrderTimes
 from dmapd_fleet.model.site import Dispenser, Site
 
@@ -68,6 +70,15 @@ class HistoryEntry(BaseModel):
     time: datetime | None
 
 
+class HoldUpView(BaseModel):
+    """One wait of an order, or the sum of several brief ones."""
+
+    cause: Cause
+    text: str
+    since: float
+    steps: float | None = Field(description="Its length; null while it lasts")
+
+
 class OrderView(BaseModel):
     """An order as it stands."""
 
@@ -97,6 +108,7 @@ class OrderView(BaseModel):
     started_time: datetime | None
     eta_time: datetime | None
     finished_time: datetime | None
+    hold_ups: list[HoldUpView]
 
     @classmethod
     def of(cls, order: Order) -> OrderView:
@@ -109,7 +121,9 @@ class OrderView(BaseModel):
             )
         ]
         clock = {f"{name}_time": getattr(times, name) for name in ORDER_STEPS}
-        return _view(cls, order, items=items, robots=order.crew, history=history, **clock)
+        hold_ups = [_view(HoldUpView, each) for each in order.hold_ups]
+        lists = {"items": items, "robots": order.crew, "history": history, "hold_ups": hold_ups}
+        return _view(cls, order, **lists, **clock)
 
 
 class OrderPage(BaseModel):
@@ -143,6 +157,18 @@ class RobotView(BaseModel):
     load: int = Field(description="Items on board")
     route: list[int] = Field(description="x, y, x, y ... of each corner of its reserved route")
     orders: list[ToteView] = Field([], description="All of them, by their first stops")
+    waits_for: str | None = Field(None, description="The robot that it stands for")
+
+
+class ListedRobot(BaseModel):
+    """A robot as the site file describes it, in the keys of `POST /robots`."""
+
+    id: str
+    speed: float
+    totes: int
+    capacity: int | None
+    radius: float | None
+    reserve: bool
 
 
 class WantedView(BaseModel):
@@ -208,6 +234,40 @@ class Sample(BaseModel):
     completed: int
     flowtime_sum: float
     time: StepTime = None
+
+
+class FaultView(BaseModel):
+    """Something that needs a person."""
+
+    id: str
+    kind: FaultKind
+    subject: str = Field(description="The robot, the order or the SKU; may be empty")
+    cell: Cell | None
+    text: str
+    advice: str = Field(description="What to do")
+    since: float
+    since_time: datetime | None
+    can_be_ticked_off: bool = Field(description="Otherwise it goes when its cause has gone")
+
+    @classmethod
+    def of(cls, fault: Fault, since_time: datetime | None) -> FaultView:
+        return _view(cls, fault, since_time=since_time)
+
+
+class FaultsView(BaseModel):
+    """The gravest kinds first, and then the oldest."""
+
+    faults: list[FaultView] = Field(description="At most 1,000")
+    count: int = Field(description="Of all")
+
+
+class ActionView(BaseModel):
+    """A request about the floor, the robots or the stock that was carried out."""
+
+    number: int = Field(description="Pass it as `before` for earlier ones")
+    step: float
+    time: datetime | None
+    text: str
 
 
 class Health(BaseModel):

@@ -1,18 +1,15 @@
-"""Follows the fleet, and keeps what clients ask about its past: events, and totals over time."""
+"""Follows the fleet, and keeps its recent events for clients that resume."""
 
 from __future__ import annotations
 
 import asyncio
-from collections import deque
 
 from dmapd_fleet.model.order import Order
 from dmapd_fleet.web.events import EventLog, encode
 from dmapd_fleet.web.link import FleetLink, ServerDownError
-from dmapd_fleet.web.views import FleetView, FloorView, OrderView, RobotView, Sample
+from dmapd_fleet.web.views import FloorView, OrderView, RobotView
 
 _LOOK_EVERY = 0.5
-_SAMPLE_EVERY = 2.0
-_SAMPLES = 900
 
 
 class Watcher:
@@ -21,7 +18,6 @@ class Watcher:
     def __init__(self, link: FleetLink) -> None:
         self.link = link
         self.log = EventLog()
-        self.samples: deque[Sample] = deque(maxlen=_SAMPLES)
         self.streams = 0
         self.closing = False
         """Set when the gateway stops, so that streams end instead of holding it up."""
@@ -66,7 +62,6 @@ class Watcher:
             self.log.add("reset", {"reason": "the token server is up"})
         self._up, self._server = True, fleet.server
         self._note_robots(floor.robots)
-        self._sample(fleet)
 
     def _note_robots(self, robots: list[RobotView]) -> None:
         before, self._robots = self._robots, {r.id: (r.state, r.reason, r.order) for r in robots}
@@ -77,12 +72,3 @@ class Watcher:
                 self.log.add(
                     "robot", {"id": name, "state": state, "reason": reason, "order": order}
                 )
-
-    def _sample(self, fleet: FleetView) -> None:
-        last = self.samples[-1] if self.samples else None
-        if not fleet.started:
-            return  # A restarted server shows the step that it last stored, which is out of date.
-        if last and (fleet.step < last.step or fleet.completed < last.completed):
-            self.samples.clear()  # Another run has begun.
-        elif not last or fleet.step - last.step >= _SAMPLE_EVERY * fleet.speed:
-            self.samples.append(Sample.model_validate(fleet, from_attributes=True))

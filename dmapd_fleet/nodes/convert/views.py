@@ -11,11 +11,21 @@ import numpy as np
 
 from dmapd_fleet import msg
 from dmapd_fleet.model.closure import Closure, closures
+from dmapd_fleet.model.fault import Fault
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.totals import Totals
 from dmapd_fleet.nodes.convert.by_name import from_message
 from dmapd_fleet.nodes.convert.values import NO_CELL, time_from
-from dmapd_fleet.web.views import ClosureView, FleetView, FloorView, RobotView, ToteView, WantedView
+from dmapd_fleet.web.views import (
+    ClosureView,
+    FaultsView,
+    FaultView,
+    FleetView,
+    FloorView,
+    RobotView,
+    ToteView,
+    WantedView,
+)
 
 
 def fleet_view(heartbeat: msg.Heartbeat, message: msg.OrderTotals) -> FleetView:
@@ -47,6 +57,7 @@ def floor_view(state: msg.FleetState) -> FloorView:
             load=state.loads[at],
             route=routes[at],
             orders=orders[at],
+            waits_for=(state.waits_for and state.waits_for[at]) or None,
         )
         for at, name in enumerate(state.robots)
     ]
@@ -67,6 +78,13 @@ def floor_view(state: msg.FleetState) -> FloorView:
     )
 
 
+def faults_view(message: msg.Faults, heartbeat: msg.Heartbeat) -> FaultsView:
+    """Raises ValueError for a kind that is not known."""
+    faults = (from_message(Fault, each) for each in message.faults)
+    views = [FaultView.of(each, _time_of(heartbeat, each.since)) for each in faults]
+    return FaultsView(faults=views, count=message.count)
+
+
 def _orders(state: msg.FleetState) -> list[list[ToteView]]:
     pairs = zip(state.robot_orders, state.robot_totes, strict=True)
     totes = [ToteView(order=order, tote=tote) for order, tote in pairs]
@@ -74,10 +92,11 @@ def _orders(state: msg.FleetState) -> list[list[ToteView]]:
     return [totes[first:last] for first, last in pairwise(ends)]
 
 
-def _time_of(heartbeat: msg.Heartbeat) -> datetime | None:
+def _time_of(heartbeat: msg.Heartbeat, step: float | None = None) -> datetime | None:
     if heartbeat.sim_time or not heartbeat.started:
         return None
-    seconds = time_from(heartbeat.origin) + heartbeat.step / heartbeat.speed
+    step = heartbeat.step if step is None else step
+    seconds = time_from(heartbeat.origin) + step / heartbeat.speed
     return datetime.fromtimestamp(round(seconds, 3), UTC)
 
 

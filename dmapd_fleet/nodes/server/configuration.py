@@ -39,6 +39,9 @@ class ServerParameters(ScenarioParameters):
     start_timeout: options.StartTimeout = 30.0
     paused: options.Paused = False
     retention_days: options.RetentionDays = 0.0
+    replay_minutes: float = Field(
+        default=60.0, ge=0, le=1440, description="Minutes of the past that can be replayed"
+    )
     stalled_after: options.Timeout | None = Field(
         default=None, description="Seconds that a robot may be late before it is routed round"
     )
@@ -68,8 +71,9 @@ class ServerParameters(ScenarioParameters):
             strategy()  # Before the state file is touched.
         except StrategyError as error:
             raise InputError("token_server", "parameter strategy", str(error)) from None
+        settings, replay_steps = self.settings(scenario), 60 * self.replay_minutes * self.speed
         return DurableFleet(
-            scenario.site, scenario.robots, strategy, self.settings(scenario), self.state or None
+            scenario.site, scenario.robots, strategy, settings, self.state or None, replay_steps
         )
 
     def settings(self, scenario: Scenario) -> Settings:

@@ -14,7 +14,6 @@ from dmapd_fleet import msg
 from dmapd_fleet.fleet.coordinator import Coordinator
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Item, ItemState
-from dmapd_fleet.model.robot import Robot
 from dmapd_fleet.model.site import Dispenser
 from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.convert.stock import stock_message
@@ -73,7 +72,7 @@ def _state_message(
         states=[robot.state for robot in robots],
         reasons=["; ".join(filter(None, (each.reason, notes.get(each.id)))) for each in robots],
         orders=[robot.order.id if robot.order else "" for robot in robots],
-        helpers=[_helps(robot) for robot in robots],
+        helpers=[robot.is_helper for robot in robots],
         draining=[robot.draining for robot in robots],
         cells=_flat(each[0] if each else NO_CELL for each in cells),
         charges=array("f", (robot.charge for robot in robots)),
@@ -89,6 +88,7 @@ def _state_message(
         order_counts=array("H", (len(robot.orders) for robot in robots)),
         robot_orders=[order.id for robot in robots for order in robot.orders],
         robot_totes=array("H", (tote for robot in robots for tote in robot.orders.values())),
+        waits_for=[robot.waits_for for robot in robots],
     )
 
 
@@ -97,10 +97,6 @@ def _unpicked(fleet: Coordinator) -> Iterator[Item]:
     begun = dict.fromkeys(order for robot in fleet.robots.values() for order in robot.orders)
     for order in chain(begun, (each for each in fleet.orders.values() if each not in begun)):
         yield from order.items_in(ItemState.WAITING, ItemState.ASSIGNED)
-
-
-def _helps(robot: Robot) -> bool:
-    return robot.order is not None and robot.id in robot.order.crew[1:]
 
 
 def _flat(cells: Iterable[Cell]) -> array[int]:

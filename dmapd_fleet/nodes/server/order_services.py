@@ -18,7 +18,7 @@ from dmapd_fleet.nodes.services import FIND_ORDERS, MAX_PAGE, SERVICES, Service
 from dmapd_fleet.store.durable import DurableFleet
 from dmapd_fleet.store.state_file import Unreadable
 
-_STATES = ["open", *(state.value for state in OrderState)]
+_STATES = ["open", "finished", *(state.value for state in OrderState)]
 
 
 class OrderServices:

@@ -1,18 +1,21 @@
-"""The fleet as a whole: its state, its events, its health and its metrics."""
+"""The fleet as a whole: its state, its past, its faults, its events, its health and its metrics."""
 
+from datetime import timedelta
 from typing import Annotated
 
-from fastapi import APIRouter, Header, Query
+from fastapi import APIRouter, Header, Query, Response
 from fastapi.responses import PlainTextResponse, StreamingResponse
 
-from dmapd_fleet.web.limits import MAX_STREAMS
+from dmapd_fleet.web.limits import MAX_PAGE, MAX_STREAMS
 from dmapd_fleet.web.metrics import exposition
 from dmapd_fleet.web.problems import RefusedError
 from dmapd_fleet.web.routes.common import Link, Watching
 from dmapd_fleet.web.stream import Stream
-from dmapd_fleet.web.views import FleetView, Health, Sample
+from dmapd_fleet.web.views import ActionView, FaultsView, FleetView, Health, Sample
 
 router = APIRouter(tags=["fleet"])
+
+_HISTORY_SECONDS, _SAMPLE_SECONDS = 1800, 2
 
 
 @router.get("/fleet")
@@ -22,9 +25,40 @@ async def get_fleet(link: Link) -> FleetView:
 
 
 @router.get("/fleet/history")
-async def get_history(watcher: Watching) -> list[Sample]:
-    """The totals every few seconds, for the last half hour that this gateway has seen."""
-    return list(watcher.samples)
+async def get_history(link: Link) -> list[Sample]:
+    """The totals every two seconds, for the last half hour."""
+    fleet = link.fleet()
+    ages = range(_HISTORY_SECONDS, 0, -_SAMPLE_SECONDS)
+    steps = [step for age in ages if (step := fleet.step - age * fleet.speed) >= 0]
+    samples = await link.samples(steps)
+    if fleet.time:
+        for each in samples:
+            each.time = fleet.time - timedelta(seconds=(fleet.step - each.step) / fleet.speed)
+    return samples
+
+
+@router.get("/faults")
+async def list_faults(link: Link) -> FaultsView:
+    """All that needs a person, but for held-up orders, which have their own `reason`."""
+    return link.faults()
+
+
+@router.get("/actions")
+async def list_actions(
+    link: Link,
+    before: Annotated[int, Query(ge=0, lt=2**53, description="An action's `number`")] = 0,
+    limit: Annotated[int, Query(ge=1, le=MAX_PAGE)] = 100,
+) -> list[ActionView]:
+    """What operators have done, the latest first."""
+    return await link.actions(before, limit)
+
+
+@router.get("/replay.json", include_in_schema=False)
+async def get_replay(link: Link) -> Response:
+    """For the dashboard alone."""
+    if not (replay := await link.replay()):
+        raise RefusedError(404, "", "no past is kept: see the token server's replay_minutes")
+    return Response(replay, media_type="application/json")
 
 
 @router.get(
@@ -35,7 +69,7 @@ async def get_history(watcher: Watching) -> list[Sample]:
 async def stream_events(
     watcher: Watching,
     last_event_id: Annotated[str, Header(alias="Last-Event-ID", description="Resume here")] = "",
-    floor: Annotated[bool, Query(description="Also send `floor` and `stock` events")] = False,
+    floor: Annotated[bool, Query(description="Also send `floor`, `stock` and `faults`")] = False,
     seconds: Annotated[float | None, Query(ge=0, le=86_400, description="End after this")] = None,
 ) -> StreamingResponse:
     """Server-sent events: `order`, `robot`, `fleet`, `down` and `reset`."""

@@ -3,7 +3,7 @@
 from fastapi import APIRouter
 
 from dmapd_fleet.web.routes.common import Link
-from dmapd_fleet.web.views import FloorView, SiteView, StockView
+from dmapd_fleet.web.views import FloorView, ListedRobot, SiteView, StockView
 
 router = APIRouter(tags=["floor"])
 
@@ -12,6 +12,12 @@ router = APIRouter(tags=["floor"])
 async def get_site(link: Link) -> SiteView:
     """The map, stations, parking and chargers."""
     return SiteView.of(link.site)
+
+
+@router.get("/site/robots")
+async def list_site_robots(link: Link) -> list[ListedRobot]:
+    """The robots that the site file lists, whether or not they are in the fleet now."""
+    return [ListedRobot.model_validate(each, from_attributes=True) for each in link.listed_robots]
 
 
 @router.get("/floor")

@@ -11,7 +11,9 @@ from dmapd_fleet.web.views import OrderPage, OrderView
 
 router = APIRouter(tags=["orders"])
 
-StateFilter = Literal["open", "waiting", "picking", "delivering", "completed", "cancelled"]
+StateFilter = Literal[
+    "open", "finished", "waiting", "picking", "delivering", "completed", "cancelled"
+]
 
 
 @router.get("/orders")
@@ -21,9 +23,15 @@ async def list_orders(
     limit: Annotated[int, Query(ge=1, le=MAX_PAGE)] = 100,
     state: StateFilter | None = None,
 ) -> OrderPage:
-    """One page of orders, oldest first, finished ones included."""
+    """One page of orders, oldest first, finished ones included.
+
+    With `state=finished` there is one page: the last to be completed or cancelled, latest first.
+    """
+    if state == "finished" and after >= 0:
+        raise RefusedError(422, "after", "state=finished has only one page")
     orders = await link.orders(after, limit, state or "")
-    more = len(orders) == limit and await link.orders(orders[-1].serial, 1, state or "")
+    is_full = len(orders) == limit and state != "finished"
+    more = is_full and await link.orders(orders[-1].serial, 1, state or "")
     views = [OrderView.of(order) for order in orders]
     return OrderPage(orders=views, next=orders[-1].serial if more else None)
 

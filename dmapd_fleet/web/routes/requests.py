@@ -23,7 +23,7 @@ from dmapd_fleet.web.views import OrderReceipt, Receipt
 
 router = APIRouter()
 
-_TAGS = {"cells": "floor", "stock": "floor"}
+_TAGS = {"cells": "floor", "stock": "floor", "faults": "fleet"}
 """By the first part of a path, where the tag is not that part itself."""
 _NAMES = {"pause": "pause_robot", "resume": "resume_robot"}
 _unserved = list(requests.REQUESTS)

@@ -1,10 +1,8 @@
 """Spreadsheets: orders and the SKU catalogue in, results out."""
 
 import asyncio
-import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from datetime import UTC, datetime, tzinfo
 from functools import partial
 from typing import Annotated, Any, TypeVar
@@ -20,15 +18,15 @@ from dmapd_fleet.formats.metres import Ruler
 from dmapd_fleet.formats.notes import first_few
 from dmapd_fleet.formats.results import results_csv
 from dmapd_fleet.formats.sheet_report import SheetReport
-from dmapd_fleet.formats.sheets import SheetOrder, read_catalogue_sheet, read_order_sheet
+from dmapd_fleet.formats.sheets import read_catalogue_sheet, read_order_sheet
 from dmapd_fleet.formats.statuses import CANCELLED
-from dmapd_fleet.formats.table import Row
 from dmapd_fleet.model.order import OrderState
-from dmapd_fleet.model.requests import NewOrder, Refusal, Request, SetStock
+from dmapd_fleet.model.requests import NewOrder, Refusal
 from dmapd_fleet.web.limits import MAX_PAGE
 from dmapd_fleet.web.link import FleetLink
 from dmapd_fleet.web.problems import RefusedError, body_of
 from dmapd_fleet.web.routes.common import Link
+from dmapd_fleet.web.sheet_requests import Sourced, of_catalogue, of_orders, row_of
 
 router = APIRouter(tags=["spreadsheets"])
 
@@ -36,7 +34,6 @@ _CSV: dict[str, Any] = {"content": {"text/csv": {"schema": {"type": "string"}}}}
 _UPLOAD = {"requestBody": {"required": True, **_CSV}}
 _REFUSALS_NAMED = 10
 _FINISHED = OrderState.COMPLETED, OrderState.CANCELLED
-_ITEM = re.compile(r"items\[(\d+)\]")
 
 Sheet = TypeVar("Sheet")
 Columns = Annotated[
@@ -90,15 +87,12 @@ async def import_orders(
     calendar = Calendar(zone, datetime.now(UTC))
     reader = partial(read_order_sheet, calendar=calendar, skip_shipped=True)
     orders, report = await _read(upload, reader, columns)
-    for each in orders:
-        if each.order.additions:
-            row, _ = each.cell_of(("additions", 0))
-            raise RefusedError(
-                422, f"line {row.line}", "a running fleet takes no scripted addition"
-            )
+    try:
+        requests = of_orders(orders)
+    except InputError as error:
+        raise RefusedError(422, error.place, error.cause) from None
     receipt = _receipt(report)
     receipt.notes += await _cancelled_but_open(link, report)
-    requests = [(replace(each.order.request, release=each.order.release), each) for each in orders]
     return await _submit_all(link, requests, receipt)
 
 
@@ -106,13 +100,8 @@ async def import_orders(
 async def import_stock(upload: HttpRequest, link: Link, columns: Columns = ()) -> SheetReceipt:
     """One dispenser a row. Dispensers that the sheet does not name stay as they are."""
     reader = partial(read_catalogue_sheet, ruler=Ruler(link.site.frame, link.site.grid))
-    skus, rows, report = await _read(upload, reader, columns)
-    requests = [
-        (SetStock(sku, dispenser.cell, dispenser.quantity), row)
-        for sku, dispensers in skus.items()
-        for dispenser, row in zip(dispensers, rows[sku], strict=True)
-    ]
-    return await _submit_all(link, requests, _receipt(report))
+    sheet = await _read(upload, reader, columns)
+    return await _submit_all(link, of_catalogue(sheet), _receipt(sheet.report))
 
 
 @router.get("/orders.csv", response_class=Response, responses={200: _CSV})
@@ -162,7 +151,7 @@ async def _cancelled_but_open(link: FleetLink, report: SheetReport) -> list[str]
 
 
 async def _submit_all(
-    link: FleetLink, requests: Sequence[tuple[Request, SheetOrder | Row]], receipt: SheetReceipt
+    link: FleetLink, requests: Sequence[Sourced], receipt: SheetReceipt
 ) -> SheetReceipt:
     refusals: list[tuple[int, str]] = []
     finished: defaultdict[str, list[str]] = defaultdict(list)
@@ -171,7 +160,7 @@ async def _submit_all(
         if reply.refusal is Refusal.UNAVAILABLE:
             raise RefusedError(503, "", f"{reply.reason}; send the whole sheet again")
         if not reply.accepted:
-            refusals.append((_row_of(origin, reply.field).line, reply.reason))
+            refusals.append((row_of(origin, reply.field).line, reply.reason))
         receipt.applied += reply.accepted and not reply.repeated
         receipt.repeated += reply.repeated
         if isinstance(request, NewOrder) and reply.state in _FINISHED:
@@ -183,14 +172,6 @@ async def _submit_all(
     if refusals:
         raise _partly_refused(refusals, len(requests), receipt.notes)
     return receipt
-
-
-def _row_of(origin: SheetOrder | Row, field: str) -> Row:
-    """The row that gave the field which the server refused."""
-    if isinstance(origin, Row):
-        return origin
-    item = _ITEM.fullmatch(field)
-    return origin.cell_of(("items", int(item[1])) if item else (field.removesuffix("_time"),))[0]
 
 
 def _partly_refused(refusals: list[tuple[int, str]], total: int, notes: list[str]) -> RefusedError:

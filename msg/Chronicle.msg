@@ -1,0 +1,3 @@
+# What has just happened, for the trace's record.
+
+string[] entries  # JSON objects, oldest first

@@ -7,25 +7,40 @@ import html
 import json
 import posixpath
 import re
-from pathlib import Path
 from string import Template
 
 from pydantic_core import to_json
 
 from dmapd_fleet.replay.timeline import Playback, Timeline
+from dmapd_fleet.web import STATIC
 
 _IMPORT = re.compile(r'(?<=from ")\.[^"]+')
+_PAGE = Template("""<!doctype html>
+<html lang="en">
+<head>
+  <meta charset="utf-8">
+  <meta name="viewport" content="width=device-width, initial-scale=1">
+  <title>$title · dmapd replay</title>
+  <link rel="icon" href="$icon">
+  <style>$style</style>
+  <script type="importmap">$modules</script>
+  <script type="application/json" id="data">$data</script>
+  <script type="module">import "replay/file.js";</script>
+</head>
+<body>$body""")
 
 
 def replay_page(timeline: Timeline, playback: Playback) -> str:
     """It opens from a disk or a mail, and fetches nothing."""
     data = to_json({"timeline": timeline, "playback": playback}).decode()
-    return Template(_read("replay/static/replay.html")).substitute(
+    icon = _data_url("image/svg+xml", _read("icon.svg"))
+    return _PAGE.substitute(
         title=html.escape(playback.title),
-        icon=_data_url("image/svg+xml", _read("web/static/icon.svg")),
-        style=_read("web/static/base.css") + _read("replay/static/replay.css"),
-        modules=json.dumps({"imports": _modules("replay/static/replay.js")}),
+        icon=icon,
+        style="".join(map(_read, ("base.css", "controls.css", "replay/replay.css"))),
+        modules=json.dumps({"imports": _modules("replay/file.js")}),
         data=data.replace("<", "\\u003c"),  # Or an id could end the script element.
+        body=_read("replay/index.html").partition("<body>")[2].replace("../icon.svg", icon),
     )
 
 
@@ -43,7 +58,7 @@ def _modules(name: str) -> dict[str, str]:
 
 
 def _read(name: str) -> str:
-    return (Path(__file__).parents[1] / name).read_text("utf-8")
+    return (STATIC / name).read_text("utf-8")
 
 
 def _data_url(kind: str, text: str) -> str:

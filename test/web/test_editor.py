@@ -215,7 +215,7 @@ def test_skus_from_a_linked_sheet_are_copied_in_only_if_agreed(page, path):
         hand = Hand(page, path, url)
         hand.drag((8, 1), (9, 1))
         hand.press("Save")
-        hand.press("Go back")
+        hand.press("Cancel")
         assert "skus.csv" in path.read_text()
         hand.press("Save")
         hand.press("Copy and save")

@@ -2,6 +2,8 @@
 
 const SILENCE = 6000; // Milliseconds. The gateway sends something every second.
 const RETRY = 1000;
+const PATIENCE = 15000; // The gateway itself waits ten seconds for the token server.
+const ROOT = new URL("../", import.meta.url);
 
 export class Refused extends Error {
   constructor(status, { field, reason }) {
@@ -26,7 +28,7 @@ export const pause = (milliseconds) => new Promise((done) => setTimeout(done, mi
 async function send(path, options = {}) {
   const token = sessionStorage.getItem("token");
   const headers = { ...options.headers, ...(token && { Authorization: `Bearer ${token}` }) };
-  const response = await fetch(new Request(path, { ...options, headers })).catch(unanswered);
+  const response = await fetch(new Request(new URL(path, ROOT), { ...options, headers })).catch(unanswered);
   if (response.ok) return response;
   const problem = await response.json().catch(() => ({ reason: response.statusText }));
   throw new Refused(response.status, problem);
@@ -37,25 +39,19 @@ const json = (response) => response.json().catch(unanswered);
 export const get = async (path) => json(await send(path));
 export const download = async (path) => (await send(path)).blob().catch(unanswered);
 
-export async function upload(path, file) {
-  // Read first, or a file that has changed since it was chosen would look like a network fault.
-  const body = await file.arrayBuffer().catch(() => {
-    throw new Refused(400, { reason: `${file.name} cannot be read. Choose it again.` });
-  });
-  return json(await send(path, { method: "POST", headers: { "Content-Type": "text/csv" }, body }));
+const post = (path, sheet, signal) => send(path, { method: "POST", headers: { "Content-Type": "text/csv" }, body: sheet, signal });
+
+export const upload = async (path, sheet) => json(await post(path, sheet));
+
+/** Upload a sheet, and give each line of the answer as it comes. */
+export async function* uploadAndFollow(path, sheet, signal) {
+  for await (const line of partsOf(await post(path, sheet, signal), "\n")) yield JSON.parse(line);
 }
 
-/** Ask for a change. It carries a key, so it is safe to send again if the answer is lost. */
-export async function change(method, path, body) {
-  const key = crypto.getRandomValues(new Uint32Array(4)).join("-");
+/** One try. With the same key, it is safe to try again. */
+export async function sendChange(method, path, body, key) {
   const headers = { "Content-Type": "application/json", "Idempotency-Key": key };
-  const attempt = () => send(path, { method, headers, body: JSON.stringify(body) });
-  const response = await attempt().catch(async (error) => {
-    if (!isGatewayError(error) || error.status < 500) throw error;
-    await pause(RETRY);
-    return attempt();
-  });
-  return json(response);
+  return json(await send(path, { method, headers, body: JSON.stringify(body), signal: AbortSignal.timeout(PATIENCE) }));
 }
 
 /** Call `handlers[event](data)` for ever, and `handlers.lost(error)` whenever the stream breaks.
@@ -82,22 +78,27 @@ export async function follow(path, handlers) {
 
 async function* events(path, lastId) {
   const stop = new AbortController();
-  let timer = setTimeout(() => stop.abort(), SILENCE);
+  let timer;
+  const heard = () => (clearTimeout(timer), (timer = setTimeout(() => stop.abort(), SILENCE)));
+  heard();
   try {
     const response = await send(path, { signal: stop.signal, headers: { "Last-Event-ID": lastId } });
-    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-    const read = () => reader.read().catch(unanswered);
-    let rest = "";
-    for (let chunk = await read(); !chunk.done; chunk = await read()) {
-      clearTimeout(timer);
-      timer = setTimeout(() => stop.abort(), SILENCE);
-      const blocks = (rest + chunk.value).split("\n\n");
-      rest = blocks.pop();
-      yield* blocks.map(fieldsOf);
-    }
+    for await (const block of partsOf(response, "\n\n", heard)) yield fieldsOf(block);
   } finally {
     clearTimeout(timer);
     stop.abort();
+  }
+}
+
+async function* partsOf(response, separator, heard = () => {}) {
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  const read = () => reader.read().catch(unanswered);
+  let rest = "";
+  for (let chunk = await read(); !chunk.done; chunk = await read()) {
+    heard();
+    const parts = (rest + chunk.value).split(separator);
+    rest = parts.pop();
+    yield* parts;
   }
 }
 

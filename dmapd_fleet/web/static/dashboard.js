@@ -1,15 +1,21 @@
 // Starts the dashboard, and ties the gateway's events and the user's input to the page.
 
-import { actions, attempt } from "./actions.js";
+import "./slips.js";
+import { perform } from "./actions.js";
+import { hasDraft } from "./actions/navigation.js";
 import { follow, get, isGatewayError, pause, setToken } from "./api.js";
+import { pending } from "./changes.js";
+import { choose } from "./dialogs.js";
 import { $, h, patch } from "./dom.js";
 import { FloorView } from "./floor/view.js";
 import { Motion } from "./motion.js";
-import { renderPage } from "./panels/page.js";
-import { noteFleet, noteOrder, orderOf, reload, select, state } from "./state.js";
+import { renderPage, takesClicks } from "./panels/page.js";
+import { noteFleet, noteFloor, noteOrder, orderOf, poll, reload, state } from "./state.js";
 import { toast } from "./toast.js";
 
 const RENDER_EVERY = 250; // Milliseconds. The floor has its own, faster pace.
+const POLL_EVERY = 1000;
+const DOUBLE_CLICK = 500;
 const MOST_SUGGESTIONS = 2000;
 
 window.addEventListener("error", ({ error, message }) => ownUp(error?.message ?? message));
@@ -25,12 +31,13 @@ follow("events?floor=true", {
   order: noteOrder,
   down: ({ reason }) => (state.lost = `The gateway says: ${reason}.`),
   lost: noteLoss,
+  faults: (faults) => (state.faults = faults),
   fleet(fleet) {
     noteFleet(fleet);
     if (stale) refresh();
   },
   floor(floor) {
-    state.floor = floor;
+    noteFloor(floor);
     motion.update(floor, state.fleet?.speed || 1, performance.now() / 1000);
   },
   stock(stock) {
@@ -91,53 +98,61 @@ function render() {
   const cellOf = (item) => (Array.isArray(item) ? item : state.stock.find(({ sku }) => sku === item)?.cell);
   const focus = { order: state.order, robot: state.robot, marks: state.draft?.items.map(cellOf).filter(Boolean) };
   if (JSON.stringify(focus) !== JSON.stringify(view.focus)) view.show({ focus });
-  view.onSweep = state.tool === "select" ? null : (cells) => perform("changeCells", cells);
+  view.onSweep = state.tool === "select" ? null : (cells) => isFirstClick(cells) && act("changeCells", cells);
   $("#floor").dataset.tool = state.tool;
 }
 
-async function perform(action, ...values) {
-  const done = attempt(() => actions[action](...values));
+async function act(action, ...values) {
+  const done = perform(action, ...values);
   render();
   await done;
   render();
 }
 
-view.onClick = ({ cell, robot, skus }) => {
-  const adding = state.draft || (state.order && orderOf(state.order)?.state !== "cancelled");
-  if (adding && skus.length > 1) offer(skus);
-  else if (adding && skus.length) perform("addItem", skus[0].sku);
-  else if (robot && !state.draft) perform("selectRobot", robot.id);
-  else if (adding && cell && !state.stock.length) perform("addItem", cell);
-  else if (!state.draft) select();
-};
+let lastClick = {};
 
-/** Ask which of a dispenser's SKUs is meant. */
-function offer(skus) {
-  const dialog = $("#which-sku");
-  patch($("#which-sku form"), skus.map(({ sku }) => h("button", { value: sku }, sku)));
-  dialog.returnValue = "";
-  dialog.onclose = () => dialog.returnValue && perform("addItem", dialog.returnValue);
-  dialog.showModal();
+function isFirstClick(place) {
+  const [before, now] = [lastClick, { place: String(place), at: performance.now() }];
+  lastClick = now;
+  return before.place !== now.place || now.at - before.at > DOUBLE_CLICK;
 }
+
+view.onClick = async ({ cell, robot, skus }) => {
+  if (!isFirstClick(cell)) return;
+  const adds = state.draft || takesClicks(orderOf(state.order));
+  if (adds && skus.length) {
+    const names = skus.map(({ sku }) => sku);
+    const sku = names.length > 1 ? await choose("Which SKU?", "This dispenser holds several.", names) : names[0];
+    if (sku) act("addItem", sku);
+  } else if (robot && !state.draft) act("selectRobot", robot.id);
+  else if (adds && cell && !state.stock.length) act("addItem", cell);
+  else if (!state.draft) act("back");
+};
 
 document.addEventListener("click", ({ target }) => {
   const button = target.closest("button[data-action]");
-  if (button) perform(button.dataset.action, button.dataset.value);
+  if (button) act(button.dataset.action, button.dataset.value);
 });
 document.addEventListener("submit", (event) => {
   if (!event.target.dataset.action) return;
   event.preventDefault();
-  perform(event.target.dataset.action, null, event.target);
+  act(event.target.dataset.action, null, event.target);
 });
-document.addEventListener("keydown", ({ key }) => key === "Escape" && !$("dialog[open]") && perform("back"));
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Escape" || $("dialog[open]") || event.target === $("#search")) return;
+  event.preventDefault(); // Or it would close the question that it has just opened.
+  if (!event.repeat) act("back");
+});
+addEventListener("beforeunload", (event) => (hasDraft() || pending.size > 0) && event.preventDefault());
 $("#panel").addEventListener("scroll", renderPage);
-$("#search").addEventListener("input", ({ target }) => (state.search = target.value));
+$("#search").addEventListener("input", ({ target }) => ((state.searches[state.tab] = target.value), renderPage()));
 $("#search").addEventListener("keydown", ({ key, target }) => {
-  if (key === "Enter" && state.tab === "orders" && target.value.trim()) perform("selectOrder", target.value.trim());
+  if (key === "Enter" && state.tab === "orders" && target.value.trim()) act("selectOrder", target.value.trim());
 });
-$("#sheet").addEventListener("change", async ({ target }) => {
-  if (target.files.length) await perform("importSheet", target.files[0]);
+$("#sheet").addEventListener("change", ({ target }) => {
+  const [file] = target.files;
   target.value = "";
+  if (file) act("importSheet", file);
 });
 
 let lastFrame = performance.now();
@@ -149,3 +164,7 @@ requestAnimationFrame(function frame(now) {
   view.draw();
 });
 setInterval(render, RENDER_EVERY);
+for (;;) {
+  await pause(POLL_EVERY);
+  if (state.fleet && !state.lost) await poll().catch((error) => isGatewayError(error) || reportError(error));
+}

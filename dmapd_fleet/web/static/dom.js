@@ -17,17 +17,25 @@ export function h(selector, ...rest) {
   return element;
 }
 
-/** Make an element's children match these, changing as little as can be.
- *  Replacing them instead would lose the click, the selection or the typing under way. */
+/** Make an element's children match these, changing as little as can be. Replacing them instead
+ *  would lose the click, the focus or the typing under way. One with a `data-key` or an id keeps its element. */
 export function patch(element, ...children) {
   const wanted = shown(children).map((child) => (child instanceof Node ? child : new Text(child)));
+  const keys = new Set(wanted.map(keyOf));
+  const olds = [...element.childNodes].filter((old) => !keyOf(old) || keys.has(keyOf(old)) || old.remove());
+  const keyed = new Map(olds.map((old) => [keyOf(old), old]));
+  const unkeyed = olds.filter((old) => !keyOf(old));
+  const focused = document.activeElement;
   wanted.forEach((node, index) => {
-    const old = element.childNodes[index];
-    if (!old) element.append(node);
-    else if (old.nodeName !== node.nodeName || idOf(old) !== idOf(node)) old.replaceWith(node);
+    const old = keyOf(node) ? keyed.get(keyOf(node)) : unkeyed.shift();
+    const isKept = old?.nodeName === node.nodeName;
+    if (!isKept) old?.remove();
     else if (!old.isEqualNode(node)) morph(old, node);
+    const [present, place] = [isKept ? old : node, element.childNodes[index]];
+    if (present !== place) element.insertBefore(present, place ?? null);
   });
   while (element.childNodes.length > wanted.length) element.lastChild.remove();
+  if (focused !== document.activeElement && focused?.isConnected) focused.focus({ preventScroll: true });
 }
 
 function morph(old, node) {
@@ -45,6 +53,6 @@ function set(element, name, value) {
 }
 
 // Not `node.id`: a form's controls hide its properties, and one is named "id".
-const idOf = (node) => (node instanceof Element ? node.getAttribute("id") : null);
+const keyOf = (node) => (node instanceof Element ? (node.getAttribute("data-key") ?? node.getAttribute("id")) : null);
 const isNothing = (value) => value === null || value === undefined || value === false;
 const shown = (children) => children.flat(Infinity).filter((child) => !isNothing(child) && child !== "");

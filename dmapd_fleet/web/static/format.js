@@ -18,3 +18,13 @@ export function duration(seconds) {
   if (whole < 3600) return `${Math.floor(whole / 60)}m ${two(whole % 60)}s`;
   return `${Math.floor(whole / 3600)}h ${two((whole % 3600) / 60)}m`;
 }
+
+/** The time of day, and the date too unless that is today. */
+export function clockText(milliseconds) {
+  const time = new Date(milliseconds);
+  const day = time.toDateString() === new Date().toDateString() ? {} : { day: "numeric", month: "short" };
+  return time.toLocaleString("en-GB", { ...day, hour: "2-digit", minute: "2-digit", second: "2-digit" });
+}
+
+/** One of the fleet's sentences, with the steps that it names as `moment` writes them. */
+export const withMoments = (text, moment) => text.replace(/\b(until|since|at|to) step (\d+)/g, (_, word, step) => `${word} ${moment(Number(step))}`);

@@ -1,18 +1,22 @@
 // All that the dashboard knows of the fleet, and what the user has chosen.
 
-import { get } from "./api.js";
-import { duration } from "./format.js";
+import { get, pathOf } from "./api.js";
+import { isUnwell } from "./floor/palette.js";
+import { cellText, clockText, duration, withMoments } from "./format.js";
 
 const MOST_OPEN = 10000;
 const MOST_FINISHED = 200;
+const LOG_PAGE = 100;
 const MOST_SAMPLES = 900;
 const SAMPLE_EVERY = 2; // Seconds.
 
 export const state = {
   site: null,
   fleet: null,
-  floor: { step: 0, robots: [], items: [], closed: [], jammed: [] },
+  floor: { step: 0, robots: [], items: [], closed: [], jammed: [], closures: [] },
   stock: [],
+  faults: { faults: [], count: 0 },
+  log: null, // Operators' actions, once they have been read: {entries, hasMore}.
   open: new Map(),
   finished: new Map(),
   samples: [],
@@ -20,18 +24,33 @@ export const state = {
 
   tab: "orders",
   showFinished: false,
-  search: "",
+  searches: {}, // By tab.
   order: null, // The selected order's id,
   robot: null, // or the selected robot's,
   draft: null, // or a new order: {id, items}.
   tool: "select",
+  busy: new Set(), // The actions that are under way, or have only just ended.
 };
 
 export const orderOf = (id) => state.open.get(id) ?? state.finished.get(id);
 export const robotOf = (id) => state.floor.robots.find((robot) => robot.id === id);
 export const isOpen = (order) => order.state !== "completed" && order.state !== "cancelled";
 export const time = (steps) => duration(steps / state.fleet.speed);
-export const matches = (id) => id.toLowerCase().includes(state.search.trim().toLowerCase());
+export const search = () => (state.searches[state.tab] ?? "").trim();
+export const matches = (text) => text.toLowerCase().includes(search().toLowerCase());
+export const readable = (text) => withMoments(text, moment);
+export const stepIn = (minutes) => Math.round(state.floor.step + minutes * 60 * state.fleet.speed);
+
+/** A step's clock time, where it has one. */
+export function moment(step) {
+  const { fleet } = state;
+  return fleet.time ? clockText(Date.parse(fleet.time) + ((step - fleet.step) * 1000) / fleet.speed) : `step ${Math.floor(step)}`;
+}
+
+export function stationName(cell) {
+  const named = Object.entries(state.site.stations).find(([, at]) => String(at) === String(cell));
+  return named ? named[0] : cellText(cell);
+}
 
 export function select(choice = {}) {
   Object.assign(state, { order: null, robot: null, draft: null }, choice);
@@ -53,6 +72,15 @@ function keep(order) {
   }
 }
 
+/** To the fleet, a robot that has stalled is still picking or delivering. */
+export function noteFloor(floor) {
+  const unwell = new Set(state.faults.faults.filter(({ kind }) => kind === "robot").map(({ subject }) => subject));
+  for (const robot of unwell.size ? floor.robots : []) {
+    if (unwell.has(robot.id) && robot.reason && !isUnwell(robot)) robot.state = "stalled";
+  }
+  state.floor = floor;
+}
+
 export function noteFleet(fleet) {
   Object.assign(state, { fleet, lost: "" });
   const last = state.samples.at(-1);
@@ -64,9 +92,8 @@ export function noteFleet(fleet) {
 /** Read afresh what events keep up to date, after some may have been missed. */
 export async function reload() {
   const mine = (heard = new Set());
-  const [fleet, samples] = await Promise.all([get("fleet"), get("fleet/history")]);
-  const newest = Math.max(fleet.open + fleet.completed + fleet.cancelled - MOST_FINISHED, 0);
-  const orders = (await get(`orders?limit=${MOST_FINISHED}&after=${newest - 1}`)).orders;
+  const [samples, finished] = await Promise.all([get("fleet/history"), get(`orders?state=finished&limit=${MOST_FINISHED}`)]);
+  const orders = finished.orders.reverse(); // The oldest is the first to be dropped.
   for (let after = -1; after !== null && orders.length < MOST_OPEN; ) {
     const page = await get(`orders?state=open&limit=500&after=${after}`);
     orders.push(...page.orders);
@@ -77,4 +104,24 @@ export async function reload() {
   Object.assign(state, { samples, open: new Map(), finished: new Map() });
   [...orders, ...newer].forEach(keep);
   heard = null;
+}
+
+/** Read what no event tells of: operators' actions, and an order's brief hold-ups. */
+export async function poll() {
+  const { order, log } = state;
+  const before = orderOf(order);
+  if (before && isOpen(before)) {
+    const now = await get(pathOf("orders", order));
+    if (orderOf(order) === before) keep(now);
+  } else if (state.tab === "log") {
+    const latest = await get(`actions?limit=${LOG_PAGE}`);
+    const joins = log?.entries.some(({ number }) => number === latest.at(-1)?.number);
+    const earlier = joins ? state.log.entries.filter(({ number }) => number < latest.at(-1).number) : [];
+    state.log = { entries: [...latest, ...earlier], hasMore: joins ? state.log.hasMore : latest.length === LOG_PAGE };
+  }
+}
+
+export async function readEarlierActions() {
+  const earlier = await get(`actions?limit=${LOG_PAGE}&before=${state.log.entries.at(-1).number}`);
+  state.log = { entries: [...state.log.entries, ...earlier], hasMore: earlier.length === LOG_PAGE };
 }

@@ -1,7 +1,9 @@
 // The editor's page: puts the tools, the floor and the panel together, and saves.
 
+import "../slips.js";
+import { confirmed } from "../dialogs.js";
 import { $, h } from "../dom.js";
-import { confirmed, toast } from "../toast.js";
+import { toast } from "../toast.js";
 import { History, fromLayout, ofKind, same, thingsIn, toLayout } from "./draft.js";
 import { asName, renew, robotFields, selectionForms, settingsFields } from "./forms.js";
 import { checkSite, readSite, saveSite } from "./server.js";

@@ -43,7 +43,7 @@ export function selectionForms(draft, cell, edit) {
       return { ...now, things: now.things.flatMap((each) => (each === old ? change(each) : [each])) };
     });
     const remove = h("button.link.end", { id: `remove-${at}` }, "Remove");
-    remove.onclick = ({ detail }) => detail < 2 && replace(() => []);
+    remove.onclick = () => replace(() => []);
     const numbers = { robot: ROBOT_FIELDS, dispenser: DISPENSER_FIELDS }[thing.kind] ?? [];
     return h("div.thing",
       h("div.line", h("b", thing.kind[0].toUpperCase() + thing.kind.slice(1)), h("span.faint", `[${cell.join(", ")}]`), remove),

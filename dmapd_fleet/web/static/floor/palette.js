@@ -33,7 +33,7 @@ export function colourOf(order) {
 /** Cells by which an order's routes are set off the middle of a lane, so that several can be told apart. */
 export const offsetOf = (order) => (order ? ((PALETTE.orders.indexOf(colourOf(order)) % 5) - 2) * 0.09 : 0);
 
-export const isUnwell = (robot) => ["fault", "silent", "missing"].includes(robot.state);
+export const isUnwell = (robot) => ["fault", "silent", "missing", "stalled"].includes(robot.state);
 
 export function robotColour(robot) {
   if (isUnwell(robot)) return PALETTE.fault;

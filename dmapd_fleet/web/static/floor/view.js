@@ -95,7 +95,7 @@ export class FloorView {
     if (!cell) return;
     const station = Object.entries(this.site.stations).find(([, at]) => String(at) === String(cell));
     const lines = [
-      robot && [robot.id, robot.state, robot.order, robot.reason].filter(Boolean).join(" · "),
+      robot && [robot.id, robot.state, robot.order, robot.reason, robot.waits_for && `waits for ${robot.waits_for}`].filter(Boolean).join(" · "),
       station && `Station ${station[0]}`,
       ...skus.slice(0, 6).map(({ sku, quantity }) => (quantity === null ? sku : `${sku} · ${quantity} left`)),
     ];

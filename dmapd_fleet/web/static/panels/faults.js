@@ -1,43 +1,80 @@
-// Everything that may need a person, with its reason.
+// All that needs a person: what, where, since when, and what to do.
 
 import { h } from "../dom.js";
-import { PALETTE, isUnwell } from "../floor/palette.js";
-import { cellText, plural } from "../format.js";
-import { state } from "../state.js";
-import { TALL_ROW, dot, empty, on, rows } from "./parts.js";
+import { PALETTE } from "../floor/palette.js";
+import { cellText, count } from "../format.js";
+import { moment, readable, state, time } from "../state.js";
+import { does } from "./controls.js";
+import { badge, dot, empty } from "./parts.js";
 
+const MOST_SHOWN = 200;
+const GRAVE = ["server", "robot", "clock"];
+const PATIENCE = 30; // Seconds for which an order may be stuck in traffic, or on a charger.
 /** An order that merely waits its turn is no fault; nor is one that waits because all is paused. */
-const QUEUED = /^(waiting for a robot|the fleet is paused)$/;
+const ROUTINE = /^(waiting for a robot|the fleet is paused|the token server was down)$|must charge before|asked to stop/;
+const ORDER_ADVICE = {
+  closure: "Open the cells, or change the order.",
+  stock: "Refill or clear the dispenser, or take the item out.",
+  pause: "Resume the robot when it may drive again.",
+  fault: "See to the robot.",
+  no_robot: "Put a robot in service.",
+  charging: "Check that robots can reach a charger.",
+  traffic: "Move the robot that is in the way.",
+};
 
 export function faults() {
-  const { floor, fleet, stock, open } = state;
-  const fault = (title, reason, action, verb) => ({ title, reason, action, verb, colour: PALETTE.fault });
-  const warning = (...parts) => ({ ...fault(...parts), colour: PALETTE.warning });
-  const stuck = [...open.values()].filter((order) => order.reason && !QUEUED.test(order.reason));
-  const occupied = floor.closures.filter((closure) => !closure.clear);
-  return [
-    fleet.trouble && fault("New orders are refused", fleet.trouble),
-    floor.robots.filter(isUnwell).map((robot) =>
-      fault(`Robot ${robot.id}: ${robot.state}`, robot.reason, on("selectRobot", robot.id), "Show")),
-    floor.jammed.map((cell) =>
-      warning(`Dispenser ${cellText(cell)} is jammed`, "It is tried again later.", on("clearJam", cellText(cell)), "Clear")),
-    stock.filter((entry) => entry.quantity === 0).map(({ sku, cell }) =>
-      warning(`${sku} has run out`, `Dispenser ${cellText(cell)} is empty.`, on("refill", JSON.stringify({ sku, cell })), "Refill")),
-    occupied.map(({ cells, robots }) =>
-      fault(`Closure ${cellText(cells[0])} is not clear`, `Still in it: ${robots.join(", ")}.`, on("selectRobot", robots[0]), "Show")),
-    floor.closed.length > 0 &&
-      warning(`${plural(floor.closed.length, "cell")} closed`, occupied.length ? "Keep people out." : "Clear of robots.", on("openClosed"), "Open all"),
-    stuck.map((order) => warning(`Order ${order.id} is held up`, order.reason, on("selectOrder", order.id), "Show")),
-  ].flat().filter(Boolean);
+  const held = [...state.open.values()].filter((order) => order.reason).map(ofOrder).filter(Boolean);
+  return [...state.faults.faults, ...held];
 }
 
+export const faultCount = () => faults().length + state.faults.count - state.faults.faults.length;
+
+function ofOrder({ id, serial, hold_ups, reason }) {
+  const { cause, text, since, steps } = hold_ups.at(-1) ?? {};
+  const mayPass = cause === "traffic" && state.floor.step - since < PATIENCE * state.fleet.speed;
+  if (steps !== null || !(cause in ORDER_ADVICE) || ROUTINE.test(text) || mayPass) return null;
+  return { id: `order-${serial}`, kind: "order", subject: id, text: `Order ${id} is held up: ${reason}`, advice: ORDER_ADVICE[cause], since };
+}
+
+let listed = [];
+
+/** While the pointer is over the list no row moves, or a click could land on another's button. */
 export function faultList(scroller) {
   const all = faults();
-  return all.length ? rows(all, faultRow, scroller, TALL_ROW) : empty("All clear", "No robot, dispenser or order needs you.");
+  const now = new Map(all.slice(0, MOST_SHOWN).map((fault) => [fault.id, fault]));
+  const kept = scroller.matches(":hover") && scroller.querySelector("#list-faults") ? listed : [];
+  const keptIds = new Set(kept.map(({ id }) => id));
+  listed = [...kept, ...[...now.values()].filter(({ id }) => !keptIds.has(id))];
+  if (!listed.length) return empty("All clear", "No robot, dispenser or order needs you.");
+  const more = faultCount() - now.size;
+  return h("div",
+    listed.map((fault) => faultRow(fault, !all.some(({ id }) => id === fault.id))),
+    h("div.detail", { "data-key": "foot" },
+      more > 0 && h("p.faint", `And ${count(more)} more.`),
+      state.floor.closures.length > 1 && h("div.buttons", h("button", does("openAll"), "Open all closures"))));
 }
 
-function faultRow({ title, reason, action, verb, colour }) {
-  return h("div.row.tall", { title: reason },
-    h("span.line", dot(colour), h("b", title), action && h("button.link.end", action, verb)),
-    h("span.line.sub", h("span.reason", reason)));
+function faultRow(fault, isGone) {
+  const { id, kind, cell, text, advice, since } = fault;
+  const [action, value, verb] = remedy(fault);
+  const closure = kind === "closure" && state.floor.closures.find(({ cells }) => String(cells[0]) === String(cell));
+  const clearance = closure && (closure.clear ? h("span.good", "Clear of robots") : h("span.bad.cut", `Not clear: ${closure.robots.join(", ")}`));
+  const colour = GRAVE.includes(kind) || closure?.clear === false ? PALETTE.fault : PALETTE.warning;
+  return h(isGone ? "div.fault.gone" : "div.fault", { "data-key": id },
+    dot(colour),
+    h("div",
+      h("b", readable(text)),
+      h("p.cut", [cell && `In ${cellText(cell)}`, `since ${moment(since)}, for ${time(state.floor.step - since)}`].filter(Boolean).join(", ")),
+      kind === "closure" && h("p.line", clearance || "—"),
+      h("p", advice)),
+    h("span.remedy", isGone ? badge("dealt_with") : action && h("button", does(action, value), verb)));
+}
+
+function remedy({ id, kind, subject, cell, can_be_ticked_off }) {
+  if (can_be_ticked_off) return ["tickOff", id, "Tick off"];
+  if (kind === "empty" && subject) return ["count", JSON.stringify({ sku: subject, cell }), "Refill"];
+  if (kind === "empty" || kind === "jam") return ["clearJam", cellText(cell), "Clear"];
+  if (kind === "closure") return ["openClosure", cellText(cell), "Open"];
+  if (kind === "order") return ["selectOrder", subject, "Show"];
+  return kind === "server" ? [] : ["selectRobot", subject, "Show"];
 }

@@ -1,82 +1,67 @@
-// One order: the selected one, or a new one.
+// The selected order.
 
 import { h } from "../dom.js";
 import { colourOf } from "../floor/palette.js";
-import { cellText, placeText } from "../format.js";
-import { isOpen, state, time } from "../state.js";
-import { arrival, margin } from "./orders.js";
+import { cellText } from "../format.js";
+import { isOpen, moment, readable, state, stationName, time } from "../state.js";
+import { does, itemEntry } from "./controls.js";
+import { historyEntries, holdUpTotals } from "./history.js";
+import { arrival, margin, marks } from "./orders.js";
 import { badge, dot, facts, heading, on } from "./parts.js";
 
+export const URGENT = 10;
 const REMOVABLE = ["waiting", "assigned", "on_board"];
-const MOST_HISTORY = 30;
-const URGENT = 10;
+
+export const takesItems = (order) => order.state !== "cancelled" && !order.sealed;
 
 export function orderDetail(order) {
-  const open = isOpen(order);
+  const now = state.floor.step;
   return h("div.detail", { id: `order-${order.serial}` },
-    heading(dot(colourOf(order.id)), h("h2", order.id), badge(order.state)),
-    h("div", order.reason && h("p.note.warn", order.reason)),
+    heading(dot(colourOf(order.id)), h("h2", order.id), badge(order.state), marks(order)),
+    h("div", order.reason && h("p.note.warn", readable(order.reason))),
     facts([
       ["Timing", arrival(order) || "—"],
-      ["Deadline", margin(order) ?? "—"],
-      ["Station", stationName(order.station)],
+      ["Deadline", order.deadline === null ? "—" : [moment(order.deadline), margin(order)]],
+      ["Station", order.station ? stationName(order.station) : "Not chosen yet"],
       ["Robots", order.robots.length ? order.robots.map(robotLink) : "—"],
     ]),
     h("h3", "Items"),
-    h("ul.items", order.items.map(itemRow)),
-    order.state !== "cancelled" && itemEntry(),
-    open && h("div.buttons",
-      h("button", on("setPriority", order.priority > 0 ? 0 : URGENT), order.priority > 0 ? "Make normal" : "Make urgent"),
-      h("button", on("setDeadline", order.id), "Deadline"),
-      h("button.danger", on("cancelOrder", order.id), "Cancel order")),
-    h("h3", "History"),
-    h("ol.history", order.history.slice(-MOST_HISTORY).reverse().map(({ step, text }) =>
-      h("li", h("span", text), h("time", `${time(state.floor.step - step)} ago`)))));
+    h("ul.items", order.items.map((item) => itemRow(item, order))),
+    takesItems(order) && itemEntry(),
+    h("div.buttons", isOpen(order) && buttons(order)),
+    h("div", holdUpTotals(order.hold_ups, now, time)),
+    h("h3.line", "History", h("a.end", { href: replayOf(order), target: "_blank", rel: "opener" }, "Replay it")),
+    h("ol.history", historyEntries(order.history, order.hold_ups, now, time, readable).map(({ step, parts, isHoldUp }) =>
+      h(isHoldUp ? "li.held" : "li", h("span", parts), h("time", moment(step))))));
 }
 
-export function draftDetail(draft) {
-  const stations = Object.keys(state.site.stations);
-  const field = (name, control) => h("label", name, control);
-  const remove = (index) => h("button.icon", { ...on("dropItem", index), "aria-label": "Remove" }, "×");
-  return h("div.detail", { id: "draft" },
-    heading(h("h2", "New order")),
-    h("h3", "Items"),
-    h("ul.items", draft.items.map((item, index) => h("li", h("span.cut", placeText(item)), remove(index)))),
-    itemEntry(),
-    h("h3", "Details"),
-    h("form.fields", on("placeOrder"),
-      field("Order id", h("input", { name: "id", value: draft.id, required: true, maxlength: 128, autocomplete: "off" })),
-      field("Station", stations.length
-        ? h("select", { name: "station" }, h("option", { value: "" }, "Any"), stations.map((name) => h("option", { value: name }, name)))
-        : h("input", { name: "station", placeholder: "[x, y]", required: true })),
-      field("Due in, minutes", h("input", { name: "due", type: "number", min: 0, step: "any", placeholder: "No deadline" })),
-      field("Priority", h("select", { name: "priority" }, h("option", { value: 0 }, "Normal"), h("option", { value: URGENT }, "Urgent"))),
-      h("button.primary", { disabled: !draft.items.length }, "Place order")));
+const replayOf = ({ id }) => `static/replay/index.html#${new URLSearchParams({ order: id })}`;
+
+function buttons(order) {
+  const { id, priority, sealed } = order;
+  const isHeld = order.hold || order.hold_until > state.floor.step;
+  const button = (key, action, value, words) => h("button", { ...does(action, value), "data-key": key }, words);
+  return [
+    button("priority", "setPriority", priority > 0 ? 0 : URGENT, priority > 0 ? "Make normal" : "Make urgent"),
+    button("deadline", "setDeadline", id, "Deadline"),
+    button("station", "setStation", id, "Station"),
+    !sealed && (isHeld ? button("hold", "liftHold", id, "Lift hold") : button("hold", "hold", id, "Hold")),
+    !sealed && button("seal", "seal", id, "Seal"),
+    h("button.danger", { ...does("cancelOrder", id), "data-key": "cancel" }, "Cancel order"),
+  ];
 }
 
-function itemRow(item) {
+function itemRow(item, order) {
   const name = item.sku ?? cellText(item.cell);
-  const remove = { ...on("removeItem", name), "aria-label": `Remove ${name}`, disabled: !REMOVABLE.includes(item.state) };
+  const remove = { ...does("removeItem", name), "aria-label": `Remove ${name}`, disabled: order.sealed || !REMOVABLE.includes(item.state) };
+  const isInTote = item.tote && ["assigned", "on_board", "returning", "stranded"].includes(item.state);
   return h("li",
     h("span.cut", name, item.batch > 0 && h("span.added", "added")),
-    h("span.faint", item.robot),
+    h("span.faint", item.robot, isInTote ? `, tote ${item.tote}` : ""),
     badge(item.state),
     h("button.icon", remove, "×"));
 }
 
-function itemEntry() {
-  const placeholder = state.stock.length ? "Click a dispenser, or type a SKU" : "Click a cell, or type [x, y]";
-  return h("form.entry", on("typeItem"),
-    h("input", { name: "item", list: "skus", placeholder, autocomplete: "off", "aria-label": "Item" }),
-    h("button", "Add"));
-}
-
 function robotLink(id, index) {
   return h("button.link", on("selectRobot", id), index ? `${id} (helper)` : id);
-}
-
-function stationName(cell) {
-  if (!cell) return "Not chosen yet";
-  const named = Object.entries(state.site.stations).find(([, at]) => String(at) === String(cell));
-  return named ? named[0] : cellText(cell);
 }

@@ -2,17 +2,17 @@
 
 import { h } from "../dom.js";
 import { colourOf } from "../floor/palette.js";
-import { isOpen, matches, state, time } from "../state.js";
+import { isOpen, matches, moment, readable, search, state, time } from "../state.js";
 import { badge, dot, empty, meter, on, rows } from "./parts.js";
 
-export const WANTED = ["waiting", "assigned", "on_board", "delivered"];
+const WANTED = ["waiting", "assigned", "on_board", "delivered"];
 
 export function orderList(scroller) {
   const orders = [...(state.showFinished ? state.finished : state.open).values()]
     .filter((order) => matches(order.id))
-    .sort(state.showFinished ? (a, b) => b.finished - a.finished : (a, b) => b.late - a.late || a.serial - b.serial);
+    .sort(state.showFinished ? (a, b) => b.finished - a.finished : (a, b) => b.late - a.late || b.priority - a.priority || a.serial - b.serial);
   if (orders.length) return rows(orders, orderRow, scroller);
-  if (state.search) return empty("No match in this list", "Press Enter to look the id up among all orders.");
+  if (search()) return empty("No match in this list", "Press Enter to look the id up among all orders.");
   if (state.showFinished) return empty("Nothing finished yet", "Completed and cancelled orders appear here.");
   return empty("No open orders", "Place one with “New order”.");
 }
@@ -22,21 +22,27 @@ function orderRow(order) {
   const picked = wanted.filter((item) => item.state === "on_board" || item.state === "delivered");
   const added = wanted.filter((item) => item.batch).length;
   const colour = colourOf(order.id);
-  return h("button.row", on("selectOrder", order.id),
-    h("span.line", dot(colour), h("b", order.id), badge(order.state), h("span.end", arrival(order))),
+  const progress = order.state === "cancelled" ? [] : [`${picked.length}/${wanted.length}`, added > 0 && `${added} added`];
+  return h("button.row", { ...on("selectOrder", order.id), "data-key": order.serial },
+    h("span.line", dot(colour), h("b", order.id), badge(order.state), marks(order), h("span.end", arrival(order))),
     h("span.line.sub",
-      meter(picked.length / (wanted.length || 1), colour),
-      h("span.cut", `${picked.length}/${wanted.length}`, added > 0 && ` · ${added} added`, ` · ${order.reason || crew(order)}`),
+      progress.length > 0 && meter(picked.length / (wanted.length || 1), colour),
+      h("span.cut", [...progress, readable(order.reason) || crew(order)].filter(Boolean).join(" · ")),
       margin(order)));
 }
 
+export function marks(order) {
+  return [order.priority > 0 && badge("urgent"), order.sealed && isOpen(order) && badge("sealed")];
+}
+
 function crew({ robots, state: word, items }) {
-  const names = robots.length || word !== "completed" ? robots : [...new Set(items.map((item) => item.robot))];
+  if (word === "cancelled") return robots.length ? `returns on ${robots.join(", ")}` : "nothing more to do";
+  const names = word === "completed" ? [...new Set(items.map((item) => item.robot))] : robots;
   return names.filter(Boolean).join(", ") || "no robot";
 }
 
 export function arrival(order) {
-  if (order.state === "cancelled") return "";
+  if (order.state === "cancelled") return `at ${moment(order.finished)}`;
   if (!isOpen(order)) return `took ${time(order.finished - order.release)}`;
   // No event tells of the ETA of a waiting order as it slips with the clock.
   if (order.eta === null || (order.state === "waiting" && order.eta < state.floor.step)) return "no ETA yet";

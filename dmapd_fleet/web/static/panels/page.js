@@ -1,31 +1,56 @@
 // Brings everything round the floor up to date with the state.
 
+import { pending } from "../changes.js";
 import { $, h, patch } from "../dom.js";
 import { count } from "../format.js";
-import { orderOf, robotOf, state } from "../state.js";
-import { faultList, faults } from "./faults.js";
+import { isOpen, orderOf, robotOf, state } from "../state.js";
+import { does } from "./controls.js";
+import { draftDetail } from "./draft.js";
+import { faultCount, faultList } from "./faults.js";
 import { figures } from "./figures.js";
-import { draftDetail, orderDetail } from "./order.js";
+import { logList } from "./log.js";
+import { orderDetail, takesItems } from "./order.js";
 import { orderList } from "./orders.js";
 import { on } from "./parts.js";
 import { robotDetail, robotList } from "./robots.js";
+import { importNote } from "./sheet.js";
+import { stockList } from "./stock.js";
 
-const LISTS = { orders: orderList, robots: robotList, faults: faultList };
+const TABS = {
+  orders: { list: orderList, search: "Find by id", links: [["chooseSheet", "Import orders"], ["exportSheet", "Export results"]] },
+  robots: { list: robotList, search: "Find by id", links: [["addRobot", "Add a robot"]] },
+  faults: { list: faultList, links: [] },
+  stock: { list: stockList, search: "Find a SKU or a cell", links: [["chooseSheet", "Import stock"], ["addDispenser", "Add a dispenser"]] },
+  log: { list: logList, search: "Find in the log", links: [] },
+};
 const TOOLS = { select: "Select", close: "Close cells", open: "Open cells" };
 
+/** The order to which a click on the floor adds: never a finished one, which that would reopen. */
+export const takesClicks = (order) => Boolean(order) && isOpen(order) && takesItems(order);
+
 export function renderPage() {
-  const { fleet, lost } = state;
+  const { fleet, lost, tool } = state;
   document.body.classList.toggle("lost", Boolean(lost));
   patch($("#banner"), lost && [h("b", "Connection lost."), ` ${lost} What you see is not live. Trying again…`]);
   patch($("#status"), status());
+  patch($("#pending"), [...pending].map(pendingNotice));
   if (!fleet) return;
   patch($("#controls"),
-    h("button", on("fleet", fleet.paused ? "resume" : "pause"), fleet.paused ? "Resume fleet" : "Pause fleet"),
+    h("a.button", { href: "static/replay/index.html", target: "_blank", rel: "opener" }, "Replay"),
+    h("button", does("fleet", fleet.paused ? "resume" : "pause"), fleet.paused ? "Resume fleet" : "Pause fleet"),
     h("button.primary", on("newOrder"), "New order"));
   patch($("#figures"), figures());
-  patch($("#tools"), Object.entries(TOOLS).map(([tool, name]) => choice("tool", tool, state.tool, name)));
+  patch($("#tools"),
+    Object.entries(TOOLS).map(([each, name]) => choice("tool", each, tool, name)),
+    tool !== "select" && h("button", does("typeCells", tool), "Type cells"));
   patch($("#hint"), hint());
   renderSide();
+}
+
+function pendingNotice({ key, label, cause, decide }) {
+  return h("div.toast.warn", { "data-key": key },
+    h("span", h("b", decide ? "Not confirmed: " : "Pending: "), label, cause && ` (${cause.replace(/\.$/, "")})`),
+    decide && [h("button.link", on("tryAgain", key), "Try again"), h("button.link", on("giveUp", key), "Give up")]);
 }
 
 function status() {
@@ -43,19 +68,36 @@ function status() {
 }
 
 function renderSide() {
-  const counts = { orders: state.fleet.open, robots: state.floor.robots.length, faults: faults().length };
-  patch($("#tabs"), Object.entries(counts).map(([tab, number]) =>
-    choice("tab", tab, state.tab, tab, h(tab === "faults" && number ? "span.count.bad" : "span.count", count(number)))));
-  const detail = selected();
-  const listed = state.tab === "orders" && !detail;
-  $("#filter").hidden = Boolean(detail) || state.tab === "faults";
-  $("#sheets").hidden = $("#which").hidden = !listed;
-  patch($("#which"), choice("showFinished", false, state.showFinished, "Open"), choice("showFinished", true, state.showFinished, "Finished"));
+  const counts = { orders: state.fleet.open, robots: state.floor.robots.length, faults: faultCount() };
+  const tally = (tab) => tab in counts && h(tab === "faults" && counts.faults ? "span.count.bad" : "span.count", count(counts[tab]));
+  patch($("#tabs"), Object.keys(TABS).map((tab) => choice("tab", tab, state.tab, tab, tally(tab))));
+  const [{ tab, showFinished }, detail] = [state, selected()];
+  const { list, search, links } = TABS[tab];
+  $("#filter").hidden = Boolean(detail) || !search;
+  $("#which").hidden = tab !== "orders";
+  $("#more").hidden = Boolean(detail) || !links.length;
+  if ($("#search").value !== (state.searches[tab] ?? "")) $("#search").value = state.searches[tab] ?? "";
+  Object.assign($("#search"), { placeholder: search ?? "", ariaLabel: search });
+  patch($("#which"), choice("showFinished", false, showFinished, "Open"), choice("showFinished", true, showFinished, "Finished"));
+  patch($("#more"), importNote(tab), h("div.line", { "data-key": tab }, links.map(([action, words]) => h("button.link", does(action, tab), words))));
+  const content = detail || list($("#panel"));
+  content.id ||= `list-${tab === "orders" && showFinished ? "finished" : tab}`;
+  showInPanel(content, Boolean(detail));
+}
+
+/** The keyboard's focus and a phone's screen follow the user into a new view. */
+function showInPanel(content, isDetail) {
   const panel = $("#panel");
-  const content = detail || LISTS[state.tab](panel);
-  content.id ||= `list-${state.tab}-${state.showFinished}`;
-  if (panel.firstChild?.id !== content.id) panel.scrollTop = 0;
+  const isNew = panel.firstChild && panel.firstChild.id !== content.id;
+  const wasDetail = panel.dataset.detail === "true";
+  if (isNew) panel.scrollTop = 0;
   patch(panel, content);
+  panel.dataset.detail = isDetail;
+  if (!isNew || $("dialog[open]")) return;
+  if (isDetail) $("aside").scrollIntoView({ block: "nearest" });
+  const hasLostFocus = wasDetail && document.activeElement === document.body;
+  const first = isDetail ? ($("#draft .entry input") ?? $(".heading button")) : hasLostFocus && $("#tabs [aria-pressed=true]");
+  if (first) first.focus({ preventScroll: true });
 }
 
 function selected() {
@@ -72,5 +114,5 @@ function hint() {
   if (state.tool !== "select") return `Click a cell, or drag over several, to ${state.tool} them`;
   if (state.draft) return `Click a ${place} to put its item in the new order`;
   const order = orderOf(state.order);
-  return order && order.state !== "cancelled" && [`Click a ${place} to add its item to `, h("b", order.id)];
+  return takesClicks(order) && [`Click a ${place} to add its item to `, h("b", order.id)];
 }

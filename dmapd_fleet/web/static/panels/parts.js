@@ -5,11 +5,10 @@ import { h } from "../dom.js";
 const TONES = {
   good: ["completed", "delivered", "charging"],
   busy: ["picking", "delivering", "holding", "on_board"],
-  warn: ["paused", "joining", "returning", "drained"],
-  bad: ["fault", "silent", "missing", "stranded"],
+  warn: ["paused", "joining", "returning", "drained", "draining", "urgent"],
+  bad: ["fault", "silent", "missing", "stalled", "stranded", "late"],
 };
 const ROW = 64; // Pixels, as in the style sheets.
-export const TALL_ROW = 84;
 
 export const on = (action, value) => ({ "data-action": action, "data-value": value });
 export const dot = (colour) => h("i.dot", { style: `background: ${colour};` });
@@ -19,7 +18,7 @@ export const heading = (...parts) => h("div.heading", h("button.icon", { ...on("
 
 export function badge(word) {
   const tone = Object.keys(TONES).find((each) => TONES[each].includes(word)) ?? "plain";
-  return h(`span.badge.${tone}`, word.replace("_", " "));
+  return h(`span.badge.${tone}`, word.replaceAll("_", " "));
 }
 
 export function meter(share, colour) {
@@ -27,9 +26,9 @@ export function meter(share, colour) {
 }
 
 /** A list of any length, of which only the rows in sight exist. */
-export function rows(entries, row, scroller, height = ROW) {
-  const first = Math.max(Math.min(Math.floor(scroller.scrollTop / height), entries.length) - 2, 0);
-  const inSight = entries.slice(first, first + Math.ceil(scroller.clientHeight / height) + 5);
-  const style = `height: ${entries.length * height}px; padding-top: ${first * height}px;`;
+export function rows(entries, row, scroller) {
+  const first = Math.max(Math.min(Math.floor(scroller.scrollTop / ROW), entries.length) - 2, 0);
+  const inSight = entries.slice(first, first + Math.ceil(scroller.clientHeight / ROW) + 5);
+  const style = `height: ${entries.length * ROW}px; padding-top: ${first * ROW}px;`;
   return h("div.rows", { style }, inSight.map(row));
 }

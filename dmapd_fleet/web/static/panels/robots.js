@@ -3,26 +3,31 @@
 import { h } from "../dom.js";
 import { PALETTE, isUnwell, robotColour } from "../floor/palette.js";
 import { cellText, plural } from "../format.js";
-import { matches, state } from "../state.js";
+import { matches, readable, search, state } from "../state.js";
+import { does } from "./controls.js";
 import { badge, dot, empty, facts, heading, meter, on, rows } from "./parts.js";
 
 const LOW_CHARGE = 0.2;
 
 export function robotList(scroller) {
   const robots = state.floor.robots.filter((robot) => matches(robot.id));
-  if (!robots.length) return empty("No robots", state.search ? "None has such an id." : "They appear as they report.");
+  if (!robots.length) return empty("No robots", search() ? "None has such an id." : "They appear as they report.");
   return rows(robots.sort((a, b) => isUnwell(b) - isUnwell(a)), robotRow, scroller);
 }
 
 function robotRow(robot) {
-  return h("button.row", on("selectRobot", robot.id),
-    h("span.line", dot(robotColour(robot)), h("b", robot.id), badge(robot.state), h("span.end", charge(robot))),
-    h("span.line.sub", h("span.cut", robot.reason || work(robot)), h("span.end", robot.cell && cellText(robot.cell))));
+  return h("button.row", { ...on("selectRobot", robot.id), "data-key": robot.id },
+    h("span.line", dot(robotColour(robot)), h("b", robot.id), badges(robot), h("span.end", charge(robot))),
+    h("span.line.sub", h("span.cut", readable(robot.reason) || work(robot)), h("span.end", robot.cell && cellText(robot.cell))));
 }
 
-function work({ order, helper, load, draining }) {
-  const job = order ? `${helper ? "Helping with" : "Order"} ${order}` : "No order";
-  return [job, load && `${plural(load, "item")} on board`, draining && "draining"].filter(Boolean).join(" · ");
+const badges = (robot) => [badge(robot.state), robot.draining && robot.state !== "drained" && badge("draining")];
+const faultOf = (kind, { id }) => state.faults.faults.find((fault) => fault.kind === kind && fault.subject === id);
+
+function work(robot) {
+  const { order, helper, load, waits_for } = robot;
+  const job = order ? `${helper ? "Helping with" : "Order"} ${order}` : faultOf("drained", robot) ? "Ready to be removed" : "No order";
+  return [job, load && `${plural(load, "item")} on board`, waits_for && `waits for ${waits_for}`].filter(Boolean).join(" · ");
 }
 
 function charge({ charge: share, state: word }) {
@@ -31,18 +36,27 @@ function charge({ charge: share, state: word }) {
 }
 
 export function robotDetail(robot) {
-  const held = robot.state === "paused" || robot.draining;
-  return h("div.detail", { id: "robot" },
-    heading(dot(robotColour(robot)), h("h2", robot.id), badge(robot.state)),
-    h("div", robot.reason && h("p.note.bad", robot.reason)),
+  const { id, draining, orders, waits_for } = robot;
+  const isPaused = robot.state === "paused" || Boolean(faultOf("paused", robot)); // Ill health hides a pause.
+  const link = (action, value, words = value) => h("button.link", on(action, value), words);
+  return h("div.detail", { id: `robot-${id}` },
+    heading(dot(robotColour(robot)), h("h2", id), badges(robot)),
+    h("div",
+      robot.reason && h("p.note.bad", readable(robot.reason)),
+      faultOf("drained", robot) && h("p.note.good", "It is drained and at rest, and ready to be removed.")),
     facts([
-      [robot.helper ? "Helping with" : "Order", robot.order ? h("button.link", on("selectOrder", robot.order), robot.order) : "—"],
       ["On board", plural(robot.load, "item")],
+      ["Waits for", waits_for ? link("selectRobot", waits_for) : "—"],
       ["Cell", robot.cell ? cellText(robot.cell) : "Not known"],
       ["Charge", charge(robot)],
     ]),
     h("div.buttons",
-      h("button", on("robot", held ? "resume" : "pause"), held ? "Resume" : "Pause"),
-      h("button", { ...on("robot", "drain"), disabled: robot.draining, title: "Finish its work and take no more" }, "Drain"),
-      h("button.danger", on("removeRobot", robot.id), "Remove")));
+      h("button", does("pauseRobot", JSON.stringify([id, !isPaused])), isPaused ? "Resume" : "Pause"),
+      h("button", { ...does("drainRobot", JSON.stringify([id, !draining])), disabled: draining && isPaused }, draining ? "Back to work" : "Drain"),
+      h("button.danger", does("removeRobot", id), "Remove")),
+    h("div", orders.length > 0 && [
+      h("h3", "Totes"),
+      h("ul.items", [...orders].sort((a, b) => a.tote - b.tote).map(({ order, tote }) =>
+        h("li", h("span.faint", `Tote ${tote}`), link("selectOrder", order), order === robot.order && h("span.faint", "next stop")))),
+    ]));
 }

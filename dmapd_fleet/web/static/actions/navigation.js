@@ -1,0 +1,37 @@
+// What only changes what is shown.
+
+import { get, pathOf } from "../api.js";
+import { pending } from "../changes.js";
+import { confirmed } from "../dialogs.js";
+import { $ } from "../dom.js";
+import { noteOrder, orderOf, poll, readEarlierActions, select, state } from "../state.js";
+
+export const hasDraft = () => Boolean(state.draft?.items.length || $("#draft .entry input")?.value.trim());
+
+/** Resolves to whether it did: the user may want to keep a new order that is in the way. */
+export async function go(choice) {
+  if (hasDraft() && !(await confirmed("Discard the new order?", "It has not been placed.", "Discard it"))) return false;
+  select(choice);
+  return true;
+}
+
+export const navigation = {
+  tab: async (tab) => (await go({ tab })) && poll(),
+  back: () => (state.tool === "select" ? go({}) : (state.tool = "select")),
+  tool: (tool) => (state.tool = tool),
+  showFinished: (yes) => (state.showFinished = yes === "true"),
+  selectRobot: (robot) => go({ robot, tab: "robots" }),
+  earlierActions: readEarlierActions,
+  tryAgain: (key) => [...pending].find((request) => request.key === key)?.decide?.(true),
+  giveUp: (key) => [...pending].find((request) => request.key === key)?.decide?.(false),
+
+  async selectOrder(order) {
+    if (!orderOf(order)) noteOrder(await get(pathOf("orders", order)));
+    await go({ order, tab: "orders", tool: "select" });
+  },
+
+  newOrder() {
+    const draft = state.draft ?? { id: `W-${Date.now().toString(36).slice(-6).toUpperCase()}`, items: [] };
+    select({ draft, tab: "orders", tool: "select" });
+  },
+};

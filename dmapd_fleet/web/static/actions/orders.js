@@ -1,0 +1,106 @@
+// Placing and changing orders.
+
+import { pathOf } from "../api.js";
+import { Slip, change, undoable } from "../changes.js";
+import { ask, confirmed, field, options } from "../dialogs.js";
+import { $, h } from "../dom.js";
+import { placeFrom, placeText } from "../format.js";
+import { isOpen, orderOf, select, state, stationName, stepIn } from "../state.js";
+import { toast } from "../toast.js";
+import { navigation } from "./navigation.js";
+
+const path = (id) => pathOf("orders", id);
+const amend = (label, id, terms) => change(`${label} of ${id}`, "PATCH", path(id), terms);
+const minutesField = () => field("Minutes from now", h("input", { name: "minutes", type: "number", min: 0, max: 1e6, step: "any", required: true }));
+
+/** Add what is typed into the item box. If that fails, it stays there to be mended. */
+async function addTyped() {
+  const input = $(".entry input");
+  const text = input.value.trim();
+  input.value = "";
+  try {
+    if (text && !(await addItem(placeFrom(text)))) input.value ||= text;
+  } catch (error) {
+    input.value ||= text;
+    throw error;
+  }
+}
+
+/** Resolves to whether it was added. */
+async function addItem(item) {
+  if (state.draft) {
+    if (!Array.isArray(item) && !state.stock.some(({ sku }) => sku === item.normalize())) throw new Slip(`There is no SKU '${item}'.`);
+    return state.draft.items.push(item);
+  }
+  const [id, body] = [state.order, { items: [item] }];
+  const reopens = !isOpen(orderOf(id));
+  if (reopens && !(await confirmed(`Reopen order ${id}?`, `It is complete. A robot will fetch ${placeText(item)} for it.`, "Reopen it"))) return false;
+  await change(`Add ${placeText(item)} to ${id}`, "POST", `${path(id)}/items`, body);
+  undoable(`Added ${placeText(item)} to ${id}`, "POST", `${path(id)}/items/remove`, body);
+  return true;
+}
+
+export const orderActions = {
+  typeItem: addTyped,
+  addItem,
+  dropItem: (index) => state.draft.items.splice(index, 1),
+
+  async placeOrder(_, form) {
+    await addTyped();
+    const { draft } = state;
+    if (!draft.items.length) throw new Slip("Add an item first.");
+    const { id, station, due, priority, hold, split } = Object.fromEntries(new FormData(form));
+    const order = { id: id.trim(), items: [...draft.items], priority: Number(priority), hold: hold === "true", split: split === "true" };
+    if (station) order.station = placeFrom(station.trim());
+    if (due) order.deadline = stepIn(due);
+    const placed = await change(`Place ${order.id}`, "POST", "orders", order);
+    if (placed.state === "completed" || placed.state === "cancelled") throw new Slip(`${order.id} was placed before, and is ${placed.state}. Give a new order another id.`);
+    toast(`Placed ${order.id}`);
+    if (state.draft !== draft) return;
+    select();
+    await navigation.selectOrder(order.id);
+  },
+
+  async removeItem(text) {
+    const [id, body] = [state.order, { items: [placeFrom(text)] }];
+    await change(`Remove ${text} from ${id}`, "POST", `${path(id)}/items/remove`, body);
+    undoable(`Removed ${text} from ${id}`, "POST", `${path(id)}/items`, body);
+  },
+
+  setPriority: (priority) => amend("Change the priority", state.order, { priority: Number(priority) }),
+
+  async setDeadline(id) {
+    const other = orderOf(id).deadline !== null && "No deadline";
+    const answer = await ask(`When is ${id} due?`, "", [minutesField()], { other });
+    if (answer) await amend("Change the deadline", id, { deadline: answer.other ? null : stepIn(answer.minutes) });
+  },
+
+  async setStation(id) {
+    const [names, { station }] = [Object.keys(state.site.stations), orderOf(id)];
+    const control = names.length
+      ? h("select", { name: "station" }, options(names.map((name) => [name, name]), station && stationName(station)))
+      : h("input", { name: "station", placeholder: "[x, y]", required: true });
+    const answer = await ask(`Where does ${id} go?`, "", [field("Station", control)]);
+    if (answer) await amend("Change the station", id, { station: placeFrom(answer.station) });
+  },
+
+  async hold(id) {
+    const detail = "It is picked, but nothing of it is handed over.";
+    const answer = await ask(`Hold ${id}`, detail, [minutesField()], { verb: "Hold", other: "Until it is sealed" });
+    if (answer) await amend("Change the hold", id, answer.other ? { hold: true } : { hold_until: stepIn(answer.minutes) });
+  },
+
+  liftHold: (id) => amend("Lift the hold", id, { hold: false }),
+
+  async seal(id) {
+    if (await confirmed(`Seal order ${id}?`, "Any hold ends, and its items can never be changed again.", "Seal it")) {
+      await change(`Seal ${id}`, "POST", `${path(id)}/seal`);
+    }
+  },
+
+  async cancelOrder(id) {
+    if (!(await confirmed(`Cancel order ${id}?`, "Whatever has been picked goes to the station as returns.", "Cancel the order", "Keep it"))) return;
+    await change(`Cancel ${id}`, "POST", `${path(id)}/cancel`);
+    toast(`Cancelled ${id}`);
+  },
+};

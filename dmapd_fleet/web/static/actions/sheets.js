@@ -1,0 +1,106 @@
+// Spreadsheets in and out. An import is previewed, then loaded, and its outcome is kept.
+
+import { download, isGatewayError, upload, uploadAndFollow } from "../api.js";
+import { Slip } from "../changes.js";
+import { cancelButton, show } from "../dialogs.js";
+import { $, h, patch } from "../dom.js";
+import { plural } from "../format.js";
+import { badRowList, columnTable, lastImport, setLastImport } from "../panels/sheet.js";
+
+const NOUNS = { orders: "order", stock: "dispenser" };
+const VERBS = { orders: ["Place", "Placed"], stock: ["Set", "Set"] };
+
+class Import {
+  #meanings = new Map(); // What the user has chosen, by the column's place.
+  #stop = new AbortController();
+  #turn = 0;
+
+  constructor(kind, name, sheet) {
+    Object.assign(this, { kind, name, sheet, body: h("div") });
+    this.dialog = h("dialog.wide", { "aria-label": "Import" }, h("h2", `Import ${name}`), this.body);
+    this.dialog.onchange = ({ target }) => (this.#meanings.set(target.dataset.column, target.value), this.#look().catch((error) => this.#fail(error)));
+    this.dialog.onclick = ({ target }) => target.matches(".primary") && this.#load();
+  }
+
+  async run() {
+    await this.#look();
+    await show(this.dialog);
+    this.#stop.abort();
+  }
+
+  get #query() {
+    return new URLSearchParams([...this.#meanings].map(([at, meaning]) => ["column", `column ${Number(at) + 1}=${meaning}`]));
+  }
+
+  async #look() {
+    const turn = ++this.#turn;
+    this.dialog.querySelector(".primary")?.setAttribute("disabled", "");
+    const preview = await upload(`imports/${this.kind}/preview?${this.#query}`, this.sheet);
+    if (turn !== this.#turn) return;
+    const { problem, count, bad_rows, notes } = (this.preview = preview);
+    patch(this.body,
+      columnTable(preview, this.#meanings),
+      h("div", problem && h("p.bad", { role: "alert" }, problem), notes.map((note) => h("p", note))),
+      h("div", bad_rows.length > 0 && [h("p.bad", `An ${this.kind === "orders" ? "order" : "SKU"} with a bad row is left out whole:`), badRowList(bad_rows)]),
+      h("div.buttons", h("button.primary", { disabled: !count }, `${VERBS[this.kind][0]} ${plural(count, NOUNS[this.kind])}`), cancelButton()));
+  }
+
+  #fail(error) {
+    if (!isGatewayError(error)) throw error;
+    patch(this.body, h("p.bad", { role: "alert" }, error.message), h("div.buttons", cancelButton()));
+  }
+
+  async #load() {
+    const { count, bad_rows } = this.preview;
+    const [progress, badRows] = [h("progress", { max: count, value: 0, "aria-label": "Progress" }), [...bad_rows]];
+    const [words, stop] = [h("p"), cancelButton("Stop")];
+    let [applied, repeated, stopped] = [0, 0, "it was stopped"];
+    this.body.replaceChildren(progress, words, h("div.buttons", stop));
+    stop.focus();
+    try {
+      for await (const answer of uploadAndFollow(`imports/${this.kind}?${this.#query}`, this.sheet, this.#stop.signal)) {
+        if (answer.stopped) stopped = answer.stopped;
+        else progress.value += 1;
+        if (answer.bad_row) badRows.push(answer.bad_row);
+        else if (answer.repeated) repeated += 1;
+        else if (!answer.stopped) applied += 1;
+        words.textContent = `${progress.value} of ${count}`;
+      }
+    } catch (error) {
+      if (!isGatewayError(error)) throw error;
+      if (!this.#stop.signal.aborted) stopped = error.message;
+    }
+    const outcome = [
+      `${VERBS[this.kind][1]} ${plural(applied, NOUNS[this.kind])} from ${this.name}.`,
+      repeated > 0 && `${repeated} had been placed before.`,
+      progress.value < count && `It did not get to the end: ${stopped.replace(/\.$/, "")}. It is safe to import it again.`,
+    ].filter(Boolean).join(" ");
+    setLastImport(this.kind, { outcome, badRows });
+    const close = cancelButton("Close");
+    this.body.replaceChildren(h("p", outcome), badRows.length ? badRowList(badRows) : "", h("div.buttons", close));
+    close.focus();
+  }
+}
+
+export const sheetActions = {
+  chooseSheet: (kind) => Object.assign($("#sheet"), { name: kind }).click(),
+  forgetImport: (kind) => setLastImport(kind, null),
+
+  async importSheet(file) {
+    const sheet = await file.arrayBuffer().catch(() => {
+      throw new Slip(`${file.name} cannot be read. Choose it again.`);
+    });
+    await new Import($("#sheet").name, file.name, sheet).run();
+  },
+
+  showImport(kind) {
+    const { outcome, badRows } = lastImport(kind);
+    return show(h("dialog.wide", { "aria-label": "Bad rows" }, h("h2", "Bad rows"), h("p", outcome), badRowList(badRows), h("div.buttons", cancelButton("Close"))));
+  },
+
+  async exportSheet() {
+    const href = URL.createObjectURL(await download("orders.csv"));
+    Object.assign(document.createElement("a"), { href, download: "orders.csv" }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
+  },
+};

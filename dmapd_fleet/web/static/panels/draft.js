@@ -1,0 +1,29 @@
+// The form for a new order.
+
+import { field, options } from "../dialogs.js";
+import { h } from "../dom.js";
+import { placeText } from "../format.js";
+import { state } from "../state.js";
+import { does, itemEntry } from "./controls.js";
+import { URGENT } from "./order.js";
+import { heading, on } from "./parts.js";
+
+export function draftDetail(draft) {
+  const stations = Object.keys(state.site.stations).map((name) => [name, name]);
+  const menu = (name, choices) => h("select", { name }, options(choices));
+  const remove = (item, index) => h("button.icon", { ...does("dropItem", index), "aria-label": `Remove ${placeText(item)}` }, "×");
+  return h("div.detail", { id: "draft" },
+    heading(h("h2", "New order")),
+    h("h3", "Items"),
+    h("ul.items", draft.items.map((item, index) => h("li", h("span.cut", placeText(item)), remove(item, index)))),
+    itemEntry(),
+    h("h3", "Details"),
+    h("form.fields", on("placeOrder"),
+      field("Order id", h("input", { name: "id", value: draft.id, required: true, maxlength: 128, autocomplete: "off" })),
+      field("Station", stations.length ? menu("station", [["", "Any"], ...stations]) : h("input", { name: "station", placeholder: "[x, y]", required: true })),
+      field("Due in, minutes", h("input", { name: "due", type: "number", min: 0, max: 1e6, step: "any", placeholder: "No deadline" })),
+      field("Priority", menu("priority", [[0, "Normal"], [URGENT, "Urgent"]])),
+      field("Hold", menu("hold", [["false", "None"], ["true", "Until it is sealed"]])),
+      field("Robots", menu("split", [["true", "Several may share it"], ["false", "One at a time"]])),
+      h("button.primary", { "aria-disabled": state.busy.has("placeOrder") && "true" }, "Place order")));
+}

@@ -1,0 +1,136 @@
+// Plays a timeline in the floor view.
+
+import { $, h, patch } from "../dom.js";
+import { colourOf } from "../floor/palette.js";
+import { FloorView } from "../floor/view.js";
+import { count } from "../format.js";
+import { on } from "../panels/parts.js";
+import { Past } from "./past.js";
+import { sceneAt } from "./scene.js";
+
+const RENDER_EVERY = 200; // Milliseconds. The floor has its own, faster pace.
+const KEY_SHARE = 0.01; // Of the whole, for an arrow key on the slider.
+const GUESSED = "This trace has no record of what the fleet was asked. Its orders are worked out from the scenario, so changes made by hand are missing.";
+
+export class Player {
+  #playing = true;
+  #tab = "orders";
+
+  constructor({ timeline, playback }) {
+    Object.assign(this, { timeline, playback, step: playback.start });
+    this.view = new FloorView($("#floor"), timeline.site);
+    this.past = new Past(timeline, playback.clock);
+  }
+
+  start() {
+    const { timeline, playback, view } = this;
+    $("#title").textContent = playback.title;
+    if (!timeline.is_recorded) $("#banner").textContent = GUESSED;
+    Object.assign($("#time"), { min: playback.start, max: playback.end });
+    $("#track").prepend(...this.past.charts(playback.start, playback.end));
+    view.setStock(timeline.stock);
+    timeline.orders.forEach((order) => colourOf(order.id));
+    this.#listen();
+    this.#seek(this.step);
+    this.#goToLinkedOrder();
+    this.#render();
+    setInterval(() => this.#playing && this.#render(), RENDER_EVERY);
+    requestAnimationFrame((now) => this.#frame(now, now));
+  }
+
+  #listen() {
+    const actions = {
+      open: (order) => this.#open(order),
+      back: () => this.#focus({}),
+      jump: (step) => this.#stopAt(Number(step)),
+      tab: (tab) => ((this.#tab = tab), ($("#search").value = ""), this.#focus({})),
+    };
+    $("aside").onclick = ({ target }) => {
+      const { action, value } = target.closest("[data-action]")?.dataset ?? {};
+      actions[action]?.(value);
+    };
+    $("#play").onclick = () => this.#play(!this.#playing);
+    $("#time").oninput = ({ target }) => this.#stopAt(Number(target.value));
+    $("#time").onkeydown = (event) => {
+      const way = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+      if (!way) return;
+      event.preventDefault();
+      this.#stopAt(this.step + way * (event.shiftKey ? KEY_SHARE * (this.playback.end - this.playback.start) : 1));
+    };
+    $("#search").oninput = $("#panel").onscroll = () => this.#render();
+    document.onkeydown = ({ key, target }) => {
+      if (key === " " && !target.closest("button, select, #search")) this.#play(!this.#playing);
+      if (key === "Escape") this.#focus({});
+    };
+    this.view.onClick = ({ robot }) => this.#focus(robot?.order ? { order: robot.order } : { robot: robot?.id });
+  }
+
+  #goToLinkedOrder() {
+    const id = new URLSearchParams(location.hash.slice(1)).get("order");
+    if (this.past.orders.has(id)) {
+      this.#stopAt(this.past.orders.get(id).since);
+      this.#open(id);
+    } else if (id) $("#banner").textContent = `Nothing has happened to order ${id} in the time that this replay covers.`;
+  }
+
+  /** One that has yet to be placed is gone to. */
+  #open(id) {
+    const { phases, since } = this.past.orders.get(id);
+    if (this.step < (phases[0]?.[0] ?? since)) this.#stopAt(phases[0]?.[0] ?? since);
+    this.#focus({ order: id });
+    $(".heading button").focus({ preventScroll: true });
+  }
+
+  #focus(focus) {
+    this.view.show({ focus });
+    $("#panel").scrollTop = 0;
+    this.#seek(this.step);
+    this.#render();
+  }
+
+  #stopAt(step) {
+    this.#seek(step);
+    this.#play(false);
+  }
+
+  #play(yes) {
+    if (yes && this.step >= this.playback.end) this.#seek(this.playback.start);
+    this.#playing = yes;
+    this.#render();
+  }
+
+  #seek(to) {
+    const { start, end } = this.playback;
+    this.step = $("#time").value = Math.max(Math.min(to, end), start);
+    $("#track").style.setProperty("--played", `${(100 * (this.step - start)) / (end - start)}%`);
+    this.view.show({ scene: sceneAt(this.timeline, this.step, this.view.focus) });
+  }
+
+  #frame(now, before) {
+    requestAnimationFrame((next) => this.#frame(next, now));
+    if (this.#playing) this.#seek(this.step + Math.min((now - before) / 1000, 0.5) * this.playback.speed * $("#pace").value);
+    if (this.#playing && this.step >= this.playback.end) this.#play(false);
+    this.view.draw();
+  }
+
+  /** Bring everything round the floor up to date. */
+  #render() {
+    const { past, step, playback, view: { scene: { robots }, focus } } = this;
+    const [orders, search] = [past.at(step), $("#search").value.trim().toLowerCase()];
+    const done = orders.filter(({ state }) => state === "completed");
+    const flowtime = done.reduce((sum, { finished, since }) => sum + finished - since, 0) / done.length;
+    const fact = (name, value) => h("span.fact", `${name} `, h("b", value));
+    patch($("#status"),
+      fact("Open", count(orders.filter(({ isOpen }) => isOpen).length)),
+      fact("Completed", count(done.length)),
+      fact("Mean flowtime", !done.length ? "—" : playback.clock ? past.span(flowtime) : `${flowtime.toFixed(1)} steps`),
+      fact("Robots at work", `${count(robots.filter((robot) => robot.order).length)} of ${count(robots.length)}`));
+    patch($("#tabs"), ["orders", "events"].map((tab) => h("button", { ...on("tab", tab), "aria-pressed": String(tab === this.#tab) }, tab)));
+    const isDetail = past.orders.has(focus.order);
+    $("#filter").hidden = isDetail;
+    const list = () => (this.#tab === "orders" ? past.list(orders, step, robots, search, $("#panel")) : past.events(step, search));
+    patch($("#panel"), isDetail ? past.detail(focus.order, step) : list());
+    patch($("#play"), this.#playing ? "Pause" : "Play");
+    patch($("#step"), playback.clock ? past.moment(step) : `Step ${count(Math.floor(step))} of ${count(Math.floor(playback.end))}`);
+  }
+}

@@ -39,3 +39,10 @@ def page(browser):
         page.on("request", lambda request: page.fetched.append(request.url))
         yield page
         assert errors == []
+
+
+@pytest.fixture
+def dashboard(page, fleet):
+    from test.web.operating import open_dashboard
+
+    return open_dashboard(page, fleet)

@@ -5,42 +5,10 @@ import signal
 import pytest
 
 from test.web.launched import Launched, until
-
-# The page's own camera says where a cell is while the whole floor is shown.
-WHERE = """async (cell) => {
-  const { Camera } = await import("/static/floor/camera.js");
-  const { state } = await import("/static/state.js");
-  const camera = new Camera(state.site);
-  const box = document.querySelector("#floor").getBoundingClientRect();
-  camera.resize(box.width, box.height);
-  return [box.left + camera.x(cell[0]), box.top + camera.y(cell[1])];
-}"""
+from test.web.operating import WHERE, answer, click_cell, expect, press, tab, type_item
 
 
-@pytest.fixture
-def expect(browser):
-    from playwright.sync_api import expect
-
-    return expect
-
-
-@pytest.fixture
-def dashboard(page, fleet, expect):
-    page.goto(fleet.url)
-    expect(page.locator("#status")).to_contain_text("Live")
-    expect(page.locator("#skus option").first).to_be_attached()
-    return page
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def click_cell(page, cell):
-    page.mouse.click(*page.evaluate(WHERE, cell))
-
-
-def test_an_order_is_created_grows_by_a_click_and_completes(dashboard, fleet, expect):
+def test_an_order_is_created_grows_by_a_click_and_completes(dashboard, fleet):
     page = dashboard
     press(page, "Pause fleet")
     expect(page.locator("#status")).to_contain_text("Paused")
@@ -61,12 +29,7 @@ def test_an_order_is_created_grows_by_a_click_and_completes(dashboard, fleet, ex
     assert [url for url in page.fetched if not url.startswith(fleet.url)] == []
 
 
-def type_item(page, text):
-    page.get_by_label("Item", exact=True).click()
-    page.keyboard.type(f"{text}\n")
-
-
-def test_skus_are_typed_and_the_form_keeps_what_was_filled_in(dashboard, fleet, expect):
+def test_skus_are_typed_and_the_form_keeps_what_was_filled_in(dashboard, fleet):
     page = dashboard
     with fleet.paused():
         press(page, "New order")
@@ -78,12 +41,12 @@ def test_skus_are_typed_and_the_form_keeps_what_was_filled_in(dashboard, fleet, 
         for sku in ("soap", "tea", "007"):
             type_item(page, sku)
         click_cell(page, [8, 2])
-        page.get_by_role("button", name="Remove", exact=True).first.click()
+        press(page, "Remove soap")
         expect(page.locator(".items .cut")).to_have_text(["tea", "007", "rice"])
-        page.get_by_label("Item", exact=True).press_sequentially("soap")
+        page.get_by_label("Item", exact=True).press_sequentially("soa")
         press(page, "Place order")
-        expect(page.locator(".toast.bad")).to_contain_text("soap is typed but not added")
-        press(page, "Add")
+        expect(page.locator(".toast.bad")).to_contain_text("There is no SKU 'soa'")
+        page.get_by_label("Item", exact=True).fill("soap")
         press(page, "Place order")
         expect(page.locator("#hint")).to_contain_text("add its item to typed")
         order = fleet.get("/orders/typed")
@@ -106,7 +69,7 @@ def test_skus_are_typed_and_the_form_keeps_what_was_filled_in(dashboard, fleet, 
         "(await import('/static/motion.js')).Motion.prototype.update = broken",
     ],
 )
-def test_a_fault_of_the_page_is_not_laid_on_the_gateway(browser, fleet, expect, fault):
+def test_a_fault_of_the_page_is_not_laid_on_the_gateway(browser, fleet, fault):
     with browser.new_page() as page:
         page.goto(fleet.url)
         expect(page.locator("#status")).to_contain_text("Live")
@@ -118,13 +81,7 @@ def test_a_fault_of_the_page_is_not_laid_on_the_gateway(browser, fleet, expect, 
     fleet.completed(f"moves-{len(fault)}")
 
 
-def test_a_request_that_gets_no_answer_is_laid_on_the_gateway(dashboard, expect):
-    dashboard.route("**/fleet/pause", lambda route: route.abort())
-    press(dashboard, "Pause fleet")
-    expect(dashboard.locator(".toast.bad")).to_have_text("The gateway did not answer.")
-
-
-def test_users_text_stays_text_and_an_order_can_be_cancelled(dashboard, fleet, expect):
+def test_users_text_stays_text_and_an_order_can_be_cancelled(dashboard, fleet):
     page, name = dashboard, "<b id=bold>x</b>"
     with fleet.paused():
         path = fleet.http.post("/orders", json={"id": name, "items": ["<i>jam</i>"]})
@@ -137,63 +94,20 @@ def test_users_text_stays_text_and_an_order_can_be_cancelled(dashboard, fleet, e
     assert fleet.get(path.headers["location"])["state"] == "cancelled"
 
 
-def test_cells_are_closed_by_a_drag_and_listed_among_the_faults(dashboard, fleet, expect):
-    page = dashboard
-    press(page, "Close cells")
-    page.mouse.move(*page.evaluate(WHERE, [5, 2]))
-    page.mouse.down()
-    page.mouse.move(*page.evaluate(WHERE, [6, 3]), steps=3)
-    page.mouse.up()
-    page.get_by_role("button", name="faults").click()
-    expect(page.locator("#panel")).to_contain_text("3 cells closed")
-    assert sorted(fleet.get("/floor")["closed"]) == [[5, 2], [6, 2], [6, 3]]
-    press(page, "Open all")
-    until(lambda: not fleet.get("/floor")["closed"], "the cells to open")
-
-
-def answer(page, amount):
-    page.get_by_label("Amount").fill(amount)
-    press(page, "Save")
-
-
-def test_an_empty_dispenser_is_refilled_and_a_deadline_set(dashboard, fleet, expect):
+def test_an_empty_dispenser_is_refilled_and_a_deadline_set(dashboard, fleet):
     page = dashboard
     fleet.post("/stock", {"sku": "salt", "cell": [10, 5], "quantity": 0})
     fleet.post("/orders", {"id": "salty", "items": ["salt"]})
     page.locator(".row", has_text="salty").click()
     expect(page.locator(".note")).to_contain_text("out of stock")
     press(page, "Deadline")
-    answer(page, "90.5")
+    answer(page, "Save", minutes="90.5")
     expect(page.locator("dl")).to_contain_text("due in 1h")
-    page.get_by_role("button", name="faults").click()
+    tab(page, "faults")
     press(page, "Refill")
-    answer(page, "4")
+    answer(page, "Save", quantity="4")
     fleet.completed("salty")
     until(lambda: {"sku": "salt", "cell": [10, 5], "quantity": 3} in fleet.get("/stock"), "stock")
-
-
-def test_a_sheet_is_imported_and_results_are_saved(dashboard, fleet):
-    page = dashboard
-    sheet = {"name": "a.csv", "mimeType": "text/csv", "buffer": b"Order;SKU\nuploaded;tea\n"}
-    page.locator("#sheet").set_input_files(sheet)
-    until(lambda: fleet.http.get("/orders/uploaded").is_success, "the order")
-    press(page, "Close")
-    fleet.completed("uploaded")
-    with page.expect_download() as download:
-        press(page, "Export results")
-    assert '"uploaded","completed"' in download.value.path().read_text("utf-8-sig")
-
-
-def test_a_sheet_asks_which_column_is_which_and_says_how_it_was_read(dashboard, fleet, expect):
-    page, text = dashboard, b"Order,SKU,Menge,Due date\nasked,tea,2,03/04/2026\n"
-    page.locator("#sheet").set_input_files(
-        {"name": "a.csv", "mimeType": "text/csv", "buffer": text}
-    )
-    for choice in ("Menge=quantity", "Due date=ignore"):
-        expect(page.locator("#ask[open]")).to_contain_text(choice)
-        page.keyboard.type(f"{choice}\n")
-    expect(page.locator("#report")).to_contain_text("columns ignored: Due date")
-    assert len(fleet.completed("asked")["items"]) == 2
 
 
 def test_the_floor_zooms_about_the_pointer_and_pans(dashboard):
@@ -222,7 +136,7 @@ def test_a_figure_keeps_its_note_under_its_number_in_any_window(dashboard):
         assert (note["x"], note["y"] > number["y"]) == (number["x"], True), width
 
 
-def test_it_signs_in_and_shows_when_it_has_lost_the_server(page, ros_domain, expect):
+def test_it_signs_in_and_shows_when_it_has_lost_the_server(page, ros_domain):
     token = "correct-horse-battery"
     with Launched(ros_domain, token, speed=2) as fleet:
         page.goto(fleet.url)

@@ -21,7 +21,7 @@ from playwright.sync_api import sync_playwright
 from dmapd_fleet.model.grid import Grid
 from dmapd_fleet.model.site import Site
 from dmapd_fleet.web.app import WebServer
-from dmapd_fleet.web.views import FleetView, FloorView, RobotView, WantedView
+from dmapd_fleet.web.views import FaultsView, FleetView, FloorView, RobotView, WantedView
 
 QUIET = ["--disable-background-networking", "--disable-component-update"]
 ROBOTS = """async () => (await import("/static/state.js")).state.floor.robots"""
@@ -40,16 +40,19 @@ class Traffic:
     """A `FleetLink` whose robots drive along a warehouse's aisles, each with an order."""
 
     WIDTH, AISLES, SPEED = 340, 40, 2
+    TEXTS = "server", "strategy", "trouble"
 
     def __init__(self, robots):
         aisle, shelves = "." * self.WIDTH, ("..@@@@@@@@" * self.WIDTH)[: self.WIDTH]
         self.site = Site(Grid.from_rows([aisle, aisle, shelves, shelves] * self.AISLES))
         self._robots, self._began, self._floor, self._stock = robots, time.monotonic(), None, {}
+        self._faults = FaultsView(faults=[], count=0)
 
     def fleet(self):
-        blank = {name: field.annotation() for name, field in FleetView.model_fields.items()}
+        blank = dict.fromkeys(FleetView.model_fields, 0) | dict.fromkeys(self.TEXTS, "")
         step = int((time.monotonic() - self._began) * self.SPEED)
-        return FleetView(**blank | {"started": True, "step": step, "speed": self.SPEED})
+        running = {"started": True, "step": step, "speed": self.SPEED, "time": None}
+        return FleetView(**blank | running)
 
     def floor(self):
         step = int(self.fleet().step)
@@ -66,10 +69,16 @@ class Traffic:
     def stock(self):
         return self._stock
 
+    def faults(self):
+        return self._faults
+
     def watch_orders(self, _):
         pass
 
     async def orders(self, *_):
+        return []
+
+    async def samples(self, _):
         return []
 
     def _robot(self, number, step):

@@ -75,10 +75,13 @@ def test_a_queue_is_put_down_to_its_station():
 
 
 def test_a_robot_says_whom_it_waits_for():
-    orders = [order("a", [(3, 0)], (9, 0)), order("b", [(2, 0)], (7, 0))]
+    orders = [order("a", [(7, 0)], (9, 0)), order("b", [(6, 0)], (7, 0))]
     robots = [RobotSpec("front", (1, 0)), RobotSpec("back", (0, 0))]
     run = advance(Simulation(scene((10, 1), robots, orders, [(0, Stall("front", 7))]), "tp"), 5)
-    assert (run.fleet.robots["back"].waits_for, run.fleet.robots["front"].waits_for) == ("front", "")
+    assert (run.fleet.robots["back"].waits_for, run.fleet.robots["front"].waits_for) == (
+        "front",
+        "",
+    )
     run.run()
     assert run.fleet.robots["back"].waits_for == ""
     assert "robot back waits for front" in str([each.hold_ups for each in run.all_orders()])
@@ -88,7 +91,8 @@ def test_charging_is_named():
     battery = {"battery": Battery(range=40, charge_time=30), "chargers": [(0, 1)]}
     orders = [order("o", ["tea"], "dock")]
     flat = scene((10, 2), [RobotSpec("r0", (0, 0), charge=0.2)], orders, **SITE, **battery)
-    assert max(waits := totals(play(flat, "adaptive").fleet.order("o")), key=waits.get) == "charging"
+    waits = totals(play(flat, "adaptive").fleet.order("o"))
+    assert max(waits, key=waits.get) == "charging"
 
 
 def test_very_many_are_summed_and_none_of_their_time_is_lost():
@@ -101,6 +105,7 @@ def test_very_many_are_summed_and_none_of_their_time_is_lost():
 
 def test_they_outlive_the_server_and_its_absence_is_one(tmp_path):
     rig = Rig(one_order([]), path=tmp_path / "fleet.db")
+    rig.step(2)
     rig.request(NewOrder("o", ["tea"], "dock"))
     rig.step()
     rig.request(Pause())

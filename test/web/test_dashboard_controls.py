@@ -27,7 +27,12 @@ def test_an_orders_terms_are_changed_and_its_history_says_so(dashboard, fleet):
         press(page.locator(".toast", has_text="Removed rice"), "Undo")
         expect(page.locator(".history")).to_contain_text("rice added")
         history = page.locator(".history").inner_text()
-        for words in "sent to station east", "made urgent", "deadline lifted", "the fleet is paused":
+        for words in (
+            "sent to station east",
+            "made urgent",
+            "deadline lifted",
+            "the fleet is paused",
+        ):
             assert words in history
         assert "step" not in history
     order = fleet.completed("terms")

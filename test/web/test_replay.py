@@ -95,11 +95,11 @@ def test_an_order_that_was_sent_by_hand_is_shown_too(files, tmp_path):
 
 
 @pytest.mark.parametrize("delay", [0, 0.2])
-def test_a_timeline_agrees_with_the_run_that_it_came_from(delay):
+def test_a_timeline_with_no_record_agrees_with_the_run_that_it_came_from(delay):
     scenario = load_scenario(default_scenario_path())
     simulation = Simulation(scenario, "coop-tp", delay=delay)
     simulation.run()
-    timeline = reconstruct(scenario, simulation.trace.to_dict())
+    timeline = reconstruct(scenario, simulation.trace.to_dict() | {"record": []})
     orders = simulation.all_orders()
     assert {o.id: o.until for o in timeline.orders} == {o.id: o.finished for o in orders}
     shown = sorted((item.order, item.cell, item.batch) for item in timeline.items)

@@ -105,9 +105,12 @@ class _Reader:
         order = self._orders.setdefault(entry.id, OrderSpan(entry.id, entry.release))
         state = "holding" if entry.held and entry.state == "delivering" else entry.state
         counts = entry.wanted - len(entry.unpicked), entry.wanted, entry.added
-        phase = OrderPhase(entry.t, state, *counts, entry.finished, entry.late)
-        if not order.phases and entry.release < entry.t and entry.state != "cancelled":
-            # The record began later than the order, or tells of it a moment later.
+        # The entry is written a moment after what it tells of.
+        noted = entry.notes[-1][0] if entry.notes else entry.t
+        since = max(noted, order.phases[-1].since) if order.phases else noted
+        phase = OrderPhase(since, state, *counts, entry.finished, entry.late)
+        if not order.phases and entry.release < since and entry.state != "cancelled":
+            # The record began later than the order.
             is_begun = counts[0] or entry.finished is not None
             order.phases += [] if is_begun else [phase._replace(since=order.since, state="waiting")]
         if not order.phases or order.phases[-1][1:] != phase[1:]:

@@ -9,7 +9,7 @@ import { attempt } from "./changes.js";
 import { state } from "./state.js";
 
 const SETTLING = 500; // Milliseconds after a change in which its button rests, so that a second press undoes nothing.
-const REPEATABLE = ["typeItem", "addItem", "changeCells", ...Object.keys(navigation)];
+const REPEATABLE = ["typeItem", "addItem", "changeCells", "importSheet", ...Object.keys(navigation)];
 
 export const actions = { ...navigation, ...orderActions, ...robotActions, ...floorActions, ...sheetActions };
 

@@ -146,8 +146,11 @@ document.addEventListener("keydown", (event) => {
 addEventListener("beforeunload", (event) => (hasDraft() || pending.size > 0) && event.preventDefault());
 $("#panel").addEventListener("scroll", renderPage);
 $("#search").addEventListener("input", ({ target }) => ((state.searches[state.tab] = target.value), renderPage()));
-$("#search").addEventListener("keydown", ({ key, target }) => {
-  if (key === "Enter" && state.tab === "orders" && target.value.trim()) act("selectOrder", target.value.trim());
+$("#search").addEventListener("keydown", (event) => {
+  const id = event.target.value.trim();
+  if (event.key !== "Enter" || state.tab !== "orders" || !id) return;
+  event.preventDefault(); // Or the key would go on to press the button that gets the focus.
+  act("selectOrder", id);
 });
 $("#sheet").addEventListener("change", ({ target }) => {
   const [file] = target.files;

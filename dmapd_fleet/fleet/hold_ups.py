@@ -25,10 +25,14 @@ class HoldUps:
         self._explained: set[Order] = set()
         """Those whose hold-up is their published reason."""
         self._in_traffic: dict[Order, Reason] = {}
+        self.many_charge = False
+        """So many robots charge that an order which waits for one is held up by that."""
 
     def explain(self, order: Order, reasons: Sequence[Reason]) -> None:
         """These are now the reasons for which the order waits."""
         reason = next((each for each in reasons if self._holds_up(each, order)), None)
+        if reason and reason.cause is Cause.NO_ROBOT and self.many_charge:
+            reason = reason._replace(cause=Cause.CHARGING)
         if reason:
             self._explained.add(order)
         else:
@@ -61,6 +65,10 @@ class HoldUps:
         for order in self._in_traffic | waits:
             _turn_to(order, waits.get(order), began)
         self._in_traffic = waits
+        if self._warehouse.site.battery and self._links:
+            share = sum(robot.depleted for robot in self._links) / len(self._links)
+            # Two thresholds, because each change has the whole backlog looked at.
+            self.many_charge = share >= (0.25 if self.many_charge else 0.5)
 
     def _holds_up(self, reason: Reason, order: Order) -> bool:
         is_picked_meanwhile = reason.cause is Cause.HOLD and order.state is OrderState.PICKING

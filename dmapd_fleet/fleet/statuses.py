@@ -27,7 +27,7 @@ class Statuses:
     def __init__(self, warehouse: Warehouse, settings: Settings, hold_ups: HoldUps) -> None:
         self.etas, self._hold_ups = EtaEstimator(warehouse), hold_ups
         self._reasons, self._clock = Reasons(warehouse), warehouse.log.clock
-        self._halt, self._idle = "", False
+        self._halt, self._idle, self._many_charge = "", False, False
         # For each order, its outlook as last published; None if it is news in any case.
         self._fast: dict[Order, object] = {}
         self._slow: dict[Order, object] = {}
@@ -39,8 +39,9 @@ class Statuses:
 
     def set_fleet(self, halt: str, idle: bool, orders: Iterable[Order]) -> None:
         """Say why no robot may move, and whether none has anything to do."""
-        if (halt, idle and not halt) != (self._halt, self._idle):
-            self._halt, self._idle = halt, idle and not halt
+        fleet = halt, idle and not halt, self._hold_ups.many_charge
+        if fleet != (self._halt, self._idle, self._many_charge):
+            self._halt, self._idle, self._many_charge = fleet
             self.reconsider(orders)
 
     def reconsider(self, orders: Iterable[Order]) -> None:

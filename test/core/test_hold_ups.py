@@ -117,7 +117,7 @@ def test_they_outlive_the_server_and_its_absence_is_one(tmp_path):
     rig.step(30)
     rig.restart()
     paused, down, *_ = rig.fleet.order("o").hold_ups
-    assert (paused.text, paused.steps) == ("the fleet is paused", 11)
+    assert (paused.text, paused.steps) == ("the fleet is paused", 10)
     assert (down.text, down.steps) == ("the token server was down", 51)
 
 

@@ -4,6 +4,7 @@ Unlike `POST /orders.csv`, it leaves out what has a bad row and goes on: the use
 """
 
 import asyncio
+import re
 from collections.abc import AsyncIterator, Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, tzinfo
@@ -64,7 +65,7 @@ async def preview(
         "rows": rows,
         "problem": problem,
         "count": len(reading.requests),
-        "bad_rows": list(map(str, reading.bad_rows)),
+        "bad_rows": [str(each) for each in sorted(reading.bad_rows, key=_line_of)],
         "notes": reading.notes,
     }
 
@@ -81,6 +82,11 @@ async def load(
         raise RefusedError(422, "", str(error)) from None
     unbuffered = {"X-Accel-Buffering": "no"}
     return StreamingResponse(_answers(link, reading.requests), 200, unbuffered, "text/plain")
+
+
+def _line_of(error: InputError) -> int:
+    line = re.search(r"\d+", error.place)
+    return int(line[0]) if line else 0
 
 
 def _choices(columns: Sequence[str]) -> Choices:

@@ -24,6 +24,6 @@ export function draftDetail(draft) {
       field("Due in, minutes", h("input", { name: "due", type: "number", min: 0, max: 1e6, step: "any", placeholder: "No deadline" })),
       field("Priority", menu("priority", [[0, "Normal"], [URGENT, "Urgent"]])),
       field("Hold", menu("hold", [["false", "None"], ["true", "Until it is sealed"]])),
-      field("Robots", menu("split", [["true", "Several may share it"], ["false", "One at a time"]])),
+      field("Robots", menu("split", [["true", "Any number"], ["false", "One at a time"]])),
       h("button.primary", { "aria-disabled": state.busy.has("placeOrder") && "true" }, "Place order")));
 }

@@ -6,7 +6,7 @@ Heartbeat heartbeat     # the step, the totals and the server's own state
 # One entry for each robot.
 string[] robots         # id
 string[] states         # idle, picking, delivering, holding, charging, paused, drained, or its ill
-                        # health: missing, joining, silent or fault
+                        # health: stalled, missing, joining, silent or fault
 string[] reasons        # what is wrong with it
 string[] orders         # id of the order of its next stop; empty for none
 bool[] helpers          # it is not the first robot on that order

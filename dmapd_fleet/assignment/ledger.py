@@ -8,7 +8,7 @@ from itertools import count
 
 from dmapd_fleet.assignment.itineraries import stops_for, with_picks
 from dmapd_fleet.assignment.stock import Stock
-from dmapd_fleet.model.changes import ChangeLog, OrderChanged, OrderEvent
+from dmapd_fleet.model.changes import ChangeLog, OrderCancelled, OrderChanged, OrderEvent
 from dmapd_fleet.model.grid import label
 from dmapd_fleet.model.itinerary import Stop, Visit
 from dmapd_fleet.model.order import Item, ItemState, Order, OrderState, named
@@ -83,6 +83,7 @@ class Ledger:
             order.state, order.finished = OrderState.CANCELLED, self._log.clock.now
             self.totals.cancelled += 1
             self.remove_items(order, items, "cancelled")
+        self._log.add(OrderCancelled(order, "cancelled"))
 
     def set_term(self, order: Order, name: str, value: object) -> None:
         """Change its deadline, its priority or the like."""

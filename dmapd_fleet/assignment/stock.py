@@ -6,6 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import starmap
 
 from dmapd_fleet.model.changes import ChangeLog, StockCounted, SupplyChanged
 from dmapd_fleet.model.grid import Cell
@@ -26,14 +27,19 @@ class Stock:
         """Dispensers of the site that an operator has taken away."""
         self._grid, self._listed, self._log = site.grid, site.shelves(), log
         self._claims: Counter[Shelf] = Counter()
+        self._catalogue: dict[str, tuple[Dispenser, ...]] = {}
+        self._recounted = dict.fromkeys(self.quantities)
+        log.listen(StockCounted, lambda change: self._recounted.setdefault(change.subject[0]))
 
     def dispensers(self) -> dict[str, tuple[Dispenser, ...]]:
         """The catalogue as it stands."""
-        return {
-            sku: tuple(Dispenser(cell, quantity) for cell, quantity in places.items())
-            for sku, places in self.quantities.items()
-            if sku
-        }
+        for sku in self._recounted:
+            if sku and (places := self.quantities.get(sku)):
+                self._catalogue[sku] = tuple(starmap(Dispenser, places.items()))
+            else:
+                self._catalogue.pop(sku, None)
+        self._recounted.clear()
+        return dict(self._catalogue)
 
     def cells(self, item: Item) -> list[Cell]:
         """Every dispenser that stocks this item, even if it is empty."""

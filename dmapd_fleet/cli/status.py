@@ -23,6 +23,7 @@ def status(url: UrlOption = DEFAULT_URL, as_json: JsonOption = False) -> None:
     """Show the state of a running fleet. Exits with 1 if it cannot be reached."""
     remote = Remote(url)
     fleet, floor = remote.get("/fleet"), remote.get("/floor")
+    faults = remote.get("/faults")["faults"]
     orders = remote.get(f"/orders?state=open&limit={_ORDERS}")["orders"]
     held_up = [order for order in orders if not _is_as_planned(order["reason"])]
     held = [
@@ -36,6 +37,7 @@ def status(url: UrlOption = DEFAULT_URL, as_json: JsonOption = False) -> None:
                 {
                     "fleet": fleet,
                     "floor": floor,
+                    "faults": faults,
                     "held_up": held_up,
                     "held": held,
                     "unreleased": unreleased,
@@ -48,7 +50,7 @@ def status(url: UrlOption = DEFAULT_URL, as_json: JsonOption = False) -> None:
         if names:
             rows.add_row(heading, first_few(names))
     console().print(rows)
-    print_troubles(_faults(fleet, floor) + [f"Order {o['id']}: {o['reason']}" for o in held_up])
+    print_troubles(_faults(faults, floor) + [f"Order {o['id']}: {o['reason']}" for o in held_up])
 
 
 def _is_as_planned(reason: str) -> bool:
@@ -75,15 +77,17 @@ def _summary(fleet: dict[str, Any], floor: dict[str, Any]) -> Table:
     return rows
 
 
-def _faults(fleet: dict[str, Any], floor: dict[str, Any]) -> list[str]:
-    unwell = [robot for robot in floor["robots"] if robot["reason"]]
+def _faults(faults: list[dict[str, Any]], floor: dict[str, Any]) -> list[str]:
+    """A closure is told of only while it is not clear."""
+    others = (each for each in faults if each["kind"] != "closure")
     return [
-        *([f"New orders are refused: {fleet['trouble']}"] if fleet["trouble"] else []),
-        *("Robot {id} ({state}): {reason}".format_map(robot) for robot in unwell),
+        *(
+            f"{each['text']} (in {label(each['cell'])})" if each["cell"] else each["text"]
+            for each in others
+        ),
         *(
             f"The closure at {label(each['cells'][0])} is not clear of {', '.join(each['robots'])}"
             for each in floor["closures"]
             if not each["clear"]
         ),
-        *(f"The dispenser at {label(cell)} is jammed" for cell in floor["jammed"]),
     ]

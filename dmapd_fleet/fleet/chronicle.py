@@ -12,7 +12,7 @@ from dmapd_fleet.model import changes
 from dmapd_fleet.model.digests import floor_digest
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import ItemState, Order
-from dmapd_fleet.model.robot import Health, Robot
+from dmapd_fleet.model.robot import Robot
 
 _PICKED = ItemState.ON_BOARD, ItemState.DELIVERED
 
@@ -109,9 +109,8 @@ class Chronicle:
         is_here = self._fleet.robots.get(robot.id) is robot
         if not is_here and robot.id in self._fleet.robots:
             return  # Another has taken its id.
-        is_stalled = robot.stalled and robot.health is Health.OK
         state = {
-            "state": "removed" if not is_here else "stalled" if is_stalled else robot.state,
+            "state": robot.state if is_here else "removed",
             "orders": [order.id for order in robot.orders],
             "helper": robot.is_helper,
             "load": len(robot.load) if is_here else 0,

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import filterfalse
 
 from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.fleet.checks import Refused
@@ -30,6 +32,7 @@ class Faults:
         self._log.listen(changes.RobotChanged, lambda change: self._check_robot(change.subject))
         self._log.listen(changes.StockCounted, lambda change: self._check_shelf(change.subject))
         self._log.listen(changes.OrderChanged, self._on_order)
+        self._log.listen(changes.OrderCancelled, self._on_cancelled)
         self._log.listen(changes.OperatorActed, self._on_operator)
 
     def take_up(self, stored: Iterable[Fault]) -> None:
@@ -44,7 +47,9 @@ class Faults:
             self._check_robot(robot)
         for fault in stored:
             self._log.add(changes.FaultChanged(fault.id, "it was stored"))
-            is_unseen = fault.kind is FaultKind.ROBOT and fault.subject in robots
+            is_unseen = (
+                fault.kind in (FaultKind.ROBOT, FaultKind.DRAINED) and fault.subject in robots
+            )
             if fault.id in self.open:
                 self.open[fault.id] = replace(self.open[fault.id], since=fault.since)
             elif fault.can_be_ticked_off or fault.kind is FaultKind.JAM or is_unseen:
@@ -69,13 +74,11 @@ class Faults:
     def _check_robot(self, robot: Robot) -> None:
         is_here = self._warehouse.robots.get(robot.id) is robot
         (self._draining.add if is_here and robot.draining else self._draining.discard)(robot)
-        works = robot.order or not is_here or not robot.draining
-        states = {
-            FaultKind.PAUSED: robot.paused and "is paused",
-            FaultKind.DRAINED: not works and self._is_at_rest(robot) and "is drained, and at rest",
-        }
-        # A recall says nothing about a robot's health until it is answered.
+        states = {FaultKind.PAUSED: robot.paused and "is paused"}
+        # A recall says nothing about a robot until it is answered.
         if robot.health is not Health.JOINING or robot.stalled or not is_here:
+            is_ready = is_here and robot.draining and not robot.order and self._is_at_rest(robot)
+            states[FaultKind.DRAINED] = is_ready and "is drained, and at rest"
             states[FaultKind.ROBOT] = robot.reason and f"{_ailment(robot)}: {robot.reason}"
         for kind, state in states.items():
             name = _id(kind, robot.id)
@@ -107,11 +110,13 @@ class Faults:
         """One that grows, or is split, is as old as its oldest cell."""
         closed, now = self._walls.closed, self._log.clock.now
         self._closed_since = {cell: self._closed_since.get(cell, now) for cell in closed}
-        for fault in [each for each in self.open.values() if each.kind is FaultKind.CLOSURE]:
-            self._drop(fault.id)
-        for cells in (closure.cells for closure in closures(closed, {})):
+        areas = {_id(FaultKind.CLOSURE, each.cells[0]): each.cells for each in closures(closed, {})}
+        listed = [name for name, each in self.open.items() if each.kind is FaultKind.CLOSURE]
+        for name in filterfalse(areas.__contains__, listed):
+            self._drop(name)
+        for name, cells in areas.items():
             text = f"{len(cells):,} cells are closed" if cells[1:] else "1 cell is closed"
-            fault = Fault(_id(FaultKind.CLOSURE, cells[0]), FaultKind.CLOSURE, "", cells[0], text)
+            fault = Fault(name, FaultKind.CLOSURE, "", cells[0], text)
             self._put(fault, since=min(map(self._closed_since.__getitem__, cells)))
 
     def _on_operator(self, change: changes.OperatorActed) -> None:
@@ -129,12 +134,14 @@ class Faults:
             self._drop(_id(FaultKind.JAM, items[0].cell))
         elif change.event is OrderEvent.DELIVERED:
             self._add_returns(order, [item for item in items if not item.wanted])
-        elif change.event is OrderEvent.AMENDED and order.cancelled_too_late:
-            if change.cause.startswith("cancelled"):
-                self._add_returns(order, order.items_in(ItemState.DELIVERED))
         elif change.event is OrderEvent.SET_BACK:
             self._check_jams()
-            self._check_load(order, self._warehouse.robots.get(change.robot), items)
+        if robot := self._warehouse.robots.get(change.robot):
+            is_stranded = bool(items) and items[0].state is ItemState.STRANDED
+            self._check_load(order, robot, is_stranded and change.event is OrderEvent.SET_BACK)
+
+    def _on_cancelled(self, change: changes.OrderCancelled) -> None:
+        self._add_returns(change.subject, change.subject.items_in(ItemState.DELIVERED))
 
     def _add_returns(self, order: Order, items: Sequence[Item]) -> None:
         if items and order.station:
@@ -143,11 +150,12 @@ class Faults:
             text = f"Returns of order {order.id} are at {place}: {named(items)}"
             self._put(Fault(name, FaultKind.RETURNS, order.id, order.station, text))
 
-    def _check_load(self, order: Order, robot: Robot | None, items: Sequence[Item]) -> None:
-        if not (robot and items):
+    def _check_load(self, order: Order, robot: Robot, is_written_off: bool) -> None:
+        # A robot's id may be too long for a fault's.
+        name = _id(FaultKind.STRANDED, order.serial, zlib.crc32(robot.id.encode()))
+        if not (is_written_off or name in self.open):
             return
-        name = _id(FaultKind.STRANDED, order.serial, min(item.number for item in items))
-        if items[0].state is ItemState.STRANDED:
+        if items := [item for item in order.items_in(ItemState.STRANDED) if item.robot == robot.id]:
             text = f"Items of order {order.id} are stranded on robot {robot.id}: {named(items)}"
             self._put(Fault(name, FaultKind.STRANDED, order.id, robot.cell, text))
         else:

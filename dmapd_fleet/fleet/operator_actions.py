@@ -17,7 +17,7 @@ def action_text(request: requests.Request) -> str:
         case requests.DrainRobot(robot):
             return f"Began to drain robot {robot}"
         case requests.AddRobot(spec):
-            return f"Added robot {spec.id}"
+            return f"Robot {spec.id} was added"
         case requests.RemoveRobot(robot):
             return f"Removed robot {robot}"
         case requests.CloseCells(cells):

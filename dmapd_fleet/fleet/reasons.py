@@ -8,7 +8,7 @@ from itertools import pairwise, starmap
 
 from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.model.grid import Cell, label
-from dmapd_fleet.model.hold_up import Cause, Reason
+from dmapd_fleet.model.hold_up import WAITING_FOR_A_ROBOT, Cause, Reason
 from dmapd_fleet.model.order import Item, ItemState, Order
 from dmapd_fleet.model.robot import Health, Robot
 from dmapd_fleet.routing.floor import UNREACHABLE
@@ -46,7 +46,7 @@ class Reasons:
         elif halt:
             reasons.insert(0, Reason(Cause.PAUSE, halt))
         elif waits:
-            reasons.append(Reason(Cause.NO_ROBOT, "waiting for a robot"))
+            reasons.append(WAITING_FOR_A_ROBOT)
         return list(filter(None, reasons))
 
     def _no_robot(self, order: Order) -> Reason:

@@ -7,7 +7,7 @@ planned for anew from wherever it says that it is.
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from dmapd_fleet.assignment.warehouse import Warehouse
@@ -72,7 +72,7 @@ class Records:
     now: float = 0.0
     next_serial: int = 0
     paused: bool = False
-    closed: list[Cell] = field(default_factory=list)
+    closed: Collection[Cell] = ()
     jammed: dict[Cell, float] = field(default_factory=dict)
     stock: dict[Shelf, int | None] = field(default_factory=dict)
     robots: dict[str, RobotRecord | None] = field(default_factory=dict)
@@ -126,7 +126,7 @@ class Recorder:
             warehouse.now,
             self._book.next_serial,
             self._operator.paused,
-            sorted(self._walls.closed),
+            self._walls.closed,
             dict(stock.jammed),
             {shelf: stock.quantity(*shelf) for shelf in self._shelves if stock.has(*shelf)},
             {each.id: self._record(each) if each in roster.links else None for each in robots},

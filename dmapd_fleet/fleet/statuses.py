@@ -39,6 +39,8 @@ class Statuses:
 
     def set_fleet(self, halt: str, idle: bool, orders: Iterable[Order]) -> None:
         """Say why no robot may move, and whether none has anything to do."""
+        if halt != self._halt:
+            self._hold_ups.note_halt(halt)
         fleet = halt, idle and not halt, self._hold_ups.many_charge
         if fleet != (self._halt, self._idle, self._many_charge):
             self._halt, self._idle, self._many_charge = fleet

@@ -64,6 +64,10 @@ class OrderChanged(Change[Order]):
         return self.event not in (OrderEvent.STARTED, OrderEvent.LATE, OrderEvent.ON_TIME)
 
 
+class OrderCancelled(Change[Order]):
+    """It follows the `OrderChanged` that says so."""
+
+
 class OutlookChanged(Change[Order]):
     """An order's ETA, or its reason for waiting, may be different."""
 

@@ -26,7 +26,7 @@ class Cause(StrEnum):
     """Another robot is in the way."""
     FAULT = "fault"
     HOLD = "hold"
-    """Its customer's."""
+    """Its customer has put it on hold."""
 
 
 class Reason(NamedTuple):
@@ -34,6 +34,9 @@ class Reason(NamedTuple):
 
     cause: Cause | None
     text: str
+
+
+WAITING_FOR_A_ROBOT = Reason(Cause.NO_ROBOT, "waiting for a robot")
 
 
 @dataclass(slots=True)

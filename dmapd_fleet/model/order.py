@@ -201,6 +201,11 @@ class Order:
         soonest = estimate.clock.now + estimate.needs if estimate.clock else 0
         return max(estimate.earliest, soonest)
 
+    @property
+    def held_up_by(self) -> HoldUp | None:
+        """The hold-up that lasts."""
+        return self.hold_ups[-1] if self.hold_ups and self.hold_ups[-1].steps is None else None
+
     def is_held(self, now: float) -> bool:
         """Whether its items must stay on their robots."""
         return self.hold or (self.hold_until is not None and now < self.hold_until)

@@ -168,6 +168,8 @@ class Robot:
             return self.health.value
         if self.paused:
             return "paused"
+        if self.stalled:
+            return "stalled"
         if self.pit_stop:
             return "charging"
         if self.order and self.itinerary[0].put_off:

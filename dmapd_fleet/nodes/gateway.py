@@ -24,7 +24,7 @@ from dmapd_fleet.nodes.convert.stock import stock_from
 from dmapd_fleet.nodes.convert.views import faults_view, fleet_view, floor_view
 from dmapd_fleet.nodes.parameters import ScenarioParameters
 from dmapd_fleet.nodes.process import Process, run
-from dmapd_fleet.replay.recorded import recent_replay
+from dmapd_fleet.replay.recent import recent_replay
 from dmapd_fleet.web.access import DEFAULT_PORT, read_token
 from dmapd_fleet.web.app import WebServer
 from dmapd_fleet.web.link import ServerDownError
@@ -35,8 +35,6 @@ _DOWN_AFTER = 5.0
 _TIMEOUT = 10.0
 _IN_FLIGHT = 32
 """Calls at once. A burst waits here, where no timeout runs, and not in the server's queue."""
-_LAST_PAGE = 1 << 16
-"""Characters. A page that is shorter has reached the end of a chronicle, which keeps growing."""
 
 Result = TypeVar("Result")
 
@@ -128,12 +126,11 @@ class RosLink:
 
     async def replay(self) -> bytes | None:
         async with self._replaying:  # Each takes much memory.
-            pages, after, fleet = [], 0, self.fleet()
-            while (page := await self._look_up(services.READ_CHRONICLE, after=after)).entries:
+            pages, after, more, fleet = [], 0, True, self.fleet()
+            while more:
+                page = await self._look_up(services.READ_CHRONICLE, after=after)
+                after, more = page.position, page.more
                 pages.append(page.entries)
-                if page.position - after < _LAST_PAGE:
-                    break
-                after = page.position
             return await asyncio.to_thread(recent_replay, self.site, self._stock, pages, fleet)
 
     async def _look_up(self, service: str, **query: Any) -> Any:

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import json
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from operator import attrgetter, itemgetter
 from typing import Any
-
-from pydantic_core import to_json
 
 from dmapd_fleet.formats import record
 from dmapd_fleet.formats.flaw import Flaw
@@ -22,46 +19,25 @@ from dmapd_fleet.replay.timeline import (
     ItemSpan,
     OrderPhase,
     OrderSpan,
-    Playback,
     RobotPhase,
     Timeline,
     Track,
 )
-from dmapd_fleet.web.views import FleetView, SiteView, StockView
-
-_FASTER = 4
-"""Than life, for a live fleet's replay."""
+from dmapd_fleet.web.views import SiteView, StockView
 
 
 def recorded(site: Site, trace: Mapping[str, Any]) -> Timeline:
-    """Of a trace that has a record. Raises `Flaw`."""
+    """The timeline of a trace that has a record. Raises `Flaw`."""
     contents = enumerate(trace["record"])
     entries = [record.check_entry(each, ("record", at)) for at, each in contents]
     if {each.floor for each in entries if isinstance(each, record.Recap)} - {floor_digest(site)}:
         raise Flaw((), "it was recorded on another map, or with other stations")
-    return _Reader(site, site.skus).read(sorted(entries, key=attrgetter("t")), trace["moves"])
+    return RecordReader(site, site.skus).read(sorted(entries, key=attrgetter("t")), trace["moves"])
 
 
-def recent_replay(
-    site: Site, stock: Mapping[str, tuple[Dispenser, ...]], pages: Sequence[str], fleet: FleetView
-) -> bytes | None:
-    """The JSON that the replay page plays, from a live fleet's chronicle."""
-    lines = (line for page in pages for line in page.split("\n"))
-    entries = [record.check_entry(json.loads(line)) for line in lines]
-    floor, first = floor_digest(site), None
-    for at, entry in enumerate(entries):
-        if isinstance(entry, record.Recap) and (entry.floor != floor or first is None):
-            first = at if entry.floor == floor else None
-    if first is None:
-        return None
-    timeline, start = _Reader(site, stock).read(entries[first:], {}), entries[first].t
-    end = max(timeline.end, fleet.step, start + 1)
-    clock = (fleet.time.timestamp() - fleet.step / fleet.speed, fleet.speed) if fleet.time else None
-    playback = Playback("The recent past", start, end, _FASTER * fleet.speed, clock)
-    return to_json({"timeline": timeline, "playback": playback})
+class RecordReader:
+    """Reads one record, whose entries are in order of time."""
 
-
-class _Reader:
     def __init__(self, site: Site, stock: Mapping[str, tuple[Dispenser, ...]]) -> None:
         views = SiteView.of(site), StockView.all_of(stock)
         self._timeline = Timeline(*views, [], [], [], [], end=1, is_recorded=True)
@@ -140,7 +116,8 @@ class _Reader:
         before, orders = track.phases[-1], tuple(entry.orders)
         doing = next(iter(orders), None), entry.helper, entry.load, orders, entry.reason
         track.phases.append(RobotPhase(entry.t, entry.state, *doing))
-        if entry.state in UNWELL and entry.state != before.state:
+        is_news = entry.state not in (before.state, "missing")  # All are missing at first.
+        if entry.state in UNWELL and is_news:
             self._timeline.remarks.append((entry.t, f"Robot {entry.id}: {entry.reason}"))
 
     def _on_moves(self, entry: record.Moves) -> None:

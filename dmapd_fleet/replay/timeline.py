@@ -12,7 +12,7 @@ from dmapd_fleet.web.views import SiteView, StockView
 
 NEVER = 1e18
 """Stands for infinity, which JSON lacks."""
-UNWELL = "fault", "silent", "stalled"
+UNWELL = "fault", "silent", "missing", "stalled"
 
 
 class RobotPhase(NamedTuple):

@@ -31,7 +31,7 @@ class Probe:
         return min(self.outcomes, key=lambda each: (each.is_complete, each.figure))
 
     def meets(self, target: float) -> bool:
-        """In every run."""
+        """Whether every run is complete and reaches the target."""
         return self.worst.is_complete and self.worst.figure >= target
 
 

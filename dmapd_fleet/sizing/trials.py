@@ -60,11 +60,10 @@ def run_trial(scenario: Scenario, trial: Trial, method: Method) -> Outcome:
     study = TimeStudy(simulation.fleet)
     summary, orders = simulation.run(), simulation.all_orders()
     found = findings(study, orders, scenario.step_seconds, simulation.now)
-    kept = sum(o.completion.had_deadline and not o.completion.late for o in orders if o.completion)
-    missed = summary.late + sum(
-        order.deadline is not None and not order.late for order in simulation.fleet.orders.values()
-    )
-    figure = found.orders_per_hour if method.for_throughput else kept / (kept + missed or 1)
+    # An order that is stuck has missed its deadline, even if that has not come.
+    stuck = sum(order.deadline is not None for order in simulation.fleet.orders.values())
+    share = simulation.fleet.totals.on_time_share(stuck)
+    figure = found.orders_per_hour if method.for_throughput else share
     return Outcome(figure or 0.0, not summary.stuck, *bottleneck(found, summary.stuck))
 
 

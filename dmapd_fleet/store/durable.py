@@ -24,6 +24,7 @@ from dmapd_fleet.model.robot import RobotSpec
 from dmapd_fleet.model.site import Site
 from dmapd_fleet.model.timeline import Timeline
 from dmapd_fleet.model.totals import Totals
+from dmapd_fleet.store import past
 from dmapd_fleet.store.database import damaged
 from dmapd_fleet.store.state_file import StateFile, Unreadable, reading
 from dmapd_fleet.strategies.base import Strategy
@@ -33,7 +34,7 @@ RESERVE_BYTES = 16 << 20
 PRUNED_AT_ONCE = 100
 """Orders. So few that releases are not held up."""
 _RECAPS = 12
-"""In the time for which the chronicle is kept. A replay can begin at any."""
+"""In the chronicle, whether time or size bounds it. A replay can begin at any."""
 
 
 class DurableFleet:
@@ -53,6 +54,8 @@ class DurableFleet:
         The chronicle of the last `replay_steps` is kept.
         """
         self._replay_steps, self._recap_at = replay_steps, 0.0
+        self._since_recap = 0
+        """Characters."""
         self._unsaved: list[str] = []
         self.chronicled: deque[str] = deque(maxlen=100_000)
         """Entries that are stored, for the host to take."""
@@ -113,8 +116,9 @@ class DurableFleet:
         if self._write_error and not self._save():
             return Update()
         update = self.coordinator.advance(now)
-        if self._replay_steps and now >= self._recap_at:
-            self._recap_at = now + self._replay_steps / _RECAPS
+        is_due = now >= self._recap_at or self._since_recap > past.MOST_CHRONICLE / _RECAPS
+        if self._replay_steps and is_due:
+            self._recap_at, self._since_recap = now + self._replay_steps / _RECAPS, 0
             self._chronicle.recap()
         if self._save():
             update.notices[:0], self._notices = self._notices, []
@@ -193,6 +197,7 @@ class DurableFleet:
             return False
         recorder.saved()
         self.chronicled += self._unsaved
+        self._since_recap += sum(map(len, self._unsaved))
         self._write_error, self._new_layout, self._unsaved = "", None, []
         return True
 

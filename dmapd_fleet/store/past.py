@@ -60,12 +60,13 @@ class Past:
         if last is not None:
             self._query("DELETE FROM chronicle WHERE position <= ?", (last,))
 
-    def entries(self, after: int) -> tuple[str, int]:
-        """A page of the chronicle, and the position at its end. After the last, it is empty."""
+    def entries(self, after: int) -> tuple[str, int, bool]:
+        """A page of the chronicle, the position at its end, and whether it is a full one."""
         rows = "SELECT position, entries FROM chronicle WHERE position > ? ORDER BY position"
         page: list[tuple[int, str]] = []
+        is_full = False
         for row in self._query(rows, (after,)):
             page.append(row)
-            if row[0] - page[0][0] >= _PAGE:
+            if is_full := row[0] - page[0][0] >= _PAGE:
                 break
-        return "\n".join(text for _, text in page), page[-1][0] if page else after
+        return "\n".join(text for _, text in page), page[-1][0] if page else after, is_full

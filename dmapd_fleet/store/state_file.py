@@ -29,6 +29,8 @@ from dmapd_fleet.store.encoding import (
 from dmapd_fleet.store.past import Past
 
 _ORIGINAL = "schema_cookie"
+_SIGN_OF_LIFE = 10
+"""Steps. While orders are open the time is stored this often, so a restart knows its own length."""
 _DAMAGE = sqlite3.Error, ValueError, LookupError, TypeError, AttributeError
 
 
@@ -56,7 +58,8 @@ class StateFile:
         self._finished: dict[str, Order] = {}
         self._keys: dict[str, tuple[str, str | None]] = {}
         """Each key's fingerprint and order."""
-        self._floor = ""
+        self._floor: object = None
+        self._saved_at = 0.0
 
     def close(self) -> None:
         """Let go of the file."""
@@ -124,29 +127,30 @@ class StateFile:
                 layout=layout_from_json(layout) if layout else None,
                 faults={name: fault_from_json(text) for name, text in faults},
             )
-        self._finished, self._keys, self._floor = {}, {}, ""
+        self._finished, self._keys, self._floor = {}, {}, None
         return records
 
     def save(self, changes: Records, chronicle: Sequence[str] = (), kept_steps: float = 0) -> None:
         """Write all this in one transaction, or raise `sqlite3.Error` and write nothing."""
-        floor = to_json(
-            {
-                "paused": changes.paused,
-                "closed": changes.closed,
-                "jammed": list(changes.jammed.items()),
-                "removed": sorted(changes.removed),
-                "unlocated": sorted(changes.unlocated),
-            }
+        floor = (
+            changes.paused,
+            changes.closed,
+            changes.jammed,
+            {*changes.removed},
+            {*changes.unlocated},
         )
         stock_news = changes.stock or changes.dropped or changes.layout
         news = changes.orders or changes.robots or stock_news or self._finished or self._keys
-        if not (news or changes.faults or changes.actions or chronicle) and floor == self._floor:
+        is_due = changes.open_orders and changes.now >= self._saved_at + _SIGN_OF_LIFE
+        if not (
+            news or changes.faults or changes.actions or chronicle or is_due or floor != self._floor
+        ):
             return
         write = self._database.executemany
         with self._database:
             self._set_fact("now", repr(changes.now))
             if floor != self._floor:
-                self._set_fact("floor", floor)
+                self._set_fact("floor", _floor_to_json(changes))
             if changes.layout:
                 self._set_fact("layout", layout_to_json(changes.layout))
                 self._mark_as_original()
@@ -175,7 +179,7 @@ class StateFile:
             self.past.add_actions(changes.actions)
             if chronicle:
                 self.past.add_entries(chronicle, changes.now, kept_steps)
-        self._finished, self._keys, self._floor = {}, {}, floor
+        self._finished, self._keys, self._floor, self._saved_at = {}, {}, floor, changes.now
 
     def prune(self, before: float, limit: int) -> int:
         """Delete orders that were archived before a step, with their keys, and other old keys.
@@ -245,3 +249,15 @@ class StateFile:
 
     def _set_fact(self, name: str, value: str) -> None:
         self._database.execute("REPLACE INTO facts VALUES (?, ?)", (name, value))
+
+
+def _floor_to_json(records: Records) -> str:
+    return to_json(
+        {
+            "paused": records.paused,
+            "closed": sorted(records.closed),
+            "jammed": list(records.jammed.items()),
+            "removed": sorted(records.removed),
+            "unlocated": sorted(records.unlocated),
+        }
+    )

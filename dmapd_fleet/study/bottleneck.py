@@ -20,6 +20,7 @@ class Limit(StrEnum):
     """The kinds of bottleneck."""
 
     STUCK = "stuck"
+    INTERRUPTIONS = "interruptions"
     STATION = "station"
     DISPENSER = "dispenser"
     CHARGERS = "chargers"
@@ -42,7 +43,23 @@ def bottleneck(found: Findings, stuck: Mapping[str, str]) -> Bottleneck:
     if not found.order_time:
         return Bottleneck(Limit.NONE, "No order took any time, so nothing was a limit.")
     period = "of its busiest hour" if found.hours > 1 else "of the time"
-    return _place(found, period) or _fleet(found, period.replace("its", "their"))
+    return (
+        _interruptions(found)
+        or _place(found, period)
+        or _fleet(found, period.replace("its", "their"))
+    )
+
+
+def _interruptions(found: Findings) -> Bottleneck | None:
+    flowtime = sum(found.order_time.values())
+    for activity, cause in (
+        (Activity.BLOCKED, "Missing stock or closed cells"),
+        (Activity.STOPPED, "Pauses or faults"),
+    ):
+        if (share := found.order_time.get(activity, 0) / flowtime) >= CROWDED:
+            sentence = f"{cause} are the bottleneck: they take {share:.0%} of an order's time."
+            return Bottleneck(Limit.INTERRUPTIONS, sentence)
+    return None
 
 
 def _place(found: Findings, period: str) -> Bottleneck | None:

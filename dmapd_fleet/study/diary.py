@@ -20,6 +20,7 @@ class Activity(StrEnum):
     CHARGING = "charging"
     HELD = "waiting_for_the_customer"
     STOPPED = "stopped"
+    BLOCKED = "waiting_for_stock_or_a_way"
     PARKING = "parking"
     """A robot drives with no order."""
     IDLE = "idle"

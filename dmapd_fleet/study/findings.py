@@ -18,7 +18,7 @@ from dmapd_fleet.study.time_study import Interval, TimeStudy
 
 HOUR = 3600
 _SLICES = 12
-"""Of an hour, which is looked at from each."""
+"""The busiest hour is sought among those that begin at each twelfth of an hour."""
 _MOST_SLICES = 20_000
 
 

@@ -10,12 +10,18 @@ from dmapd_fleet.fleet.coordinator import Coordinator
 from dmapd_fleet.fleet.protocol import Action
 from dmapd_fleet.model import changes
 from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.hold_up import Cause
 from dmapd_fleet.model.order import Order
 from dmapd_fleet.model.robot import Robot
 from dmapd_fleet.study.diary import Activity, Diary
 
 Interval = tuple[float, float]
 
+_BY_CAUSE: dict[Cause | None, Activity] = {
+    Cause.STOCK: Activity.BLOCKED,
+    Cause.CLOSURE: Activity.BLOCKED,
+    Cause.PAUSE: Activity.STOPPED,
+}
 _FOR_AN_ORDER = {Activity.PARKING: Activity.DRIVING, Activity.IDLE: Activity.WAITING}
 
 
@@ -47,10 +53,10 @@ class _Stint:
 
 @dataclass(slots=True)
 class _Account:
+    waits: Diary
+    """What it would be waiting for, if it had no robot."""
+    waiting_for: Activity = Activity.WAITING
     stints: list[_Stint] = field(default_factory=list)
-    customers: list[Interval] = field(default_factory=list)
-    """When it was held, or complete and yet to be added to."""
-    customers_since: float | None = None
 
 
 class TimeStudy:
@@ -67,13 +73,14 @@ class TimeStudy:
         self.hand_overs: defaultdict[Cell, int] = defaultdict(int)
         self._last_hand_over: dict[Cell, float] = {}
         self._robots: dict[str, _Follow] = {}
-        self._accounts: defaultdict[str, _Account] = defaultdict(_Account)
+        self._accounts: defaultdict[str, _Account] = defaultdict(lambda: _Account(Diary(0)))
         for robot in fleet.robots.values():
             self._look_at(robot)
         fleet.log.listen(changes.RobotProgressed, self._on_progress)
         fleet.log.listen(changes.RobotChanged, lambda change: self._look_at(change.subject))
         fleet.log.listen(changes.CommandChanged, lambda change: self._look_at(change.subject))
         fleet.log.listen(changes.OrderChanged, self._on_order)
+        fleet.log.listen(changes.HeldUp, self._on_order)
 
     @property
     def diaries(self) -> dict[str, Diary]:
@@ -95,9 +102,8 @@ class TimeStudy:
             earlier = [stint for stint in account.stints if stint.start < now]
             last = max(earlier, key=lambda s: (min(s.end, now), s.end), default=None)
             left = max(min(last.end, now), order.release) if last else order.release
-            held = sum(max(min(b, now) - max(a, left), 0) for a, b in account.customers)
-            parts[Activity.HELD] += held
-            parts[Activity.WAITING] += now - left - held
+            for activity, steps in account.waits.totals(left, now).items():
+                parts[activity] += steps
             now = max(last.start, order.release) if last else order.release
             totals = self._robots[last.robot].diary.totals(now, left) if last else {}
             for activity, steps in totals.items():
@@ -121,6 +127,8 @@ class TimeStudy:
             return Activity.CHARGING
         if not robot.order:
             return Activity.IDLE
+        if _lasting(robot.order) is Cause.CLOSURE:
+            return Activity.BLOCKED
         is_held = robot.itinerary[0].put_off and robot.order.is_held(self._clock.now)
         return Activity.HELD if is_held else Activity.TRAFFIC
 
@@ -181,7 +189,7 @@ class TimeStudy:
                     self.charging[follow.cell].append((diary.end, end))
             diary.extend(cause, end)
 
-    def _on_order(self, change: changes.OrderChanged) -> None:
+    def _on_order(self, change: changes.Change[Order]) -> None:
         order, now = change.subject, self._clock.now
         account = self._accounts[order.id]
         on_it = {stint.robot: stint for stint in account.stints if stint.end == math.inf}
@@ -192,7 +200,12 @@ class TimeStudy:
                 on_it[name].end = now
             if robot := self._fleet.robots.get(name):
                 self._look_at(robot)
-        if account.customers_since is not None:
-            account.customers.append((account.customers_since, now))
-        is_customers = order.finished is not None or order.is_held(now)
-        account.customers_since = now if is_customers else None
+        account.waits.extend(account.waiting_for, now)
+        if order.finished is not None or order.is_held(now):
+            account.waiting_for = Activity.HELD
+        else:
+            account.waiting_for = _BY_CAUSE.get(_lasting(order), Activity.WAITING)
+
+
+def _lasting(order: Order) -> Cause | None:
+    return order.held_up_by.cause if order.held_up_by else None

@@ -24,7 +24,7 @@ _REFUSALS: dict[int | str, dict[str, Any]] = {
 
 
 class WebServer(AppServer):
-    """The gateway's."""
+    """Serves the HTTP API and the dashboard."""
 
     def __init__(self, link: FleetLink, host: str, port: int, token: str = "") -> None:
         check_exposure(host, token)

@@ -19,7 +19,11 @@ from dmapd_fleet.web.link import FleetLink, ServerDownError
 from dmapd_fleet.web.views import FleetView, FloorView
 
 _WORKING_STATES = ("idle", "picking", "delivering", "holding", "charging", "paused", "drained")
-_ROBOT_STATES = (*_WORKING_STATES, *(health.value for health in Health if health != Health.OK))
+_ROBOT_STATES = (
+    *_WORKING_STATES,
+    "stalled",
+    *(health.value for health in Health if health != Health.OK),
+)
 
 
 def exposition(link: FleetLink) -> bytes:

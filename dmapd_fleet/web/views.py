@@ -146,7 +146,7 @@ class RobotView(BaseModel):
     id: str
     state: str = Field(
         description="idle, picking, delivering, holding, charging, paused or drained; "
-        "when unwell missing, joining, silent or fault"
+        "when unwell stalled, missing, joining, silent or fault"
     )
     reason: str = Field(description="What is wrong with it")
     cell: Cell | None
@@ -257,7 +257,7 @@ class FaultView(BaseModel):
 class FaultsView(BaseModel):
     """The gravest kinds first, and then the oldest."""
 
-    faults: list[FaultView] = Field(description="At most 1,000")
+    faults: list[FaultView] = Field(description="At most 100 of a kind")
     count: int = Field(description="Of all")
 
 

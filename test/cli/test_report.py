@@ -114,3 +114,13 @@ def test_the_page_fetches_nothing_and_users_text_stays_text(dmapd):
     assert "&lt;b&gt;" in page
     assert page.count("&lt;script&gt;$x_{") >= 4
     assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="([^"]*)', page))
+
+
+@pytest.mark.parametrize("at", [0, 2])
+def test_a_long_closure_is_the_bottleneck_and_not_the_robots_or_traffic(dmapd, at):
+    write_site()
+    cells = [json.loads(Path("site.yaml").read_text())["stations"]["dock"]]
+    write_site(events=[{"at": at, "close": cells}, {"at": 300, "open": cells}])
+    found = figures(dmapd)
+    assert found["bottleneck"].startswith("Missing stock or closed cells")
+    assert parts(found)["waiting_for_stock_or_a_way"] > 280

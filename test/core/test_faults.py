@@ -157,3 +157,18 @@ def test_the_last_to_finish_and_the_totals_of_the_past_outlive_a_restart(rig):
     assert [each.id for each in rig.server.page(limit=1, state="finished")] == ["slow"]
     tallies = rig.server.past.tallies([0, 5, 50, 93])
     assert [(each.open, each.completed) for each in tallies] == [(2, 0), (1, 1), (0, 2)]
+
+
+def test_what_a_cancelled_order_had_delivered_is_listed(rig):
+    rig.request(SetStock("tea", (3, 0), 1))
+    rig.request(NewOrder("o", ["tea", "tea"], "dock"))
+    rig.step(40)
+    rig.request(CancelOrder("o"))
+    assert listed(rig.fleet)["returns", "o"].text.endswith("at station dock: tea")
+
+
+@pytest.mark.parametrize("at", range(1, 5))
+def test_a_pick_that_was_never_made_leaves_nothing_stranded(at):
+    run = with_events((at, Fail("r0")), (30, Repair("r0")))
+    run.run()
+    assert ("stranded", "o") not in listed(run.fleet)

@@ -19,6 +19,7 @@ from dmapd_fleet import (
     SetStock,
     Simulation,
 )
+from dmapd_fleet.fleet.settings import Settings
 from dmapd_fleet.model.hold_up import MOST_HOLD_UPS, Cause, HoldUp, end_last
 from dmapd_fleet.model.scenario import Fail, Repair, Stall
 from dmapd_fleet.model.site import Battery, Dispenser, Durations
@@ -144,3 +145,28 @@ def test_a_cancelled_order_waits_for_nothing():
     orders = [order(name, ["tea"], "dock") for name in "ab"]
     run = play(scene((10, 2), [(0, 0)], orders, [(3, CancelOrder("b"))], **SITE), "tp")
     assert (run.fleet.order("b").reason, totals(run.fleet.order("b"))) == ("", {"no_robot": 3})
+
+
+def test_a_pause_is_timed_alike_all_through_a_backlog_that_is_published_slowly():
+    rig = Rig(one_order([]))
+    rig.settings = Settings(waiting_statuses_a_step=5)
+    rig.restart()
+    for number in range(200):
+        rig.request(NewOrder(f"o{number}", ["tea"], "dock"))
+    rig.step(3)
+    for request in Pause(), Resume():
+        rig.request(request)
+        rig.step(10)
+    waits = [rig.fleet.order(f"o{number}").hold_ups for number in range(10, 200)]
+    assert {sum(each.steps for each in its if each.cause == "pause") for its in waits} == {10}
+
+
+def test_a_restart_is_not_blamed_for_the_wait_before_it(tmp_path):
+    rig = Rig(one_order([]), path=tmp_path / "fleet.db")
+    rig.request(SetStock("tea", (4, 0), 0))
+    rig.request(NewOrder("o", ["tea"], "dock"))
+    rig.step(300)
+    rig.restart()
+    rig.step()
+    first = rig.fleet.order("o").hold_ups[0]
+    assert (first.cause, first.steps >= 289) == ("stock", True)

@@ -89,7 +89,7 @@ def test_a_robot_is_drained_paused_removed_and_added_back(dashboard, fleet):
     until(lambda: fleet.http.get("/robots/r4").json().get("state") == "idle", "it to be back")
     tab(page, "log")
     page.get_by_label("Find in the log").fill("r4")
-    expect(page.locator(".history span").first).to_have_text("Added robot r4")
+    expect(page.locator(".history span").first).to_have_text("Robot r4 was added")
     expect(page.locator(".history span").nth(1)).to_have_text("Removed robot r4")
 
 

@@ -12,8 +12,8 @@ from dmapd_fleet.fleet.settings import Settings
 from dmapd_fleet.formats.flaw import Flaw
 from dmapd_fleet.formats.scenario_writer import dump_scenario
 from dmapd_fleet.model.scenario import Disconnect, Jam
+from dmapd_fleet.replay.recent import recent_replay
 from dmapd_fleet.replay.reconstruct import reconstruct
-from dmapd_fleet.replay.recorded import recent_replay
 from dmapd_fleet.store import past
 from dmapd_fleet.store.durable import DurableFleet
 from dmapd_fleet.strategies import make_strategy
@@ -133,10 +133,10 @@ class RecordingRig(Rig):
         self.server = DurableFleet(site, robots, strategy, settings, self.path, replay_steps=60)
 
     def replay(self):
-        fleet, pages = SimpleNamespace(step=self.now, speed=1, time=None), [("", 0)]
+        fleet, pages = SimpleNamespace(step=self.now, speed=1, time=None), [("", 0, True)]
         while (page := self.server.past.entries(pages[-1][1]))[0]:
             pages.append(page)
-        texts = [text for text, _ in pages[1:]]
+        texts = [text for text, *_ in pages[1:]]
         return json.loads(recent_replay(self.scenario.site, {}, texts, fleet))
 
 
@@ -155,3 +155,14 @@ def test_a_site_keeps_its_recent_past_across_a_restart_and_no_more(tmp_path, mon
     cells = [tuple(move[2:]) for move in replay["timeline"]["tracks"][0]["moves"]]
     driven = [each.cell for each in rig.done if each.action == "move"]
     assert cells[-20:-1] in (driven[-20:-1], driven[-21:-2])
+
+
+def test_a_record_that_its_size_bounds_can_still_be_replayed(tmp_path, monkeypatch):
+    monkeypatch.setattr(past, "MOST_CHRONICLE", 6_000)
+    rig = RecordingRig(scene((12, 4), [(0, 0)]), path=tmp_path / "fleet.db")
+    rig.step(3)
+    for number in range(40):
+        rig.request(NewOrder(f"o{number}", [(1, 3)], (11, 0)))
+        rig.server.advance(rig.now)
+    names = [each["id"] for each in rig.replay()["timeline"]["orders"]]
+    assert ("o0" in names, "o39" in names) == (False, True)

@@ -94,8 +94,7 @@ class Diagnostics:
         for robot in robots:
             # To be joining is a matter of moments, after every recall.
             if robot.reason and (robot.health is not Health.JOINING or robot.stalled):
-                kind = "stalled" if robot.health is Health.OK else robot.health.value
-                ailing.setdefault(kind, []).append(robot.id)
+                ailing.setdefault(robot.state, []).append(robot.id)
                 reasons[robot.id] = robot.reason
         if not ailing:
             return _Finding(DiagnosticStatus.OK, f"all {len(robots)} robots are well")

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import groupby, islice
+from operator import attrgetter
 
 from rclpy.node import Node
 
@@ -13,7 +15,8 @@ from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.convert.by_name import to_message
 from dmapd_fleet.store.durable import DurableFleet
 
-_MOST = 1_000
+_MOST = 100
+"""Of each kind, so that returns which nobody ticks off hide no closure."""
 _RANKS = {kind: rank for rank, kind in enumerate(FaultKind)}
 
 
@@ -39,5 +42,6 @@ class FaultPublisher:
         if faults != self._shown:
             self._shown = faults
             ranked = sorted(faults.values(), key=lambda each: (_RANKS[each.kind], each.since))
-            messages = [to_message(msg.Fault, each) for each in ranked[:_MOST]]
+            kinds = (islice(some, _MOST) for _, some in groupby(ranked, attrgetter("kind")))
+            messages = [to_message(msg.Fault, each) for some in kinds for each in some]
             self._publisher.publish(msg.Faults(faults=messages, count=len(faults)))

@@ -63,4 +63,5 @@ class PastServices:
         response.flowtime_sums = [float(each.flowtime_sum) for each in tallies]
 
     def _chronicle(self, query: Any, response: Any) -> None:
-        response.entries, response.position = self._fleet.past.entries(min(query.after, _LAST))
+        page = self._fleet.past.entries(min(query.after, _LAST))
+        response.entries, response.position, response.more = page

@@ -136,4 +136,6 @@ async def _answers(link: FleetLink, requests: Sequence[Sourced]) -> AsyncIterato
         bad_row = (
             "" if reply.accepted else f"line {row_of(origin, reply.field).line}: {reply.reason}"
         )
-        yield to_json({"bad_row": bad_row, "repeated": reply.repeated}) + b"\n"
+        yield (
+            to_json({"bad_row": bad_row, "repeated": reply.repeated, "state": reply.state}) + b"\n"
+        )

@@ -42,13 +42,13 @@ export async function attempt(action) {
   try {
     await action();
   } catch (error) {
-    if (isGatewayError(error) || error instanceof Slip) toast(error.message, { bad: true });
+    if (isGatewayError(error) || error instanceof BadInput) toast(error.message, { bad: true });
     else reportError(error);
   }
 }
 
 /** What the user has typed cannot be used. */
-export class Slip extends Error {}
+export class BadInput extends Error {}
 
 /** Say what was done, with a button that asks for the opposite. */
 export const undoable = (text, ...opposite) => toast(text, { undo: () => attempt(() => change(`Undo: ${text}`, ...opposite)) });

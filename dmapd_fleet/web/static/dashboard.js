@@ -1,6 +1,6 @@
 // Starts the dashboard, and ties the gateway's events and the user's input to the page.
 
-import "./slips.js";
+import "./double_clicks.js";
 import { perform } from "./actions.js";
 import { hasDraft } from "./actions/navigation.js";
 import { follow, get, isGatewayError, pause, setToken } from "./api.js";
@@ -10,7 +10,7 @@ import { $, h, patch } from "./dom.js";
 import { FloorView } from "./floor/view.js";
 import { Motion } from "./motion.js";
 import { renderPage, takesClicks } from "./panels/page.js";
-import { noteFleet, noteFloor, noteOrder, orderOf, poll, reload, state } from "./state.js";
+import { noteFleet, noteOrder, orderOf, poll, reload, state } from "./state.js";
 import { toast } from "./toast.js";
 
 const RENDER_EVERY = 250; // Milliseconds. The floor has its own, faster pace.
@@ -37,7 +37,7 @@ follow("events?floor=true", {
     if (stale) refresh();
   },
   floor(floor) {
-    noteFloor(floor);
+    state.floor = floor;
     motion.update(floor, state.fleet?.speed || 1, performance.now() / 1000);
   },
   stock(stock) {

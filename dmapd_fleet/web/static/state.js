@@ -1,7 +1,6 @@
 // All that the dashboard knows of the fleet, and what the user has chosen.
 
 import { get, pathOf } from "./api.js";
-import { isUnwell } from "./floor/palette.js";
 import { cellText, clockText, duration, withMoments } from "./format.js";
 
 const MOST_OPEN = 10000;
@@ -29,7 +28,7 @@ export const state = {
   robot: null, // or the selected robot's,
   draft: null, // or a new order: {id, items}.
   tool: "select",
-  busy: new Set(), // The actions that are under way, or have only just ended.
+  busy: new Set(), // Each action that is under way, with its value; and the name of one that has just ended.
 };
 
 export const orderOf = (id) => state.open.get(id) ?? state.finished.get(id);
@@ -38,6 +37,7 @@ export const isOpen = (order) => order.state !== "completed" && order.state !== 
 export const time = (steps) => duration(steps / state.fleet.speed);
 export const search = () => (state.searches[state.tab] ?? "").trim();
 export const matches = (text) => text.toLowerCase().includes(search().toLowerCase());
+export const isBusy = (action, value) => state.busy.has(action) || state.busy.has(`${action} ${value}`);
 export const readable = (text) => withMoments(text, moment);
 export const stepIn = (minutes) => Math.round(state.floor.step + minutes * 60 * state.fleet.speed);
 
@@ -70,15 +70,6 @@ function keep(order) {
     if (state.finished.size <= MOST_FINISHED) break;
     if (id !== state.order) state.finished.delete(id);
   }
-}
-
-/** To the fleet, a robot that has stalled is still picking or delivering. */
-export function noteFloor(floor) {
-  const unwell = new Set(state.faults.faults.filter(({ kind }) => kind === "robot").map(({ subject }) => subject));
-  for (const robot of unwell.size ? floor.robots : []) {
-    if (unwell.has(robot.id) && robot.reason && !isUnwell(robot)) robot.state = "stalled";
-  }
-  state.floor = floor;
 }
 
 export function noteFleet(fleet) {

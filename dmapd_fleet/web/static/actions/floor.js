@@ -1,7 +1,7 @@
 // Closures, dispensers, and what is ticked off.
 
 import { pathOf } from "../api.js";
-import { Slip, change, undoable } from "../changes.js";
+import { BadInput, attempt, change, undoable } from "../changes.js";
 import { ask, confirmed, field } from "../dialogs.js";
 import { h } from "../dom.js";
 import { cellText, placeFrom, plural } from "../format.js";
@@ -9,6 +9,7 @@ import { state } from "../state.js";
 import { toast } from "../toast.js";
 
 const MOST_STOCK = 1e9;
+const MOST_CELLS = 10000; // In one request.
 
 const cellField = (words, name, required = true) => field(words, h("input", { name, placeholder: "x, y", required, autocomplete: "off" }));
 const cellFrom = (text) => placeFrom(`[${text.replace(/^\[|\]$/g, "")}]`);
@@ -19,11 +20,18 @@ const quantityField = () => field("Quantity", h("input", { name: "quantity", typ
 async function setCells(verb, cells) {
   const closed = new Set(state.floor.closed.map(String));
   const changed = cells.filter((cell) => closed.has(String(cell)) === (verb === "open"));
-  if (!changed.length) throw new Slip(verb === "open" ? "None of those cells is closed." : "None of those cells is open.");
+  if (!changed.length) throw new BadInput(verb === "open" ? "None of those cells is closed." : "None of those cells is open.");
+  await setExactly(verb, changed);
+}
+
+async function setExactly(verb, changed) {
   const many = plural(changed.length, "cell");
   if (verb === "open" && !(await confirmed(`Open ${many}?`, "Robots will drive in at once. See that everybody has left.", "Open them"))) return;
-  await change(`${verb === "open" ? "Open" : "Close"} ${many}`, "POST", `cells/${verb}`, { cells: changed });
-  undoable(`${verb === "open" ? "Opened" : "Closed"} ${many}`, "POST", verb === "open" ? "cells/close" : "cells/open", { cells: changed });
+  const [label, outcome, opposite] = verb === "open" ? ["Open", "Opened", "close"] : ["Close", "Closed", "open"];
+  for (let at = 0; at < changed.length; at += MOST_CELLS) {
+    await change(`${label} ${many}`, "POST", `cells/${verb}`, { cells: changed.slice(at, at + MOST_CELLS) });
+  }
+  toast(`${outcome} ${many}`, { undo: () => attempt(() => setExactly(opposite, changed)) });
 }
 
 export const floorActions = {

@@ -1,7 +1,7 @@
 // Placing and changing orders.
 
 import { pathOf } from "../api.js";
-import { Slip, change, undoable } from "../changes.js";
+import { BadInput, change, undoable } from "../changes.js";
 import { ask, confirmed, field, options } from "../dialogs.js";
 import { $, h } from "../dom.js";
 import { placeFrom, placeText } from "../format.js";
@@ -29,7 +29,7 @@ async function addTyped() {
 /** Resolves to whether it was added. */
 async function addItem(item) {
   if (state.draft) {
-    if (!Array.isArray(item) && !state.stock.some(({ sku }) => sku === item.normalize())) throw new Slip(`There is no SKU '${item}'.`);
+    if (!Array.isArray(item) && !state.stock.some(({ sku }) => sku === item.normalize())) throw new BadInput(`There is no SKU '${item}'.`);
     return state.draft.items.push(item);
   }
   const [id, body] = [state.order, { items: [item] }];
@@ -48,13 +48,13 @@ export const orderActions = {
   async placeOrder(_, form) {
     await addTyped();
     const { draft } = state;
-    if (!draft.items.length) throw new Slip("Add an item first.");
+    if (!draft.items.length) throw new BadInput("Add an item first.");
     const { id, station, due, priority, hold, split } = Object.fromEntries(new FormData(form));
     const order = { id: id.trim(), items: [...draft.items], priority: Number(priority), hold: hold === "true", split: split === "true" };
     if (station) order.station = placeFrom(station.trim());
     if (due) order.deadline = stepIn(due);
     const placed = await change(`Place ${order.id}`, "POST", "orders", order);
-    if (placed.state === "completed" || placed.state === "cancelled") throw new Slip(`${order.id} was placed before, and is ${placed.state}. Give a new order another id.`);
+    if (placed.state === "completed" || placed.state === "cancelled") throw new BadInput(`${order.id} was placed before, and is ${placed.state}. Give a new order another id.`);
     toast(`Placed ${order.id}`);
     if (state.draft !== draft) return;
     select();

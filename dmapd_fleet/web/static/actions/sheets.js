@@ -1,13 +1,14 @@
 // Spreadsheets in and out. An import is previewed, then loaded, and its outcome is kept.
 
 import { download, isGatewayError, upload, uploadAndFollow } from "../api.js";
-import { Slip } from "../changes.js";
+import { BadInput } from "../changes.js";
 import { cancelButton, show } from "../dialogs.js";
 import { $, h, patch } from "../dom.js";
 import { plural } from "../format.js";
 import { badRowList, columnTable, lastImport, setLastImport } from "../panels/sheet.js";
 
 const NOUNS = { orders: "order", stock: "dispenser" };
+const AGAIN = { orders: "It is safe to import it again.", stock: "Importing it again sets all its counts again." };
 const VERBS = { orders: ["Place", "Placed"], stock: ["Set", "Set"] };
 
 class Import {
@@ -54,7 +55,7 @@ class Import {
     const { count, bad_rows } = this.preview;
     const [progress, badRows] = [h("progress", { max: count, value: 0, "aria-label": "Progress" }), [...bad_rows]];
     const [words, stop] = [h("p"), cancelButton("Stop")];
-    let [applied, repeated, stopped] = [0, 0, "it was stopped"];
+    let [applied, repeated, finished, stopped] = [0, 0, 0, "it was stopped"];
     this.body.replaceChildren(progress, words, h("div.buttons", stop));
     stop.focus();
     try {
@@ -64,6 +65,7 @@ class Import {
         if (answer.bad_row) badRows.push(answer.bad_row);
         else if (answer.repeated) repeated += 1;
         else if (!answer.stopped) applied += 1;
+        if (answer.state === "completed" || answer.state === "cancelled") finished += 1;
         words.textContent = `${progress.value} of ${count}`;
       }
     } catch (error) {
@@ -73,7 +75,8 @@ class Import {
     const outcome = [
       `${VERBS[this.kind][1]} ${plural(applied, NOUNS[this.kind])} from ${this.name}.`,
       repeated > 0 && `${repeated} had been placed before.`,
-      progress.value < count && `It did not get to the end: ${stopped.replace(/\.$/, "")}. It is safe to import it again.`,
+      finished > 0 && `${finished} of those had finished, and will not be picked again.`,
+      progress.value < count && `It did not get to the end: ${stopped.replace(/\.$/, "")}. ${AGAIN[this.kind]}`,
     ].filter(Boolean).join(" ");
     setLastImport(this.kind, { outcome, badRows });
     const close = cancelButton("Close");
@@ -88,7 +91,7 @@ export const sheetActions = {
 
   async importSheet(file) {
     const sheet = await file.arrayBuffer().catch(() => {
-      throw new Slip(`${file.name} cannot be read. Choose it again.`);
+      throw new BadInput(`${file.name} cannot be read. Choose it again.`);
     });
     await new Import($("#sheet").name, file.name, sheet).run();
   },

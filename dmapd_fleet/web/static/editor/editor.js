@@ -1,6 +1,6 @@
 // The editor's page: puts the tools, the floor and the panel together, and saves.
 
-import "../slips.js";
+import "../double_clicks.js";
 import { confirmed } from "../dialogs.js";
 import { $, h } from "../dom.js";
 import { toast } from "../toast.js";

@@ -3,7 +3,7 @@
 import { field, options } from "../dialogs.js";
 import { h } from "../dom.js";
 import { placeText } from "../format.js";
-import { state } from "../state.js";
+import { isBusy, state } from "../state.js";
 import { does, itemEntry } from "./controls.js";
 import { URGENT } from "./order.js";
 import { heading, on } from "./parts.js";
@@ -25,5 +25,5 @@ export function draftDetail(draft) {
       field("Priority", menu("priority", [[0, "Normal"], [URGENT, "Urgent"]])),
       field("Hold", menu("hold", [["false", "None"], ["true", "Until it is sealed"]])),
       field("Robots", menu("split", [["true", "Any number"], ["false", "One at a time"]])),
-      h("button.primary", { "aria-disabled": state.busy.has("placeOrder") && "true" }, "Place order")));
+      h("button.primary", { "aria-disabled": isBusy("placeOrder", null) && "true" }, "Place order")));
 }

@@ -7,16 +7,13 @@ import { moment, readable, state, time } from "../state.js";
 import { does } from "./controls.js";
 import { badge, dot, empty } from "./parts.js";
 
-const MOST_SHOWN = 200;
+const MOST_ORDERS = 100;
 const GRAVE = ["server", "robot", "clock"];
-const PATIENCE = 30; // Seconds for which an order may be stuck in traffic, or on a charger.
-/** An order that merely waits its turn is no fault; nor is one that waits because all is paused. */
-const ROUTINE = /^(waiting for a robot|the fleet is paused|the token server was down)$|must charge before|asked to stop/;
+const PATIENCE = 30; // Seconds for which an order may be stuck in traffic.
+/** A robot that is paused or unwell has a row of its own, so its orders need none. */
 const ORDER_ADVICE = {
   closure: "Open the cells, or change the order.",
   stock: "Refill or clear the dispenser, or take the item out.",
-  pause: "Resume the robot when it may drive again.",
-  fault: "See to the robot.",
   no_robot: "Put a robot in service.",
   charging: "Check that robots can reach a charger.",
   traffic: "Move the robot that is in the way.",
@@ -29,10 +26,11 @@ export function faults() {
 
 export const faultCount = () => faults().length + state.faults.count - state.faults.faults.length;
 
-function ofOrder({ id, serial, hold_ups, reason }) {
+function ofOrder({ id, serial, hold_ups, reason, robots }) {
   const { cause, text, since, steps } = hold_ups.at(-1) ?? {};
   const mayPass = cause === "traffic" && state.floor.step - since < PATIENCE * state.fleet.speed;
-  if (steps !== null || !(cause in ORDER_ADVICE) || ROUTINE.test(text) || mayPass) return null;
+  const isRoutine = text === "waiting for a robot" || (cause === "charging" && robots.length > 0);
+  if (steps !== null || !(cause in ORDER_ADVICE) || isRoutine || mayPass) return null;
   return { id: `order-${serial}`, kind: "order", subject: id, text: `Order ${id} is held up: ${reason}`, advice: ORDER_ADVICE[cause], since };
 }
 
@@ -41,14 +39,15 @@ let listed = [];
 /** While the pointer is over the list no row moves, or a click could land on another's button. */
 export function faultList(scroller) {
   const all = faults();
-  const now = new Map(all.slice(0, MOST_SHOWN).map((fault) => [fault.id, fault]));
+  const ids = new Set(all.map(({ id }) => id));
+  const now = new Map(all.slice(0, state.faults.faults.length + MOST_ORDERS).map((fault) => [fault.id, fault]));
   const kept = scroller.matches(":hover") && scroller.querySelector("#list-faults") ? listed : [];
   const keptIds = new Set(kept.map(({ id }) => id));
   listed = [...kept, ...[...now.values()].filter(({ id }) => !keptIds.has(id))];
   if (!listed.length) return empty("All clear", "No robot, dispenser or order needs you.");
   const more = faultCount() - now.size;
   return h("div",
-    listed.map((fault) => faultRow(fault, !all.some(({ id }) => id === fault.id))),
+    listed.map((fault) => faultRow(fault, !ids.has(fault.id))),
     h("div.detail", { "data-key": "foot" },
       more > 0 && h("p.faint", `And ${count(more)} more.`),
       state.floor.closures.length > 1 && h("div.buttons", h("button", does("openAll"), "Open all closures"))));

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from statistics import fmean
 
 from dmapd_fleet.assignment.warehouse import Warehouse
 from dmapd_fleet.fleet.link import Link
@@ -80,7 +81,7 @@ class HoldUps:
             _turn_to(order, waits.get(order), began)
         self._in_traffic = waits
         if self._warehouse.site.battery and self._links:
-            share = sum(robot.depleted for robot in self._links) / len(self._links)
+            share = fmean(bool(robot.depleted or robot.charger) for robot in self._links)
             # Two thresholds, because each change has the whole backlog looked at.
             self.many_charge = share >= (0.25 if self.many_charge else 0.5)
 

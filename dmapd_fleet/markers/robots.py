@@ -11,7 +11,7 @@ from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.robot import Health
 
 NO_CELL = (-1, -1)
-_ILL = {health.value for health in Health} - {Health.OK.value}
+_ILL = {health.value for health in Health} - {Health.OK.value} | {"stalled"}
 
 
 class ShownRobot(NamedTuple):

@@ -14,7 +14,7 @@ from dmapd_fleet.formats.errors import InputError
 _TIMEOUTS = "stalled_after away_after lost_after fault_grace jam_retry roll_call"
 _OWN = {
     "token_server": "scenario speed strategy dispatch effort seed lookahead state paused "
-    f"retention_days start_timeout silent_after {_TIMEOUTS} recorded",
+    f"retention_days replay_minutes start_timeout silent_after {_TIMEOUTS} recorded",
     "agents": "scenario speed robots driver hardware delay seed recorded",
     "order_manager": "scenario endless rate seed exit_when_done",
     "visualiser": "scenario map_topic clicks",
@@ -25,7 +25,7 @@ _OWN = {
 }
 NODE_PARAMETERS = {node: ["use_sim_time", *names.split()] for node, names in _OWN.items()}
 """By the node's name on the graph."""
-FILE_ONLY = [*_TIMEOUTS.split(), "slow", "recorded"]
+FILE_ONLY = [*_TIMEOUTS.split(), "replay_minutes", "slow", "recorded"]
 """No launch has an argument for these."""
 
 TYPES: dict[str, Any] = {
@@ -35,6 +35,7 @@ TYPES: dict[str, Any] = {
     **dict.fromkeys(["use_sim_time", "hardware", "paused", "recorded", "gui"], bool),
     **dict.fromkeys(["endless", "exit_when_done", "clicks"], bool),
     **dict.fromkeys(_TIMEOUTS.split(), options.Timeout),
+    "replay_minutes": options.ReplayMinutes,
     "delay": options.Delay,
     "dispatch": options.Dispatch,
     "effort": options.Effort,

@@ -25,6 +25,9 @@ OrderRate = Annotated[
 RetentionDays = Annotated[
     float, Field(ge=0, le=10_000, description="Days that a finished order is kept; 0 for ever")
 ]
+ReplayMinutes = Annotated[
+    float, Field(ge=0, le=1440, description="Minutes of the past that can be replayed")
+]
 Paused = Annotated[bool, Field(description="Start with the fleet paused, as after a restore")]
 Timeout = Annotated[float, Field(gt=0, le=1e9)]
 """Seconds."""

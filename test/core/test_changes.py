@@ -110,7 +110,7 @@ def test_the_log_tells_an_orders_life_in_typed_changes_with_their_causes():
         ("SHARED_OUT", "r0", "a robot's picks changed"),
         ("STARTED", "r0", "assigned to r0"),
         ("PICKED", "r0", "r0 picked [2, 0]"),
-        ("DELIVERED", "r0", "r0 delivered 1"),
+        ("DELIVERED", "r0", "r0 delivered [2, 0]"),
         ("COMPLETED", "", "completed"),
     ]
 

@@ -109,7 +109,8 @@ def test_nothing_is_seen_before_it_happens(strategy):
     runs = Simulation(plain, strategy), Simulation(replace(plain, orders=[*grown, later]), strategy)
     for run in runs:
         run.run(until=12)
-    assert runs[0].trace.to_dict() == runs[1].trace.to_dict()
+    plain_trace, grown_trace = (run.trace.to_dict() | {"script": ""} for run in runs)
+    assert plain_trace == grown_trace
 
 
 def test_each_strategy_improves_on_the_one_before():

@@ -57,6 +57,6 @@ def assert_totes_kept_apart(requests):
         if each.action == "pick":
             totes[each.robot, each.tote] += each.items
         else:
-            assert sorted(totes.pop((each.robot, each.tote))) == sorted(each.items), each
+            assert sorted(totes.pop((each.robot, each.tote))) == sorted(each.items)
             assert {item.rpartition("/")[0] for item in each.items} == {each.order}
     assert not totes

@@ -180,14 +180,14 @@ def choose_sheet(page, link, text):
 
 def test_a_sheet_is_previewed_and_its_bad_rows_stay(dashboard, fleet):
     page = dashboard
-    rows = "s1;tea;2;west\ns2;tea;two;\ns2;rice;1;\ns3;<b>x;1;\ns4;soap;1;nowhere\ns5;007;1;\n"
+    rows = "row1;tea;2;west\nrow2;tea;two;\nrow2;rice;1;\nrow3;<b>x;1;\nrow4;soap;1;nowhere\nrow5;007;1;\n"
     choose_sheet(page, "Import orders", f"Auftrag;Ding;Menge;Station\n{rows}")
     expect(button(page, "Place 0 orders")).to_be_disabled()
     expect(page.locator(".sheet")).to_contain_text("nowhere")
     for heading, meaning in ("Auftrag", "order"), ("Ding", "sku"), ("Menge", "quantity"):
         page.get_by_label(f"Meaning of {heading}").select_option(meaning)
     expect(page.locator(".bad-rows li")).to_have_count(2)
-    assert fleet.http.get("/orders/s1").status_code == 404
+    assert fleet.http.get("/orders/row1").status_code == 404
     press(page, "Place 3 orders")
     expect(page.locator("dialog[open]")).to_contain_text("Placed 2 orders from a.csv.")
     press(page, "Close")
@@ -197,11 +197,11 @@ def test_a_sheet_is_previewed_and_its_bad_rows_stay(dashboard, fleet):
     press(page, "Close")
     press(page, "Dismiss")
     expect(page.locator(".import")).to_have_count(0)
-    assert len(fleet.completed("s1")["items"]) == 2
-    assert fleet.http.get("/orders/s2").status_code == 404
+    assert len(fleet.completed("row1")["items"]) == 2
+    assert fleet.http.get("/orders/row2").status_code == 404
     with page.expect_download() as download:
         press(page, "Export results")
-    assert '"s1","completed"' in download.value.path().read_text("utf-8-sig")
+    assert '"row1","completed"' in download.value.path().read_text("utf-8-sig")
 
 
 def test_an_import_of_stock_shows_its_progress_and_says_if_it_is_cut_short(dashboard, fleet):

@@ -42,7 +42,7 @@ def test_a_double_click_counts_once(dashboard, fleet):
     for _ in range(3):
         type_item(page, "rice")
     slow_double_click(page, "Remove rice")
-    page.get_by_label("Order id").fill("twice")
+    page.get_by_label("Order id").fill("doubled")
     slow_double_click(page, "Place order")
     expect(page.locator(".items .cut")).to_have_text(["tea", "rice", "rice"])
     slow_double_click(page, "Remove rice")
@@ -50,7 +50,7 @@ def test_a_double_click_counts_once(dashboard, fleet):
     assert [each.url.rpartition("/")[2] for each in asked] == ["pause", "orders", "remove"]
     assert page.locator(".toast.bad").count() == 0
     press(page, "Resume fleet")
-    fleet.completed("twice")
+    fleet.completed("doubled")
 
 
 def test_every_dialog_can_be_cancelled_and_an_empty_save_does_nothing(dashboard, fleet):

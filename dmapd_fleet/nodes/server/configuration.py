@@ -39,9 +39,7 @@ class ServerParameters(ScenarioParameters):
     start_timeout: options.StartTimeout = 30.0
     paused: options.Paused = False
     retention_days: options.RetentionDays = 0.0
-    replay_minutes: float = Field(
-        default=60.0, ge=0, le=1440, description="Minutes of the past that can be replayed"
-    )
+    replay_minutes: options.ReplayMinutes = 60.0
     stalled_after: options.Timeout | None = Field(
         default=None, description="Seconds that a robot may be late before it is routed round"
     )

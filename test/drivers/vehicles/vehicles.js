@@ -5,6 +5,11 @@ const { AgvController, VirtualAgvAdapter } = require("vda-5050-lib");
 const brokerUrl = process.argv[2];
 const vehicles = new Map();
 
+// The library throws this at an order that arrives while a vehicle shuts down for its reboot.
+process.on("uncaughtException", (error) => {
+  if (error.message !== "Client is not started") throw error;
+});
+
 const commands = {
   async start({ serial, x, y, speed, charge = 100 }) {
     let adapter;

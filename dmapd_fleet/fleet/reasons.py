@@ -82,7 +82,7 @@ class Reasons:
         who = f"robot {robot.id}"
         if robot.reason:
             is_routine = robot.health is Health.JOINING and not robot.stalled
-            return Reason(Cause.PAUSE if is_routine else Cause.FAULT, f"{who}: {robot.reason}")
+            return Reason(None if is_routine else Cause.FAULT, f"{who}: {robot.reason}")
         if robot.paused:
             return Reason(Cause.PAUSE, f"{who} is paused")
         if not order.station:

@@ -26,6 +26,7 @@ def recent_replay(
         return None
     entries = (check_entry(json.loads(line)) for line in lines[first:])
     timeline, start = RecordReader(site, stock).read(entries, {}), json.loads(lines[first])["t"]
+    start = start or min(1, fleet.step)  # At step 0, no robot has reported.
     end = max(timeline.end, fleet.step, start + 1)
     clock = (fleet.time.timestamp() - fleet.step / fleet.speed, fleet.speed) if fleet.time else None
     playback = Playback("The recent past", start, end, _TIMES_AS_FAST * fleet.speed, clock)

@@ -10,7 +10,7 @@ from typing import Any
 from dmapd_fleet.formats import record
 from dmapd_fleet.formats.flaw import Flaw
 from dmapd_fleet.model.digests import floor_digest
-from dmapd_fleet.model.grid import Cell
+from dmapd_fleet.model.grid import Cell, label
 from dmapd_fleet.model.site import Dispenser, Site
 from dmapd_fleet.replay.timeline import (
     NEVER,
@@ -46,6 +46,7 @@ class RecordReader:
         self._unpicked: defaultdict[str, list[ItemSpan]] = defaultdict(list)
         self._turning_points: defaultdict[str, list[float]] = defaultdict(list)
         """The steps at which each order changed its robots' routes."""
+        self._unwell: set[str] = set()
         self._closed: dict[Cell, CellSpan] = {}
         self._jammed: dict[Cell, CellSpan] = {}
 
@@ -63,6 +64,8 @@ class RecordReader:
                 case record.Moves():
                     self._on_moves(entry)
                 case record.FloorEntry():
+                    for cell in sorted(set(entry.jammed) - self._jammed.keys()):
+                        timeline.remarks.append((entry.t, f"The dispenser in {label(cell)} jammed"))
                     _turn(self._closed, entry.closed, entry.t, timeline.closures)
                     _turn(self._jammed, entry.jammed, entry.t, timeline.jams)
                 case record.Remark():
@@ -91,6 +94,8 @@ class RecordReader:
             order.phases += [] if is_begun else [phase._replace(since=order.since, state="waiting")]
         if not order.phases or order.phases[-1][1:] != phase[1:]:
             order.phases.append(phase)
+        if entry.state == "cancelled" and not order.cancelled:
+            self._timeline.remarks.append((since, f"Order {order.id} was cancelled"))
         order.until = NEVER if entry.finished is None else entry.finished
         order.cancelled, order.hold_ups = entry.state == "cancelled", entry.hold_ups
         order.history += entry.notes
@@ -116,9 +121,13 @@ class RecordReader:
         before, orders = track.phases[-1], tuple(entry.orders)
         doing = next(iter(orders), None), entry.helper, entry.load, orders, entry.reason
         track.phases.append(RobotPhase(entry.t, entry.state, *doing))
-        is_news = entry.state not in (before.state, "missing")  # All are missing at first.
-        if entry.state in UNWELL and is_news:
+        # All are missing at first, and joining is no news of its own.
+        if entry.state in UNWELL and entry.state not in (before.state, "missing"):
+            self._unwell.add(entry.id)
             self._timeline.remarks.append((entry.t, f"Robot {entry.id}: {entry.reason}"))
+        elif entry.id in self._unwell and not entry.reason:
+            self._unwell.remove(entry.id)
+            self._timeline.remarks.append((entry.t, f"Robot {entry.id} is well again"))
 
     def _on_moves(self, entry: record.Moves) -> None:
         """The token server hears only of a move's end. It is drawn as taking a step, or less."""

@@ -228,5 +228,7 @@ class DurableFleet:
         with reading():
             fleet = Coordinator(self._site, self._robots, strategy, settings, self._file, records)
         self._chronicle, self._unsaved = Chronicle(fleet, with_moves=bool(self._replay_steps)), []
+        if records.now:
+            self._chronicle.remark("The token server stopped about now, and was started again")
         fleet.set_timeline(self._timeline)
         return fleet

@@ -58,7 +58,7 @@ def test_totes_and_holds_outlast_kills(graph, watcher):
     graph.start("mock_hardware")
     graph.start("agent", hardware=True)
     # Or the first requests could go out before the agents know of the watcher.
-    wait_for(lambda: watcher.node.count_publishers("hardware/requests"), "the agents")
+    wait_for(lambda: watcher.process.node.count_publishers("hardware/requests"), "the agents")
     restarter, chance = Restarter(graph, watcher), random.Random(7)
 
     def place(name, **terms):

@@ -62,8 +62,10 @@ def test_an_order_is_held_in_its_tote_and_sealed(dashboard, fleet):
         press(page, "Hold")
         answer(page, "Until it is sealed")
         until(lambda: fleet.get("/orders/held")["hold"], "the open hold")
+    page.get_by_label("Item", exact=True).fill("rice")
     press(page, "Seal")
     answer(page, "Seal it")
+    assert len(fleet.completed("held")["items"]) == 2
     assert (fleet.completed("held")["sealed"], fleet.get("/orders/held")["split"]) == (True, False)
     expect(page.get_by_label("Item", exact=True)).to_have_count(0)
 
@@ -85,6 +87,7 @@ def test_a_robot_is_drained_paused_removed_and_added_back(dashboard, fleet):
     expect(page.locator(".row")).to_have_count(3)
     press(page, "Add a robot")
     expect(page.get_by_label("Robot id")).to_have_value("r4")
+    page.keyboard.type("r4")
     answer(page, "Add it")
     until(lambda: fleet.http.get("/robots/r4").json().get("state") == "idle", "it to be back")
     tab(page, "log")
@@ -117,9 +120,9 @@ def test_cells_are_closed_and_opened_by_a_drag_by_number_and_from_faults(dashboa
     page.mouse.move(*page.evaluate(WHERE, [6, 3]), steps=3)
     page.mouse.up()
     press(page, "Type cells")
-    answer(page, "Close", **{"from": "99, 1"})
+    answer(page, "Close them", **{"from": "99, 1"})
     expect(page.locator("dialog[open] p.bad")).to_contain_text("from 0, 0 to 11, 6")
-    answer(page, "Close", **{"from": "0, 5", "to": "[0, 6]"})
+    answer(page, "Close them", **{"from": "0 5", "to": "[0, 6]"})
     tab(page, "faults")
     expect(fault(page, "3 cells are closed")).to_contain_text("Clear of robots")
     press(page, "Open all closures")
@@ -186,9 +189,9 @@ def test_a_sheet_is_previewed_and_its_bad_rows_stay(dashboard, fleet):
     expect(page.locator(".sheet")).to_contain_text("nowhere")
     for heading, meaning in ("Auftrag", "order"), ("Ding", "sku"), ("Menge", "quantity"):
         page.get_by_label(f"Meaning of {heading}").select_option(meaning)
-    expect(page.locator(".bad-rows li")).to_have_count(2)
+    expect(page.locator(".bad-rows li")).to_have_count(3)
     assert fleet.http.get("/orders/row1").status_code == 404
-    press(page, "Place 3 orders")
+    press(page, "Place 2 orders")
     expect(page.locator("dialog[open]")).to_contain_text("Placed 2 orders from a.csv.")
     press(page, "Close")
     page.reload()

@@ -53,6 +53,26 @@ def test_a_double_click_counts_once(dashboard, fleet):
     fleet.completed("doubled")
 
 
+def test_the_second_click_neither_falls_to_the_floor_nor_leaves_a_dialog(dashboard, fleet):
+    page = dashboard
+    tab(page, "stock")
+    button(page, "Count tea").dblclick()
+    expect(page.get_by_label("Quantity")).to_be_focused()
+    answer(page, "Cancel")
+    fleet.post("/cells/close", {"cells": [[0, 0]]})
+    tab(page, "faults")
+    expect(fault(page, "1 cell is closed")).to_be_visible()
+    press(page, "Open cells")
+    click_cell(page, [0, 0])
+    answer(page, "Open them")
+    press(page, "Close cells")
+    asked = changes_asked(page)
+    button(page, "Undo").dblclick()
+    expect(page.locator(".toast")).to_have_text(["Closed 1 cellUndo"])
+    fleet.post("/cells/open", {"cells": [[0, 0]]})
+    assert [each.post_data_json for each in asked] == [{"cells": [[0, 0]]}]
+
+
 def test_every_dialog_can_be_cancelled_and_an_empty_save_does_nothing(dashboard, fleet):
     page, asked = dashboard, changes_asked(dashboard)
     with fleet.paused():

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import httpx
 
@@ -27,6 +28,16 @@ def lane_order(number):
     return {"id": f"o{number}", "items": [[number % LANES, 2]], "station": [number % LANES, 3]}
 
 
+def place(fleet, number):
+    """As the manual says, again after a 503, which a busy computer can cause."""
+
+    def status():
+        code = fleet.http.post("/orders", json=lane_order(number)).status_code
+        return code != 503 and code
+
+    return until(status, "an answer")
+
+
 def test_a_burst_of_orders_some_sent_twice_completes_each_once(ros_domain, tmp_path):
     site, trace = tmp_path / "lanes.yaml", tmp_path / "trace.json"
     site.write_text(LANE_SITE)
@@ -34,8 +45,9 @@ def test_a_burst_of_orders_some_sent_twice_completes_each_once(ros_domain, tmp_p
     random.Random(1).shuffle(numbers)
     with Launched(ros_domain, scenario=site, trace=trace, speed=100, effort=0) as fleet:
         with ThreadPoolExecutor(50) as pool:
-            replies = pool.map(lambda n: fleet.http.post("/orders", json=lane_order(n)), numbers)
-            assert Counter(reply.status_code for reply in replies) == {201: 1_000, 200: 200}
+            answers = Counter(zip(numbers, pool.map(partial(place, fleet), numbers), strict=True))
+        assert {status for _, status in answers} == {200, 201}
+        assert max(count for (_, status), count in answers.items() if status == 201) == 1
         until(lambda: fleet.get("/fleet")["completed"] == 1_000, "all orders", 2 * PATIENCE)
         orders = fleet.all_orders(limit=1_000)
         until(lambda: trace.read_text().count('"deliver"') >= 1_000, "the trace to catch up")

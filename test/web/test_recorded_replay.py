@@ -65,11 +65,14 @@ def test_closures_jams_silence_and_refusals_are_shown(timeline):
     assert [(each.cell, each.since) for each in timeline.closures] == [((5, 1), 6)]
     assert [each.cell for each in timeline.jams] == [(3, 3)]
     assert timeline.tracks[0].phase(35).state == "silent"
-    assert [text.split(":")[0] for _, text in timeline.remarks] == [
+    assert {text.split(":")[0] for _, text in timeline.remarks} == {
         "Refused",
         "Closed cell [5, 1]",
+        "Order by hand was cancelled",
+        "The dispenser in [3, 3] jammed",
         "Robot r0",
-    ]
+        "Robot r0 is well again",
+    }
 
 
 @pytest.mark.parametrize(

@@ -44,6 +44,7 @@ def test_faults_stay_until_they_are_dealt_with_and_outlive_a_restart(page, ros_d
         expect(fault(page, "The dispenser of soap is jammed")).to_contain_text("Free the dispenser")
         expect(fault(page, "Order jammed is held up")).to_be_visible()
         press(fault(page, "Returns of order unwanted"), "Tick off")
+        answer(page, "Tick them off")
         expect(fault(page, "Returns of")).to_have_count(0)
 
         server, jam = fleet.get("/fleet")["server"], fault(page, "dispenser of soap").inner_text()
@@ -60,6 +61,7 @@ def test_faults_stay_until_they_are_dealt_with_and_outlive_a_restart(page, ros_d
         expect(fault(page, "dispenser of soap")).to_contain_text(jam.split(", for")[0][-5:])
         expect(fault(page, "Returns of")).to_have_count(0)
         press(fault(page, f"stranded on robot {robot}: rice"), "Tick off")
+        answer(page, "Tick them off")
         fleet.post("/orders/jammed/cancel")
         press(fault(page, "dispenser of soap"), "Clear")
         kinds = lambda: sorted(each["kind"] for each in fleet.get("/faults")["faults"])  # noqa: E731

@@ -5,7 +5,7 @@ Unlike `POST /orders.csv`, it leaves out what has a bad row and goes on: the use
 
 import asyncio
 import re
-from collections.abc import AsyncIterator, Container, Iterator, Sequence
+from collections.abc import AsyncIterator, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, tzinfo
 from typing import Any, Literal
@@ -21,9 +21,10 @@ from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.formats.headings import CATALOGUE, ORDERS
 from dmapd_fleet.formats.metres import Ruler
 from dmapd_fleet.formats.sheets import SheetOrder, read_catalogue_sheet, read_order_sheet
-from dmapd_fleet.formats.table import glance
-from dmapd_fleet.formats.text import quoted
-from dmapd_fleet.model.requests import Refusal, Reply
+from dmapd_fleet.formats.table import Row, glance
+from dmapd_fleet.formats.text import quoted, unknown
+from dmapd_fleet.model.grid import label
+from dmapd_fleet.model.requests import Refusal, Reply, SetStock
 from dmapd_fleet.web.link import FleetLink, ServerDownError
 from dmapd_fleet.web.problems import RefusedError, body_of
 from dmapd_fleet.web.routes.common import Link
@@ -55,6 +56,8 @@ async def preview(
         named, rows = await asyncio.to_thread(glance, sheet, layout, choices, _ROWS_SHOWN)
     except InputError as error:
         raise RefusedError(422, "", str(error)) from None
+    if not named:
+        raise RefusedError(422, "", "the sheet is empty")
     try:
         reading, problem = await asyncio.to_thread(_read, kind, sheet, choices, link, zone), ""
     except InputError as error:
@@ -100,15 +103,21 @@ def _read(
     kind: Kind, sheet: bytes, choices: Choices, link: FleetLink, zone: tzinfo | None
 ) -> _Reading:
     bad: list[InputError] = []
+    sound: list[Sourced] = []
     if kind == "stock":
         ruler = Ruler(link.site.frame, link.site.grid)
         catalogue = read_catalogue_sheet(sheet, "", choices, ruler, bad_rows=bad)
-        return _Reading(of_catalogue(catalogue), bad, catalogue.report.on_rows())
+        for request, row in of_catalogue(catalogue):
+            assert isinstance(request, SetStock) and isinstance(row, Row)
+            if link.site.grid.is_free(request.cell):
+                sound.append((request, row))
+            else:
+                bad.append(row.error("x", f"{label(request.cell)} is blocked or off the map"))
+        return _Reading(sound, bad, catalogue.report.on_rows())
     calendar, skus = Calendar(zone, datetime.now(UTC)), link.stock()
     orders, report = read_order_sheet(sheet, "", choices, calendar, skip_shipped=True, bad_rows=bad)
-    sound = []
     for each in orders:
-        errors = list(_unknown_skus(each, skus))
+        errors = list(_unknown_names(each, skus, link.site.stations))
         try:
             sound += [] if errors else of_orders([each])
         except InputError as error:
@@ -117,11 +126,17 @@ def _read(
     return _Reading(sound, bad, report.on_rows())
 
 
-def _unknown_skus(order: SheetOrder, skus: Container[str]) -> Iterator[InputError]:
-    lines = zip(order.item_rows[0], order.order.request.items, strict=True)
+def _unknown_names(
+    order: SheetOrder, skus: Collection[str], stations: Collection[str]
+) -> Iterator[InputError]:
+    request = order.order.request
+    lines = zip(order.item_rows[0], request.items, strict=True)
     for row, item in {row.line: (row, item) for row, item in lines}.values():
         if isinstance(item, str) and item not in skus:
             yield row.error("sku", f"there is no SKU {quoted(item)}")
+    if isinstance(request.station, str) and request.station not in stations:
+        row, column = order.cell_of(("station",))
+        yield row.error(column, unknown("station", request.station, stations))
 
 
 async def _answers(link: FleetLink, requests: Sequence[Sourced]) -> AsyncIterator[bytes]:

@@ -1,12 +1,12 @@
 // Starts the dashboard, and ties the gateway's events and the user's input to the page.
 
-import "./double_clicks.js";
 import { perform } from "./actions.js";
 import { hasDraft } from "./actions/navigation.js";
 import { follow, get, isGatewayError, pause, setToken } from "./api.js";
 import { pending } from "./changes.js";
 import { choose } from "./dialogs.js";
 import { $, h, patch } from "./dom.js";
+import { DOUBLE_CLICK } from "./double_clicks.js";
 import { FloorView } from "./floor/view.js";
 import { Motion } from "./motion.js";
 import { renderPage, takesClicks } from "./panels/page.js";
@@ -15,7 +15,6 @@ import { toast } from "./toast.js";
 
 const RENDER_EVERY = 250; // Milliseconds. The floor has its own, faster pace.
 const POLL_EVERY = 1000;
-const DOUBLE_CLICK = 500;
 const MOST_SUGGESTIONS = 2000;
 
 window.addEventListener("error", ({ error, message }) => ownUp(error?.message ?? message));
@@ -77,6 +76,7 @@ async function noteLoss(error) {
   const dialog = $("#sign-in");
   $("#sign-in .bad").hidden = !$("#token").value;
   dialog.showModal();
+  $("#token").select();
   await new Promise((closed) => (dialog.onclose = closed));
   if ($("#token").checkValidity()) setToken($("#token").value.trim());
 }

@@ -6,6 +6,7 @@ import { h } from "./dom.js";
 export function show(dialog) {
   document.body.append(dialog);
   dialog.showModal();
+  document.activeElement.select?.(); // So that typing replaces what was filled in.
   return new Promise((closed) => (dialog.onclose = () => (dialog.remove(), closed(dialog.returnValue))));
 }
 

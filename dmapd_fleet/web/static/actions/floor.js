@@ -12,7 +12,7 @@ const MOST_STOCK = 1e9;
 const MOST_CELLS = 10000; // In one request.
 
 const cellField = (words, name, required = true) => field(words, h("input", { name, placeholder: "x, y", required, autocomplete: "off" }));
-const cellFrom = (text) => placeFrom(`[${text.replace(/^\[|\]$/g, "")}]`);
+const cellFrom = (text) => placeFrom(`[${text.replace(/^\[|\]$/g, "").trim().split(/[\s,;]+/).join(",")}]`);
 const isFree = (cell) => Array.isArray(cell) && state.site.rows[cell[1]]?.[cell[0]] === ".";
 const isOnMap = (cell) => Array.isArray(cell) && cell[0] < state.site.width && cell[1] < state.site.height;
 const quantityField = () => field("Quantity", h("input", { name: "quantity", type: "number", min: 0, max: MOST_STOCK, required: true }));
@@ -43,7 +43,7 @@ export const floorActions = {
     const corners = ({ from, to }) => [cellFrom(from), cellFrom(to || from)];
     const check = (values) => !corners(values).every(isOnMap) && `A cell is x, y, from 0, 0 to ${state.site.width - 1}, ${state.site.height - 1}.`;
     const fields = [cellField("From cell", "from"), cellField("To cell", "to", false)];
-    const answer = await ask(`Cells to ${verb}`, "One cell, or two corners of a rectangle.", fields, { verb: verb === "open" ? "Open" : "Close", check });
+    const answer = await ask(`Cells to ${verb}`, "One cell, or two corners of a rectangle.", fields, { verb: verb === "open" ? "Open them" : "Close them", check });
     if (!answer) return;
     const [a, b] = corners(answer);
     const span = (axis) => Array.from({ length: Math.abs(a[axis] - b[axis]) + 1 }, (_, at) => Math.min(a[axis], b[axis]) + at);
@@ -87,5 +87,8 @@ export const floorActions = {
     undoable(`Removed ${sku} from ${cellText(cell)}`, "POST", "stock", { sku, cell, quantity });
   },
 
-  tickOff: (id) => change("Tick off", "POST", `${pathOf("faults", id)}/tick_off`),
+  async tickOff(id) {
+    const { text = "" } = state.faults.faults.find((fault) => fault.id === id) ?? {};
+    if (await confirmed("Have they been seen to?", text, "Tick them off")) await change("Tick off", "POST", `${pathOf("faults", id)}/tick_off`);
+  },
 };

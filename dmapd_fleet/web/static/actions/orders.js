@@ -26,10 +26,16 @@ async function addTyped() {
   }
 }
 
+function checkSku(name) {
+  if (state.stock.some(({ sku }) => sku === name)) return;
+  const near = state.stock.find(({ sku }) => sku.toLowerCase().startsWith(name.toLowerCase()));
+  throw new BadInput(`There is no SKU '${name}'.${near ? ` Did you mean '${near.sku}'?` : ""}`);
+}
+
 /** Resolves to whether it was added. */
 async function addItem(item) {
   if (state.draft) {
-    if (!Array.isArray(item) && !state.stock.some(({ sku }) => sku === item.normalize())) throw new BadInput(`There is no SKU '${item}'.`);
+    if (!Array.isArray(item)) checkSku(item.normalize());
     return state.draft.items.push(item);
   }
   const [id, body] = [state.order, { items: [item] }];
@@ -93,9 +99,11 @@ export const orderActions = {
   liftHold: (id) => amend("Lift the hold", id, { hold: false }),
 
   async seal(id) {
-    if (await confirmed(`Seal order ${id}?`, "Any hold ends, and its items can never be changed again.", "Seal it")) {
-      await change(`Seal ${id}`, "POST", `${path(id)}/seal`);
-    }
+    const typed = $(".entry input").value.trim();
+    const detail = `${typed && `${typed} is typed, and is added first. `}Any hold ends, and its items can never be changed again.`;
+    if (!(await confirmed(`Seal order ${id}?`, detail, "Seal it"))) return;
+    await addTyped();
+    await change(`Seal ${id}`, "POST", `${path(id)}/seal`);
   },
 
   async cancelOrder(id) {

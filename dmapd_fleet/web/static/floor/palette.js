@@ -35,6 +35,8 @@ export const offsetOf = (order) => (order ? ((PALETTE.orders.indexOf(colourOf(or
 
 export const isUnwell = (robot) => ["fault", "silent", "missing", "stalled"].includes(robot.state);
 
+export const isAtWork = (robot) => Boolean(robot.order) && !isUnwell(robot) && robot.state !== "paused";
+
 export function robotColour(robot) {
   if (isUnwell(robot)) return PALETTE.fault;
   if (robot.state === "paused" || robot.state === "joining") return PALETTE.warning;

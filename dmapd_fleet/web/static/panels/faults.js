@@ -27,7 +27,10 @@ export function faults() {
 export const faultCount = () => faults().length + state.faults.count - state.faults.faults.length;
 
 function ofOrder({ id, serial, hold_ups, reason, robots }) {
-  const { cause, text, since, steps } = hold_ups.at(-1) ?? {};
+  const { cause, text, steps } = hold_ups.at(-1) ?? {};
+  // A pause of the fleet interrupts a hold-up, but does not end it.
+  const same = hold_ups.slice(hold_ups.findLastIndex((each) => each.text !== text && each.cause !== "pause") + 1);
+  const since = same.find((each) => each.text === text)?.since;
   const mayPass = cause === "traffic" && state.floor.step - since < PATIENCE * state.fleet.speed;
   const isRoutine = text === "waiting for a robot" || (cause === "charging" && robots.length > 0);
   if (steps !== null || !(cause in ORDER_ADVICE) || isRoutine || mayPass) return null;

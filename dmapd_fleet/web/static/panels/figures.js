@@ -1,7 +1,7 @@
 // The strip of figures above the floor.
 
 import { h } from "../dom.js";
-import { isUnwell } from "../floor/palette.js";
+import { isAtWork, isUnwell } from "../floor/palette.js";
 import { count } from "../format.js";
 import { state, time } from "../state.js";
 import { meter } from "./parts.js";
@@ -18,7 +18,7 @@ export function figures() {
   const flowtime = spans.map(([from, to]) => (to.flowtime_sum - from.flowtime_sum) / (to.completed - from.completed));
   const mean = fleet.completed ? fleet.flowtime_sum / fleet.completed : NaN;
   const atRisk = [...open.values()].filter((order) => order.late).length;
-  const working = floor.robots.filter((robot) => robot.order).length;
+  const working = floor.robots.filter(isAtWork).length;
   const unwell = floor.robots.filter(isUnwell).length;
   const onTime = fleet.on_time === null ? NaN : Math.floor(100 * fleet.on_time);
   return [

@@ -49,7 +49,7 @@ export function renderPage() {
 
 function pendingNotice({ key, label, cause, decide }) {
   return h("div.toast.warn", { "data-key": key },
-    h("span", h("b", decide ? "Not confirmed: " : "Pending: "), label, cause && ` (${cause.replace(/\.$/, "")})`),
+    h("span", h("b", decide ? "Not confirmed: " : "Pending: "), label, !decide && cause && ` (${cause.replace(/\.$/, "")})`),
     decide && [h("button.link", on("tryAgain", key), "Try again"), h("button.link", on("giveUp", key), "Give up")]);
 }
 
@@ -94,7 +94,7 @@ function showInPanel(content, isDetail) {
   patch(panel, content);
   panel.dataset.detail = isDetail;
   if (!isNew || $("dialog[open]")) return;
-  if (isDetail) $("aside").scrollIntoView({ block: "nearest" });
+  if (isDetail && panel.getBoundingClientRect().bottom > innerHeight) panel.firstChild.scrollIntoView({ block: "nearest" });
   const hasLostFocus = wasDetail && document.activeElement === document.body;
   const first = isDetail ? ($("#draft .entry input") ?? $(".heading button")) : hasLostFocus && $("#tabs [aria-pressed=true]");
   if (first) first.focus({ preventScroll: true });

@@ -54,7 +54,7 @@ export class Past {
 
   events(step, search) {
     const found = this.remarks.filter(([, text]) => text.toLowerCase().includes(search)).slice(-MOST_REMARKS).reverse();
-    if (!found.length) return empty("No events", "Operators' actions, refusals and robots' faults are listed here.");
+    if (!found.length) return empty("No events", "Operators' actions, cancellations and faults are listed here.");
     return h("div.detail", h("ol.history", found.map(([at, text]) => this.#entry({ step: at, parts: this.readable(text) }, step))));
   }
 

@@ -1,7 +1,7 @@
 // Plays a timeline in the floor view.
 
 import { $, h, patch } from "../dom.js";
-import { colourOf } from "../floor/palette.js";
+import { colourOf, isAtWork } from "../floor/palette.js";
 import { FloorView } from "../floor/view.js";
 import { count } from "../format.js";
 import { on } from "../panels/parts.js";
@@ -124,7 +124,7 @@ export class Player {
       fact("Open", count(orders.filter(({ isOpen }) => isOpen).length)),
       fact("Completed", count(done.length)),
       fact("Mean flowtime", !done.length ? "—" : playback.clock ? past.span(flowtime) : `${flowtime.toFixed(1)} steps`),
-      fact("Robots at work", `${count(robots.filter((robot) => robot.order).length)} of ${count(robots.length)}`));
+      fact("Robots at work", `${count(robots.filter(isAtWork).length)} of ${count(robots.length)}`));
     patch($("#tabs"), ["orders", "events"].map((tab) => h("button", { ...on("tab", tab), "aria-pressed": String(tab === this.#tab) }, tab)));
     const isDetail = past.orders.has(focus.order);
     $("#filter").hidden = isDetail;

@@ -183,7 +183,8 @@ def choose_sheet(page, link, text):
 
 def test_a_sheet_is_previewed_and_its_bad_rows_stay(dashboard, fleet):
     page = dashboard
-    rows = "row1;tea;2;west\nrow2;tea;two;\nrow2;rice;1;\nrow3;<b>x;1;\nrow4;soap;1;nowhere\nrow5;007;1;\n"
+    rows = "row1;tea;2;west\nrow2;tea;two;\nrow2;rice;1;\nrow3;<b>x;1;\n"
+    rows += "row4;soap;1;nowhere\nrow5;007;1;\n"
     choose_sheet(page, "Import orders", f"Auftrag;Ding;Menge;Station\n{rows}")
     expect(button(page, "Place 0 orders")).to_be_disabled()
     expect(page.locator(".sheet")).to_contain_text("nowhere")

@@ -50,7 +50,11 @@ def generate(package: str, definitions: dict[str, bytes]) -> Path:
             "ROS 2 was not found: source your ROS 2, or install this package with its `ros` extra"
         )
     sources = dict(sorted((_project(package) | definitions).items()))
-    folder = cache_folder() / "interfaces" / _fingerprint(sources)
+    # What is built against NumPy 2 also loads under NumPy 1.
+    numpy_abi = importlib.import_module("numpy").__version__.partition(".")[0]
+    abis = ["2", "1"] if numpy_abi == "1" else [numpy_abi]
+    folders = [cache_folder() / "interfaces" / _fingerprint(sources, abi) for abi in abis]
+    folder = next(filter(Path.is_dir, folders), folders[-1])
     if not folder.is_dir():
         try:
             _build_once(package, sources, folder)
@@ -94,11 +98,10 @@ def _prefixes() -> str:
     return os.environ.get("AMENT_PREFIX_PATH") or sys.prefix
 
 
-def _fingerprint(sources: dict[str, bytes]) -> str:
+def _fingerprint(sources: dict[str, bytes], numpy_abi: str) -> str:
     """Changes with all that the build depends on."""
     manifests = (Path(prefix, "share/rclpy/package.xml") for prefix in _prefixes().split(":"))
     ros = [manifest.read_bytes() for manifest in manifests if manifest.is_file()]
-    numpy_abi = importlib.import_module("numpy").__version__.partition(".")[0]
     facts = sources, ros, numpy_abi, sysconfig.get_config_var("SOABI")
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 

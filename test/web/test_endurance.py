@@ -43,7 +43,7 @@ def test_a_burst_of_orders_some_sent_twice_completes_each_once(ros_domain, tmp_p
     site.write_text(LANE_SITE)
     numbers = [*range(1_000), *range(0, 1_000, 5)]
     random.Random(1).shuffle(numbers)
-    with Launched(ros_domain, scenario=site, trace=trace, speed=100, effort=0) as fleet:
+    with Launched(ros_domain, scenario=site, trace=trace, speed=15, effort=0) as fleet:
         with ThreadPoolExecutor(50) as pool:
             answers = Counter(zip(numbers, pool.map(partial(place, fleet), numbers), strict=True))
         assert {status for _, status in answers} == {200, 201}

@@ -11,12 +11,6 @@ find_package(ament_cmake REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 include(interfaces.cmake)
 
-# Most of the build is spent reading the same few headers for each interface.
-if(TARGET ${PROJECT_NAME}__rosidl_typesupport_fastrtps_c)
-  target_precompile_headers(${PROJECT_NAME}__rosidl_typesupport_fastrtps_c PRIVATE
-    <fastcdr/Cdr.h> <limits> <string>)
-endif()
-
 # The C++ type support, which takes as long again, is left out.
 add_custom_target(python_interfaces)
 rosidl_generator_py_get_typesupports(_supports)

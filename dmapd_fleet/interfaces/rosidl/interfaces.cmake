@@ -18,6 +18,18 @@ endforeach()
 
 rosidl_generate_interfaces(${PROJECT_NAME} ${_interfaces} DEPENDENCIES ${_dependencies})
 
+# Most of the build is spent reading the same few headers for each interface.
+foreach(_support cpp introspection_cpp fastrtps_c fastrtps_cpp)
+  set(_target ${PROJECT_NAME}__rosidl_typesupport_${_support})
+  if(TARGET ${_target})
+    target_precompile_headers(${_target} PRIVATE
+      <algorithm> <array> <limits> <memory> <sstream> <string> <vector>)
+    if(_support MATCHES "^fastrtps")
+      target_precompile_headers(${_target} PRIVATE <fastcdr/Cdr.h>)
+    endif()
+  endif()
+endforeach()
+
 # The PyPI wheels of ROS 2 name include folders of the machine that built them, which stops CMake.
 get_directory_property(_targets IMPORTED_TARGETS)
 list(FILTER _targets INCLUDE REGEX "__rosidl_generator_py$")

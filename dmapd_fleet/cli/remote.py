@@ -15,8 +15,9 @@ import typer
 from dmapd_fleet.cli.output import console
 from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.formats.errors import InputError
+from dmapd_fleet.model.limits import MAX_PAGE
 from dmapd_fleet.web.access import DEFAULT_PORT, is_loopback, read_token
-from dmapd_fleet.web.limits import MAX_BODY, MAX_PAGE
+from dmapd_fleet.web.limits import MAX_BODY
 
 DEFAULT_URL = f"http://127.0.0.1:{DEFAULT_PORT}"
 UNREACHABLE = 1

@@ -105,9 +105,9 @@ def inspect_scenario(file: YamlFile, orders_from: NamedSheet | None = None) -> I
 
 def files_of(path: Path) -> list[Path]:
     """A valid scenario's own file, and the maps and the sheets that it names."""
-    content = YamlFile(path).content
-    names = (file_named_by(content.get(key)) for key in NAMING_FILES)
-    return [path, *(path.parent / name.replace("\\", "/") for name in names if name)]
+    file = YamlFile(path)
+    names = (file_named_by(file.content.get(key)) for key in NAMING_FILES)
+    return [path, *(file.path_of(name) for name in names if name)]
 
 
 def _refuse_other_kinds(file: YamlFile) -> None:

@@ -116,7 +116,7 @@ def moved(file: YamlFile, to: Path | None) -> str:
     for key in NAMING_FILES:
         value = file.content.get(key)
         if (name := file_named_by(value)) and not os.path.isabs(name):
-            new = relative_name(file.path.parent / name.replace("\\", "/"), to)
+            new = relative_name(file.path_of(name), to)
             is_bare = isinstance(value, str)
             edits[key] = Edit(name, new) if is_bare else Edit({"file": name}, {"file": new})
     return edited(file, edits)

@@ -70,9 +70,13 @@ class YamlFile:
         except Flaw as flaw:
             raise self.error(flaw) from None
 
+    def path_of(self, name: str) -> Path:
+        """Of a file that this one names, relative to itself. The name may come from Windows."""
+        return self.path.parent / name.replace("\\", "/")
+
     def beside(self, name: str, where: Where) -> Path:
-        """A file that this one names, relative to itself, or a `Flaw`."""
-        path = self.path.parent / name.replace("\\", "/")
+        """The same, or a `Flaw` if there is no such file."""
+        path = self.path_of(name)
         if not os.path.isfile(path):
             raise Flaw(where, f"there is no file {path}")
         return path

@@ -21,3 +21,5 @@ MIN_SPEED = 0.01
 """As a share of the fastest robot's."""
 MAX_STOCK = 1_000_000_000
 """Items in one dispenser."""
+MAX_PAGE = 1_000
+"""Entries in one answer to a look-up, over ROS or HTTP."""

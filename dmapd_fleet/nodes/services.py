@@ -21,7 +21,6 @@ LOOK_UPS = {
     FIND_TALLIES: srv.FindTallies,
     READ_CHRONICLE: srv.ReadChronicle,
 }
-MAX_PAGE = 1_000
 
 
 class Service:

@@ -88,9 +88,7 @@ class Token:
         count = len(others)
         with self.rest.avoiding(cells):
             # One that is boxed in may get out once its neighbours have.
-            while len(left := [each for each in others if not self.replan_tail(each)]) < len(
-                others
-            ):
+            while (left := [each for each in others if not self.replan_tail(each)]) != others:
                 others = left
         return len(others) < count
 

@@ -39,9 +39,8 @@ class TokenPassing(Strategy):
     def _resume(self, board: Board, idle: list[Robot]) -> None:
         """An order stays bound to its robot for a second trip."""
         for order in sorted(board.begun.values(), key=lambda order: order.urgency):
-            if (robot := board.robots.get(order.last_robot)) in idle and _start(
-                board, robot, order
-            ):
+            robot = board.robots.get(order.last_robot)
+            if robot in idle and _start(board, robot, order):
                 idle.remove(robot)
 
     def _fifo(self, board: Board, idle: list[Robot]) -> None:

@@ -8,8 +8,6 @@ BURST = 5_000
 """Requests that one address may make at once."""
 RATE = 500.0
 """Requests a second that it may keep up."""
-MAX_PAGE = 1_000
-"""Orders in a page."""
 MAX_CELLS = 10_000
 """Cells closed or opened in one request."""
 MAX_STREAMS = 64

@@ -13,7 +13,6 @@ from action_msgs.msg import GoalStatus, GoalStatusArray
 from action_msgs.srv import CancelGoal
 from geometry_msgs.msg import PoseStamped
 from rclpy.action.client import ActionClient
-from rclpy.exceptions import InvalidTopicNameException
 from rclpy.expand_topic_name import expand_topic_name
 from rclpy.qos import qos_profile_action_status_default
 from unique_identifier_msgs.msg import UUID
@@ -22,6 +21,7 @@ from dmapd_fleet.drivers.base import Context, Pose
 from dmapd_fleet.drivers.nav2.controller import ARRIVED, CANCELLED, REFUSED, Ending, Goal, aborted
 from dmapd_fleet.drivers.nav2.options import Nav2Options
 from dmapd_fleet.drivers.pose.geometry import relative
+from dmapd_fleet.drivers.ros_node import names_from, node_of
 from dmapd_fleet.formats.errors import InputError
 
 # Not CANCELING: Nav2 can leave a goal that never ran in that state.
@@ -38,15 +38,10 @@ class FollowPathClient:
     def __init__(self, context: Context, options: Nav2Options) -> None:
         """Raises `InputError` if the options cannot be met."""
         robot = f"robot {context.spec.id}"
-        node: Any = context.node
-        if node is None:
-            raise InputError(robot, "driver", "this driver needs ROS")
+        node: Any = node_of(context)
         self._type, self._options, self._clock = _follow_path(robot), options, context.clock
-        try:
+        with names_from(context, "driver_options.action"):
             expand_topic_name(options.action, node.get_name(), node.get_namespace())
-        except (InvalidTopicNameException, ValueError) as error:
-            cause = " ".join(str(error).split())
-            raise InputError(robot, "driver_options.action", cause) from None
         self.name: str = node.resolve_topic_name(options.action)
         self._client: Any = ActionClient(node, self._type, self.name)
         # rclpy's client can neither cancel nor see the goals of another.

@@ -7,7 +7,6 @@ from typing import Any
 
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
 from nav_msgs.msg import Odometry
-from rclpy.exceptions import InvalidTopicNameException
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from dmapd_fleet.drivers.base import Context
@@ -15,6 +14,7 @@ from dmapd_fleet.drivers.pose.messages import link_from, reading_from
 from dmapd_fleet.drivers.pose.options import PoseOptions
 from dmapd_fleet.drivers.pose.reading import NoPoseError, Reading
 from dmapd_fleet.drivers.pose.tree import FrameTree
+from dmapd_fleet.drivers.ros_node import names_from, node_of
 from dmapd_fleet.formats.errors import InputError
 
 _POSE_TYPES = {kind.__name__: kind for kind in (Odometry, PoseStamped, PoseWithCovarianceStamped)}
@@ -42,9 +42,7 @@ class PoseSource:
         on_trouble: Callable[[str], None],
     ) -> None:
         """Raises `InputError` if the options cannot be met."""
-        robot, node = f"robot {context.spec.id}", context.node
-        if node is None:
-            raise InputError(robot, "driver", "this driver needs ROS")
+        robot, node = f"robot {context.spec.id}", node_of(context)
         self._clock, self._on_pose, self._on_trouble = context.clock, on_pose, on_trouble
         self._frames = options.frames(context.site.frame.frame_id)
         self._tree = FrameTree(self._frames, options.base_frame)
@@ -54,7 +52,7 @@ class PoseSource:
         if not (tf_type or options.reads_topic):
             cause = "reading TF needs the ROS package tf2_msgs: install it, or use pose_topic"
             raise InputError(robot, "driver_options.tf_topic", cause)
-        try:
+        with names_from(context):
             if options.reads_topic:
                 pose_type = _POSE_TYPES[options.pose_type]
                 node.create_subscription(pose_type, options.pose_topic, self._hear_pose, _POSE_QOS)
@@ -62,8 +60,6 @@ class PoseSource:
                 node.create_subscription(tf_type, options.tf_topic, self._hear_moving, _TF_QOS)
                 static_topic = f"{options.tf_topic}_static"
                 node.create_subscription(tf_type, static_topic, self._hear_static, _STATIC_QOS)
-        except InvalidTopicNameException as error:
-            raise InputError(robot, "driver_options", " ".join(str(error).split())) from None
         self._node, self._options = node, options
         if options.reads_topic:
             self._clock.call_at(self._clock.now() + _LOOK_PERIOD, self._look_at_publishers)

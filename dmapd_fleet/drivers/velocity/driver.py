@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 
 from geometry_msgs.msg import Twist, TwistStamped
-from rclpy.exceptions import InvalidTopicNameException
 from rclpy.qos import QoSProfile
 from rclpy.time import Time
 
@@ -13,10 +12,10 @@ from dmapd_fleet.drivers.base import Context
 from dmapd_fleet.drivers.pose.geometry import STILL, Velocity
 from dmapd_fleet.drivers.pose.reading import Reading
 from dmapd_fleet.drivers.pose.source import PoseSource
+from dmapd_fleet.drivers.ros_node import names_from, node_of
 from dmapd_fleet.drivers.velocity.listeners import ListenerCheck
 from dmapd_fleet.drivers.velocity.options import VelocityOptions, gazebo_options
 from dmapd_fleet.drivers.velocity.pilot import Pilot
-from dmapd_fleet.formats.errors import InputError
 from dmapd_fleet.model.scenario import Disconnect, Fail, Mishap, Repair, Stall
 
 # A reliable publisher matches either kind of subscription.
@@ -31,16 +30,12 @@ class _RosPilot(Pilot):
 
     def __init__(self, context: Context, options: VelocityOptions) -> None:
         super().__init__(context, options)
-        source, node = f"robot {context.spec.id}", context.node
-        if node is None:
-            raise InputError(source, "driver", "this driver needs ROS")
+        node = node_of(context)
         command_type = TwistStamped if options.stamped else Twist
-        try:
+        with names_from(context):
             self._publisher = node.create_publisher(
                 command_type, options.cmd_vel_topic, _COMMAND_QOS
             )
-        except InvalidTopicNameException as error:
-            raise InputError(source, "driver_options", " ".join(str(error).split())) from None
         self._poses = PoseSource(context, options, self.observe, self.tracker.reject)
         self._running = False
 

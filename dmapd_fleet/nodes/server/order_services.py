@@ -9,12 +9,13 @@ from typing import Any
 from rclpy.node import Node
 
 from dmapd_fleet import msg, srv
+from dmapd_fleet.model.limits import MAX_PAGE
 from dmapd_fleet.model.order import Order, OrderState
 from dmapd_fleet.model.requests import AddItems, NewOrder, Refusal, Reply, Request
 from dmapd_fleet.nodes import topics
 from dmapd_fleet.nodes.convert.orders import REFUSED, addition_from, new_order_from, order_message
 from dmapd_fleet.nodes.convert.values import reply_message
-from dmapd_fleet.nodes.services import FIND_ORDERS, MAX_PAGE, SERVICES, Service
+from dmapd_fleet.nodes.services import FIND_ORDERS, SERVICES, Service
 from dmapd_fleet.store.durable import DurableFleet
 from dmapd_fleet.store.state_file import Unreadable
 

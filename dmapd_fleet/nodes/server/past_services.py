@@ -10,6 +10,7 @@ from rclpy.node import Node
 
 from dmapd_fleet import msg
 from dmapd_fleet.model.clock_time import time_text
+from dmapd_fleet.model.limits import MAX_PAGE
 from dmapd_fleet.model.requests import Reply
 from dmapd_fleet.nodes import services, topics
 from dmapd_fleet.nodes.convert.by_name import to_message
@@ -44,7 +45,7 @@ class PastServices:
         return response
 
     def _actions(self, query: Any, response: Any) -> None:
-        timeline, limit = self._fleet.coordinator.timeline, min(query.limit, services.MAX_PAGE)
+        timeline, limit = self._fleet.coordinator.timeline, min(query.limit, MAX_PAGE)
         response.actions = [
             to_message(
                 msg.OperatorAction,
@@ -55,7 +56,7 @@ class PastServices:
         ]
 
     def _tallies(self, query: Any, response: Any) -> None:
-        steps = [step for step in query.steps[: services.MAX_PAGE] if 0 <= step < _LAST]
+        steps = [step for step in query.steps[:MAX_PAGE] if 0 <= step < _LAST]
         tallies = self._fleet.past.tallies(steps)
         response.steps = [each.step for each in tallies]
         response.open = [each.open for each in tallies]

@@ -69,10 +69,12 @@ class _Planning:
 
     def _route(self) -> None:
         board = self.board
-        earned = sum(len(robot.orders) ** 2 for robot in board.due_for_routing())
         # Where stops take time, most steps bring no new route, and so little to improve.
-        is_rationed = board.site.durations.unload > 0
-        self._unpolished = min(self._unpolished + earned, _MOST_POLISH) if is_rationed else 1
+        if board.site.durations.unload > 0:
+            earned = sum(len(robot.orders) ** 2 for robot in board.due_for_routing())
+            self._unpolished = min(self._unpolished + earned, _MOST_POLISH)
+        else:
+            self._unpolished = 1
         board.route_all()
         if self._parts.polish and self._unpolished and int(board.now) != self._polished_at:
             self._unpolished, self._polished_at = self._unpolished - 1, int(board.now)

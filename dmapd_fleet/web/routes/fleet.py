@@ -6,7 +6,8 @@ from typing import Annotated
 from fastapi import APIRouter, Header, Query, Response
 from fastapi.responses import PlainTextResponse, StreamingResponse
 
-from dmapd_fleet.web.limits import MAX_PAGE, MAX_STREAMS
+from dmapd_fleet.model.limits import MAX_PAGE
+from dmapd_fleet.web.limits import MAX_STREAMS
 from dmapd_fleet.web.metrics import exposition
 from dmapd_fleet.web.problems import RefusedError
 from dmapd_fleet.web.routes.common import Link, Watching

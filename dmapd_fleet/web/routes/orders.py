@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query
 
-from dmapd_fleet.web.limits import MAX_PAGE
+from dmapd_fleet.model.limits import MAX_PAGE
 from dmapd_fleet.web.problems import RefusedError
 from dmapd_fleet.web.routes.common import Link, PathId
 from dmapd_fleet.web.views import OrderPage, OrderView

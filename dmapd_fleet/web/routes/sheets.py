@@ -20,9 +20,9 @@ from dmapd_fleet.formats.results import results_csv
 from dmapd_fleet.formats.sheet_report import SheetReport
 from dmapd_fleet.formats.sheets import read_catalogue_sheet, read_order_sheet
 from dmapd_fleet.formats.statuses import CANCELLED
+from dmapd_fleet.model.limits import MAX_PAGE
 from dmapd_fleet.model.order import OrderState
 from dmapd_fleet.model.requests import NewOrder, Refusal
-from dmapd_fleet.web.limits import MAX_PAGE
 from dmapd_fleet.web.link import FleetLink
 from dmapd_fleet.web.problems import RefusedError, body_of
 from dmapd_fleet.web.routes.common import Link

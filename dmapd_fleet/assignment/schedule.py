@@ -17,8 +17,7 @@ _TRAFFIC = 1.25
 """How much longer than on an empty floor a trip is expected to take."""
 _SPARE_STEPS = 20
 """For finding a robot."""
-TURNS_A_LEG = 3
-"""The quarter turns that an estimate allows on the way to each stop."""
+_TURNS_A_LEG = 3
 _HELD_SHARE = 0.501
 
 
@@ -95,5 +94,5 @@ class Schedule:
         legs = starmap(self._floor.distance, pairwise([order.station, *cells, order.station]))
         moves, durations = sum(leg for leg in legs if leg < UNREACHABLE), self._site.durations
         pace = max((robot.spec.pace for robot in self._robots.values()), default=1)
-        standing = (durations.pick + TURNS_A_LEG * durations.turn) * len(cells)
+        standing = (durations.pick + _TURNS_A_LEG * durations.turn) * len(cells)
         return _TRAFFIC * (moves * pace + standing) + _SPARE_STEPS

@@ -55,6 +55,7 @@ SHELLS = (
     "drivers.base",
     "drivers.nav2.action",
     "drivers.pose.source",
+    "drivers.ros_node",
     "drivers.velocity.driver",
     "bringup.environment",
 )

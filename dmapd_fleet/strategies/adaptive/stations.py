@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from dmapd_fleet.assignment.board import Board
-from dmapd_fleet.assignment.schedule import TURNS_A_LEG
 from dmapd_fleet.model.grid import Cell
 from dmapd_fleet.model.order import Item, Order
 from dmapd_fleet.model.robot import Robot
 
 _CHANGEOVER = 2
 """Steps for one robot to leave a station and the next to enter."""
+_TURNS_A_LEG = 3
 _WORTHWHILE = 4
 """Steps that another station must save."""
 _REVIEW = 4
@@ -62,7 +62,7 @@ class Stations:
         others = self._bound_for.setdefault(station, set()) if self._unload else set()
         if len(others) > _LONGEST_QUEUE:
             moves = board.distances.tour_length(board.origin(robot), items, station)
-            standing = (durations.pick + TURNS_A_LEG * durations.turn) * len(items)
+            standing = (durations.pick + _TURNS_A_LEG * durations.turn) * len(items)
             arrival = board.ready(robot) + robot.spec.steps_for(moves) + standing
             service = self._unload * orders + _CHANGEOVER
             wait = board.served(robot, station, arrival, service) - service - arrival
@@ -101,7 +101,7 @@ class Stations:
 
         def arrival(cell: Cell) -> int:
             driving = robot.spec.steps_for(board.distance(board.origin(robot), cell))
-            return board.ready(robot) + driving + TURNS_A_LEG * board.site.durations.turn
+            return board.ready(robot) + driving + _TURNS_A_LEG * board.site.durations.turn
 
         def done_at(name: str) -> int:
             cell = board.site.stations[name]

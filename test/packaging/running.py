@@ -42,6 +42,14 @@ def need_ros2_launch():
         pytest.skip("ros2 launch is not installed")
 
 
+def is_healthy(port):
+    """The gateway listens before it has heard the token server, and answers 503 until then."""
+    try:
+        return httpx.get(f"http://127.0.0.1:{port}/health", trust_env=False).is_success
+    except httpx.TransportError:
+        return False
+
+
 def is_completed(port, order):
     try:
         reply = httpx.get(f"http://127.0.0.1:{port}/orders/{order}", trust_env=False)

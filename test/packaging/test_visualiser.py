@@ -8,7 +8,7 @@ import pytest
 
 from dmapd_fleet.bringup.arguments import SimArguments
 from dmapd_fleet.bringup.launches import LAUNCHES
-from test.packaging.running import SMALL, Job, wait_for
+from test.packaging.running import SMALL, Job, is_healthy, wait_for
 from test.packaging.test_picture import state
 from test.parts import require_ros
 from test.ports import own_port
@@ -143,7 +143,7 @@ def test_a_click_on_a_dispenser_adds_its_item_once(ros, tmp_path):
         click(2.5, 0.5, "Nothing added: [2, 3] has no dispenser")
         click(-3.0, 0.5, "Nothing added: (-3.00, 0.50) m in frame 'map' is off the map")
         click(6.4, 1.6, "Nothing added: set rviz2's Fixed Frame to 'map'", frame="odom")
-        wait_for(lambda: str(port) in job.output, "the gateway")
+        wait_for(lambda: is_healthy(port), "the gateway")
         assert skus("o1") == ["tea", "rice"]
         ask("POST", "/fleet/pause")
         ask("POST", "/orders/o1/seal")

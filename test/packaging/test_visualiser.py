@@ -136,7 +136,7 @@ def test_a_click_on_a_dispenser_adds_its_item_once(ros, tmp_path):
     held = SMALL.partition("orders:")[0] + "orders: [{id: o1, items: [tea], hold: true}]"
     (tmp_path / "small.yaml").write_text(held)
     command = f"-m dmapd_fleet.bringup sim scenario:=small.yaml speed:=20 port:={port} rviz:=false"
-    with Job([sys.executable, *command.split()], tmp_path) as job:
+    with Job([sys.executable, *command.split()], tmp_path):
         see(("r1:o1:holding", "007:o1:holding"))
         wait_for(clicks.get_subscription_count, "the visualiser")
         click(6.4, 1.6, "Added rice to order o1", times=2)

@@ -42,20 +42,22 @@ def need_ros2_launch():
         pytest.skip("ros2 launch is not installed")
 
 
+def _answer(port, path):
+    """The gateway's JSON, or nothing while it is not listening or refuses."""
+    try:
+        reply = httpx.get(f"http://127.0.0.1:{port}{path}", trust_env=False)
+    except httpx.TransportError:
+        return {}
+    return reply.json() if reply.is_success else {}
+
+
 def is_healthy(port):
     """The gateway listens before it has heard the token server, and answers 503 until then."""
-    try:
-        return httpx.get(f"http://127.0.0.1:{port}/health", trust_env=False).is_success
-    except httpx.TransportError:
-        return False
+    return _answer(port, "/health").get("status") == "ok"
 
 
 def is_completed(port, order):
-    try:
-        reply = httpx.get(f"http://127.0.0.1:{port}/orders/{order}", trust_env=False)
-    except httpx.TransportError:
-        return False
-    return reply.is_success and reply.json()["state"] == "completed"
+    return _answer(port, f"/orders/{order}").get("state") == "completed"
 
 
 class Job:

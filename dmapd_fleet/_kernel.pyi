@@ -52,8 +52,11 @@ class Table:
     release_ahead: int
     """No move is released that is due more steps ahead than this."""
     def __init__(self, floor: Floor, gap: int, turn: int = 0) -> None: ...
-    def place(self, robot: int, cells: Sequence[Cell], pace: float, /) -> None:
-        """Give the robot these cells, frozen, in place of all that it had."""
+    def place(self, robot: int, cells: Sequence[Cell], pace: float, heading: int = -1) -> None:
+        """Give the robot these cells, frozen, in place of all that it had.
+
+        `heading` is an index into `DIRECTIONS`. With -1, a new robot's first move needs no turn.
+        """
 
     def cut(self, robot: int, frozen: bool) -> None:
         """End the plan at its last released cell. If frozen, it keeps its released cells."""
@@ -113,7 +116,15 @@ class Window:
     @property
     def expanded(self) -> int: ...
     def __init__(self, table: Table, /) -> None: ...
-    def set_goals(self, robot: int, goals: Sequence[tuple[Cell, int]], /) -> None: ...
+    def set_goals(self, robot: int, goals: Sequence[tuple[Cell, int]], /) -> None:
+        """Give a robot its goals. It remains at a last goal of `STAY`, and returns if pushed."""
+
+    def set_ranges(self, ranges: Sequence[int], to_charger: NDArray[np.int32], /) -> None:
+        """Limit each robot's new routes, by its index, to so many moves.
+
+        They are counted from its last released cell, through the route, and on to a charger.
+        """
+
     def plan(
         self,
         steps: int,

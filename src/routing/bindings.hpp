@@ -18,8 +18,13 @@ const Plan& checked_plan(const Table& table, int robot) {
 
 void bind_plans(py::class_<Table>& table) {
   table
-      .def("place", [](Table& t, unsigned robot, const Cells& cells,
-                       double pace) { t.place(robot, numbers(t.floor, cells), Pace(pace)); })
+      .def(
+          "place",
+          [](Table& t, unsigned robot, const Cells& cells, double pace, int heading) {
+            if (heading < NO_HEADING || heading > 3) throw py::value_error("no such heading");
+            t.place(robot, numbers(t.floor, cells), Pace(pace), heading);
+          },
+          "robot"_a, "cells"_a, "pace"_a, "heading"_a = NO_HEADING)
       .def("cut", &Table::cut, "robot"_a, "frozen"_a)
       .def("drop_stops", &Table::drop_stops)
       .def("snapshot",
@@ -144,6 +149,10 @@ void bind_window(py::module_& module) {
            [](Planner& w, int steps, long long budget, const std::vector<int>& only,
               const Array<int>& rest_cost, bool new_floor) {
              w.plan(steps, budget, only, per_cell(w.floor, rest_cost), new_floor);
+           })
+      .def("set_ranges",
+           [](Planner& w, const std::vector<int>& ranges, const Array<int>& to_charger) {
+             w.set_ranges(ranges, per_cell(w.floor, to_charger));
            })
       .def("share_left", [](Planner& w, int robot) { return w.share_left(robot); })
       .def("stuck", [](Planner& w, int robot) { return w.stuck(robot); });

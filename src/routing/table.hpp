@@ -134,12 +134,12 @@ class Table {
   }
 
   // Replaces the robot's plan with these cells, all released, and freezes it. With no cells, the
-  // robot leaves the floor.
-  void place(int robot, const std::vector<int>& cells, Pace pace) {
+  // robot leaves the floor. Unless a heading is given, only an unmoved robot keeps its own.
+  void place(int robot, const std::vector<int>& cells, Pace pace, int heading = NO_HEADING) {
     if (robot >= int(plans.size())) plans.resize(robot + 1);
     Plan& plan = plans[robot];
     bool unmoved = !cells.empty() && plan.released && plan.visits[0].cell == cells[0];
-    int heading = unmoved ? plan.visits[0].heading : NO_HEADING;
+    if (unmoved && heading == NO_HEADING) heading = plan.visits[0].heading;
     unbook(robot, 0);
     plan = {{}, int(cells.size()), pace, -1, true, 0, unmoved ? plan.turn_ends_at : 0};
     for (int cell : cells) plan.visits.push_back({cell, pace.before(now), heading});

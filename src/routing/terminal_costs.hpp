@@ -28,11 +28,12 @@ class TerminalCosts {
   // Each of these vectors has one entry for each cell.
   std::vector<int> rest_costs;        // Only an idle robot pays these.
   std::vector<int> congestion_costs;  // Every robot pays these.
+  std::vector<int> to_charger;        // The moves to the nearest charger.
   // In a dead end, this is the next cell towards the exit. Elsewhere it is NOBODY.
   std::vector<int> towards_exit;
   std::vector<long long> areas;  // The labels that `label_areas` gives.
 
-  explicit TerminalCosts(const Floor& floor) : floor_(floor) {}
+  explicit TerminalCosts(const Floor& floor) : to_charger(floor.size()), floor_(floor) {}
 
   // Finds the dead ends by repeatedly removing each cell that has only one neighbour left. Fills
   // `towards_exit`, and returns the removed cells, each before the next one towards its exit.

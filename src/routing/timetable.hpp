@@ -25,8 +25,15 @@ struct WindowRobot {
   Pace pace;
   int ready = 0;         // The step at which the robot can go on from its last released cell.
   int pinned_until = 0;  // The earliest step by which it can have left that cell.
+  int range = FOREVER;   // A route, and the way from its end to a charger, may take so many moves.
   int weight = 0;        // Its priority: the fleet's cost is the sum of weight * route.cost.
   bool movable = false;  // This is false for a robot that is frozen or off the floor.
+
+  // Whether the robot has nothing left to do but to stay in this cell.
+  bool is_home(int stage, int cell) const {
+    return stage < int(legs.size()) && legs[stage].goal.dwell == STAY &&
+           legs[stage].goal.cell == cell;
+  }
 
   // The least cost from a cell and heading through all remaining legs, once `stage` goals are
   // served.

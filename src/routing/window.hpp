@@ -62,6 +62,13 @@ class Window {
     progress_[robot] = {progress_[robot].cell, progress_[robot].seen_at};
   }
 
+  // Limits each robot's route, plus the way from its end to a charger, to so many moves.
+  void set_ranges(const std::vector<int>& ranges, const int* to_charger) {
+    resize_to_fleet();
+    for (size_t at = 0; at < ranges.size(); ++at) robots_.at(at).range = ranges[at];
+    terminal_.to_charger.assign(to_charger, to_charger + floor_.size());
+  }
+
   // Replans the next `steps` steps, and spends about `budget` search states on it. If `only` names
   // any robots, only they start chains. `rest_costs` is NO_REST where no robot may rest.
   void plan(int steps, long long budget, const std::vector<int>& only, const int* rest_costs,
@@ -215,7 +222,7 @@ class Window {
     WindowRobot& robot = robots_[index];
     Progress& progress = progress_[index];
     const Visit& origin = robot.route.visits[0];
-    bool working = !robot.legs.empty();
+    bool working = !robot.legs.empty() && !robot.is_home(0, origin.cell);
     int cost_left = working ? (*robot.legs[0].field)(origin.cell, NO_HEADING) : 0;
     progress.cost_left = cost_left;
     progress.initial_cost = progress.initial_cost ? progress.initial_cost : cost_left;

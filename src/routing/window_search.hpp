@@ -88,6 +88,7 @@ class WindowSearch {
       bool working = stage < stages;
       if (at + 1 == visits.size()) {
         int standing = std::max(timetable_.end - time, 0) * wait_cost(working, visit.cell);
+        if (robot.is_home(stage, visit.cell)) standing = 0;
         return cost + standing + terminal_.congestion_costs[visit.cell] +
                (working ? robot.cost_to_go(stage, visit.cell, visit.heading)
                         : terminal_.rest_costs[visit.cell]);
@@ -108,6 +109,7 @@ class WindowSearch {
     int cost, penalty;
     int parent;
     int pushed;              // The robot that the route to this node pushes, or NOBODY.
+    int moves = 0;
     bool dominated = false;  // A cheaper node with the same state has been found.
   };
   // An entry in the hash table of states. It counts as empty unless `search` is the current one.
@@ -135,6 +137,7 @@ class WindowSearch {
   // successors, because the stop takes no time or the window has ended.
   bool try_to_serve(const Node& node, int id) {
     if (!is_working(node) || robot_->legs[node.stage].goal.cell != node.cell) return false;
+    if (robot_->is_home(node.stage, node.cell)) return false;
     Node next = child_of(node, id);
     ++next.stage;
     next.time += robot_->legs[node.stage].goal.dwell;
@@ -145,7 +148,7 @@ class WindowSearch {
   void try_to_wait(const Node& node, int id) {
     Node next = child_of(node, id);
     ++next.time;
-    next.cost += wait_cost(is_working(node), node.cell);
+    if (!robot_->is_home(node.stage, node.cell)) next.cost += wait_cost(is_working(node), node.cell);
     if (claim(next, node.cell, node.time, next.time)) consider(next);
   }
 
@@ -157,6 +160,7 @@ class WindowSearch {
     next.heading = direction;
     next.time = pace.after(turned);
     if (next.time > timetable_.end) return;
+    if (++next.moves + terminal_.to_charger[next.cell] > robot_->range) return;
     // An idle robot never leaves its area, since it could not drive back, except to get out of a
     // cell where resting is forbidden.
     bool leaves_area =

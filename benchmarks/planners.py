@@ -3,21 +3,31 @@
 from __future__ import annotations
 
 from dataclasses import fields, replace
+from itertools import islice, product
 from pathlib import Path
-from random import Random
-from statistics import fmean
+from statistics import fmean, median
 from typing import Annotated
 
 import typer
 
-from benchmarks.runs import Run, cells, flowtime, header, lower_bound, row, run
-from dmapd_fleet import NewOrder, RobotSpec, Scenario, Simulation, load_scenario, make_strategy
+from benchmarks.crowds import Floor, MapArgument, orders_a_step
+from benchmarks.runs import (
+    FirstSeedOption,
+    Run,
+    SeedsOption,
+    cells,
+    flowtime,
+    header,
+    lower_bound,
+    row,
+    run,
+    run_in_parallel,
+)
+from dmapd_fleet import Scenario, Simulation, load_scenario, make_strategy
+from dmapd_fleet.cli.pool import JobsOption
 from dmapd_fleet.cli.simulate import DelayOption, LockstepOption, SeedOption
-from dmapd_fleet.core.model.scenario import ScriptedOrder
-from dmapd_fleet.core.model.site import Durations, Site
 from dmapd_fleet.core.strategies.adaptive import Adaptive
 from dmapd_fleet.core.strategies.adaptive.parts import Parts
-from dmapd_fleet.files.maps.regions import cells_of, largest_part
 from dmapd_fleet.files.maps.text_maps import load_map
 from dmapd_fleet.sim.generators.scenarios import Recipe, generate
 
@@ -26,7 +36,6 @@ app = typer.Typer(add_completion=False, help=__doc__)
 FEW = Recipe(orders=10, robots=10, reserves=10)
 MANY = Recipe(orders=40, robots=40, reserves=10)
 BACKLOG = Recipe(orders=500, robots=70, reserves=0)
-ORDERS_A_ROBOT = 5
 KIVA_PEERS = {
     "PIBT": {50: 500 / 294, 200: 1000 / 346, 300: 1500 / 458},
     "RMCA, anytime": {50: 500 / 256},
@@ -166,47 +175,41 @@ def scenarios(
 
 @app.command()
 def fleet_sizes(
-    floor: Annotated[Path, typer.Argument(metavar="MAP_OR_SCENARIO")],
+    floor: MapArgument,
     sizes: Annotated[str, typer.Option(help="Robots, with commas.")] = "50,100,150,200,250,300",
     plot: Path | None = None,
     peers: Annotated[bool, typer.Option(help="Plot the peers' points on the Kiva map.")] = True,
-    seed: SeedOption = 0,
+    lockstep: Annotated[
+        bool | None,
+        typer.Option(help="Run only in lockstep, or only with turns and delays. By default, both."),
+    ] = None,
+    seeds: SeedsOption = 5,
+    seed: FirstSeedOption = 0,
+    jobs: JobsOption = None,
 ) -> None:
-    """Orders a step against fleet size, with five one-item orders a robot, all there at step 0.
+    """Orders a step against fleet size, on the order sets of benchmarks.crowds.
 
-    Orders use the cells of a scenario's orders, or any cells of a MovingAI map.
+    The last column holds the median against the best median of a smaller fleet.
     """
-    source = Scenario(Site(load_map(floor)), []) if floor.suffix == ".map" else load_scenario(floor)
-    rules = {"lockstep": (0, 0.0), "turns and delay 0.1": (1, 0.1)}
+    read, fleets = Floor.read(floor), sorted(set(map(int, sizes.split(","))))
+    rules = {"lockstep": (0, 0.0)} if lockstep is not False else {}
+    rules |= {} if lockstep else {"turns and delay 0.1": (1, 0.1)}
+    trials = [
+        (read.crowd(size, n, turn), "adaptive", delay, n)
+        for (turn, delay), size, n in product(rules.values(), fleets, range(seed, seed + seeds))
+    ]
+    results = run_in_parallel(trials, jobs)
     curves: dict[str, dict[int, float]] = {name: {} for name in rules}
-    header("Robots", *(f"Orders a step: {name}" for name in rules))
-    for size in map(int, sizes.split(",")):
-        for name, (turn, delay) in rules.items():
-            scenario = _resampled(source, size, turn, seed)
-            summary = run(scenario, "adaptive", delay, seed, lockstep=not delay).summary
-            curves[name][size] = summary.orders / summary.makespan
-        row(size, *(curve[size] for curve in curves.values()))
+    header("Rule", "Robots", "Orders a step: median", "Worst", "Against smaller fleets")
+    for name, size in product(rules, fleets):
+        # A run that is illegal or incomplete counts as no throughput.
+        rates = [0 if isinstance(r, str) else orders_a_step(r) for r in islice(results, seeds)]
+        best = max(curves[name].values(), default=0)
+        curves[name][size] = middle = median(rates)
+        against = f"{middle / best:.1%}" if best else ""
+        row(name, size, f"{middle:.3f}", f"{min(rates):.3f}" if min(rates) else "failed", against)
     if plot:
         _plot_sizes(curves, KIVA_PEERS if peers else {}, plot)
-
-
-def _resampled(source: Scenario, size: int, turn: int, seed: int) -> Scenario:
-    site, random = source.site, Random(f"{size} {seed}")
-    free = cells_of(largest_part(site.grid.free))
-    if not 0 < size < len(free):
-        raise typer.BadParameter(f"the floor holds 1 to {len(free) - 1} robots, not {size}")
-    requests = [order.request for order in source.orders]
-    places = dict.fromkeys(item for each in requests for item in each.items)
-    shelves = [site.skus[each][0].cell if isinstance(each, str) else each for each in places]
-    named = dict.fromkeys(each.station for each in requests if each.station) or site.stations
-    stations = [site.stations[each] if isinstance(each, str) else each for each in named]
-    robots = [RobotSpec(f"r{n}", cell) for n, cell in enumerate(random.sample(free, size))]
-    orders = []
-    for number in range(ORDERS_A_ROBOT * size):
-        item = random.choice(shelves or free)
-        station = random.choice([cell for cell in stations or free if cell != item] or [item])
-        orders.append(ScriptedOrder(NewOrder(f"o{number}", [item], station)))
-    return Scenario(Site(site.grid, durations=Durations(turn=turn)), robots, orders)
 
 
 def _plot_sizes(

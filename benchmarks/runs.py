@@ -1,15 +1,19 @@
-"""What the benchmarks of planning share: one judged run, and a lower bound to hold it against."""
+"""What the benchmarks of planning share: judged runs, a lower bound, and tables of results."""
 
 from __future__ import annotations
 
 import os
 import resource
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
+from typing import Annotated, Any
+
+import typer
+from joblib import delayed
 
 from dmapd_fleet import Scenario, Simulation, Strategy, Summary, judge
 from dmapd_fleet._kernel import Floor
@@ -19,6 +23,11 @@ from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.files.scenarios.writer import dump_scenario
 from dmapd_fleet.sim.generators.scenarios import Recipe, generate
+from dmapd_fleet.sim.judge import IllegalTrace
+from dmapd_fleet.sim.workers import workers
+
+SeedsOption = Annotated[int, typer.Option(min=1, help="The number of seeds to run.")]
+FirstSeedOption = Annotated[int, typer.Option(help="The first seed.")]
 
 _numbers = count()
 
@@ -96,6 +105,19 @@ def run(
     return Run(summary, finishes, seconds, megabytes, etas.error(verdict.finished))
 
 
+def run_in_parallel(trials: Iterable[tuple[Any, ...]], jobs: int | None) -> Iterator[Run | str]:
+    """Call `run` with each tuple of arguments, and yield its result or the judge's objection."""
+    with workers(jobs) as pool:
+        yield from pool(delayed(_run_or_objection)(*each) for each in trials)
+
+
+def _run_or_objection(*arguments: Any) -> Run | str:
+    try:
+        return run(*arguments)
+    except IllegalTrace as error:
+        return str(error)
+
+
 def cells(recipe: Recipe, instances: int) -> list[Scenario]:
     """Generate scenarios on the paper's open 60 x 60 floor, with seeds from 0."""
     return [generate(Grid.open(60, 60), recipe, seed) for seed in range(instances)]
@@ -139,3 +161,36 @@ def row(*values: object) -> None:
 def header(*names: str) -> None:
     row(*names)
     row(*["---"] * len(names))
+
+
+@dataclass(frozen=True)
+class Column:
+    """One figure of a run, its format, and how to choose the worst of several."""
+
+    title: str
+    of: Callable[[Run], float | None]
+    form: str
+    worst: Callable[[Iterable[float]], float] = max
+
+    def text(self, runs: Iterable[Run], combine: Callable[[list[float]], float] = median) -> str:
+        values = [value for each in runs if (value := self.of(each)) is not None]
+        return format(combine(values), self.form) if values else ""
+
+
+def print_runs(
+    columns: Sequence[Column], seeds: Iterable[int], results: Iterable[Run | str]
+) -> None:
+    """Print each seed's run, then the median and the worst. Exit with 1 if a run failed."""
+    header("Seed", *(column.title for column in columns))
+    runs, failed = [], False
+    for seed, result in zip(seeds, results, strict=True):
+        if isinstance(result, str):
+            row(seed, f"failed: {result}")
+            failed = True
+        else:
+            row(seed, *(column.text([result]) for column in columns))
+            runs.append(result)
+    if failed:
+        raise typer.Exit(1)
+    row("Median", *(column.text(runs) for column in columns))
+    row("Worst", *(column.text(runs, column.worst) for column in columns))

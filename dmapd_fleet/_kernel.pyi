@@ -225,8 +225,9 @@ class Dispatch:
         since: int,
         deadline: int,
         priority: int,
+        in_order: bool = False,
     ) -> None:
-        """Add or replace a job, which ends at one of `drops`.
+        """Add or replace a job, which ends at one of `drops`. `in_order` fixes its pickups' order.
 
         `dwell` has the steps of a pickup and of a drop. `pinned_to` is the vehicle that has begun
         the job, and `incumbent` the one that is driving to it. Either may be `NOBODY`.

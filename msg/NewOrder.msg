@@ -17,3 +17,4 @@ float64 release          # The order is not started before this step.
 string release_time      # A clock time to use instead of `release`.
 string deadline_time     # A clock time to use instead of `deadline`.
 string hold_until_time   # A clock time to use instead of `hold_until`.
+bool in_order            # If true, one robot at a time picks the items in the order listed.

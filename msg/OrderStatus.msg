@@ -38,3 +38,4 @@ string[] history_times   # The clock time of each entry in `history`.
 HoldUp[] hold_ups        # The periods in which the order was kept waiting, oldest first.
 bool cancelled_too_late  # True if the order was cancelled after it had been completed. It then
                          # accepts no more changes.
+bool in_order            # True if the items are picked in the order listed.

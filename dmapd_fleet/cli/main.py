@@ -30,7 +30,7 @@ VERBS = {
     "backup": "Write a checked copy of a fleet's state file.",
     "restore": "Replace a fleet's state file with a backup.",
     "migrate": "Keep a state file for a site that has been rebuilt.",
-    "bench": "Repeat the paper's experiments.",
+    "bench": "Repeat the paper's experiments, or play a League problem.",
 }
 """Each verb, with its line in `dmapd --help`.
 

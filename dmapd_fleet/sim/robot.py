@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from random import Random
 
-from dmapd_fleet.core.model.grid import Cell, label
-from dmapd_fleet.core.model.robot import RobotSpec
+from dmapd_fleet.core.model.grid import DIRECTIONS, Cell, label
+from dmapd_fleet.core.model.robot import Robot, RobotSpec
 from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.protocol.follower import Follower
 from dmapd_fleet.core.protocol.messages import Action, Instruction, Outcome, Report
@@ -27,6 +28,8 @@ class SimulatedSite:
     trace: Trace | None
     lockstep: bool = False
     """In lockstep the coordinator allows for turning time, so robots add none of their own."""
+    planned: Mapping[str, Robot] = field(default_factory=dict)
+    """The coordinator's robots, whose itineraries say which stops are made in place."""
     jammed_until: dict[Cell, float] = field(default_factory=dict)
     """For each jammed dispenser, the step until which picks from it fail."""
     moves: int = 0
@@ -62,7 +65,8 @@ class SimulatedRobot:
         self._shared = shared
         self._move_time = 1 / spec.speed
         self._turns = bool(shared.site.durations.turn) and not shared.lockstep
-        self._heading: Cell | None = None
+        heading = shared.site.durations.first_heading
+        self._heading = None if heading is None else DIRECTIONS[heading]
         self._began = 0.0
         self._next_try = 0.0
         self._charge, self._arrived_at, self._done_at = spec.charge, now, now
@@ -100,9 +104,7 @@ class SimulatedRobot:
                 return
             if self.fault or follower.paused:
                 return
-            durations = self._shared.site.durations
-            picks = follower.pending[0].action is Action.PICK
-            self.busy_until = now + (durations.pick if picks else durations.unload)
+            self.busy_until = now + self._dwell(follower.pending[0])
 
     def start_move(self, now: float) -> None:
         """Begin the next move, if it is released and nothing holds the robot up."""
@@ -129,6 +131,12 @@ class SimulatedRobot:
         self.broken = self.needs_to_report = True
         if self.busy_until is not None and self.follower.pending[0].action is not Action.MOVE:
             self.busy_until = None
+
+    def _dwell(self, stop: Instruction) -> int:
+        durations = self._shared.site.durations
+        if durations.in_place:
+            return self._shared.planned[self.id].itinerary[0].dwell
+        return durations.pick if stop.action is Action.PICK else durations.unload
 
     def _aborts_pick(self) -> bool:
         """Whether a recall ends the pick that is under way, which happens only in lockstep.

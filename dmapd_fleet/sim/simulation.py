@@ -132,7 +132,7 @@ class Simulation:
             self.trace.script = script_digest(scenario)
         self._script = Script(scenario)
         self._shared = SimulatedSite(
-            scenario.site, delay, Random(seed), self.trace, settings.lockstep
+            scenario.site, delay, Random(seed), self.trace, settings.lockstep, self.fleet.robots
         )
         self._robots = {spec.id: SimulatedRobot(spec, self._shared) for spec in scenario.robots}
         self._refused: list[str] = []

@@ -19,11 +19,12 @@ void bind_dispatch(py::module_& module) {
       .def("set_job",
            [](Dispatch& d, unsigned id, const Cells& pickups, const std::vector<int>& tags,
               const Cells& drops, std::pair<int, int> dwell, int size, int pinned_to, int incumbent,
-              int since, int deadline, int priority) {
+              int since, int deadline, int priority, bool in_order) {
              dispatch::Job job;
              for (size_t at = 0; at < pickups.size(); ++at)
                job.pickups.push_back(
                    d.make_stop(id, tags.at(at), number(d.floor, pickups[at]), dwell.first));
+             for (dispatch::Stop& stop : job.pickups) stop.in_order = in_order;
              for (int cell : numbers(d.floor, drops))
                job.drops.push_back(d.make_stop(id, dispatch::DROP, cell, dwell.second));
              job.size = size, job.pinned_to = pinned_to, job.incumbent = incumbent;
@@ -31,7 +32,7 @@ void bind_dispatch(py::module_& module) {
              d.set_job(id, std::move(job));
            },
            "job"_a, "pickups"_a, "tags"_a, "drops"_a, "dwell"_a, "size"_a, "pinned_to"_a,
-           "incumbent"_a, "since"_a, "deadline"_a, "priority"_a)
+           "incumbent"_a, "since"_a, "deadline"_a, "priority"_a, "in_order"_a = false)
       .def("set_wait",
            [](Dispatch& d, Cell cell, int steps) { d.set_wait(number(d.floor, cell), steps); })
       .def("drop_vehicle", &Dispatch::drop_vehicle)

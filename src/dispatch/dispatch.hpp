@@ -200,7 +200,7 @@ class Dispatch {
   // shortest sequence from each of them. For more, it returns the caller's tour in both directions.
   static std::vector<std::vector<Stop>> sequences(const Job& job) {
     const int count = job.pickups.size();
-    if (count < 2) return {job.pickups};
+    if (count < 2 || job.pickups[0].in_order) return {job.pickups};
     if (count > Tuning::MAX_PERMUTED_PICKUPS)
       return {job.pickups, {job.pickups.rbegin(), job.pickups.rend()}};
     std::vector<std::vector<Stop>> shortest(count);

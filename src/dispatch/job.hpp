@@ -25,6 +25,7 @@ struct Stop {
   int cell;
   int dwell;  // The vehicle stands in the cell for this many steps.
   const Target* target;
+  bool in_order = false;  // The pickups of its job must be made in the sequence given.
   int moves_from(int start) const { return target->distance(start); }
 };
 

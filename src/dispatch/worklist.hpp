@@ -149,6 +149,15 @@ class Worklist {
     return vehicle.leg(from < 0 ? vehicle.cell : stops[from].cell, stops[to]);
   }
 
+  // Returns whether moving the stops `from` to `last` into the gap `to` takes a pickup past another
+  // of its own job, whose sequence is fixed.
+  bool breaks_sequence(int from, int last, int to) const {
+    for (int moved = from; moved <= last; ++moved)
+      for (int passed = std::min(to, last + 1); passed < std::max(to, from); ++passed)
+        if (stops[moved].in_order && stops[passed].job == stops[moved].job) return true;
+    return false;
+  }
+
   // Makes the first Or-opt move that saves time. Returns false if there is none.
   bool move_pickups(int first, int end) {
     for (int from = first; from < end; ++from)
@@ -157,6 +166,7 @@ class Worklist {
         for (int to = first; saved > 0 && to <= end; ++to) {
           if (to >= from && to <= last + 1) continue;
           if (leg(to - 1, from) + leg(last, to) - leg(to - 1, to) >= saved) continue;
+          if (breaks_sequence(from, last, to)) continue;
           auto at = stops.begin();
           if (to < from)
             std::rotate(at + to, at + from, at + last + 1);

@@ -11,6 +11,7 @@ import typer
 from dmapd_fleet.cli.output import console, table, writing
 from dmapd_fleet.cli.pool import ClusterOption, JobsOption, resumable_pool
 from dmapd_fleet.cli.progress import progress
+from dmapd_fleet.cli.verbs.bench_league import league
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.sim.paper import published
 from dmapd_fleet.sim.paper.conditions import (
@@ -36,7 +37,10 @@ _TITLES = {
     "update_ms": "ms for an update",
 }
 
-app = typer.Typer(help="Repeat the paper's experiments.", no_args_is_help=True)
+app = typer.Typer(
+    help="Repeat the paper's experiments, or play a League problem.", no_args_is_help=True
+)
+app.command()(league)
 
 
 @app.command()

@@ -85,6 +85,10 @@ def add(
         bool, typer.Option("--hold", help="Hand nothing over until the order is sealed.")
     ] = False,
     split: Annotated[bool, typer.Option(help="Allow several robots to share the order.")] = True,
+    in_order: Annotated[
+        bool,
+        typer.Option("--in-order", help="Have one robot at a time pick the items as listed."),
+    ] = False,
     metadata: Annotated[
         str | None,
         typer.Option(
@@ -103,6 +107,7 @@ def add(
         "hold_until": _when("hold-until", hold_until),
         "hold": hold,
         "split": split,
+        "in_order": in_order,
         "metadata": None if metadata is None else _metadata(metadata),
     }
     receipt = Remote(url).change("/orders", body)

@@ -77,7 +77,8 @@ class Board:
 
     def offer(self, order: Order) -> list[Item]:
         """Return the order's items that are assigned to no robot and can be fetched now."""
-        return self._backlog.offers.get(order.id, [])
+        offer = self._backlog.offers.get(order.id, [])
+        return order.as_listed(offer) if order.in_order else offer
 
     def crew(self, order: Order) -> list[Robot]:
         """Return the order's robots that can be given more to do now, the primary one first."""
@@ -150,7 +151,10 @@ class Board:
         return self._world.energy.range(robot, station)
 
     def fit(self, robot: Robot, order: Order, items: Sequence[Item]) -> list[Item]:
-        """Return those of the items, in sequence, that the robot can reach, carry and afford."""
+        """Return those of the items, in sequence, that the robot can reach, carry and afford.
+
+        The items of an `in_order` order come in the sequence of its list, up to the first gap.
+        """
         return self._loading.fit(robot, order, items)
 
     def eta(self, robot: Robot, order: Order, items: Sequence[Item], before: int = FOREVER) -> int:

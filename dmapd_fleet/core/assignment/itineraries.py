@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import takewhile
 
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.itinerary import Stop, StopKind, Visit
-from dmapd_fleet.core.model.order import Item, Order
+from dmapd_fleet.core.model.order import Item, ItemState, Order
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.model.site import Durations
 
@@ -24,6 +26,24 @@ def with_picks(robot: Robot, order: Order, picks: Sequence[Item]) -> list[Visit]
     others = [visit for visit in visits if visit not in own]
     delivery = others.index(order)
     return [*others[:delivery], *picks, *others[delivery:]]
+
+
+def in_sequence(robot: Robot, visits: Sequence[Visit]) -> list[Visit]:
+    """Return the visits with the picks of each `in_order` order in the sequence of its list.
+
+    Such an order's picks end before its first unpicked item that is not among the visits.
+    """
+    due = {}
+    for order in visits:
+        if isinstance(order, Order) and order.in_order:
+            unpicked = order.as_listed(order.items_in(ItemState.WAITING, ItemState.ASSIGNED))
+            ahead = (item for item in unpicked if item is not robot.picking)
+            due[order.id] = takewhile(set(visits).__contains__, ahead)
+    sequence = (
+        next(due[visit.order], None) if isinstance(visit, Item) and visit.order in due else visit
+        for visit in visits
+    )
+    return list(filter(None, sequence) if due else visits)
 
 
 def stops_for(
@@ -45,15 +65,19 @@ def stops_for(
     for item in (*robot.load, robot.picking):
         if item and item not in robot.unloading:
             totes[item.order].append(item)
+
+    def dwell(cell: Cell | None, steps: int) -> int:
+        is_in_place = cell == (stops[-1].cell if stops else robot.cell)
+        return max(steps, durations.in_place) if is_in_place else steps
+
     for visit in visits:
         if isinstance(visit, Item):
             totes[visit.order].append(visit)
-            order = orders[visit.order]
-            stops.append(Stop(StopKind.PICK, visit.cell, order, (visit,), durations.pick))
+            order, steps = orders[visit.order], dwell(visit.cell, durations.pick)
+            stops.append(Stop(StopKind.PICK, visit.cell, order, (visit,), steps))
         elif cargo := tuple(totes.pop(visit.id, ())):
             waits = visit.keeps_load(now) or focus not in (None, visit)
-            stop = Stop(
-                StopKind.DELIVER, visit.station, visit, cargo, durations.unload, False, waits
-            )
+            steps = dwell(visit.station, durations.unload)
+            stop = Stop(StopKind.DELIVER, visit.station, visit, cargo, steps, False, waits)
             (later if waits else stops).append(stop)
     return stops + later

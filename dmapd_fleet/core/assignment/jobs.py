@@ -161,6 +161,7 @@ class Jobs:
             since=job.since,
             deadline=FOREVER if order.deadline is None else int(order.deadline),
             priority=order.priority,
+            in_order=order.in_order,
         )
 
     def _is_pinned(self, robot: Robot, order: Order) -> bool:
@@ -171,15 +172,20 @@ class Jobs:
         """Return the job's items as a tour. Additions join their order's tote if there is room."""
         board, own = self._board, robot.picks_for(order) if robot else []
         assert order.station
+        offer = board.offer(order)
         if robot and is_pinned:
             begun = {item.order for item in (*robot.load, robot.picking) if item} | {order.id}
             room = board.room(robot) - sum(item.order in begun for item in robot.picks)
-            if not (added := board.offer(order)[: int(min(max(room, 0), _UNLIMITED))]):
+            if not (added := offer[: int(min(max(room, 0), _UNLIMITED))]):
                 return own
             items = own + added
         else:
-            items = own + board.offer(order)
+            items = own + offer
             largest = max((each.spec.capacity or _UNLIMITED for each in self.robots), default=1)
-            if len(items) > largest:
+            if order.in_order:
+                items = items[:largest]
+            elif len(items) > largest:
                 items = board.distances.nearest_first(order.station, items, largest)
+        if order.in_order:
+            return items
         return board.distances.shortest_tour(order.station, items, order.station)

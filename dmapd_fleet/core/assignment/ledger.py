@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import count
 
 from dmapd_fleet.core.assignment import substitutes
-from dmapd_fleet.core.assignment.itineraries import stops_for, with_picks
+from dmapd_fleet.core.assignment.itineraries import in_sequence, stops_for, with_picks
 from dmapd_fleet.core.assignment.stock import Stock
 from dmapd_fleet.core.model.changes import ChangeLog, OrderCancelled, OrderChanged, OrderEvent
 from dmapd_fleet.core.model.grid import label
@@ -77,7 +77,7 @@ class Ledger:
         """Remove these items from the order. Those on board go to its station as returns."""
         for robot in self.robots_on(order):
             if not set(items).isdisjoint(robot.picks):
-                self.hand_back(robot, items)
+                self.arrange(robot, _without(robot, items), list(robot.orders))
         for item in items:
             was, on_board = item.state, item.state is ItemState.ON_BOARD
             item.state = ItemState.RETURNING if on_board else ItemState.REMOVED
@@ -101,6 +101,8 @@ class Ledger:
 
     def set_term(self, order: Order, name: str, value: object) -> None:
         """Set one attribute of the order, such as its deadline or its priority."""
+        if name == "split" and order.in_order:
+            return
         setattr(order, name, value)
         self.record(order, OrderEvent.AMENDED, _term_changed(name, value))
 
@@ -174,11 +176,13 @@ class Ledger:
             self.record(order, OrderEvent.SHARED_OUT, "a robot's picks changed", robot, own)
 
     def hand_back(self, robot: Robot, items: Sequence[Item] | None = None) -> None:
-        """Put some of the robot's unpicked items, or all of them, on offer again."""
+        """Put some of the robot's unpicked items, or all of them, on offer again.
+
+        In an `in_order` order, the items that are listed after them go back too.
+        """
         if robot.order:
-            gone = set(robot.picks if items is None else items)
-            kept = [visit for visit in robot.visits if visit not in gone]
-            self.arrange(robot, kept, list(robot.orders))
+            kept = _without(robot, robot.picks if items is None else items)
+            self.arrange(robot, in_sequence(robot, kept), list(robot.orders))
 
     def focus(self, robot: Robot, order: Order) -> None:
         """Have a robot that cannot reach all its stops serve this order, while the others wait."""
@@ -296,6 +300,7 @@ class Ledger:
                 self._stock.claim(item.shelf, -1)
         order.crew.remove(robot.id)
         self.record(order, OrderEvent.SET_BACK, f"the load of {robot.id} is stranded", robot, items)
+        self._restore_sequence(order)
 
     def reclaim(self, robot: Robot) -> None:
         """Take back a robot that returns to service with a load that was written off.
@@ -334,6 +339,7 @@ class Ledger:
             self._leave_if_done(robot, order)
             how = "went missing from" if state is ItemState.LOST else "was taken off"
             self.record(order, OrderEvent.SET_BACK, f"{named(own)} {how} {robot.id}", robot, own)
+            self._restore_sequence(order)
 
     def dismiss(self, robot: Robot) -> None:
         """Record that the robot has left the floor, and write off whatever it carried."""
@@ -402,6 +408,13 @@ class Ledger:
         if items:
             cause = f"other orders need {robot.id}, so it returns {named(items)}, to be picked anew"
             self.record(order, OrderEvent.SET_BACK, cause, robot, items)
+            self._restore_sequence(order)
+
+    def _restore_sequence(self, order: Order) -> None:
+        """Hand back an `in_order` order's picks, after an earlier item was ordered anew."""
+        for robot in self.crew(order) if order.in_order else ():
+            if in_sequence(robot, robot.visits) != robot.visits:
+                self.hand_back(robot, robot.picks_for(order))
 
     def _renew_trips(self, order: Order) -> None:
         for robot in self.robots_on(order):
@@ -439,7 +452,14 @@ class Ledger:
 
 def _order_anew(order: Order, item: Item) -> None:
     if item.wanted:
-        order.items.append(Item(order.id, len(order.items), item.sku, item.cell, item.batch))
+        anew = Item(order.id, len(order.items), item.sku, item.cell, item.batch)
+        anew.replaces = item.position
+        order.items.append(anew)
+
+
+def _without(robot: Robot, items: Sequence[Item]) -> list[Visit]:
+    gone = set(items)
+    return [visit for visit in robot.visits if visit not in gone]
 
 
 def _count(items: Sequence[Item]) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from dmapd_fleet.core.assignment.itineraries import with_picks
+from dmapd_fleet.core.assignment.itineraries import in_sequence, with_picks
 from dmapd_fleet.core.assignment.world_model import WorldModel
 from dmapd_fleet.core.model.itinerary import Visit
 from dmapd_fleet.core.model.order import Item, Order
@@ -29,10 +29,10 @@ class Loading:
             return []
         has_others = len(robot.orders) > 1 and order in robot.orders
         others = len(robot.picks) - len(robot.picks_for(order)) if has_others else 0
-        visits = self._sourcing.obtainable(robot, [*items, order], self.room(robot) - others)
-        fitting = _picks(visits)
+        fitting = _picks(self._obtainable(robot, [*items, order], self.room(robot) - others))
         if not has_others:
-            return self._energy.affordable(robot, fitting, order.station)
+            fitting = self._energy.affordable(robot, fitting, order.station)
+            return _picks(in_sequence(robot, [*fitting, order])) if order.in_order else fitting
         while fitting and not self._affords(robot, with_picks(robot, order, fitting)):
             fitting.pop()
         return fitting
@@ -52,7 +52,7 @@ class Loading:
         wanted = {order.id for order in chosen}
         while True:
             asked = [v for v in visits if not isinstance(v, Item) or v.order in wanted]
-            kept = self._sourcing.obtainable(robot, asked, float("inf"))
+            kept = self._obtainable(robot, asked, float("inf"))
             picked = {item.order for item in _picks(kept)}
             kept = [v for v in kept if isinstance(v, Item) or v.id in picked or v in begun]
             if not picked or self._fits(robot, kept):
@@ -67,6 +67,11 @@ class Loading:
             return float("inf")
         on_board = len(robot.load) - len(robot.unloading) + (robot.picking is not None)
         return robot.spec.capacity - on_board
+
+    def _obtainable(self, robot: Robot, visits: Sequence[Visit], room: float) -> list[Visit]:
+        asked = in_sequence(robot, visits)
+        kept = self._sourcing.obtainable(robot, asked, room)
+        return kept if len(kept) == len(asked) else in_sequence(robot, kept)
 
     def _may_take(self, robot: Robot, order: Order) -> bool:
         """An order on a long hold gets only one robot, as each must wait until the hold ends."""

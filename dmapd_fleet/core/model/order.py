@@ -89,6 +89,13 @@ class Item:
     """The id of the robot that fetches, carries or delivered the item."""
     tote: int = 0
     """The number of the tote on that robot that the item goes in, counting from 1."""
+    replaces: int | None = None
+    """If the item is picked in place of a lost one, this is that item's `position`."""
+
+    @property
+    def position(self) -> int:
+        """Where the item stands in the order's list, which matters if the order is `in_order`."""
+        return self.number if self.replaces is None else self.replaces
 
     @property
     def id(self) -> str:
@@ -227,6 +234,11 @@ class Order:
     """The step at which the hold ends, if picking was timed to finish just then."""
     returns_load: bool = False
     """If true, the order's robots take their loads to the station as returns, despite its hold."""
+    in_order: bool = False
+    """If true, the items are picked by their `position`, and `split` is false."""
+
+    def __post_init__(self) -> None:
+        self.split = self.split and not self.in_order
 
     @property
     def urgency(self) -> tuple[int, float, float, int]:
@@ -280,6 +292,10 @@ class Order:
     def items_in(self, *states: ItemState) -> list[Item]:
         """Return the order's items that are in one of these states."""
         return [item for item in self.items if item.state in states]
+
+    def as_listed(self, items: Iterable[Item]) -> list[Item]:
+        """Return these items of the order, sorted by their `position`."""
+        return sorted(items, key=lambda item: item.position)
 
     def note(self, now: float, what: str) -> None:
         """Add a line to the order's history. A history that grows too long loses its middle."""

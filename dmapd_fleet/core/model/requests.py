@@ -91,6 +91,8 @@ class NewOrder(Request):
     """The deadline as a clock time, in place of `deadline`."""
     hold_until_time: ClockTime | None = None
     """The end of the hold as a clock time, in place of `hold_until`."""
+    in_order: bool = False
+    """If true, one robot at a time picks the items in the order listed, and additions last."""
 
 
 @dataclass(frozen=True)

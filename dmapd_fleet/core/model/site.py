@@ -30,6 +30,12 @@ class Durations:
     unload: int = 0
     turn: int = 0
     """The steps for a quarter turn."""
+    in_place: int = 0
+    """The least steps for a stop in the cell where the robot already is. Only the League's rule
+    sets this and `first_heading`, and a scenario file has no key for either.
+    """
+    first_heading: int | None = None
+    """The index in `DIRECTIONS` that robots face at the start. If None, no first turn is needed."""
 
 
 @dataclass(frozen=True)

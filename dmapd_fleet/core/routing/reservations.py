@@ -23,7 +23,7 @@ class Reservations:
         self.table.has_queues = durations.unload > 0
         self.robots: dict[int, Robot] = {}
         """The robots that are on the floor, by their index in the kernel's table."""
-        self._floor = floor
+        self._floor, self._first_heading = floor, durations.first_heading
         self._grid, self.turn, self.lockstep = floor.grid, durations.turn, lockstep
 
     @property
@@ -45,7 +45,8 @@ class Reservations:
 
     def place(self, robot: Robot, cells: Sequence[Cell]) -> None:
         """Replace a robot's plan with these cells and freeze it. With none, it leaves the floor."""
-        self.table.place(robot.index, cells, robot.spec.pace)
+        heading = None if robot.index in self.robots else self._first_heading
+        self.table.place(robot.index, cells, robot.spec.pace, -1 if heading is None else heading)
         if cells:
             self.robots[robot.index] = robot
         else:

@@ -55,7 +55,8 @@ class TokenPassing(Strategy):
             if not board.waiting or board.out_of_time:
                 return
             orders = list(board.waiting.values())
-            firsts = [(order, item) for order in orders for item in board.offer(order)]
+            offers = ((o, board.offer(o)[: 1 if o.in_order else None]) for o in orders)
+            firsts = [(order, item) for order, offer in offers for item in offer]
             cells = [item.cell for _, item in firsts]
             steps = board.distances.between([board.origin(robot)], cells)[0].tolist()
             ranks = [

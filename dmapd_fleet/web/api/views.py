@@ -135,6 +135,7 @@ class OrderView(BaseModel):
     late: bool = Field(description="True if the order has missed its deadline, or is expected to.")
     history: list[HistoryEntry] = Field(description="What has happened to the order, oldest first.")
     split: bool = Field(description="True if several robots may carry the order's items at once.")
+    in_order: bool = Field(description="True if the items are picked in the order listed.")
     hold_until: float | None = Field(
         description="No item of the order is handed over before this step."
     )

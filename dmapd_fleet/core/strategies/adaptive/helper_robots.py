@@ -62,12 +62,9 @@ class HelperRobots:
         changed = [order for order in active.values() if self._has_changed(order, bool(spare))]
         if changed or not self._were_spare.issuperset(spare):
             orders = self._orders_to_plan(changed, list(active.values()), bool(spare))
-            self._plan_large(
-                [order for order in orders if self._size(order) > MAX_ITEMS], spare, price
-            )
-            self._plan_small(
-                [order for order in orders if 0 < self._size(order) <= MAX_ITEMS], spare, price
-            )
+            self._plan_large([o for o in orders if self._is_large(o)], spare, price)
+            small = [o for o in orders if self._size(o) and not self._is_large(o)]
+            self._plan_small(small, spare, price)
         self._were_spare = {robot for robot in spare if not robot.order}
         self._seen = {name: self._state(order) for name, order in active.items()}
 
@@ -88,6 +85,10 @@ class HelperRobots:
         backlog = min(len(board.waiting) / max(len(board.robots), 1), 1)
         self._backlog += (backlog - self._backlog) * min(steps / _BACKLOG_STEPS, 1)
         return _MIN_PRICE + int(PRICE_UNIT * self._backlog)
+
+    def _is_large(self, order: Order) -> bool:
+        """`Shares` chooses the sequence of the items, so it cannot plan an `in_order` order."""
+        return self._size(order) > (0 if order.in_order else MAX_ITEMS)
 
     def _size(self, order: Order) -> int:
         crew = self._board.crew(order)

@@ -66,6 +66,8 @@ def add_helper(board: Board, order: Order, spare: list[Robot], price: int, toll:
 def next_trip(board: Board, robot: Robot, order: Order, items: list[Item]) -> list[Item]:
     """Return the items as a tour. If they are far more than fit, return only the nearest load."""
     assert order.station
+    if order.in_order:
+        return order.as_listed(items)
     start, room = board.origin(robot), board.room(robot)
     if len(items) > max(room, _MAX_TOUR_ITEMS):
         items = board.distances.nearest_first(start, items, room)

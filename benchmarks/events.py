@@ -6,14 +6,20 @@ Times are CPU milliseconds, under the token server's rule of motion.
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from random import Random
 from statistics import fmean, median
+from tempfile import TemporaryDirectory
+
+from rclpy.serialization import serialize_message
 
 from benchmarks.runs import header, row
 from dmapd_fleet import (
     CloseCells,
     NewOrder,
+    OpenCells,
     Pause,
     Resume,
     RobotSpec,
@@ -21,10 +27,18 @@ from dmapd_fleet import (
     SetStock,
     Simulation,
 )
-from dmapd_fleet.core.model.grid import Grid
+from dmapd_fleet.bringup.parameters import ServerParameters
+from dmapd_fleet.core.assignment.board import Board
+from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.core.model.requests import Request
 from dmapd_fleet.core.model.scenario import Disconnect, ScriptedEvent, ScriptedOrder
 from dmapd_fleet.core.model.site import Dispenser, Durations, Site
+from dmapd_fleet.core.protocol.follower import Follower
+from dmapd_fleet.core.protocol.messages import Action, Outcome
+from dmapd_fleet.core.strategies.adaptive import Adaptive
+from dmapd_fleet.files.state.durable import DurableFleet
+from dmapd_fleet.nodes.common.convert.orders import order_message
+from dmapd_fleet.nodes.token_server.configuration import coordinator_settings
 
 SKUS = 400
 IN_STOCK = 100_000
@@ -109,6 +123,108 @@ def backlogs() -> None:
         row(f"{title}, with 20,000 waiting", cost, f"{orders} orders published")
 
 
+class Timed(Adaptive):
+    """Adds up the CPU seconds of its planning, which depend on the traffic and not the backlog."""
+
+    seconds = 0.0
+
+    def plan(self, board: Board) -> None:
+        began = time.process_time()
+        super().plan(board)
+        self.seconds += time.process_time() - began
+
+
+class Server:
+    """The token server's rounds, with its settings, state file and messages, but no network."""
+
+    ROUNDS_A_STEP = 20
+    """At the default speed a step is a second, and the server's timer fires every 50 ms."""
+    STEPS_TO_PUBLISH = 17
+    """The statuses of 5,000 waiting orders go out in this many steps."""
+
+    def __init__(self, scenario: Scenario, folder: str) -> None:
+        given, self.strategy = ServerParameters(), Timed()
+        self.fleet = DurableFleet(
+            scenario.site,
+            scenario.robots,
+            lambda: self.strategy,
+            coordinator_settings(given, scenario),
+            Path(folder, "state.db"),
+            60 * given.replay_minutes * given.speed,
+        )
+        self.robots = {spec.id: Follower(spec.id, spec.start) for spec in scenario.robots}
+        self.rounds = 0
+        self.jams: set[Cell] = set()
+        self.breaks_down_in: set[Cell] = set()
+        self.broken: set[str] = set()
+
+    def round_ms(self, request: Request | None = None) -> tuple[float, float]:
+        """Play a round. Return the server's CPU milliseconds, with and without the strategy's."""
+        self.rounds += 1
+        now, reports = self.rounds / self.ROUNDS_A_STEP, []
+        turn = self.rounds % self.ROUNDS_A_STEP  # Each robot acts once a step.
+        for robot in list(self.robots.values())[turn :: self.ROUNDS_A_STEP]:
+            robot.receive(self.fleet.coordinator.command(robot.robot))
+            if robot.cell in self.breaks_down_in:
+                self.broken.add(robot.robot)
+            if robot.recalled:
+                robot.stand(robot.cell)
+            elif robot.pending and robot.robot not in self.broken:
+                is_jammed = robot.pending[0].action is Action.PICK and robot.cell in self.jams
+                robot.finish(Outcome.JAMMED if is_jammed else Outcome.DONE)
+            reports.append(robot.report(fault="a wheel is stuck" * (robot.robot in self.broken)))
+        began, self.strategy.seconds = time.process_time(), 0.0
+        assert not request or self.fleet.request(request, now).accepted
+        for report in reports:
+            self.fleet.report(report, now)
+        for order in self.fleet.advance(now).orders:
+            serialize_message(order_message(order, None))
+        seconds = time.process_time() - began
+        return seconds * 1000, (seconds - self.strategy.seconds) * 1000
+
+    def measure(
+        self, title: str, request: Request | None = None, until: Callable[[], object] = lambda: True
+    ) -> None:
+        """Print the slowest round, from a request on until every order has been dealt with."""
+        rounds = [self.round_ms(request)]
+        while not until():
+            rounds.append(self.round_ms())
+        rounds += (self.round_ms() for _ in range(self.STEPS_TO_PUBLISH * self.ROUNDS_A_STEP))
+        whole, rest = map(max, zip(*rounds, strict=True))
+        row(f"{title}: the slowest round", whole, f"{rest:.0f} without the strategy and its routes")
+
+
+def whole_backlog() -> None:
+    """Every order needs one SKU and one station, so that each event affects them all."""
+    scenario = hall(20, 0, side=40)
+    skus, (station, dock) = list(scenario.site.skus), next(iter(scenario.site.stations.items()))
+    shelf, random = scenario.site.skus["k0"][0].cell, Random(0)
+    with TemporaryDirectory() as folder:
+        server = Server(scenario, folder)
+        fleet = server.fleet.coordinator
+        for number in range(5000):
+            order = NewOrder(f"o{number}", ["k0", *random.choices(skus, k=2)], station)
+            assert fleet.request(order, 0).accepted
+        server.round_ms()
+        for title, request in (
+            ("No event, with 5,000 open orders", None),
+            ("Close the dispenser that they all need", CloseCells([shelf])),
+            ("Open the dispenser", OpenCells([shelf])),
+            ("Close their station", CloseCells([dock])),
+            ("Open the station", OpenCells([dock])),
+            ("Their SKU runs out", SetStock("k0", shelf, 0)),
+            ("Restock it", SetStock("k0", shelf, IN_STOCK)),
+        ):
+            server.measure(title, request)
+        server.jams.add(shelf)
+        server.measure("The dispenser jams", until=lambda: fleet.jammed)
+        server.jams.clear()
+        server.measure("It is tried again", until=lambda: not fleet.jammed)
+        server.breaks_down_in.add(shelf)
+        server.measure("A robot breaks down on it", until=lambda: server.broken)
+        server.fleet.close()
+
+
 def large_order() -> None:
     scenario = hall(10, 1, side=30, items=500)
     scenario = replace(scenario, robots=[replace(each, capacity=4) for each in scenario.robots])
@@ -135,5 +251,5 @@ def idle_time() -> None:
 
 if __name__ == "__main__":
     header("Event", "CPU, ms", "Which is")
-    for measure in pauses, backlogs, large_order, idle_time:
+    for measure in pauses, backlogs, whole_backlog, large_order, idle_time:
         measure()

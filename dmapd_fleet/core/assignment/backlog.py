@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
+from operator import attrgetter
 
 from dmapd_fleet.core.assignment.schedule import Schedule
 from dmapd_fleet.core.assignment.sourcing import Sourcing
@@ -28,6 +30,9 @@ class Backlog:
     """Follows the change log, and keeps each order's offer.
 
     An order's offer is its items that are assigned to no robot and can be fetched now.
+
+    One change to the floor or the stock can affect thousands of offers. Those that this round has
+    no time to review are withdrawn until `bring_up_to_date`, so that no offer is ever stale.
     """
 
     def __init__(
@@ -55,6 +60,10 @@ class Backlog:
         """These waiting orders have had a robot before."""
         self.by_urgency, self.by_age = Ranking(), Ranking()
         self.offers: dict[str, list[Item]] = {}
+        self.reviews_left = math.inf
+        """This many more orders that have no robot may be reviewed in this round."""
+        self.unreviewed: dict[Order, tuple[list[Item], str]] = {}
+        """For each order whose review was put off, this has its last offer and the cause."""
         self._needs: dict[str, Counter[Place]] = {}
         self._needed_by: defaultdict[Place, dict[Order, int]] = defaultdict(dict)
         """For each SKU or cell, this says how many items each order needs from it. An order's
@@ -65,6 +74,34 @@ class Backlog:
         log.listen(RobotChanged, self._on_robot)
         log.listen(SupplyChanged, self._on_supply)
         log.listen(FloorChanged, self._on_floor)
+
+    def ration(self, orders: Collection[Order], cause: str) -> Collection[Order]:
+        """Return the orders that this round has time for: those with robots, and the most urgent.
+
+        The reviews of the others are put off.
+        """
+        if self.reviews_left == math.inf:
+            return orders
+        fresh = (order for order in orders if order not in self.unreviewed)
+        chosen = []
+        for order in sorted(fresh, key=attrgetter("urgency")):
+            if order.crew or self.reviews_left > 0:
+                self.reviews_left -= not order.crew
+                chosen.append(order)
+            else:
+                self.unreviewed[order] = self.offers.get(order.id, []), cause
+                self._withdraw(order)
+                self._log.add(OutlookChanged(order, cause))
+        return chosen
+
+    def bring_up_to_date(self, order: Order) -> None:
+        """Review an order now, if that was put off."""
+        if order in self.unreviewed:
+            offer, cause = self.unreviewed[order]
+            before = _terms(order, offer)
+            self._file(order, offer := self._sourcing.offer(order))
+            if _terms(order, offer) != before:
+                self._log.add(OrderChanged(order, cause, OrderEvent.SOURCED))
 
     def _on_order(self, change: OrderChanged) -> None:
         if change.alters_work and change.event is not OrderEvent.SOURCED:
@@ -89,8 +126,8 @@ class Backlog:
             orders += (order for order in self.blocked.values() if order.any_station)
         self._review(dict.fromkeys(orders), change.cause)
 
-    def _review(self, orders: Iterable[Order], cause: str) -> None:
-        for order in orders:
+    def _review(self, orders: Collection[Order], cause: str) -> None:
+        for order in self.ration(orders, cause):
             before = _terms(order, self.offers.get(order.id, []))
             offer = self._sourcing.offer(order)
             if _terms(order, offer) == before:
@@ -99,12 +136,20 @@ class Backlog:
                 self._file(order, offer)
                 self._log.add(OrderChanged(order, cause, OrderEvent.SOURCED))
 
+    def _withdraw(self, order: Order) -> None:
+        if self.waiting.pop(order.id, None):
+            del self.offers[order.id]
+            self.begun.pop(order.id, None)
+            self.by_urgency.rank(order, None)
+            self.by_age.rank(order, None)
+
     def _file(self, order: Order, offer: list[Item]) -> None:
         name, waiting = order.id, order.items_in(ItemState.WAITING)
         order.revision += 1
         for index in self.waiting, self.growing, self.blocked, self.begun, self.offers:
             index.pop(name, None)
         self.deferred.pop(name, None)
+        self.unreviewed.pop(order, None)
         start = self._schedule.file(order)
         if offer and start > self._log.clock.now:
             self.deferred[name] = start

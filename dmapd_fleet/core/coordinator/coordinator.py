@@ -257,8 +257,9 @@ class Coordinator:
         self._pass_time(now)
         self._roster.place_claimants()
         self._walls.update()
-        for order in self._world.schedule.due():
-            self._world.ledger.wake(order)
+        if due := self._world.schedule.due():
+            for order in self._world.backlog.ration(due, "it is time to begin it"):
+                self._world.ledger.wake(order)
             self._wake()
         if not self._needs_planning or self.halt:
             return
@@ -326,7 +327,9 @@ class Coordinator:
         self._needs_planning = True
 
     def _on_order(self, change: OrderChanged) -> None:
-        self._needs_planning |= change.alters_work
+        # The cause of a review has already asked for planning. A review that was put off is planned
+        # for in the next step, or a long run of them would make every round plan.
+        self._needs_planning |= change.alters_work and change.event is not OrderEvent.SOURCED
         if change.event is OrderEvent.STARTED:
             self._update.assignments.append((change.robot, change.subject.id))
 
@@ -365,6 +368,7 @@ class Coordinator:
         links = self._roster.links
         return (
             self._needs_planning
+            or bool(self._world.backlog.unreviewed)
             or not self._plans.all_at_end()
             or any(link.outstanding and not robot.away for robot, link in links.items())
             or any(robot.stalled and robot.health is RobotHealth.OK for robot in links)

@@ -34,7 +34,7 @@ class Settings:
     work_per_round: int | None = None
     """The most states that one round of planning may search before moves are released."""
     waiting_statuses_a_step: float | None = None
-    """The most waiting orders whose status is published in a step, when a change affects many."""
+    """The most waiting orders that are reviewed and published in a step, when many are affected."""
     first_epoch: int = 0
     """Epochs are counted from here. It must exceed any that an earlier coordinator has used."""
     start_paused: bool = False

@@ -19,8 +19,9 @@ _MIN_PUBLISHED_DRIFT = 3
 class EtaEstimator:
     """Keeps each order's `eta` and `late`. A step costs nothing for an order that merely waits."""
 
-    def __init__(self, world: WorldModel) -> None:
-        self._world, self._log = world, world.log
+    def __init__(self, world: WorldModel, alarms_a_step: int | None) -> None:
+        """At most `alarms_a_step` waiting orders are found late in one step. None is any number."""
+        self._world, self._log, self._alarms_a_step = world, world.log, alarms_a_step
         self.open_late: set[Order] = set()
         """The open orders that are late, and are not yet counted as late in the totals."""
         self._forecasts: dict[Order, float] = {}
@@ -44,7 +45,7 @@ class EtaEstimator:
 
     def pass_time(self) -> None:
         """Notice the orders that have become late, and those whose robots gain or lose time."""
-        for order in self._alarms.below((self._log.clock.now,)):
+        for order in self._alarms.below((self._log.clock.now,))[: self._alarms_a_step]:
             self._check_deadline(order)
         robots = self._world.robots.values()
         for order in dict.fromkeys(order for each in robots for order in each.orders):

@@ -15,25 +15,29 @@ from dmapd_fleet.core.model.order import Order
 
 _URGENT = OrderEvent.PLACED, OrderEvent.AMENDED, OrderEvent.DELIVERED
 _BURST = 100
+_REVIEWS_A_ROUND = 50
 
 
 class Statuses:
     """Updates the ETA and the reason of each changed order, and lists it for publishing.
 
     One change, such as a pause, can affect the whole backlog. So orders that merely wait go into a
-    rate-limited queue, where they delay neither robots nor requests.
+    rate-limited queue, where they delay neither robots nor requests. The reviews that the
+    backlog has put off are made as their orders leave that queue.
     """
 
     def __init__(self, world: WorldModel, settings: Settings, hold_ups: HoldUps) -> None:
-        self.etas, self._hold_ups = EtaEstimator(world), hold_ups
+        self._rate, self._hold_ups = settings.waiting_statuses_a_step, hold_ups
+        self.etas = EtaEstimator(world, None if self._rate is None else _BURST)
         self._reasons, self._clock = Reasons(world), world.log.clock
         self._halt, self._idle, self._many_charge = "", False, False
         # Each queue maps an order to its `_outlook` when it was queued, and it is published only if
         # that has changed. An order that maps to None is always published.
         self._fast_queue: dict[Order, object] = {}
         self._slow_queue: dict[Order, object] = {}
-        self._rate = settings.waiting_statuses_a_step
         self._credit, self._credited_at = float(_BURST), self._clock.now
+        self._backlog = world.backlog
+        self._renew_reviews()
         world.log.listen(OrderChanged, self._on_order)
         world.log.listen(OutlookChanged, lambda change: self.reconsider([change.subject]))
         world.log.listen(RobotChanged, self._on_robot)
@@ -69,7 +73,12 @@ class Statuses:
             queues = (queue for queue in (self._fast_queue, self._slow_queue) if order in queue)
             if {queue.pop(order) for queue in queues} != {_outlook(order)}:
                 changed.append(order)
+        self._renew_reviews()
         return changed
+
+    def _renew_reviews(self) -> None:
+        if self._rate is not None:
+            self._backlog.reviews_left = _REVIEWS_A_ROUND
 
     def _slow_quota(self) -> int | None:
         """Return how many orders may leave the slow queue now, by a token bucket. None is all."""
@@ -82,6 +91,7 @@ class Statuses:
         return quota
 
     def _refresh(self, order: Order) -> None:
+        self._backlog.bring_up_to_date(order)
         reasons = self._reasons.of(order, self._halt, self._idle)
         order.reason = "; ".join(reason.text for reason in reasons)
         self._hold_ups.explain(order, reasons)

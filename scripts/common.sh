@@ -59,8 +59,11 @@ copy_checkout() {
     trap 'rm -rf "$scratch"' EXIT
     copy=$scratch/src/dmapd_fleet
     mkdir -p "$copy"
-    tar -c --anchored --exclude={build,dist,install,log,node_modules} \
-        --no-anchored --exclude={'*.egg-info','*.so',__pycache__} -- * | tar -x -C "$copy"
+    # Status 1 says only that a folder changed meanwhile, as when another script builds in it.
+    {
+        tar -c --anchored --exclude={build,dist,install,log,node_modules} \
+            --no-anchored --exclude={'*.egg-info','*.so',__pycache__} -- * || [ $? = 1 ]
+    } | tar -x -C "$copy"
 }
 
 # Two a core, because the tests of nodes mostly wait, and at most eight.

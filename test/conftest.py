@@ -14,6 +14,11 @@ os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 os.environ.pop("ROS_STATIC_PEERS", None)
 os.environ.pop("ROS_DISCOVERY_SERVER", None)
 
+# The tests start hundreds of processes. This spares each a search of all packages for pydantic's
+# plugins, and the spinning of NumPy's idle threads.
+os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+
 # Fixtures that are costly and shared. All the tests that use one go to one worker.
 SHARED = "fleet", "browser", "installed"
 

@@ -96,6 +96,7 @@ def test_on_a_divided_floor_robots_go_to_the_area_that_lacks_them(dmapd):
     assert json.loads(dmapd("run sized.yaml --no-lockstep --json").out)["on_time"] >= 0.9
 
 
+@pytest.mark.slow
 def test_totes_lower_the_fleet_that_a_throughput_needs(dmapd):
     write_site()
     one, three = sized(dmapd, "--throughput 500 --totes 1,3 --jobs 1")["variants"]

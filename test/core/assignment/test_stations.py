@@ -4,6 +4,8 @@ from itertools import pairwise
 from random import Random
 from statistics import median
 
+import pytest
+
 from dmapd_fleet.core.model.site import Durations
 from test.core.scenes import events, order, play, scene, visited
 
@@ -22,6 +24,7 @@ def backlog(count, items=1, **terms):
     return [order(f"o{n}", random.sample(cells, items), None, **terms) for n in range(count)]
 
 
+@pytest.mark.slow
 def test_a_busy_station_loses_only_the_time_to_drive_in_and_out():
     run = play(site(backlog(60), {"pack": (0, 5)}), "adaptive")
     gaps = [b["t"] - a["t"] for a, b in pairwise(events(run, "deliver"))]
@@ -57,6 +60,7 @@ def test_robots_that_would_only_queue_do_not_set_out():
     assert any(visited(run, f"r{n}") for n in range(12))
 
 
+@pytest.mark.slow
 def test_an_order_that_is_already_late_is_not_put_off_for_ever():
     """The stream keeps the station full, and each of its orders is close to its own deadline."""
     stream = [

@@ -73,6 +73,7 @@ def test_a_miss_is_announced_as_soon_as_it_is_known(strategy):
 
 
 @pytest.mark.parametrize("slack", [None, 5000], ids=["shorter", "with deadlines"])
+@pytest.mark.slow
 def test_under_overload_an_order_does_not_wait_for_a_stream_of_others_to_end(slack):
     stream = [
         order(f"s{n}", [(1, 0)], (3, 0), release=max(3 * n - 300, 0), deadline=slack and n + slack)
@@ -92,6 +93,7 @@ def test_under_overload_an_order_does_not_wait_for_a_stream_of_others_to_end(sla
         ("standby", Recipe(150, 10, 0, items=1, p_add=0, skew=1, rate=0.15)),
     ],
 )
+@pytest.mark.slow
 def test_parts_that_show_only_over_many_orders_lower_the_flowtime(part, recipe):
     scenario = generate(Grid.open(14, 14), recipe, seed=1)
     with_it, without = (

@@ -57,6 +57,7 @@ def test_a_low_robot_is_not_tried_on_every_order_in_every_step(watched):
     assert watched.tries < 25 * STEPS
 
 
+@pytest.mark.slow
 def test_no_order_waits_for_long_while_an_idle_robot_could_afford_it(watched):
     """It may wait briefly, for a nearer robot that is about to finish."""
     seen = {(step, order) for step, _, order in watched.missed}

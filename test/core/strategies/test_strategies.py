@@ -114,6 +114,7 @@ def test_nothing_is_seen_before_it_happens(strategy):
     assert plain_trace == grown_trace
 
 
+@pytest.mark.slow
 def test_each_strategy_improves_on_the_one_before():
     means = [
         fmean(play(small(seed), name).summary().mean_flowtime for seed in range(8))

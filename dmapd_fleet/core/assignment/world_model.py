@@ -11,7 +11,7 @@ from dmapd_fleet.core.assignment.stock import Stock
 from dmapd_fleet.core.model.changes import ChangeLog
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.model.site import Site
-from dmapd_fleet.core.routing.battery_router import BatteryRouter
+from dmapd_fleet.core.routing.battery_router import whole_route_router
 from dmapd_fleet.core.routing.floor import FloorState
 from dmapd_fleet.core.routing.reach import Reach
 from dmapd_fleet.core.routing.reservations import Reservations
@@ -19,7 +19,6 @@ from dmapd_fleet.core.routing.resting import RestCosts
 from dmapd_fleet.core.routing.router import Router
 from dmapd_fleet.core.routing.switching import SwitchingRouter
 from dmapd_fleet.core.routing.unrouted import Unrouted
-from dmapd_fleet.core.routing.whole_routes import WholeRouteRouter
 
 
 class WorldModel:
@@ -39,13 +38,8 @@ class WorldModel:
         # The backlog reads the log first, so that all others see the dispensers that it chooses.
         self.backlog = Backlog(site, self.robots, self.stock, self.sourcing, self.schedule, log)
         rest, unrouted = RestCosts(site, self.floor, log), Unrouted(self.plans, log)
-        self.router: Router
-        if self.reach:
-            # Batteries need whole routes: windowed routing cannot tell how far a robot will drive.
-            self.router = BatteryRouter(self.floor, self.plans, rest, unrouted, self.reach)
-        else:
-            kind = SwitchingRouter if may_use_window else WholeRouteRouter
-            self.router = kind(self.floor, self.plans, rest, unrouted)
+        make = SwitchingRouter if may_use_window else whole_route_router
+        self.router: Router = make(self.floor, self.plans, rest, unrouted, self.reach)
         self.ledger = Ledger(site, self.robots, self.stock, self.router, log)
         places = *site.stations.values(), *(cell for _, cell in site.shelves())
         self.regions_served = set(map(site.grid.region, places))
@@ -56,9 +50,9 @@ class WorldModel:
         """Cancel the parking or charging of each robot that has had to make way for another."""
         for robot in self.robots.values():
             stop = robot.itinerary[0] if robot.itinerary else None
-            if stop and not stop.order and stop.cell != self.plans.end(robot):
+            if stop and not stop.order and stop.cell != self.router.destination(robot):
                 self.ledger.stay(robot, None)
-            elif robot.pit_stop and robot.pit_stop != self.plans.end(robot):
+            elif robot.pit_stop and robot.pit_stop != self.router.destination(robot):
                 robot.set_pit_stop(None)
 
     @property

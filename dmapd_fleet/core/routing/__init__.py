@@ -2,8 +2,9 @@
 
 This package owns the floor's distances (`floor`), the reservation table (`reservations`) and the
 routers that write plans into it. `router` is their interface. `whole_routes` plans one robot at a
-time, `windowed` plans all robots a few steps ahead, `switching` chooses between the two, and
-`battery_router` serves sites with batteries. Which robot makes which stop is decided elsewhere.
+time, `windowed` plans all robots a few steps ahead, and `switching` chooses between the two by the
+traffic. `battery_router` and `window_ranges` keep each of them within the robots' charge. Which
+robot makes which stop is decided elsewhere.
 
 It may import `core.model` and the C++ kernel, `_kernel`, which no other package may import.
 

@@ -98,3 +98,12 @@ class BatteryRouter(WholeRouteRouter):
     def _is_charger_in_use(self, cell: Cell) -> bool:
         resident = self._plans.resident(cell)
         return resident is not None and resident.charger == cell
+
+
+def whole_route_router(
+    floor: FloorState, plans: Reservations, rest: RestCosts, unrouted: Unrouted, reach: Reach | None
+) -> WholeRouteRouter:
+    """Make the router for whole routes, which checks the robots' charge if they have batteries."""
+    if reach:
+        return BatteryRouter(floor, plans, rest, unrouted, reach)
+    return WholeRouteRouter(floor, plans, rest, unrouted)

@@ -73,7 +73,16 @@ class Reach:
 
     def to_charger(self, cell: Cell) -> int:
         """The moves from a cell to the nearest usable charger, ignoring walls if they bar all."""
-        return self._to_chargers().item(cell[1], cell[0])
+        return self.to_chargers().item(cell[1], cell[0])
+
+    def to_chargers(self) -> NDArray[np.int32]:
+        """What `to_charger` gives for every cell, at `[y, x]`."""
+        if self._version != (version := (self._floor.version, self.dead_chargers)):
+            usable = self.usable_chargers()
+            field = self._nearest(self._floor.kernel, usable) if usable else self._unwalled
+            self._field = np.where(field < UNREACHABLE, field, self._unwalled)
+            self._version = version
+        return self._field
 
     def moves_left(self, robot: Robot) -> int:
         """The moves that a robot has charge for, from the cell that it last reported."""
@@ -126,20 +135,12 @@ class Reach:
         It then uses at most about half of them, and prefers cells near a charger.
         """
         scale = min(max(spare, 1) / (2 * _TUNING.high_rest_cost), 1)
-        way_back = np.maximum(self._to_chargers(), _TUNING.charger_clearance)
+        way_back = np.maximum(self.to_chargers(), _TUNING.charger_clearance)
         scaled = np.minimum(np.ceil(costs * scale) + way_back, NO_REST // 2)
         return np.where(costs < NO_REST, scaled, NO_REST).astype(np.int32)
 
     def _slack(self, robot: Robot, moves: int, end: Cell) -> int:
         return self.moves_left(robot) - moves - self.to_charger(end)
-
-    def _to_chargers(self) -> NDArray[np.int32]:
-        if self._version != (version := (self._floor.version, self.dead_chargers)):
-            usable = self.usable_chargers()
-            field = self._nearest(self._floor.kernel, usable) if usable else self._unwalled
-            self._field = np.where(field < UNREACHABLE, field, self._unwalled)
-            self._version = version
-        return self._field
 
     def _nearest(self, floor: _kernel.Floor, chargers: Iterable[Cell]) -> NDArray[np.int32]:
         shape = self._floor.grid.free.shape

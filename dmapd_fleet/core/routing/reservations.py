@@ -24,6 +24,8 @@ class Reservations:
         self.robots: dict[int, Robot] = {}
         """The robots that are on the floor, by their index in the kernel's table."""
         self._floor, self._first_heading = floor, durations.first_heading
+        self.fleet_version = 0
+        """This rises whenever a robot joins the floor or leaves it."""
         self._grid, self.turn, self.lockstep = floor.grid, durations.turn, lockstep
 
     @property
@@ -47,6 +49,7 @@ class Reservations:
         """Replace a robot's plan with these cells and freeze it. With none, it leaves the floor."""
         heading = None if robot.index in self.robots else self._first_heading
         self.table.place(robot.index, cells, robot.spec.pace, -1 if heading is None else heading)
+        self.fleet_version += bool(cells) != (robot.index in self.robots)
         if cells:
             self.robots[robot.index] = robot
         else:
@@ -84,6 +87,10 @@ class Reservations:
     def cells(self, robot: Robot) -> list[Cell]:
         """The cells of a robot's plan, beginning with the one that it last reported."""
         return self.table.cells(robot.index)
+
+    def moves_released(self, robot: Robot) -> int:
+        """The number of moves that have been released to a robot, and not yet reported."""
+        return len(self.cells(robot)) - 1 - self.table.snapshot(robot.index).moves
 
     def end(self, robot: Robot) -> Cell:
         """The cell in which a robot's plan ends."""

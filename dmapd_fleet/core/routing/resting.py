@@ -89,6 +89,7 @@ class RestCosts:
 
     def __init__(self, site: Site, floor: FloorState, log: ChangeLog) -> None:
         self._site, self._floor = site, floor
+        self.has_parking = bool(site.parking)
         self._static = _static_costs(site)
         self.array = self._static.copy()
         self._regions = regions = region_labels(site.grid)

@@ -73,7 +73,7 @@ class Router(ABC):
 
     @abstractmethod
     def park(self, robot: Robot, cell: Cell, shunt: bool) -> bool:
-        """Try to make an idle robot's plan end in this cell, and return whether it does.
+        """Try to make this cell an idle robot's `destination`, and return whether it is.
 
         With `shunt`, other robots may be moved one at a time as a last resort.
         """
@@ -81,6 +81,14 @@ class Router(ABC):
     def dock(self, robot: Robot, charger: Cell, shunt: bool) -> bool:
         """Like `park`, for a robot that may be low on charge. A failure moves no other robot."""
         return self.park(robot, charger, shunt)
+
+    @abstractmethod
+    def destination(self, robot: Robot) -> Cell:
+        """The cell in which a robot that is idle, or on its way to a charger, will come to rest."""
+
+    def is_blocked(self, robot: Robot) -> bool:
+        """Whether a robot has long come no nearer to its goal, although it counts as routed."""
+        return False
 
     @abstractmethod
     def avoid(self, cells: Iterable[Cell]) -> None:

@@ -59,6 +59,9 @@ class WholeRouteRouter(Router):
             self.forget(robot)
         return parked
 
+    def destination(self, robot: Robot) -> Cell:
+        return self._plans.end(robot)
+
     def avoid(self, cells: Iterable[Cell]) -> None:
         """Reroute the robots whose plans cross these cells, the most urgent first.
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from dmapd_fleet.core.model.site import Battery
+from test.core.shifts.rough_shift import WindowedShift
 from test.core.shifts.shift import Body, Shift, run_seeds
 
 LEVELS = {}, {}, {"low": 0.4, "resume": 0.6}, {"full": 0.9}
@@ -53,5 +54,13 @@ class HarshBatteryShift(BatteryShift):
             super().audit()
 
 
+class WindowedBatteryShift(WindowedShift, BatteryShift):
+    """Small batteries and parking under the windowed router."""
+
+
+class WindowedHarshBatteryShift(WindowedShift, HarshBatteryShift):
+    """Bottlenecks and nearly flat robots under the windowed router."""
+
+
 if __name__ == "__main__":
-    run_seeds(BatteryShift, HarshBatteryShift)
+    run_seeds(BatteryShift, HarshBatteryShift, WindowedBatteryShift, WindowedHarshBatteryShift)

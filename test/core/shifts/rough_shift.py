@@ -6,6 +6,7 @@ python -m test.core.shifts.rough_shift FIRST_SEED LAST_SEED
 
 from copy import deepcopy
 from dataclasses import replace
+from random import Random
 
 from dmapd_fleet.core.model import requests as ask
 from dmapd_fleet.core.model.order import ItemState
@@ -120,11 +121,12 @@ class RoughShift(Shift):
 
 
 class WindowedShift(Shift):
-    """The random shift with no batteries, under `adaptive` and its windowed router."""
+    """The random shift with parking cells, under `adaptive` and its windowed router."""
 
     def __init__(self, seed, folder):
         super().__init__(seed, folder)
-        self.strategy, self.site = "adaptive", replace(self.site, battery=None, chargers=())
+        parking = Random(seed).sample(self.cells, seed % 4)
+        self.strategy, self.site = "adaptive", replace(self.site, parking=tuple(parking))
 
     def run(self):
         with windowed_at_once():

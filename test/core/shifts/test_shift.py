@@ -1,5 +1,6 @@
 import pytest
 
+from test.core.shifts.battery_shift import WindowedBatteryShift, WindowedHarshBatteryShift
 from test.core.shifts.mishap_shift import MishapShift
 from test.core.shifts.rough_shift import (
     RoughShift,
@@ -32,6 +33,17 @@ def test_a_shift_with_restored_backups_edited_sites_and_bottlenecks(seed, tmp_pa
 @pytest.mark.slow
 def test_a_shift_under_the_windowed_router(seed, tmp_path):
     shift = WindowedShift(seed, tmp_path)
+    shift.run()
+    assert shift.delivered
+
+
+@pytest.mark.parametrize(
+    ("kind", "seed"),
+    [(WindowedBatteryShift, 1), (WindowedBatteryShift, 16), (WindowedHarshBatteryShift, 2)],
+)
+@pytest.mark.slow
+def test_a_shift_on_small_batteries_under_the_windowed_router(kind, seed, tmp_path):
+    shift = kind(seed, tmp_path)
     shift.run()
     assert shift.delivered
 

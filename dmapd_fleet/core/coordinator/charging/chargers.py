@@ -46,7 +46,7 @@ class Chargers:
 
     def assign(self) -> None:
         """Find a charger for each robot that should have one."""
-        step, sessions = self._plans.step, self._scheduler.sessions
+        step = self._plans.step
         idle = (robot for robot in self._robots if not robot.order)
         self._idle_since = {robot: self._idle_since.get(robot, step) for robot in idle}
         needy = [robot for robot in self._robots if self._needs_charger(robot)]
@@ -55,7 +55,7 @@ class Chargers:
         wait = 1 if self._plans.all_at_end() else _RETRY_STEPS
         self._failed_at = {each: at for each, at in self._failed_at.items() if step < at + wait}
         users = {robot.charger: robot for robot in self._robots if robot.charger}
-        for robot in sorted(needy, key=lambda robot: (robot not in sessions, robot.charge)):
+        for robot in sorted(needy, key=self._rank):
             if robot in self._failed_at:
                 continue
             choices = self._choices(robot, users)[:_MAX_CHOICES]
@@ -64,6 +64,10 @@ class Chargers:
             is_dead = self._outages.has_failed(robot, robot.charger)
             if is_dead or (not robot.charger and self._is_shut_out(robot, users)):
                 self._scheduler.cancel_session(robot)
+
+    def _rank(self, robot: Robot) -> tuple[bool, bool, float]:
+        """A sort key. A robot whose order waits for its charge goes before emptier ones."""
+        return robot not in self._scheduler.sessions, is_standing_by(robot), robot.charge
 
     def _needs_charger(self, robot: Robot) -> bool:
         if robot.topped_up or not robot.in_service:
@@ -136,7 +140,18 @@ class Chargers:
     def _yields(self, user: Robot, other: Robot) -> bool:
         """Whether the robot on a charger must give it up to the other robot."""
         sessions = self._scheduler.sessions
-        return user.in_service and (user.topped_up or (other in sessions and user not in sessions))
+        if not user.in_service:
+            return False
+        if user.topped_up or other not in sessions:
+            return user.topped_up
+        return user not in sessions or self._is_shut_out_by(user, other)
+
+    def _is_shut_out_by(self, user: Robot, other: Robot) -> bool:
+        """Whether a robot cannot get to its charger, and the other is nearer and may block it."""
+        if not (user.charger and self._world.router.is_blocked(user)):
+            return False
+        distance, origin = self._world.floor.distance, self._plans.origin
+        return distance(origin(other)[0], user.charger) < distance(origin(user)[0], user.charger)
 
     def _send(self, robot: Robot, charger: Cell, users: dict[Cell, Robot]) -> bool:
         world = self._world

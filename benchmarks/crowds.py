@@ -14,9 +14,11 @@ from benchmarks.runs import (
     Column,
     FirstSeedOption,
     Run,
+    SaveOption,
     SeedsOption,
     print_runs,
     run_in_parallel,
+    save_scenarios,
 )
 from dmapd_fleet import NewOrder, RobotSpec, Scenario
 from dmapd_fleet.cli.pool import JobsOption
@@ -28,7 +30,6 @@ from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.maps.kiva import _load_map as load_kiva_map
 from dmapd_fleet.files.maps.regions import cells_of, largest_part
 from dmapd_fleet.files.maps.text_maps import load_map
-from dmapd_fleet.files.scenarios.writer import dump_scenario
 from dmapd_fleet.files.text import read_text
 
 ORDERS_A_ROBOT = 5
@@ -58,10 +59,17 @@ class Floor:
             raise typer.BadParameter(str(error)) from None
         return cls(grid, cells_of(largest_part(grid.free)))
 
-    def crowd(self, robots: int, seed: int, turn: int = 0, battery: bool = False) -> Scenario:
-        """Put robots on random cells, and give each five one-item orders at step 0.
+    def crowd(
+        self,
+        robots: int,
+        seed: int,
+        turn: int = 0,
+        battery: bool = False,
+        orders: int = ORDERS_A_ROBOT,
+    ) -> Scenario:
+        """Put robots on random cells, and give each so many one-item orders at step 0.
 
-        The starts and the orders depend only on the map, the number of robots and the seed.
+        The starts and the orders do not depend on `turn` or `battery`.
         """
         free, random = cells_of(largest_part(self.grid.free)), Random(f"{robots} {seed}")
         if not 0 < robots < len(free):
@@ -69,8 +77,8 @@ class Floor:
         if len(self.endpoints) < 2:
             raise typer.BadParameter("the map needs at least two endpoints")
         fleet = [RobotSpec(f"r{n}", cell) for n, cell in enumerate(random.sample(free, robots))]
-        trips = [random.sample(self.endpoints, 2) for _ in range(ORDERS_A_ROBOT * robots)]
-        orders = [
+        trips = [random.sample(self.endpoints, 2) for _ in range(orders * robots)]
+        script = [
             ScriptedOrder(NewOrder(f"o{n}", (item,), station))
             for n, (item, station) in enumerate(trips)
         ]
@@ -81,7 +89,7 @@ class Floor:
             battery=NEVER_LOW if battery else None,
             durations=Durations(turn=turn),
         )
-        return Scenario(site, fleet, orders)
+        return Scenario(site, fleet, script)
 
 
 def orders_a_step(result: Run) -> float:
@@ -100,6 +108,7 @@ COLUMNS = (
 def crowds(
     floor: MapArgument,
     robots: Annotated[int, typer.Option(help="The size of the fleet.")] = 100,
+    orders: Annotated[int, typer.Option(min=1, help="The orders a robot.")] = ORDERS_A_ROBOT,
     turn: Annotated[int, typer.Option(min=0, help="The steps for a quarter turn.")] = 0,
     delay: DelayOption = 0,
     battery: Annotated[bool, typer.Option(help="Add a battery that never runs low.")] = False,
@@ -108,21 +117,16 @@ def crowds(
     seeds: SeedsOption = 10,
     seed: FirstSeedOption = 0,
     jobs: JobsOption = None,
-    save: Annotated[
-        Path | None, typer.Option(help="Write the scenarios to this folder, and run none.")
-    ] = None,
+    save: SaveOption = None,
 ) -> None:
-    """Run five one-item orders a robot, all there at step 0, once for each seed.
+    """Run a fleet on one-item orders that are all there at step 0, once for each seed.
 
     A seed chooses the starts, the orders and the delays. Exits with 1 if a run is incomplete.
     """
     read = Floor.read(floor)
-    scenarios = {n: read.crowd(robots, n, turn, battery) for n in range(seed, seed + seeds)}
+    scenarios = {n: read.crowd(robots, n, turn, battery, orders) for n in range(seed, seed + seeds)}
     if save:
-        save.mkdir(parents=True, exist_ok=True)
-        for n, scenario in scenarios.items():
-            path = save / f"{floor.stem}-{robots}-seed-{n}.yaml"
-            path.write_text(dump_scenario(scenario), encoding="utf-8")
+        save_scenarios(scenarios, save, f"{floor.stem}-{robots}")
         return
     trials = [(scenario, strategy, delay, n, lockstep) for n, scenario in scenarios.items()]
     print_runs(COLUMNS, scenarios, run_in_parallel(trials, jobs))

@@ -4,14 +4,58 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Annotated
 
 import typer
 
-from benchmarks.runs import header, row, run
+from benchmarks.depot import DAYS
+from benchmarks.runs import (
+    Column,
+    FirstSeedOption,
+    SaveOption,
+    SeedsOption,
+    header,
+    print_runs,
+    row,
+    run,
+    run_in_parallel,
+    save_scenarios,
+)
 from dmapd_fleet import load_scenario, make_strategy
-from dmapd_fleet.cli.simulate import DelayOption, LockstepOption, SeedOption
+from dmapd_fleet.cli.pool import JobsOption
+from dmapd_fleet.cli.simulate import DelayOption, LockstepOption, SeedOption, StrategyOption
 
 app = typer.Typer(add_completion=False, help=__doc__)
+
+COLUMNS = (
+    Column("On time", lambda each: each.summary.on_time, ".1%", worst=min),
+    Column("Mean flowtime", lambda each: each.summary.mean_flowtime, ",.1f"),
+    Column("Worst order", lambda each: each.summary.max_flowtime, ",.0f"),
+    Column("Makespan", lambda each: each.summary.makespan, ",.0f"),
+    Column("CPU, s", lambda each: each.cpu_seconds, ".1f"),
+)
+
+
+@app.command()
+def days(
+    day: Annotated[str, typer.Argument(help=f"The kind of day: {', '.join(DAYS)}.")],
+    totes: Annotated[int, typer.Option(min=1, help="The totes on every robot.")] = 1,
+    strategy: StrategyOption = "adaptive",
+    delay: DelayOption = 0,
+    seeds: SeedsOption = 10,
+    seed: FirstSeedOption = 0,
+    jobs: JobsOption = None,
+    save: SaveOption = None,
+) -> None:
+    """One day at the depot for each seed. Exits with 1 if a run is incomplete."""
+    if day not in DAYS:
+        raise typer.BadParameter(f"the days are {', '.join(DAYS)}")
+    scenarios = {n: DAYS[day].scenario(n, totes) for n in range(seed, seed + seeds)}
+    if save:
+        save_scenarios(scenarios, save, day)
+        return
+    trials = [(scenario, strategy, delay, n) for n, scenario in scenarios.items()]
+    print_runs(COLUMNS, scenarios, run_in_parallel(trials, jobs))
 
 
 @app.command()

@@ -28,6 +28,9 @@ from dmapd_fleet.sim.workers import workers
 
 SeedsOption = Annotated[int, typer.Option(min=1, help="The number of seeds to run.")]
 FirstSeedOption = Annotated[int, typer.Option(help="The first seed.")]
+SaveOption = Annotated[
+    Path | None, typer.Option(help="Write the scenarios to this folder, and run none.")
+]
 
 _numbers = count()
 
@@ -116,6 +119,13 @@ def _run_or_objection(*arguments: Any) -> Run | str:
         return run(*arguments)
     except IllegalTrace as error:
         return str(error)
+
+
+def save_scenarios(scenarios: Mapping[int, Scenario], folder: Path, stem: str) -> None:
+    """Write each seed's scenario to a file of its own."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for seed, scenario in scenarios.items():
+        (folder / f"{stem}-seed-{seed}.yaml").write_text(dump_scenario(scenario), encoding="utf-8")
 
 
 def cells(recipe: Recipe, instances: int) -> list[Scenario]:

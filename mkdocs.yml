@@ -43,6 +43,7 @@ nav:
       - guides/run-a-shift.md
       - guides/back-up.md
       - guides/write-a-strategy.md
+      - guides/compare-strategies.md
       - guides/reproduce-the-paper.md
   - Reference:
       - reference/cli.md
@@ -59,4 +60,5 @@ nav:
       - reference/http.md
       - reference/faults.md
       - reference/python.md
+      - reference/benchmark-inputs.md
   - benchmarks.md

@@ -18,9 +18,11 @@ install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN "__pyc
 
 find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 2.10 CONFIG REQUIRED)
+find_package(Threads REQUIRED)
 file(GLOB kernel_sources CONFIGURE_DEPENDS src/*.cpp)
 pybind11_add_module(_kernel ${kernel_sources})
 target_compile_features(_kernel PRIVATE cxx_std_17)
+target_link_libraries(_kernel PRIVATE Threads::Threads)
 # colcon sets no build type, and the search is many times slower unoptimised.
 target_compile_options(_kernel PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3>)
 install(TARGETS _kernel DESTINATION "${package_folder}")

@@ -60,6 +60,8 @@ class Reach:
         """A plan with stops must leave this slack, so that the robot can still make way later."""
         self.after_giving_way = int(margin / 4)
         """A plan that makes way must leave this slack, which allows a detour to the charger."""
+        self.low_moves = battery.low_level * battery.range
+        """The moves that a battery at its low level has left."""
         self.refused: set[Robot] = set()
         """The robots whose last route was found, but was too long for their charge."""
 
@@ -113,7 +115,7 @@ class Reach:
 
     def is_ample(self, robot: Robot) -> bool:
         """Whether a robot's plan leaves at least the battery's low level as slack."""
-        return self.slack(robot) >= self.battery.low_level * self.battery.range
+        return self.slack(robot) >= self.low_moves
 
     def allows(self, robot: Robot, moves: int, end: Cell, least: float) -> bool:
         """Whether a robot can make `moves` moves, end in `end`, and keep a slack of `least`.

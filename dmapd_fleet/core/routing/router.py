@@ -48,6 +48,11 @@ class Router(ABC):
         """Whether the router needs more steps to pass, even if no robot has a move planned."""
         return False
 
+    @property
+    def is_crowded(self) -> bool:
+        """Whether robots push each other about, so that even waiting costs them charge."""
+        return False
+
     def give(self, robot: Robot) -> None:
         """Note that a robot's itinerary has changed. It makes no stop until it is routed again."""
         self._unrouted.add(robot)

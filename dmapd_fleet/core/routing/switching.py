@@ -95,6 +95,10 @@ class SwitchingRouter(Router):
     def is_trying(self) -> bool:
         return self.active.is_trying
 
+    @property
+    def is_crowded(self) -> bool:
+        return self.active.is_crowded
+
     def forget(self, robot: Robot) -> None:
         self.active.forget(robot)
 

@@ -28,7 +28,7 @@ class _RangeTuning:
     tight_moves: int = 6
     """A robot with fewer moves than this to spare keeps to a shortest path."""
     jam_radius: int = 3
-    """A robot spends its last reserve only for a stuck robot within this many cells."""
+    """A robot spends its last reserve only if a robot this near cannot get to its charger."""
     jam_steps: int = 100
     """It may spend that reserve bit by bit, and all of it once the jam has lasted so long."""
 
@@ -78,7 +78,8 @@ class Ranges:
         reach, here = self._reach, self._plans.origin(robot)[0]
         slack = reach.slack_through(robot, [cell for cell, _ in goals])
         # A move costs at most two of slack. Allow for a window of moves, and as many released.
-        ample = slack - reach.after_work - _TUNING.tight_moves - 4 * self._length
+        ample = slack - max(reach.after_work + 4 * self._length, reach.low_moves)
+        ample -= _TUNING.tight_moves
         if ample > 0:
             self._safe_above[robot] = robot.charge - ample / 2 / reach.battery.range
             return
@@ -132,6 +133,15 @@ class Ranges:
         step = min(nearer, key=lambda at: (bool(self._plans.holders(at)), (at, STAY) not in before))
         return [(step, STAY)]
 
+    def anchor(self, robot: Robot) -> Cell | None:
+        """The cell that a robot with no goals should hold on to, if it is short of charge.
+
+        The kernel pushes an idle robot readily, but takes a detour round one that has a goal.
+        """
+        here = self._plans.origin(robot)[0]
+        is_low = self._reach.slack_through(robot, []) < self._reach.low_moves
+        return here if is_low and here not in self._floor.walls else None
+
     def _spare(self, robot: Robot, goals: list[Goal]) -> int:
         """The moves that a robot could add to the shortest path through its goals."""
         reach, last = self._reach, goals[-1]
@@ -147,7 +157,7 @@ class Ranges:
         return is_short or self._reach.cannot_reach_charger(robot)
 
     def _jam_near(self, cell: Cell) -> int:
-        """The most steps for which a robot in or near this cell has been stuck."""
+        """For how many steps a robot near this cell has been stuck on its way to a charger."""
         cells = ((cell[0] + dx, cell[1] + dy) for dx, dy in self._nearby)
         robots = (robot for each in cells for robot in self._plans.holders(each))
-        return max([0, *(self._window.stuck(each.index) for each in robots if each.in_service)])
+        return max([0, *(self._window.stuck(each.index) for each in robots if each.charger)])

@@ -7,7 +7,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
+from dmapd_fleet._kernel import NO_REST
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.routing.floor import UNREACHABLE, FloorState
@@ -22,6 +24,8 @@ class _ParkingTuning:
 
     choices: int = 4
     """A robot chooses among this many free cells, the nearest as the crow flies."""
+    charger_clearance: int = 3
+    """Idle robots keep this many moves from a charger, so that they cannot wall it in."""
     max_attempts: int = 3
     """Once the work is done, a robot sets out at most this often. Others may push it off again."""
 
@@ -57,7 +61,7 @@ class Stays:
 
 
 class Parking:
-    """Chooses parking cells for idle robots, on a site that names any."""
+    """Sends idle robots to the site's parking cells, or if it has none, away from its chargers."""
 
     def __init__(
         self, floor: FloorState, plans: Reservations, rest: RestCosts, reach: Reach | None
@@ -67,19 +71,19 @@ class Parking:
 
     def choose(self, robots: Iterable[Robot], stays: Stays) -> Iterator[tuple[Robot, Cell]]:
         """Yield a near, free parking cell for each of these robots that is idle and has none."""
-        plans, rest = self._plans, self._rest
+        plans = self._plans
         strays = [
             robot
             for robot in robots
             if not (robot.itinerary or robot in stays.cells)
             and robot.in_service
-            and not rest.is_free_of_cost(plans.end(robot))
+            and not self._may_rest(plans.end(robot))
         ]
         if not strays:
             return
         if any(robot.order for robot in plans.robots.values()):
             self._attempts.clear()
-        is_free = rest.array == 0
+        is_free = self._places()
         resting = (plans.end(robot) for robot in plans.robots.values() if not robot.order)
         for x, y in (*resting, *stays.robots):
             is_free[y, x] = False
@@ -96,10 +100,23 @@ class Parking:
                 self._attempts[robot] += 1
                 yield robot, cell
 
+    def _may_rest(self, cell: Cell) -> bool:
+        if self._rest.has_parking or not self._reach:
+            return self._rest.is_free_of_cost(cell)
+        return self._reach.to_charger(cell) >= _TUNING.charger_clearance
+
+    def _places(self) -> NDArray[np.bool_]:
+        """Mark, at `[y, x]`, the open cells in which robots may rest."""
+        if self._rest.has_parking or not self._reach:
+            return np.equal(self._rest.array, 0)
+        is_clear = self._reach.to_chargers() >= _TUNING.charger_clearance
+        return is_clear & self._floor.grid.free & (self._rest.array < NO_REST)
+
     def _is_worth_the_drive(self, robot: Robot, here: Cell, cell: Cell) -> bool:
         """Whether a cell is near enough, leaves a way back, and leaves the battery's margin."""
         moves, grid, reach = self._floor.distance(here, cell), self._floor.grid, self._reach
-        if moves >= min(self._rest.array.item(here[1], here[0]), UNREACHABLE):
+        worth = self._rest.array.item(here[1], here[0]) if self._rest.has_parking else UNREACHABLE
+        if moves >= min(worth, UNREACHABLE):
             return False
         if grid.wrong_way and grid.region(cell) != grid.region(here):
             return False

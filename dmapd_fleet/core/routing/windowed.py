@@ -86,9 +86,12 @@ class WindowedRouter(Router):
         self._trips: dict[Robot, _TripEstimate] = {}
         self._goals: dict[Robot, list[Goal]] = {}
         """The goals that the kernel has for each robot."""
+        self._anchors: dict[Robot, Cell | None] = {}
+        """The cell that each idle robot holds on to, because it is short of charge."""
         self._reach, self._stays = reach, Stays()
         self._ranges = Ranges(floor, plans, reach, self._window) if reach else None
-        self._parking = Parking(floor, plans, rest, reach) if rest.has_parking else None
+        parks = rest.has_parking or (reach and reach.usable_chargers())
+        self._parking = Parking(floor, plans, rest, reach) if parks else None
         self._slowest, self._fleet_version = 1.0, -1
         self._replanned: dict[int, None] = {}
         self._step, self._version, self._effort = -1, -1, 1.0
@@ -106,6 +109,10 @@ class WindowedRouter(Router):
     @property
     def is_trying(self) -> bool:
         return any(self.held_up())
+
+    @property
+    def is_crowded(self) -> bool:
+        return True
 
     def held_up(self) -> Iterator[tuple[Robot, int]]:
         """Yield each robot that is on its way to a goal, with the steps since it came nearer."""
@@ -248,6 +255,7 @@ class WindowedRouter(Router):
             self.give(robot)
         self._goals[robot] = goals
         self._window.set_goals(robot.index, goals)
+        self._anchors.pop(robot, None)
 
     def _affordable_goals(self, robot: Robot) -> list[Goal]:
         """A robot's stay or else its stops, or nothing if it lacks the charge for them."""
@@ -267,6 +275,7 @@ class WindowedRouter(Router):
         self._slowest = max((robot.spec.pace for robot in robots.values()), default=1)
         for robot in [each for each in self._trips if each.index not in robots]:
             del self._trips[robot], self._goals[robot]
+            self._anchors.pop(robot, None)
             self._stays.drop(robot)
 
     def _update_goals(self, new_step: bool) -> None:
@@ -327,5 +336,8 @@ class WindowedRouter(Router):
             if (goals := ranges.steer(robot, goals, before)) != before:
                 self._replanned[robot.index] = None
                 self._aim(robot, goals)
+            if not goals and (anchor := ranges.anchor(robot)) != self._anchors.get(robot):
+                self._anchors[robot] = anchor
+                self._window.set_goals(robot.index, [(anchor, STAY)] if anchor else [])
         ranges.apply()
         return low

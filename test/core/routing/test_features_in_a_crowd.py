@@ -59,10 +59,13 @@ def test_a_battery_that_never_runs_low_changes_no_move(window_only):
 
 
 @pytest.mark.parametrize(("seed", "delay"), [(0, 0), (2, 0.1)])
-def test_a_crowd_that_must_charge_does_all_its_work(window_only, seed, delay):
-    scenario = crowd(seed, orders=5, chargers=3, robot=half_empty, battery=Battery(100, 10))
+def test_a_crowd_that_queues_for_one_charger_does_all_its_work(window_only, seed, delay):
+    def low(random):
+        return {"charge": random.uniform(0.2, 0.4)}
+
+    scenario = crowd(seed, orders=6, chargers=1, robot=low, battery=Battery(80, 8))
     run = finish(scenario, delay=delay)
-    assert run.summary().moves > 100 * sum(spec.charge for spec in scenario.robots)
+    assert run.summary().moves > 2 * 80 * sum(spec.charge for spec in scenario.robots)
     assert router_of(run) == "WindowedRouter"
 
 

@@ -22,7 +22,7 @@ _MAX_CHOICES = 3
 
 
 class Chargers:
-    """Gives chargers to robots with a charging session, then to idle ones, the emptiest first."""
+    """Gives chargers to robots with a charging session, then to idle ones. See `_rank`."""
 
     def __init__(
         self, world: WorldModel, levels: Levels, scheduler: ChargeScheduler, outages: Outages

@@ -9,6 +9,7 @@ from dmapd_fleet.core.coordinator.charging.outages import Outages
 from dmapd_fleet.core.coordinator.charging.scheduler import ChargeScheduler
 from dmapd_fleet.core.coordinator.charging.shortfalls import Shortfalls
 from dmapd_fleet.core.coordinator.settings import Settings
+from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.model.site import Battery
 
 
@@ -17,6 +18,7 @@ class Charging:
 
     def __init__(self, world: WorldModel, battery: Battery, settings: Settings) -> None:
         self._battery, self._robots = battery, world.robots.values()
+        self._plans, self._router = world.plans, world.router
         self._has_chargers = bool(world.site.chargers)
         self._levels = levels = Levels(world)
         self._scheduler = ChargeScheduler(world, levels)
@@ -39,7 +41,8 @@ class Charging:
         """Credit the robots that stand on their chargers, unless they measure for themselves."""
         battery = self._battery
         for robot in self._robots:
-            if is_plugged_in(robot) and robot not in self._levels.measuring:
+            is_estimated = robot not in self._levels.measuring
+            if is_plugged_in(robot) and is_estimated and not self._is_making_way(robot):
                 gained = min(robot.charge + steps / battery.charge_time, battery.full)
                 robot.charge = max(robot.charge, gained)
         self._scheduler.elapse(steps)
@@ -63,3 +66,8 @@ class Charging:
             self._shortfalls.break_off_work()
             self._shortfalls.top_up()
             self._chargers.assign()
+
+    def _is_making_way(self, robot: Robot) -> bool:
+        """Whether a robot is driving off its charger, and will come back."""
+        is_leaving = self._plans.moves_released(robot) > 0
+        return is_leaving and self._router.destination(robot) == robot.charger

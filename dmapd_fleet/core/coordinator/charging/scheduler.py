@@ -99,6 +99,28 @@ class ChargeScheduler:
             self._end_quiet_period()
             self._stagger()
         self._keep_spare_robots_charging()
+        if world.router.is_crowded and self._is_queue_running_flat():
+            for robot in self._robots:
+                robot.depleted = True
+
+    def _is_queue_running_flat(self) -> bool:
+        """Whether more nearly flat robots wait than the chargers can take next.
+
+        In a crowd, work pushes waiting robots about until they cannot move, and wall the chargers
+        in. So new work waits while this holds. The chargers limit the fleet then anyway.
+        """
+        reach, router = self._levels.reach, self._world.router
+        robots = [robot for robot in self.sessions if robot.in_service]
+        waiting = (robot for robot in robots if not robot.charger and is_standing_by(robot))
+        nearly_flat = sum(0 <= reach.slack(robot) <= reach.low_moves / 4 for robot in waiting)
+        served = [
+            robot
+            for robot in robots
+            if robot.charger
+            and robot.charger not in reach.dead_chargers
+            and not router.is_blocked(robot)
+        ]
+        return bool(served) and nearly_flat > len(reach.usable_chargers())
 
     def _mark(self, robot: Robot) -> None:
         """Set `depleted`. A robot that only tops up for a waiting order stays open to work."""

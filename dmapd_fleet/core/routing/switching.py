@@ -59,6 +59,22 @@ class SwitchingTuning:
 TUNING = SwitchingTuning()
 
 
+@dataclass(frozen=True)
+class _Rescue:
+    """Names the stuck robot for which the window was left, and the stops that it had then."""
+
+    robot: Robot
+    stops: Sequence[Stop]
+    until: int
+
+    def is_over(self, step: int) -> bool:
+        """Whether time is up, or the robot has got on with its work or reached a charger."""
+        robot = self.robot
+        if robot.order or any(stop.order for stop in self.stops):
+            return step >= self.until or robot.itinerary is not self.stops
+        return step >= self.until or robot.cell == robot.charger
+
+
 class SwitchingRouter(Router):
     """Uses whole routes until the floor is too crowded for them, and then the window.
 
@@ -83,8 +99,7 @@ class SwitchingRouter(Router):
         self.active: Router = self._whole
         self._delays: deque[float] = deque(maxlen=TUNING.routes_measured)
         self._spent_before_step = 0
-        self._rescue: tuple[Robot, Sequence[Stop], int] | None = None
-        """The stuck robot for which the window was left, its itinerary, and the step to give up."""
+        self._rescue: _Rescue | None = None
         self._checked_at = self._reviewed_at = self._queued_until = -1
         self._is_counted = False
         """Whether the robots at work have been counted in this round."""
@@ -154,11 +169,9 @@ class SwitchingRouter(Router):
 
     def _is_dense(self) -> bool:
         """Whether the fleet is dense enough for the window, and no stuck robot is being freed."""
-        if self._rescue:
-            robot, stops, until = self._rescue
-            if robot.itinerary is stops and self._plans.step < until:
-                return False
-            self._rescue = None
+        if self._rescue and not self._rescue.is_over(self._plans.step):
+            return False
+        self._rescue = None
         return len(self._plans.robots) >= max(TUNING.min_robots, TUNING.min_density * self._cells)
 
     def _is_plain_crowd(self) -> bool:
@@ -220,7 +233,7 @@ class SwitchingRouter(Router):
         is_crowd, starved = self._is_plain_crowd(), TUNING.starvation_windows * length
         gridlocked = starved if len(held_up) >= TUNING.crowd else TUNING.gridlock_windows * length
         if least >= gridlocked or (held_up[worst] >= starved and not is_crowd):
-            self._rescue = worst, worst.itinerary, step + starved
+            self._rescue = _Rescue(worst, worst.itinerary, step + starved)
             return True
         return not is_crowd and self._dead_end_has_a_queue()
 

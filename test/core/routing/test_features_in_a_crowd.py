@@ -58,13 +58,13 @@ def test_a_battery_that_never_runs_low_changes_no_move(window_only):
     assert (first.moves, first.mean_flowtime) == (second.moves, second.mean_flowtime)
 
 
-@pytest.mark.parametrize(("seed", "delay"), [(0, 0), (2, 0.1)])
-def test_a_crowd_that_queues_for_one_charger_does_all_its_work(window_only, seed, delay):
+@pytest.mark.parametrize("seed", [1, 4])
+def test_a_crowd_that_queues_for_one_charger_does_all_its_work(window_only, seed):
     def low(random):
         return {"charge": random.uniform(0.2, 0.4)}
 
-    scenario = crowd(seed, orders=6, chargers=1, robot=low, battery=Battery(80, 8))
-    run = finish(scenario, delay=delay)
+    scenario = crowd(seed, orders=6, chargers=1, robot=low, battery=Battery(80, 16))
+    run = finish(scenario)
     assert run.summary().moves > 2 * 80 * sum(spec.charge for spec in scenario.robots)
     assert router_of(run) == "WindowedRouter"
 

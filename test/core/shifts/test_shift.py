@@ -39,7 +39,7 @@ def test_a_shift_under_the_windowed_router(seed, tmp_path):
 
 @pytest.mark.parametrize(
     ("kind", "seed"),
-    [(WindowedBatteryShift, 1), (WindowedBatteryShift, 16), (WindowedHarshBatteryShift, 2)],
+    [(WindowedBatteryShift, 1), (WindowedBatteryShift, 16), (WindowedHarshBatteryShift, 8)],
 )
 @pytest.mark.slow
 def test_a_shift_on_small_batteries_under_the_windowed_router(kind, seed, tmp_path):

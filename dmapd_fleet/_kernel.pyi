@@ -233,6 +233,12 @@ class Dispatch:
         the job, and `incumbent` the one that is driving to it. Either may be `NOBODY`.
         """
 
+    def prepare(self, cells: Sequence[Cell], /) -> None:
+        """Compute at once the distances to cells in which new jobs will have pickups."""
+
+    def changed_trips(self) -> list[int]:
+        """Return the vehicles whose first trips, or jobs in them, changed since the last call."""
+
     def set_wait(self, cell: Cell, steps: int, /) -> None:
         """Say for how many steps a vehicle is expected to queue for a drop in this cell."""
 

@@ -2,17 +2,22 @@
 //
 // A cell is the number y * width + x. A direction is 0 to 3 for east, south, west and north, so `d
 // ^ 2` is the opposite of `d`. Exact distances come from one field for each goal. The fields are
-// kept in a least-recently-used cache, and are repaired when the walls change.
+// kept in a least-recently-used cache, and are repaired when the walls change. A field that has left
+// the cache is still found for as long as somebody holds it.
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <cstdint>
 #include <cstdlib>
 #include <list>
 #include <memory>
 #include <queue>
 #include <stdexcept>
+#include <unordered_map>
 #include <vector>
+
+#include "parallel.hpp"
 
 // The distance between two cells that no path joins.
 constexpr int UNREACHABLE = 1'000'000;
@@ -67,8 +72,8 @@ class Floor {
     // Start with an empty cache the first time, and whenever the log of changes has grown long.
     if (before.empty() || changed_.size() > 4 * exits_.size()) {
       changed_.clear();
-      cache_.clear();
-      cached_.assign(size(), cache_.end());
+      cache_.clear(), lent_.clear();
+      cached_.assign(size(), cache_.end()), misses_.assign(size(), 0);
     }
   }
 
@@ -76,15 +81,38 @@ class Floor {
     return {has_no_obstacles_ ? nullptr : field(goal), width, goal % width, goal / width};
   }
 
-  // With no one-way edges distances are symmetric, so the field of either end will do.
+  // Does as `to` for many goals, and computes the missing fields on all cores.
+  std::vector<Distance> to_each(const std::vector<int>& goals) {
+    std::vector<int> missing = has_no_obstacles_ ? std::vector<int>() : uncached(goals);
+    std::vector<std::shared_ptr<Field>> fields(missing.size());
+    auto compute = [&](size_t at, int) { fields[at] = compute_field(missing[at]); };
+    const bool is_small = missing.size() * size() < MIN_SHARED_CELLS;
+    parallel_for(missing.size(), compute, is_small ? 1 : thread_count());
+    for (size_t at = 0; at < missing.size(); ++at)
+      lent_[missing[at]] = {fields[at], changed_.size()};
+    std::vector<Distance> all;
+    for (int goal : goals) all.push_back(to(goal));
+    return all;
+  }
+
+  // With no one-way edges distances are symmetric, so the field of either end will do. If neither
+  // has one, the end that has lacked it more often gets it, as it is likelier to need it again.
   int distance(int from, int goal) {
-    return two_way_ && !is_cached(goal) && is_cached(from) ? to(from)(goal) : to(goal)(from);
+    if (has_no_obstacles_ || !two_way_ || is_cached(goal)) return to(goal)(from);
+    if (is_cached(from)) return to(from)(goal);
+    ++misses_[from], ++misses_[goal];
+    return misses_[from] > misses_[goal] ? to(from)(goal) : to(goal)(from);
+  }
+
+  // Returns whether the distances to this goal are better taken from the fields of other cells.
+  bool is_better_reversed(int goal) const {
+    return two_way_ && !has_no_obstacles_ && !is_cached(goal);
   }
 
   // Fills a sources-by-goals matrix of distances. Where distances are symmetric, it uses the fields
   // of whichever list has fewer cells missing from the cache.
   void distances(const std::vector<int>& sources, const std::vector<int>& goals, int* out) {
-    bool flip = two_way_ && uncached(sources) < uncached(goals);
+    bool flip = two_way_ && uncached(sources).size() < uncached(goals).size();
     const auto &outer = flip ? sources : goals, &inner = flip ? goals : sources;
     for (size_t i = 0; i < outer.size(); ++i) {
       Distance distance = to(outer[i]);
@@ -94,6 +122,9 @@ class Floor {
   }
 
  private:
+  // Starting threads pays only for fields that have this many cells in all.
+  static constexpr size_t MIN_SHARED_CELLS = 1 << 18;
+
   struct Cached {
     int goal;
     std::shared_ptr<Field> field;
@@ -101,25 +132,41 @@ class Floor {
   };
   using Cache = std::list<Cached>;  // The most recently used field comes first.
 
-  bool is_cached(int goal) const { return cached_[goal] != cache_.end(); }
+  struct Lent {
+    std::weak_ptr<Field> field;
+    size_t changes;
+  };
 
-  // Counts the distinct cells that have no field in the cache.
-  size_t uncached(std::vector<int> cells) const {
+  bool is_cached(int goal) const {
+    if (cached_[goal] != cache_.end()) return true;
+    auto lent = lent_.find(goal);
+    return lent != lent_.end() && !lent->second.field.expired();
+  }
+
+  // Returns the distinct cells that have no field yet.
+  std::vector<int> uncached(std::vector<int> cells) const {
     cells.erase(std::remove_if(cells.begin(), cells.end(), [&](int c) { return is_cached(c); }),
                 cells.end());
     std::sort(cells.begin(), cells.end());
-    return std::unique(cells.begin(), cells.end()) - cells.begin();
+    cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+    return cells;
   }
 
   std::shared_ptr<const Field> field(int goal) {
-    if (is_cached(goal)) {
+    if (cached_[goal] != cache_.end()) {
       cache_.splice(cache_.begin(), cache_, cached_[goal]);
     } else {
       if (cache_.size() == capacity_) {
-        cached_[cache_.back().goal] = cache_.end();
+        const Cached& oldest = cache_.back();
+        if (oldest.field.use_count() > 1) lent_[oldest.goal] = {oldest.field, oldest.changes};
+        cached_[oldest.goal] = cache_.end();
         cache_.pop_back();
       }
-      cache_.push_front({goal, compute_field(goal), changed_.size()});
+      Cached entry{goal, nullptr, 0};
+      if (auto lent = lent_.extract(goal))
+        entry = {goal, lent.mapped().field.lock(), lent.mapped().changes};
+      if (!entry.field) entry = {goal, compute_field(goal), changed_.size()};
+      cache_.push_front(entry);
       cached_[goal] = cache_.begin();
     }
     Cached& entry = cache_.front();
@@ -170,22 +217,28 @@ class Floor {
     return true;
   }
 
-  // Computes a field by breadth-first search, backwards from the goal.
+  // Computes a field by breadth-first search, backwards from the goal. Several threads may call it.
   std::shared_ptr<Field> compute_field(int goal) {
     auto field = std::make_shared<Field>(size(), NO_PATH);
-    queue_.resize(size());
+    thread_local std::vector<int> queue;
+    queue.resize(size() + 1);
     uint16_t* steps = field->data();
-    int *head = queue_.data(), *tail = head;
+    int *head = queue.data(), *tail = head;
+    const int offsets[] = {1, width, -1, -width};
     steps[goal] = 0;
     for (*tail++ = goal; head != tail; ++head) {
       int cell = *head, entries = entries_[cell];
       uint16_t next = std::min<int>(steps[cell] + 1, MAX_DISTANCE);
+      // This loop has no branch, as the processor could not predict it. Where there is no entry, it
+      // looks at the cell itself, which has its distance already.
       for (int d = 0; d < 4; ++d) {
-        int from = neighbour(cell, d);
-        if (entries >> d & 1 && steps[from] == NO_PATH) steps[*tail++ = from] = next;
+        int from = cell + (offsets[d] & -(entries >> d & 1));
+        uint16_t old = steps[from];
+        steps[from] = std::min(old, next), *tail = from;
+        tail += old == NO_PATH;
       }
     }
-    has_capped_distances_ |= steps[tail[-1]] == MAX_DISTANCE;
+    if (steps[tail[-1]] == MAX_DISTANCE) has_capped_distances_ = true;
     return field;
   }
 
@@ -194,8 +247,10 @@ class Floor {
   std::vector<uint8_t> exits_, entries_;
   std::vector<int> changed_;  // This log lists the cells whose exits have changed, oldest first.
   bool has_no_obstacles_ = false, two_way_ = false;
-  bool has_capped_distances_ = false;  // A field has reached MAX_DISTANCE, so repairs are unsafe.
+  // A field has reached MAX_DISTANCE, so repairs are unsafe.
+  std::atomic<bool> has_capped_distances_ = false;
+  std::vector<uint32_t> misses_;  // This counts, for each cell, the queries that found no field.
   Cache cache_;
   std::vector<Cache::iterator> cached_;
-  std::vector<int> queue_;
+  std::unordered_map<int, Lent> lent_;  // These fields have left the cache. The key is the goal.
 };

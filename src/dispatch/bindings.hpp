@@ -33,6 +33,7 @@ void bind_dispatch(py::module_& module) {
            },
            "job"_a, "pickups"_a, "tags"_a, "drops"_a, "dwell"_a, "size"_a, "pinned_to"_a,
            "incumbent"_a, "since"_a, "deadline"_a, "priority"_a, "in_order"_a = false)
+      .def("prepare", [](Dispatch& d, const Cells& cells) { d.prepare(numbers(d.floor, cells)); })
       .def("set_wait",
            [](Dispatch& d, Cell cell, int steps) { d.set_wait(number(d.floor, cell), steps); })
       .def("drop_vehicle", &Dispatch::drop_vehicle)
@@ -42,6 +43,7 @@ void bind_dispatch(py::module_& module) {
       .def("note_new_floor", &Dispatch::note_new_floor)
       .def("plan", &Dispatch::plan)
       .def("finishes", &Dispatch::finishes)
+      .def("changed_trips", &Dispatch::changed_trips)
       .def("first_trip", [](Dispatch& d, int vehicle) {
         std::vector<std::tuple<int, int, Cell>> stops;
         for (const dispatch::Stop& stop : d.first_trip(vehicle))

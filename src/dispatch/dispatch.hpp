@@ -9,6 +9,8 @@
 #include <tuple>
 
 #include "improver.hpp"
+#include "openings.hpp"
+#include "standing_backlog.hpp"
 
 namespace dispatch {
 
@@ -30,11 +32,12 @@ class Dispatch {
     list = {};
   }
 
+  // Computes at once the distances to cells in which new jobs will have pickups.
+  void prepare(const std::vector<int>& cells) { targets_.prepare(cells); }
+
   // Makes a stop for a job that is about to be passed to `set_job`.
   Stop make_stop(int job, int tag, int cell, int dwell) {
-    auto [known, is_new] = targets_.try_emplace(cell);
-    if (is_new) known->second.distance = floor.to(cell);
-    return {job, tag, cell, dwell, &known->second};
+    return {job, tag, cell, dwell, &targets_.at(cell, tag == DROP)};
   }
 
   // Adds or replaces a job. One that has only lost some pickups keeps its place in its worklist.
@@ -68,23 +71,17 @@ class Dispatch {
     for (Job& job : jobs_) job.refused_by.clear();
   }
 
-  void set_wait(int cell, int steps) {
-    if (auto known = targets_.find(cell); known != targets_.end()) known->second.wait = steps;
-  }
+  void set_wait(int cell, int steps) { targets_.set_wait(cell, steps); }
 
-  // Call this when the walls have changed. Each `plan` then updates a few distance fields, which is
-  // enough because a stale distance only ranks jobs less well.
-  void note_new_floor() {
-    stale_.clear();
-    for (const auto& [cell, _] : targets_) stale_.push_back(cell);
-  }
+  // Call this when the walls have changed.
+  void note_new_floor() { targets_.mark_stale(); }
 
   // `outside` is the number of further jobs that are waiting but have not been set. They raise the
   // price of the vehicles' time. Returns the number of jobs that no vehicle can take.
   int plan(int now, int outside, long long budget) {
-    refresh_some_targets();
+    targets_.refresh_some();
     forget_unused_targets();
-    weigh_jobs(now);
+    weigh_jobs(now, outside);
     price_time(outside);
     for (int vehicle = 0; vehicle < int(lists_.size()); ++vehicle)
       for (int misfit; (misfit = solution_.evaluate(vehicle)) != NO_JOB;) solution_.remove(misfit);
@@ -94,6 +91,7 @@ class Dispatch {
     std::sort(unplaced.begin(), unplaced.end(),
               [&](int a, int b) { return insertion_rank(a) < insertion_rank(b); });
     int left = 0;
+    if (!unplaced.empty()) openings_.list(solution_, backlog_.time_price());
     for (int job : unplaced) left += !place(job);
     improver_.improve(budget, int(unplaced.size()) > left);
     return left;
@@ -113,6 +111,24 @@ class Dispatch {
     return trip;
   }
 
+  // Returns the vehicles whose first trips differ from what they were at the last call, or have a
+  // job that has been set since.
+  std::vector<int> changed_trips() {
+    std::vector<int> vehicles;
+    reported_.resize(lists_.size());
+    for (int vehicle = 0; vehicle < int(lists_.size()); ++vehicle) {
+      std::vector<Stop> trip = first_trip(vehicle), &before = reported_[vehicle];
+      auto same = [&](const Stop& a, const Stop& b) {
+        return a.job == b.job && a.tag == b.tag && a.cell == b.cell && jobs_[a.job].is_reported;
+      };
+      if (std::equal(trip.begin(), trip.end(), before.begin(), before.end(), same)) continue;
+      before = std::move(trip);
+      vehicles.push_back(vehicle);
+    }
+    for (Job& job : jobs_) job.is_reported = true;
+    return vehicles;
+  }
+
   // Returns the step at which each job that has a vehicle should be finished.
   std::map<int, int> finishes() const {
     std::map<int, int> times;
@@ -124,35 +140,19 @@ class Dispatch {
  private:
   bool place(int job) {
     bool is_large = solution_.fleet.size() > Tuning::MAX_VEHICLES && !jobs_[job].is_pinned();
-    if (is_large && solution_.insert(job, shortlist(jobs_[job]))) return true;
-    if (solution_.insert(job, solution_.fleet)) return true;
-    if (stale_.empty()) return false;
-    // Stale distances must not keep a job from every vehicle, so its own are refreshed now.
-    for (const auto* stops : {&jobs_[job].pickups, &jobs_[job].drops})
-      for (const Stop& stop : *stops) targets_[stop.cell].distance = floor.to(stop.cell);
-    return solution_.insert(job, solution_.fleet);
+    bool is_placed = is_large && solution_.insert(job, openings_.shortlist(jobs_[job]));
+    if (!is_placed && !insert_anywhere(job)) return false;
+    openings_.update(solution_, jobs_[job].vehicle);
+    return true;
   }
 
-  // In a large fleet, a new job is first offered to the vehicles that could reach it soonest. Half
-  // are ranked from the first gap in which they have room, and half from the end of their worklist.
-  std::vector<int> shortlist(const Job& job) const {
-    const Stop& first = job.pickups.empty() ? job.drops[0] : job.pickups[0];
-    std::vector<std::pair<int, int>> rankings[2];
-    for (int vehicle : solution_.fleet) {
-      const Worklist& list = lists_[vehicle];
-      size_t with_room = 0;
-      while (with_room < list.stops.size() && !list.has_room(with_room, job)) ++with_room;
-      auto arrival = [&](const Worklist::Gap& gap) { return gap.time + first.moves_from(gap.cell); };
-      rankings[0].emplace_back(arrival(list.gaps[with_room]), vehicle);
-      rankings[1].emplace_back(arrival(list.gaps.back()), vehicle);
-    }
-    std::vector<int> vehicles;
-    for (auto& ranking : rankings) {
-      const auto end = ranking.begin() + Tuning::MAX_VEHICLES / 2;
-      std::partial_sort(ranking.begin(), end, ranking.end());
-      for (auto at = ranking.begin(); at != end; ++at) vehicles.push_back(at->second);
-    }
-    return vehicles;
+  bool insert_anywhere(int job) {
+    if (solution_.insert(job, solution_.fleet)) return true;
+    if (!targets_.has_stale()) return false;
+    // Stale distances must not keep a job from every vehicle, so its own are refreshed now.
+    for (const auto* stops : {&jobs_[job].pickups, &jobs_[job].drops})
+      for (const Stop& stop : *stops) targets_.refresh(stop.cell);
+    return solution_.insert(job, solution_.fleet);
   }
 
   // Pinned jobs are inserted first, because the others must fit round them.
@@ -161,25 +161,13 @@ class Dispatch {
     return {!job.is_pinned(), -job.weight, job.deadline, job.duration, job.since, number};
   }
 
-  void refresh_some_targets() {
-    for (int count = 0; count < Tuning::FIELDS_PER_PLAN && !stale_.empty(); ++count) {
-      if (auto known = targets_.find(stale_.back()); known != targets_.end())
-        known->second.distance = floor.to(known->first);
-      stale_.pop_back();
-    }
-  }
-
-  // Each target holds a distance field, so the unused ones are freed whenever there are a quarter
-  // more targets than after the last sweep.
   void forget_unused_targets() {
-    if (targets_.size() < sweep_at_) return;
+    if (!targets_.needs_sweep()) return;
     std::vector<bool> used(floor.size());
     for (const Job& job : jobs_)
       for (const auto* stops : {&job.pickups, &job.drops})
         for (const Stop& stop : *stops) used[stop.cell] = true;
-    for (auto known = targets_.begin(); known != targets_.end();)
-      known = used[known->first] ? std::next(known) : targets_.erase(known);
-    sweep_at_ = targets_.size() * 5 / 4 + 16;
+    targets_.sweep(used);
   }
 
   // Returns the steps from the first of these pickups to the end of the job's nearest drop.
@@ -234,8 +222,8 @@ class Dispatch {
     return true;
   }
 
-  // Lists the jobs that exist, and gives each a weight for its priority and its age.
-  void weigh_jobs(int now) {
+  // Lists the jobs that exist, and gives each a weight for its priority, its age and its length.
+  void weigh_jobs(int now, int outside) {
     std::vector<int>&live = solution_.live, priorities;
     live.clear();
     Cost steps = 0;
@@ -252,6 +240,7 @@ class Dispatch {
       priorities.erase(priorities.begin(), priorities.end() - Tuning::PRIORITY_LEVELS);
     const int typical = 2 * steps / std::max<Cost>(live.size(), 1) + 1;
     solution_.objective = {now, typical};
+    backlog_.update(solution_, outside);
     for (int number : live) {
       Job& job = jobs_[number];
       int level =
@@ -259,6 +248,8 @@ class Dispatch {
       Cost ageing = Cost(Tuning::BASE_WEIGHT) * (now - job.since) / (Tuning::AGEING_JOBS * typical);
       ageing = std::min<Cost>(ageing, 1 << 20);  // Its square must not overflow.
       Cost aged = Tuning::BASE_WEIGHT + ageing + ageing * ageing / Tuning::BASE_WEIGHT;
+      if (!job.is_pinned() && job.deadline >= Tuning::NO_DEADLINE)
+        aged = backlog_.favour_short(aged, job.duration, typical);
       job.weight = std::min(aged << Tuning::PRIORITY_BITS * level, Tuning::MAX_WEIGHT);
     }
   }
@@ -280,6 +271,7 @@ class Dispatch {
     const Cost excess = std::clamp(flowtimes / std::max(jobs, 1LL) - deep, 0LL, 2 * deep);
     for (Worklist& list : lists_) {
       list.price = Tuning::BASE_WEIGHT * outside / vehicles + Tuning::MIN_TIME_PRICE;
+      list.price += backlog_.time_price();
       list.rising_price = Tuning::BASE_WEIGHT * jobs * excess / deep / vehicles;
       list.mean_length = std::max<Cost>(lengths / vehicles, typical);
     }
@@ -289,9 +281,10 @@ class Dispatch {
   std::vector<Job>& jobs_ = solution_.jobs;
   std::vector<Worklist>& lists_ = solution_.lists;
   Improver improver_;
-  std::map<int, Target> targets_;  // The key is the cell.
-  std::vector<int> stale_;         // These cells' distances date from before the walls changed.
-  size_t sweep_at_ = 16;
+  Targets targets_{floor};
+  std::vector<std::vector<Stop>> reported_;  // These were the first trips at `changed_trips`.
+  Openings openings_;
+  StandingBacklog backlog_;
 };
 
 }  // namespace dispatch

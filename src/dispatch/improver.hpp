@@ -32,6 +32,9 @@ class Improver {
     const long long end = work_ + budget;
     const size_t limit = Tuning::FAILURES_PER_JOB * live_.size();
     failures_ = has_new_jobs || !limit ? 0 : std::min(failures_, limit - limit / 16 - 1);
+    if (fleet_.size() > Tuning::MAX_VEHICLES && live_.size() > fleet_.size())
+      for (int vehicle : fleet_)
+        if (work_ < end && lists_[vehicle].stops.empty() && employ(vehicle)) failures_ = 0;
     while (work_ < end && failures_ < limit) failures_ = try_a_move() ? 0 : failures_ + 1;
   }
 
@@ -61,6 +64,29 @@ class Improver {
                           [&](int job) { return jobs_[job].is_pinned(); });
     return std::all_of(removed.begin(), removed.end(),
                        [&](int job) { return solution_.insert(job, insertion_candidates()); });
+  }
+
+  // Gives an idle vehicle the job that seems to gain most by leaving another's list. In a large
+  // fleet, the random moves would take long to find it.
+  bool employ(int vehicle) {
+    const Worklist& idle = lists_[vehicle];
+    int best = NO_JOB;
+    Cost least = INFEASIBLE;
+    for (int number : live_) {
+      const Job& job = jobs_[number];
+      if (job.is_pinned() || job.incumbent != NO_VEHICLE || job.vehicle == NO_VEHICLE) continue;
+      if (job.pickups.empty() || job.is_refused_by(vehicle)) continue;
+      const int leg = idle.vehicle.leg(idle.vehicle.cell, job.pickups[0]);
+      const Cost delay = Cost(idle.vehicle.ready) + leg + job.duration - job.finish;
+      const Cost cost = idle.price * leg + job.weight * delay;
+      ++work_;
+      if (leg < UNREACHABLE && cost < least) least = cost, best = number;
+    }
+    return best != NO_JOB && solution_.attempt([&] {
+      const int before = jobs_[best].vehicle;
+      solution_.remove(best);
+      return solution_.evaluate(before) == NO_JOB && solution_.insert(best, {vehicle});
+    });
   }
 
   // Reinsertion is far cheaper within a few trips than within long worklists, so this move cuts
@@ -256,9 +282,10 @@ class Improver {
       int number = tried < Tuning::RELATED_SAMPLE_JOBS ? live_[at] : any_of(live_);
       const Job& job = jobs_[number];
       if (job.vehicle == NO_VEHICLE) continue;
-      int moves = job.pickups.empty() ? job.drops[0].moves_from(here) : UNREACHABLE;
+      const Floor::Distance& to_drop = job.drops[0].target->distance;  // An estimate will do.
+      int moves = job.pickups.empty() ? to_drop(here) : UNREACHABLE;
       for (const Stop& stop : job.pickups) moves = std::min(moves, stop.moves_from(here));
-      Cost apart = by_pickup * moves + by_drop * job.drops[0].moves_from(one.drops[0].cell) +
+      Cost apart = by_pickup * moves + by_drop * to_drop(one.drops[0].cell) +
                    by_time * std::abs(job.finish - one.finish);
       near.emplace_back(apart + below(32), number);
     }

@@ -79,8 +79,8 @@ class Insertion {
       work += count;
       under_way = true, passed_[0] = {base, 0, NONE, 0};
       auto extend = [&](Way way, int from, const Stop& stop) {
-        int steps = list.vehicle.leg(from, stop);
-        if (way.others == INFEASIBLE || steps >= UNREACHABLE) return Way{};
+        int steps = way.others == INFEASIBLE ? UNREACHABLE : list.vehicle.leg(from, stop);
+        if (steps >= UNREACHABLE) return Way{};
         way.others += gap.delay_cost * (steps + stop.dwell), way.delay += steps + stop.dwell;
         return way;
       };

@@ -1,8 +1,7 @@
 // The terms of the pickup-and-delivery problem: jobs, their stops, vehicles, and the objective.
 #pragma once
 
-#include "../floor.hpp"
-#include "tuning.hpp"
+#include "targets.hpp"
 
 namespace dispatch {
 
@@ -12,12 +11,6 @@ constexpr int DROP = -1;        // This tag marks the stop at which a job is del
 constexpr int NO_VEHICLE = -1;  // It equals the `NOBODY` that Python passes.
 constexpr int NO_JOB = -1;
 
-// All stops in one cell share one of these.
-struct Target {
-  Floor::Distance distance;  // It gives the number of moves from any cell to this one.
-  int wait = 0;              // A vehicle is expected to queue for this many steps to drop here.
-};
-
 // One pickup, or the drop, of a job.
 struct Stop {
   int job;
@@ -26,7 +19,7 @@ struct Stop {
   int dwell;  // The vehicle stands in the cell for this many steps.
   const Target* target;
   bool in_order = false;  // The pickups of its job must be made in the sequence given.
-  int moves_from(int start) const { return target->distance(start); }
+  int moves_from(int start) const { return target->moves_from(start); }
 };
 
 // Some pickups and then one drop, all by one vehicle. From its first pickup to its drop, a job
@@ -43,6 +36,7 @@ struct Job {
 
   // The planner keeps these fields.
   bool exists = false;
+  bool is_reported = false;  // `Dispatch::changed_trips` has been called since the job was set.
   std::vector<int> refused_by;
   std::vector<std::vector<Stop>> sequences;  // Insertion tries the pickups in these sequences.
   int duration = 0;                          // It is the steps from the first pickup to the end.
@@ -93,7 +87,7 @@ struct Vehicle {
   int leg(int start, const Stop& stop) const {
     if (start == stop.cell) return 0;
     const Floor::Distance& way = stop.target->distance;
-    int moves = way(start);
+    int moves = stop.moves_from(start);
     int steps = Cost(moves) * pace / 1000 + (stop.tag == DROP) * stop.target->wait;
     if (!turn) return steps;
     int dx = std::abs(start % way.width - way.x), dy = std::abs(start / way.width - way.y);

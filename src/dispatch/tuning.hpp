@@ -31,6 +31,15 @@ struct Tuning {
   static constexpr int MIN_TIME_PRICE = 4;
   // The backlog counts as deep once the mean flowtime exceeds this many typical jobs.
   static constexpr int DEEP_BACKLOG_JOBS = 4;
+  // A deadline at or after this step means that the job has none.
+  static constexpr int NO_DEADLINE = 2'000'000'000;
+  // A backlog begins to count as standing once jobs outnumber the totes by this percentage, and
+  // counts in full at twice that.
+  static constexpr int SHALLOW_BACKLOG_PERCENT = 25;
+  // Under a standing backlog, each step of a vehicle's time costs this much more.
+  static constexpr int STANDING_TIME_PRICE = 16;
+  // There, a job weighs up to this many times more for being short, or less for being long.
+  static constexpr int LENGTH_FACTOR = 3;
 
   // The choice of moves. Each figure is a percentage of the moves that those above it leave.
 
@@ -44,6 +53,8 @@ struct Tuning {
   static constexpr int FAILURES_PER_JOB = 4;
   // One move, or the insertion of a new job, considers at most this many vehicles.
   static constexpr size_t MAX_VEHICLES = 64;
+  // A new job is first offered to this many vehicles for each tote that a vehicle has.
+  static constexpr size_t SHORTLIST_PER_TOTE = 16;
   // One reinsertion removes at most this many jobs.
   static constexpr int MAX_REMOVED_JOBS = 8;
   // Related jobs are looked for in a random sample of this many jobs.

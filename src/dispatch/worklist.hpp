@@ -136,7 +136,7 @@ class Worklist {
     int first = stop, end = stop;
     while (first > 0 && stops[first - 1].tag != DROP) --first;
     while (stops[end].tag != DROP) ++end;
-    if (end - first > Tuning::MAX_OR_OPT_PICKUPS) return;
+    if (end - first < 2 || end - first > Tuning::MAX_OR_OPT_PICKUPS) return;
     while (move_pickups(first, end)) {
     }
   }

@@ -108,6 +108,10 @@ class Board:
         """Return the step at which the robot can set out from its origin."""
         return self._plans.origin(robot)[1]
 
+    def start(self, robot: Robot) -> tuple[Cell, int]:
+        """Return both the robot's `origin` and the step at which it is `ready` there."""
+        return self._plans.origin(robot)
+
     def finish(self, robot: Robot) -> int | None:
         """Return the step at which the robot's last stop ends, or None while it has no route."""
         return self._router.finish(robot)

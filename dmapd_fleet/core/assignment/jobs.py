@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from itertools import islice
+from typing import NamedTuple
 
 from dmapd_fleet.core.assignment.board import Board
 from dmapd_fleet.core.assignment.planner_limits import PlannerLimits
@@ -29,6 +30,24 @@ class Job:
     """This was its robot's itinerary when the job was last described to the kernel."""
 
 
+class _Steady(NamedTuple):
+    """What was last sent for a robot that serves one order alone, with nothing in its way.
+
+    Until its itinerary or its order changes, only its position has to be sent again.
+    """
+
+    itinerary: object
+    order: Order
+    revision: int
+    pace: float
+    room: tuple[int, int]
+    """This has the totes and the items that the robot has room for."""
+
+
+_Work = dict[tuple[Order, Robot | None], Robot | None]
+"""Maps each job's key, which names a robot if the order is split, to the robot that has the job."""
+
+
 class Jobs:
     """Keeps the kernel's jobs and vehicles in step with the board, and sends only changed jobs."""
 
@@ -36,6 +55,10 @@ class Jobs:
         self._board, self._planner, self._may_reassign = board, planner, may_reassign
         self._jobs: dict[tuple[Order, Robot | None], Job] = {}
         self._spare_numbers: list[int] = []
+        self._steady: dict[Robot, _Steady] = {}
+        self._work: _Work = {}
+        """These are all the jobs but those of the steady robots."""
+        self.most_totes = self._largest = 1
         self.by_number: dict[int, Job] = {}
         self.robots: list[Robot] = []
         """These are the robots that the kernel may plan for."""
@@ -44,31 +67,65 @@ class Jobs:
 
     def update(self, without: Container[Robot]) -> int:
         """Describe all that has changed, leaving these robots out. Return how many jobs are new."""
-        board, before = self._board, self.robots
-        self.robots = [
-            r for r in board.robots.values() if r not in without and self._can_plan_for(r)
-        ]
-        for robot in set(before).difference(self.robots):
-            self._planner.drop_vehicle(robot.index)
-        work: dict[tuple[Order, Robot | None], Robot | None] = {}
-        for robot in self.robots:
+        board, before = self._board, self._work
+        work = self._work = {}
+        for robot in self._update_vehicles(without, before):
             for order in self._describe_vehicle(robot):
                 work[order, robot if len(order.crew) > 1 else None] = robot
         waiting = self.looked_ahead_to()
         work.update(((order, None), None) for order in waiting)
         self.outside = len(board.waiting) - len(waiting)
-        for key in [key for key in self._jobs if key not in work]:
+        for key in [key for key in before if key not in work]:
             number = self._jobs.pop(key).number
             self._planner.drop_job(number)
             self._spare_numbers.append(number)
             del self.by_number[number]
-        known = len(self._jobs)
+        known, stale = len(self._jobs), []
         for key, owner in work.items():
             job = self._jobs.get(key) or self._add(key)
             is_stale = job.itinerary is not (owner and owner.itinerary)
             if is_stale or job.revision != job.order.revision or (owner and owner.depleted):
-                self._describe_job(job, owner)
+                stale.append((job, owner))
+        self._describe_jobs(stale)
+        for key in [key for key, owner in work.items() if owner in self._steady]:
+            del work[key]
         return len(self._jobs) - known
+
+    def _update_vehicles(self, without: Container[Robot], work: _Work) -> list[Robot]:
+        """Move the steady robots' vehicles, and return the other robots that can be planned for.
+
+        The job of a robot that is no longer steady is put back into `work`.
+        """
+        board, planner, turn = self._board, self._planner, self._board.site.durations.turn
+        robots, others, were_steady, self._steady = [], [], self._steady, {}
+        for robot in board.robots.values():
+            if (seen := were_steady.get(robot)) and (
+                robot.itinerary is seen.itinerary
+                and seen.order.revision == seen.revision
+                and self._is_unhindered(robot)
+                and robot not in without
+            ):
+                self._steady[robot] = were_steady.pop(robot)
+                cell, ready = board.start(robot)
+                planner.set_vehicle(robot.index, cell, ready, seen.pace, turn, *seen.room, True)
+            elif robot not in without and self._can_plan_for(robot):
+                others.append(robot)
+            else:
+                continue
+            robots.append(robot)
+        work.update(((seen.order, None), robot) for robot, seen in were_steady.items())
+        if robots != self.robots:
+            for robot in set(self.robots).difference(robots):
+                planner.drop_vehicle(robot.index)
+            self.robots = robots
+            self.most_totes = max((robot.spec.totes for robot in robots), default=1)
+            self._largest = max((robot.spec.capacity or _UNLIMITED for robot in robots), default=1)
+        return others
+
+    def _is_unhindered(self, robot: Robot) -> bool:
+        return robot.in_service and not (
+            robot.draining or robot.depleted or self._board.failures(robot)
+        )
 
     def of(self, order: Order) -> Job | None:
         """Return the order's job, unless it has none or is split among several robots."""
@@ -115,16 +172,26 @@ class Jobs:
         is_open = totes > 0 and room > 0 and not (robot.draining or robot.depleted)
         where = board.origin(robot), ready, spec.pace, board.site.durations.turn
         self._planner.set_vehicle(robot.index, *where, max(totes, 1), max(room, 1), is_open)
+        if (only := robot.order) and len(robot.orders) == 1 and only.crew == [robot.id]:
+            has_a_job = not (robot.unloading or only.is_held(board.now))
+            if has_a_job and not robot.itinerary[-1].put_off and self._is_unhindered(robot):
+                seen = _Steady(robot.itinerary, only, only.revision, spec.pace, (totes, room))
+                self._steady[robot] = seen
 
     def looked_ahead_to(self) -> list[Order]:
         """Return the waiting orders that get a job: all, or the oldest and the most urgent."""
         board = self._board
+        least = int(PlannerLimits.MIN_ORDERS_PER_ROBOT * len(board.robots))
+        if len(board.waiting) <= least:
+            return list(board.waiting.values())
         totes = sum(robot.spec.totes for robot in board.robots.values())
         bytes_per_order = 4 * board.site.grid.free.size  # Two fields have two bytes a cell each.
         room = min(
             PlannerLimits.ORDERS_PER_TOTE * totes, PlannerLimits.FIELD_BYTES // bytes_per_order
         )
-        room = max(room, PlannerLimits.MIN_ORDERS)
+        # However large the map, each robot that comes free needs a choice of orders near it.
+        idle = sum(not robot.order for robot in board.robots.values())
+        room = max(room, least + idle, PlannerLimits.MIN_ORDERS)
         if len(board.waiting) <= room:
             return list(board.waiting.values())
         # Some room is kept for the oldest, or a stream of more urgent ones would starve them.
@@ -135,6 +202,12 @@ class Jobs:
         number = self._spare_numbers.pop() if self._spare_numbers else len(self._jobs)
         job = self._jobs[key] = self.by_number[number] = Job(number, key[0], int(self._board.now))
         return job
+
+    def _describe_jobs(self, jobs: list[tuple[Job, Robot | None]]) -> None:
+        offers = (self._board.offer(job.order)[: self._largest] for job, _ in jobs)
+        self._planner.prepare([item.cell for offer in offers for item in offer])
+        for job, robot in jobs:
+            self._describe_job(job, robot)
 
     def _describe_job(self, job: Job, robot: Robot | None) -> None:
         board, order, durations = self._board, job.order, self._board.site.durations
@@ -181,7 +254,7 @@ class Jobs:
             items = own + added
         else:
             items = own + offer
-            largest = max((each.spec.capacity or _UNLIMITED for each in self.robots), default=1)
+            largest = self._largest
             if order.in_order:
                 items = items[:largest]
             elif len(items) > largest:

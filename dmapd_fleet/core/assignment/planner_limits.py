@@ -21,6 +21,8 @@ class PlannerLimits:
     """The planner looks ahead to this many waiting orders for each tote in the fleet."""
     MIN_ORDERS = 40
     """However small the fleet or large the map, it looks ahead to this many orders."""
+    MIN_ORDERS_PER_ROBOT = 0.5
+    """It also looks ahead to this many for each robot, and to one more for each idle robot."""
     FIELD_BYTES = 512 << 20
     """On a large map it looks ahead to fewer orders, so that their distance fields fit in this."""
     MAX_STATIONS = 8

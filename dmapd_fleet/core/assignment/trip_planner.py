@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Container
 from typing import NamedTuple
 
@@ -61,11 +62,13 @@ class TripPlanner:
         self._step, self._floor = -1, board.distances.version
         self._refused_at: int | None = None
         self._unplaced = 0
+        self._trips: defaultdict[int, Trip] = defaultdict(lambda: Trip([], {}))
 
     def plan(self, effort: float = 1.0, *, without: Container[Robot] = ()) -> dict[Robot, Trip]:
         """Catch up with the board, improve the plans, and return each robot's first trip.
 
-        Nothing is planned for the robots in `without`.
+        Nothing is planned for the robots in `without`. A trip that has not changed is the same
+        object as in the last round, so copy it before you alter it.
         """
         board, kernel, step = self._board, self._kernel, int(self._board.now)
         new_step, self._step = step != self._step, step
@@ -80,9 +83,13 @@ class TripPlanner:
         # nothing to the search budget, so that this round stays short. Later steps improve them.
         budget = self._budget(new_step, 0 if new_floor else new_jobs)
         self._unplaced = kernel.plan(step, self._jobs.outside, int(budget * effort))
-        trips = {robot: self._first_trip(robot) for robot in self._jobs.robots}
-        is_helper = self._jobs.can_be_called_off
-        return {robot: trip for robot, trip in trips.items() if trip.visits or not is_helper(robot)}
+        trips, is_helper = self._trips, self._jobs.can_be_called_off
+        trips.update((index, self._first_trip(index)) for index in kernel.changed_trips())
+        return {
+            robot: trip
+            for robot in self._jobs.robots
+            if (trip := trips[robot.index]).visits or not is_helper(robot)
+        }
 
     def waiting(self) -> list[Order]:
         """Return the waiting orders that are planned for. Of a long backlog, they are a part."""
@@ -113,14 +120,14 @@ class TripPlanner:
     def _budget(self, new_step: bool, new_jobs: int) -> int:
         limits = PlannerLimits
         work = limits.WORK_PER_STEP * new_step + limits.WORK_PER_NEW_JOB * new_jobs
-        totes = max((robot.spec.totes for robot in self._jobs.robots), default=1)
+        totes = self._jobs.most_totes
         share = min(len(self._jobs.by_number) * totes**3 / limits.FULL_WORK_JOBS, 1)
         most = limits.MAX_WORK * min(totes, limits.MAX_TOTES)
         return min(int(work * max(share, limits.MIN_WORK_SHARE)), most)
 
-    def _first_trip(self, robot: Robot) -> Trip:
+    def _first_trip(self, vehicle: int) -> Trip:
         trip = Trip([], {})
-        for number, tag, cell in self._kernel.first_trip(robot.index):
+        for number, tag, cell in self._kernel.first_trip(vehicle):
             order = self._jobs.by_number[number].order
             trip.visits.append(order if tag == DROP else order.items[tag])
             if tag == DROP and cell != order.station:

@@ -144,3 +144,54 @@ def test_a_job_is_kept_from_a_vehicle_that_has_refused_it_or_is_gone():
     dispatch.forget_refusals()
     dispatch.plan(0, 0, 1000)
     assert dispatch.finishes() == {0: 5}
+
+
+def test_pickups_in_order_keep_their_sequence_although_another_is_shorter():
+    dispatch, pickups = planner(), [(8, 0), (1, 0), (5, 0)]
+    dispatch.set_vehicle(0, (0, 0), 0, 1, 0, 1, 9, True)
+    dispatch.set_job(
+        0, pickups, [0, 1, 2], [(0, 1)], (0, 0), 3, NOBODY, NOBODY, 0, FOREVER, 0, True
+    )
+    dispatch.plan(0, 0, 10_000)
+    assert [cell for _, _, cell in dispatch.first_trip(0)] == [*pickups, (0, 1)]
+
+
+def test_only_trips_that_differ_or_have_a_new_job_count_as_changed():
+    dispatch = planner()
+    for vehicle in range(2):
+        dispatch.set_vehicle(vehicle, (8 * vehicle, 0), 0, 1, 0, 1, 9, True)
+    changes = []
+    for is_set in True, False, True:
+        if is_set:
+            give(dispatch, 0, [(8, 1)], [(8, 2)])
+        dispatch.plan(0, 0, 1000)
+        changes.append(dispatch.changed_trips())
+    assert changes == [[1], [], [1]]
+
+
+def test_a_short_job_passes_a_nearer_long_one_only_once_the_backlog_has_stood():
+    def first_job(steps):
+        dispatch = planner()
+        for now in range(steps):
+            dispatch.set_vehicle(0, (0, 0), now, 1, 0, 1, 9, True)
+            give(dispatch, 0, [(0, 0)], [(4, 4)], since=now)
+            give(dispatch, 1, [(0, 5)], [(0, 4)], since=now)
+            dispatch.plan(now, 0, 1000)
+        return dispatch.first_trip(0)[0][0]
+
+    assert first_job(1) == 0
+    assert first_job(50) == 1
+
+
+def test_distances_are_exact_while_the_fields_of_drops_are_put_off():
+    grid = Grid.from_rows([".....", ".@@@.", "....."])
+    dispatch = Dispatch(Floor(grid.exits(), cache_bytes=0), 0)
+    dispatch.prepare([(2, 0)])
+    dispatch.set_vehicle(0, (2, 0), 0, 1, 0, 1, 9, True)
+    give(dispatch, 0, [(2, 0)], [(2, 2)])
+    dispatch.plan(0, 0, 0)
+    assert dispatch.finishes() == {0: 1 + 6 + 2}
+    dispatch.set_vehicle(0, (1, 0), 2, 1, 0, 1, 9, True)
+    give(dispatch, 0, [], [(2, 2)], pinned_to=0, size=1)
+    dispatch.plan(2, 0, 0)
+    assert dispatch.finishes() == {0: 2 + 5 + 2}

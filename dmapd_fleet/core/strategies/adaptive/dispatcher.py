@@ -59,7 +59,7 @@ class Dispatcher:
     def _differs(self, robot: Robot, trip: Trip) -> bool:
         if not trip.visits and not robot.picks:
             return False
-        if robot.spec.totes == 1 and not self._board.is_free(robot):
+        if robot.spec.totes == 1 and (robot.load or not self._board.is_free(robot)):
             return False
         if len(robot.orders) == 1 and trip.orders == list(robot.orders):
             return False  # `HelperRobots` replans an order whose robots serve no other.

@@ -44,6 +44,7 @@ nav:
       - guides/back-up.md
       - guides/write-a-strategy.md
       - guides/compare-strategies.md
+      - guides/play-the-league.md
       - guides/reproduce-the-paper.md
   - Reference:
       - reference/cli.md

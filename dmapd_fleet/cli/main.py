@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import io
 import sys
@@ -21,7 +22,7 @@ VERBS = {
     "replay": "Turn a scenario and its trace into an HTML page or a GIF.",
     "size": "Find the smallest fleet that meets a target.",
     "generate": "Add a day's orders to a site, or write a random scenario.",
-    "import": "Turn a Nav2 map or a Kiva instance into a scenario.",
+    "import": "Turn a Nav2 map or a public benchmark into a scenario.",
     "edit": "Edit a site in the browser.",
     "check": "Check a site for problems, or check that a run was legal.",
     "status": "Show the state of a running fleet.",
@@ -45,6 +46,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal's encoding lacks must not end a run.
         sys.stdout.reconfigure(errors="backslashreplace")
+    # A large fleet makes many objects and few cycles, so the default would waste a tenth of a run.
+    gc.set_threshold(100_000)
     try:
         _app(words[0])(words, prog_name="dmapd")
     except InputError as error:

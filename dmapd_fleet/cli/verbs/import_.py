@@ -8,13 +8,12 @@ from typing import Annotated
 
 import typer
 
-from dmapd_fleet.cli.output import OutputOption, check_writable, write_file
-from dmapd_fleet.cli.reading import tell
+from dmapd_fleet.cli.output import OutputOption, check_writable
+from dmapd_fleet.cli.verbs.import_benchmark import COUNT_IS_FOR, import_benchmark, is_benchmark
 from dmapd_fleet.cli.verbs.import_map import MapOptions, import_map
 from dmapd_fleet.files.errors import InputError
-from dmapd_fleet.files.maps.kiva import load_kiva
+from dmapd_fleet.files.maps.league import MAX_OPEN_TASKS, load_problem
 from dmapd_fleet.files.maps.nav2 import load_occupancy_map
-from dmapd_fleet.files.scenarios.writer import dump_scenario
 
 CLEARANCE = 0.05
 """The metres that the default cell size leaves on each side of a robot."""
@@ -26,11 +25,13 @@ def import_(
         Path,
         typer.Argument(
             metavar="MAP",
-            help="The YAML file of a Nav2 map, or the `.map` file of a Kiva instance.",
+            help="The YAML file of a Nav2 map, the JSON file of a League problem, a MovingAI "
+            "`.scen` file, or the `.map` file that goes with TASKS.",
         ),
     ],
     tasks: Annotated[
-        Path | None, typer.Argument(help="The `.task` file of a Kiva instance.")
+        Path | None,
+        typer.Argument(help="The `.task` file of a Kiva instance, or a MovingAI `.scen` file."),
     ] = None,
     output: OutputOption = None,
     radius: Annotated[
@@ -75,8 +76,17 @@ def import_(
             "as walls drawn in the editor. Turn this off after shelves have been removed."
         ),
     ] = True,
+    count: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            max=MAX_OPEN_TASKS,
+            help="Import the first so many tasks of a League problem, or entries of a `.scen` "
+            "file. By default, those are the tasks that are open at the start, and all entries.",
+        ),
+    ] = None,
 ) -> None:
-    """Turn a Nav2 map or a Kiva instance into a scenario.
+    """Turn a Nav2 map or a public benchmark into a scenario.
 
     A Nav2 map becomes a grid in which a cell is free only if all its pixels are, so unknown space
     is blocked. The grid is turned and shifted to connect the most cells, and the command says how
@@ -88,20 +98,32 @@ def import_(
     grid are refused.
 
     A Kiva instance is from the lifelong pickup-and-delivery benchmark of Ma, Li, Kumar and Koenig.
-    Each task becomes an order of one item, and all must have the same dwell times. Nav2 route
-    graphs, Open-RMF buildings and LIF layouts cannot be imported.
+    Each task becomes an order of one item, and all must have the same dwell times.
+
+    A problem of the League of Robot Runners may be of 2024 or 2026. Each task becomes an order at
+    step 0, whose items are its errands in order, and whose station is the last of them. A quarter
+    turn takes a step. The delays, robot sizes and ticks of 2026 are not imported.
+
+    Each entry of a MovingAI `.scen` file becomes a robot at its start, and an order of one item
+    from there to its goal. Any robot may take that order, and need not stay at the goal.
+
+    Nav2 route graphs, Open-RMF buildings and LIF layouts cannot be imported.
     """
     check_writable(output, map_file, tasks, *keepout or ())
-    if tasks:
+    if is_benchmark(map_file, tasks):
         if (radius, cell_size, picture, turn) != (None,) * 4 or keepout or not keep_walls:
+            if not tasks and map_file.suffix.lower() == ".json":
+                load_problem(map_file)  # It names a graph format, which is the likelier mistake.
             flags = "--radius, --cell-size, --keepout, --turn, --picture and --no-keep-walls"
-            raise InputError(tasks, "", f"{flags} are for Nav2 maps")
-        title = f"Imported from {map_file.name} and {tasks.name}."
-        scenario, notes = load_kiva(map_file, tasks)
-        tell(*notes)
-        write_file(output, dump_scenario(scenario, title))
+            raise InputError(tasks or map_file, "", f"{flags} are for Nav2 maps")
+        import_benchmark(map_file, tasks, count, output)
+    elif count:
+        raise InputError(map_file, "", COUNT_IS_FOR)
     elif map_file.suffix.lower() == ".map":
-        cause = "a Kiva map needs its .task file too; for a MovingAI map, see dmapd generate --map"
+        cause = (
+            "a Kiva map needs its .task file too; for a MovingAI map, see dmapd generate --map, "
+            "or give its .scen file"
+        )
         raise InputError(map_file, "", cause)
     else:
         occupancy = load_occupancy_map(map_file)

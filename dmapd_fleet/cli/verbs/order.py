@@ -265,12 +265,14 @@ def _row(order: dict[str, Any]) -> list[str]:
     delivered = states.count("delivered")
     end = "eta" if order["finished"] is None else "finished"
     marks = [mark for mark in ("late", "sealed") if order[mark]]
+    if not order["split"]:
+        marks.append("in order" if order.get("in_order") else "one robot")
     carried = (item for item in order["items"] if item["tote"] and item["robot"] in order["robots"])
     return [
         order["id"],
         f"{delivered}/{delivered + sum(state in _TO_DELIVER for state in states)}",
         *(_moment(order, name) for name in (end, "deadline")),
-        ", ".join([order["state"], *marks, *([] if order["split"] else ["one robot"])]),
+        ", ".join([order["state"], *marks]),
         " ".join(order["robots"]),
         " ".join(dict.fromkeys("{robot}:{tote}".format_map(item) for item in carried)),
         order["reason"],

@@ -20,7 +20,7 @@ _COLUMNS = (
     *("finished", "flowtime", "deadline", "late", "robots", "reason"),
     *("eta", "split", "hold_until", "hold", "sealed", "totes", "metadata"),
     *(f"{name}_time" for name in ORDER_STEPS),
-    *("flowtime_seconds", "waiting_seconds", "late_seconds"),
+    *("flowtime_seconds", "waiting_seconds", "late_seconds", "in_order"),
 )
 _EPOCH = datetime.fromtimestamp(0, UTC)
 _HALF_SECOND = timedelta(seconds=0.5)
@@ -46,7 +46,8 @@ def results_csv(
     def row(order: Order) -> list[Value]:
         times = timeline.times_of(order) if timeline else order.times
         durations = _seconds(order, times or simulated.times_of(order))
-        return [*_row(order, names), *_times(times or OrderTimes(), zone), *durations]
+        clock = _times(times or OrderTimes(), zone)
+        return [*_row(order, names), *clock, *durations, _yes_or_no(order.in_order)]
 
     return table_csv(_COLUMNS if header else (), map(row, orders))
 

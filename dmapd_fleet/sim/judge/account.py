@@ -61,13 +61,16 @@ class Account:
     def late(self) -> bool:
         return self.was_late or (self.deadline is not None and self.finished > self.deadline)
 
-    def asked_for(self, by: float, slack: float) -> list[Place]:
-        """List the items that had been ordered by step `by`.
+    def asked_for(self, by: float, slack: float, shift: float = 0) -> list[Place]:
+        """List the items that had been ordered by step `by`, the earliest first.
+
+        `shift` is added to the steps of the order's own additions, only to sort them among events.
 
         Sealing an order shuts out later additions. The step of an addition that is timed from the
         order's first assignment is inexact, so it counts if it was due before `sealed + slack`.
         """
-        batches = [(0, self.order.request.items), *self.added]
+        batches = [(-math.inf, 0.0, self.order.request.items)]
+        batches += ((at, at, items) for at, items in self.added)
         for addition in self.order.additions:
             if addition.at is None:
                 due = self.started + (addition.after or 0)
@@ -75,8 +78,9 @@ class Account:
             else:
                 due, in_time = addition.at, addition.at <= self.sealed
             if in_time:
-                batches.append((due, addition.items))
-        return [item for due, items in batches if due <= by for item in items]
+                batches.append((due + shift, due, addition.items))
+        batches.sort(key=lambda batch: batch[0])
+        return [item for _, due, items in batches if due <= by for item in items]
 
     def wanted(self, slack: float) -> Counter[Place]:
         """Count the items that must have been delivered by the end of the run.

@@ -103,7 +103,8 @@ class Goods:
             cargo.drop_written_off()
         if fault := cargo.lack_of_room(name):
             return fault
-        if not (account.order.request.split or account.was_split):
+        request = account.order.request
+        if request.in_order or not (request.split or account.was_split):
             for other, theirs in self._cargo.items():
                 if other != robot and theirs.carries(name):
                     return f"the order may not be split, and {other} carries part of it"
@@ -112,7 +113,34 @@ class Goods:
         firm = [parcel for parcel in account.picked if not parcel.written_off]
         if self._pairs(firm, account.asked_for(now + slack, slack)) < len(firm):
             return f"no item is due from {label(cell)}"
+        if request.in_order:
+            # An addition and an event that come at about the same time may come in either order.
+            shifts = -slack - _ROUNDING, slack + _ROUNDING
+            lists = (account.asked_for(now + slack, slack, shift) for shift in shifts)
+            if not any(self._follow_list(account, listed) for listed in lists):
+                return f"its items must be picked in order, and the next is not in {label(cell)}"
         return ""
+
+    def _follow_list(self, account: Account, listed: Sequence[Place]) -> bool:
+        """Whether the order's picks so far go down its list, and pass only removed items.
+
+        A parcel that was written off may have been picked again, or may have counted after all.
+        """
+        positions = {0}
+        for parcel in account.picked:
+            reached = set(positions) if parcel.written_off else set()
+            for first in positions:
+                for at, item in enumerate(listed[first:], first):
+                    cells = self._cells(item)
+                    if parcel.cell in cells:
+                        reached.add(at + 1)
+                    if not any(gone == item or gone in cells for gone in account.removed):
+                        break
+            positions = reached
+        return bool(positions)
+
+    def _cells(self, item: Place) -> set[Cell]:
+        return self._stocked[item] if isinstance(item, str) else {item}
 
     def _deliver(self, account: Account, robot: str, now: float, returns: int) -> str:
         name = account.order.request.order
@@ -184,7 +212,7 @@ class Goods:
         spare = Counter(parcel.cell for parcel in parcels)
         paired, with_choice = 0, []
         for item in items:
-            cells = self._stocked[item] if isinstance(item, str) else {item}
+            cells = self._cells(item)
             if len(cells) != 1:
                 with_choice.append(cells)
             elif spare[cell := next(iter(cells))]:

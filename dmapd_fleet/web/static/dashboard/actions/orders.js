@@ -59,6 +59,7 @@ export const orderActions = {
     if (!draft.items.length) throw new BadInput("Add an item first.");
     const { id, station, due, priority, hold, split } = Object.fromEntries(new FormData(form));
     const order = { id: id.trim(), items: [...draft.items], priority: Number(priority), hold: hold === "true", split: split === "true" };
+    if (split === "in_order") order.in_order = true;
     if (station) order.station = placeFrom(station.trim());
     if (due) order.deadline = minutesAhead(due);
     const placed = await change(`Place ${order.id}`, "POST", "orders", order);
@@ -103,7 +104,7 @@ export const orderActions = {
   async hold(id) {
     const detail = "It is picked, but nothing of it is handed over.";
     const carriers = new Set(orderOf(id).items.filter((item) => item.state === "on_board").map((item) => item.robot));
-    const answer = await ask(`Hold ${id}`, detail, [minutesField(), splitField(carriers.size > 1)], { verb: "Hold", other: "Until it is sealed" });
+    const answer = await ask(`Hold ${id}`, detail, [minutesField(), ...(orderOf(id).in_order ? [] : [splitField(carriers.size > 1)])], { verb: "Hold", other: "Until it is sealed" });
     if (!answer) return;
     const hold = answer.other ? { hold: true } : { hold_until: minutesAhead(answer.minutes) };
     await amend("Change the hold", id, { ...hold, split: answer.split === "true" });

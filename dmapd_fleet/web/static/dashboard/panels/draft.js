@@ -33,7 +33,7 @@ export function draftDetail(draft) {
       field("Due in, minutes", h("input", { name: "due", type: "number", min: 0, max: 1e6, step: "any", placeholder: "No deadline" })),
       field("Priority", menu("priority", [[0, "Normal"], [URGENT, "Urgent"]])),
       field("Hold", menu("hold", [["false", "None"], ["true", "Until it is sealed"]])),
-      field("Robots", menu("split", SPLITS)),
+      field("Robots", menu("split", [...SPLITS, ["in_order", "One, in the order listed"]])),
       h("button.primary", { "aria-disabled": isBusy("placeOrder", null) && "true" }, "Place order")));
   form.querySelector(".fields").onchange = suggestSplit;
   return form;

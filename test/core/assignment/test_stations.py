@@ -6,6 +6,7 @@ from statistics import median
 
 import pytest
 
+from dmapd_fleet import Simulation
 from dmapd_fleet.core.model.site import Durations
 from test.core.scenes import events, order, play, scene, visited
 
@@ -69,3 +70,15 @@ def test_an_order_that_is_already_late_is_not_put_off_for_ever():
     late = order("late", [(23, 5)], None, release=100, deadline=101)
     run = play(site([late, *stream], {"pack": (0, 5)}, robots=3), "adaptive")
     assert run.fleet.order("late").finished < 600 < run.summary().makespan
+
+
+@pytest.mark.slow
+def test_long_trips_do_not_keep_a_short_one_from_setting_out():
+    far = [order(f"o{n}", [(70 + n % 10, 2 + n % 7)], None) for n in range(40)]
+    urgent = order("urgent", [(3, 3)], None, release=200, priority=1)
+    homes = [(x, y) for x in range(4, 28, 2) for y in (0, 10)]
+    keys = {"stations": {"pack": (0, 5)}, "parking": homes, "durations": DURATIONS}
+    run = Simulation(scene((80, 11), homes, [*far, urgent], **keys), "adaptive")
+    run.run(until=440)
+    assert events(run, "assign", order="urgent")
+    assert run.completed < len(far) * 2 / 3

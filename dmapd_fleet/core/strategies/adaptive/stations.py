@@ -35,6 +35,8 @@ class Stations:
         self._bound_for: dict[Cell, set[Robot]] = {}
         self._busy: set[Cell] = set()
         self._loaded: set[Robot] = set()
+        self._turned_away: dict[str, float] = {}
+        """For each waiting order whose trip was not admitted, this has the first such step."""
 
     def count_robots(self) -> None:
         """Note which robots are bound for each station."""
@@ -45,6 +47,8 @@ class Stations:
                     self._bound_for.setdefault(order.station, set()).add(robot)
         for cell in self.waits.keys() - self._bound_for.keys():
             self.waits[cell] = 0
+        waiting = self._board.waiting
+        self._turned_away = {name: at for name, at in self._turned_away.items() if name in waiting}
         self._set_drive_throughs()
 
     def price(self, order: Order) -> int:
@@ -68,8 +72,14 @@ class Stations:
             arrival = board.ready(robot) + robot.spec.steps_for(moves) + standing
             service = self._unload * orders + _CHANGEOVER_STEPS
             wait = board.served(robot, station, arrival, service) - service - arrival
+            # Time spent held back counts as queueing done. Otherwise long trips, which expect no
+            # wait, would keep the station booked so far ahead that a short one never set out.
+            since = min(
+                (self._turned_away.setdefault(item.order, board.now) for item in items),
+                default=board.now,
+            )
             just_sent = sum(not board.finish(each) and not board.failures(each) for each in others)
-            if wait / service + just_sent > _MAX_QUEUE_ROBOTS:
+            if max(wait - (board.now - since), 0) / service + just_sent > _MAX_QUEUE_ROBOTS:
                 return False
         others.add(robot)
         return True

@@ -5,7 +5,7 @@
 #include "areas.hpp"
 #include "search.hpp"
 #include "shunt.hpp"
-#include "window.hpp"
+#include "window/window.hpp"
 
 namespace {
 
@@ -124,18 +124,17 @@ void bind_queries(py::class_<Table>& table) {
 }
 
 void bind_window(py::module_& module) {
-  module.def("dead_ends", [](const Floor& floor) {
+  module.def("dead_ends", [](Floor& floor) {
     std::map<Cell, int> branches;
-    TerminalCosts costs(floor);
-    costs.find_dead_ends();
+    Table table(floor, 0, 0);
+    window::TerminalCosts costs(table);
+    costs.update_floor(std::vector<int>(floor.size()).data());
+    const auto& out = costs.towards_exit;
     for (int cell = 0; cell < floor.size(); ++cell)
-      if (costs.towards_exit[cell] != NOBODY) branches[cell_of(floor, cell)] = costs.entrance(cell);
+      for (int at = cell; out[at] != NOBODY; at = out[at]) branches[cell_of(floor, cell)] = at;
     return branches;
   });
-  struct Planner : Window {
-    explicit Planner(Table& table) : Window(table), floor(table.floor) {}
-    Floor& floor;
-  };
+  using Planner = window::Window;
   py::class_<Planner>(module, "Window")
       .def(py::init<Table&>(), py::keep_alive<1, 2>())
       .def_property_readonly("expanded", [](Planner& w) { return w.expanded(); })
@@ -155,6 +154,7 @@ void bind_window(py::module_& module) {
              w.set_ranges(ranges, per_cell(w.floor, to_charger));
            })
       .def("share_left", [](Planner& w, int robot) { return w.share_left(robot); })
+      .def("steps_to_goal", &Planner::steps_to_goal)
       .def("stuck", [](Planner& w, int robot) { return w.stuck(robot); });
 }
 

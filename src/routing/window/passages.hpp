@@ -1,0 +1,187 @@
+// Passages are runs of cells that are one robot wide. Robots that meet in one must back out, over
+// more steps than the window looks ahead. So each passage has a signal, as at roadworks: it lets a
+// convoy through one way, and then the other. A dead end admits one robot at a time.
+//
+// Signals only set costs. Safety rests on the reservation table alone.
+#pragma once
+
+#include "robot.hpp"
+
+namespace window {
+
+// Returns the cells that are joined to this one by a move in either direction.
+inline std::vector<int> adjacent_cells(const Floor& floor, int cell) {
+  std::vector<int> cells;
+  for (int d = 0; d < 4; ++d)
+    if (floor.can_move(cell, d) || floor.can_enter(cell, d)) cells.push_back(floor.neighbour(cell, d));
+  return cells;
+}
+
+class Passages {
+ public:
+  explicit Passages(const Table& table) : table_(table), floor_(table.floor) {}
+
+  // Finds the passages of the floor as it now is.
+  void find() {
+    passages_.clear();
+    places_.assign(floor_.size(), {});
+    std::vector<bool> seen(floor_.size());
+    for (int cell = 0; cell < floor_.size(); ++cell) {
+      if (seen[cell] || !is_narrow(cell)) continue;
+      Passage passage{trace_from(cell, seen)};
+      const int length = passage.cells.size() - 2;
+      passage.inwards = passage.cells.back() == NOBODY ? 1 : passage.cells[0] == NOBODY ? 0 : THROUGH;
+      if (passage.inwards == THROUGH && length < Tuning::MIN_PASSAGE_CELLS) continue;
+      for (int at = 1; at <= length; ++at) places_[passage.cells[at]] = {int(passages_.size()), at};
+      passages_.push_back(std::move(passage));
+    }
+  }
+
+  // Sets the signals, and tells each robot which passage it needs next and whether it must wait.
+  void set_signals(std::vector<Robot>& robots) {
+    for (Passage& passage : passages_) passage.first[0] = passage.first[1] = {};
+    std::vector<int> distances(robots.size());
+    for (int index = 0; index < int(robots.size()); ++index) {
+      Robot& robot = robots[index];
+      robot.passage = NO_PASSAGE;
+      robot.is_at_red = false;
+      if (robot.movable) distances[index] = find_next_passage(robot);
+      if (robot.passage == NO_PASSAGE) continue;
+      Request& first = passages_[robot.passage].first[robot.way];
+      if (distances[index] < first.distance) first = {index, distances[index]};
+    }
+    for (Passage& passage : passages_) switch_signal(passage);
+    for (int index = 0; index < int(robots.size()); ++index) {
+      Robot& robot = robots[index];
+      if (robot.passage == NO_PASSAGE) continue;
+      const Passage& passage = passages_[robot.passage];
+      bool has_its_turn = robot.way == passage.inwards ? passage.first[robot.way].robot == index
+                                                       : distances[index] < 0 || !passage.is_draining;
+      robot.is_at_red = robot.way != passage.green || !has_its_turn;
+    }
+  }
+
+  // Returns whether the robot is in a passage that another waits to cross the other way.
+  bool is_awaited(const Robot& robot) const {
+    return robot.passage != NO_PASSAGE && !robot.is_at_red &&
+           places_[robot.origin.cell].passage == robot.passage &&
+           passages_[robot.passage].first[!robot.way].robot != NOBODY;
+  }
+
+  // Returns what a robot at a red signal pays for ending the window in this cell. The passage's
+  // mouth costs something too, because the oncoming robots need it to get out.
+  int red_signal_cost(const Robot& robot, int cell) const {
+    const Passage& passage = passages_[robot.passage];
+    if (places_[cell].passage == robot.passage)
+      return Tuning::RED_SIGNAL_COST * (1 + depth(cell, robot.way));
+    return cell == (robot.way ? passage.cells[0] : passage.cells.back()) ? Tuning::RED_SIGNAL_COST : 0;
+  }
+
+ private:
+  static constexpr int THROUGH = -1;
+
+  struct Request {
+    int robot = NOBODY;
+    int distance = UNREACHABLE;  // The moves to the passage. Inside, it is minus the robot's depth.
+  };
+  // The way 1 runs along `cells`, and the way 0 against them.
+  struct Passage {
+    std::deque<int> cells;  // The first and the last are the mouths, or NOBODY at a closed end.
+    int inwards = THROUGH;  // In a dead end, this is the way in.
+    int green = 1, green_since = 0;
+    bool is_draining = false;  // The green way has had its time, so no more robots may enter.
+    Request first[2] = {};     // This is the foremost robot of each way.
+  };
+  struct Place {
+    int passage = NO_PASSAGE, index = 0;
+  };
+
+  // A cell is narrow if it has at most two neighbours, and no other cell lies between those.
+  bool is_narrow(int cell) const {
+    const std::vector<int> sides = adjacent_cells(floor_, cell);
+    if (sides.size() != 2) return sides.size() == 1;
+    for (int a : adjacent_cells(floor_, sides[0]))
+      for (int b : adjacent_cells(floor_, sides[1]))
+        if (a == b && a != cell) return false;
+    return true;
+  }
+
+  // Follows the narrow cells both ways from this one, up to and including the mouths.
+  std::deque<int> trace_from(int start, std::vector<bool>& seen) const {
+    std::deque<int> cells{start};
+    seen[start] = true;
+    for (int end = 0; end < 2; ++end) {
+      for (int before = end ? cells[cells.size() - 2] : NOBODY, cell = start;;) {
+        int next = NOBODY;
+        for (int each : adjacent_cells(floor_, cell))
+          if (each != before) next = each;
+        cells.push_back(next);
+        if (next == NOBODY || seen[next] || !is_narrow(next)) break;
+        seen[next] = true;
+        before = std::exchange(cell, next);
+      }
+      if (!end) std::reverse(cells.begin(), cells.end());
+    }
+    return cells;
+  }
+
+  // Returns how many cells of its passage a robot has entered, if it came to this cell this way.
+  int depth(int cell, int way) const {
+    const auto [passage, index] = places_[cell];
+    return way ? index : passages_[passage].cells.size() - 1 - index;
+  }
+
+  // Sets the robot's `passage` and `way`, if there is one close ahead, and returns its distance.
+  int find_next_passage(Robot& robot) const {
+    const int start = robot.origin.cell;
+    int moves = 0;
+    if (robot.is_working())
+      robot.legs[0].field->follow(table_, start, robot.origin.heading, 0, [&](int cell, int d) {
+        const int next = floor_.neighbour(cell, d);
+        const Place here = places_[cell], there = places_[next];
+        if (here.passage != NO_PASSAGE) {
+          robot.passage = here.passage;
+          robot.way = passages_[here.passage].cells[here.index + 1] == next;
+          moves = -depth(cell, robot.way);
+          return false;
+        }
+        if (there.passage == NO_PASSAGE) return ++moves < Tuning::APPROACH_MOVES;
+        robot.passage = there.passage;
+        robot.way = passages_[there.passage].cells[there.index - 1] == cell;
+        return false;
+      });
+    // A robot that idles or makes a stop in a dead end must come out before the next goes in.
+    const int passage = places_[start].passage;
+    if (robot.passage == NO_PASSAGE && passage != NO_PASSAGE && !robot.is_home(0, start) &&
+        passages_[passage].inwards != THROUGH) {
+      robot.passage = passage;
+      robot.way = !passages_[passage].inwards;
+      moves = -depth(start, robot.way);
+    }
+    return moves;
+  }
+
+  void switch_signal(Passage& passage) const {
+    if (const int in = passage.inwards; in != THROUGH) {
+      passage.green = passage.first[!in].robot == NOBODY ? in : !in;
+      return;
+    }
+    const Request &green = passage.first[passage.green], &red = passage.first[!passage.green];
+    if (red.robot == NOBODY) passage.green_since = table_.now;
+    const int steps = Tuning::GREEN_STEPS + Tuning::GREEN_STEPS_PER_CELL * passage.cells.size();
+    passage.is_draining = table_.now - passage.green_since > steps;
+    if (red.robot == NOBODY || green.distance < 0) return;
+    if (passage.is_draining || red.distance < 0 || red.distance + Tuning::CONVOY_GAP < green.distance) {
+      passage.green = !passage.green;
+      passage.green_since = table_.now;
+      passage.is_draining = false;
+    }
+  }
+
+  const Table& table_;
+  const Floor& floor_;
+  std::vector<Passage> passages_;
+  std::vector<Place> places_;  // There is one for each cell.
+};
+
+}  // namespace window

@@ -1,0 +1,63 @@
+// The cost of one robot's route through the window: its time, the guidance's costs for its moves,
+// and the cost of where it ends. `stage` is always the number of goals that it has served so far.
+#pragma once
+
+#include "terminal_costs.hpp"
+#include "timetable.hpp"
+
+namespace window {
+
+class RouteCosts {
+ public:
+  RouteCosts(const TerminalCosts& terminal, const Timetable& timetable)
+      : terminal_(terminal), timetable_(timetable) {}
+
+  // Returns the cost of being in a cell from `since`, and arriving in its neighbour at `arrival`.
+  int move(const Robot& robot, int stage, int cell, int direction, int since, int arrival) const {
+    bool is_idle = stage == int(robot.legs.size());
+    return standing(is_idle, cell, since, arrival - 1) +
+           (is_idle ? Tuning::IDLE_MOVE_COST : robot.legs[stage].field->move_cost(cell, direction));
+  }
+
+  // Returns the cost of staying in a cell from `since` to the end of the window, and of all after.
+  int ending(const Robot& robot, int stage, int cell, int heading, int since) const {
+    if (robot.is_home(stage, cell)) return 0;
+    bool is_idle = stage == int(robot.legs.size());
+    int cost = standing(is_idle, cell, since, timetable_.end) +
+               (is_idle ? terminal_.rest_costs[cell] : robot.cost_to_go(stage, cell, heading));
+    if (robot.is_at_red && stage == 0) cost += terminal_.passages.red_signal_cost(robot, cell);
+    return cost + terminal_.crowding_cost(robot.origin.cell, cell);
+  }
+
+  int of(const Robot& robot, const std::vector<Visit>& visits) const {
+    int cost = 0, stage = 0, time = robot.ready;
+    for (size_t at = 0;; ++at) {
+      const Visit& visit = visits[at];
+      stage = std::min<int>(stage + visit.stops, robot.legs.size());
+      time += visit.dwell;
+      if (at + 1 == visits.size()) return cost + ending(robot, stage, visit.cell, visit.heading, time);
+      int arrival = robot.pace.after(visits[at + 1].enter);
+      cost += move(robot, stage, visit.cell, visits[at + 1].heading, time, arrival);
+      time = arrival;
+    }
+  }
+
+  bool is_rest_forbidden(int cell) const {
+    return terminal_.rest_costs[cell] >= Tuning::FORBIDDEN_REST_COST;
+  }
+
+ private:
+  // Standing is free for an idle robot, unless resting is forbidden there.
+  int standing(bool is_idle, int cell, int from, int until) const {
+    if (from >= until || (is_idle && !is_rest_forbidden(cell))) return 0;
+    // The extra cost of a wait falls linearly through the window, so its sum is quadratic.
+    int steps = until - from, mean_left_twice = 2 * timetable_.end - from - until;
+    return steps * STEP_COST +
+           Tuning::EARLY_WAIT_COST * steps * mean_left_twice / (2 * (timetable_.end - timetable_.now));
+  }
+
+  const TerminalCosts& terminal_;
+  const Timetable& timetable_;
+};
+
+}  // namespace window

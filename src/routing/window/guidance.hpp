@@ -73,7 +73,7 @@ class Guidance {
     long long with = traffic_[4 * cell + d] + (sign > 0) * prior;
     long long against = traffic_[4 * next + (d ^ 2)] + (sign < 0) * prior;
     if (!floor_.can_move(next, d ^ 2)) against = 0;
-    return STEP_COST + Tuning::CONTRAFLOW_COST * against / (with + against + 1) +
+    return STEP_COST + Tuning::CONTRAFLOW_COST * (1 + friction(table_)) * against / (with + against + 1) +
            Tuning::TRAFFIC_COST * traffic_through(next) / mean;
   }
 

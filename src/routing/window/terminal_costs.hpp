@@ -18,7 +18,8 @@ class TerminalCosts {
   std::vector<long long> areas;  // The labels that `label_areas` gives.
 
   explicit TerminalCosts(const Table& table)
-      : passages(table), to_charger(table.floor.size()), floor_(table.floor) {}
+      : passages(table), to_charger(table.floor.size()), floor_(table.floor),
+        free_density_(Tuning::FREE_DENSITY - Tuning::DENSITY_PER_FRICTION * friction(table)) {}
 
   // Recomputes the areas, dead ends and rest costs after the floor has changed. Of the rest costs
   // that whole routes use, only NO_REST matters here.
@@ -45,7 +46,7 @@ class TerminalCosts {
     spread(crowding_, Tuning::DIFFUSION_PASSES,
            [](int here, int a, int b, int c, int d) { return (here + a + b + c + d) / 5; });
     for (int& value : crowding_)
-      value = std::max(value - Tuning::FREE_DENSITY * PERCENT, 0) * Tuning::CROWDING_COST / PERCENT;
+      value = std::max(value - free_density_ * PERCENT, 0) * Tuning::CROWDING_COST / PERCENT;
     least_nearby_ = crowding_;
     spread(least_nearby_, Tuning::CROWDING_RADIUS, [](auto... values) { return std::min({values...}); });
   }
@@ -87,6 +88,7 @@ class TerminalCosts {
   }
 
   const Floor& floor_;
+  const int free_density_;
   std::vector<int> crowding_, least_nearby_, next_pass_;
 };
 

@@ -1,12 +1,16 @@
 // The tuned constants of the windowed planner. One set serves every floor and fleet.
 #pragma once
 
-#include <cstddef>
+#include "../table.hpp"
 
 namespace window {
 
 // Costs are measured in eighths of a step: one step of a robot's time costs this much.
 constexpr int STEP_COST = 8;
+
+// Rates how slowly robots get round each other, from 0 to 2: one if turns take time, and one if a
+// cell must be empty before it is entered.
+inline int friction(const Table& table) { return (table.turn > 0) + !table.overlap; }
 
 struct Tuning {
   // The cost of a route.
@@ -18,12 +22,14 @@ struct Tuning {
   static constexpr int IDLE_MOVE_COST = STEP_COST / 4;
   // An idle robot pays this much for ending the window in a cell where resting is forbidden.
   static constexpr int FORBIDDEN_REST_COST = 16 * STEP_COST;
-  // Working robots may fill this percentage of the cells around a place at no cost.
-  static constexpr int FREE_DENSITY = 30;
+  // Working robots may fill this percentage of the cells around a place at no cost. Each unit of
+  // friction takes the second figure off it.
+  static constexpr int FREE_DENSITY = 60;
+  static constexpr int DENSITY_PER_FRICTION = 15;
   // Ending the window in a place costs this much for each percent of density above that.
-  static constexpr int CROWDING_COST = 6;
+  static constexpr int CROWDING_COST = 5;
   // The density is averaged with that of the neighbouring cells this many times.
-  static constexpr int DIFFUSION_PASSES = 24;
+  static constexpr int DIFFUSION_PASSES = 48;
   // A robot gains nothing from a lower density that is more than this many moves away.
   static constexpr int CROWDING_RADIUS = 5;
 
@@ -32,11 +38,11 @@ struct Tuning {
   // A robot's search gives up after this many states for each step of the window.
   static constexpr int STATES_PER_STEP = 20;
   // A chain makes at most this many pushes, including those that are undone.
-  static constexpr int MAX_PUSHES = 40;
+  static constexpr int MAX_PUSHES = 80;
   // A robot in a chain tries at most this many routes before the chain backtracks.
   static constexpr int ROUTES_PER_ROBOT = 4;
   // Each chain draws its penalty for a push at random, from 1 up to this cost.
-  static constexpr int PUSH_PENALTY_RANGE = 2 * STEP_COST;
+  static constexpr int PUSH_PENALTY_RANGE = 5 * STEP_COST;
   // A robot that could not make way is given extra steps, drawn at random below this number.
   static constexpr int PROTECTION_JITTER = 3;
   // Planning ends early after this many failed chains in a row for each robot.
@@ -66,11 +72,12 @@ struct Tuning {
   // At each update, every traffic count loses one part in this many.
   static constexpr int DECAY_DIVISOR = 10;
   // An edge is treated as if this percentage of a cell's mean traffic ran its default way too.
-  static constexpr int PRIOR_PERCENT = 70;
-  // A move costs this much more if all the traffic on its edge runs the other way.
-  static constexpr int CONTRAFLOW_COST = 3 * STEP_COST;
+  static constexpr int PRIOR_PERCENT = 35;
+  // A move costs this much more if all the traffic on its edge runs the other way, and as much
+  // again for each unit of friction.
+  static constexpr int CONTRAFLOW_COST = STEP_COST;
   // A move costs this much more for each multiple of a cell's mean traffic in its target cell.
-  static constexpr int TRAFFIC_COST = 0;
+  static constexpr int TRAFFIC_COST = 2;
   // In one step, outdated cost fields with this many states in all are computed again.
   static constexpr int REFRESHED_STATES = 3'000'000;
 

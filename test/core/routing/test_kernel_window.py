@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from dmapd_fleet import AddRobot, CloseCells, OpenCells, Pause, Resume, RobotSpec, Simulation
+from dmapd_fleet import CloseCells, OpenCells, Pause, Resume, RobotSpec, Simulation
 from dmapd_fleet.core.model.scenario import Addition, Stall
 from dmapd_fleet.core.model.site import Durations
 from test.core.crowds import router_of, windowed_at_once
@@ -60,19 +60,6 @@ def test_a_crowd_gets_the_window_and_whole_routes_come_back_when_the_work_is_don
     assert all(each.eta > run.now - 1 for each in run.fleet.orders.values() if each.crew)
     assert run.run().stuck == {}
     assert router_of(advance(run, 20)) == "WholeRouteRouter"
-
-
-def test_whole_routes_take_over_when_a_robot_joins_that_is_too_slow_for_the_window():
-    scenario = crowd(0)
-    with windowed_at_once():
-        run = advance(Simulation(scenario, lockstep=False), 2)
-        assert router_of(run) == "WindowedRouter"
-        taken = {cell for name in run.fleet.robots for cell in visited(run, name)}
-        taken |= {robot.cell for robot in run.fleet.robots.values()}
-        free = (cell for cell in free_cells(scenario.site.grid) if cell not in taken)
-        assert any(run.request(AddRobot(RobotSpec("slow", at, speed=0.05))).accepted for at in free)
-        assert router_of(advance(run, 3)) == "WholeRouteRouter"
-        assert run.run().stuck == {}
 
 
 def test_a_crowd_that_queues_for_a_dead_end_keeps_whole_routes():

@@ -1,6 +1,7 @@
 // Passages are runs of cells that are one robot wide. Robots that meet in one must back out, over
 // more steps than the window looks ahead. So each passage has a signal, as at roadworks: it lets a
-// convoy through one way, and then the other. A dead end admits one robot at a time.
+// convoy through one way, and then the other. A dead end admits one robot at a time, and a pocket,
+// which is a small room behind a passage, only as many as can still move in it.
 //
 // Signals only set costs. Safety rests on the reservation table alone.
 #pragma once
@@ -33,6 +34,7 @@ class Passages {
       passage.inwards = passage.cells.back() == NOBODY ? 1 : passage.cells[0] == NOBODY ? 0 : THROUGH;
       if (passage.inwards == THROUGH && length < Tuning::MIN_PASSAGE_CELLS) continue;
       for (int at = 1; at <= length; ++at) places_[passage.cells[at]] = {int(passages_.size()), at};
+      if (passage.inwards == THROUGH) find_pocket(passage);
       passages_.push_back(std::move(passage));
     }
   }
@@ -48,18 +50,25 @@ class Passages {
       if (robot.movable) distances[index] = find_next_passage(robot);
       if (robot.passage == NO_PASSAGE) continue;
       Request& first = passages_[robot.passage].first[robot.way];
-      if (distances[index] < first.distance) first = {index, distances[index]};
+      if (distances[index] < first.distance) first = {index, distances[index], robot.stuck};
     }
-    for (Passage& passage : passages_) switch_signal(passage);
+    for (Passage& passage : passages_) {
+      passage.is_full = !passage.pocket.empty() && is_pocket_full(passage, robots);
+      switch_signal(passage);
+    }
     for (int index = 0; index < int(robots.size()); ++index) {
       Robot& robot = robots[index];
       if (robot.passage == NO_PASSAGE) continue;
       const Passage& passage = passages_[robot.passage];
+      bool is_closed = robot.way == passage.to_pocket ? passage.is_draining || passage.is_full
+                                                      : passage.is_draining && !passage.is_full;
       bool has_its_turn = robot.way == passage.inwards ? passage.first[robot.way].robot == index
-                                                       : distances[index] < 0 || !passage.is_draining;
+                                                       : distances[index] < 0 || !is_closed;
       robot.is_at_red = robot.way != passage.green || !has_its_turn;
     }
   }
+
+  bool contains(int cell) const { return places_[cell].passage != NO_PASSAGE; }
 
   // Returns whether the robot is in a passage that another waits to cross the other way.
   bool is_awaited(const Robot& robot) const {
@@ -83,13 +92,18 @@ class Passages {
   struct Request {
     int robot = NOBODY;
     int distance = UNREACHABLE;  // The moves to the passage. Inside, it is minus the robot's depth.
+    int stuck = 0;
   };
   // The way 1 runs along `cells`, and the way 0 against them.
   struct Passage {
     std::deque<int> cells;  // The first and the last are the mouths, or NOBODY at a closed end.
     int inwards = THROUGH;  // In a dead end, this is the way in.
+    std::vector<int> pocket = {};  // If the passage leads to a pocket, these are its cells,
+    int to_pocket = THROUGH;       // and this is the way there.
+    bool is_full = false;
     int green = 1, green_since = 0;
     bool is_draining = false;  // The green way has had its time, so no more robots may enter.
+    bool is_clearing = false;  // Robots of the red way are backing out.
     Request first[2] = {};     // This is the foremost robot of each way.
   };
   struct Place {
@@ -123,6 +137,36 @@ class Passages {
       if (!end) std::reverse(cells.begin(), cells.end());
     }
     return cells;
+  }
+
+  void find_pocket(Passage& passage) const {
+    for (int way = 0; way < 2 && passage.pocket.empty(); ++way) {
+      const int mouth = way ? passage.cells.back() : passage.cells[0];
+      std::vector<int> cells{mouth};
+      for (size_t next = 0; next < cells.size() && int(cells.size()) <= Tuning::MAX_POCKET_CELLS; ++next)
+        for (int each : adjacent_cells(floor_, cells[next]))
+          if (places_[each].passage != int(passages_.size()) && !std::count(cells.begin(), cells.end(), each))
+            cells.push_back(each);
+      const int other_mouth = way ? passage.cells[0] : passage.cells.back();
+      if (int(cells.size()) > Tuning::MAX_POCKET_CELLS || std::count(cells.begin(), cells.end(), other_mouth))
+        continue;
+      passage.pocket = std::move(cells);
+      passage.to_pocket = way;
+    }
+  }
+
+  bool is_pocket_full(const Passage& passage, const std::vector<Robot>& robots) const {
+    size_t working = 0;
+    auto count = [&](int cell) {
+      for (const Reservation& reservation : table_.reservations[cell])
+        if (const Robot& robot = robots[reservation.robot]; robot.origin.cell == cell && robot.is_working()) {
+          ++working;
+          return;
+        }
+    };
+    std::for_each(passage.pocket.begin(), passage.pocket.end(), count);
+    std::for_each(passage.cells.begin() + 1, passage.cells.end() - 1, count);
+    return working * Tuning::POCKET_CELLS_PER_ROBOT >= passage.pocket.size();
   }
 
   // Returns how many cells of its passage a robot has entered, if it came to this cell this way.
@@ -169,13 +213,21 @@ class Passages {
     const Request &green = passage.first[passage.green], &red = passage.first[!passage.green];
     if (red.robot == NOBODY) passage.green_since = table_.now;
     const int steps = Tuning::GREEN_STEPS + Tuning::GREEN_STEPS_PER_CELL * passage.cells.size();
-    passage.is_draining = table_.now - passage.green_since > steps;
-    if (red.robot == NOBODY || green.distance < 0) return;
-    if (passage.is_draining || red.distance < 0 || red.distance + Tuning::CONVOY_GAP < green.distance) {
-      passage.green = !passage.green;
-      passage.green_since = table_.now;
-      passage.is_draining = false;
+    passage.is_draining = table_.now - passage.green_since > steps ||
+                          (passage.is_full && passage.green == passage.to_pocket);
+    passage.is_clearing &= red.distance < 0 && green.robot != NOBODY && !passage.is_draining;
+    bool has_no_room = passage.is_full && passage.green != passage.to_pocket && green.robot != NOBODY;
+    if (red.robot == NOBODY || passage.is_clearing || has_no_room) return;
+    if (green.distance < 0) {
+      // The convoy's exit is full, perhaps of robots that have no other way out than this passage.
+      if (std::min(green.stuck, table_.now - passage.green_since) < Tuning::STALLED_STEPS) return;
+      passage.is_clearing = true;
+    } else if (!passage.is_draining && red.distance >= std::max(green.distance - Tuning::CONVOY_GAP, 0)) {
+      return;
     }
+    passage.green = !passage.green;
+    passage.green_since = table_.now;
+    passage.is_draining = false;
   }
 
   const Table& table_;

@@ -17,11 +17,9 @@ class Priorities {
   // Notes that a robot has a new first goal, which may also begin a new trip.
   void restart(int robot, bool is_new_trip) {
     progress_.resize(robots_.size());
+    robots_[robot].stuck = 0;
     progress_[robot] = {is_new_trip ? table_.now : progress_[robot].since};
   }
-
-  // Returns the steps since the robot last came nearer to its goal.
-  int stuck(int robot) const { return progress_.at(robot).stuck; }
 
   void update(bool new_step) {
     progress_.resize(robots_.size());
@@ -30,8 +28,9 @@ class Priorities {
       Robot& robot = robots_[index];
       robot.weight = Tuning::MIN_WEIGHT;
       if (robot.legs.empty()) continue;
-      // A robot that parks or charges ranks in the middle, however near its place it is.
-      if (robot.goals[0].dwell == STAY) robot.weight = Tuning::TOP_WEIGHT / 8;
+      // A robot that clears a way ranks first. One that parks or charges ranks in the middle.
+      if (robot.refuge != NOBODY) robot.weight = Tuning::TOP_WEIGHT;
+      else if (robot.goals[0].dwell == STAY) robot.weight = Tuning::TOP_WEIGHT / 8;
       else ranking.emplace_back(work_left(robot, progress_[index]), index);
     }
     std::sort(ranking.begin(), ranking.end());
@@ -44,6 +43,9 @@ class Priorities {
     for (int index = 0; index < int(robots_.size()); ++index) {
       if (new_step && robots_[index].movable) note_progress(robots_[index], progress_[index]);
       robots_[index].weight <<= doublings(index);
+      // A robot that waits at a signal yields to all, or it could keep the convoy from getting out.
+      if (robots_[index].is_at_red && !terminal_.passages.contains(robots_[index].origin.cell))
+        robots_[index].weight = Tuning::MIN_WEIGHT;
     }
     favour_leaving_robots();
   }
@@ -58,21 +60,20 @@ class Priorities {
   struct Progress {
     int since = 0;            // The step at which the robot's trip began.
     int nearest_cell = NOBODY;  // The robot has been no nearer to its first goal than here.
-    int stuck = 0;            // The steps since it reached that cell.
-    // This adds up the robot's weight over those steps, and falls only gradually. A robot of low
+    // This adds up the robot's weight while it is stuck, and falls only gradually. A robot of low
     // rank is meant to give way, so its waiting counts for little.
     int blocked = 0;
   };
 
-  void note_progress(const Robot& robot, Progress& progress) const {
+  void note_progress(Robot& robot, Progress& progress) const {
     const int cell = robot.origin.cell;
     if (!robot.is_working() || progress.nearest_cell == NOBODY ||
         robot.cost_to_go(0, cell, NO_HEADING) < robot.cost_to_go(0, progress.nearest_cell, NO_HEADING)) {
       progress.nearest_cell = robot.is_working() ? cell : NOBODY;
-      progress.stuck = 0;
+      robot.stuck = 0;
       progress.blocked = progress.blocked * 3 / 4;
     } else if (robot.ready <= table_.now + BUSY_STEPS) {
-      ++progress.stuck;
+      ++robot.stuck;
       progress.blocked = robot.is_at_red ? 0 : std::min(progress.blocked + robot.weight, 1 << 24);
     }
   }

@@ -24,6 +24,8 @@ struct Robot {
   // These fields last from one round to the next.
   std::vector<Goal> goals;
   int later_moves = 0;  // The shortest way from the first goal through the others has these moves.
+  int stuck = 0;        // The steps since the robot last came nearer to its first goal.
+  int refuge = NOBODY;  // A robot with no goals drives to this cell, to clear another's way.
   int range = FOREVER;  // A route, and the way from its end to a charger, may take so many moves.
 
   // These fields are set at the start of a round, and do not change during its search.

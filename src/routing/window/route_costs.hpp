@@ -9,14 +9,19 @@ namespace window {
 
 class RouteCosts {
  public:
-  RouteCosts(const TerminalCosts& terminal, const Timetable& timetable)
-      : terminal_(terminal), timetable_(timetable) {}
+  RouteCosts(const Floor& floor, const TerminalCosts& terminal, const Timetable& timetable)
+      : floor_(floor), terminal_(terminal), timetable_(timetable) {}
 
   // Returns the cost of being in a cell from `since`, and arriving in its neighbour at `arrival`.
   int move(const Robot& robot, int stage, int cell, int direction, int since, int arrival) const {
-    bool is_idle = stage == int(robot.legs.size());
-    return standing(is_idle, cell, since, arrival - 1) +
-           (is_idle ? Tuning::IDLE_MOVE_COST : robot.legs[stage].field->move_cost(cell, direction));
+    if (stage == int(robot.legs.size()))
+      return standing(true, cell, since, arrival - 1) + Tuning::IDLE_MOVE_COST;
+    const CostField& field = *robot.legs[stage].field;
+    int cost = field.move_cost(cell, direction);
+    // A move that gains nothing costs as much as a wait too, or a blocked robot would wander.
+    if (field(floor_.neighbour(cell, direction)) >= field(cell))
+      return cost - STEP_COST + standing(false, cell, since, arrival);
+    return cost + standing(false, cell, since, arrival - 1);
   }
 
   // Returns the cost of staying in a cell from `since` to the end of the window, and of all after.
@@ -56,6 +61,7 @@ class RouteCosts {
            Tuning::EARLY_WAIT_COST * steps * mean_left_twice / (2 * (timetable_.end - timetable_.now));
   }
 
+  const Floor& floor_;
   const TerminalCosts& terminal_;
   const Timetable& timetable_;
 };

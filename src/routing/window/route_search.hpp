@@ -34,7 +34,7 @@ class RouteSearch {
         terminal_(terminal),
         timetable_(timetable),
         rules_(rules),
-        costs_(terminal, timetable),
+        costs_(table.floor, terminal, timetable),
         seen_(1 << SLOT_BITS) {}
 
   // Returns a route that costs less than `bound`, if it finds one. `noise` breaks ties at random.

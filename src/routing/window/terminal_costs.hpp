@@ -42,7 +42,8 @@ class TerminalCosts {
     constexpr int PERCENT = 256;  // Densities are fixed-point numbers.
     crowding_.assign(floor_.size(), 0);
     for (const Robot& robot : robots)
-      if (robot.movable && robot.is_working()) crowding_[robot.origin.cell] = 100 * PERCENT;
+      if (robot.movable && robot.is_working()) 
+        crowding_[robot.origin.cell] = (robot.stuck < Tuning::STALLED_STEPS ? 100 : Tuning::STALLED_PERCENT) * PERCENT;
     spread(crowding_, Tuning::DIFFUSION_PASSES,
            [](int here, int a, int b, int c, int d) { return (here + a + b + c + d) / 5; });
     for (int& value : crowding_)

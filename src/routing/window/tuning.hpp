@@ -17,7 +17,7 @@ struct Tuning {
 
   // A wait costs this much more in the window's first step than in its last. Otherwise a robot
   // could put its move off anew in every step, at no cost, and a jam would never clear.
-  static constexpr int EARLY_WAIT_COST = 2 * STEP_COST;
+  static constexpr int EARLY_WAIT_COST = 3 * STEP_COST / 2;
   // An idle robot pays this much for a move, so that it makes way readily but does not wander.
   static constexpr int IDLE_MOVE_COST = STEP_COST / 4;
   // An idle robot pays this much for ending the window in a cell where resting is forbidden.
@@ -27,7 +27,9 @@ struct Tuning {
   static constexpr int FREE_DENSITY = 60;
   static constexpr int DENSITY_PER_FRICTION = 15;
   // Ending the window in a place costs this much for each percent of density above that.
-  static constexpr int CROWDING_COST = 5;
+  static constexpr int CROWDING_COST = 4;
+  // A stalled robot counts as this percentage of a robot, so that a standing crowd thins out.
+  static constexpr int STALLED_PERCENT = 200;
   // The density is averaged with that of the neighbouring cells this many times.
   static constexpr int DIFFUSION_PASSES = 48;
   // A robot gains nothing from a lower density that is more than this many moves away.
@@ -93,8 +95,22 @@ struct Tuning {
   static constexpr int GREEN_STEPS = 40;
   // An empty passage is kept for a robot that is up to this many moves further off than a rival.
   static constexpr int CONVOY_GAP = 4;
+  // A part of the floor with up to this many cells is a pocket, if one passage is its only way out.
+  static constexpr int MAX_POCKET_CELLS = 60;
+  // A pocket admits one working robot for every so many of its cells.
+  static constexpr int POCKET_CELLS_PER_ROBOT = 3;
   // A robot pays this much for each cell by which it ends the window beyond a red signal.
   static constexpr int RED_SIGNAL_COST = 8 * STEP_COST;
+
+  // Stalls.
+
+  // Once a robot is stuck for this many steps, the idle robots in its way are sent to refuges. If
+  // it leads a convoy that others wait for, the convoy must back out.
+  static constexpr int STALLED_STEPS = 20;
+  // A refuge has this many vacant cells between it and the robot that is sent there.
+  static constexpr int REFUGE_ROOM = 12;
+  // A robot gives its refuge up once it is stuck for this many steps itself.
+  static constexpr int REFUGE_STEPS = 100;
 };
 
 }  // namespace window

@@ -2,13 +2,14 @@
 // crowded for whole routes. Each round has these parts:
 //   guidance.hpp, cost_fields.hpp      which way each robot should go
 //   passages.hpp, terminal_costs.hpp   where it should not be when the window ends
-//   priorities.hpp                     whose time counts most
+//   priorities.hpp, clearance.hpp      whose time counts most, and who must make way
 //   improver.hpp                       the search for better routes
 //
 // The routes are always free of conflicts, and each ends in a cell of its own. The reservation
 // table therefore stays safe whenever the search stops.
 #pragma once
 
+#include "clearance.hpp"
 #include "improver.hpp"
 #include "priorities.hpp"
 #include "travel_times.hpp"
@@ -27,6 +28,7 @@ class Window {
         terminal_(table),
         timetable_(table, robots_),
         priorities_(table, robots_, terminal_),
+        clearance_(table, robots_, terminal_),
         improver_(table, robots_, terminal_, timetable_),
         times_(table) {}
 
@@ -43,6 +45,7 @@ class Window {
     bool goes_on = !goals.empty() && !robot.goals.empty() && goals.back().cell == robot.goals.back().cell;
     priorities_.restart(index, !goes_on);
     robot.goals = std::move(goals);
+    robot.refuge = NOBODY;
     robot.later_moves = 0;
     for (size_t at = 1; at < robot.goals.size(); ++at)
       robot.later_moves = std::min(
@@ -85,7 +88,7 @@ class Window {
     terminal_.passages.set_signals(robots_);
     if (new_step) terminal_.update_crowding(robots_);
     priorities_.update(new_step);
-    const RouteCosts costs(terminal_, timetable_);
+    const RouteCosts costs(floor, terminal_, timetable_);
     for (int index : movable) timetable_.routes[index].cost = costs.of(robots_[index], timetable_.routes[index].visits);
     // 3. Search for better routes.
     improver_.run(only.empty() ? movable : only, budget);
@@ -93,13 +96,14 @@ class Window {
     for (int index : movable) table_.withdraw(index);
     for (int index : movable)
       table_.commit({index, table_.plans[index].released - 1, timetable_.routes[index].visits, 0});
+    if (new_step) clearance_.update();
   }
 
   // Returns the steps since the robot last came nearer to its goal, or -1 if it has no goal that it
   // can reach.
   int stuck(int robot) const {
     const Robot& each = robots_.at(robot);
-    return each.goals.empty() || tracks_[robot].is_cut_off ? -1 : priorities_.stuck(robot);
+    return each.goals.empty() || tracks_[robot].is_cut_off ? -1 : each.stuck;
   }
 
   // Estimates the steps that a robot of pace 1 would need from this robot's origin to its first
@@ -154,6 +158,7 @@ class Window {
   // Gives the robot a leg for each goal that it may reach within the window, and for the next one.
   // Later goals get none, which saves their cost fields.
   void choose_legs(Robot& robot) {
+    if (robot.refuge != NOBODY) robot.legs.push_back({{robot.refuge, STAY}, &fields_.request(robot.refuge, false), 0});
     const bool plain = is_short_of_charge(robot);
     int cell = robot.origin.cell, moves = 0;
     for (const Goal& goal : robot.goals) {
@@ -207,7 +212,7 @@ class Window {
     if (has_its_turn || !track.steps_per_cost)
       track.steps_per_cost = times_.steps_to_goal(field, cell, heading) / std::max(field(cell), 1);
     const double steps = track.steps_per_cost * field(cell);
-    if (track.steps_to_goal < 0) track.first_estimate = steps, track.since = robot.ready;
+    if (track.steps_to_goal < 0 && !robot.goals.empty()) track.first_estimate = steps, track.since = robot.ready;
     track.steps_to_goal = times_.calibrated(steps);
   }
 
@@ -219,6 +224,7 @@ class Window {
   TerminalCosts terminal_;
   Timetable timetable_;
   Priorities priorities_;
+  Clearance clearance_;
   Improver improver_;
   TravelTimes times_;
   int planned_at_ = -1;

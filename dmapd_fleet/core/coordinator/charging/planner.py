@@ -68,6 +68,5 @@ class Charging:
             self._chargers.assign()
 
     def _is_making_way(self, robot: Robot) -> bool:
-        """Whether a robot is driving off its charger, and will come back."""
-        is_leaving = self._plans.moves_released(robot) > 0
-        return is_leaving and self._router.destination(robot) == robot.charger
+        """Whether a crowd is pushing a robot off its charger, which can happen again and again."""
+        return self._router.is_crowded and self._plans.moves_released(robot) > 0

@@ -73,7 +73,8 @@ class Floor {
     if (before.empty() || changed_.size() > 4 * exits_.size()) {
       changed_.clear();
       cache_.clear(), lent_.clear();
-      cached_.assign(size(), cache_.end()), misses_.assign(size(), 0);
+      cached_.assign(size(), cache_.end()), searched_.assign(size(), 0);
+      is_expanded_.assign(size(), false);
     }
   }
 
@@ -95,13 +96,16 @@ class Floor {
     return all;
   }
 
-  // With no one-way edges distances are symmetric, so the field of either end will do. If neither
-  // has one, the end that has lacked it more often gets it, as it is likelier to need it again.
+  // With no one-way edges distances are symmetric, so the field of either end will do. If the cache
+  // cannot hold every field, a cell gets one only once searches for it have cost about as much.
   int distance(int from, int goal) {
-    if (has_no_obstacles_ || !two_way_ || is_cached(goal)) return to(goal)(from);
-    if (is_cached(from)) return to(from)(goal);
-    ++misses_[from], ++misses_[goal];
-    return misses_[from] > misses_[goal] ? to(from)(goal) : to(goal)(from);
+    if (has_no_obstacles_ || is_cached(goal)) return to(goal)(from);
+    if (two_way_ && is_cached(from)) return to(from)(goal);
+    if (capacity_ >= size_t(size())) return to(goal)(from);
+    const int dearer = two_way_ && searched_[from] > searched_[goal] ? from : goal;
+    if (searched_[dearer] < size() / 4) return search(from, goal);
+    searched_[dearer] = 0;
+    return to(dearer)(dearer == goal ? from : goal);
   }
 
   // Returns whether the distances to this goal are better taken from the fields of other cells.
@@ -217,6 +221,29 @@ class Floor {
     return true;
   }
 
+  // Finds one distance by A*. A move either keeps the estimate, which adds the Manhattan distance to
+  // the moves so far, or raises it by two. So two stacks serve as the priority queue.
+  int search(int from, int goal) {
+    const int x = goal % width, y = goal / width;
+    int estimate = std::abs(from % width - x) + std::abs(from / width - y);
+    std::vector<int> open{from}, later, expanded;
+    while (!open.empty() && open.back() != goal) {
+      const int cell = open.back(), dx = x - cell % width, dy = y - cell / width;
+      open.pop_back();
+      if (!is_expanded_[cell]) {
+        is_expanded_[cell] = true, expanded.push_back(cell);
+        const bool is_towards[] = {dx > 0, dy > 0, dx < 0, dy < 0};
+        for (int d = 0; d < 4; ++d)
+          if (can_move(cell, d)) (is_towards[d] ? open : later).push_back(neighbour(cell, d));
+      }
+      if (open.empty()) open.swap(later), estimate += 2;
+    }
+    for (int cell : expanded) is_expanded_[cell] = false;
+    for (int end : {from, goal})
+      searched_[end] = std::min<int>(searched_[end] + expanded.size(), size());
+    return open.empty() ? UNREACHABLE : std::min<int>(estimate, MAX_DISTANCE);
+  }
+
   // Computes a field by breadth-first search, backwards from the goal. Several threads may call it.
   std::shared_ptr<Field> compute_field(int goal) {
     auto field = std::make_shared<Field>(size(), NO_PATH);
@@ -249,7 +276,8 @@ class Floor {
   bool has_no_obstacles_ = false, two_way_ = false;
   // A field has reached MAX_DISTANCE, so repairs are unsafe.
   std::atomic<bool> has_capped_distances_ = false;
-  std::vector<uint32_t> misses_;  // This counts, for each cell, the queries that found no field.
+  std::vector<int> searched_;  // Searches from or to each cell have expanded this many cells.
+  std::vector<bool> is_expanded_;  // It is all false between searches.
   Cache cache_;
   std::vector<Cache::iterator> cached_;
   std::unordered_map<int, Lent> lent_;  // These fields have left the cache. The key is the goal.

@@ -109,7 +109,9 @@ class HeldLoads:
         """Return the orders that have robots, and may still be on hold once they are picked."""
         now = self._world.now
         orders = (order for robot in self._robots.values() for order in robot.orders)
-        return list(dict.fromkeys(order for order in orders if order.is_held_beyond_booking(now)))
+        # The fields are read first, which saves a large fleet a call for each order in each round.
+        held = (o for o in orders if (o.hold or o.hold_until) and o.is_held_beyond_booking(now))
+        return list(dict.fromkeys(held))
 
     def _fitting(self, under_way: Sequence[Order]) -> Iterator[Order]:
         """Yield the held orders that fit in their pool's share: part-picked first, then oldest."""

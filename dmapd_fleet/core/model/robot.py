@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 
 from dmapd_fleet.core.model.fields import Capacity, Name, Radius, Share, Speed, Totes
 from dmapd_fleet.core.model.grid import Cell
@@ -43,7 +44,7 @@ class RobotSpec:
     totes: Totes = 1
     """The number of orders that the robot can carry at once, each in a tote of its own."""
 
-    @property
+    @cached_property
     def pace(self) -> float:
         """The number of steps that the robot needs for one move."""
         return round(1 / self.speed, 3)

@@ -91,12 +91,13 @@ def load_problem(path: Path) -> tuple[Problem, list[Note]]:
 
 
 def _problem_file(path: Path) -> _ProblemFile:
+    text = read_text(path)
     try:
-        content = json.loads(text := read_text(path))
+        content = json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(path, f"line {error.lineno}", f"is not JSON: {error.msg}") from None
-    except RecursionError:
-        raise InputError(path, "", "is nested too deeply") from None
+    except (RecursionError, ValueError):
+        raise InputError(path, "", "is nested too deeply, or has too long a number") from None
     refuse_graph(path, content)
     if not isinstance(content, dict) or "mapFile" not in content:
         raise InputError(path, "", "is not a League problem: it has no key 'mapFile'")

@@ -195,3 +195,15 @@ def test_distances_are_exact_while_the_fields_of_drops_are_put_off():
     give(dispatch, 0, [], [(2, 2)], pinned_to=0, size=1)
     dispatch.plan(2, 0, 0)
     assert dispatch.finishes() == {0: 2 + 5 + 2}
+
+
+@pytest.mark.parametrize("is_one_way", [False, True])
+def test_a_floor_whose_fields_do_not_all_fit_gives_the_same_distances(is_one_way):
+    random = Random(0)
+    grid = Grid.from_rows(["".join(random.choices("..@", k=30)) for _ in range(30)])
+    cells = [(x, y) for x in range(29) for y in range(30) if grid.is_free((x, y))]
+    lanes = {((x, y), (x + 1, y)) for x, y in random.sample(cells, 40 * is_one_way)}
+    exits = Grid(grid.free, frozenset(lanes)).exits()
+    small, large = Floor(exits, cache_bytes=0), Floor(exits)
+    pairs = [random.choices(cells, k=2) for _ in range(2000)]
+    assert [small.distance(*pair) for pair in pairs] == [large.distance(*pair) for pair in pairs]

@@ -87,6 +87,6 @@ class Day:
 DAYS = {
     # A hand-over and the change of robots take 12 steps, so the station can do 300 an hour.
     "one-station": Day(15, 1, demand.Arrivals(300)),
-    "shift": Day(12, 2, demand.Arrivals(270, 3, demand.Peak(1, 1.5, 1.5)), has_batteries=True),
+    "shift": Day(9, 2, demand.Arrivals(270, 3, demand.Peak(1, 1.5, 1.5)), has_batteries=True),
     "wave": Day(8, 3, demand.Arrivals(600), capacity=16, is_wave=True),
 }

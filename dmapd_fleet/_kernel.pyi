@@ -107,9 +107,6 @@ class Table:
     ) -> list[int]: ...
     def all_at_end(self) -> bool: ...
 
-def dead_ends(floor: Floor, /) -> dict[Cell, int]:
-    """Map each cell of a one-wide dead end to a number that the cells of that dead end share."""
-
 class Window:
     """Plans all robots in a table together, a few steps ahead."""
 
@@ -140,8 +137,11 @@ class Window:
         call, and whenever the walls have changed.
         """
 
-    def share_left(self, robot: int, /) -> float:
-        """Return the fraction of the way to its first goal that the robot still has to drive."""
+    def steps_to_goal(self, robot: int, /) -> float:
+        """Estimate the steps to the robot's first goal, at a pace of 1 and in the present traffic.
+
+        Returns -1 if the robot has not been planned since it got its goals.
+        """
 
     def stuck(self, robot: int, /) -> int:
         """Return the steps since the robot last came nearer to its goal.

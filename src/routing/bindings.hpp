@@ -124,16 +124,6 @@ void bind_queries(py::class_<Table>& table) {
 }
 
 void bind_window(py::module_& module) {
-  module.def("dead_ends", [](Floor& floor) {
-    std::map<Cell, int> branches;
-    Table table(floor, 0, 0);
-    window::TerminalCosts costs(table);
-    costs.update_floor(std::vector<int>(floor.size()).data());
-    const auto& out = costs.towards_exit;
-    for (int cell = 0; cell < floor.size(); ++cell)
-      for (int at = cell; out[at] != NOBODY; at = out[at]) branches[cell_of(floor, cell)] = at;
-    return branches;
-  });
   using Planner = window::Window;
   py::class_<Planner>(module, "Window")
       .def(py::init<Table&>(), py::keep_alive<1, 2>())
@@ -153,7 +143,6 @@ void bind_window(py::module_& module) {
            [](Planner& w, const std::vector<int>& ranges, const Array<int>& to_charger) {
              w.set_ranges(ranges, per_cell(w.floor, to_charger));
            })
-      .def("share_left", [](Planner& w, int robot) { return w.share_left(robot); })
       .def("steps_to_goal", &Planner::steps_to_goal)
       .def("stuck", [](Planner& w, int robot) { return w.stuck(robot); });
 }

@@ -182,7 +182,8 @@ class Search {
       if (expanded - began > frontier.inflate_at) inflate_heuristic(frontier);
       // 3. At the next goal, make the stop if it fits into the safe interval.
       if (const Goal goal = goals_[node.stage]; node.cell == goal.cell) {
-        int latest = latest_exit(node.cell, node.interval), done = node.time + goal.dwell;
+        int latest = latest_exit(node.cell, node.interval),
+            done = stop_end(goal, node.time, latest);
         if (goal.dwell == STAY && latest == FOREVER) return id;
         if (goal.dwell != STAY && done <= latest)
           consider(frontier, {node.cell, done, node.stage + 1, node.interval, node.heading, id});
@@ -305,15 +306,18 @@ class Search {
   }
 
   // Returns whether a move violates a station's approach: it turns inside the station, enters it in
-  // another direction, or only passes through. Each would hold up the robots that queue there.
+  // another direction, only passes through, or turns in front of it where it could come straight.
+  // Each would hold up the robots that queue there.
   bool violates_approach(const Node& node, int d, int cell) {
     if (!obeys_approaches_) return false;
     bool turns_inside = d != node.heading && table_.approach[node.cell] != NO_HEADING &&
                         table_.approach[node.cell] == node.heading;
     bool is_goal = node.stage < int(goals_.size()) && goals_[node.stage].cell == cell;
     bool cuts_in = table_.approach[cell] != NO_HEADING && (d != table_.approach[cell] || !is_goal);
-    was_barred_by_approach_ |= turns_inside || cuts_in;
-    return turns_inside || cuts_in;
+    bool turns_in_front = table_.approach[cell] == d && table_.turn_steps(node.heading, d) &&
+                          floor_.can_enter(node.cell, d ^ 2);
+    was_barred_by_approach_ |= turns_inside || cuts_in || turns_in_front;
+    return turns_inside || cuts_in || turns_in_front;
   }
 
   // Returns the last step at which a robot can begin to leave a safe interval, and still be gone
@@ -347,9 +351,19 @@ class Search {
     for (int interval = goal.dwell == STAY ? queue.size() : 0;; ++interval) {
       if (interval && queue[interval - 1].until == FOREVER) return FOREVER;
       int there = interval ? std::max(time, pace_.after(queue[interval - 1].until)) : time;
-      int done = there + std::max(goal.dwell, 0);
-      if (done <= latest_exit(goal.cell, interval)) return done;
+      int latest = latest_exit(goal.cell, interval), done = stop_end(goal, there, latest);
+      if (done <= latest) return done;
     }
+  }
+
+  // Returns when a stop that begins at `time` is booked to end, if the robot must leave by
+  // `latest`. A busy station would stand idle in every gap that is too short for a whole stop. So a
+  // stop there is booked to fit the gap but keeps its dwell, and the next `retime` moves the later
+  // robots back.
+  int stop_end(Goal goal, int time, int latest) const {
+    int done = time + std::max(goal.dwell, 0);
+    bool may_squeeze = !table_.overlap && table_.approach[goal.cell] != NO_HEADING;
+    return may_squeeze ? std::clamp(latest, time, done) : done;
   }
 
   // Stores a node and returns its number, or returns NONE if its state has been reached as early.
@@ -393,7 +407,7 @@ class Search {
         path.visits.push_back({node.cell, pace_.before(node.time), node.heading});
       } else {
         ++path.visits.back().stops;
-        path.visits.back().dwell += node.time - before.time;
+        path.visits.back().dwell += goals_[before.stage].dwell;
       }
       if (before.stage < int(goals_.size())) path.finish = node.time;
     }

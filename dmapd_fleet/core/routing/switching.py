@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from random import Random
 from statistics import fmean
 
-from dmapd_fleet._kernel import FOREVER, dead_ends
+from dmapd_fleet._kernel import FOREVER
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.itinerary import Stop
 from dmapd_fleet.core.model.robot import Robot
@@ -46,14 +46,6 @@ class SwitchingTuning:
     """Whole routes take over if no robot has come nearer to its stop for this many windows."""
     starvation_windows: int = 60
     """They also take over if any one robot has not for this many windows, for at most as long."""
-    queue_share: float = 0.08
-    """A dead end has a queue if this share of the robots have stops in it."""
-    min_queue: int = 4
-    """Fewer robots than this never count as a queue."""
-    always_a_queue: int = 12
-    """This many robots count as a queue in a fleet of any size."""
-    cooldown_windows: int = 5
-    """After such a queue, whole routes are kept for this many windows."""
 
 
 TUNING = SwitchingTuning()
@@ -78,9 +70,9 @@ class _Rescue:
 class SwitchingRouter(Router):
     """Uses whole routes until the floor is too crowded for them, and then the window.
 
-    It returns to whole routes when the work is done or robots queue for a dead end. It also does so
-    for a while if the window is stuck, because only whole routes can fall back on shunting. A plain
-    crowd is too much for whole routes, so it keeps the window unless every robot is stuck.
+    It returns to whole routes when the work is done. It also does so for a while if the window is
+    stuck, because only whole routes can fall back on shunting. A plain crowd is too much for whole
+    routes, so it keeps the window unless every robot is stuck.
     """
 
     def __init__(
@@ -100,11 +92,10 @@ class SwitchingRouter(Router):
         self._delays: deque[float] = deque(maxlen=TUNING.routes_measured)
         self._spent_before_step = 0
         self._rescue: _Rescue | None = None
-        self._checked_at = self._reviewed_at = self._queued_until = -1
+        self._checked_at = self._reviewed_at = -1
         self._is_counted = False
         """Whether the robots at work have been counted in this round."""
-        self._floor, self._version = floor, -1
-        self._dead_ends: dict[Cell, int] = {}
+        self._floor = floor
 
     @property
     def is_trying(self) -> bool:
@@ -195,30 +186,8 @@ class SwitchingRouter(Router):
         self._delays.append(self._whole.delay(robot) / steps if steps else 1)
         is_costly = self.budget.spent - self._spent_before_step > TUNING.max_states_per_step
         is_crowded = fmean(self._delays) > TUNING.max_delay_share or is_costly
-        if not is_crowded or len(self._delays) < TUNING.routes_measured:
-            return
-        if self._dead_end_has_a_queue():
-            self._delays.clear()
-        else:
+        if is_crowded and len(self._delays) >= TUNING.routes_measured:
             self._use_window()
-
-    def _dead_end_has_a_queue(self) -> bool:
-        """Whether robots queue for a one-wide dead end, or recently did.
-
-        They must take turns there, over more steps than the window looks ahead.
-        """
-        if self._version != self._floor.version:
-            self._dead_ends, self._version = dead_ends(self._floor.kernel), self._floor.version
-        robots, ends = self._plans.robots.values(), self._dead_ends
-        bound_for = Counter(
-            end
-            for robot in (robots if ends else ())
-            for end in {ends[stop.cell] for stop in robot.itinerary if stop.cell in ends}
-        )
-        queue = min(max(TUNING.queue_share * len(robots), TUNING.min_queue), TUNING.always_a_queue)
-        if max(bound_for.values(), default=0) >= queue:
-            self._queued_until = self._plans.step + TUNING.cooldown_windows * self._windowed.length
-        return self._plans.step < self._queued_until
 
     def _window_must_end(self) -> bool:
         """Whether to return to whole routes. If a robot is stuck, this notes it in `_rescue`."""
@@ -235,7 +204,7 @@ class SwitchingRouter(Router):
         if least >= gridlocked or (held_up[worst] >= starved and not is_crowd):
             self._rescue = _Rescue(worst, worst.itinerary, step + starved)
             return True
-        return not is_crowd and self._dead_end_has_a_queue()
+        return False
 
     def _use_window(self) -> None:
         self._use(self._windowed, TUNING.release_ahead)

@@ -23,21 +23,21 @@ from dmapd_fleet.core.routing.unrouted import Unrouted
 from dmapd_fleet.core.routing.window_ranges import Ranges
 from dmapd_fleet.core.routing.window_stays import Parking, Stays, ordered_stay
 
-MAX_WINDOW_STEPS = 40
-"""The kernel's search supports windows of up to this many steps."""
 _BLOCKED_WINDOWS = 3
 """A robot counts as blocked once it has come no nearer to its goal for this many windows."""
 
 
 @dataclass(frozen=True)
 class _WindowTuning:
-    """The window's length and budget. The kernel's own constants are in `src/routing/`."""
+    """The window's length and budget. The kernel's own constants are in `tuning.hpp`."""
 
     moves: int = 8
     """The window is long enough for this many moves of the slowest robot, and a half turn."""
     lockstep_moves: int = 6
-    """This many moves are enough in lockstep if turns take no time."""
-    states_per_robot: int = 500
+    """This many moves are enough in lockstep."""
+    max_steps: int = 40
+    """Slow robots lengthen the window to at most this, or to three of their moves and turns."""
+    states_per_robot: int = 200
     """At an effort of 1, planning may use this many search states for each robot that it plans."""
     max_states: int = 500_000
     """At an effort of 1, one round of planning has a budget of at most this many states."""
@@ -65,7 +65,7 @@ class _TripEstimate(NamedTuple):
 
 
 class WindowedRouter(Router):
-    """Replans the next few steps of all robots in every step, with `src/routing/window.hpp`.
+    """Replans the next few steps of all robots in every step, with `src/routing/window/`.
 
     Most stops lie beyond the window, so ETAs are estimated from the recent pace of the traffic.
     Idle robots drive to the site's parking cells, or else stay put until they are pushed.
@@ -103,8 +103,9 @@ class WindowedRouter(Router):
         """The window's length in steps, which lets a few robots make way one after another."""
         self._note_fleet()
         slowest, turn = self._slowest, self._plans.turn
-        moves = _TUNING.lockstep_moves if self._plans.lockstep and not turn else _TUNING.moves
-        return min(math.ceil(moves * slowest + 2 * turn), MAX_WINDOW_STEPS)
+        moves = _TUNING.lockstep_moves if self._plans.lockstep else _TUNING.moves
+        longest = max(_TUNING.max_steps, 3 * (slowest + turn))
+        return math.ceil(min(moves * slowest + 2 * turn, longest))
 
     @property
     def is_trying(self) -> bool:
@@ -208,9 +209,14 @@ class WindowedRouter(Router):
         if not robot.in_service or robot in self._unrouted or robot not in self._trips:
             return None
         trip = self._trips[robot]
-        is_current = trip.stops is robot.itinerary
-        share = self._window.share_left(robot.index) if is_current else 0
-        return self._estimate_finish(robot, share * trip.first_leg + trip.later_legs, trip.dwell)
+        if trip.stops is not robot.itinerary:
+            trip = self._estimate_trip(robot, robot.itinerary)
+            return self._estimate_finish(robot, trip.first_leg + trip.later_legs, trip.dwell)
+        goals, steps = self._goals[robot], self._window.steps_to_goal(robot.index)
+        if steps >= 0 and goals and goals[0][1] != STAY:
+            later = self._estimate_finish(robot, trip.later_legs, trip.dwell)
+            return later + round(steps * robot.spec.pace)
+        return self._estimate_finish(robot, trip.first_leg + trip.later_legs, trip.dwell)
 
     def eta(self, robot: Robot, stops: Sequence[Stop], before: int) -> int:
         trip = self._estimate_trip(robot, stops)

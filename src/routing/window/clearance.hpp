@@ -17,27 +17,31 @@ class Clearance {
   void update() {
     bool is_needed = false;
     for (Robot& robot : robots_) {
-      if (robot.origin.cell == robot.refuge || robot.legs.empty() || robot.stuck > Tuning::REFUGE_STEPS)
+      if (robot.origin.cell == robot.refuge || robot.legs.empty() ||
+          robot.stuck > Tuning::REFUGE_STEPS)
         robot.refuge = NOBODY;
       is_needed |= !robot.goals.empty() && robot.stuck >= Tuning::STALLED_STEPS;
     }
     // A robot on its way to a refuge may need a way cleared too, but never for its own sake alone.
     for (const Robot& robot : robots_)
-      if (is_needed && robot.is_working() && robot.stuck && robot.stuck % Tuning::STALLED_STEPS == 0)
+      if (is_needed && robot.is_working() && robot.stuck &&
+          robot.stuck % Tuning::STALLED_STEPS == 0)
         clear_way_of(robot);
   }
 
  private:
   void clear_way_of(const Robot& blocked) {
     int moves = 0;
-    blocked.legs[0].field->follow(table_, blocked.origin.cell, blocked.origin.heading, 0, [&](int cell, int d) {
-      for (const Reservation& reservation : table_.reservations[table_.floor.neighbour(cell, d)]) {
-        Robot& other = robots_[reservation.robot];
-        if (other.movable && other.goals.empty() && other.refuge == NOBODY)
-          other.refuge = find_refuge(other.origin.cell);
-      }
-      return ++moves < Tuning::APPROACH_MOVES;
-    });
+    blocked.legs[0].field->follow(
+        table_, blocked.origin.cell, blocked.origin.heading, 0, [&](int cell, int d) {
+          for (const Reservation& reservation :
+               table_.reservations[table_.floor.neighbour(cell, d)]) {
+            Robot& other = robots_[reservation.robot];
+            if (other.movable && other.goals.empty() && other.refuge == NOBODY)
+              other.refuge = find_refuge(other.origin.cell);
+          }
+          return ++moves < Tuning::APPROACH_MOVES;
+        });
   }
 
   // Searches breadth first, and returns a resting cell beyond the nearest few, or NOBODY.

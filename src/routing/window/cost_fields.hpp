@@ -134,12 +134,15 @@ class CostFields {
     outdated.resize(refresh ? std::min(outdated.size(), Tuning::REFRESHED_STATES / states + 1) : 0);
     due.insert(due.end(), outdated.begin(), outdated.end());
     const int worth_threads = due.size() * states / STATES_PER_THREAD;
-    parallel_for(due.size(), [&](size_t at, int) {
-      auto [key, field] = due[at];
-      field->move_costs = costs_for(key);
-      field->computed_at = table_.now;
-      field->compute(table_, key / 2, slots_, slot_count_);
-    }, std::min(thread_count(), worth_threads));
+    parallel_for(
+        due.size(),
+        [&](size_t at, int) {
+          auto [key, field] = due[at];
+          field->move_costs = costs_for(key);
+          field->computed_at = table_.now;
+          field->compute(table_, key / 2, slots_, slot_count_);
+        },
+        std::min(thread_count(), worth_threads));
     if ((fields_.size() - used_.size()) * states * sizeof(uint16_t) > SPARE_BYTES)
       for (auto each = fields_.begin(); each != fields_.end();)
         each = each->second.used_in < round_ ? fields_.erase(each) : std::next(each);
@@ -154,7 +157,9 @@ class CostFields {
   // Starting a thread pays only if it has this many states to compute.
   static constexpr size_t STATES_PER_THREAD = 30'000;
 
-  const MoveCosts& costs_for(int key) const { return key % 2 ? guidance_.plain_costs : guidance_.costs; }
+  const MoveCosts& costs_for(int key) const {
+    return key % 2 ? guidance_.plain_costs : guidance_.costs;
+  }
 
   const Table& table_;
   const Guidance& guidance_;

@@ -10,7 +10,9 @@ namespace window {
 // Returns, at 4 * cell + direction, 1 for a move in the default direction and -1 for one against.
 inline std::vector<int8_t> default_directions(const Floor& floor) {
   // 1. Find the lines: the longest straight runs of edges that can be driven both ways.
-  auto is_two_way = [&](int cell, int d) { return floor.can_move(cell, d) && floor.can_enter(cell, d); };
+  auto is_two_way = [&](int cell, int d) {
+    return floor.can_move(cell, d) && floor.can_enter(cell, d);
+  };
   struct Line {
     int direction;
     std::vector<int> cells;  // Each of these is left by one of the line's edges.
@@ -31,8 +33,11 @@ inline std::vector<int8_t> default_directions(const Floor& floor) {
     int votes = 0;
     for (int cell : cells)
       for (int side : {(d + 1) % 4, (d + 3) % 4}) {
-        bool is_wall = !floor.can_move(cell, side) || !floor.can_move(floor.neighbour(cell, d), side);
-        votes += !is_wall ? -signs[4 * floor.neighbour(cell, side) + d] : side == (d + 1) % 4 ? 1 : -1;
+        bool is_wall =
+            !floor.can_move(cell, side) || !floor.can_move(floor.neighbour(cell, d), side);
+        votes += !is_wall              ? -signs[4 * floor.neighbour(cell, side) + d]
+                 : side == (d + 1) % 4 ? 1
+                                       : -1;
       }
     // A tie, as in a one-wide aisle, goes by the parity of the row or the column.
     int row_or_column = d ? cells[0] % floor.width : cells[0] / floor.width;

@@ -48,7 +48,8 @@ class Guidance {
         if (floor_.can_move(cell, d))
           updated[4 * cell + d] = std::min<long long>(cost_of(cell, d, mean), MAX_MOVE_COST);
     costs = std::make_shared<std::vector<uint8_t>>(std::move(updated));
-    for (int& count : traffic_) count -= (count + Tuning::DECAY_DIVISOR - 1) / Tuning::DECAY_DIVISOR;
+    for (int& count : traffic_)
+      count -= (count + Tuning::DECAY_DIVISOR - 1) / Tuning::DECAY_DIVISOR;
   }
 
  private:
@@ -73,7 +74,8 @@ class Guidance {
     long long with = traffic_[4 * cell + d] + (sign > 0) * prior;
     long long against = traffic_[4 * next + (d ^ 2)] + (sign < 0) * prior;
     if (!floor_.can_move(next, d ^ 2)) against = 0;
-    return STEP_COST + Tuning::CONTRAFLOW_COST * (1 + friction(table_)) * against / (with + against + 1) +
+    return STEP_COST +
+           Tuning::CONTRAFLOW_COST * (1 + friction(table_)) * against / (with + against + 1) +
            Tuning::TRAFFIC_COST * traffic_through(next) / mean;
   }
 

@@ -26,15 +26,18 @@ class Improver {
     applied_.clear();
     changed_in_.assign(robots_.size(), 0);
     // 1. The heaviest robots go first, and equals in random order.
-    for (size_t at = 1; at < starters.size(); ++at) std::swap(starters[at], starters[random_.below(at + 1)]);
+    for (size_t at = 1; at < starters.size(); ++at)
+      std::swap(starters[at], starters[random_.below(at + 1)]);
     std::stable_sort(starters.begin(), starters.end(),
                      [&](int a, int b) { return robots_[a].weight > robots_[b].weight; });
     std::deque<int> queue(starters.begin(), starters.end());
     const long long limit = expanded + budget;
     for (size_t failures = 0;;) {
       // 2. Robots drawn at random follow, until the budget is spent or nothing improves.
-      bool goes_on = expanded < limit && failures < Tuning::MAX_FAILURES_PER_ROBOT * starters.size();
-      while (goes_on && queue.size() < batch_size) queue.push_back(starters[random_.below(starters.size())]);
+      bool goes_on =
+          expanded < limit && failures < Tuning::MAX_FAILURES_PER_ROBOT * starters.size();
+      while (goes_on && queue.size() < batch_size)
+        queue.push_back(starters[random_.below(starters.size())]);
       if (queue.empty()) return;
       std::vector<Attempt> batch;
       for (; batch.size() < batch_size && !queue.empty(); queue.pop_front(), ++failures)
@@ -70,18 +73,21 @@ class Improver {
   // A route that costs no more than the heuristic cannot be improved.
   bool may_improve(int index) const {
     const Robot& robot = robots_[index];
-    return robot.movable &&
-           timetable_.routes[index].cost > robot.cost_to_go(0, robot.origin.cell, robot.origin.heading);
+    return robot.movable && timetable_.routes[index].cost >
+                                robot.cost_to_go(0, robot.origin.cell, robot.origin.heading);
   }
 
   void search(std::vector<Attempt>& batch, int threads) {
-    parallel_for(batch.size(), [&](size_t at, int number) {
-      Worker& worker = workers_[number];
-      catch_up(worker);
-      const long long before = worker.expanded();
-      batch[at].chain = worker.run(batch[at].robot, batch[at].seed);
-      batch[at].expanded = worker.expanded() - before;
-    }, threads);
+    parallel_for(
+        batch.size(),
+        [&](size_t at, int number) {
+          Worker& worker = workers_[number];
+          catch_up(worker);
+          const long long before = worker.expanded();
+          batch[at].chain = worker.run(batch[at].robot, batch[at].seed);
+          batch[at].expanded = worker.expanded() - before;
+        },
+        threads);
   }
 
   void catch_up(Worker& worker) const {
@@ -107,7 +113,8 @@ class Improver {
       if (changed_in_[robot] == batches_) return false;
     bool fits = true;
     for (const auto& [robot, route] : chain) timetable_.lift(robot);
-    for (const auto& [robot, route] : chain) fits &= timetable_.first_conflict(robot, route).robot == NOBODY;
+    for (const auto& [robot, route] : chain)
+      fits &= timetable_.first_conflict(robot, route).robot == NOBODY;
     for (const auto& [robot, route] : chain) timetable_.put(robot);
     if (!fits) return false;
     for (const auto& [robot, route] : chain) changed_in_[robot] = batches_;

@@ -14,7 +14,8 @@ namespace window {
 inline std::vector<int> adjacent_cells(const Floor& floor, int cell) {
   std::vector<int> cells;
   for (int d = 0; d < 4; ++d)
-    if (floor.can_move(cell, d) || floor.can_enter(cell, d)) cells.push_back(floor.neighbour(cell, d));
+    if (floor.can_move(cell, d) || floor.can_enter(cell, d))
+      cells.push_back(floor.neighbour(cell, d));
   return cells;
 }
 
@@ -31,7 +32,9 @@ class Passages {
       if (seen[cell] || !is_narrow(cell)) continue;
       Passage passage{trace_from(cell, seen)};
       const int length = passage.cells.size() - 2;
-      passage.inwards = passage.cells.back() == NOBODY ? 1 : passage.cells[0] == NOBODY ? 0 : THROUGH;
+      passage.inwards = passage.cells.back() == NOBODY ? 1
+                        : passage.cells[0] == NOBODY   ? 0
+                                                       : THROUGH;
       if (passage.inwards == THROUGH && length < Tuning::MIN_PASSAGE_CELLS) continue;
       for (int at = 1; at <= length; ++at) places_[passage.cells[at]] = {int(passages_.size()), at};
       if (passage.inwards == THROUGH) find_pocket(passage);
@@ -49,6 +52,8 @@ class Passages {
       robot.is_at_red = false;
       if (robot.movable) distances[index] = find_next_passage(robot);
       if (robot.passage == NO_PASSAGE) continue;
+      // A queue's own order decides who goes into a dead end.
+      if (robot.keep_off && robot.way == passages_[robot.passage].inwards) continue;
       Request& first = passages_[robot.passage].first[robot.way];
       if (distances[index] < first.distance) first = {index, distances[index], robot.stuck};
     }
@@ -83,7 +88,8 @@ class Passages {
     const Passage& passage = passages_[robot.passage];
     if (places_[cell].passage == robot.passage)
       return Tuning::RED_SIGNAL_COST * (1 + depth(cell, robot.way));
-    return cell == (robot.way ? passage.cells[0] : passage.cells.back()) ? Tuning::RED_SIGNAL_COST : 0;
+    return cell == (robot.way ? passage.cells[0] : passage.cells.back()) ? Tuning::RED_SIGNAL_COST
+                                                                         : 0;
   }
 
  private:
@@ -143,12 +149,15 @@ class Passages {
     for (int way = 0; way < 2 && passage.pocket.empty(); ++way) {
       const int mouth = way ? passage.cells.back() : passage.cells[0];
       std::vector<int> cells{mouth};
-      for (size_t next = 0; next < cells.size() && int(cells.size()) <= Tuning::MAX_POCKET_CELLS; ++next)
+      for (size_t next = 0; next < cells.size() && int(cells.size()) <= Tuning::MAX_POCKET_CELLS;
+           ++next)
         for (int each : adjacent_cells(floor_, cells[next]))
-          if (places_[each].passage != int(passages_.size()) && !std::count(cells.begin(), cells.end(), each))
+          if (places_[each].passage != int(passages_.size()) &&
+              !std::count(cells.begin(), cells.end(), each))
             cells.push_back(each);
       const int other_mouth = way ? passage.cells[0] : passage.cells.back();
-      if (int(cells.size()) > Tuning::MAX_POCKET_CELLS || std::count(cells.begin(), cells.end(), other_mouth))
+      if (int(cells.size()) > Tuning::MAX_POCKET_CELLS ||
+          std::count(cells.begin(), cells.end(), other_mouth))
         continue;
       passage.pocket = std::move(cells);
       passage.to_pocket = way;
@@ -159,7 +168,8 @@ class Passages {
     size_t working = 0;
     auto count = [&](int cell) {
       for (const Reservation& reservation : table_.reservations[cell])
-        if (const Robot& robot = robots[reservation.robot]; robot.origin.cell == cell && robot.is_working()) {
+        if (const Robot& robot = robots[reservation.robot];
+            robot.origin.cell == cell && robot.is_working()) {
           ++working;
           return;
         }
@@ -216,13 +226,15 @@ class Passages {
     passage.is_draining = table_.now - passage.green_since > steps ||
                           (passage.is_full && passage.green == passage.to_pocket);
     passage.is_clearing &= red.distance < 0 && green.robot != NOBODY && !passage.is_draining;
-    bool has_no_room = passage.is_full && passage.green != passage.to_pocket && green.robot != NOBODY;
+    bool has_no_room =
+        passage.is_full && passage.green != passage.to_pocket && green.robot != NOBODY;
     if (red.robot == NOBODY || passage.is_clearing || has_no_room) return;
     if (green.distance < 0) {
       // The convoy's exit is full, perhaps of robots that have no other way out than this passage.
       if (std::min(green.stuck, table_.now - passage.green_since) < Tuning::STALLED_STEPS) return;
       passage.is_clearing = true;
-    } else if (!passage.is_draining && red.distance >= std::max(green.distance - Tuning::CONVOY_GAP, 0)) {
+    } else if (!passage.is_draining &&
+               red.distance >= std::max(green.distance - Tuning::CONVOY_GAP, 0)) {
       return;
     }
     passage.green = !passage.green;

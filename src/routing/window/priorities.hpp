@@ -28,10 +28,16 @@ class Priorities {
       Robot& robot = robots_[index];
       robot.weight = Tuning::MIN_WEIGHT;
       if (robot.legs.empty()) continue;
-      // A robot that clears a way ranks first. One that parks or charges ranks in the middle.
-      if (robot.refuge != NOBODY) robot.weight = Tuning::TOP_WEIGHT;
-      else if (robot.goals[0].dwell == STAY) robot.weight = Tuning::TOP_WEIGHT / 8;
-      else ranking.emplace_back(work_left(robot, progress_[index]), index);
+      if (robot.is_waiting()) {
+        // It yields to all, so that those ahead can leave, unless it must back out of a passage.
+        robot.weight = terminal_.passages.contains(robot.origin.cell) ? Tuning::TOP_WEIGHT : 1;
+      } else if (robot.refuge != NOBODY) {
+        robot.weight = Tuning::TOP_WEIGHT;
+      } else if (robot.goals[0].dwell == STAY) {
+        robot.weight = Tuning::TOP_WEIGHT / 8;  // Parking and charging rank in the middle.
+      } else {
+        ranking.emplace_back(work_left(robot, progress_[index]), index);
+      }
     }
     std::sort(ranking.begin(), ranking.end());
     const long long count = ranking.size();
@@ -43,9 +49,6 @@ class Priorities {
     for (int index = 0; index < int(robots_.size()); ++index) {
       if (new_step && robots_[index].movable) note_progress(robots_[index], progress_[index]);
       robots_[index].weight <<= doublings(index);
-      // A robot that waits at a signal yields to all, or it could keep the convoy from getting out.
-      if (robots_[index].is_at_red && !terminal_.passages.contains(robots_[index].origin.cell))
-        robots_[index].weight = Tuning::MIN_WEIGHT;
     }
     favour_leaving_robots();
   }
@@ -58,7 +61,7 @@ class Priorities {
   static constexpr int GROWTH_RATE_PERIOD = 32;
 
   struct Progress {
-    int since = 0;            // The step at which the robot's trip began.
+    int since = 0;              // The step at which the robot's trip began.
     int nearest_cell = NOBODY;  // The robot has been no nearer to its first goal than here.
     // This adds up the robot's weight while it is stuck, and falls only gradually. A robot of low
     // rank is meant to give way, so its waiting counts for little.
@@ -68,19 +71,22 @@ class Priorities {
   void note_progress(Robot& robot, Progress& progress) const {
     const int cell = robot.origin.cell;
     if (!robot.is_working() || progress.nearest_cell == NOBODY ||
-        robot.cost_to_go(0, cell, NO_HEADING) < robot.cost_to_go(0, progress.nearest_cell, NO_HEADING)) {
+        robot.cost_to_go(0, cell, NO_HEADING) <
+            robot.cost_to_go(0, progress.nearest_cell, NO_HEADING)) {
       progress.nearest_cell = robot.is_working() ? cell : NOBODY;
       robot.stuck = 0;
       progress.blocked = progress.blocked * 3 / 4;
     } else if (robot.ready <= table_.now + BUSY_STEPS) {
       ++robot.stuck;
-      progress.blocked = robot.is_at_red ? 0 : std::min(progress.blocked + robot.weight, 1 << 24);
+      progress.blocked =
+          robot.is_waiting() ? 0 : std::min(progress.blocked + robot.weight, 1 << 24);
     }
   }
 
   long long work_left(const Robot& robot, const Progress& progress) const {
     // Under the guidance, the mean move costs about one and a half steps.
-    long long moves = 2 * (*robot.legs[0].field)(robot.origin.cell) / (3 * STEP_COST) + robot.later_moves;
+    long long moves =
+        2 * (*robot.legs[0].field)(robot.origin.cell) / (3 * STEP_COST) + robot.later_moves;
     return moves * Tuning::STEPS_PER_AGEING_MOVE - (table_.now - progress.since);
   }
 
@@ -88,12 +94,13 @@ class Priorities {
   int doublings(int index) const {
     const int steps = progress_[index].blocked / Tuning::TOP_WEIGHT - Tuning::GRACE_STEPS;
     if (steps <= 0) return 0;
-    unsigned hash = (index * 40503u + (table_.now + index) / GROWTH_RATE_PERIOD * 9176u) * 2654435761u;
+    unsigned hash =
+        (index * 40503u + (table_.now + index) / GROWTH_RATE_PERIOD * 9176u) * 2654435761u;
     int rate = 128 + ((hash ^ hash >> 15) * 2246822519u >> 25);
     return std::min(steps / Tuning::STEPS_PER_DOUBLING, MAX_DOUBLINGS) * rate / 256;
   }
 
-  // A robot that is leaving a dead end, or idles in one, outweighs the robots at its exit, because
+  // A robot that must leave a dead end or a queue's cell outweighs the robots at its exit, because
   // those must back off first. One that is leaving a passage is hurried while others wait for it.
   void favour_leaving_robots() {
     std::vector<std::pair<int, int>> leaving;
@@ -104,6 +111,8 @@ class Priorities {
       if (out != NOBODY && (robot.legs.empty() || robot.cost_to_go(0, out, NO_HEADING) <
                                                       robot.cost_to_go(0, cell, NO_HEADING)))
         leaving.emplace_back(index, std::max(robot.weight, weight_near(out)));
+      else if (terminal_.queues.is_awaited(robot))
+        leaving.emplace_back(index, std::max(robot.weight, weight_near(cell)));
       else if (terminal_.passages.is_awaited(robot))
         leaving.emplace_back(index, robot.weight);
     }

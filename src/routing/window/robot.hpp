@@ -40,13 +40,21 @@ struct Robot {
   int weight = 0;        // Its priority: the fleet's cost is the sum of weight * route.cost.
   int passage = NO_PASSAGE, way = 0;  // The next passage that it must cross, and in which way.
   bool is_at_red = false;             // It must keep out of that passage for now.
+  int keep_off = 0;  // If it is behind others in a queue, it waits this many moves from its goal.
+  Floor::Distance moves_to_goal{};  // This is set only for such a robot.
 
-  // Whether the robot has nothing left to do but to stay in this cell, once `stage` goals are served.
+  // Whether the robot has nothing left to do but to stay in this cell, once `stage` goals are
+  // served.
   bool is_home(int stage, int cell) const {
-    return stage < int(legs.size()) && legs[stage].goal.dwell == STAY && legs[stage].goal.cell == cell;
+    return stage < int(legs.size()) && legs[stage].goal.dwell == STAY &&
+           legs[stage].goal.cell == cell;
   }
 
   bool is_working() const { return !legs.empty() && !is_home(0, origin.cell); }
+
+  bool is_queueing() const { return keep_off && moves_to_goal(origin.cell) <= keep_off + 1; }
+
+  bool is_waiting() const { return is_at_red || is_queueing(); }
 
   // The least cost from a cell and heading through the legs that follow the first `stage` ones.
   int cost_to_go(int stage, int cell, int heading) const {

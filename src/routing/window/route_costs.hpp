@@ -17,7 +17,7 @@ class RouteCosts {
     if (stage == int(robot.legs.size()))
       return standing(true, cell, since, arrival - 1) + Tuning::IDLE_MOVE_COST;
     const CostField& field = *robot.legs[stage].field;
-    int cost = field.move_cost(cell, direction);
+    int cost = field.move_cost(cell, direction) + robot.is_waiting() * Tuning::WAITING_MOVE_COST;
     // A move that gains nothing costs as much as a wait too, or a blocked robot would wander.
     if (field(floor_.neighbour(cell, direction)) >= field(cell))
       return cost - STEP_COST + standing(false, cell, since, arrival);
@@ -31,6 +31,8 @@ class RouteCosts {
     int cost = standing(is_idle, cell, since, timetable_.end) +
                (is_idle ? terminal_.rest_costs[cell] : robot.cost_to_go(stage, cell, heading));
     if (robot.is_at_red && stage == 0) cost += terminal_.passages.red_signal_cost(robot, cell);
+    if (robot.keep_off && stage == 0)
+      cost += Tuning::RED_SIGNAL_COST * std::max(robot.keep_off - robot.moves_to_goal(cell), 0);
     return cost + terminal_.crowding_cost(robot.origin.cell, cell);
   }
 
@@ -40,7 +42,8 @@ class RouteCosts {
       const Visit& visit = visits[at];
       stage = std::min<int>(stage + visit.stops, robot.legs.size());
       time += visit.dwell;
-      if (at + 1 == visits.size()) return cost + ending(robot, stage, visit.cell, visit.heading, time);
+      if (at + 1 == visits.size())
+        return cost + ending(robot, stage, visit.cell, visit.heading, time);
       int arrival = robot.pace.after(visits[at + 1].enter);
       cost += move(robot, stage, visit.cell, visits[at + 1].heading, time, arrival);
       time = arrival;
@@ -57,8 +60,8 @@ class RouteCosts {
     if (from >= until || (is_idle && !is_rest_forbidden(cell))) return 0;
     // The extra cost of a wait falls linearly through the window, so its sum is quadratic.
     int steps = until - from, mean_left_twice = 2 * timetable_.end - from - until;
-    return steps * STEP_COST +
-           Tuning::EARLY_WAIT_COST * steps * mean_left_twice / (2 * (timetable_.end - timetable_.now));
+    return steps * STEP_COST + Tuning::EARLY_WAIT_COST * steps * mean_left_twice /
+                                   (2 * (timetable_.end - timetable_.now));
   }
 
   const Floor& floor_;

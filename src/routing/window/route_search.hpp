@@ -134,7 +134,8 @@ class RouteSearch {
     // An idle robot never leaves its area, since it could not drive back, except to get out of a
     // cell where resting is forbidden.
     return node.stage < int(robot_->legs.size()) ||
-           terminal_.areas[cell] == terminal_.areas[node.cell] || costs_.is_rest_forbidden(node.cell);
+           terminal_.areas[cell] == terminal_.areas[node.cell] ||
+           costs_.is_rest_forbidden(node.cell);
   }
 
   // Writes the moves in one direction from `out` on, and returns their end. As in safe-interval
@@ -148,7 +149,8 @@ class RouteSearch {
     for (int start = node.time, held_until = start; out != full; ++start) {
       const int arrival = robot_->pace.after(start + turn), enter = robot_->pace.before(arrival);
       if (arrival > timetable_.end) break;
-      const int cost = node.cost + costs_.move(*robot_, node.stage, node.cell, direction, node.time, arrival);
+      const int cost =
+          node.cost + costs_.move(*robot_, node.stage, node.cell, direction, node.time, arrival);
       if (cost + to_go >= bound_ || cost + to_go + waiting.penalty >= best_) break;
       if (!claim(waiting, node.cell, held_until, arrival - table_.overlap)) break;
       held_until = arrival - table_.overlap;
@@ -163,8 +165,9 @@ class RouteSearch {
       if (previous && previous->pushed == next.pushed && previous->penalty <= next.penalty &&
           (before == NOBODY || before == timetable_.holder(cell, from)))
         continue;
-      next = {cell, arrival, direction, node.stage, node.moves + 1, cost, next.penalty,
-              cost + next.penalty + to_go, next.pushed, &node};
+      next = {cell,           arrival, direction,    node.stage,
+              node.moves + 1, cost,    next.penalty, cost + next.penalty + to_go,
+              next.pushed,    &node};
       previous = out++;
     }
     return out;

@@ -4,12 +4,14 @@
 
 #include "../areas.hpp"
 #include "passages.hpp"
+#include "queues.hpp"
 
 namespace window {
 
 class TerminalCosts {
  public:
   Passages passages;
+  Queues queues;
   // Each of these vectors has one entry for each cell.
   std::vector<int> rest_costs;  // Only an idle robot pays these.
   std::vector<int> to_charger;  // The moves to the nearest charger.
@@ -18,7 +20,10 @@ class TerminalCosts {
   std::vector<long long> areas;  // The labels that `label_areas` gives.
 
   explicit TerminalCosts(const Table& table)
-      : passages(table), to_charger(table.floor.size()), floor_(table.floor),
+      : passages(table),
+        queues(table.floor),
+        to_charger(table.floor.size()),
+        floor_(table.floor),
         free_density_(Tuning::FREE_DENSITY - Tuning::DENSITY_PER_FRICTION * friction(table)) {}
 
   // Recomputes the areas, dead ends and rest costs after the floor has changed. Of the rest costs
@@ -37,19 +42,24 @@ class TerminalCosts {
   }
 
   // Finds the density of the working robots by diffusion, and prices it. A crowd needs free cells
-  // to move in, and the price makes room: it keeps newcomers back, and draws away those at its edge.
+  // to move in, and the price makes room: it keeps newcomers back, and draws away those at its
+  // edge.
   void update_crowding(const std::vector<Robot>& robots) {
     constexpr int PERCENT = 256;  // Densities are fixed-point numbers.
     crowding_.assign(floor_.size(), 0);
     for (const Robot& robot : robots)
-      if (robot.movable && robot.is_working()) 
-        crowding_[robot.origin.cell] = (robot.stuck < Tuning::STALLED_STEPS ? 100 : Tuning::STALLED_PERCENT) * PERCENT;
+      if (robot.movable && robot.is_working())
+        crowding_[robot.origin.cell] =
+            (robot.stuck < Tuning::STALLED_STEPS || robot.is_waiting() ? 100
+                                                                       : Tuning::STALLED_PERCENT) *
+            PERCENT;
     spread(crowding_, Tuning::DIFFUSION_PASSES,
            [](int here, int a, int b, int c, int d) { return (here + a + b + c + d) / 5; });
     for (int& value : crowding_)
       value = std::max(value - free_density_ * PERCENT, 0) * Tuning::CROWDING_COST / PERCENT;
     least_nearby_ = crowding_;
-    spread(least_nearby_, Tuning::CROWDING_RADIUS, [](auto... values) { return std::min({values...}); });
+    spread(least_nearby_, Tuning::CROWDING_RADIUS,
+           [](auto... values) { return std::min({values...}); });
   }
 
   // Returns the price of a cell's density, beyond what a robot that starts at `origin` pays anyway.
@@ -81,7 +91,9 @@ class TerminalCosts {
     next_pass_.resize(values.size());
     for (int pass = 0; pass < passes; ++pass) {
       for (int cell = 0; cell < floor_.size(); ++cell) {
-        auto side = [&](int d) { return values[floor_.can_move(cell, d) ? floor_.neighbour(cell, d) : cell]; };
+        auto side = [&](int d) {
+          return values[floor_.can_move(cell, d) ? floor_.neighbour(cell, d) : cell];
+        };
         next_pass_[cell] = combine(values[cell], side(0), side(1), side(2), side(3));
       }
       values.swap(next_pass_);

@@ -15,7 +15,8 @@ class Timetable {
   int now = 0, end = 0;  // The window covers the steps from `now` to just before `end`.
   std::vector<Route> routes;
 
-  Timetable(const Table& table, const std::vector<Robot>& robots) : table_(&table), robots_(&robots) {}
+  Timetable(const Table& table, const std::vector<Robot>& robots)
+      : table_(&table), robots_(&robots) {}
 
   void clear(int steps) {
     now = table_->now;
@@ -81,8 +82,10 @@ class Timetable {
       int from = at ? visits[at].enter : robot.pinned_until;
       // Outside lockstep a robot turns only once its next cell is released, so it holds that cell
       // during the turn too.
-      if (at && !table_->overlap) from -= table_->turn_steps(visits[at - 1].heading, visits[at].heading);
-      int until = at + 1 < visits.size() ? robot.pace.after(visits[at + 1].enter) - table_->overlap : end;
+      if (at && !table_->overlap)
+        from -= table_->turn_steps(visits[at - 1].heading, visits[at].heading);
+      int until =
+          at + 1 < visits.size() ? robot.pace.after(visits[at + 1].enter) - table_->overlap : end;
       visit(visits[at].cell, std::max(from, now), std::min(until, end));
     }
   }

@@ -21,7 +21,8 @@ class TravelTimes {
 
   // Lets older observations count for less. Call it once in every step.
   void decay() {
-    for (Sample& sample : cells_) sample = {sample.steps * CELL_DECAY, sample.progress * CELL_DECAY};
+    for (Sample& sample : cells_)
+      sample = {sample.steps * CELL_DECAY, sample.progress * CELL_DECAY};
     fleet_ = {fleet_.steps * FLEET_DECAY, fleet_.progress * FLEET_DECAY};
   }
 
@@ -31,7 +32,8 @@ class TravelTimes {
     double steps = 0;
     field.follow(table_, cell, heading, 0, [&](int from, int d) {
       const Sample& sample = cells_[from];
-      double per_cost = (sample.steps + prior * PRIOR_PROGRESS) / (std::max(sample.progress, 0.0) + PRIOR_PROGRESS);
+      double per_cost = (sample.steps + prior * PRIOR_PROGRESS) /
+                        (std::max(sample.progress, 0.0) + PRIOR_PROGRESS);
       steps += per_cost * (field(from) - field(table_.floor.neighbour(from, d)));
       return true;
     });
@@ -43,7 +45,8 @@ class TravelTimes {
 
   // Moves a factor towards the median of what trips really take.
   void note_arrival(double estimated, double taken) {
-    log_factors_[bucket(estimated)] += taken > calibrated(estimated) ? CALIBRATION_RATE : -CALIBRATION_RATE;
+    log_factors_[bucket(estimated)] +=
+        taken > calibrated(estimated) ? CALIBRATION_RATE : -CALIBRATION_RATE;
   }
 
  private:

@@ -56,7 +56,7 @@ struct Tuning {
 
   // The robot with the least work left has this weight. It falls with the cube of a robot's rank.
   static constexpr int TOP_WEIGHT = 256;
-  // No robot weighs less than this, and an idle one weighs just this.
+  // The robots of the lowest rank weigh this much, and so do idle ones.
   static constexpr int MIN_WEIGHT = 8;
   // In the ranking, a trip counts as one move shorter for every so many steps that it has lasted.
   static constexpr int STEPS_PER_AGEING_MOVE = 8;
@@ -83,7 +83,7 @@ struct Tuning {
   // In one step, outdated cost fields with this many states in all are computed again.
   static constexpr int REFRESHED_STATES = 3'000'000;
 
-  // Passages.
+  // Passages and queues.
 
   // A one-wide passage gets a signal if it is at least this many cells long, or is a dead end.
   static constexpr int MIN_PASSAGE_CELLS = 3;
@@ -99,8 +99,13 @@ struct Tuning {
   static constexpr int MAX_POCKET_CELLS = 60;
   // A pocket admits one working robot for every so many of its cells.
   static constexpr int POCKET_CELLS_PER_ROBOT = 3;
-  // A robot pays this much for each cell by which it ends the window beyond a red signal.
+  // A robot pays this much for each cell by which it ends the window beyond a red signal, or
+  // beyond its place in a queue.
   static constexpr int RED_SIGNAL_COST = 8 * STEP_COST;
+  // A robot that waits for its turn pays this much more for a move, so that it does not jostle.
+  static constexpr int WAITING_MOVE_COST = 7 * STEP_COST / 4;
+  // A queue reaches one move further back for every so many robots in it.
+  static constexpr int QUEUED_PER_MOVE = 2;
 
   // Stalls.
 

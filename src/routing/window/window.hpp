@@ -1,7 +1,8 @@
 // The windowed planner. It plans all robots together, a few steps ahead, on floors that are too
 // crowded for whole routes. Each round has these parts:
 //   guidance.hpp, cost_fields.hpp      which way each robot should go
-//   passages.hpp, terminal_costs.hpp   where it should not be when the window ends
+//   passages.hpp, queues.hpp           where it must wait for its turn
+//   terminal_costs.hpp                 where else it should not be when the window ends
 //   priorities.hpp, clearance.hpp      whose time counts most, and who must make way
 //   improver.hpp                       the search for better routes
 //
@@ -40,16 +41,19 @@ class Window {
     if (const Track& track = tracks_[index]; track.first_estimate > 0) {
       const Plan& plan = table_.plans[index];
       if (plan.released && plan.visits[plan.released - 1].cell == robot.goals[0].cell)
-        times_.note_arrival(track.first_estimate, 1.0 * (table_.now - track.since) / plan.pace.rounded());
+        times_.note_arrival(track.first_estimate,
+                            1.0 * (table_.now - track.since) / plan.pace.rounded());
     }
-    bool goes_on = !goals.empty() && !robot.goals.empty() && goals.back().cell == robot.goals.back().cell;
+    bool goes_on =
+        !goals.empty() && !robot.goals.empty() && goals.back().cell == robot.goals.back().cell;
     priorities_.restart(index, !goes_on);
     robot.goals = std::move(goals);
     robot.refuge = NOBODY;
     robot.later_moves = 0;
     for (size_t at = 1; at < robot.goals.size(); ++at)
       robot.later_moves = std::min(
-          robot.later_moves + floor.distance(robot.goals[at - 1].cell, robot.goals[at].cell), UNREACHABLE);
+          robot.later_moves + floor.distance(robot.goals[at - 1].cell, robot.goals[at].cell),
+          UNREACHABLE);
     robot.legs.clear();
     tracks_[index] = {};
   }
@@ -63,7 +67,8 @@ class Window {
 
   // Replans the next `steps` steps, and spends about `budget` search states on it. If `only` names
   // any robots, only they start chains. `rest_costs` is NO_REST where no robot may rest.
-  void plan(int steps, long long budget, std::vector<int> only, const int* rest_costs, bool new_floor) {
+  void plan(int steps, long long budget, std::vector<int> only, const int* rest_costs,
+            bool new_floor) {
     const bool new_step = std::exchange(planned_at_, table_.now) != table_.now;
     resize_to_fleet();
     if (new_floor) {
@@ -85,11 +90,13 @@ class Window {
       join_legs(index);
       track(index, new_step);
     }
+    terminal_.queues.line_up(robots_);
     terminal_.passages.set_signals(robots_);
     if (new_step) terminal_.update_crowding(robots_);
     priorities_.update(new_step);
     const RouteCosts costs(floor, terminal_, timetable_);
-    for (int index : movable) timetable_.routes[index].cost = costs.of(robots_[index], timetable_.routes[index].visits);
+    for (int index : movable)
+      timetable_.routes[index].cost = costs.of(robots_[index], timetable_.routes[index].visits);
     // 3. Search for better routes.
     improver_.run(only.empty() ? movable : only, budget);
     // 4. Write the routes back. All old plans go first, because a new route may cross them.
@@ -110,17 +117,13 @@ class Window {
   // goal. Returns -1 if the robot has not been planned since it got its goals.
   double steps_to_goal(int robot) const { return tracks_.at(robot).steps_to_goal; }
 
- double share_left(int robot) const {
-    const Track& track = tracks_.at(robot);
-    return track.first_estimate > 0 ? track.steps_to_goal / times_.calibrated(track.first_estimate) : 1;
-  }
-
  private:
   // What is remembered of a robot's way to its first goal.
   struct Track {
     int cell = NOBODY;  // Its origin in the last step, if it was free to move on.
     double steps_per_cost = 0, steps_to_goal = -1;
-    double first_estimate = 0;  // The way was first estimated at these steps, from the step `since`.
+    double first_estimate =
+        0;  // The way was first estimated at these steps, from the step `since`.
     int since = 0;
     bool is_cut_off = false;
   };
@@ -144,8 +147,10 @@ class Window {
     robot.pinned_until = plan.pace.after(robot.ready) - table_.overlap;
     for (auto visit = plan.visits.begin(); visit <= origin; ++visit) {
       int from = table_.overlap && !plan.frozen ? visit->enter : timetable_.now - 1;
-      int until = visit < origin ? plan.pace.after(visit[1].enter) - table_.overlap : robot.pinned_until;
-      timetable_.hold(visit->cell, from, plan.frozen ? timetable_.end : until, Timetable::pinned(index));
+      int until =
+          visit < origin ? plan.pace.after(visit[1].enter) - table_.overlap : robot.pinned_until;
+      timetable_.hold(visit->cell, from, plan.frozen ? timetable_.end : until,
+                      Timetable::pinned(index));
     }
     if (!robot.movable) return;
     auto last = origin + 1;
@@ -158,7 +163,8 @@ class Window {
   // Gives the robot a leg for each goal that it may reach within the window, and for the next one.
   // Later goals get none, which saves their cost fields.
   void choose_legs(Robot& robot) {
-    if (robot.refuge != NOBODY) robot.legs.push_back({{robot.refuge, STAY}, &fields_.request(robot.refuge, false), 0});
+    if (robot.refuge != NOBODY)
+      robot.legs.push_back({{robot.refuge, STAY}, &fields_.request(robot.refuge, false), 0});
     const bool plain = is_short_of_charge(robot);
     int cell = robot.origin.cell, moves = 0;
     for (const Goal& goal : robot.goals) {
@@ -205,14 +211,16 @@ class Window {
     // Following a long way is costly, so each robot has its turn once between two updates.
     const bool has_its_turn = new_step && (table_.now + index) % Tuning::UPDATE_PERIOD == 0;
     if (has_its_turn)
-      field.follow(table_, cell, heading, index + table_.now / Tuning::UPDATE_PERIOD, [&](int from, int d) {
-        guidance_.count_move(from, d);
-        return true;
-      });
+      field.follow(table_, cell, heading, index + table_.now / Tuning::UPDATE_PERIOD,
+                   [&](int from, int d) {
+                     guidance_.count_move(from, d);
+                     return true;
+                   });
     if (has_its_turn || !track.steps_per_cost)
       track.steps_per_cost = times_.steps_to_goal(field, cell, heading) / std::max(field(cell), 1);
     const double steps = track.steps_per_cost * field(cell);
-    if (track.steps_to_goal < 0 && !robot.goals.empty()) track.first_estimate = steps, track.since = robot.ready;
+    if (track.steps_to_goal < 0 && !robot.goals.empty())
+      track.first_estimate = steps, track.since = robot.ready;
     track.steps_to_goal = times_.calibrated(steps);
   }
 

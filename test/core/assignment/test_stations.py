@@ -82,3 +82,16 @@ def test_long_trips_do_not_keep_a_short_one_from_setting_out():
     run.run(until=440)
     assert events(run, "assign", order="urgent")
     assert run.completed < len(far) * 2 / 3
+
+
+@pytest.mark.slow
+def test_trips_of_unequal_length_leave_a_busy_station_few_gaps():
+    random, homes = Random(1), [(x, y) for x in range(8, 20, 2) for y in (0, 10)]
+    cells = [(x, y) for x in range(4, 50) for y in range(2, 9)]
+    orders = [
+        order(f"o{n}", random.sample(cells, 1 + n % 2), None, release=10 * n) for n in range(70)
+    ]
+    keys = {"stations": {"pack": (0, 5)}, "parking": homes, "durations": DURATIONS}
+    run = play(scene((50, 11), homes, orders, **keys), "adaptive")
+    gaps = [b["t"] - a["t"] for a, b in pairwise(events(run, "deliver"))][15:-10]
+    assert sum(gaps) / len(gaps) < DURATIONS.unload + 2.5

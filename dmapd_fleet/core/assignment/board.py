@@ -77,8 +77,7 @@ class Board:
 
     def offer(self, order: Order) -> list[Item]:
         """Return the order's items that are assigned to no robot and can be fetched now."""
-        offer = self._backlog.offers.get(order.id, [])
-        return order.as_listed(offer) if order.in_order else offer
+        return self._backlog.offers.get(order.id, [])
 
     def crew(self, order: Order) -> list[Robot]:
         """Return the order's robots that can be given more to do now, the primary one first."""

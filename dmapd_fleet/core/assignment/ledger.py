@@ -101,8 +101,6 @@ class Ledger:
 
     def set_term(self, order: Order, name: str, value: object) -> None:
         """Set one attribute of the order, such as its deadline or its priority."""
-        if name == "split" and order.in_order:
-            return
         setattr(order, name, value)
         self.record(order, OrderEvent.AMENDED, _term_changed(name, value))
 

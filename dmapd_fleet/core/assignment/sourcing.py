@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Container, Sequence
+from functools import partial
+from itertools import takewhile
 
 import numpy as np
 
@@ -40,7 +42,10 @@ class Sourcing:
         if order.station is None or order.station in self._floor.walls:
             return []
         taken: Counter[Shelf] = Counter()
-        return [item for item in waiting if self._source(item, None, order.station, taken)]
+        has_source = partial(self._source, start=None, end=order.station, taken=taken)
+        if order.in_order:
+            return list(takewhile(has_source, order.as_listed(waiting)))
+        return list(filter(has_source, waiting))
 
     def choose_station(self, order: Order, cells: Sequence[Cell]) -> None:
         """Take the station nearest to the robot's last pick, if the order has yet to be begun."""

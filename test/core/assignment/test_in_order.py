@@ -102,7 +102,8 @@ def test_the_judge_refuses_picks_in_another_sequence():
 
 def test_the_items_after_a_sold_out_one_wait_too():
     run = Simulation(floor(items=list(SKUS), site={"skus": SKUS}))
-    assert list(run.run().stuck) == ["o"]
+    assert "near cannot be had" in run.run().stuck["o"]
+    assert run.request(ChangeOrder("o", split=True)).refusal == "conflict"
     assert picked(run) == [FAR]
 
 

@@ -182,6 +182,8 @@ class OrderBook:
         hold = self.timekeeper.moment(request, "hold_until")
         crew = self._ledger.crew(order)
         carriers = [robot for robot in crew if robot.carries(order)]
+        if request.split and order.in_order:
+            raise Refused("split", "it is picked in order, by one robot", Refusal.CONFLICT)
         if request.split is False and order.split and len(carriers) > 1:
             reason = f"{len(carriers)} robots carry parts of the order already"
             raise Refused("split", reason, Refusal.CONFLICT)

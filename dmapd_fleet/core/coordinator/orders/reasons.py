@@ -35,7 +35,8 @@ class Reasons:
         if order.is_held(now) if order.finished is None else order.crew and order.keeps_load(now):
             reasons.append(Reason(Cause.HOLD, _hold(order)))
         offered = set(self._backlog.offers.get(order.id, ()))
-        unobtainable = (item for item in order.items_in(ItemState.WAITING) if item not in offered)
+        waiting = order.as_listed(order.items_in(ItemState.WAITING))
+        unobtainable = (item for item in waiting if item not in offered)
         if item := next(unobtainable, None):
             reasons.append(self._unobtainable(order, item))
         if order.finished is not None:

@@ -35,6 +35,8 @@ class _WindowTuning:
     """The window is long enough for this many moves of the slowest robot, and a half turn."""
     lockstep_moves: int = 6
     """This many moves are enough in lockstep."""
+    max_effort: float = 16
+    """Up to this effort, the window grows with its fourth root."""
     max_steps: int = 40
     """Slow robots lengthen the window to at most this, or to three of their moves and turns."""
     states_per_robot: int = 200
@@ -103,7 +105,8 @@ class WindowedRouter(Router):
         """The window's length in steps, which lets a few robots make way one after another."""
         self._note_fleet()
         slowest, turn = self._slowest, self._plans.turn
-        moves = _TUNING.lockstep_moves if self._plans.lockstep else _TUNING.moves
+        moves: float = _TUNING.lockstep_moves if self._plans.lockstep else _TUNING.moves
+        moves *= min(max(self._effort, 1), _TUNING.max_effort) ** 0.25
         longest = max(_TUNING.max_steps, 3 * (slowest + turn))
         return math.ceil(min(moves * slowest + 2 * turn, longest))
 

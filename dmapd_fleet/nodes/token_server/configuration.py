@@ -12,7 +12,7 @@ from dmapd_fleet.core.strategies.registry import StrategyError, make_strategy
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.state.durable import DurableFleet
 
-_WORK_PER_ROUND = 200_000
+_WORK_PER_ROUND = 50_000
 """A planning round ends after searching this many states, so that releases are not held up."""
 _WAITING_STATUSES_A_SECOND = 300
 """Limits the status messages when one change affects many waiting orders."""

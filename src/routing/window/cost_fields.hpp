@@ -109,6 +109,8 @@ class CostFields {
         if (floor.can_move(cell, d) || floor.can_enter(cell, d)) slots_[cell] = slot_count_++;
   }
 
+  int free_cells() const { return slot_count_; }
+
   // Returns a goal's field, which may be read after `compute` and until the next round's. A `plain`
   // field ignores the guidance.
   const CostField& request(int goal, bool plain) {

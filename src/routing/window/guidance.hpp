@@ -32,7 +32,7 @@ class Guidance {
   void count_move(int cell, int direction) { traffic_[4 * cell + direction] += COUNT_UNIT; }
 
   // Sets the cost of every move from the traffic counts if that is due, and lets the counts decay.
-  void update(bool new_floor) {
+  void update(bool new_floor, int pressure) {
     if (new_floor) defaults_ = default_directions(floor_);
     if (!new_floor && table_.now < updated_at_ + Tuning::UPDATE_PERIOD) return;
     updated_at_ = table_.now;
@@ -46,7 +46,8 @@ class Guidance {
     for (int cell = 0; cell < floor_.size(); ++cell)
       for (int d = 0; d < 4; ++d)
         if (floor_.can_move(cell, d))
-          updated[4 * cell + d] = std::min<long long>(cost_of(cell, d, mean), MAX_MOVE_COST);
+          updated[4 * cell + d] =
+              std::min<long long>(cost_of(cell, d, mean, pressure), MAX_MOVE_COST);
     costs = std::make_shared<std::vector<uint8_t>>(std::move(updated));
     for (int& count : traffic_)
       count -= (count + Tuning::DECAY_DIVISOR - 1) / Tuning::DECAY_DIVISOR;
@@ -62,7 +63,7 @@ class Guidance {
   }
 
   // `mean` is the mean traffic through a cell.
-  long long cost_of(int cell, int d, long long mean) const {
+  long long cost_of(int cell, int d, long long mean, int pressure) const {
     const int next = floor_.neighbour(cell, d);
     // A station with an approach is crossed in one direction, and only by robots that stop there.
     if (table_.approach[next] != NO_HEADING)
@@ -74,8 +75,11 @@ class Guidance {
     long long with = traffic_[4 * cell + d] + (sign > 0) * prior;
     long long against = traffic_[4 * next + (d ^ 2)] + (sign < 0) * prior;
     if (!floor_.can_move(next, d ^ 2)) against = 0;
-    return STEP_COST +
-           Tuning::CONTRAFLOW_COST * (1 + friction(table_)) * against / (with + against + 1) +
+    // Busy places are under more pressure than the floor as a whole.
+    const long long load = std::max((traffic_through(cell) + traffic_through(next)) / 2, mean);
+    const long long strength = std::min<long long>(pressure * load / mean, Tuning::FULL_PRESSURE);
+    const long long contraflow = Tuning::CONTRAFLOW_COST * (1 + friction(table_)) * strength;
+    return STEP_COST + contraflow * against / (Tuning::FULL_PRESSURE * (with + against + 1)) +
            Tuning::TRAFFIC_COST * traffic_through(next) / mean;
   }
 

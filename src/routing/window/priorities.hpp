@@ -21,7 +21,7 @@ class Priorities {
     progress_[robot] = {is_new_trip ? table_.now : progress_[robot].since};
   }
 
-  void update(bool new_step) {
+  void update(bool new_step, int pressure) {
     progress_.resize(robots_.size());
     std::vector<std::pair<long long, int>> ranking;
     for (int index = 0; index < int(robots_.size()); ++index) {
@@ -40,11 +40,14 @@ class Priorities {
       }
     }
     std::sort(ranking.begin(), ranking.end());
+    const int least =
+        std::max(Tuning::TOP_WEIGHT - Tuning::TOP_WEIGHT * pressure / Tuning::FULL_PRESSURE,
+                 Tuning::MIN_WEIGHT);
     const long long count = ranking.size();
     for (long long rank = 0; rank < count; ++rank) {
       const long long behind = count - rank;
       int weight = Tuning::TOP_WEIGHT * behind * behind * behind / (count * count * count);
-      robots_[ranking[rank].second].weight = std::max(weight, Tuning::MIN_WEIGHT);
+      robots_[ranking[rank].second].weight = std::max(weight, least);
     }
     for (int index = 0; index < int(robots_.size()); ++index) {
       if (new_step && robots_[index].movable) note_progress(robots_[index], progress_[index]);

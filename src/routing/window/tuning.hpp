@@ -13,6 +13,10 @@ constexpr int STEP_COST = 8;
 inline int friction(const Table& table) { return (table.turn > 0) + !table.overlap; }
 
 struct Tuning {
+  // The fleet's pressure is its working robots per hundred free cells, times one more than the
+  // friction. Guidance and priorities cost detours, so they reach full strength only at this one.
+  static constexpr int FULL_PRESSURE = 150;
+
   // The cost of a route.
 
   // A wait costs this much more in the window's first step than in its last. Otherwise a robot
@@ -56,7 +60,7 @@ struct Tuning {
 
   // The robot with the least work left has this weight. It falls with the cube of a robot's rank.
   static constexpr int TOP_WEIGHT = 256;
-  // The robots of the lowest rank weigh this much, and so do idle ones.
+  // At full pressure the robots of the lowest rank weigh this much. Idle ones always do.
   static constexpr int MIN_WEIGHT = 8;
   // In the ranking, a trip counts as one move shorter for every so many steps that it has lasted.
   static constexpr int STEPS_PER_AGEING_MOVE = 8;

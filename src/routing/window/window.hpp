@@ -75,7 +75,10 @@ class Window {
       terminal_.update_floor(rest_costs);
       fields_.clear();
     }
-    guidance_.update(new_floor);
+    const int working = std::count_if(robots_.begin(), robots_.end(),
+                                      [](const Robot& each) { return !each.goals.empty(); });
+    const int pressure = 100 * working * (1 + friction(table_)) / fields_.free_cells();
+    guidance_.update(new_floor, pressure);
     // 1. Copy each robot's plan from the table, up to the end of the window.
     if (!table_.overlap) table_.retime();
     timetable_.clear(steps);
@@ -93,7 +96,7 @@ class Window {
     terminal_.queues.line_up(robots_);
     terminal_.passages.set_signals(robots_);
     if (new_step) terminal_.update_crowding(robots_);
-    priorities_.update(new_step);
+    priorities_.update(new_step, pressure);
     const RouteCosts costs(floor, terminal_, timetable_);
     for (int index : movable)
       timetable_.routes[index].cost = costs.of(robots_[index], timetable_.routes[index].visits);

@@ -27,7 +27,7 @@ from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.core.model.scenario import ScriptedOrder
 from dmapd_fleet.core.model.site import Battery, Durations, Site
 from dmapd_fleet.files.errors import InputError
-from dmapd_fleet.files.maps.kiva import _load_map as load_kiva_map
+from dmapd_fleet.files.maps.kiva import load_kiva_map
 from dmapd_fleet.files.maps.regions import cells_of, largest_part
 from dmapd_fleet.files.maps.text_maps import load_map
 from dmapd_fleet.files.text import read_text

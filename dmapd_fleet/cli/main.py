@@ -18,7 +18,7 @@ from dmapd_fleet.files.errors import InputError
 VERBS = {
     "run": "Simulate a scenario without ROS, as fast as possible.",
     "sim": "Simulate a scenario in real time, as ROS 2 nodes.",
-    "compare": "Compare strategies on one scenario.",
+    "compare": "Compare strategies on the same scenarios and seeds.",
     "replay": "Turn a scenario and its trace into an HTML page or a GIF.",
     "size": "Find the smallest fleet that meets a target.",
     "generate": "Add a day's orders to a site, or write a random scenario.",

@@ -124,8 +124,8 @@ class Board:
         return self._router.due()
 
     def resting_place(self, robot: Robot) -> Cell:
-        """Return the cell in which the robot's plan ends."""
-        return self._plans.end(robot)
+        """Return the cell in which the robot's plan ends, or to which it has been sent."""
+        return self._router.destination(robot)
 
     def is_vacant(self, cell: Cell) -> bool:
         """Return whether a robot could rest in this cell and be in nobody's way."""

@@ -212,11 +212,10 @@ class WindowedRouter(Router):
         if not robot.in_service or robot in self._unrouted or robot not in self._trips:
             return None
         trip = self._trips[robot]
+        goals, steps = self._goals[robot], self._window.steps_to_goal(robot.index)
         if trip.stops is not robot.itinerary:
             trip = self._estimate_trip(robot, robot.itinerary)
-            return self._estimate_finish(robot, trip.first_leg + trip.later_legs, trip.dwell)
-        goals, steps = self._goals[robot], self._window.steps_to_goal(robot.index)
-        if steps >= 0 and goals and goals[0][1] != STAY:
+        elif steps >= 0 and goals and goals[0][1] != STAY:
             later = self._estimate_finish(robot, trip.later_legs, trip.dwell)
             return later + round(steps * robot.spec.pace)
         return self._estimate_finish(robot, trip.first_leg + trip.later_legs, trip.dwell)

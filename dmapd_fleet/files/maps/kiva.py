@@ -30,7 +30,7 @@ _TASK = "release,pickup,delivery,pickup dwell,delivery dwell"
 
 def load_kiva(map_path: Path, task_path: Path) -> tuple[Scenario, list[Note]]:
     """Load an instance. Each task becomes a one-item order whose station is its delivery cell."""
-    grid, endpoints, starts, notes = _load_map(map_path)
+    grid, endpoints, starts, notes = load_kiva_map(map_path)
     lines, tasks = _load_tasks(task_path, len(endpoints))
     orders = [
         ScriptedOrder(NewOrder(f"o{number}", (endpoints[pickup],), endpoints[delivery]), release)
@@ -52,7 +52,7 @@ def _numbers(path: Path, line: Line, names: str) -> list[int]:
     return [int(word) for word in words]
 
 
-def _load_map(path: Path) -> tuple[Grid, list[Cell], list[Cell], list[Note]]:
+def load_kiva_map(path: Path) -> tuple[Grid, list[Cell], list[Cell], list[Note]]:
     lines = numbered_lines(path)
     header = [_numbers(path, line, names) for line, names in zip(lines, _HEADER, strict=False)]
     rows = lines[len(_HEADER) :]

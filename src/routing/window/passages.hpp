@@ -35,9 +35,11 @@ class Passages {
       passage.inwards = passage.cells.back() == NOBODY ? 1
                         : passage.cells[0] == NOBODY   ? 0
                                                        : THROUGH;
-      if (passage.inwards == THROUGH && length < Tuning::MIN_PASSAGE_CELLS) continue;
+      if (passage.inwards == THROUGH) {
+        find_pocket(passage);
+        if (passage.pocket.empty() && length < Tuning::MIN_PASSAGE_CELLS) continue;
+      }
       for (int at = 1; at <= length; ++at) places_[passage.cells[at]] = {int(passages_.size()), at};
-      if (passage.inwards == THROUGH) find_pocket(passage);
       passages_.push_back(std::move(passage));
     }
   }
@@ -145,20 +147,19 @@ class Passages {
     return cells;
   }
 
+  // Looks for a pocket beyond each mouth. If both have one, the smaller is the one that fills up.
   void find_pocket(Passage& passage) const {
-    for (int way = 0; way < 2 && passage.pocket.empty(); ++way) {
+    size_t largest = Tuning::MAX_POCKET_CELLS;
+    for (int way = 0; way < 2; ++way) {
       const int mouth = way ? passage.cells.back() : passage.cells[0];
+      const int door = way ? passage.cells.end()[-2] : passage.cells[1];
       std::vector<int> cells{mouth};
-      for (size_t next = 0; next < cells.size() && int(cells.size()) <= Tuning::MAX_POCKET_CELLS;
-           ++next)
+      for (size_t next = 0; next < cells.size() && cells.size() <= largest; ++next)
         for (int each : adjacent_cells(floor_, cells[next]))
-          if (places_[each].passage != int(passages_.size()) &&
-              !std::count(cells.begin(), cells.end(), each))
-            cells.push_back(each);
+          if (each != door && !std::count(cells.begin(), cells.end(), each)) cells.push_back(each);
       const int other_mouth = way ? passage.cells[0] : passage.cells.back();
-      if (int(cells.size()) > Tuning::MAX_POCKET_CELLS ||
-          std::count(cells.begin(), cells.end(), other_mouth))
-        continue;
+      if (cells.size() > largest || std::count(cells.begin(), cells.end(), other_mouth)) continue;
+      largest = cells.size();
       passage.pocket = std::move(cells);
       passage.to_pocket = way;
     }

@@ -89,7 +89,8 @@ struct Tuning {
 
   // Passages and queues.
 
-  // A one-wide passage gets a signal if it is at least this many cells long, or is a dead end.
+  // A one-wide passage gets a signal if it has at least this many cells, or is the only way out of
+  // a dead end or a pocket.
   static constexpr int MIN_PASSAGE_CELLS = 3;
   // A robot asks for a passage from this many moves away.
   static constexpr int APPROACH_MOVES = 10;

@@ -125,8 +125,8 @@ class Window {
   struct Track {
     int cell = NOBODY;  // Its origin in the last step, if it was free to move on.
     double steps_per_cost = 0, steps_to_goal = -1;
-    double first_estimate =
-        0;  // The way was first estimated at these steps, from the step `since`.
+    // The way was first estimated at these steps, from the step `since`.
+    double first_estimate = 0;
     int since = 0;
     bool is_cut_off = false;
   };

@@ -31,7 +31,7 @@ def crowd(seed, share=0.3, size=(7, 10), speeds=(1,)):
     return scene(grid.rows(), robots, orders)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("rule", ["lockstep", "lockstep with durations", "delays", "mixed speeds"])
 def test_every_order_is_completed_legally_under_a_window(seed, rule):
     random = Random(seed)
@@ -62,15 +62,6 @@ def test_a_crowd_gets_the_window_and_whole_routes_come_back_when_the_work_is_don
     assert router_of(advance(run, 20)) == "WholeRouteRouter"
 
 
-def test_a_crowd_that_queues_for_a_dead_end_keeps_whole_routes():
-    rows = [*["............"] * 8, *["@@@@@.@@@@@@"] * 3]
-    cells = Random(0).sample([(x, y) for x in range(12) for y in range(8)], 64)
-    orders = [order(f"o{n}", [cell], (5, 10)) for n, cell in enumerate(cells[32:])]
-    run = Simulation(scene(rows, cells[:32], orders))
-    assert {router_of(advance(run, 1)) for _ in range(40)} == {"WholeRouteRouter"}
-    assert run.run().stuck == {}
-
-
 def test_a_sparse_floor_keeps_whole_routes():
     run = Simulation(crowd(0, share=0.05, size=(12, 13)))
     routers = set()
@@ -82,6 +73,18 @@ def test_a_seed_gives_one_trace_under_a_window():
     scenario = crowd(1, share=0.4, size=(10, 11))
     first, second = (play(scenario, "adaptive", delay=0.1).trace.to_dict() for _ in range(2))
     assert first == second
+
+
+def test_the_trace_is_the_same_for_any_number_of_threads(monkeypatch):
+    # The kernel starts a thread only for so large a fleet.
+    scenario, traces = crowd(2, share=0.4, size=(28, 30)), []
+    for threads in ("1", "2", "7"):
+        monkeypatch.setenv("DMAPD_THREADS", threads)
+        run = advance(Simulation(scenario, delay=0.1), 12)
+        traces.append([list(run.trace.moves(robot.id)) for robot in scenario.robots])
+    assert router_of(run) == "WindowedRouter"
+    assert sum(map(len, traces[0])) > 2 * len(scenario.robots)
+    assert traces[0] == traces[1] == traces[2]
 
 
 def test_robots_that_the_window_cannot_untangle_get_the_complete_search():

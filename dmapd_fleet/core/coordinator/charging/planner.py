@@ -18,7 +18,7 @@ class Charging:
 
     def __init__(self, world: WorldModel, battery: Battery, settings: Settings) -> None:
         self._battery, self._robots = battery, world.robots.values()
-        self._plans, self._router = world.plans, world.router
+        self._plans = world.plans
         self._has_chargers = bool(world.site.chargers)
         self._levels = levels = Levels(world)
         self._scheduler = ChargeScheduler(world, levels)
@@ -38,11 +38,11 @@ class Charging:
         )
 
     def elapse(self, steps: float, is_paused: bool) -> None:
-        """Credit the robots that stand on their chargers, unless they measure for themselves."""
+        """Credit the robots that stay on their chargers, unless they measure for themselves."""
         battery = self._battery
         for robot in self._robots:
             is_estimated = robot not in self._levels.measuring
-            if is_plugged_in(robot) and is_estimated and not self._is_making_way(robot):
+            if is_plugged_in(robot) and is_estimated and not self._plans.moves_released(robot):
                 gained = min(robot.charge + steps / battery.charge_time, battery.full)
                 robot.charge = max(robot.charge, gained)
         self._scheduler.elapse(steps)
@@ -66,7 +66,3 @@ class Charging:
             self._shortfalls.break_off_work()
             self._shortfalls.top_up()
             self._chargers.assign()
-
-    def _is_making_way(self, robot: Robot) -> bool:
-        """Whether a crowd is pushing a robot off its charger, which can happen again and again."""
-        return self._router.is_crowded and self._plans.moves_released(robot) > 0

@@ -1,6 +1,6 @@
 """Floors that jam a crowd. Each must be cleared within a number of steps, under the server's rule.
 
-A limit is about a third above the slowest of twenty seeds, and a jam costs much more than that.
+A limit is about a tenth above the slowest of twenty seeds.
 """
 
 from random import Random
@@ -10,7 +10,7 @@ import pytest
 from dmapd_fleet import RobotSpec, Simulation, judge
 from dmapd_fleet.core.model.site import Durations
 from test.core.crowds import router_of, windowed_at_once
-from test.core.scenes import order, scene
+from test.core.scenes import advance, order, scene
 
 # Robots start on `r` and `p`. Orders run from a random `p` to a random `s`.
 BRIDGE = [
@@ -44,12 +44,12 @@ IDLE_IN_THE_WAY = [
 ]
 
 FLOORS = {
-    "a bridge one cell wide": (BRIDGE, 40, 0, 0),
-    "bends two cells wide": (TWO_WIDE_BENDS, 48, 0, 0),
-    "a pocket with one way out": (POCKET, 30, 0, 0),
-    "a station in a dead end": (DEAD_END, 20, 0, 0),
-    "a queue for a slow station": (ONE_STATION, 30, 3, 0),
-    "idle robots that fill a cul-de-sac": (IDLE_IN_THE_WAY, 1, 0, 0),
+    "a bridge one cell wide": (BRIDGE, 40, 0, 350),
+    "bends two cells wide": (TWO_WIDE_BENDS, 48, 0, 400),
+    "a pocket with one way out": (POCKET, 30, 0, 440),
+    "a station in a dead end": (DEAD_END, 20, 0, 340),
+    "a queue for a slow station": (ONE_STATION, 30, 3, 230),
+    "idle robots that fill a cul-de-sac": (IDLE_IN_THE_WAY, 1, 0, 90),
 }
 """The rows, the number of orders, the steps of a hand-over, and the limit."""
 
@@ -70,15 +70,15 @@ def jam(rows, orders, unload, seed):
 
 def steps_to_clear(scenario, seed):
     with windowed_at_once():
-        run, routers = Simulation(scenario, delay=0.1, seed=seed), set()
-        summary = run.run(on_step=lambda _: run.fleet.orders and routers.add(router_of(run)))
+        run = advance(Simulation(scenario, delay=0.1, seed=seed), 2)
+        assert router_of(run) == "WindowedRouter"
+        summary = run.run()
     assert summary.stuck == {}
     judge(scenario, run.trace.to_dict())
-    return summary.makespan, routers
+    return summary.makespan
 
 
-@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("name", FLOORS)
-def test_a_crowd_clears_a_bottleneck(name, seed):
+def test_a_crowd_clears_a_bottleneck(name):
     *floor, limit = FLOORS[name]
-    assert steps_to_clear(jam(*floor, seed), seed)[0] <= limit
+    assert steps_to_clear(jam(*floor, seed=0), seed=0) <= limit

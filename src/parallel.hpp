@@ -12,10 +12,12 @@
 #include <sched.h>
 #endif
 
-// Returns DMAPD_THREADS if that is a positive number, and otherwise the cores that we may run on.
+// Returns the threads that the environment asks for, or else the cores that we may run on. joblib
+// and Dask set OMP_NUM_THREADS to each of their workers' share of the cores.
 inline int thread_count() {
-  const char* asked = std::getenv("DMAPD_THREADS");
-  if (asked && std::atoi(asked) > 0) return std::atoi(asked);
+  for (const char* name : {"DMAPD_THREADS", "OMP_NUM_THREADS"})
+    if (const char* asked = std::getenv(name); asked && std::atoi(asked) > 0)
+      return std::atoi(asked);
 #ifdef __linux__
   if (cpu_set_t cores; sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
 #endif

@@ -16,7 +16,7 @@ from dmapd_fleet.sim.workers import workers
 INTERRUPTED = 130
 
 JobsOption = Annotated[
-    int | None, typer.Option(min=1, help="The number of cores to use. By default, all are used.")
+    int | None, typer.Option(min=1, help="The runs to make at once. By default, one for each core.")
 ]
 ClusterOption = Annotated[
     str | None,

@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import product, takewhile
+from itertools import product
 
 from dmapd_fleet._kernel import FOREVER, STAY, Window
 from dmapd_fleet.core.model.grid import Cell
@@ -26,7 +26,7 @@ class _RangeTuning:
     """Decides how a robot that is short of charge spends what it has left."""
 
     tight_moves: int = 6
-    """A robot with fewer moves than this to spare keeps to a shortest path."""
+    """A robot with fewer moves than this to spare may have to spend its last reserve."""
     jam_radius: int = 3
     """A robot spends its last reserve only if a robot this near cannot get to its charger."""
     jam_steps: int = 100
@@ -114,24 +114,6 @@ class Ranges:
                 robot, moves, plans.end(robot), -math.inf if self._needs_no_charger(robot) else 0
             )
         ]
-
-    def steer(self, robot: Robot, goals: list[Goal], before: list[Goal]) -> list[Goal]:
-        """The goals for the kernel, which last had those `before`.
-
-        The kernel's guidance makes detours to avoid traffic. A robot that cannot afford them is led
-        along a shortest path, one cell at a time.
-        """
-        if not goals or robot.index not in self._limits:
-            return goals
-        reserve = self._reach.after_giving_way if goals[-1][1] == STAY else 0
-        if self._spare(robot, goals) >= reserve + _TUNING.tight_moves:
-            return goals
-        here, target, distance = self._plans.origin(robot)[0], goals[0][0], self._floor.distance
-        if (moves := distance(here, target)) <= 1:
-            return list(takewhile(lambda goal: goal[0] == target, goals))
-        nearer = [cell for cell in self._floor.neighbours(here) if distance(cell, target) < moves]
-        step = min(nearer, key=lambda at: (bool(self._plans.holders(at)), (at, STAY) not in before))
-        return [(step, STAY)]
 
     def anchor(self, robot: Robot) -> Cell | None:
         """The cell that a robot with no goals should hold on to, if it is short of charge.

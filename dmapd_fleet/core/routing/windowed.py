@@ -341,7 +341,7 @@ class WindowedRouter(Router):
             before = self._goals[robot]
             goals = self._affordable_goals(robot) if before else []
             ranges.limit(robot, goals)
-            if (goals := ranges.steer(robot, goals, before)) != before:
+            if goals != before:
                 self._replanned[robot.index] = None
                 self._aim(robot, goals)
             if not goals and (anchor := ranges.anchor(robot)) != self._anchors.get(robot):

@@ -122,6 +122,9 @@ def _refuse_other_kinds(file: YamlFile) -> None:
         refuse_graph(file.path, file.content)
         if {"image", "resolution"} <= file.content.keys():
             raise InputError(file.path, "", "is a Nav2 map; dmapd import makes a site of it")
+        if "mapFile" in file.content:
+            cause = "is a League problem; dmapd bench league plays it, and dmapd import reads it"
+            raise InputError(file.path, "", cause)
 
 
 def _floor(file: YamlFile) -> tuple[Ruler, list[Note]]:

@@ -27,6 +27,7 @@ class Passages {
   void find() {
     passages_.clear();
     places_.assign(floor_.size(), {});
+    moves_to_clear_.assign(floor_.size(), 0);
     std::vector<bool> seen(floor_.size());
     for (int cell = 0; cell < floor_.size(); ++cell) {
       if (seen[cell] || !is_narrow(cell)) continue;
@@ -40,6 +41,7 @@ class Passages {
         if (passage.pocket.empty() && length < Tuning::MIN_PASSAGE_CELLS) continue;
       }
       for (int at = 1; at <= length; ++at) places_[passage.cells[at]] = {int(passages_.size()), at};
+      note_moves_to_clear(passage);
       passages_.push_back(std::move(passage));
     }
   }
@@ -76,6 +78,10 @@ class Passages {
   }
 
   bool contains(int cell) const { return places_[cell].passage != NO_PASSAGE; }
+
+  // If a robot in this cell blocks the only way out of a dead end or a pocket, returns the moves
+  // that it needs to back out and leave the mouth. Otherwise returns 0.
+  int moves_to_clear(int cell) const { return moves_to_clear_[cell]; }
 
   // Returns whether the robot is in a passage that another waits to cross the other way.
   bool is_awaited(const Robot& robot) const {
@@ -165,6 +171,13 @@ class Passages {
     }
   }
 
+  void note_moves_to_clear(const Passage& passage) {
+    const int way = passage.inwards == THROUGH ? passage.to_pocket : passage.inwards;
+    for (int at = 0, size = passage.cells.size(); at < size && way != THROUGH; ++at)
+      if (const int cell = passage.cells[way ? at : size - 1 - at]; cell != NOBODY)
+        moves_to_clear_[cell] = std::max(moves_to_clear_[cell], at + 1);
+  }
+
   bool is_pocket_full(const Passage& passage, const std::vector<Robot>& robots) const {
     size_t working = 0;
     auto count = [&](int cell) {
@@ -246,7 +259,9 @@ class Passages {
   const Table& table_;
   const Floor& floor_;
   std::vector<Passage> passages_;
-  std::vector<Place> places_;  // There is one for each cell.
+  // Each of these has one entry for each cell.
+  std::vector<Place> places_;
+  std::vector<int> moves_to_clear_;
 };
 
 }  // namespace window

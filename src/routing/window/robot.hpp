@@ -38,6 +38,7 @@ struct Robot {
   int ready = 0;         // The step at which the robot can go on from its origin.
   int pinned_until = 0;  // The earliest step by which it can have left that cell.
   int weight = 0;        // Its priority: the fleet's cost is the sum of weight * route.cost.
+  bool is_short_of_charge = false;    // It ignores the guidance, and avoids every detour.
   int passage = NO_PASSAGE, way = 0;  // The next passage that it must cross, and in which way.
   bool is_at_red = false;             // It must keep out of that passage for now.
   int keep_off = 0;  // If it is behind others in a queue, it waits this many moves from its goal.

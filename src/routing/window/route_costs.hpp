@@ -20,7 +20,8 @@ class RouteCosts {
     int cost = field.move_cost(cell, direction) + robot.is_waiting() * Tuning::WAITING_MOVE_COST;
     // A move that gains nothing costs as much as a wait too, or a blocked robot would wander.
     if (field(floor_.neighbour(cell, direction)) >= field(cell))
-      return cost - STEP_COST + standing(false, cell, since, arrival);
+      return cost - STEP_COST + standing(false, cell, since, arrival) +
+             robot.is_short_of_charge * Tuning::WASTED_CHARGE_COST;
     return cost + standing(false, cell, since, arrival - 1);
   }
 
@@ -31,8 +32,10 @@ class RouteCosts {
     int cost = standing(is_idle, cell, since, timetable_.end) +
                (is_idle ? terminal_.rest_costs[cell] : robot.cost_to_go(stage, cell, heading));
     if (robot.is_at_red && stage == 0) cost += terminal_.passages.red_signal_cost(robot, cell);
+    // A queue keeps its distance, and keeps out of the only way to any other place.
     if (robot.keep_off && stage == 0)
-      cost += Tuning::RED_SIGNAL_COST * std::max(robot.keep_off - robot.moves_to_goal(cell), 0);
+      cost += Tuning::RED_SIGNAL_COST * (std::max(robot.keep_off - robot.moves_to_goal(cell), 0) +
+                                         terminal_.passages.moves_to_clear(cell));
     return cost + terminal_.crowding_cost(robot.origin.cell, cell);
   }
 

@@ -127,10 +127,21 @@ class RouteSearch {
     for (const Node* each = &node; each; each = each->parent) best_nodes_.push_back(*each);
   }
 
+  // A robot must stay within reach of a charger. It is also never pushed so far into the only way
+  // out of a place that it lacks the charge to back out again, since it would trap those inside.
+  bool has_charge_for(const Node& node, int cell) const {
+    const int spare = robot_->range - node.moves - 1 - terminal_.to_charger[cell];
+    const int to_clear = terminal_.passages.moves_to_clear(cell);
+    const bool is_on_its_way = robot_->cost_to_go(node.stage, cell, NO_HEADING) <
+                               robot_->cost_to_go(node.stage, node.cell, NO_HEADING);
+    const bool goes_deeper = to_clear > terminal_.passages.moves_to_clear(node.cell);
+    return spare >= (goes_deeper && !is_on_its_way ? 2 * to_clear : 0);
+  }
+
   bool may_move(const Node& node, int direction) const {
     if (!table_.floor.can_move(node.cell, direction)) return false;
     const int cell = table_.floor.neighbour(node.cell, direction);
-    if (node.moves + 1 + terminal_.to_charger[cell] > robot_->range) return false;
+    if (robot_->range != FOREVER && !has_charge_for(node, cell)) return false;
     // An idle robot never leaves its area, since it could not drive back, except to get out of a
     // cell where resting is forbidden.
     return node.stage < int(robot_->legs.size()) ||

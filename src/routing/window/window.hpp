@@ -168,7 +168,7 @@ class Window {
   void choose_legs(Robot& robot) {
     if (robot.refuge != NOBODY)
       robot.legs.push_back({{robot.refuge, STAY}, &fields_.request(robot.refuge, false), 0});
-    const bool plain = is_short_of_charge(robot);
+    const bool plain = robot.is_short_of_charge = is_short_of_charge(robot);
     int cell = robot.origin.cell, moves = 0;
     for (const Goal& goal : robot.goals) {
       robot.legs.push_back({goal, &fields_.request(goal.cell, plain), 0});
@@ -179,11 +179,12 @@ class Window {
     }
   }
 
-  // A robot that could not afford twice its shortest way ignores the guidance and its detours.
+  // A robot is short of charge if it could not afford twice its shortest way, and a few pushes.
   bool is_short_of_charge(const Robot& robot) {
     if (robot.goals.empty() || robot.range >= floor.size()) return false;
     int moves = floor.distance(robot.origin.cell, robot.goals[0].cell) + robot.later_moves;
-    return robot.range < 2 * moves + terminal_.to_charger[robot.goals.back().cell];
+    return robot.range <
+           2 * moves + Tuning::SPARE_MOVES + terminal_.to_charger[robot.goals.back().cell];
   }
 
   // Adds up the costs of the later legs. A robot that cannot reach a leg's goal is planned as idle.

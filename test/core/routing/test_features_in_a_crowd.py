@@ -78,6 +78,15 @@ def test_a_robot_with_no_charge_to_spare_drives_straight_to_the_charger(window_o
     assert visited(run, "low") == [(x, row) for x in range(10, -1, -1)]
 
 
+@pytest.mark.parametrize("charge", [0.11, 0.12, 0.13])
+def test_a_low_robot_lets_another_out_of_its_chargers_dead_end(window_only, charge):
+    rows = [*["@@@.@@@"] * 6, ".......", "......."]
+    robots = [RobotSpec("low", (3, 7), charge=charge), RobotSpec("r", (3, 2))]
+    site = {"chargers": ((3, 0),), "battery": Battery(100, 10), "durations": Durations(pick=3)}
+    run = finish(scene(rows, robots, [order("o", [(3, 2)], (6, 7))], **site), lockstep=False)
+    assert run.summary().makespan < 30
+
+
 def test_a_robot_that_a_closure_leaves_short_charges_with_its_load(window_only):
     ring = ["........", *[".@@@@@@."] * 6, "........"]
     robots, orders = [RobotSpec("r", (0, 0), charge=0.3)], [order("o", [(1, 0)], (6, 0))]

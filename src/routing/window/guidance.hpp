@@ -31,10 +31,16 @@ class Guidance {
 
   void count_move(int cell, int direction) { traffic_[4 * cell + direction] += COUNT_UNIT; }
 
+  // Call it when the walls have changed. `in_passage` has an entry for each cell.
+  void update_floor(std::vector<bool> in_passage) {
+    defaults_ = default_directions(floor_);
+    in_passage_ = std::move(in_passage);
+    updated_at_ = table_.now - Tuning::UPDATE_PERIOD;
+  }
+
   // Sets the cost of every move from the traffic counts if that is due, and lets the counts decay.
-  void update(bool new_floor, int pressure) {
-    if (new_floor) defaults_ = default_directions(floor_);
-    if (!new_floor && table_.now < updated_at_ + Tuning::UPDATE_PERIOD) return;
+  void update(int pressure) {
+    if (table_.now < updated_at_ + Tuning::UPDATE_PERIOD) return;
     updated_at_ = table_.now;
     long long total = 0, cells = 1;
     for (int cell = 0; cell < floor_.size(); ++cell) {
@@ -77,7 +83,9 @@ class Guidance {
     if (!floor_.can_move(next, d ^ 2)) against = 0;
     // Busy places are under more pressure than the floor as a whole.
     const long long load = std::max((traffic_through(cell) + traffic_through(next)) / 2, mean);
-    const long long strength = std::min<long long>(pressure * load / mean, Tuning::FULL_PRESSURE);
+    const long long strength =
+        in_passage_[next] ? Tuning::PASSAGE_PRESSURE
+                          : std::min<long long>(pressure * load / mean, Tuning::FULL_PRESSURE);
     const long long contraflow = Tuning::CONTRAFLOW_COST * (1 + friction(table_)) * strength;
     return STEP_COST + contraflow * against / (Tuning::FULL_PRESSURE * (with + against + 1)) +
            Tuning::TRAFFIC_COST * traffic_through(next) / mean;
@@ -86,6 +94,7 @@ class Guidance {
   const Table& table_;
   const Floor& floor_;
   std::vector<int8_t> defaults_;
+  std::vector<bool> in_passage_;
   std::vector<int> traffic_;
   int updated_at_ = 0;
 };

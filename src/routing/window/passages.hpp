@@ -6,6 +6,8 @@
 // Signals only set costs. Safety rests on the reservation table alone.
 #pragma once
 
+#include <unordered_set>
+
 #include "robot.hpp"
 
 namespace window {
@@ -41,6 +43,7 @@ class Passages {
         if (passage.pocket.empty() && length < Tuning::MIN_PASSAGE_CELLS) continue;
       }
       for (int at = 1; at <= length; ++at) places_[passage.cells[at]] = {int(passages_.size()), at};
+      passage.has_signal = friction(table_) || !has_bypass(passage);
       note_moves_to_clear(passage);
       passages_.push_back(std::move(passage));
     }
@@ -55,6 +58,8 @@ class Passages {
       robot.passage = NO_PASSAGE;
       robot.is_at_red = false;
       if (robot.movable) distances[index] = find_next_passage(robot);
+      if (robot.passage != NO_PASSAGE && !passages_[robot.passage].has_signal)
+        robot.passage = NO_PASSAGE;
       if (robot.passage == NO_PASSAGE) continue;
       // A queue's own order decides who goes into a dead end.
       if (robot.keep_off && robot.way == passages_[robot.passage].inwards) continue;
@@ -114,6 +119,7 @@ class Passages {
     int inwards = THROUGH;  // In a dead end, this is the way in.
     std::vector<int> pocket = {};  // If the passage leads to a pocket, these are its cells,
     int to_pocket = THROUGH;       // and this is the way there.
+    bool has_signal = true;
     bool is_full = false;
     int green = 1, green_since = 0;
     bool is_draining = false;  // The green way has had its time, so no more robots may enter.
@@ -169,6 +175,19 @@ class Passages {
       passage.pocket = std::move(cells);
       passage.to_pocket = way;
     }
+  }
+
+  // Returns whether there is a short way round. Robots that make way at once should take that, and
+  // not wait for a signal.
+  bool has_bypass(const Passage& passage) const {
+    if (passage.inwards != THROUGH) return false;
+    std::unordered_set<int> seen(passage.cells.begin(), passage.cells.end() - 1);
+    std::vector<int> reached{passage.cells[0]};
+    for (size_t moves = 1; moves < passage.cells.size() + Tuning::MAX_BYPASS_DETOUR; ++moves)
+      for (int cell : std::exchange(reached, {}))
+        for (int each : adjacent_cells(floor_, cell))
+          if (seen.insert(each).second) reached.push_back(each);
+    return seen.count(passage.cells.back());
   }
 
   void note_moves_to_clear(const Passage& passage) {

@@ -86,6 +86,8 @@ struct Tuning {
   // A move costs this much more if all the traffic on its edge runs the other way, and as much
   // again for each unit of friction.
   static constexpr int CONTRAFLOW_COST = STEP_COST;
+  // Robots cannot pass each other in a one-wide passage, so it is always under this pressure.
+  static constexpr int PASSAGE_PRESSURE = 2 * FULL_PRESSURE;
   // A move costs this much more for each multiple of a cell's mean traffic in its target cell.
   static constexpr int TRAFFIC_COST = 2;
   // In one step, outdated cost fields with this many states in all are computed again.
@@ -96,6 +98,8 @@ struct Tuning {
   // A one-wide passage gets a signal if it has at least this many cells, or is the only way out of
   // a dead end or a pocket.
   static constexpr int MIN_PASSAGE_CELLS = 3;
+  // Without friction it gets none, if a way round it is at most this many moves longer.
+  static constexpr int MAX_BYPASS_DETOUR = 8;
   // A robot asks for a passage from this many moves away.
   static constexpr int APPROACH_MOVES = 10;
   // While others wait, one direction may be entered for this many steps for each of the passage's

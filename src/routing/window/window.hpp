@@ -73,12 +73,16 @@ class Window {
     resize_to_fleet();
     if (new_floor) {
       terminal_.update_floor(rest_costs);
+      std::vector<bool> in_passage(floor.size());
+      for (int cell = 0; cell < floor.size(); ++cell)
+        in_passage[cell] = terminal_.passages.contains(cell);
+      guidance_.update_floor(std::move(in_passage));
       fields_.clear();
     }
     const int working = std::count_if(robots_.begin(), robots_.end(),
                                       [](const Robot& each) { return !each.goals.empty(); });
     const int pressure = 100 * working * (1 + friction(table_)) / fields_.free_cells();
-    guidance_.update(new_floor, pressure);
+    guidance_.update(pressure);
     // 1. Copy each robot's plan from the table, up to the end of the window.
     if (!table_.overlap) table_.retime();
     timetable_.clear(steps);

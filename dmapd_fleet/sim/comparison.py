@@ -72,7 +72,7 @@ class Difference:
     pairs: int
     mean: float
     interval: tuple[float, float] | None
-    """The paired 95% confidence interval of that mean, or None if there is only one sample."""
+    """The paired 95% confidence interval of that mean, or None if the samples do not vary."""
     baseline: float
     """The baseline's own mean over the same instances."""
 
@@ -116,7 +116,7 @@ def _difference(
 ) -> Difference:
     gaps = {instance: own[instance] - value for instance, value in theirs.items()}
     mean, margin, samples = Estimate.of(_samples(gaps, by_file))
-    interval = (mean - margin, mean + margin) if samples > 1 else None
+    interval = (mean - margin, mean + margin) if samples > 1 and margin else None
     return Difference(len(gaps), mean, interval, fmean(_samples(theirs, by_file)))
 
 

@@ -69,7 +69,7 @@ def test_the_tables_and_the_csv_cover_each_file_once(dmapd):
     text = " ".join(out.split())
     assert (status, "*" in text) == (0, False)
     assert "3 files with 1 seed. Intervals are paired, over the files." in text
-    assert "tp 3/3 14.0 14.0 18.0 dynamic-tp 3/3 10.0 10.0 14.0 -28.6% -28.6 to -28.6%" in text
+    assert "tp 3/3 14.0 14.0 18.0 dynamic-tp 3/3 10.0 10.0 14.0 -28.6% Against" in text
     assert "tp 3/3 33.3% 0.0% 0.0% dynamic-tp 3/3 66.7% 100.0% 0.0% +33.3%" in text
     rows = [(r["strategy"], r["file"], r["seed"], r["mean_flowtime"]) for r in rows_of("c.csv")]
     assert (len(rows), rows[-1]) == (6, ("dynamic-tp", "7.yaml", "0", "14"))

@@ -103,6 +103,17 @@ def test_each_entry_of_a_scen_file_is_a_robot_and_an_order(dmapd, files):
     assert scenario.orders[1].request == NewOrder("o1", ((2, 1),), (0, 3))
 
 
+def test_a_list_that_a_spreadsheet_has_padded_reads_the_same(dmapd):
+    write_problem(files={"a.tasks": "2,,\n0,0,4\n9,10,\n,,\n"})
+    assert dmapd("import p.json --count 2 -o s.yaml").status == 0
+    assert load_scenario("s.yaml").orders[1].request == NewOrder("t1", ((4, 1),), (0, 2))
+
+
+def test_a_problem_that_is_run_as_a_scenario_is_pointed_to_its_verbs(dmapd):
+    write_problem()
+    assert "is a League problem; dmapd bench league plays it" in dmapd("run p.json").err
+
+
 def scen(old, new):
     return {"files": {"a.scen": SCEN.replace(old, new)}}
 
@@ -115,6 +126,11 @@ def scen(old, new):
         ("p.json", {"teamSize": "2"}, "teamSize: input should be a valid integer"),
         ("p.json", {"teamSize": 4}, "a.agents: has 3 starts, but the problem's teamSize is 4"),
         ("p.json", {"numTasksReveal": 0.1}, "numTasksReveal: opens 0 tasks"),
+        (
+            "p.json",
+            {"files": {"p.json": json.dumps(PROBLEM | {"numTaskReveal": 3})}},
+            "unknown key 'numTaskReveal'; did you mean 'numTasksReveal'?",
+        ),
         ("p.json", {"taskAssignmentStrategy": "roundrobin"}, "a problem of 2023"),
         ("p.json", {"mapFile": "b.map"}, "b.map: cannot be read"),
         ("p.json", {"starts": [3, 3]}, "line 4: the robot of line 3 starts in [3, 0] too"),

@@ -96,6 +96,10 @@ class SwitchingRouter(Router):
         self._is_counted = False
         """Whether the robots at work have been counted in this round."""
         self._floor = floor
+        self._has_trapped_charger = any(
+            map(floor.grid.is_in_cul_de_sac, reach.usable_chargers() if reach else ())
+        )
+        """Pushes could drain the robots that wait at such a charger until they wall it in."""
 
     @property
     def is_trying(self) -> bool:
@@ -113,7 +117,8 @@ class SwitchingRouter(Router):
         routed = self.active.route(robot)
         # A robot that must charge first has no route either, but that says nothing of the traffic.
         must_charge = self._reach and (robot.pit_stop or robot in self._reach.refused)
-        if self.active is self._whole and robot.order and not must_charge and self._is_dense():
+        is_telling = robot.order and not (must_charge or self._has_trapped_charger)
+        if self.active is self._whole and is_telling and self._is_dense():
             self._measure(robot)
         return routed
 

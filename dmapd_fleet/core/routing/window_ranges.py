@@ -115,15 +115,6 @@ class Ranges:
             )
         ]
 
-    def anchor(self, robot: Robot) -> Cell | None:
-        """The cell that a robot with no goals should hold on to, if it is short of charge.
-
-        The kernel pushes an idle robot readily, but takes a detour round one that has a goal.
-        """
-        here = self._plans.origin(robot)[0]
-        is_low = self._reach.slack_through(robot, []) < self._reach.low_moves
-        return here if is_low and here not in self._floor.walls else None
-
     def _spare(self, robot: Robot, goals: list[Goal]) -> int:
         """The moves that a robot could add to the shortest path through its goals."""
         reach, last = self._reach, goals[-1]

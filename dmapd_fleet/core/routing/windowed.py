@@ -88,8 +88,6 @@ class WindowedRouter(Router):
         self._trips: dict[Robot, _TripEstimate] = {}
         self._goals: dict[Robot, list[Goal]] = {}
         """The goals that the kernel has for each robot."""
-        self._anchors: dict[Robot, Cell | None] = {}
-        """The cell that each idle robot holds on to, because it is short of charge."""
         self._reach, self._stays = reach, Stays()
         self._ranges = Ranges(floor, plans, reach, self._window) if reach else None
         parks = rest.has_parking or (reach and reach.usable_chargers())
@@ -263,7 +261,6 @@ class WindowedRouter(Router):
             self.give(robot)
         self._goals[robot] = goals
         self._window.set_goals(robot.index, goals)
-        self._anchors.pop(robot, None)
 
     def _affordable_goals(self, robot: Robot) -> list[Goal]:
         """A robot's stay or else its stops, or nothing if it lacks the charge for them."""
@@ -283,7 +280,6 @@ class WindowedRouter(Router):
         self._slowest = max((robot.spec.pace for robot in robots.values()), default=1)
         for robot in [each for each in self._trips if each.index not in robots]:
             del self._trips[robot], self._goals[robot]
-            self._anchors.pop(robot, None)
             self._stays.drop(robot)
 
     def _update_goals(self, new_step: bool) -> None:
@@ -344,8 +340,5 @@ class WindowedRouter(Router):
             if goals != before:
                 self._replanned[robot.index] = None
                 self._aim(robot, goals)
-            if not goals and (anchor := ranges.anchor(robot)) != self._anchors.get(robot):
-                self._anchors[robot] = anchor
-                self._window.set_goals(robot.index, [(anchor, STAY)] if anchor else [])
         ranges.apply()
         return low

@@ -9,6 +9,7 @@ import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -26,7 +27,7 @@ from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.maps.text_maps import numbered_lines, read_map
 from dmapd_fleet.files.notes import Note
 from dmapd_fleet.files.other_formats import refuse_graph
-from dmapd_fleet.files.text import quoted, read_text
+from dmapd_fleet.files.text import quoted, read_text, unknown
 
 MAX_OPEN_TASKS = 1_000_000
 
@@ -101,6 +102,10 @@ def _problem_file(path: Path) -> _ProblemFile:
     refuse_graph(path, content)
     if not isinstance(content, dict) or "mapFile" not in content:
         raise InputError(path, "", "is not a League problem: it has no key 'mapFile'")
+    # The Start-Kit has keys that are not needed here, so only a misspelt one is refused.
+    if "numTasksReveal" not in content:
+        for key in get_close_matches("numTasksReveal", content, n=1, cutoff=0.8):
+            raise InputError(path, "", unknown("key", key, ["numTasksReveal"]))
     try:
         given = _ProblemFile.model_validate_json(text)
     except ValidationError as error:
@@ -144,7 +149,9 @@ def _tasks(path: Path, grid: Grid, starts: Sequence[Cell]) -> list[list[Cell]]:
 
 def _entries(path: Path, grid: Grid, noun: str) -> list[tuple[int, list[Cell]]]:
     """Return the number and the cells of each line that follows the comments and the count."""
-    first, *lines = [each for each in numbered_lines(path) if each[1][0] != "#"] or [(1, "")]
+    # A spreadsheet pads the shorter lines with commas.
+    rows = [(at, text.rstrip(",")) for at, text in numbered_lines(path) if text[0] != "#"]
+    first, *lines = [row for row in rows if row[1]] or [(1, "")]
     if not _NUMBER.fullmatch(first[1]):
         cause = f"expected the number of {noun}s, not {quoted(first[1])}"
         raise InputError(path, f"line {first[0]}", cause)
@@ -157,7 +164,7 @@ def _entries(path: Path, grid: Grid, noun: str) -> list[tuple[int, list[Cell]]]:
     def cell(word: str, line: int) -> Cell:
         return known.get(word) or known.setdefault(word, _cell(path, line, word.strip(), grid))
 
-    return [(at, [cell(word, at) for word in text.rstrip(",").split(",")]) for at, text in lines]
+    return [(at, [cell(word, at) for word in text.split(",")]) for at, text in lines]
 
 
 def _cell(path: Path, line: int, word: str, grid: Grid) -> Cell:

@@ -14,14 +14,18 @@ class RouteCosts {
 
   // Returns the cost of being in a cell from `since`, and arriving in its neighbour at `arrival`.
   int move(const Robot& robot, int stage, int cell, int direction, int since, int arrival) const {
-    if (stage == int(robot.legs.size()))
-      return standing(true, cell, since, arrival - 1) + Tuning::IDLE_MOVE_COST;
+    const int next = floor_.neighbour(cell, direction);
+    if (stage == int(robot.legs.size())) {
+      bool gains =
+          terminal_.rest_costs[next] < terminal_.rest_costs[cell] || is_rest_forbidden(cell);
+      return standing(true, cell, since, arrival - 1) + Tuning::IDLE_MOVE_COST +
+             (gains ? 0 : wasted_charge(robot));
+    }
     const CostField& field = *robot.legs[stage].field;
     int cost = field.move_cost(cell, direction) + robot.is_waiting() * Tuning::WAITING_MOVE_COST;
     // A move that gains nothing costs as much as a wait too, or a blocked robot would wander.
-    if (field(floor_.neighbour(cell, direction)) >= field(cell))
-      return cost - STEP_COST + standing(false, cell, since, arrival) +
-             robot.is_short_of_charge * Tuning::WASTED_CHARGE_COST;
+    if (field(next) >= field(cell))
+      return cost - STEP_COST + standing(false, cell, since, arrival) + wasted_charge(robot);
     return cost + standing(false, cell, since, arrival - 1);
   }
 
@@ -58,6 +62,12 @@ class RouteCosts {
   }
 
  private:
+  // A robot that waits weighs little, but must not be pushed about until it is flat for that.
+  static int wasted_charge(const Robot& robot) {
+    if (!robot.is_short_of_charge) return 0;
+    return Tuning::WASTED_CHARGE_COST * std::max(Tuning::TOP_WEIGHT / robot.weight, 1);
+  }
+
   // Standing is free for an idle robot, unless resting is forbidden there.
   int standing(bool is_idle, int cell, int from, int until) const {
     if (from >= until || (is_idle && !is_rest_forbidden(cell))) return 0;

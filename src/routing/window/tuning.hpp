@@ -26,8 +26,9 @@ struct Tuning {
   static constexpr int IDLE_MOVE_COST = STEP_COST / 4;
   // An idle robot pays this much for ending the window in a cell where resting is forbidden.
   static constexpr int FORBIDDEN_REST_COST = 16 * STEP_COST;
-  // A robot that is short of charge pays this much more for a move that brings it no nearer.
-  static constexpr int WASTED_CHARGE_COST = 12 * STEP_COST;
+  // A robot that is short of charge pays this much more for a move that brings it no nearer, as if
+  // it had the top weight.
+  static constexpr int WASTED_CHARGE_COST = 8 * STEP_COST;
   // A robot is short of charge unless it has this many moves to spare, beyond a long detour.
   static constexpr int SPARE_MOVES = 16;
   // Working robots may fill this percentage of the cells around a place at no cost. Each unit of

@@ -185,7 +185,9 @@ class Window {
 
   // A robot is short of charge if it could not afford twice its shortest way, and a few pushes.
   bool is_short_of_charge(const Robot& robot) {
-    if (robot.goals.empty() || robot.range >= floor.size()) return false;
+    if (robot.range >= floor.size()) return false;
+    if (robot.goals.empty())
+      return robot.range < 2 * Tuning::SPARE_MOVES + terminal_.to_charger[robot.origin.cell];
     int moves = floor.distance(robot.origin.cell, robot.goals[0].cell) + robot.later_moves;
     return robot.range <
            2 * moves + Tuning::SPARE_MOVES + terminal_.to_charger[robot.goals.back().cell];

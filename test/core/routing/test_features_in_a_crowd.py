@@ -78,13 +78,13 @@ def test_a_robot_with_no_charge_to_spare_drives_straight_to_the_charger(window_o
     assert visited(run, "low") == [(x, row) for x in range(10, -1, -1)]
 
 
-@pytest.mark.parametrize("charge", [0.11, 0.12, 0.13])
+@pytest.mark.parametrize("charge", [0.11, 0.13, 0.15])
 def test_a_low_robot_lets_another_out_of_its_chargers_dead_end(window_only, charge):
     rows = [*["@@@.@@@"] * 6, ".......", "......."]
     robots = [RobotSpec("low", (3, 7), charge=charge), RobotSpec("r", (3, 2))]
-    site = {"chargers": ((3, 0),), "battery": Battery(100, 10), "durations": Durations(pick=3)}
+    site = {"chargers": ((3, 0),), "battery": Battery(100, 10), "durations": Durations(pick=12)}
     run = finish(scene(rows, robots, [order("o", [(3, 2)], (6, 7))], **site), lockstep=False)
-    assert run.summary().makespan < 30
+    assert run.summary().makespan < 35
 
 
 def test_a_robot_that_a_closure_leaves_short_charges_with_its_load(window_only):
@@ -181,6 +181,17 @@ def plain_crowd(**site):
 def test_a_plain_crowd_never_searches_for_a_whole_route(site):
     run = advance(Simulation(plain_crowd(**site)), 14)
     assert (router_of(run), run.fleet.searches) == ("WindowedRouter", 0)
+
+
+@pytest.mark.parametrize(
+    ("charger", "router"),
+    [((0, 3), "WindowedRouter"), ((4, 1), "WindowedRouter"), ((1, 0), "BatteryRouter")],
+)
+def test_a_small_crowd_keeps_whole_routes_if_a_charger_lies_in_a_cul_de_sac(charger, router):
+    rows, orders = ["@.@@@@", "@.@@.@", "......", "......"], [order("o", [(5, 3)], (0, 2))]
+    scenario = scene(rows, [(2, 2)], orders, chargers=(charger,), battery=Battery(100, 10))
+    with windowed_at_once():
+        assert router_of(advance(Simulation(scenario), 2)) == router
 
 
 def test_a_large_fleet_with_little_work_keeps_whole_routes():

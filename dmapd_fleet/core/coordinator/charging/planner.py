@@ -9,7 +9,6 @@ from dmapd_fleet.core.coordinator.charging.outages import Outages
 from dmapd_fleet.core.coordinator.charging.scheduler import ChargeScheduler
 from dmapd_fleet.core.coordinator.charging.shortfalls import Shortfalls
 from dmapd_fleet.core.coordinator.settings import Settings
-from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.model.site import Battery
 
 

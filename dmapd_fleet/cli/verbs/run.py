@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from dataclasses import astuple
 from datetime import UTC, datetime, timedelta, tzinfo
 from pathlib import Path
 from typing import Annotated
@@ -129,7 +128,8 @@ def _headlines(stats: RunStatistics, summary: Summary) -> dict[str, object]:
 
 def _method(scenario: Scenario, summary: Summary, planner: str) -> str:
     site, seconds = scenario.site, scenario.step_seconds
-    pick, unload, turn = (duration(steps * seconds) for steps in astuple(site.durations))
+    steps = site.durations.pick, site.durations.unload, site.durations.turn
+    pick, unload, turn = (duration(each * seconds) for each in steps)
     return (
         f"Robots drive at up to {site.frame.cell_size / seconds:.2g} m/s on cells of "
         f"{site.frame.cell_size:g} m, and need no time to speed up or stop. A pick takes {pick}, a "

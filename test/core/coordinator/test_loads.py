@@ -113,15 +113,16 @@ def test_a_stranded_load_that_was_ticked_off_is_not_delivered(tmp_path):
     assert rig.faults() == []
 
 
-@pytest.mark.parametrize("restarts", [False, True])
+@pytest.mark.parametrize("restarts", ["", "server", "agent and server"])
 @pytest.mark.parametrize("done", [False, True])
 @pytest.mark.parametrize("action", [Action.PICK, Action.DELIVER])
 def test_a_stop_in_doubt_waits_for_an_answer(tmp_path, action, done, restarts):
     rig = rig_with(tmp_path)
     rig.fumbles.add(action)
     rig.until(lambda: rig.faults("question"))
-    if restarts:
+    if "agent" in restarts:
         rig.robots["r0"] = Follower("r0", rig.robots["r0"].cell, sequence=10_000)
+    if "server" in restarts:
         rig.restart()
     rig.step(250)
     (question,) = rig.faults()

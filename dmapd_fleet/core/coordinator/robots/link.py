@@ -53,6 +53,8 @@ class RobotLink:
     """The sensed loads that are known not to be goods, such as an empty tote."""
     just_unloaded: frozenset[str] = frozenset()
     """The ids of the items that the robot reported delivered since its last sensor reading."""
+    unloaded_by_hand: frozenset[str] = frozenset()
+    """The ids of the items that an operator last said were delivered. Its memory may list them."""
     retries: int = 0
     """How often an operator has told the robot to retry a stop whose outcome was unknown."""
 

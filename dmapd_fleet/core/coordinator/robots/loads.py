@@ -38,7 +38,8 @@ class Loads:
             link.is_memory_checked = True
         elif is_current and (is_unexpected or not link.is_memory_checked):
             link.is_memory_checked = True
-            self._check_memory(robot, link, set(report.carried), is_unexpected)
+            carried = set(report.carried) - link.unloaded_by_hand
+            self._check_memory(robot, link, carried, is_unexpected)
         if report.sensed is not None and is_current:
             self._check_sensors(robot, link, report.sensed)
         self._hold_if_unknown(robot, link)
@@ -70,6 +71,7 @@ class Loads:
         elif robot.picking:
             self._ledger.picked(robot)
         else:
+            link.unloaded_by_hand = frozenset(item.id for item in stop.items)
             self._ledger.delivered(robot, self._world.now)
             link.just_unloaded = frozenset()  # Any load still sensed is now in doubt.
         self._roster.recall(robot)

@@ -7,6 +7,7 @@ from itertools import islice, product
 from pathlib import Path
 from statistics import fmean, median
 from typing import Annotated
+from unittest.mock import patch
 
 import typer
 
@@ -26,6 +27,8 @@ from benchmarks.runs import (
 from dmapd_fleet import Scenario, Simulation, load_scenario, make_strategy
 from dmapd_fleet.cli.pool import JobsOption
 from dmapd_fleet.cli.simulate import DelayOption, LockstepOption, SeedOption
+from dmapd_fleet.core.model.limits import MAX_ROBOTS
+from dmapd_fleet.core.routing import switching
 from dmapd_fleet.core.strategies.adaptive import Adaptive
 from dmapd_fleet.core.strategies.adaptive.parts import Parts
 from dmapd_fleet.files.maps.text_maps import load_map
@@ -227,6 +230,20 @@ def _plot_sizes(
     axes.legend(frameon=False)
     axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(path, dpi=110)
+
+
+@app.command()
+def routers(files: list[Path], delay: DelayOption = 0) -> None:
+    """The mean flowtime of each file when adaptive may use only one of its two routers."""
+    never = replace(switching.TUNING, min_robots=MAX_ROBOTS + 1)
+    always = replace(switching.TUNING, min_robots=0, min_density=0, crowd=0)
+    header("Scenario", "Whole routes", "Window")
+    for path in files:
+        figures = []
+        for tuning in never, always:
+            with patch.object(switching, "TUNING", tuning):
+                figures.append(run(load_scenario(path), "adaptive", delay).summary.mean_flowtime)
+        row(path.stem, *figures)
 
 
 @app.command()

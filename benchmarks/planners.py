@@ -239,10 +239,10 @@ def routers(files: list[Path], delay: DelayOption = 0) -> None:
     always = replace(switching.TUNING, min_robots=0, min_density=0, crowd=0)
     header("Scenario", "Whole routes", "Window")
     for path in files:
-        figures = []
+        scenario, figures = load_scenario(path), []
         for tuning in never, always:
             with patch.object(switching, "TUNING", tuning):
-                figures.append(run(load_scenario(path), "adaptive", delay).summary.mean_flowtime)
+                figures.append(run(scenario, "adaptive", delay).summary.mean_flowtime)
         row(path.stem, *figures)
 
 

@@ -13,7 +13,7 @@
 #endif
 
 // Returns the threads that the environment asks for, or else the cores that we may run on. joblib
-// and Dask set OMP_NUM_THREADS to each of their workers' share of the cores.
+// sets OMP_NUM_THREADS to each of its workers' share of the cores.
 inline int thread_count() {
   for (const char* name : {"DMAPD_THREADS", "OMP_NUM_THREADS"})
     if (const char* asked = std::getenv(name); asked && std::atoi(asked) > 0)

@@ -62,18 +62,18 @@ class Grid:
         """Whether the cell is on the map and not blocked."""
         return self.contains(cell) and bool(self.free[cell[1], cell[0]])
 
+    def beside(self, cell: Cell) -> list[Cell]:
+        """Return the free cells next to this one, whichever way their lanes run."""
+        return list(filter(self.is_free, ((cell[0] + dx, cell[1] + dy) for dx, dy in DIRECTIONS)))
+
     def is_in_cul_de_sac(self, cell: Cell) -> bool:
         """Whether a cell is in a dead end that is one cell wide, and deeper than a single bay."""
-
-        def beside(at: Cell) -> list[Cell]:
-            return list(filter(self.is_free, ((at[0] + dx, at[1] + dy) for dx, dy in DIRECTIONS)))
-
         narrow, edge = set[Cell](), [cell]
         while edge:
-            if (at := edge.pop()) not in narrow and len(sides := beside(at)) <= 2:
+            if (at := edge.pop()) not in narrow and len(sides := self.beside(at)) <= 2:
                 narrow.add(at)
                 edge += sides
-        return len(narrow) > 1 and any(len(beside(at)) == 1 for at in narrow)
+        return len(narrow) > 1 and any(len(self.beside(at)) == 1 for at in narrow)
 
     def exits(self, closed: Collection[Cell] = (), taken: Iterable[Cell] = ()) -> NDArray[np.uint8]:
         """Return a bit mask for each cell, in which bit `i` says that `DIRECTIONS[i]` is legal.

@@ -103,9 +103,9 @@ def _problem_file(path: Path) -> _ProblemFile:
     if not isinstance(content, dict) or "mapFile" not in content:
         raise InputError(path, "", "is not a League problem: it has no key 'mapFile'")
     # The Start-Kit has keys that are not needed here, so only a misspelt one is refused.
-    if "numTasksReveal" not in content:
-        for key in get_close_matches("numTasksReveal", content, n=1, cutoff=0.8):
-            raise InputError(path, "", unknown("key", key, ["numTasksReveal"]))
+    key = "numTasksReveal"
+    if key not in content and (near := get_close_matches(key, content, n=1, cutoff=0.8)):
+        raise InputError(path, "", unknown("key", near[0], [key]))
     try:
         given = _ProblemFile.model_validate_json(text)
     except ValidationError as error:

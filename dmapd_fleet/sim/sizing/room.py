@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 from scipy import ndimage
 
-from dmapd_fleet.core.model.grid import DIRECTIONS, Cell, Grid
+from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.files.maps.regions import cells_of
 from dmapd_fleet.sim.survey import is_in_narrow_aisle
@@ -40,8 +40,7 @@ def place_for_a_station(scenario: Scenario, near: Sequence[Cell]) -> Cell | None
     grid, resting = scenario.site.grid, _resting(scenario)
 
     def ways_in(cell: Cell) -> int:
-        beside = ((cell[0] + dx, cell[1] + dy) for dx, dy in DIRECTIONS)
-        return sum(grid.is_free(each) and each not in resting for each in beside)
+        return sum(each not in resting for each in grid.beside(cell))
 
     roomy = (
         cell

@@ -132,10 +132,10 @@ class RouteSearch {
   bool has_charge_for(const Node& node, int cell) const {
     const int spare = robot_->range - node.moves - 1 - terminal_.to_charger[cell];
     const int to_clear = terminal_.passages.moves_to_clear(cell);
+    if (to_clear <= terminal_.passages.moves_to_clear(node.cell)) return spare >= 0;
     const bool is_on_its_way = robot_->cost_to_go(node.stage, cell, NO_HEADING) <
                                robot_->cost_to_go(node.stage, node.cell, NO_HEADING);
-    const bool goes_deeper = to_clear > terminal_.passages.moves_to_clear(node.cell);
-    return spare >= (goes_deeper && !is_on_its_way ? 2 * to_clear : 0);
+    return spare >= (is_on_its_way ? 0 : 2 * to_clear);
   }
 
   bool may_move(const Node& node, int direction) const {

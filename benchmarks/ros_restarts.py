@@ -15,10 +15,11 @@ import time
 from pathlib import Path
 
 from dmapd_fleet.core.coordinator.recovery.records import Records
+from dmapd_fleet.core.model.feed_event import FeedEvent
 from dmapd_fleet.core.model.order import Item, ItemState, Order, OrderState
 from dmapd_fleet.core.model.totals import Totals
-from dmapd_fleet.files.state.state_file import StateFile
 from test.domains import own_domain
+from test.files.state.stores import open_store
 from test.nodes.graph import Graph, growing_orders, hall, with_holds
 from test.nodes.restarts import Restarter
 from test.nodes.watcher import Watcher
@@ -31,17 +32,32 @@ HELD_FOR, STEPS_A_KILL = 200, 80
 
 
 def write_history(path, count):
-    """A state file that holds this many completed orders, and nothing else."""
-    file = StateFile(path)
-    for serial in range(count):
-        name = f"old-{serial}"
-        items = [Item(name, n, f"sku{n}", (n, 9), 0, ItemState.DELIVERED, "r0") for n in range(3)]
-        history = [(0, "placed with 3 items"), (0, "assigned to r0"), (0, "completed")]
-        done = {"state": OrderState.COMPLETED, "started": 0, "finished": 0, "history": history}
-        file.keep(Order(name, serial, 0, items, (1, HEIGHT - 1), **done))
-        file.note_key(f"order:{name}", "0" * 16)
-    file.save(Records(totals=Totals(completed=count)))
-    file.close()
+    """A state file that holds this many completed orders with their events, and nothing else."""
+    texts = (
+        "placed with 3 items",
+        "assigned to r0",
+        *["r0 picked it"] * 3,
+        "r0 delivered",
+        "completed",
+    )
+    with open_store(path) as store:
+        for first in range(0, count, 10_000):
+            events = []
+            for serial in range(first, min(first + 10_000, count)):
+                name, state = f"old-{serial}", ItemState.DELIVERED
+                items = [Item(name, n, f"sku{n}", (n, 9), 0, state, "r0") for n in range(3)]
+                order = Order(name, serial, 0, items, (1, HEIGHT - 1), state=OrderState.COMPLETED)
+                order.started, order.finished, order.metadata = 0, 0, {"wave": serial // 100}
+                for revision, text in enumerate(texts, 1):
+                    order.note(0, text)
+                    data = {
+                        "state": "picking",
+                        "items": [{"item": 0, "sku": "sku0", "cell": (0, 9)}],
+                    }
+                    events.append(FeedEvent("order.picked", 0, text, data, "", name, revision))
+                store.keep(order)
+                store.note_key(f"order:{name}", "0" * 16)
+            store.save(Records(totals=Totals(completed=count), events=events))
 
 
 def run(graph, watcher, given):

@@ -6,3 +6,5 @@ string[] items                 # The items, each a SKU name or a cell written as
 string key                     # An idempotency key. If it is empty, one is made from the other
                                # fields, so an identical message is applied once.
 builtin_interfaces/Time stamp  # Any time. Change it to add the same items a second time.
+string user                    # The name of whoever asks, which is stored with the change. It is
+                               # optional.

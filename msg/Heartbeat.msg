@@ -22,3 +22,8 @@ float64 flowtime_sum            # The sum of the completed orders' flowtimes, in
 float64[] timeline              # Converts steps to clock times. Each period of constant speed has
                                 # three numbers: its first step, that step's time in seconds since
                                 # 1970, and the length of a step in seconds.
+uint64 term                     # This rises whenever a token server starts or takes over.
+string leader                   # The host name of the server's machine.
+uint32 standbys                 # The number of token servers that stand by on the same database.
+string database                 # An id that the servers on one PostgreSQL database share, or empty.
+uint64 feed_end                 # The number of events that the feed has had.

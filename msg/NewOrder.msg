@@ -18,3 +18,5 @@ string release_time      # A clock time to use instead of `release`.
 string deadline_time     # A clock time to use instead of `deadline`.
 string hold_until_time   # A clock time to use instead of `hold_until`.
 bool in_order            # If true, one robot at a time picks the items in the order listed.
+string user              # The name of whoever asks, which is stored with the change. It is
+                         # optional.

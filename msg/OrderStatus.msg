@@ -39,3 +39,5 @@ HoldUp[] hold_ups        # The periods in which the order was kept waiting, olde
 bool cancelled_too_late  # True if the order was cancelled after it had been completed. It then
                          # accepts no more changes.
 bool in_order            # True if the items are picked in the order listed.
+string[] history_users   # The user whose request caused each entry in `history`, or empty.
+uint64 event_count       # The revision of the order's latest event in the feed.

@@ -11,3 +11,5 @@ bool paused                 # True if the robot must stand still.
 bool charge                 # True if the instructions end on a charger that the robot should use.
 bool set_carried            # True if the server is sure what is on board, so `carried` is valid.
 string[] carried            # The ids of the items on board after instruction `confirmed`.
+uint64 term                 # This rises whenever a token server starts or takes over. A robot must
+                            # ignore a command whose term is below the highest that it has seen.

@@ -19,3 +19,4 @@ bool set_carried               # True if the robot remembers its load, so `carri
 string[] carried               # The ids of the items that it remembers having on board.
 bool set_sensed                # True if the robot senses its load, so `sensed` is valid.
 Load[] sensed                  # What its sensors detect on board.
+uint64 term                    # The highest term that the robot has seen in a command.

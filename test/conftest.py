@@ -8,6 +8,7 @@ import pytest
 from dmapd_fleet.core.strategies import STRATEGIES
 from test.domains import own_domain
 from test.parts import require_ros
+from test.postgresql import Cluster
 
 # No test may find, or be found by, a real robot.
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
@@ -47,3 +48,9 @@ def ros_domain(monkeypatch):
 @pytest.fixture(params=list(STRATEGIES))
 def strategy(request):
     return request.param
+
+
+@pytest.fixture(scope="session")
+def postgresql():
+    with Cluster() as cluster:
+        yield cluster

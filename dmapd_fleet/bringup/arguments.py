@@ -17,6 +17,7 @@ from dmapd_fleet.bringup.parameter_file import ParameterFile
 from dmapd_fleet.bringup.parameters import ALL_PARAMETERS, ParameterValue, cause_of
 from dmapd_fleet.bringup.program import Parameter
 from dmapd_fleet.drivers.registry import driver_names
+from dmapd_fleet.files.database_url import is_database_url, split_password
 from dmapd_fleet.files.errors import InputError
 
 SOURCE = "launch arguments"
@@ -48,6 +49,10 @@ def _writable(text: str) -> str:
     return text
 
 
+def _store(state: str) -> str:
+    return state if is_database_url(state) else _writable(_absolute(state))
+
+
 _ABSOLUTE, _WRITABLE = AfterValidator(_absolute), AfterValidator(_writable)
 _KnownDriver = Annotated[options.DriverName, AfterValidator(_known_driver)]
 _ROBOTS_HELP = ALL_PARAMETERS["robots"].description
@@ -69,6 +74,7 @@ class Arguments(BaseModel):
     use_sim_time: options.UseSimTime
     params_file: Annotated[options.ParamsPath, _ABSOLUTE]
     log_level: options.LogLevel
+    log_format: options.LogFormat
 
     _parameters: dict[str, Parameter] = PrivateAttr(default_factory=dict)
     _notices: list[str] = PrivateAttr(default_factory=list)
@@ -116,7 +122,8 @@ class Arguments(BaseModel):
         for name, (value, source, _) in list(settings.items()):
             if name not in values and cls._needs_argument(name, value):
                 del settings[name]
-                notices.append(f"{source}: {name} is skipped; say {name}:={value} if you mean it")
+                shown = split_password(str(value))[0]
+                notices.append(f"{source}: {name} is skipped; say {name}:={shown} if you mean it")
         given = cls._validate({**values, "namespace": namespace}, settings)
         given._parameters = {
             name: each.value for name, each in settings.items() if name not in cls.model_fields
@@ -191,11 +198,19 @@ class ServerArguments(Arguments):
     start_timeout: options.StartTimeout
     paused: options.Paused
     retention_days: options.RetentionDays
-    state: Annotated[options.StatePath, _ABSOLUTE, _WRITABLE]
+    state: Annotated[options.StatePath, AfterValidator(_store)]
+    takeover_after: options.TakeoverAfter
+    webhooks_file: Annotated[options.WebhooksPath, _ABSOLUTE]
     trace: Annotated[options.TracePath, _ABSOLUTE, _WRITABLE]
     port: options.Port
     host: options.Host
+    users_file: Annotated[options.UsersPath, _ABSOLUTE]
     token_file: Annotated[options.TokenPath, _ABSOLUTE]
+    oidc_file: Annotated[options.OidcPath, _ABSOLUTE]
+    tls_certificate: Annotated[options.TlsCertificate, _ABSOLUTE]
+    tls_key: Annotated[options.TlsKey, _ABSOLUTE]
+    behind_proxy: options.BehindProxy
+    access_log: Annotated[options.AccessLogPath, _ABSOLUTE, _WRITABLE]
     rviz: options.Rviz
     map_topic: options.MapTopic
     clicks: options.Clicks
@@ -220,11 +235,11 @@ class SimArguments(ServerArguments):
 
     @classmethod
     def _needs_argument(cls, name: str, value: Parameter) -> bool:
-        # Simulating with a real site's parameter file must not drive its robots or change its state
-        # file.
+        # Simulating with a real site's parameter file must not drive its robots, change its state
+        # file, or tell its shop that orders are complete.
         if name == "driver":
             return value in driver_names() and value not in SIMULATED_DRIVERS
-        return name == "state" and bool(value)
+        return name in ("state", "webhooks_file") and bool(value)
 
 
 class FleetArguments(ServerArguments):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
-from dmapd_fleet.bringup import rviz, unused
+from dmapd_fleet.bringup import rviz, security, unused
 from dmapd_fleet.bringup.arguments import (
     SIMULATED_DRIVERS,
     SOURCE,
@@ -34,6 +34,7 @@ from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.strategies.registry import STRATEGIES, StrategyError, make_strategy
 from dmapd_fleet.drivers.preflight import shared_vehicles
 from dmapd_fleet.drivers.registry import driver_names
+from dmapd_fleet.files.database_url import is_database_url, split_password
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.scenarios.reader import default_scenario_path, load_scenario
 
@@ -86,11 +87,17 @@ def fleet(given: FleetArguments) -> Graph:
     state = given.state or default_state_file(given.namespace)
     given = given.model_copy(update={"state": state})
     notes += [*unused.on_site(given, scenario), *_unlisted(given, _ids(given.robots), scenario)]
-    notices = [*given.notices, *notes, f"State is kept in {given.state}."]
-    graph = Graph(notices=notices, role=Role.FLEET)
+    notes += [*security.warnings(), f"State is kept in {split_password(given.state)[0]}."]
+    graph = Graph(notices=[*given.notices, *notes], role=Role.FLEET)
     _add_server(graph, given, scenario)
     vehicles = [each.id for each in scenario.robots if (each.driver or given.driver) == "vda5050"]
-    if robots := _ids(given.robots) or vehicles:
+    if vehicles and is_database_url(given.state) and not given.robots:
+        # A standby's launch would start them too, and a vehicle must not have two masters.
+        graph.notices.append(
+            "With a database, this launch runs no agents. Start the VDA 5050 vehicles' on one "
+            f"machine only, with the agent launch and robots:={','.join(vehicles)}."
+        )
+    elif robots := _ids(given.robots) or vehicles:
         graph.programs.append(_node("agent", given, restartable=True, robots=robots))
     return graph
 
@@ -105,9 +112,9 @@ def agent(given: AgentArguments) -> Graph:
     drivers = _drivers(given, [listed.get(robot, RobotSpec(robot)) for robot in robots])
     program = _node("agent", given, restartable=True, robots=robots)
     notices = [*given.notices, *_unlisted(given, robots, scenario)]
-    return Graph(
-        [program], notices=notices, role=Role.AGENT if drivers - SIMULATED_DRIVERS else None
-    )
+    if not drivers - SIMULATED_DRIVERS:
+        return Graph([program], notices=notices)
+    return Graph([program], notices=[*notices, *security.warnings()], role=Role.AGENT)
 
 
 def _added_robots(scenario: Scenario) -> list[RobotSpec]:
@@ -139,13 +146,19 @@ def _node(
     values |= {**given.parameters, **more}
     # An empty list is left out, because ROS cannot infer its type. It is the default anyway.
     parameters = {key: values[key] for key in NODE_PARAMETERS[name] if values.get(key, []) != []}
-    node = NodeOptions(name, given.namespace, parameters, given.log_level)
+    node = NodeOptions(name, given.namespace, parameters, given.log_level, security.enclave(module))
     return Program(module, node_executable(module), essential, restartable, node)
 
 
 def _add_server(graph: Graph, given: ServerArguments, scenario: Scenario) -> None:
-    _check_files_differ(given, "scenario", "token_file", "state", "trace")
+    read = "scenario", "token_file", "users_file", "oidc_file", "webhooks_file", "tls_certificate"
+    _check_files_differ(given, *read, "state", "trace", "access_log")
+    _check_files_differ(given, "tls_key", "state", "trace", "access_log")
     _check_strategy(given)
+    # Every user of the machine can read a node's arguments, and only this one its environment.
+    state, password = split_password(given.state)
+    graph.environment |= {"PGPASSWORD": password} if password else {}
+    given = given.model_copy(update={"state": state})
     graph.programs += [
         _node("token_server", given, restartable=bool(given.state)),
         _node("visualiser", given, essential=False, restartable=True),

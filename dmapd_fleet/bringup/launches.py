@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from dmapd_fleet.bringup import graphs, interfaces
 from dmapd_fleet.bringup.arguments import AgentArguments, Arguments, FleetArguments, SimArguments
 from dmapd_fleet.bringup.environment import ros_domain
+from dmapd_fleet.bringup.launchers.output import JsonOutput, Output
 from dmapd_fleet.bringup.launchers.supervisor import Supervisor
 from dmapd_fleet.bringup.presence import announce
 from dmapd_fleet.bringup.program import Graph
@@ -46,4 +47,6 @@ LAUNCHES = {
 def run(name: str, words: Sequence[str]) -> int:
     """Runs a launch without `ros2 launch` and returns its exit status. Raises `InputError`."""
     launch = LAUNCHES[name]
-    return Supervisor(launch.prepare(launch.arguments.parse(words))).run()
+    given = launch.arguments.parse(words)
+    output = JsonOutput() if given.log_format == "json" else Output()
+    return Supervisor(launch.prepare(given), output).run()

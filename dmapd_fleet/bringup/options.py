@@ -10,10 +10,11 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from dmapd_fleet.bringup.names import NamespaceName, TopicName
 from dmapd_fleet.core.strategies.registry import DEFAULT_STRATEGY, STRATEGIES
+from dmapd_fleet.files.database_url import is_database_url
 
 NETWORK_DELAY = 1.5
 """The seconds by which one lost report can make a robot seem late, until it sends the next."""
@@ -25,6 +26,11 @@ def _option(default: object, description: str, **constraints: Any) -> Any:
 
 def _timeout(default: float | None, description: str, **more: Any) -> Any:
     return _option(default, description, gt=0, le=1e9, **more)
+
+
+def _state(state: str) -> str:
+    is_database_url(state)  # It refuses an address of any other kind.
+    return state
 
 
 # Options that several nodes share.
@@ -99,11 +105,25 @@ StatePath = Annotated[
     str,
     _option(
         "",
-        "The SQLite file that stores the fleet's state, so that a restart loses nothing. If it is "
-        "empty, the fleet launch uses a file in ~/.ros/dmapd_fleet, and otherwise nothing is "
-        "stored.",
+        "The SQLite file that stores the fleet's state, so that a restart loses nothing, or the "
+        "postgresql:// address of a database that standby servers share. If it is empty, the "
+        "fleet launch uses a file in ~/.ros/dmapd_fleet, and otherwise nothing is stored.",
         examples=["fleet.sqlite"],
     ),
+    AfterValidator(_state),
+]
+TakeoverAfter = Annotated[
+    float,
+    _option(
+        3.0,
+        "A standby takes over from a leader that the database has not heard from for this many "
+        "seconds. Raise it if a planning round can take that long.",
+        ge=1,
+        le=3600,
+    ),
+]
+WebhooksPath = Annotated[
+    str, _option("", "A YAML file of the addresses to which the feed's events are posted.")
 ]
 Paused = Annotated[
     bool, _option(False, "Pause the fleet whenever the token server starts or restarts.")
@@ -111,7 +131,10 @@ Paused = Annotated[
 RetentionDays = Annotated[
     float,
     _option(
-        0.0, "Finished orders are deleted after this many days. 0 keeps them all.", ge=0, le=10_000
+        0.0,
+        "Finished orders and the feed's events are deleted after this many days. 0 keeps them all.",
+        ge=0,
+        le=10_000,
     ),
 ]
 ReplayMinutes = Annotated[
@@ -224,16 +247,40 @@ Host = Annotated[
     _option(
         "127.0.0.1",
         "The address that the dashboard and the HTTP API listen on. Any address other than "
-        "loopback requires an access token.",
+        "loopback requires users or a token, and TLS or a proxy.",
     ),
 ]
 TokenPath = Annotated[
     str,
     _option(
         "",
-        "A file that holds the HTTP API's access token. Without one, the environment variable "
-        "DMAPD_TOKEN is used if it is set.",
+        "A file that holds one token, which all share and which allows everything. With neither "
+        "this nor users_file, the environment variable DMAPD_TOKEN is used if it is set.",
     ),
+]
+UsersPath = Annotated[
+    str, _option("", "The file of the gateway's users and their roles, as `dmapd user` writes it.")
+]
+OidcPath = Annotated[
+    str, _option("", "A YAML file that names the OpenID Connect provider at which people sign in.")
+]
+TlsCertificate = Annotated[
+    str, _option("", "A PEM file of the certificate chain with which the gateway serves HTTPS.")
+]
+TlsKey = Annotated[
+    str,
+    _option("", "A PEM file of the certificate's private key, if that is in a file of its own."),
+]
+BehindProxy = Annotated[
+    bool,
+    _option(
+        False,
+        "State that a proxy serves TLS in front of the gateway, which may then take tokens over "
+        "plain HTTP on any address.",
+    ),
+]
+AccessLogPath = Annotated[
+    str, _option("", "A file to which the gateway adds a line of JSON for each request.")
 ]
 MapTopic = Annotated[
     TopicName,
@@ -308,6 +355,13 @@ LogLevel = Annotated[
     Literal["debug", "info", "warn", "error", "fatal"],
     BeforeValidator(str.lower),
     _option("info", "The log level of every node: debug, info, warn, error or fatal."),
+]
+LogFormat = Annotated[
+    Literal["text", "json"],
+    _option(
+        "text",
+        "With json, each line of output is a JSON object. `ros2 launch` keeps its own format.",
+    ),
 ]
 Rviz = Annotated[bool, _option(False, "Open rviz2, if it is installed and there is a display.")]
 AnyMiddleware = Annotated[

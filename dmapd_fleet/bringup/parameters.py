@@ -43,6 +43,8 @@ class ServerParameters(ScenarioParameters):
     seed: options.Seed
     lookahead: options.Lookahead
     state: options.StatePath
+    takeover_after: options.TakeoverAfter
+    webhooks_file: options.WebhooksPath
     paused: options.Paused
     retention_days: options.RetentionDays
     replay_minutes: options.ReplayMinutes
@@ -74,7 +76,13 @@ class GatewayParameters(ScenarioParameters):
 
     port: options.Port
     host: options.Host
+    users_file: options.UsersPath
     token_file: options.TokenPath
+    oidc_file: options.OidcPath
+    tls_certificate: options.TlsCertificate
+    tls_key: options.TlsKey
+    behind_proxy: options.BehindProxy
+    access_log: options.AccessLogPath
 
 
 class VisualiserParameters(ScenarioParameters):

@@ -57,6 +57,17 @@ class NodeOptions:
     namespace: str
     parameters: Mapping[str, Parameter]
     log_level: str
+    enclave: str = ""
+    """The SROS2 enclave whose keys the node uses, if security is turned on."""
+
+    @property
+    def flags(self) -> list[str]:
+        """The ROS arguments other than the namespace and the parameters."""
+        return [
+            "--log-level",
+            self.log_level,
+            *(["--enclave", self.enclave] if self.enclave else []),
+        ]
 
     def parameter_file(self) -> str:
         """Returns the text of a ROS parameter file that holds these parameters.
@@ -91,7 +102,7 @@ class Program:
         if self.node is None:
             return [*self.executable]
         words = _ros_arguments(self.node.namespace, self.node.parameters)
-        return [*self.executable, *words, "--log-level", self.node.log_level]
+        return [*self.executable, *words, *self.node.flags]
 
     def reaction(self, status: int, uptime: float) -> Reaction:
         """Decides what follows an unrequested exit. A negative status is a signal's number."""

@@ -58,7 +58,7 @@ class Bringup:
             "name": program.node.name or None,
             "namespace": f"/{program.node.namespace}",
             "parameters": [_written(name, program.node)],
-            "ros_arguments": ["--log-level", program.node.log_level],
+            "ros_arguments": program.node.flags,
             "prefix": [LaunchConfiguration("launch-prefix", default=""), f" {shield}"],
             "additional_env": self._graph.environment | {PARAMETERS_CHECKED: "1"},
             **self._supervisor.options(program),
@@ -83,7 +83,7 @@ def launch_description(name: str, nodes: Callable[[Bringup], list[Any]]) -> Laun
                 # ROS ignores a misspelt argument, which would quietly run the default.
                 names = (word.partition(":=")[0] for word in context.argv)
                 launch.arguments.check_names(n for n in names if not n.startswith("launch-prefix"))
-            graph = launch.prepare(launch.arguments.check(given, around))
+            graph = launch.prepare(arguments := launch.arguments.check(given, around))
         except InputError as error:
             if around is not None:
                 raise
@@ -91,6 +91,8 @@ def launch_description(name: str, nodes: Callable[[Bringup], list[Any]]) -> Laun
             sys.exit(BAD_INPUT)
         if context.is_shutdown:
             return []
+        if arguments.log_format != "text":
+            graph.notices.append(f"log_format needs `python -m dmapd_fleet.bringup {name}`.")
         supervisor = RosSupervisor(graph, sets_status=around is None)
         notices = [LogInfo(msg=notice) for notice in graph.notices]
         processes = nodes(Bringup(graph, supervisor))

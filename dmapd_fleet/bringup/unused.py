@@ -10,8 +10,16 @@ from dmapd_fleet.bringup.arguments import (
     ServerArguments,
     SimArguments,
 )
+from dmapd_fleet.bringup.parameters import GatewayParameters
 from dmapd_fleet.core.model.scenario import Mishap, Scenario
 from dmapd_fleet.core.strategies.registry import DEFAULT_STRATEGY, STRATEGIES
+from dmapd_fleet.files.database_url import is_database_url
+
+GATEWAY_ARGUMENTS = [
+    name
+    for name in GatewayParameters.model_fields
+    if name not in ("port", "scenario", "use_sim_time")
+]
 
 
 def in_simulation(
@@ -46,7 +54,9 @@ def on_site(given: FleetArguments, scenario: Scenario) -> Iterator[str]:
 
 def _in_server(given: ServerArguments) -> Iterator[str]:
     if not given.port:
-        yield from _ignored(given, "port:=0 starts no gateway", "host", "token_file")
+        yield from _ignored(given, "port:=0 starts no gateway", *GATEWAY_ARGUMENTS)
+    if not is_database_url(given.state):
+        yield from _ignored(given, "it needs state:=postgresql://...", "takeover_after")
     if given.strategy in STRATEGIES:
         other = "dispatch" if given.strategy == DEFAULT_STRATEGY else "effort"
         yield from _ignored(given, f"the strategy {given.strategy} does not take it", other)

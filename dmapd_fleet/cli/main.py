@@ -7,13 +7,13 @@ import importlib
 import io
 import sys
 from collections.abc import Sequence
-from importlib import metadata
 from typing import Annotated
 
 import typer
 
 from dmapd_fleet.bringup.program import BAD_INPUT
 from dmapd_fleet.files.errors import InputError
+from dmapd_fleet.files.version import VERSION
 
 VERBS = {
     "run": "Simulate a scenario without ROS, as fast as possible.",
@@ -28,8 +28,9 @@ VERBS = {
     "status": "Show the state of a running fleet.",
     "order": "Add, extend, cancel or list the orders of a running fleet.",
     "stock": "Load a SKU catalogue into a running fleet.",
-    "backup": "Write a checked copy of a fleet's state file.",
-    "restore": "Replace a fleet's state file with a backup.",
+    "user": "Add, change or remove the users of a fleet's gateway.",
+    "backup": "Write a checked copy of a fleet's state.",
+    "restore": "Replace a fleet's state with a backup.",
     "migrate": "Keep a state file for a site that has been rebuilt.",
     "bench": "Repeat the paper's experiments, or play a League problem.",
 }
@@ -84,10 +85,7 @@ def _app(chosen: str) -> typer.Typer:
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        try:
-            print(f"dmapd {metadata.version('dmapd_fleet')}")
-        except metadata.PackageNotFoundError:
-            print("dmapd, run from its source folder")
+        print(f"dmapd {VERSION}")
         raise typer.Exit
 
 

@@ -16,9 +16,11 @@ from dmapd_fleet.cli.output import console
 from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.core.model.limits import MAX_PAGE
 from dmapd_fleet.files.errors import InputError
+from dmapd_fleet.files.hosts import is_private_channel
 from dmapd_fleet.files.text import read_bytes
-from dmapd_fleet.web.access import DEFAULT_PORT, is_loopback, read_token
-from dmapd_fleet.web.limits import CSV, MAX_SHEET, XLSX
+from dmapd_fleet.web.access.tokens import TOKEN_VARIABLE, token_in_environment
+from dmapd_fleet.web.clients import client_options
+from dmapd_fleet.web.limits import CSV, DEFAULT_PORT, MAX_SHEET, XLSX
 
 DEFAULT_URL = f"http://127.0.0.1:{DEFAULT_PORT}"
 UNREACHABLE = 1
@@ -43,16 +45,19 @@ class Remote:
     """Calls a fleet's gateway. A refusal raises `InputError`; no answer ends the command."""
 
     def __init__(self, url: str) -> None:
-        token = read_token()
+        token = token_in_environment()
         try:
             self._url = httpx.URL(url if "://" in url else f"http://{url}")
         except httpx.InvalidURL as error:
             raise InputError("--url", "", str(error)) from None
+        if token and not is_private_channel(str(self._url)):
+            cause = f"{TOKEN_VARIABLE} would cross the network in the clear: use https://"
+            raise InputError(self._url, "", cause)
         self._http = httpx.Client(
             base_url=self._url,
             headers={"Authorization": f"Bearer {token}"} if token else {},
             timeout=_TIMEOUT,
-            trust_env=not is_loopback(self._url.host),  # A proxy cannot reach our loopback.
+            **client_options(str(self._url)),
         )
 
     def get(self, path: str, **query: Any) -> Any:
@@ -76,9 +81,9 @@ class Remote:
         tell(*(f"{sheet}: {note}" for note in receipt.get("notes", ())))
         return receipt
 
-    def orders(self, state: str | None) -> Iterator[dict[str, Any]]:
-        """Yield all orders, or those in one state, fetching a page at a time."""
-        query = {"state": state} if state else {}
+    def orders(self, **conditions: Any) -> Iterator[dict[str, Any]]:
+        """Yield all orders that meet the conditions which are set, fetching a page at a time."""
+        query = {name: value for name, value in conditions.items() if value}
         after = -1
         while after is not None:
             page = self.get("/orders", after=after, limit=MAX_PAGE, **query)
@@ -105,7 +110,7 @@ class Remote:
 
     def _problem(self, response: httpx.Response) -> tuple[str, str]:
         if response.status_code == 401:
-            return str(self._url), "needs its token in DMAPD_TOKEN"
+            return str(self._url), "needs a valid token in DMAPD_TOKEN"
         try:
             body = response.json()
             return body["field"], body["reason"]

@@ -8,13 +8,15 @@ import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from functools import partial
 from typing import Any, TypeVar
 
 from dmapd_fleet import msg
 from dmapd_fleet.bringup.parameters import GatewayParameters
 from dmapd_fleet.core.model.batch import Batch
 from dmapd_fleet.core.model.order import Order
+from dmapd_fleet.core.model.order_query import OrderQuery
 from dmapd_fleet.core.model.past import Tally
 from dmapd_fleet.core.model.requests import Refusal, Reply, Request
 from dmapd_fleet.core.model.scenario import Scenario
@@ -23,12 +25,13 @@ from dmapd_fleet.nodes.common import services, topics
 from dmapd_fleet.nodes.common.client import FleetClient, Found
 from dmapd_fleet.nodes.common.convert.orders import order_from
 from dmapd_fleet.nodes.common.convert.stock import stock_from
-from dmapd_fleet.nodes.common.convert.views import faults_view, fleet_view, floor_view
+from dmapd_fleet.nodes.common.convert.views import action_view, faults_view, fleet_view, floor_view
 from dmapd_fleet.nodes.common.parameters import read_parameters
 from dmapd_fleet.nodes.common.process import Process, run
-from dmapd_fleet.web.access import read_token
-from dmapd_fleet.web.api.app import WebServer
-from dmapd_fleet.web.api.link import ServerDownError
+from dmapd_fleet.web.access.directory import CALLER, Directory
+from dmapd_fleet.web.access.exposure import Transport
+from dmapd_fleet.web.api.app import Access, WebServer
+from dmapd_fleet.web.api.link import FeedPage, ServerDownError
 from dmapd_fleet.web.api.views import ActionView, FaultsView, FleetView, FloorView, Sample
 from dmapd_fleet.web.replay.recent import recent_replay
 
@@ -109,23 +112,35 @@ class RosLink:
         self._order_changed = changed
 
     async def request(self, request: Request) -> Reply:
-        return await self._call(lambda: self._client.request(request))
+        signed = replace(request, user=CALLER.get().name)
+        return await self._call(lambda: self._client.request(signed))
 
     async def batch(self, batch: Batch) -> tuple[Reply, list[Reply]]:
-        return await self._call(lambda: self._client.batch(batch))
+        signed = replace(batch, user=CALLER.get().name)
+        return await self._call(lambda: self._client.batch(signed))
 
     async def order(self, order_id: str) -> Order | None:
         return next(iter(_orders(await self._call(lambda: self._client.order(order_id)))), None)
 
-    async def orders(self, after: int, limit: int, state: str) -> list[Order]:
-        return _orders(await self._call(lambda: self._client.page(after, limit, state)))
+    async def orders(self, query: OrderQuery) -> list[Order]:
+        return _orders(await self._call(lambda: self._client.page(query)))
 
-    async def actions(self, before: int, limit: int) -> list[ActionView]:
-        found = await self._look_up(services.FIND_ACTIONS, before=before, limit=limit)
-        return [
-            ActionView(number=each.number, step=each.step, time=each.time or None, text=each.text)
-            for each in found.actions
-        ]
+    async def feed(self, after: str, limit: int) -> tuple[Reply, FeedPage | None]:
+        read = partial(self._client.look_up, services.READ_FEED, after=after, limit=limit)
+        reply, page = await self._call(read)
+        if reply.refusal is Refusal.UNAVAILABLE:
+            raise ServerDownError(reply.reason)
+        return reply, FeedPage(page.events, page.next, page.position) if reply.accepted else None
+
+    def feed_end(self) -> int:
+        return int(self._latest()[0].feed_end)
+
+    async def metrics(self) -> str:
+        return str((await self._look_up(services.READ_METRICS)).text)
+
+    async def actions(self, before: int, limit: int, with_orders: bool) -> list[ActionView]:
+        query = {"before": before, "limit": limit, "orders": with_orders}
+        return list(map(action_view, (await self._look_up(services.FIND_ACTIONS, **query)).actions))
 
     async def samples(self, steps: Sequence[float]) -> list[Sample]:
         found = await self._look_up(services.FIND_TALLIES, steps=steps)
@@ -161,8 +176,15 @@ class RosLink:
         return self._heartbeat, self._state
 
     def _on_heartbeat(self, heartbeat: msg.Heartbeat) -> None:
-        if heartbeat.serving:
-            self._heartbeat, self._heard = heartbeat, time.monotonic()
+        last = self._heartbeat
+        is_deposed = (
+            last and last.database == heartbeat.database != "" and heartbeat.term < last.term
+        )
+        if not heartbeat.serving or (is_deposed and time.monotonic() - self._heard < _DOWN_AFTER):
+            return
+        if last and last.server != heartbeat.server:
+            self._client.abandon_all()  # The last server will never answer, so let clients retry.
+        self._heartbeat, self._heard = heartbeat, time.monotonic()
 
     def _on_state(self, state: msg.FleetState) -> None:
         self._state = state
@@ -198,8 +220,14 @@ def _serve(process: Process) -> None:
     parameters = read_parameters(process.node, GatewayParameters)
     host, port = parameters.host, parameters.port
     link = RosLink(process, parameters.load_scenario())
+    access = Access(
+        Directory.of(parameters.users_file, parameters.token_file),
+        Transport(parameters.tls_certificate, parameters.tls_key, parameters.behind_proxy),
+        parameters.oidc_file,
+        parameters.access_log,
+    )
     try:
-        server = WebServer(link, host, port, read_token(parameters.token_file))
+        server = WebServer(link, host, port, access)
     except OSError as error:
         cause = f"cannot listen on {host}, port {port}: {error.strerror}"
         print(f"No dashboard or HTTP API: {cause}. Try another port:=", file=sys.stderr)

@@ -1,8 +1,9 @@
 """The HTTP API, the dashboard, the site editor and replays.
 
 `api/` is the application that the gateway node serves, `editor/` is the one behind `dmapd edit`,
-and `replay/` turns a trace into an HTML page or a GIF. The modules beside them hold what the two
-applications share: the server, access checks, limits, refusals and uploaded sheets.
+and `replay/` turns a trace into an HTML page or a GIF. `access/` knows the users and their roles.
+The modules beside them hold what the applications share: the server, the guard, limits,
+refusals and uploaded sheets.
 
 This package may import `core.model`, `files`, `drivers.preflight`, `sim.script` and `sim.survey`.
 It never imports ROS or the coordinator: it reaches a running fleet through `api.link.FleetLink`.

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import secrets
 import time
 from urllib.parse import unquote, urlsplit
 
@@ -11,8 +10,11 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.requests import ClientDisconnect, Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from dmapd_fleet.files.hosts import is_loopback
+from dmapd_fleet.files.users import Role
 from dmapd_fleet.web import limits
-from dmapd_fleet.web.access import is_loopback
+from dmapd_fleet.web.access.directory import CALLER, Caller, Directory, DirectoryError
+from dmapd_fleet.web.access.roles import PAGES, role_needed
 from dmapd_fleet.web.problems import RefusedError
 from dmapd_fleet.web.rate import RateLimit
 
@@ -24,42 +26,98 @@ _SECURITY_HEADERS = {
 }
 
 
-class Guard:
-    """ASGI middleware that checks a request's host, origin, rate, token and size.
+class _Revoked(Exception):
+    """Ends a reply whose caller has lost the right to it."""
 
-    The token travels in a header and never in a cookie, so a browser cannot be tricked into sending
-    it on behalf of another site.
+
+class Guard:
+    """ASGI middleware that checks a request's host, origin, rate, caller and size.
+
+    A session travels in a cookie, so it is the check of the origin that keeps another site's pages
+    from using it.
     """
 
-    def __init__(self, app: ASGIApp, token: str, rate: RateLimit, max_body: int) -> None:
-        self._app, self._token, self._rate = app, token, rate
+    def __init__(self, app: ASGIApp, directory: Directory, rate: RateLimit, max_body: int) -> None:
+        self._app, self._directory, self._rate = app, directory, rate
         self._max_body = max_body
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         request = Request({**scope, "path": _decode_within_segments(scope["raw_path"])}, receive)
-        send = _with_security_headers(send)
+        send, role = (
+            _with_security_headers(send),
+            role_needed(request.method, request.scope["path"]),
+        )
         try:
-            self._admit(request)
+            self._check_source(request)
+            if role:
+                self._admit(request, role, scope)
             body = await _read_body(request, self._max_body)
+            # Sending a body can take minutes, in which a token may be revoked.
+            caller = self._admit(request, role, scope) if role else None
         except RefusedError as refused:
             return await refused.response()(scope, receive, send)
         except ClientDisconnect:
             return None
-        return await self._app(request.scope, _receive_again(body, receive), send)
+        receive = _receive_again(body, receive)
+        if not caller or self._directory.is_open:
+            return await self._app(request.scope, receive, send)
+        return await self._serve(caller, request, receive, send)
 
-    def _admit(self, request: Request) -> None:
-        path = request.scope["path"]
+    def _check_source(self, request: Request) -> None:
         # A token already defeats DNS rebinding, so with one the gateway may have any host name.
-        if not self._token:
+        if self._directory.is_open:
             _check_host(request.headers)
-        if path != "/":  # Any page may link to the dashboard.
+        if request.scope["path"] not in PAGES:
             _check_origin(request.headers)
         if not self._rate.allows(request.client.host if request.client else "", time.monotonic()):
             raise RefusedError(429, "", "too many requests from this address; slow down")
-        if self._token and path not in ("/", "/health") and not path.startswith("/static/"):
-            _check_token(request.headers, self._token)
+
+    def _admit(self, request: Request, role: Role, logged: Scope) -> Caller:
+        try:
+            caller = self._directory.caller(request)
+        except DirectoryError:
+            raise RefusedError(503, "", "the gateway cannot read its users: see its log") from None
+        if not caller:
+            raise RefusedError(401, "Authorization", "must be 'Bearer' and a valid token")
+        logged["user"] = caller.name
+        if not caller.role.includes(role):
+            cause = f"this needs the role {role}, and {caller.name} has the role {caller.role}"
+            raise RefusedError(403, "", cause)
+        return caller
+
+    async def _serve(self, caller: Caller, request: Request, receive: Receive, send: Send) -> None:
+        """Serve a request, and cut a stream or a long wait short if its caller's rights change."""
+        has_begun = False
+
+        async def send_if_allowed(message: Message) -> None:
+            nonlocal has_begun
+            is_start = message["type"] == "http.response.start"
+            # A change that has been made is always answered.
+            is_news = message.get("more_body") or (is_start and request.method == "GET")
+            if is_news and not self._is_still(caller, request):
+                raise _Revoked
+            has_begun = True
+            await send(message)
+
+        earlier = CALLER.set(caller)
+        try:
+            await self._app(request.scope, receive, send_if_allowed)
+        except* _Revoked:
+            if has_begun:
+                await send({"type": "http.response.body"})
+            else:
+                refused = RefusedError(401, "Authorization", "has changed while the request waited")
+                await refused.response()(request.scope, receive, send)
+        finally:
+            CALLER.reset(earlier)
+
+    def _is_still(self, caller: Caller, request: Request) -> bool:
+        try:
+            return self._directory.caller(request) == caller
+        except DirectoryError:
+            return False
 
 
 def _check_host(headers: Headers) -> None:
@@ -86,12 +144,6 @@ def _check_origin(headers: Headers) -> None:
     own = [f"{scheme}://{headers.get('host')}" for scheme in ("http", "https")]
     if site != "none" or headers.get("origin", own[0]) not in own:
         raise RefusedError(403, "Origin", "pages of other origins may not use this API")
-
-
-def _check_token(headers: Headers, token: str) -> None:
-    scheme, _, given = headers.get("authorization", "").partition(" ")
-    if scheme.lower() != "bearer" or not secrets.compare_digest(given.encode(), token.encode()):
-        raise RefusedError(401, "Authorization", "must be 'Bearer' and the gateway's token")
 
 
 async def _read_body(request: Request, max_bytes: int) -> bytes:

@@ -1,5 +1,6 @@
 """The limits on what a client may ask. docs/reference/http-conventions.md repeats them."""
 
+DEFAULT_PORT = 8080
 MAX_BODY = 1 << 20
 """The largest body of a request, in bytes."""
 MAX_SHEET = 32 << 20

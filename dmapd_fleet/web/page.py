@@ -7,12 +7,15 @@ from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 
 from dmapd_fleet.web import STATIC, limits
+from dmapd_fleet.web.access.directory import Directory
 from dmapd_fleet.web.guard import Guard
 from dmapd_fleet.web.problems import answer_with_problems
 from dmapd_fleet.web.rate import RateLimit
 
 
-def add_page(app: FastAPI, page: str, token: str = "", max_body: int = limits.MAX_BODY) -> None:
+def add_page(
+    app: FastAPI, page: str, directory: Directory | None = None, max_body: int = limits.MAX_BODY
+) -> None:
     """Serve a page at `/` with its files, and put the guard before every route."""
 
     async def front_page() -> FileResponse:
@@ -23,4 +26,4 @@ def add_page(app: FastAPI, page: str, token: str = "", max_body: int = limits.MA
     app.mount("/static", StaticFiles(directory=STATIC, follow_symlink=True))
     answer_with_problems(app)
     rate = RateLimit(limits.BURST, limits.RATE)
-    app.add_middleware(Guard, token=token, rate=rate, max_body=max_body)
+    app.add_middleware(Guard, directory=directory or Directory(), rate=rate, max_body=max_body)

@@ -28,6 +28,7 @@ _ERROR = {status: refusal.value for refusal, status in _STATUS.items()} | {
     403: "forbidden",
     405: "bad_method",
     408: "too_slow",
+    410: "gone",
     413: "too_large",
     415: "wrong_type",
     429: "too_many",

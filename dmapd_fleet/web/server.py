@@ -14,12 +14,17 @@ _BACKLOG = 2_048
 class AppServer:
     """Runs uvicorn on a thread. The constructor binds the port, and raises OSError if it cannot."""
 
-    def __init__(self, app: FastAPI, host: str, port: int) -> None:
+    def __init__(
+        self, app: FastAPI, host: str, port: int, certificate: str = "", key: str = ""
+    ) -> None:
+        """With a certificate, it serves TLS and nothing else."""
         self._socket = _listen(host, port)
         config = uvicorn.Config(
             app,
             log_level="warning",
             ws="none",
+            ssl_certfile=certificate or None,
+            ssl_keyfile=key or None,
             backlog=_BACKLOG,
             # With proxy headers, a client could forge its address and evade the rate limit.
             proxy_headers=False,
@@ -32,7 +37,7 @@ class AppServer:
         self._thread = threading.Thread(
             target=self._server.run, args=([self._socket],), name="http", daemon=True
         )
-        self.url = _url(*self._socket.getsockname()[:2])
+        self.url = _url("https" if certificate else "http", *self._socket.getsockname()[:2])
 
     def start(self) -> None:
         """Start answering requests."""
@@ -52,7 +57,7 @@ def _listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def _url(address: str, port: int) -> str:
+def _url(scheme: str, address: str, port: int) -> str:
     if address in ("0.0.0.0", "::"):
         address = socket.gethostname()
-    return f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}"
+    return f"{scheme}://[{address}]:{port}" if ":" in address else f"{scheme}://{address}:{port}"

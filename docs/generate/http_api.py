@@ -5,13 +5,18 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
-from types import SimpleNamespace
+from contextlib import closing
 from typing import Any, cast
 
+from dmapd_fleet.bringup.parameters import ServerParameters
 from dmapd_fleet.core.model.words import without_example
-from dmapd_fleet.web.api.app import make_app
+from dmapd_fleet.nodes.token_server.configuration import Configuration
+from dmapd_fleet.nodes.token_server.metrics import ServerMetrics
+from dmapd_fleet.nodes.token_server.webhooks import Webhooks
+from dmapd_fleet.web.access.roles import role_needed
+from dmapd_fleet.web.api.app import Access, make_app
 from dmapd_fleet.web.api.link import FleetLink
-from dmapd_fleet.web.api.metrics import exposition
+from dmapd_fleet.web.api.metrics import gateway_metrics
 from dmapd_fleet.web.api.views import FleetView, FloorView
 from docs.generate.markdown import table
 
@@ -27,7 +32,7 @@ A running gateway serves this description at `/openapi.json`. A cell is written 
 def page() -> str:
     """Return the Markdown of `reference/http.md`."""
     # Describing the routes calls none of them, so the application needs no fleet behind it.
-    document = make_app(cast(FleetLink, None)).openapi()
+    document = make_app(cast(FleetLink, None), Access()).openapi()
     schemas: dict[str, Schema] = document["components"]["schemas"]
     sections: dict[str, list[str]] = {}
     for path, methods in document["paths"].items():
@@ -47,6 +52,8 @@ def page() -> str:
 
 def _route(title: str, route: Schema, schemas: dict[str, Schema]) -> Iterator[str]:
     yield from (f"### {title}", "", route["description"], "")
+    if (role := role_needed(*title.split())) and role != "viewer":
+        yield from (f"It needs the role `{role}`.", "")
     rows = [
         _row(each["name"], each["schema"], each["in"], _default(each["schema"], each["required"]))
         for each in route.get("parameters", [])
@@ -73,8 +80,10 @@ def _metrics() -> Iterator[str]:
     zeros: Schema = dict.fromkeys(FleetView.model_fields, 0)
     fleet = FleetView.model_construct(**zeros)
     floor = FloorView(step=0, robots=[], items=[], closed=[], jammed=[])
-    link = cast(FleetLink, SimpleNamespace(fleet=lambda: fleet, floor=lambda: floor))
-    metrics = re.findall(r"# HELP (\S+) (.+)\n# TYPE \S+ (\w+)", exposition(link).decode())
+    with closing(Configuration(ServerParameters.model_validate({})).open_fleet(None)) as server:
+        own = ServerMetrics(server, Webhooks(server, {}, print)).text(())
+    exposed = gateway_metrics(fleet, floor, 0, {}) + own
+    metrics = re.findall(r"# HELP (\S+) (.+)\n# TYPE \S+ (\w+)", exposed)
     rows = [[f"`{name}`", kind, text] for name, text, kind in metrics]
     yield from ("## Metrics", "", "`GET /metrics` reports these to Prometheus.", "")
     yield from table(["Metric", "Type", "Description"], rows)

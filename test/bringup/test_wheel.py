@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 import pytest
 
 from dmapd_fleet import _kernel
+from dmapd_fleet.files.version import VERSION
 from test.bringup.running import ROOT, SMALL, Job
 
 
@@ -67,3 +68,4 @@ def test_the_wheel_runs_on_the_ros_graph(installed, tmp_path, ros_domain):
 def test_pip_and_colcon_state_one_version():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     assert ElementTree.parse(ROOT / "package.xml").findtext("version") == project["version"]
+    assert project["version"] == VERSION

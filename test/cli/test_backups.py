@@ -9,11 +9,12 @@ from pathlib import Path
 import pytest
 
 from dmapd_fleet import NewOrder
+from dmapd_fleet.core.model.order_query import OrderQuery
 from dmapd_fleet.files.state.schema import FORMAT
-from dmapd_fleet.files.state.state_file import StateFile
 from test.core.rig import Rig
 from test.core.scenes import scene
-from test.files.state.test_store import no_writes
+from test.files.state.stores import open_store
+from test.files.state.test_state_file import no_writes
 from test.files.state.test_witness import sqlite_backup
 from test.release.stored import RELEASES
 
@@ -26,8 +27,8 @@ def place(rig, name):
 
 def read(path):
     """Whether it is taken for a backup, and its orders."""
-    with closing(StateFile(Path(path))) as file:
-        return file.load().is_backup, [order.id for order in file.page(-1, 100, None)]
+    with open_store(Path(path)) as file:
+        return file.load().is_backup, [order.id for order in file.page(OrderQuery())]
 
 
 def files(folder):
@@ -183,6 +184,6 @@ def test_a_backup_finishes_while_the_fleet_writes_and_holds_one_moment(rig):
         while backup.poll() is None:
             names.append(f"o{len(names)}")
             place(rig, names[-1])
-    with closing(StateFile(Path("busy"))) as file:
+    with open_store(Path("busy")) as file:
         found = [order.id for order in file.load().orders]
     assert backup.returncode == 0 and found == names[: len(found)] != names[:2]

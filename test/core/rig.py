@@ -7,6 +7,7 @@ from dmapd_fleet.core.protocol.follower import Follower
 from dmapd_fleet.core.protocol.messages import Outcome
 from dmapd_fleet.core.strategies import make_strategy
 from dmapd_fleet.files.state.durable import DurableFleet
+from test.files.state.stores import connect
 
 
 class Rig:
@@ -21,7 +22,7 @@ class Rig:
 
     def start(self):
         site, robots = self.scenario.site, self.scenario.robots
-        self.server = DurableFleet(site, robots, self._strategy, self.settings, self.path)
+        self.server = DurableFleet(site, robots, self._strategy, self.settings, connect(self.path))
 
     def restart(self, scenario=None):
         self.scenario = scenario or self.scenario

@@ -1,5 +1,6 @@
 """Hosts on one machine: network namespaces on a bridge, with nftables to lose packets."""
 
+import ctypes
 import json
 import os
 import subprocess
@@ -36,6 +37,12 @@ class Host:
     def options(self):
         """For `Graph.start`."""
         return {"prefix": self._prefix, "environment": ENVIRONMENT}
+
+    def enter(self):
+        """Move this thread, and all that it starts from now on, onto the host."""
+        with open(f"/proc/{self._holder.pid}/ns/net") as namespace:
+            assert ctypes.CDLL(None).setns(namespace.fileno(), 0) == 0
+        os.environ.update(ENVIRONMENT)
 
     def ip(self, words):
         self._run(self._ip, *words.split())

@@ -4,6 +4,7 @@ from diagnostic_msgs.msg import DiagnosticStatus
 
 from dmapd_fleet import msg
 from dmapd_fleet.core.model import requests as r
+from dmapd_fleet.core.model.order_query import OrderQuery
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.nodes.common import topics
 from dmapd_fleet.nodes.common.convert.stock import stock_from
@@ -111,11 +112,11 @@ def test_each_service_changes_the_fleet(graph, watcher):
     wait_for(lambda: stock and "tea" in stock_from(stock[-1]), "the new SKU")
 
     def page(**query):
-        return [order.id for order in watcher.client.page(**query).result().orders]
+        return [order.id for order in watcher.client.page(OrderQuery(**query)).result().orders]
 
     assert (page(), page(limit=1), page(after=0)) == (["kept", "dropped"], ["kept"], ["dropped"])
     assert (page(state="cancelled"), page(state="open")) == (["dropped"], [])
-    assert watcher.client.page(state="odd").result().reply.field == "state"
+    assert watcher.client.page(OrderQuery(state="odd")).result().reply.field == "state"
     assert watcher.client.order("none").result().reply.refusal is r.Refusal.UNKNOWN
 
 

@@ -5,6 +5,7 @@ import re
 import time
 from pathlib import Path
 
+from dmapd_fleet.core.model.order_query import OrderQuery
 from dmapd_fleet.core.model.requests import ChangeOrder, CloseCells, NewOrder, SealOrder, TickOff
 from dmapd_fleet.nodes.common import topics
 from test.nodes.graph import growing_orders, hall, wait_for, with_holds
@@ -25,7 +26,9 @@ def test_orders_queued_assigned_and_on_board_each_complete_once_across_kills(gra
         assert watcher.ask(NewOrder(*by_hand[-1].values())).accepted
 
     def has_orders_of_every_kind():
-        states = [order.state for order in watcher.client.page(state="open").result().orders]
+        states = [
+            order.state for order in watcher.client.page(OrderQuery(state="open")).result().orders
+        ]
         if states.count("waiting") < 3:
             place()
         return set(states) >= {"waiting", "picking", "delivering"}
@@ -70,7 +73,7 @@ def test_totes_and_holds_outlast_kills(graph, watcher):
         return {item.state for item in watcher.order(name).items}
 
     def a_robot_carries_a_batch():
-        orders = watcher.client.page(state="open").result().orders
+        orders = watcher.client.page(OrderQuery(state="open")).result().orders
         if len(orders) < 10:
             place(f"hand{len(by_hand)}")
         on_board = {(i.robot, o.id) for o in orders for i in o.items if i.state == "on_board"}

@@ -214,9 +214,9 @@ class Fleet:
 
     def past(self):
         """Lists that only grow, each with its oldest entry first."""
-        past = self._server.past
+        past, actions = self._server.past, self._server.feed.actions(0, 1000)
         lists = {
-            "actions": [(each.step, each.text) for each in reversed(past.actions(None, 1000))],
+            "actions": [(each.step, each.text) for each in reversed(actions)],
             "tallies": [astuple(each)[:4] for each in past.tallies(range(0, self.now, 10))],
             "chronicle": past.entries(0)[0].splitlines(),
         }

@@ -24,8 +24,9 @@ from dmapd_fleet import (
     SetStock,
     TickOff,
 )
+from dmapd_fleet.core.model.order_query import OrderQuery
 from dmapd_fleet.core.model.timeline import Leg, Timeline
-from dmapd_fleet.files.state.state_file import StateFile
+from test.files.state.stores import open_store
 from test.release.internals import Fleet
 from test.release.shift import KEYED, REQUESTS, UNKEYED
 from test.release.stored import FIRST, RELEASES, SECOND
@@ -218,8 +219,8 @@ def test_flowtime_in_seconds_follows_each_pace_that_the_file_has_had(release, tm
     timeline = Timeline((Leg(0, 1e9, 0.5), Leg(20, 1e9 + 100, 0.25)))
     with closing(sqlite3.connect(path := release.state_file(tmp_path))) as file, file:
         file.execute("REPLACE INTO facts VALUES ('host:timeline', ?)", (json.dumps(timeline.legs),))
-    with closing(StateFile(path)) as file:
-        done = [each for each in file.page(-1, 1000, None) if each.completion]
+    with open_store(path) as file:
+        done = [each for each in file.page(OrderQuery(limit=1000)) if each.completion]
         spans = [(each.release, each.release + each.completion.flowtime) for each in done]
         assert any(first < 20 < last for first, last in spans)
         seconds = sum(timeline.seconds_between(*span) for span in spans)

@@ -10,6 +10,7 @@ import sys
 import time
 from dataclasses import dataclass
 
+from dmapd_fleet.bringup.launchers.output import Output
 from dmapd_fleet.bringup.program import (
     RESTART_DELAY,
     STOP_TIMEOUT,
@@ -35,8 +36,8 @@ class _Child:
 class Supervisor:
     """Starts programs in the launcher's process group, and stops all when one ends the launch."""
 
-    def __init__(self, graph: Graph) -> None:
-        self._graph = graph
+    def __init__(self, graph: Graph, output: Output | None = None) -> None:
+        self._graph, self._output = graph, output or Output()
         self._children: list[_Child] = []
         self._due = [(0.0, program) for program in graph.programs]
         self._status: int | None = None
@@ -49,7 +50,7 @@ class Supervisor:
             ):  # Respect nohup.
                 signal.signal(number, lambda *_: self._stop(0))
         for notice in self._graph.notices:
-            _say(notice)
+            self._output.say(notice)
         try:
             while self._status is None:
                 self._start_due()
@@ -57,6 +58,7 @@ class Supervisor:
                 self._reap()
         finally:
             failure = self._stop_children()
+            self._output.close()
         return self._status or failure
 
     def _stop(self, status: int) -> None:
@@ -70,16 +72,20 @@ class Supervisor:
             try:
                 self._children.append(_Child(program, self._spawn(program), now))
             except OSError as error:
-                _say(f"Cannot start {program.command[0]}: {error.strerror}.")
+                self._output.say(f"Cannot start {program.command[0]}: {error.strerror}.")
                 self._react(program, _CANNOT_START, uptime=0.0)
 
     def _spawn(self, program: Program) -> subprocess.Popen[bytes]:
-        return subprocess.Popen(
+        process = subprocess.Popen(
             program.command,
-            env=os.environ | self._graph.environment,
+            env={**os.environ, **self._graph.environment, **self._output.environment},
             stdin=subprocess.DEVNULL,
+            stdout=self._output.stream,
+            stderr=self._output.stream,
             preexec_fn=_prepare_child,
         )
+        self._output.follow(program.name, process)
+        return process
 
     def _reap(self) -> None:
         for child in list(self._children):
@@ -91,7 +97,7 @@ class Supervisor:
     def _react(self, program: Program, status: int, uptime: float) -> None:
         reaction = program.reaction(status, uptime)
         if exit_message := program.exit_message(status, reaction):
-            _say(exit_message)
+            self._output.say(exit_message)
         if reaction is Reaction.RESTART:
             self._due.append((time.monotonic() + RESTART_DELAY, program))
         elif reaction is Reaction.STOP_ALL:
@@ -107,7 +113,9 @@ class Supervisor:
             try:
                 status = child.process.wait(max(deadline - time.monotonic(), 0))
             except subprocess.TimeoutExpired:
-                _say(f"{child.program.name} did not stop in {STOP_TIMEOUT:g} s; killing it.")
+                self._output.say(
+                    f"{child.program.name} did not stop in {STOP_TIMEOUT:g} s; killing it."
+                )
                 child.process.kill()
                 status = child.process.wait()
             failure = failure or child.program.failure_on_stop(status)
@@ -123,7 +131,3 @@ def _prepare_child() -> None:
     if sys.platform == "linux":
         # Nodes must not outlive a launcher that is killed outright.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
-
-
-def _say(line: str) -> None:
-    print(line, file=sys.stderr, flush=True)

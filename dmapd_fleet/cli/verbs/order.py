@@ -176,11 +176,15 @@ def list_(
             "cancelled."
         ),
     ] = "open",
+    metadata: Annotated[
+        list[str] | None,
+        typer.Option(help="List only orders whose metadata has this `key=value`. Repeatable."),
+    ] = None,
     url: UrlOption = DEFAULT_URL,
     as_json: JsonOption = False,
 ) -> None:
     """List orders, oldest first. Times are shown as a step and as this computer's local time."""
-    orders = list(Remote(url).orders(None if state == "all" else state))
+    orders = list(Remote(url).orders(state="" if state == "all" else state, metadata=metadata))
     if as_json:
         print(json.dumps(orders))
         return

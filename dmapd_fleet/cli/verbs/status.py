@@ -11,6 +11,7 @@ from rich.table import Table
 from dmapd_fleet.cli.output import console, print_problems
 from dmapd_fleet.cli.remote import DEFAULT_URL, JsonOption, Remote, UrlOption
 from dmapd_fleet.core.model.grid import label
+from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.files.notes import first_few
 
 _ORDERS = 1000
@@ -67,6 +68,8 @@ def _summary(fleet: dict[str, Any], floor: dict[str, Any]) -> Table:
     states = Counter(robot["state"] for robot in floor["robots"]).most_common()
     rows = Table.grid(padding=(0, 3))
     rows.add_row("Fleet", f"{mode}, step {fleet['step']:.0f}, {fleet['strategy']}, {kept}")
+    if standbys := fleet.get("standbys"):
+        rows.add_row("Leader", f"{fleet['leader']}, with {plural(standbys, 'standby')}")
     rows.add_row("Robots", ", ".join(f"{count} {state}" for state, count in states) or "none")
     overdue = " ({open_late} late)" if fleet["open_late"] else ""
     totals = (

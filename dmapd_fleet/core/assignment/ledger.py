@@ -9,7 +9,13 @@ from itertools import count
 from dmapd_fleet.core.assignment import substitutes
 from dmapd_fleet.core.assignment.itineraries import in_sequence, stops_for, with_picks
 from dmapd_fleet.core.assignment.stock import Stock
-from dmapd_fleet.core.model.changes import ChangeLog, OrderCancelled, OrderChanged, OrderEvent
+from dmapd_fleet.core.model.changes import (
+    Amendment,
+    ChangeLog,
+    OrderCancelled,
+    OrderChanged,
+    OrderEvent,
+)
 from dmapd_fleet.core.model.grid import label
 from dmapd_fleet.core.model.itinerary import Stop, Visit
 from dmapd_fleet.core.model.order import Item, ItemState, Order, OrderState, named
@@ -65,15 +71,22 @@ class Ledger:
             else:
                 order.items.append(item := Item(order.id, len(order.items), sku, cell, batch))
             items.append(item)
+        amendment = Amendment.ITEMS_ADDED if order.finished is None else Amendment.REOPENED
         order.finished = None
         if any(item.state is ItemState.ON_BOARD for item in items):
             self._renew_trips(order)  # Its station may have changed while it was finished.
         if first:
-            self.record(order, OrderEvent.AMENDED, f"{named(items)} added", items=items)
+            self.record(order, OrderEvent.AMENDED, f"{named(items)} added", None, items, amendment)
         else:
             self.record(order, OrderEvent.PLACED, f"placed with {_count(items)}", items=items)
 
-    def remove_items(self, order: Order, items: Sequence[Item], cause: str = "") -> None:
+    def remove_items(
+        self,
+        order: Order,
+        items: Sequence[Item],
+        cause: str = "",
+        amendment: Amendment = Amendment.ITEMS_REMOVED,
+    ) -> None:
         """Remove these items from the order. Those on board go to its station as returns."""
         for robot in self.robots_on(order):
             if not set(items).isdisjoint(robot.picks):
@@ -83,7 +96,8 @@ class Ledger:
             item.state = ItemState.RETURNING if on_board else ItemState.REMOVED
             if was is ItemState.ASSIGNED:  # The pick was released, so it was not handed back.
                 self._stock.claim(item.shelf, -1)
-        self.record(order, OrderEvent.AMENDED, cause or f"{named(items)} removed", items=items)
+        cause = cause or f"{named(items)} removed"
+        self.record(order, OrderEvent.AMENDED, cause, None, items, amendment)
 
     def cancel(self, order: Order, items: Sequence[Item]) -> None:
         """Cancel the order and remove these items. An order that was once complete stays so."""
@@ -92,11 +106,12 @@ class Ledger:
             self._renew_trips(order)
         if order.completion:
             order.cancelled_too_late = True
-            self.remove_items(order, items, "cancelled, but it had been complete")
+            cause = "cancelled, but it had been complete"
+            self.remove_items(order, items, cause, Amendment.CANCELLED_TOO_LATE)
         else:
             order.state, order.finished = OrderState.CANCELLED, self._log.clock.now
             self.totals.cancelled += 1
-            self.remove_items(order, items, "cancelled")
+            self.remove_items(order, items, "cancelled", Amendment.CANCELLED)
         self._log.add(OrderCancelled(order, "cancelled"))
 
     def set_term(self, order: Order, name: str, value: object) -> None:
@@ -117,8 +132,10 @@ class Ledger:
 
     def seal(self, order: Order) -> None:
         """Make the order's items final, which ends any hold."""
-        order.sealed, until = True, order.hold_until
-        self.set_hold(order, until and min(until, self._log.clock.now), False, "sealed")
+        order.sealed, order.hold = True, False
+        order.hold_until = order.hold_until and min(order.hold_until, self._log.clock.now)
+        self._renew_trips(order)
+        self.record(order, OrderEvent.AMENDED, "sealed", amendment=Amendment.SEALED)
 
     def wake(self, order: Order) -> None:
         """Act on an order whose time has come, either to be begun or to be handed over."""
@@ -376,6 +393,7 @@ class Ledger:
         cause: str,
         robot: Robot | None = None,
         items: Sequence[Item] = (),
+        amendment: Amendment | None = None,
     ) -> None:
         """Bring the order's own state into line with its items', and log what has happened."""
         completes = False
@@ -387,12 +405,15 @@ class Ledger:
                 order.completion = order.outcome(order.finished)
                 self.totals.count(order.completion, earlier)
                 counted = order.release + (earlier.flowtime if earlier else 0)
-                self.totals.flowtime_seconds += self._seconds_between(counted, order.finished)
-        self._log.add(OrderChanged(order, cause, event, robot.id if robot else "", items))
+                self.totals.flowtime_seconds += self.seconds_between(counted, order.finished)
+        self._log.add(
+            OrderChanged(order, cause, event, robot.id if robot else "", items, amendment)
+        )
         if completes:
             self._log.add(OrderChanged(order, "completed", OrderEvent.COMPLETED))
 
-    def _seconds_between(self, first: float, last: float) -> float:
+    def seconds_between(self, first: float, last: float) -> float:
+        """Convert the time between two steps to seconds. With no timeline, a step is a second."""
         return self.timeline.seconds_between(first, last) if self.timeline else last - first
 
     def _follow(self, robot: Robot, visits: Sequence[Visit], focus: Order | None = None) -> None:

@@ -11,6 +11,7 @@ from dmapd_fleet.core.assignment.holds import HeldLoads
 from dmapd_fleet.core.assignment.world_model import WorldModel
 from dmapd_fleet.core.coordinator.charging import Charging
 from dmapd_fleet.core.coordinator.faults import Faults
+from dmapd_fleet.core.coordinator.feed import Feed
 from dmapd_fleet.core.coordinator.orders.archive import Archive, MemoryArchive
 from dmapd_fleet.core.coordinator.orders.hold_ups import HoldUps
 from dmapd_fleet.core.coordinator.orders.order_book import OrderBook
@@ -96,6 +97,10 @@ class Coordinator:
         self._charging = Charging(world, site.battery, settings) if site.battery else None
         self.recorder = Recorder(world, roster, self._closures, self._orders, operator, faults)
         """Collects the changes that a host with a state file must store."""
+        self.feed = Feed(world, self._closures, faults.open, records) if records else None
+        """Collects the events that such a host stores with them. A simulation has none."""
+        self.term = 0
+        """The host's term as the leader. Robots ignore a command from an earlier term."""
         self._needs_planning, self._update = True, Update()
         self._to_command = self.log.inbox(changes.CommandChanged)
         self._follow_log()
@@ -299,7 +304,7 @@ class Coordinator:
         link, paused = self._roster.links[state], state.paused or self._operator.paused
         link.sequence += 1
         command = Command(robot, link.epoch, link.sequence, link.confirmed, (), paused)
-        command.charge = link.charge_sent
+        command.charge, command.term = link.charge_sent, self.term
         if link.recalled_at is not None:
             command.paused |= self._roster.obstacle(state) is not None
         elif not state.unsure:
@@ -310,9 +315,13 @@ class Coordinator:
 
     def _carry_out(self, request: Request) -> None:
         checks.in_time(request, self._world.now)
-        self._apply(request)
-        if text := action_text(request):
-            self.log.add(changes.OperatorActed(None, text, request))
+        self.log.user = request.user
+        try:
+            self._apply(request)
+            if text := action_text(request):
+                self.log.add(changes.OperatorActed(None, text, request))
+        finally:
+            self.log.user = ""
 
     def _apply(self, request: Request) -> None:
         self._handlers[type(request)](request)

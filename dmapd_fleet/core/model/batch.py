@@ -24,6 +24,8 @@ class Batch:
     """A count with no quantity is skipped if its dispenser exists already."""
     check_only: bool = False
     """If true, nothing is changed, and each reply is the one that the request would get now."""
+    user: str = ""
+    """The user who makes all of these requests."""
 
     @property
     def is_too_large(self) -> bool:

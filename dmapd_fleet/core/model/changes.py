@@ -53,6 +53,17 @@ class OrderEvent(Enum):
     COMPLETED = auto()
 
 
+class Amendment(Enum):
+    """The kinds of `OrderEvent.AMENDED` that are not a change of terms."""
+
+    ITEMS_ADDED = auto()
+    REOPENED = auto()
+    ITEMS_REMOVED = auto()
+    SEALED = auto()
+    CANCELLED = auto()
+    CANCELLED_TOO_LATE = auto()
+
+
 @dataclass(slots=True)
 class OrderChanged(Change[Order]):
     """An order has changed in a way that is stored and published."""
@@ -60,11 +71,19 @@ class OrderChanged(Change[Order]):
     event: OrderEvent
     robot: str = ""
     items: Sequence[Item] = ()
+    amendment: Amendment | None = None
 
     @property
     def alters_work(self) -> bool:
         """Whether the event may change which items are to be fetched, or by which robot."""
         return self.event not in (OrderEvent.STARTED, OrderEvent.LATE, OrderEvent.ON_TIME)
+
+
+@dataclass(slots=True)
+class OrderNoted(Change[Order]):
+    """A change to an order has been added to its history. Tentative changes are not."""
+
+    change: OrderChanged
 
 
 class OrderCancelled(Change[Order]):
@@ -154,6 +173,10 @@ class FaultChanged(Change[str]):
     """The fault with this id is new, different or gone."""
 
 
+class Restored(Change[None]):
+    """The records have proved to be a backup's, so whatever happened after it is lost."""
+
+
 class Notice(Change[None]):
     """A message for the operator, which the host writes to its log."""
 
@@ -166,6 +189,8 @@ class ChangeLog:
 
     def __init__(self) -> None:
         self.clock = CurrentStep()
+        self.user = ""
+        """While a request is carried out, this is the name of the user who made it."""
         self._readers: defaultdict[type, list[Callable[[Any], object]]] = defaultdict(list)
 
     def add(self, change: Change[Any]) -> None:

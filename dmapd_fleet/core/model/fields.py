@@ -37,6 +37,9 @@ Totes = Annotated[int, Interval(ge=1, le=limits.MAX_TOTES)]
 Share = Annotated[float, Interval(ge=0, le=1)]
 Radius = Annotated[float, Interval(gt=0)]
 
+ENVELOPE = "key", "user", "expires"
+"""These fields say how a request was sent, and are no part of what it asks for."""
+
 _CELL = re.compile(r"\s*\[\s*(-?[0-9]{1,20})\s*,\s*(-?[0-9]{1,20})\s*\]\s*")
 
 
@@ -104,5 +107,5 @@ def declared(kind: type) -> tuple[Declared, ...]:
 
 
 def own_fields(kind: type) -> tuple[Declared, ...]:
-    """Like `declared`, but without `key` and `expires`, which are not part of a request's body."""
-    return tuple(each for each in declared(kind) if each.name not in ("key", "expires"))
+    """Like `declared`, but without the fields of a request's `ENVELOPE`."""
+    return tuple(each for each in declared(kind) if each.name not in ENVELOPE)

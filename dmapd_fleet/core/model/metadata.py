@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+from collections.abc import Iterator
 
 from dmapd_fleet.core.model.limits import MAX_METADATA, MAX_METADATA_DEPTH
 
@@ -21,6 +22,22 @@ def metadata_text(metadata: object) -> str:
     if size > MAX_METADATA:
         raise ValueError(f"is {size:,} bytes as compact JSON, and the limit is {MAX_METADATA:,}")
     return text
+
+
+def metadata_labels(value: object, path: str = "") -> Iterator[str]:
+    """Yield the `key=value` conditions by which an order with this metadata can be found.
+
+    >>> list(metadata_labels({"wave": 7, "ship": {"to": "Oslo"}, "tags": ["cold", "gift"]}))
+    ['wave=7', 'ship.to=Oslo', 'tags=cold', 'tags=gift']
+    """
+    if isinstance(value, dict):
+        for key, each in value.items():
+            yield from metadata_labels(each, f"{path}.{key}" if path else key)
+    elif isinstance(value, list):
+        for each in value:
+            yield from metadata_labels(each, path)
+    else:
+        yield f"{path}={value if isinstance(value, str) else json.dumps(value)}"
 
 
 def _check(value: object, depth: int) -> None:

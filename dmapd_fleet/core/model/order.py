@@ -236,9 +236,14 @@ class Order:
     """If true, the order's robots take their loads to the station as returns, despite its hold."""
     in_order: bool = False
     """If true, the items are picked by their `position`, and `split` is false."""
+    history_users: list[str] = field(default_factory=list)
+    """For each line of `history`, the user whose request caused it, or an empty string."""
+    event_count: int = 0
+    """The number of the order's events in the feed. The HTTP API calls it the revision."""
 
     def __post_init__(self) -> None:
         self.split = self.split and not self.in_order
+        self.history_users = self.history_users or [""] * len(self.history)
 
     @property
     def urgency(self) -> tuple[int, float, float, int]:
@@ -297,8 +302,9 @@ class Order:
         """Return these items of the order, sorted by their `position`."""
         return sorted(items, key=lambda item: item.position)
 
-    def note(self, now: float, what: str) -> None:
+    def note(self, now: float, what: str, user: str = "") -> None:
         """Add a line to the order's history. A history that grows too long loses its middle."""
         self.history.append((now, what))
+        self.history_users.append(user)
         if len(self.history) > _MAX_HISTORY:
-            del self.history[_MAX_HISTORY // 2]
+            del self.history[_MAX_HISTORY // 2], self.history_users[_MAX_HISTORY // 2]

@@ -1,18 +1,8 @@
-"""The records of a fleet's past, other than its orders: operators' actions and earlier totals."""
+"""A fleet's totals as they were at an earlier step."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-
-
-@dataclass(frozen=True)
-class OperatorAction:
-    """A request about the floor, the robots or the stock that was carried out."""
-
-    step: float
-    text: str
-    number: int = 0
-    """Numbers the actions in the state file. It is 0 until the action is stored."""
 
 
 @dataclass(frozen=True)

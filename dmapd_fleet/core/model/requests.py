@@ -6,7 +6,7 @@ A request's docstring also describes its route in the HTTP reference.
 from __future__ import annotations
 
 import dataclasses
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import ClassVar, NamedTuple
 
@@ -20,6 +20,7 @@ from dmapd_fleet.core.model.fields import (
     Place,
     Priority,
     Quantity,
+    own_fields,
 )
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.robot import RobotSpec
@@ -47,6 +48,8 @@ class Request:
     via: ClassVar[Via]
     key: str = field(default="", kw_only=True)
     """An optional idempotency key. A request that is sent again with its key is applied once."""
+    user: Name = field(default="", kw_only=True)
+    """The name of whoever asks. It is stored with the change. The gateway vouches for it."""
 
 
 @dataclass(frozen=True)
@@ -380,7 +383,7 @@ REQUESTS = tuple(Request.__subclasses__())
 TIME_FIELDS = {term: f"{term}_time" for term in ("release", "deadline", "hold_until")}
 """Maps each term that is given in steps to the field that gives it as a clock time instead."""
 ORDER_TERMS = tuple(
-    each.name for each in fields(NewOrder)[4:] if each.name not in TIME_FIELDS.values()
+    each.name for each in own_fields(NewOrder)[3:] if each.name not in TIME_FIELDS.values()
 )
 """The fields of `NewOrder` after `station`. Each is copied to the `Order` field of its name."""
 

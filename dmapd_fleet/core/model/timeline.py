@@ -55,12 +55,11 @@ class Timeline:
 
     def step_of(self, time: datetime) -> float:
         """Return a clock time's step. A time between legs, or before step 0, gets the next step."""
-        seconds, next_leg = time.timestamp(), float("inf")
-        for leg in reversed(self.legs):
-            if leg.time <= seconds:
-                return min(round(leg.step + (seconds - leg.time) / leg.step_seconds, 3), next_leg)
-            next_leg = leg.step
-        return next_leg
+        return round(self._step_at(time.timestamp()), 3)
+
+    def first_step_at(self, time: datetime) -> float:
+        """Return the lowest step for which `time_of`, with its rounding, is not before `time`."""
+        return self._step_at(time.timestamp() - 0.0005)
 
     def times_of(self, order: Order) -> OrderTimes:
         """Return an order's clock times. A time that came with the order is returned unchanged."""
@@ -68,3 +67,11 @@ class Timeline:
         times = {name: None if at is None else self.time_of(at) for name, at in steps.items()}
         history = tuple(self.time_of(step) for step, _ in order.history)
         return OrderTimes(**{**times, **order.given_times}, history=history)
+
+    def _step_at(self, seconds: float) -> float:
+        next_leg = float("inf")
+        for leg in reversed(self.legs):
+            if leg.time <= seconds:
+                return min(leg.step + (seconds - leg.time) / leg.step_seconds, next_leg)
+            next_leg = leg.step
+        return next_leg

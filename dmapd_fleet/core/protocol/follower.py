@@ -33,7 +33,7 @@ class Follower:
         """The ids of the items on board, remembered in case the coordinator loses its records."""
         self._outcome, self._remark = Outcome.DONE, ""
         self._sequence = sequence
-        self._latest = (NO_EPOCH, 0)
+        self._term, self._latest = 0, (NO_EPOCH, 0)
         self._recall: Command | None = None
 
     @property
@@ -43,6 +43,11 @@ class Follower:
 
     def receive(self, command: Command) -> None:
         """Take in a command, unless a later one has been seen."""
+        if command.term < self._term:
+            return
+        if command.term > self._term:
+            # A new server numbers its commands from the start.
+            self._term, self._latest = command.term, (self._latest[0], 0)
         stamp = command.epoch, command.sequence
         if stamp <= self._latest:
             return
@@ -100,4 +105,5 @@ class Follower:
             done_at,
             self._remark,
             carried=self.carried,
+            term=self._term,
         )

@@ -4,6 +4,9 @@ Each robot has one numbered list of instructions that only ever grows. Both mess
 state, so either may be lost, late or repeated. Within an epoch no instruction is taken back. A new
 epoch is a recall: the robot drops what it has not begun, and once it stands in a cell it answers
 with that epoch. Only then does the coordinator free its cells.
+
+Each token server that takes over has a higher term than the last. A robot ignores the commands of
+any term below the highest that it has seen, so a server that was replaced cannot move it.
 """
 
 from __future__ import annotations
@@ -82,6 +85,7 @@ class Command:
     """The instructions end on a charger, and the robot should use it."""
     carried: tuple[str, ...] | None = None
     """The ids of the items on board after instruction `confirmed`; None if that is in doubt."""
+    term: int = 0
 
 
 @dataclass(slots=True)
@@ -111,3 +115,5 @@ class Report:
     """The ids of the items that the robot remembers having on board. None after a fresh start."""
     sensed: tuple[Load, ...] | None = None
     """The loads that the robot's sensors show. None if it has no sensors, or a load is moving."""
+    term: int = 0
+    """The highest term that the robot has seen in a command."""

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
-import sqlite3
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -19,7 +17,9 @@ from dmapd_fleet.core.coordinator.requests.batches import answer_batch
 from dmapd_fleet.core.coordinator.settings import Settings
 from dmapd_fleet.core.coordinator.update import Update
 from dmapd_fleet.core.model.batch import MAX_ITEMS, MAX_REQUESTS, Batch
+from dmapd_fleet.core.model.feed_event import FeedEvent
 from dmapd_fleet.core.model.order import Order
+from dmapd_fleet.core.model.order_query import OrderQuery
 from dmapd_fleet.core.model.requests import (
     AddItems,
     NewOrder,
@@ -36,11 +36,11 @@ from dmapd_fleet.core.protocol.messages import Report
 from dmapd_fleet.core.strategies.base import Strategy
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.state import past
-from dmapd_fleet.files.state.database import damaged
-from dmapd_fleet.files.state.state_file import CorruptRecord, StateFile, reading
+from dmapd_fleet.files.state.database import Database, DatabaseError
+from dmapd_fleet.files.state.sqlite_file import damaged
+from dmapd_fleet.files.state.state_file import StateFile
+from dmapd_fleet.files.state.store import CorruptRecord, Store, reading
 
-RESERVE_BYTES = 16 << 20
-"""With less free disk space than this, new orders are refused so that open ones can finish."""
 PRUNE_BATCH = 100
 """The most orders that are pruned in one call. It is low so that robots are not kept waiting."""
 _RECAPS = 12
@@ -48,10 +48,12 @@ _RECAPS = 12
 
 
 class DurableFleet:
-    """A coordinator that writes every change to the state file before it is acknowledged.
+    """A coordinator that writes every change to the store before it is acknowledged.
 
-    With no path the file is temporary. Nothing then survives a restart, but finished orders are
-    still moved out of memory.
+    `state` is a state file's path, or a database that is already open. With None, the file is
+    temporary. Nothing then survives a restart, but finished orders are still moved out of memory.
+
+    On a shared database any method may raise `LeadershipLost`, and the fleet must then be closed.
     """
 
     def __init__(
@@ -60,7 +62,7 @@ class DurableFleet:
         robots: Sequence[RobotSpec],
         make_strategy: Callable[[], Strategy],
         settings: Settings,
-        path: str | Path | None,
+        state: Database | str | Path | None,
         replay_steps: float = 0,
     ) -> None:
         """Raises `InputError` for a file that is in use, damaged, too new or another site's.
@@ -75,7 +77,8 @@ class DurableFleet:
         """The chronicle's entries that have been stored, for the host to take and publish."""
         self._site, self._robots, self._settings = site, robots, settings
         self._make_strategy = make_strategy
-        self._path = Path(path).expanduser() if path else None
+        self.on_events: Callable[[Sequence[FeedEvent]], None] = lambda _: None
+        """This is called with the feed's new events, once they are stored."""
         self._write_error = ""
         self._must_reload = False
         self._new_layout: SiteListing | None = None
@@ -83,29 +86,32 @@ class DurableFleet:
         self._notices: list[str] = []
         self.damage = ""
         """Describes the last part of the file that could not be read. The fleet runs on."""
-        self._file = StateFile(self._path, outline_of(site, robots))
-        self.past = self._file.past
+        if not isinstance(state, Database):
+            state = StateFile(Path(state).expanduser() if state else None, outline_of(site, robots))
+        self.database = state
         try:
+            self._store = Store(state)
+            self.past, self.feed = self._store.past, self._store.feed
             self.coordinator = self._load()
             """The coordinator is replaced after a failed write, so keep no reference to it."""
         except (InputError, CorruptRecord) as error:
             self.close()
-            raise error if isinstance(error, InputError) else damaged(self._path, error) from None
+            raise error if isinstance(error, InputError) else damaged(state.name, error) from None
         self._save()
 
     @property
     def trouble(self) -> str:
         """Why new orders are being refused, or an empty string if they are not."""
-        if self._write_error:
-            return self._write_error
-        try:
-            full = self._path and shutil.disk_usage(self._path).free < RESERVE_BYTES
-        except OSError as error:
-            return f"the state file cannot be reached: {error.strerror}"
-        return "the state file's disk is nearly full" if full else ""
+        return self._write_error or self.database.lack_of_room()
+
+    @property
+    def feed_end(self) -> int:
+        """The number of the last event that is stored."""
+        return self._store.feed_end
 
     def request(self, request: Request, now: float) -> Reply:
         """Apply a request as `Coordinator.request` does, and store it if it is accepted."""
+        self.database.confirm()
         if self._write_error:
             self._save()
         is_new_work = isinstance(request, NewOrder | AddItems | ReplaceItems)
@@ -123,6 +129,7 @@ class DurableFleet:
 
     def batch(self, batch: Batch, now: float) -> tuple[Reply, list[Reply]]:
         """Apply a batch in one transaction. Return its own reply, and one for each request."""
+        self.database.confirm()
         if batch.is_too_large:
             reason = f"a batch has at most {MAX_REQUESTS} requests and {MAX_ITEMS:,} items"
             return Reply(Refusal.INVALID, "", reason), []
@@ -142,10 +149,13 @@ class DurableFleet:
 
     def report(self, report: Report, now: float) -> None:
         """Pass a report on. The next `advance` stores it. If it is lost, the robot repeats it."""
+        # After a restore or a fresh start, robots remember a higher term than the store does.
+        self._store.outrank(report.term)
         self.coordinator.report(report, now)
 
     def advance(self, now: float) -> Update:
-        """Call `Coordinator.advance`. While the file cannot be written, nothing is released."""
+        """Call `Coordinator.advance`. While the store cannot be written, nothing is released."""
+        self.database.confirm()
         if self._write_error and not self._save():
             return Update()
         update = self.coordinator.advance(now)
@@ -164,18 +174,20 @@ class DurableFleet:
         self._timeline = timeline
         self.coordinator.set_timeline(timeline)
 
-    def prune(self, before: float) -> int:
-        """Delete a few finished orders and idempotency keys older than a step. Return how many."""
+    def prune(self, before: float, last_event: int | None = None) -> int:
+        """Delete a few finished orders, keys and events from before a step. See `Store.prune`."""
         if not self._save():
             return 0
         try:
-            return self._file.prune(before, PRUNE_BATCH)
-        except (sqlite3.Error, CorruptRecord) as error:
+            last_event = self.feed_end if last_event is None else last_event
+            return self._store.prune(before, PRUNE_BATCH, last_event)
+        except (DatabaseError, CorruptRecord) as error:
             self._note_failure(error)
             return 0
 
     def find(self, name: str) -> tuple[Reply, list[Order]]:
         """Look an order up by its id. The list holds the order, or is empty after a refusal."""
+        self.database.confirm()
         try:
             if order := self.coordinator.order(name):
                 return Reply(), [order]
@@ -183,14 +195,14 @@ class DurableFleet:
             return self.refusal_for(error), []
         return Reply(Refusal.UNKNOWN, "id", f"there is no order '{name}'"), []
 
-    def page(self, after: int = -1, limit: int = 100, state: str | None = None) -> list[Order]:
-        """Return a page of orders, as `StateFile.page` does. Raises `CorruptRecord`."""
-        fleet, stored = self.coordinator, self._file.page(after, limit, state)
+    def page(self, query: OrderQuery | None = None) -> list[Order]:
+        """Return the orders that a query selects. Raises `CorruptRecord`."""
+        fleet, stored = self.coordinator, self._store.page(query or OrderQuery(), self._timeline)
         return [(each.id in fleet.orders and fleet.order(each.id)) or each for each in stored]
 
     def refusal_for(self, error: CorruptRecord) -> Reply:
         """Record the damage that a request or a query has met, and return the refusal for it."""
-        self.damage = f"a part of the state file cannot be read: {error}"
+        self.damage = f"a part of {self.database.noun} cannot be read: {error}"
         return Reply(Refusal.UNAVAILABLE, "", self.damage)
 
     def totals(self) -> Totals:
@@ -200,46 +212,50 @@ class DurableFleet:
     def remember(self, name: str, text: str) -> None:
         """Store a named text for the host, such as the clock time of step 0."""
         try:
-            self._file.set_fact(f"host:{name}", text)
-        except sqlite3.Error as error:
+            self._store.set_fact(f"host:{name}", text)
+        except DatabaseError as error:
             self._note_failure(error)
 
     def recall(self, name: str) -> str | None:
         """Return the text that `remember` stored under this name, if there is one."""
         try:
-            return self._file.fact(f"host:{name}")
+            return self._store.fact(f"host:{name}")
         except CorruptRecord as error:
             self.refusal_for(error)
             return None
 
     def close(self) -> None:
-        """Close the state file, and unlock it."""
-        self._file.close()
+        """Close the database, and unlock it."""
+        self.database.close()
 
     def _save(self) -> bool:
         """Write all that has changed, and return whether that succeeded."""
         if self._must_reload and not self._reload():
             return False
-        recorder = self.coordinator.recorder
+        recorder, feed = self.coordinator.recorder, self.coordinator.feed
+        assert feed
         self._unsaved += self._chronicle.take()
-        changes = replace(recorder.changes(), layout=self._new_layout)
+        changes = replace(recorder.changes(), layout=self._new_layout, events=feed.unsaved())
         kept = self._replay_steps * (1 + 1 / _RECAPS)
         try:
-            self._file.save(changes, self._unsaved if kept else (), kept)
-        except (sqlite3.Error, CorruptRecord) as error:
+            self._store.save(changes, self._unsaved if kept else (), kept)
+        except (DatabaseError, CorruptRecord) as error:
             self._note_failure(error)
             return False
         recorder.saved()
+        feed.saved()
+        self.coordinator.term = self._store.term
         self.chronicled += self._unsaved
         self._since_recap += sum(map(len, self._unsaved))
         self._write_error, self._new_layout, self._unsaved = "", None, []
+        self.on_events(changes.events)
         return True
 
     def _note_failure(self, error: Exception) -> None:
-        self._write_error = f"the state file cannot be written: {error}"
+        self._write_error = f"{self.database.noun} cannot be written: {error}"
 
     def _reload(self) -> bool:
-        """Rebuild the coordinator from the file, which drops the changes that were not stored."""
+        """Rebuild the coordinator from the store, which drops the changes that were not stored."""
         try:
             self.coordinator, self._must_reload = self._load(), False
         except (InputError, CorruptRecord) as error:
@@ -248,7 +264,7 @@ class DurableFleet:
         return not self._must_reload
 
     def _load(self) -> Coordinator:
-        records = self._file.load()
+        records = self._store.load()
         changes = reconcile(records, self._site, self._robots)
         self._new_layout = records.layout
         self._notices = [f"site file: {each}" for each in changes]
@@ -257,9 +273,13 @@ class DurableFleet:
         settings = replace(self._settings, first_epoch=time.time_ns() // 1000)
         strategy = self._make_strategy()
         with reading():
-            fleet = Coordinator(self._site, self._robots, strategy, settings, self._file, records)
+            fleet = Coordinator(self._site, self._robots, strategy, settings, self._store, records)
         self._chronicle, self._unsaved = Chronicle(fleet, with_moves=bool(self._replay_steps)), []
         if records.now:
             self._chronicle.remark("The token server stopped about now, and was started again")
+        fleet.term = self._store.term
         fleet.set_timeline(self._timeline)
+        assert fleet.feed
+        for each in changes:
+            fleet.feed.add("site.changed", each)
         return fleet

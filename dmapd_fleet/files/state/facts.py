@@ -1,15 +1,21 @@
-"""Reads and writes `facts`, the key-value table that every format of the state file has."""
+"""Reads and writes `facts`, the key-value table that every format of the store has."""
 
 from __future__ import annotations
 
-import sqlite3
+from dmapd_fleet.files.state.database import Sql
+
+RESTORED = "restored"
+"""The name of the fact that marks a restored store, until the coordinator has acted on it."""
 
 
-def read(database: sqlite3.Connection, name: str) -> str | None:
-    row = database.execute("SELECT value FROM facts WHERE name = ?", (name,)).fetchone()
-    return row[0] if row else None
+def read(database: Sql, name: str) -> str | None:
+    rows = list(database.execute("SELECT value FROM facts WHERE name = ?", (name,)))
+    return rows[0][0] if rows else None
 
 
-def write(database: sqlite3.Connection, name: str, value: str) -> None:
+def write(database: Sql, name: str, value: str) -> None:
     """Set a fact, as a part of the caller's transaction."""
-    database.execute("REPLACE INTO facts VALUES (?, ?)", (name, value))
+    database.execute(
+        "INSERT INTO facts VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value",
+        (name, value),
+    )

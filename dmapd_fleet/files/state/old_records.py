@@ -1,6 +1,6 @@
 """Upgrades the JSON records that earlier formats of the state file wrote, as they are read.
 
-`schema` upgrades the tables.
+`migrations` upgrades the tables.
 """
 
 from __future__ import annotations

@@ -8,9 +8,7 @@ from __future__ import annotations
 import base64
 import json
 import shlex
-import sqlite3
 import zlib
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,12 +20,13 @@ from dmapd_fleet.core.coordinator.recovery.site_outline import (
 )
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.state import facts
+from dmapd_fleet.files.state.database import DatabaseError, Sql
 
 _LATEST_ORDERS = 1000
 
 
-def check(path: Path, database: sqlite3.Connection, site: Outline) -> None:
-    """Raises `InputError` for the file of another site, and `sqlite3.Error` for a damaged one."""
+def check(path: object, database: Sql, site: Outline) -> None:
+    """Raises `InputError` for the file of another site, and `DatabaseError` for a damaged one."""
     try:
         if (stored := facts.read(database, "site")) == _to_json(site):
             return
@@ -35,30 +34,29 @@ def check(path: Path, database: sqlite3.Connection, site: Outline) -> None:
         if _has_all_robots_off_the_map(database, site):
             signs.append("all its robots are off this map")
     except (ValueError, LookupError, TypeError, zlib.error) as error:
-        raise sqlite3.DatabaseError(f"what it says of its site is damaged ({error})") from None
+        raise DatabaseError(f"what it says of its site is damaged ({error})") from None
     if signs:
         raise InputError(
             path,
             "",
             f"this is the state file of another site: {', '.join(signs)}. Give this site a file "
-            "of its own with state:=FILE. If it is the same site, rebuilt, keep its orders with "
-            f"`dmapd migrate {shlex.quote(str(path))} SITE_FILE`",
+            "or database of its own with state:=. If it is the same site, rebuilt, keep its "
+            f"orders with `dmapd migrate {shlex.quote(str(path))} SITE_FILE`",
         )
 
 
-def write(database: sqlite3.Connection, site: Outline) -> None:
-    """Record that the file belongs to this site from now on."""
+def write(database: Sql, site: Outline) -> None:
+    """Record that the file belongs to this site from now on, in the caller's transaction."""
     if (text := _to_json(site)) != facts.read(database, "site"):
-        with database:
-            facts.write(database, "site", text)
+        facts.write(database, "site", text)
 
 
-def _has_all_robots_off_the_map(database: sqlite3.Connection, site: Outline) -> bool:
+def _has_all_robots_off_the_map(database: Sql, site: Outline) -> bool:
     cells = [robot["cell"] for robot in _robots(database).values() if robot["cell"]]
     return bool(cells) and not any(map(site.contains, cells))
 
 
-def _robots(database: sqlite3.Connection) -> dict[str, Any]:
+def _robots(database: Sql) -> dict[str, Any]:
     records = database.execute("SELECT id, record FROM robots WHERE record IS NOT NULL")
     return {name: json.loads(record) for name, record in records}
 
@@ -77,7 +75,7 @@ def _from_json(text: str) -> Outline:
     return Outline(walls.reshape(fields["shape"]), *places)
 
 
-def _inferred(database: sqlite3.Connection) -> Outline:
+def _inferred(database: Sql) -> Outline:
     """Work out the site's outline for a file of format 3 or earlier, which did not store one."""
     query = database.execute
     robots = _places((name, each["spec"]["start"]) for name, each in _robots(database).items())

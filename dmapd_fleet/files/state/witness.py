@@ -22,8 +22,6 @@ from typing import NamedTuple
 
 from dmapd_fleet.files.state import disk, facts
 
-RESTORED = "restored"
-"""The name of the fact that marks a restored file, until the coordinator has acted on it."""
 _WAL_MODE = b"\2\2"
 """Bytes 18 and 19 of an SQLite file have this value if it uses a write-ahead log."""
 
@@ -50,7 +48,7 @@ class Witness:
     """Keeps the witness file up to date. A server makes every write through `transaction`."""
 
     def __init__(self, path: Path, database: sqlite3.Connection) -> None:
-        """Mark the file as `RESTORED` if its witness shows that. Call this before an upgrade."""
+        """Mark the file as restored if its witness shows that. Call this before an upgrade."""
         self._database, self._folder = database, _folder(path)
         self._log = disk.beside(path, "-wal")
         entries, row = _entries(path), _row(database)
@@ -113,7 +111,7 @@ class Witness:
 def mark_restored(database: sqlite3.Connection) -> None:
     """Mark a file, so that a server which starts on it knows that it may be out of date."""
     with database:
-        facts.write(database, RESTORED, "1")
+        facts.write(database, facts.RESTORED, "1")
 
 
 def has_foreign_log(path: Path, header: bytes) -> bool:

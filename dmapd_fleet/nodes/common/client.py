@@ -11,10 +11,11 @@ from typing import Any, TypeVar
 from dmapd_fleet import srv
 from dmapd_fleet.core.model.batch import Batch
 from dmapd_fleet.core.model.order import Order
+from dmapd_fleet.core.model.order_query import OrderQuery
 from dmapd_fleet.core.model.requests import Refusal, Reply, Request
 from dmapd_fleet.nodes.common.convert.batch import batch_message
 from dmapd_fleet.nodes.common.convert.fit import misfits
-from dmapd_fleet.nodes.common.convert.orders import order_from
+from dmapd_fleet.nodes.common.convert.orders import order_from, query_message
 from dmapd_fleet.nodes.common.convert.values import reply_from
 from dmapd_fleet.nodes.common.process import Process
 from dmapd_fleet.nodes.common.services import APPLY_BATCH, FIND_ORDERS, LOOK_UPS, SERVICES
@@ -64,7 +65,7 @@ class FleetClient:
             for name, kind in types.items()
         }
         process.every(_POLL, self._poll)
-        process.on_close(self._abandon_all)
+        process.on_close(self.abandon_all)
 
     def request(self, request: Request) -> Future[Reply]:
         """Asks for a change. If the server does not answer in time, the reply is `NO_ANSWER`."""
@@ -79,15 +80,19 @@ class FleetClient:
         """Looks up one order, finished or not. The reply is a refusal if it does not exist."""
         return self._call(FIND_ORDERS, srv.FindOrders.Request(id=order), _found)
 
-    def page(self, after: int = -1, limit: int = 100, state: str = "") -> Future[Found]:
-        """Lists the orders after serial number `after`. FindOrders.srv explains `state`."""
-        message = srv.FindOrders.Request(after=after, limit=limit, state=str(state))
-        return self._call(FIND_ORDERS, message, _found)
+    def page(self, query: OrderQuery | None = None) -> Future[Found]:
+        """Lists the orders that a query selects."""
+        return self._call(FIND_ORDERS, query_message(query or OrderQuery()), _found)
 
     def look_up(self, service: str, **query: Any) -> Future[tuple[Reply, Any]]:
         """Calls one of the services in `LOOK_UPS`. The response is None after a timeout."""
         message = LOOK_UPS[service].Request(**query)
         return self._call(service, message, lambda reply, response: (reply, response))
+
+    def abandon_all(self) -> None:
+        """Ends every call as a timeout would. Call it on the process's thread."""
+        for call in list(self._calls):
+            self._abandon(call)
 
     def _call(
         self, name: str, message: Any, result: Callable[[Reply, Any], Result]
@@ -132,10 +137,6 @@ class FleetClient:
         if call.sent is not None:
             call.client.remove_pending_request(call.sent)
         self._end(call, None)
-
-    def _abandon_all(self) -> None:
-        for call in list(self._calls):
-            self._abandon(call)
 
 
 def _replies(reply: Reply, response: Any) -> tuple[Reply, list[Reply]]:

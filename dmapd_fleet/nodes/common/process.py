@@ -190,10 +190,13 @@ def _check_parameter_names(node: Any, own: list[str]) -> None:
         node.get_logger().warning(f"parameter {name} is not used; {hint(name, own)}")
 
 
-def run(name: str, build: Callable[[Process], object]) -> NoReturn:
+def run(
+    name: str, build: Callable[[Process], object], start_over_on: tuple[type[Exception], ...] = ()
+) -> NoReturn:
     """Serves as a node's `main`: builds the node, spins until it is stopped, and exits.
 
-    An `InputError` prints one message and exits with status 2.
+    An `InputError` prints one message and exits with status 2. An exception in `start_over_on`
+    destroys the node, with all its topics and services, and builds a new one.
     """
     signalled = False
 
@@ -204,14 +207,22 @@ def run(name: str, build: Callable[[Process], object]) -> NoReturn:
             # If the node hangs, the launcher will kill it, so print where it is stuck first.
             faulthandler.dump_traceback_later(_SLOW_STOP)
 
-    on_stop_signal(note)
-    try:
+    def live() -> int | None:
         with Process(name) as process:
             process.every(_STOP_CHECK, lambda: process.stop() if signalled else None)
             if name in NODE_PARAMETERS and not os.environ.get(PARAMETERS_CHECKED):
                 _check_parameter_names(process.node, NODE_PARAMETERS[name])
-            _kept_alive = build(process)
-            status = process.spin()
+            try:
+                _kept_alive = build(process)
+                return process.spin()
+            except start_over_on as error:
+                process.node.get_logger().warning(f"starting over: {error}")
+                return None
+
+    on_stop_signal(note)
+    try:
+        while (status := live()) is None:
+            pass
     except InputError as error:
         print(error, file=sys.stderr)
         status = BAD_INPUT

@@ -16,11 +16,15 @@ FIND_ORDERS = "orders/find"
 FIND_ACTIONS = "fleet/find_actions"
 FIND_TALLIES = "fleet/find_tallies"
 READ_CHRONICLE = "fleet/read_chronicle"
+READ_FEED = "fleet/read_feed"
+READ_METRICS = "fleet/read_metrics"
 LOOK_UPS = {
     FIND_ORDERS: srv.FindOrders,
     FIND_ACTIONS: srv.FindActions,
     FIND_TALLIES: srv.FindTallies,
     READ_CHRONICLE: srv.ReadChronicle,
+    READ_FEED: srv.ReadFeed,
+    READ_METRICS: srv.ReadMetrics,
 }
 
 
@@ -41,7 +45,7 @@ class Service:
         if isinstance(request, NewOrder):
             return self.type.Request(order=new_order_message(request))
         if isinstance(request, AddRobot):
-            return to_message(self.type.Request, request.spec, key=request.key)
+            return to_message(self.type.Request, request.spec, key=request.key, user=request.user)
         subject = {"id": getattr(request, self._id)} if self._id else {}
         return to_message(self.type.Request, request, **subject)
 
@@ -50,7 +54,7 @@ class Service:
         if self._kind is NewOrder:
             return new_order_from(message.order)
         if self._kind is AddRobot:
-            return AddRobot(from_message(RobotSpec, message), key=message.key)
+            return AddRobot(from_message(RobotSpec, message), key=message.key, user=message.user)
         subject = {self._id: message.id} if self._id else {}
         return from_message(self._kind, message, **subject)
 

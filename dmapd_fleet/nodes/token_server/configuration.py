@@ -1,4 +1,4 @@
-"""Builds the coordinator and its state file from the token server's parameters."""
+"""Builds the coordinator and its store from the token server's parameters."""
 
 from __future__ import annotations
 
@@ -10,7 +10,9 @@ from dmapd_fleet.core.coordinator.settings import Settings
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.strategies.registry import StrategyError, make_strategy
 from dmapd_fleet.files.errors import InputError
+from dmapd_fleet.files.state.database import Database
 from dmapd_fleet.files.state.durable import DurableFleet
+from dmapd_fleet.files.webhooks import read_webhooks
 
 _WORK_PER_ROUND = 50_000
 """A planning round ends after searching this many states, so that releases are not held up."""
@@ -20,21 +22,33 @@ _NETWORK_OUTAGE = 30.0
 """The default `lost_after` is at least this many seconds, to outlast a network outage."""
 
 
-def open_fleet(given: ServerParameters) -> DurableFleet:
-    """Loads the scenario and any stored state. Raises `InputError`."""
-    scenario = given.load_scenario()
-    strategy = partial(
-        make_strategy, given.strategy, dispatch=given.dispatch, effort=given.effort, seed=given.seed
-    )
-    try:
-        strategy()  # A bad strategy is refused before the state file is touched.
-    except StrategyError as error:
-        raise InputError("token_server", "parameter strategy", str(error)) from None
-    settings = coordinator_settings(given, scenario)
-    replay_steps = 60 * given.replay_minutes * given.speed
-    return DurableFleet(
-        scenario.site, scenario.robots, strategy, settings, given.state or None, replay_steps
-    )
+class Configuration:
+    """Reads and checks all that the parameters name, before the store is touched."""
+
+    def __init__(self, given: ServerParameters) -> None:
+        """Raises `InputError`."""
+        self.parameters, self.scenario = given, given.load_scenario()
+        self.webhooks = read_webhooks(given.webhooks_file) if given.webhooks_file else {}
+        self._strategy = partial(
+            make_strategy,
+            given.strategy,
+            dispatch=given.dispatch,
+            effort=given.effort,
+            seed=given.seed,
+        )
+        try:
+            self._strategy()
+        except StrategyError as error:
+            raise InputError("token_server", "parameter strategy", str(error)) from None
+
+    def open_fleet(self, database: Database | None) -> DurableFleet:
+        """Loads any stored state, from the state file if no database is given."""
+        given, scenario = self.parameters, self.scenario
+        settings = coordinator_settings(given, scenario)
+        state, replay_steps = database or given.state, 60 * given.replay_minutes * given.speed
+        return DurableFleet(
+            scenario.site, scenario.robots, self._strategy, settings, state, replay_steps
+        )
 
 
 def coordinator_settings(given: ServerParameters, scenario: Scenario) -> Settings:

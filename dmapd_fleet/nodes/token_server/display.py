@@ -38,6 +38,10 @@ class Display:
         self._shown_totals: msg.OrderTotals | None = None
         self._due = 0.0
 
+    def repeat(self) -> None:
+        """Has the next `refresh` publish everything, whether or not it has changed."""
+        self._shown_stock = self._shown_totals = None
+
     def refresh(
         self, fleet: Coordinator, heartbeat: msg.Heartbeat, notes: Mapping[str, str]
     ) -> None:

@@ -25,7 +25,12 @@ class FaultPublisher:
 
     def __init__(self, node: Node, fleet: DurableFleet) -> None:
         self._fleet, self._publisher = fleet, topics.FAULTS.publisher(node)
-        self._shown: dict[str, Fault] | None = None
+        self.shown: dict[str, Fault] = {}
+        self._is_due = True
+
+    def repeat(self) -> None:
+        """Has the next `refresh` publish the faults, whether or not they have changed."""
+        self._is_due = True
 
     def refresh(self, now: float, wrong_clocks: Mapping[str, str]) -> None:
         own = [
@@ -37,10 +42,10 @@ class FaultPublisher:
             own.append(Fault("trouble", FaultKind.SERVER, "", None, text, now))
         if damage := self._fleet.damage:
             own.append(Fault("damage", FaultKind.SERVER, "", None, damage.capitalize(), now))
-        shown, faults = self._shown or {}, dict(self._fleet.coordinator.faults)
+        shown, faults = self.shown, dict(self._fleet.coordinator.faults)
         faults |= {each.id: replace(each, since=shown.get(each.id, each).since) for each in own}
-        if faults != self._shown:
-            self._shown = faults
+        if faults != shown or self._is_due:
+            self.shown, self._is_due = faults, False
             ranked = sorted(faults.values(), key=lambda each: (_RANKS[each.kind], each.since))
             kinds = (islice(some, _MAX_PER_KIND) for _, some in groupby(ranked, attrgetter("kind")))
             messages = [to_message(msg.Fault, each) for some in kinds for each in some]

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 import math
+import socket
 import time
 from datetime import timedelta
+from functools import partial
+from itertools import count
 
 from dmapd_fleet import msg
 from dmapd_fleet.bringup.parameters import ServerParameters
 from dmapd_fleet.core.model.robot import RobotHealth
 from dmapd_fleet.core.model.words import plural
+from dmapd_fleet.files.database_url import is_database_url
+from dmapd_fleet.files.state.database import Database, LeadershipLost
 from dmapd_fleet.nodes.common import topics
 from dmapd_fleet.nodes.common.activity import ActivityFeed
 from dmapd_fleet.nodes.common.convert.robots import report_from
@@ -18,13 +23,15 @@ from dmapd_fleet.nodes.common.parameters import read_parameters
 from dmapd_fleet.nodes.common.process import Process, run
 from dmapd_fleet.nodes.common.timing.step_clock import StepClock
 from dmapd_fleet.nodes.token_server.command_publisher import CommandPublisher
-from dmapd_fleet.nodes.token_server.configuration import open_fleet
+from dmapd_fleet.nodes.token_server.configuration import Configuration
 from dmapd_fleet.nodes.token_server.diagnostics import Diagnostics
 from dmapd_fleet.nodes.token_server.display import Display
 from dmapd_fleet.nodes.token_server.fault_publisher import FaultPublisher
+from dmapd_fleet.nodes.token_server.metrics import ServerMetrics
 from dmapd_fleet.nodes.token_server.order_services import OrderServices
 from dmapd_fleet.nodes.token_server.past_services import PastServices
 from dmapd_fleet.nodes.token_server.single_server_guard import SingleServerGuard
+from dmapd_fleet.nodes.token_server.webhooks import Webhooks
 
 _HEARTBEAT = 0.1
 """Heartbeats are published at this interval in seconds."""
@@ -34,6 +41,8 @@ _MAX_WAIT_FOR_QUIET = 5.0
 """If requests keep coming, step 0 waits no longer than this many seconds for a pause in them."""
 _PRUNE_EVERY = 0.25
 """Orders older than `retention_days` are deleted at this interval in seconds."""
+_WEBHOOKS_EVERY = 0.1
+"""New events are handed to the webhooks at this interval in seconds."""
 _AWAITED = RobotHealth.MISSING, RobotHealth.JOINING
 _AWAY = (*_AWAITED, RobotHealth.SILENT)
 
@@ -41,13 +50,22 @@ _AWAY = (*_AWAITED, RobotHealth.SILENT)
 class TokenServer:
     """Hosts the coordinator: it checks that it is alone, waits for the robots, and then plans."""
 
-    def __init__(self, process: Process) -> None:
+    def __init__(
+        self,
+        process: Process,
+        given: Configuration,
+        database: Database | None = None,
+        is_successor: bool = False,
+    ) -> None:
+        """A standby gives the `database` whose lock it has won."""
         self._process, node = process, process.node
-        self._parameters = parameters = read_parameters(node, ServerParameters)
-        self._guard = SingleServerGuard(process)
+        self._parameters = parameters = given.parameters
+        self._guard = SingleServerGuard(process, is_successor)
         self._heartbeats = topics.HEARTBEAT.publisher(node)
-        self._fleet = open_fleet(parameters)
+        self._fleet = given.open_fleet(database)
         process.on_close(self._fleet.close)
+        self._guard.database = self._fleet.feed.lineage if database else ""
+        self._host, self._standbys = socket.gethostname(), 0
         self._saved_clock = self._fleet.recall("clock")
         self._saved_timeline = self._fleet.recall("timeline")
         self._clock = StepClock(
@@ -64,10 +82,11 @@ class TokenServer:
         self._display, self._faults = Display(node), FaultPublisher(node, self._fleet)
         self._chronicle = topics.CHRONICLE.publisher(node)
         self._diagnostics = Diagnostics(process, self._fleet)
+        self._webhooks = Webhooks(self._fleet, given.webhooks, node.get_logger().warning)
+        process.on_close(self._webhooks.close)
+        self._metrics = ServerMetrics(self._fleet, self._webhooks)
         # Heartbeats continue during shutdown, because the recorder needs one before it can record.
-        self._activity = ActivityFeed(
-            process, parameters.recorded, lambda: self._heartbeats.publish(self._heartbeat())
-        )
+        self._activity = ActivityFeed(process, parameters.recorded, self._beat_while_closing)
         self._early_reports: dict[str, msg.RobotReport] = {}
         self._serving_since = self._asked_at = -math.inf
         self._round_is_due = False
@@ -81,6 +100,7 @@ class TokenServer:
     def _tick(self) -> None:
         if self._process.stopping:
             return
+        self._fleet.database.confirm()
         if not self._guard.serving:
             if not self._guard.listened_enough():
                 return
@@ -97,7 +117,8 @@ class TokenServer:
             self._start()
         self._now()  # This sets the timeline, which the first orders' clock times need.
         self._orders.open()
-        PastServices(self._process.node, self._fleet)
+        PastServices(self._process.node, self._fleet, self._metrics_text)
+        self._process.every(_WEBHOOKS_EVERY, self._webhooks.pass_events_on)
         while self._early_reports:
             self._on_report(self._early_reports.popitem()[1])
 
@@ -138,7 +159,7 @@ class TokenServer:
         if self._clock.started and not self._process.stopping:
             now, timeline = self._now(), self._clock.timeline
             oldest = timeline.time_of(now) - timedelta(days=self._parameters.retention_days)
-            self._fleet.prune(timeline.step_of(oldest))
+            self._fleet.prune(timeline.step_of(oldest), self._webhooks.last_sent_to_all)
 
     def _note_request(self) -> float:
         self._asked_at = time.monotonic()
@@ -202,12 +223,25 @@ class TokenServer:
         )
 
     def _beat(self) -> None:
+        self._fleet.database.confirm()
         heartbeat = self._heartbeat()
         self._heartbeats.publish(heartbeat)
+        if heartbeat.standbys > self._standbys:
+            # This may be a deposed leader, whose last latched messages have arrived after ours.
+            self._display.repeat()
+            self._faults.repeat()
+        self._standbys = heartbeat.standbys
         if heartbeat.serving:
             fleet = self._fleet.coordinator
             self._display.refresh(fleet, heartbeat, self._diagnostics.wrong_clocks)
             self._faults.refresh(heartbeat.step, self._diagnostics.wrong_clocks)
+
+    def _beat_while_closing(self) -> None:
+        if self._process.stopping:  # Otherwise this server has been deposed.
+            self._heartbeats.publish(self._heartbeat())
+
+    def _metrics_text(self) -> str:
+        return self._metrics.text(self._faults.shown.values())
 
     def _diagnose(self) -> None:
         if self._guard.serving:
@@ -235,8 +269,24 @@ class TokenServer:
             late=totals.late,
             flowtime_sum=float(totals.flowtime_sum),
             timeline=[float(value) for leg in clock.timeline.legs for value in leg],
+            term=fleet.term,
+            leader=self._host,
+            standbys=self._fleet.database.standbys,
+            database=self._guard.database,
+            feed_end=self._fleet.feed_end,
         )
 
 
 def main() -> None:
-    run("token_server", TokenServer)
+    starts = count()
+
+    def build(process: Process) -> object:
+        given = Configuration(read_parameters(process.node, ServerParameters))
+        if not is_database_url(given.parameters.state):
+            return TokenServer(process, given)
+        from dmapd_fleet.nodes.token_server.standby import Standby
+
+        lead = partial(TokenServer, process, given)
+        return Standby(process, given, lead, is_first_start=not next(starts))
+
+    run("token_server", build, start_over_on=(LeadershipLost,))

@@ -9,13 +9,16 @@ from typing import Any
 from rclpy.node import Node
 
 from dmapd_fleet import msg, srv
+from dmapd_fleet.core.model.clock_time import clock_time
 from dmapd_fleet.core.model.limits import MAX_PAGE
 from dmapd_fleet.core.model.order import Order, OrderState
+from dmapd_fleet.core.model.order_query import MAX_CONDITIONS, TIME_CONDITIONS, OrderQuery
 from dmapd_fleet.core.model.requests import AddItems, NewOrder, Refusal, Reply, Request
 from dmapd_fleet.files.state.durable import DurableFleet
-from dmapd_fleet.files.state.state_file import CorruptRecord
+from dmapd_fleet.files.state.store import CorruptRecord
 from dmapd_fleet.nodes.common import topics
 from dmapd_fleet.nodes.common.convert.batch import batch_from
+from dmapd_fleet.nodes.common.convert.by_name import from_message
 from dmapd_fleet.nodes.common.convert.orders import (
     REFUSED,
     addition_from,
@@ -101,9 +104,19 @@ class OrderServices:
             return self._fleet.find(query.id)
         if query.state and query.state not in _STATES:
             return Reply(Refusal.INVALID, "state", f"it must be one of {', '.join(_STATES)}"), []
+        times = {}
+        for name in TIME_CONDITIONS:
+            try:
+                times[name] = clock_time(text) if (text := getattr(query, name)) else None
+            except ValueError as error:
+                return Reply(Refusal.INVALID, name, str(error)), []
+        if len(query.metadata) > MAX_CONDITIONS:
+            return Reply(
+                Refusal.INVALID, "metadata", f"it has over {MAX_CONDITIONS} conditions"
+            ), []
         try:
             limit = min(query.limit, MAX_PAGE)
-            return Reply(), self._fleet.page(query.after, limit, query.state or None)
+            return Reply(), self._fleet.page(from_message(OrderQuery, query, limit=limit, **times))
         except CorruptRecord as error:
             return self._fleet.refusal_for(error), []
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import tzinfo
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from dmapd_fleet.core.model.batch import Batch
 from dmapd_fleet.core.model.order import Order
+from dmapd_fleet.core.model.order_query import OrderQuery
 from dmapd_fleet.core.model.requests import Reply, Request
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.site import Dispenser, Site
@@ -16,6 +17,15 @@ from dmapd_fleet.web.api.views import ActionView, FaultsView, FleetView, FloorVi
 
 class ServerDownError(Exception):
     """The token server cannot be reached. A request that was under way may have been applied."""
+
+
+class FeedPage(NamedTuple):
+    """Some of the feed's events, each as JSON."""
+
+    events: Sequence[str]
+    next: str
+    position: int
+    """The number of events up to the cursor `next`."""
 
 
 class FleetLink(Protocol):
@@ -56,7 +66,7 @@ class FleetLink(Protocol):
         """Register a callback for each change to an order. It may be called from any thread."""
 
     async def request(self, request: Request) -> Reply:
-        """Ask the token server for a change."""
+        """Ask the token server for a change, in the name of the present `CALLER`."""
 
     async def batch(self, batch: Batch) -> tuple[Reply, list[Reply]]:
         """Send several requests at once. Return the reply to the batch, and one to each request."""
@@ -64,11 +74,20 @@ class FleetLink(Protocol):
     async def order(self, order_id: str) -> Order | None:
         """Look up one order, open or finished."""
 
-    async def orders(self, after: int, limit: int, state: str) -> list[Order]:
-        """Look up the orders whose serial is above `after`. An empty `state` means any."""
+    async def orders(self, query: OrderQuery) -> list[Order]:
+        """Look up the orders that a query selects."""
 
-    async def actions(self, before: int, limit: int) -> list[ActionView]:
-        """Look up operators' actions numbered below `before`, the latest first. 0 means all."""
+    async def feed(self, after: str, limit: int) -> tuple[Reply, FeedPage | None]:
+        """Read the events after a cursor. There is no page if the cursor is refused."""
+
+    def feed_end(self) -> int:
+        """Return the number of events that the feed has had, as of the last heartbeat."""
+
+    async def metrics(self) -> str:
+        """Return the token server's own metrics, in Prometheus's text format."""
+
+    async def actions(self, before: int, limit: int, with_orders: bool) -> list[ActionView]:
+        """Look up the actions numbered below `before`, the latest first. 0 means all."""
 
     async def samples(self, steps: Sequence[float]) -> list[Sample]:
         """Look up the totals at these past steps, leaving out steps that are no longer kept."""

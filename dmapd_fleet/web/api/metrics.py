@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+import asyncio
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from prometheus_client import CollectorRegistry, generate_latest
 from prometheus_client.core import (
     CounterMetricFamily,
     GaugeMetricFamily,
     Metric,
     SummaryMetricFamily,
 )
-from prometheus_client.registry import Collector
 
 from dmapd_fleet.core.model.robot import RobotHealth
-from dmapd_fleet.web.api.link import FleetLink, ServerDownError
+from dmapd_fleet.web.api.link import ServerDownError
 from dmapd_fleet.web.api.views import FleetView, FloorView
+from dmapd_fleet.web.api.watcher import Watcher
+from dmapd_fleet.web.exposition import exposition, gauge
 
 _WORKING_STATES = ("idle", "picking", "delivering", "holding", "charging", "paused", "drained")
 _ROBOT_STATES = (
@@ -24,26 +25,46 @@ _ROBOT_STATES = (
     "stalled",
     *(health.value for health in RobotHealth if health != RobotHealth.OK),
 )
+_SERVER_SECONDS = 3.0
+"""The token server gets this long to answer, which is well within Prometheus's own timeout."""
 
 
-def exposition(link: FleetLink) -> bytes:
+async def all_metrics(watcher: Watcher) -> str:
     """Return all metrics as text. While the token server is down, `dmapd_up` is the only one."""
-    registry = CollectorRegistry()
-    registry.register(_FleetCollector(link))
-    return generate_latest(registry)
+    link = watcher.link
+    try:
+        own = gateway_metrics(link.fleet(), link.floor(), link.feed_end(), watcher.feed_positions)
+        return own + await asyncio.wait_for(link.metrics(), _SERVER_SECONDS)
+    except (ServerDownError, TimeoutError):
+        return exposition([_up(False)])
 
 
-class _FleetCollector(Collector):
-    def __init__(self, link: FleetLink) -> None:
-        self._link = link
+def gateway_metrics(
+    fleet: FleetView, floor: FloorView, feed_end: int, feed_positions: Mapping[str, int]
+) -> str:
+    """Return the metrics that follow from the token server's topics, and the readers' lags."""
+    lags = gauge(
+        "dmapd_feed_lag_events",
+        "The number of events that each user who reads the feed here has yet to be sent.",
+        "user",
+        {name: max(feed_end - position, 0) for name, position in feed_positions.items()},
+    )
+    metrics = *_leader_metrics(fleet), *fleet_metrics(fleet), *_floor_metrics(floor), lags
+    return exposition([_up(True), *metrics])
 
-    def collect(self) -> Iterator[Metric]:
-        try:
-            metrics = [*fleet_metrics(self._link.fleet()), *_floor_metrics(self._link.floor())]
-        except ServerDownError:
-            metrics = []
-        yield GaugeMetricFamily("dmapd_up", "1 while the token server is up.", bool(metrics))
-        yield from metrics
+
+def _up(is_up: bool) -> Metric:
+    return GaugeMetricFamily("dmapd_up", "1 while the token server is up.", is_up)
+
+
+def _leader_metrics(fleet: FleetView) -> Iterator[Metric]:
+    yield gauge("dmapd_leader_info", "The host of the token server.", "host", {fleet.leader: 1})
+    yield GaugeMetricFamily(
+        "dmapd_leader_term", "It rises whenever a token server starts or takes over.", fleet.term
+    )
+    yield GaugeMetricFamily(
+        "dmapd_standbys", "The number of token servers that stand by.", fleet.standbys
+    )
 
 
 def fleet_metrics(fleet: FleetView) -> Iterator[Metric]:
@@ -81,12 +102,7 @@ def fleet_metrics(fleet: FleetView) -> Iterator[Metric]:
 def _floor_metrics(floor: FloorView) -> Iterator[Metric]:
     # Every state is listed, so that an alert on one has a series to watch before it fires.
     counts = dict.fromkeys(_ROBOT_STATES, 0) | Counter(robot.state for robot in floor.robots)
-    robots = GaugeMetricFamily(
-        "dmapd_robots", "The number of robots in each state.", labels=["state"]
-    )
-    for state, count in counts.items():
-        robots.add_metric([state], count)
-    yield robots
+    yield gauge("dmapd_robots", "The number of robots in each state.", "state", counts)
     lowest = min((robot.charge for robot in floor.robots), default=1)
     yield GaugeMetricFamily(
         "dmapd_lowest_charge_ratio", "The charge of the emptiest battery, from 0 to 1.", lowest

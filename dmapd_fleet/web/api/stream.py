@@ -40,20 +40,16 @@ class Stream:
     async def chunks(self, seconds: float | None) -> AsyncIterator[bytes]:
         """Yield the bytes to send, until `seconds` have passed or the gateway stops."""
         began = time.monotonic()
-        self._watcher.streams += 1
-        try:
-            while not self._watcher.closing:
-                position, events = self._catch_up()
-                if chunk := b"".join((*events, *self._snapshots(time.monotonic()))):
-                    yield chunk
-                overdue = seconds is not None and time.monotonic() - began >= seconds
-                if overdue and len(events) < _EVENTS_PER_CHUNK:
-                    return
-                await self._log.wait(
-                    position, _FRAME_SECONDS / 2 if self._floor else _HEARTBEAT_SECONDS / 4
-                )
-        finally:
-            self._watcher.streams -= 1
+        while not self._watcher.closing:
+            position, events = self._catch_up()
+            if chunk := b"".join((*events, *self._snapshots(time.monotonic()))):
+                yield chunk
+            overdue = seconds is not None and time.monotonic() - began >= seconds
+            if overdue and len(events) < _EVENTS_PER_CHUNK:
+                return
+            await self._log.wait(
+                position, _FRAME_SECONDS / 2 if self._floor else _HEARTBEAT_SECONDS / 4
+            )
 
     def _catch_up(self) -> tuple[int, list[bytes]]:
         """Return the new position and the events up to it, or a `reset` if some were missed."""

@@ -85,6 +85,7 @@ class HistoryEntry(BaseModel):
     step: float = Field(description="The step at which it happened.")
     text: str = Field(description="What happened, in words for people.")
     time: datetime | None = Field(description="The clock time at which it happened.")
+    user: str | None = Field(description="The user whose request caused it, if any.")
 
 
 class HoldUpView(BaseModel):
@@ -157,21 +158,22 @@ class OrderView(BaseModel):
     hold_ups: list[HoldUpView] = Field(
         description="The periods for which the order had to wait, oldest first."
     )
+    revision: int = Field(description="The `revision` of the order's latest event in the feed.")
 
     @classmethod
     def of(cls, order: Order) -> OrderView:
         items = [ItemView.of(item) for item in order.items]
         times = order.times or OrderTimes()
         history = [
-            HistoryEntry(step=step, text=text, time=time)
-            for (step, text), time in zip(
-                order.history, chain(times.history, repeat(None)), strict=False
+            HistoryEntry(step=step, text=text, time=time, user=user or None)
+            for (step, text), user, time in zip(
+                order.history, order.history_users, chain(times.history, repeat(None)), strict=False
             )
         ]
         clock = {f"{name}_time": getattr(times, name) for name in ORDER_STEPS}
         hold_ups = [_view(HoldUpView, each) for each in order.hold_ups]
         lists = {"items": items, "robots": order.crew, "history": history, "hold_ups": hold_ups}
-        return _view(cls, order, **lists, **clock)
+        return _view(cls, order, **lists, **clock, revision=order.event_count)
 
 
 class OrderPage(BaseModel):
@@ -319,6 +321,9 @@ class FleetView(BaseModel):
         "since 1970, and the seconds that each step takes from there until the next "
         "entry.",
     )
+    leader: str = Field(description="The host name of the token server's machine.")
+    term: int = Field(description="This rises whenever a token server starts or takes over.")
+    standbys: int = Field(description="The number of token servers that stand by to take over.")
 
     @property
     def clock(self) -> Timeline | None:
@@ -368,7 +373,7 @@ class FaultsView(BaseModel):
 
 
 class ActionView(BaseModel):
-    """An entry in the log of what operators have done about cells, robots, stock and faults."""
+    """An entry in the log of who has done what."""
 
     number: int = Field(
         description="The entry's number. Pass it as `before` to get earlier entries."
@@ -376,6 +381,8 @@ class ActionView(BaseModel):
     step: float = Field(description="The step at which the request was applied.")
     time: datetime | None = Field(description="The clock time at which the request was applied.")
     text: str = Field(description="What was done, in words for people.")
+    user: str | None = Field(description="The user who did it, or null if no name was given.")
+    order: str | None = Field(description="The id of the order that was changed, if any.")
 
 
 class Health(BaseModel):

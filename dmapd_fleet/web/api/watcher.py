@@ -19,6 +19,8 @@ class Watcher:
         self.link = link
         self.log = EventLog()
         self.streams = 0
+        self.feed_positions: dict[str, int] = {}
+        """How far each user has read the feed through this gateway."""
         self.closing = False
         """This is set when the gateway stops, so that open streams end instead of delaying it."""
         self._server = ""

@@ -18,9 +18,9 @@ from dmapd_fleet import (
     TickOff,
     UnpauseRobot,
 )
+from dmapd_fleet.core.model.order_query import OrderQuery
 from dmapd_fleet.core.model.scenario import Fail, Jam, Repair, Stall
 from dmapd_fleet.core.model.site import Dispenser
-from dmapd_fleet.files.state import past
 from test.core.rig import Rig
 from test.core.scenes import advance, order, scene
 
@@ -136,17 +136,16 @@ def test_a_fault_goes_with_what_the_site_file_no_longer_has(rig):
     assert not rig.fleet.faults
 
 
-def test_operators_actions_are_kept_once_each_with_their_steps(rig, monkeypatch):
-    monkeypatch.setattr(past, "MAX_ACTIONS", 2)
+def test_operators_actions_are_kept_once_each_with_their_steps(rig):
     for request in Pause(), Pause("r0", key="k"), Pause("r0", key="k"), Pause("nobody"):
         rig.request(request)
         rig.step()
     rig.request(CloseCells([(8, 1), (9, 1)]))
     rig.restart()
-    latest, earlier = rig.server.past.actions(0, 10)
+    latest, earlier, first = rig.server.feed.actions(0, 10)
     assert (latest.step, latest.text) == (7, "Closed 2 cells, from [8, 1] to [9, 1]")
     assert (earlier.step, earlier.text) == (4, "Paused robot r0")
-    assert rig.server.past.actions(latest.number, 10) == [earlier]
+    assert rig.server.feed.actions(latest.number, 10) == [earlier, first]
 
 
 def test_the_last_to_finish_and_the_totals_of_the_past_outlive_a_restart(rig):
@@ -154,7 +153,7 @@ def test_the_last_to_finish_and_the_totals_of_the_past_outlive_a_restart(rig):
     rig.request(NewOrder("quick", ["tea"], "dock"))
     rig.step(90)
     rig.restart()
-    assert [each.id for each in rig.server.page(limit=1, state="finished")] == ["slow"]
+    assert [each.id for each in rig.server.page(OrderQuery(limit=1, state="finished"))] == ["slow"]
     tallies = rig.server.past.tallies([0, 5, 50, 93])
     assert [(each.open, each.completed) for each in tallies] == [(2, 0), (1, 1), (0, 2)]
 

@@ -317,11 +317,14 @@ class Shift:
         if self.server:
             self.server.close()
             self.now += self.random.choice([0, 20])
+        self.server = self.new_server(self.path)
+
+    def new_server(self, state):
         settings = Settings(
             silent_after=6, lost_after=15, fault_grace=10, jam_retry=20, work_per_round=3000
         )
-        self.server = DurableFleet(
-            self.site, self.specs, lambda: make_strategy(self.strategy), settings, self.path
+        return DurableFleet(
+            self.site, self.specs, lambda: make_strategy(self.strategy), settings, state
         )
 
     EVENTS = {  # noqa: RUF012

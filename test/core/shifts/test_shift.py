@@ -1,6 +1,7 @@
 import pytest
 
 from test.core.shifts.battery_shift import WindowedBatteryShift, WindowedHarshBatteryShift
+from test.core.shifts.failover_shift import FailoverShift, FailoverToteShift
 from test.core.shifts.mishap_shift import MishapShift
 from test.core.shifts.rough_shift import (
     RoughShift,
@@ -77,6 +78,15 @@ def test_a_shift_with_bodies_and_loads_that_go_astray(kind, seed, tmp_path):
     shift = kind(seed, tmp_path)
     shift.run()
     assert shift.delivered and (shift.asked or shift.dropped)
+
+
+@pytest.mark.parametrize("kind", [FailoverShift, FailoverToteShift])
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
+def test_a_shift_whose_leader_is_killed_frozen_and_cut_off(kind, seed, tmp_path):
+    shift = kind(seed, tmp_path)
+    shift.run()
+    assert shift.delivered and shift.leader.coordinator.term > 10
 
 
 def test_the_shifts_with_totes_do_batch_orders_and_pick_held_ones(tmp_path):

@@ -106,7 +106,7 @@ def test_an_edited_site_goes_on(path, site, edit):
 @pytest.mark.parametrize("other", OTHERS)
 def test_another_site_is_refused_and_the_file_stays_as_it_was(path, site, other):
     before = path.read_bytes()
-    with pytest.raises(InputError, match=r"another site: .*state:=FILE.*dmapd migrate"):
+    with pytest.raises(InputError, match=r"another site: .*state:=.*dmapd migrate"):
         open_for(path, site(OTHERS[other]))
     assert path.read_bytes() == before
 

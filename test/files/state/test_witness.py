@@ -11,17 +11,17 @@ import pytest
 
 from dmapd_fleet.core.coordinator.recovery.records import Records, SiteListing
 from dmapd_fleet.files.state import disk, upkeep
-from dmapd_fleet.files.state.state_file import StateFile
+from test.files.state.stores import open_store
 from test.release.stored import RELEASES, SECOND
 
 SERVER = """
 import sys
 from pathlib import Path
-from test.files.state.test_witness import StateFile, work
-file = StateFile(Path(sys.argv[1]))
-for line in sys.stdin:
-    work(file, int(line))
-    print(flush=True)
+from test.files.state.test_witness import open_store, work
+with open_store(Path(sys.argv[1])) as file:
+    for line in sys.stdin:
+        work(file, int(line))
+        print(flush=True)
 """
 
 
@@ -34,13 +34,13 @@ def work(file, steps):
 
 
 def run(path, steps=3):
-    with closing(StateFile(path)) as file:
+    with open_store(path) as file:
         work(file, steps)
 
 
 def look(path):
     """Whether it is taken for a backup, and how far it had come."""
-    with closing(StateFile(path)) as file:
+    with open_store(path) as file:
         records = file.load()
     return records.is_backup, records.now
 
@@ -151,7 +151,7 @@ def test_it_stays_a_backup_until_the_coordinator_has_saved(path):
     copy = path.read_bytes()
     run(path)
     path.write_bytes(copy)
-    with closing(StateFile(path)) as file:
+    with open_store(path) as file:
         file.set_fact("host:clock", "0")
         assert file.load().is_backup
     assert look(path) == look(path) == (True, 3)

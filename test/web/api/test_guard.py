@@ -1,41 +1,16 @@
 """Closed by default: a real web server on loopback, in front of a fleet that is down."""
 
-import contextlib
-
-import httpx
 import pytest
 
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.web import limits
-from dmapd_fleet.web.access import check_exposure, read_token
-from dmapd_fleet.web.api.app import WebServer
-from dmapd_fleet.web.api.link import ServerDownError
+from dmapd_fleet.web.access.directory import Directory
+from dmapd_fleet.web.access.exposure import Transport, check_exposure
 from dmapd_fleet.web.rate import RateLimit
+from test.web.api.serving import ADMITTED, serving
 
 TOKEN = "correct-horse-battery"
 ORDER = {"id": "o1", "items": ["tea"]}
-ADMITTED = 503
-"""What a request gets that has passed every check."""
-
-
-class DownLink:
-    def watch_orders(self, _):
-        pass
-
-    def fleet(self):
-        raise ServerDownError("it is down")
-
-    async def request(self, _):
-        self.fleet()
-
-
-@contextlib.contextmanager
-def serving(token=""):
-    server = WebServer(DownLink(), "127.0.0.1", 0, token)
-    server.start()
-    with contextlib.ExitStack() as stack:
-        stack.callback(server.stop)
-        yield stack.enter_context(httpx.Client(base_url=server.url, timeout=60, trust_env=False))
 
 
 @pytest.fixture(scope="module")
@@ -93,7 +68,7 @@ def test_with_the_server_down_health_and_metrics_say_so(http):
 
 
 def test_a_token_guards_every_route_but_the_health_check():
-    with serving(TOKEN) as http:
+    with serving(directory=Directory(token=TOKEN)) as http:
         right = {"Authorization": f"Bearer {TOKEN}", "Host": "fleet.example"}
         paths = http.get("/openapi.json", headers=right).json()["paths"]
         routes = [(method, path) for path in paths for method in paths[path]]
@@ -121,17 +96,25 @@ def test_the_allowance_refills_for_each_client_and_never_beyond_a_burst():
 
 
 @pytest.mark.parametrize("host", ["0.0.0.0", "::", "", "192.0.2.1", "localhost.example"])
-def test_any_address_but_loopback_needs_a_token(host):
+def test_any_address_but_loopback_needs_a_token_and_encryption(host):
     with pytest.raises(InputError, match="needs a token"):
-        check_exposure(host, "")
-    check_exposure(host, TOKEN)
+        check_exposure(host, True, Transport())
+    with pytest.raises(InputError, match="in the clear"):
+        check_exposure(host, False, Transport())
+    check_exposure(host, False, Transport(behind_proxy=True))
+
+
+def test_a_proxy_opens_even_loopback_to_others_so_it_needs_a_token():
+    with pytest.raises(InputError, match="needs a token"):
+        check_exposure("127.0.0.1", True, Transport(behind_proxy=True))
 
 
 def test_a_token_file_may_come_from_any_editor_but_not_be_weak(tmp_path):
     file = tmp_path / "token"
     file.write_bytes(b"\xef\xbb\xbf" + TOKEN.encode() + b"\r\n")
-    assert read_token(str(file)) == TOKEN
+    with serving(directory=Directory(token_file=str(file))) as http:
+        assert http.get("/me", headers={"Authorization": f"Bearer {TOKEN}"}).is_success
     for weak in ("", "short"):
         file.write_text(weak)
         with pytest.raises(InputError, match="16 to 512"):
-            read_token(str(file))
+            Directory(token_file=str(file))

@@ -15,7 +15,7 @@ from dmapd_fleet.core.coordinator.orders.order_times import Moment, Timekeeper, 
 from dmapd_fleet.core.coordinator.requests import checks
 from dmapd_fleet.core.coordinator.requests.checks import Refused
 from dmapd_fleet.core.coordinator.robots.roster import Roster
-from dmapd_fleet.core.model.changes import OrderChanged, OrderEvent
+from dmapd_fleet.core.model.changes import OrderChanged, OrderEvent, OrderNoted
 from dmapd_fleet.core.model.fields import Place
 from dmapd_fleet.core.model.grid import Cell, label
 from dmapd_fleet.core.model.metadata import metadata_text
@@ -223,7 +223,8 @@ class OrderBook:
     def _on_change(self, change: OrderChanged) -> None:
         order, name = change.subject, change.subject.id
         if change.event not in _NOT_HISTORY and not _is_in_history(change):
-            order.note(self._world.now, change.cause)
+            order.note(self._world.now, change.cause, self._world.log.user)
+            self._world.log.add(OrderNoted(order, change.cause, change))
         self._unarchived.pop(name, None)
         if order.finished is None:
             self.open[name] = order

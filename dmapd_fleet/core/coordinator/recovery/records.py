@@ -21,7 +21,6 @@ from dmapd_fleet.core.model.changes import (
     CommandChanged,
     FaultChanged,
     HeldUp,
-    OperatorActed,
     OrderChanged,
     OrderEvent,
     RobotChanged,
@@ -30,10 +29,10 @@ from dmapd_fleet.core.model.changes import (
 )
 from dmapd_fleet.core.model.closure import Closure
 from dmapd_fleet.core.model.fault import Fault
+from dmapd_fleet.core.model.feed_event import FeedEvent
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.itinerary import Stop, StopKind
 from dmapd_fleet.core.model.order import Order
-from dmapd_fleet.core.model.past import OperatorAction
 from dmapd_fleet.core.model.robot import Robot, RobotSpec
 from dmapd_fleet.core.model.site import Shelf
 from dmapd_fleet.core.model.totals import Totals
@@ -98,9 +97,11 @@ class Records:
     """What the site file lists, or None if that is not known or has not changed."""
     faults: dict[str, Fault | None] = field(default_factory=dict)
     """The faults by id. The value is None for a fault that has been closed."""
-    actions: list[OperatorAction] = field(default_factory=list)
-    """The operators' actions since the last save."""
+    events: Sequence[FeedEvent] = ()
+    """The feed's events since the last save."""
     open_orders: int = 0
+    redirected: list[Order] = field(default_factory=list)
+    """The loaded orders whose stations an edit of the site file has moved or removed."""
 
 
 class Recorder:
@@ -121,8 +122,6 @@ class Recorder:
         self._robots = world.log.inbox(RobotChanged, RobotProgressed, CommandChanged)
         self._shelves = world.log.inbox(StockCounted)
         self._faults = world.log.inbox(FaultChanged)
-        self._actions: list[OperatorAction] = []
-        world.log.listen(OperatorActed, self._on_operator)
 
     def changes(self) -> Records:
         """Return all that has changed since `saved` was last called."""
@@ -143,13 +142,12 @@ class Recorder:
             stock.removed,
             roster.roll_call.unlocated,
             faults={name: self._open_faults.get(name) for name in self._faults},
-            actions=self._actions,
             open_orders=len(self._book.open),
         )
 
     def saved(self) -> None:
         """Forget the collected changes, now that they are stored."""
-        for inbox in self._orders, self._robots, self._shelves, self._faults, self._actions:
+        for inbox in self._orders, self._robots, self._shelves, self._faults:
             inbox.clear()
 
     def restore(self, records: Records, robots: Sequence[RobotSpec]) -> list[RobotSpec]:
@@ -183,9 +181,6 @@ class Recorder:
         if records.is_backup:
             roster.roll_call.doubt()
         return [self._with_free_start(spec) for spec in robots if spec.id not in records.robots]
-
-    def _on_operator(self, change: OperatorActed) -> None:
-        self._actions.append(OperatorAction(self._world.now, change.cause))
 
     def _record(self, robot: Robot) -> RobotRecord:
         link = self._roster.links[robot]

@@ -8,7 +8,7 @@ from dmapd_fleet.core.coordinator.orders.order_book import OrderBook
 from dmapd_fleet.core.coordinator.recovery.roll_call import RollCall
 from dmapd_fleet.core.coordinator.requests.operator_requests import OperatorRequests
 from dmapd_fleet.core.coordinator.robots.loads import Loads
-from dmapd_fleet.core.model.changes import Notice, OrderEvent
+from dmapd_fleet.core.model.changes import Notice, OrderEvent, Restored
 from dmapd_fleet.core.model.requests import Pause
 from dmapd_fleet.core.model.words import plural
 
@@ -35,8 +35,9 @@ class Restores:
             return
         self._has_acted, world = True, self._world
         orders = list(self._orders.open.values())
-        self._operator.pause(Pause())
         news = "the state file is a backup: what happened since it was made is lost"
+        world.log.add(Restored(None, f"{news}, and the fleet is paused"))
+        self._operator.pause(Pause())
         risk = f"its {plural(len(orders), 'open order')} may have been picked already"
         world.log.add(Notice(None, f"{news}, and {risk}; the fleet is paused"))
         self._faults.note_restore(orders)

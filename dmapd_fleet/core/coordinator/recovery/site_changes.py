@@ -141,6 +141,7 @@ def _follow_station(order: Order, site: Site, records: Records) -> None:
     station = site.station_of(order)
     if station != order.station:
         order.station = station
+        records.redirected.append(order)
         order.note(
             records.now,
             f"its station is now at {label(station)}" if station else "its station is gone",

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from dmapd_fleet.core.coordinator.coordinator import Coordinator
 from dmapd_fleet.core.model.batch import Batch
-from dmapd_fleet.core.model.requests import Reply, SetStock
+from dmapd_fleet.core.model.requests import NewOrder, Reply, SetStock
 
 
 def answer_batch(fleet: Coordinator, batch: Batch, now: float) -> list[Reply]:
     """Return the reply to each of a batch's orders, and then to each of its stock counts."""
-    answer = fleet.check if batch.check_only else fleet.request
-    replies = [answer(order, now) for order in batch.orders]
+
+    def answer(request: NewOrder | SetStock) -> Reply:
+        request = replace(request, user=batch.user or request.user)
+        return fleet.check(request, now) if batch.check_only else fleet.request(request, now)
+
+    replies = list(map(answer, batch.orders))
     for count in batch.stock:
-        replies.append(
-            Reply(repeated=True) if _is_known_dispenser(fleet, count) else answer(count, now)
-        )
+        replies.append(Reply(repeated=True) if _is_known_dispenser(fleet, count) else answer(count))
     return replies
 
 

@@ -12,6 +12,7 @@ from typing import Any
 from dmapd_fleet.core.coordinator.orders.archive import Archive
 from dmapd_fleet.core.coordinator.requests import checks
 from dmapd_fleet.core.coordinator.requests.checks import Refused
+from dmapd_fleet.core.model.fields import ENVELOPE
 from dmapd_fleet.core.model.requests import NewOrder, Refusal, Reply, Request
 
 _ALWAYS_COUNTED = {
@@ -79,8 +80,7 @@ def _content(value: Any) -> object:
     return {
         each.name: getattr(value, each.name)
         for each in fields(value)
-        if each.name in always
-        or (each.name not in ("key", "expires") and not _is_unset(value, each))
+        if each.name in always or (each.name not in ENVELOPE and not _is_unset(value, each))
     }
 
 

@@ -1,10 +1,48 @@
-"""Describes operators' requests in words, for the log of actions."""
+"""Describes operators' requests for the feed and the log of actions."""
 
 from __future__ import annotations
 
+from typing import Any
+
 from dmapd_fleet.core.model import requests
-from dmapd_fleet.core.model.fields import Cells
+from dmapd_fleet.core.model.fields import Cells, own_fields
 from dmapd_fleet.core.model.grid import label
+
+ACTION_TYPES = {
+    requests.CloseCells: "cells.closed",
+    requests.OpenCells: "cells.opened",
+    requests.LiftClosure: "closure.lifted",
+    requests.Pause: "robot.paused",
+    requests.Resume: "robot.resumed",
+    requests.UnpauseRobot: "robot.unpaused",
+    requests.AddRobot: "robot.added",
+    requests.DrainRobot: "robot.draining",
+    requests.RemoveRobot: "robot.removed",
+    requests.ConfirmStop: "robot.stop_confirmed",
+    requests.SetStock: "stock.set",
+    requests.RemoveDispenser: "stock.removed",
+    requests.TickOff: "fault.ticked_off",
+}
+
+
+def action_type(request: requests.Request) -> str:
+    """Return the type of a request's event in the feed."""
+    match request:
+        case requests.Pause(""):
+            return "fleet.paused"
+        case requests.Resume(""):
+            return "fleet.resumed"
+    return ACTION_TYPES[type(request)]
+
+
+def action_data(request: requests.Request) -> dict[str, Any]:
+    """Return the `data` of a request's event in the feed."""
+    match request:
+        case requests.Pause("") | requests.Resume(""):
+            return {}
+        case requests.AddRobot(spec):
+            return {"robot": spec.id}  # Its driver's options may hold a password.
+    return {each.name: getattr(request, each.name) for each in own_fields(type(request))}
 
 
 def action_text(request: requests.Request) -> str:

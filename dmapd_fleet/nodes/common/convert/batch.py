@@ -18,7 +18,9 @@ def batch_message(batch: Batch) -> Any:
         quantities=[NO_NUMBER if each.quantity is None else each.quantity for each in batch.stock],
     )
     orders = list(map(new_order_message, batch.orders))
-    return srv.ApplyBatch.Request(orders=orders, stock=stock, check_only=batch.check_only)
+    return srv.ApplyBatch.Request(
+        orders=orders, stock=stock, check_only=batch.check_only, user=batch.user
+    )
 
 
 def batch_from(message: Any) -> Batch:
@@ -29,4 +31,6 @@ def batch_from(message: Any) -> Batch:
         SetStock(sku, cell, None if quantity == NO_NUMBER else quantity)
         for sku, cell, quantity in zip(stock.skus, cells, stock.quantities, strict=True)
     ]
-    return Batch(list(map(new_order_from, message.orders)), counts, message.check_only)
+    return Batch(
+        list(map(new_order_from, message.orders)), counts, message.check_only, message.user
+    )

@@ -5,10 +5,12 @@ from __future__ import annotations
 import hashlib
 from dataclasses import replace
 from datetime import datetime
+from typing import Any
 
-from dmapd_fleet import msg
+from dmapd_fleet import msg, srv
 from dmapd_fleet.core.model.clock_time import time_text
 from dmapd_fleet.core.model.order import ORDER_STEPS, Eta, Item, Order, OrderTimes
+from dmapd_fleet.core.model.order_query import OrderQuery
 from dmapd_fleet.core.model.requests import AddItems, NewOrder
 from dmapd_fleet.core.model.timeline import Timeline
 from dmapd_fleet.nodes.common.convert.by_name import from_message, to_message
@@ -49,6 +51,10 @@ def order_message(order: Order, timeline: Timeline | None = None) -> msg.OrderSt
         history_times=list(map(time_text, times.history)),
         **{f"{name}_time": time_text(getattr(times, name)) for name in ORDER_STEPS},
     )
+
+
+def query_message(query: OrderQuery) -> Any:
+    return to_message(srv.FindOrders.Request, query)
 
 
 def order_from(message: msg.OrderStatus) -> Order | None:

@@ -28,7 +28,7 @@ def report_message(report: Report, now: float, sim_time: bool) -> msg.RobotRepor
 
 def report_from(message: msg.RobotReport) -> Report:
     """Raises `ValueError` for an unknown outcome, or for a counter that is close to overflowing."""
-    for name in "epoch", "sequence", "done":
+    for name in "term", "epoch", "sequence", "done":
         if (count := getattr(message, name)) >= _COUNT_LIMIT:
             raise ValueError(f"its {name}, {count}, is too large")
     return from_message(Report, message)

@@ -18,6 +18,7 @@ from dmapd_fleet.core.model.totals import Totals
 from dmapd_fleet.nodes.common.convert.by_name import from_message
 from dmapd_fleet.nodes.common.convert.values import NO_CELL
 from dmapd_fleet.web.api.views import (
+    ActionView,
     ClosureView,
     FaultsView,
     FaultView,
@@ -87,6 +88,11 @@ def faults_view(message: msg.Faults, heartbeat: msg.Heartbeat) -> FaultsView:
     faults = (from_message(Fault, each) for each in message.faults)
     views = [FaultView.of(each, _time_of(heartbeat, each.since)) for each in faults]
     return FaultsView(faults=views, count=message.count)
+
+
+def action_view(action: msg.OperatorAction) -> ActionView:
+    optional = {name: getattr(action, name) or None for name in ("time", "user", "order")}
+    return ActionView(number=action.number, step=action.step, text=action.text, **optional)
 
 
 def _orders(state: msg.FleetState) -> list[list[ToteView]]:

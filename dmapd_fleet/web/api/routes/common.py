@@ -1,15 +1,18 @@
-"""The FastAPI dependencies that several routes take as parameters."""
+"""What several routes share: their FastAPI dependencies, and the way to reply with a stream."""
 
-from typing import Annotated
+from collections.abc import AsyncIterator
+from typing import Annotated, Any
 from urllib.parse import unquote
 
-from fastapi import Depends, Header, Path
+from fastapi import Depends, Header, Path, Query
 from fastapi.requests import HTTPConnection
+from fastapi.responses import StreamingResponse
 
 from dmapd_fleet.core.model.limits import MAX_NAME, MAX_STEP
 from dmapd_fleet.files.fields import to_name
 from dmapd_fleet.web.api.link import FleetLink
 from dmapd_fleet.web.api.watcher import Watcher
+from dmapd_fleet.web.limits import MAX_STREAMS
 from dmapd_fleet.web.problems import RefusedError
 
 # These functions are `async` only because FastAPI would otherwise run each on a thread.
@@ -71,3 +74,24 @@ Link = Annotated[FleetLink, Depends(_link)]
 PathId = Annotated[str, Depends(_id)]
 Expires = Annotated[float | None, Depends(_expires)]
 Key = Annotated[str, Depends(_key)]
+Seconds = Annotated[
+    float | None, Query(ge=0, le=86_400, description="The stream ends after this many seconds.")
+]
+EVENT_STREAM: dict[int | str, dict[str, Any]] = {200: {"content": {"text/event-stream": {}}}}
+
+
+def event_stream(watcher: Watcher, chunks: AsyncIterator[bytes]) -> StreamingResponse:
+    """Reply with server-sent events, unless too many streams are open."""
+
+    async def counted() -> AsyncIterator[bytes]:
+        watcher.streams += 1
+        try:
+            async for chunk in chunks:
+                yield chunk
+        finally:
+            watcher.streams -= 1
+
+    if watcher.streams >= MAX_STREAMS:
+        raise RefusedError(429, "", f"{MAX_STREAMS} event streams are open already")
+    unbuffered = {"X-Accel-Buffering": "no"}  # Tells nginx to pass each event on at once.
+    return StreamingResponse(counted(), headers=unbuffered, media_type="text/event-stream")

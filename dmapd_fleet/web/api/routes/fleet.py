@@ -7,11 +7,10 @@ from fastapi import APIRouter, Header, Query, Response
 from fastapi.responses import PlainTextResponse, StreamingResponse
 
 from dmapd_fleet.core.model.limits import MAX_PAGE
-from dmapd_fleet.web.api.metrics import exposition
-from dmapd_fleet.web.api.routes.common import Link, Watching
+from dmapd_fleet.web.api.metrics import all_metrics
+from dmapd_fleet.web.api.routes.common import EVENT_STREAM, Link, Seconds, Watching, event_stream
 from dmapd_fleet.web.api.stream import Stream
 from dmapd_fleet.web.api.views import ActionView, FaultsView, FleetView, Health, Sample
-from dmapd_fleet.web.limits import MAX_STREAMS
 from dmapd_fleet.web.problems import RefusedError
 
 router = APIRouter(tags=["fleet"])
@@ -59,9 +58,16 @@ async def list_actions(
     limit: Annotated[
         int, Query(ge=1, le=MAX_PAGE, description="At most this many entries are listed.")
     ] = 100,
+    orders: Annotated[
+        bool, Query(description="If this is false, changes to orders are left out.")
+    ] = True,
 ) -> list[ActionView]:
-    """List what operators have done about cells, robots, stock and faults, the latest first."""
-    return await link.actions(before, limit)
+    """List who has done what, the latest first.
+
+    The log has every request about cells, robots, stock and faults, and each change that a named
+    user has made to an order.
+    """
+    return await link.actions(before, limit, orders)
 
 
 @router.get("/replay.json", include_in_schema=False)
@@ -72,11 +78,7 @@ async def get_replay(link: Link) -> Response:
     return Response(replay, media_type="application/json")
 
 
-@router.get(
-    "/events",
-    response_class=StreamingResponse,
-    responses={200: {"content": {"text/event-stream": {}}}},
-)
+@router.get("/events", response_class=StreamingResponse, responses=EVENT_STREAM)
 async def stream_events(
     watcher: Watching,
     last_event_id: Annotated[
@@ -89,16 +91,10 @@ async def stream_events(
         bool,
         Query(description="If this is true, `floor`, `stock` and `faults` events are sent too."),
     ] = False,
-    seconds: Annotated[
-        float | None, Query(ge=0, le=86_400, description="The stream ends after this many seconds.")
-    ] = None,
+    seconds: Seconds = None,
 ) -> StreamingResponse:
     """Follow the fleet as server-sent events: `order`, `robot`, `fleet`, `down` and `reset`."""
-    if watcher.streams >= MAX_STREAMS:
-        raise RefusedError(429, "", f"{MAX_STREAMS} event streams are open already")
-    chunks = Stream(watcher, last_event_id, floor).chunks(seconds)
-    unbuffered = {"X-Accel-Buffering": "no"}  # Tells nginx to pass each event on at once.
-    return StreamingResponse(chunks, headers=unbuffered, media_type="text/event-stream")
+    return event_stream(watcher, Stream(watcher, last_event_id, floor).chunks(seconds))
 
 
 @router.get("/health")
@@ -114,10 +110,10 @@ async def get_health(link: Link) -> Health:
 
 
 @router.get("/metrics", response_class=PlainTextResponse)
-async def get_metrics(link: Link) -> PlainTextResponse:
+async def get_metrics(watcher: Watching) -> PlainTextResponse:
     """Get the fleet's metrics in Prometheus's text format.
 
     Each metric has its own help text. While the token server is down, `dmapd_up` is 0 and is the
     only metric.
     """
-    return PlainTextResponse(exposition(link), media_type="text/plain; version=0.0.4")
+    return PlainTextResponse(await all_metrics(watcher), media_type="text/plain; version=0.0.4")

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Depends, Query, Response
 from pydantic import BaseModel, Field
 
 from dmapd_fleet.core.model.limits import MAX_PAGE
+from dmapd_fleet.core.model.order_query import OrderQuery
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.sheets.results import results_csv
 from dmapd_fleet.files.time_parsing import time_zone
@@ -104,7 +105,7 @@ async def export_orders(link: Link, zone: Zone) -> Response:
     """Export the result of every order as CSV, with one order in each row."""
     # The reply is not streamed, because a failure half way would leave the client half a file.
     pages, after = [results_csv(())], -1
-    while orders := await link.orders(after, MAX_PAGE, ""):
+    while orders := await link.orders(OrderQuery(after, MAX_PAGE)):
         pages.append(results_csv(orders, link.site.stations, header=False, zone=zone))
         after = orders[-1].serial
     return Response("".join(pages).encode("utf-8-sig"), media_type="text/csv")

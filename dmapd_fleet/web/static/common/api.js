@@ -41,6 +41,8 @@ function unanswered(cause) {
 }
 
 export const setToken = (token) => sessionStorage.setItem("token", token);
+export const forgetToken = () => sessionStorage.removeItem("token");
+export const hasToken = () => sessionStorage.getItem("token") !== null;
 export const pathOf = (kind, id) => `${kind}/${encodeURIComponent(id)}`;
 export const pause = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
 

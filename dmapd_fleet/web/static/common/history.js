@@ -10,6 +10,8 @@ const CAUSES = {
 const endOf = ({ since, steps }, now) => (steps === null ? Math.max(now, since) : since + steps);
 const withoutBriefOnes = (holdUps, now, clock) => holdUps.filter((each) => clock.between(each.since, endOf(each, now)) >= 0.5);
 
+export const byUser = (user) => user && h("span.faint", ` · ${user}`);
+
 /** Lists how long each cause has held the order up, the longest first. */
 export function holdUpTotals(holdUps, now, clock) {
   const totals = new Map();
@@ -29,6 +31,6 @@ export function historyEntries(history, holdUps, now, clock) {
     isHoldUp: true,
     parts: [h("b", `${CAUSES[each.cause] ?? each.cause}, ${span(each.since, endOf(each, now))}${each.steps === null ? " so far" : ""}: `), readable(each.text)],
   }));
-  const notes = history.map(({ step, text }) => ({ step, parts: readable(text) }));
+  const notes = history.map(({ step, text, user }) => ({ step, parts: [readable(text), byUser(user)] }));
   return [...notes, ...waits].sort((a, b) => a.step - b.step).reverse();
 }

@@ -1,6 +1,6 @@
 // Starts the dashboard, and ties the gateway's events and the user's input to the page.
 
-import { follow, get, isGatewayError, pause, setToken } from "../common/api.js";
+import { follow, get, isGatewayError, pause } from "../common/api.js";
 import { choose } from "../common/dialogs.js";
 import { $, h, patch } from "../common/dom.js";
 import { DOUBLE_CLICK_MS } from "../common/double_clicks.js";
@@ -11,6 +11,8 @@ import { hasDraft } from "./actions/navigation.js";
 import { pending } from "./changes.js";
 import { Motion } from "./motion.js";
 import { renderPage, takesClicks } from "./panels/page.js";
+import { may } from "./roles.js";
+import { signIn } from "./sign_in.js";
 import { noteFleet, noteOrder, orderOf, poll, reload, state } from "./state.js";
 
 const RENDER_INTERVAL_MS = 250; // This is for the panels. The floor is redrawn on every animation frame.
@@ -20,7 +22,8 @@ const MAX_SUGGESTIONS = 2000;
 window.addEventListener("error", ({ error, message }) => showPageError(error?.message ?? message));
 window.addEventListener("unhandledrejection", ({ reason }) => showPageError(reason?.message ?? reason));
 
-state.site = await waitForSite();
+let mayBeAnotherUser = false; // The gateway ends a stream when its user is removed or gets another role.
+[state.site, state.me] = await waitForSite();
 const view = new FloorView($("#floor"), state.site);
 const motion = new Motion();
 let stale = false; // This is true while events may have been missed, so that the orders must be read again.
@@ -34,6 +37,7 @@ follow("events?floor=true", {
   fleet(fleet) {
     noteFleet(fleet);
     if (stale) refresh();
+    if (mayBeAnotherUser) readUser();
   },
   floor(floor) {
     state.floor = floor;
@@ -50,7 +54,7 @@ follow("events?floor=true", {
 async function waitForSite() {
   for (;;) {
     try {
-      return await get("site");
+      return await Promise.all([get("site"), get("me")]);
     } catch (error) {
       await onConnectionLost(error);
       renderPage();
@@ -69,16 +73,24 @@ async function onConnectionLost(error) {
     state.lost = "This page has a fault of its own.";
     return reportError(error);
   }
+  mayBeAnotherUser = true;
   if (error.status !== 401) {
     state.lost = error.status ? `The gateway says: ${error.message}.` : "The gateway does not answer.";
     return;
   }
-  const dialog = $("#sign-in");
-  $("#sign-in .bad").hidden = !$("#token").value;
-  dialog.showModal();
-  $("#token").select();
-  await new Promise((closed) => (dialog.onclose = closed));
-  if ($("#token").checkValidity()) setToken($("#token").value.trim());
+  await signIn();
+}
+
+async function readUser() {
+  mayBeAnotherUser = false;
+  try {
+    state.me = await get("me");
+  } catch (error) {
+    mayBeAnotherUser = true;
+    if (!isGatewayError(error)) reportError(error);
+  }
+  if (!may("tool", state.tool)) state.tool = "select";
+  if (!may("newOrder")) state.draft = null;
 }
 
 async function refresh() {

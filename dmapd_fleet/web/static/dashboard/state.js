@@ -12,6 +12,7 @@ const SAMPLE_SECONDS = 2;
 
 export const state = {
   site: null,
+  me: { user: null, role: "viewer" },
   fleet: null,
   clock: new Clock(),
   floor: { step: 0, robots: [], items: [], closed: [], jammed: [], closures: [] },
@@ -25,6 +26,7 @@ export const state = {
 
   tab: "orders",
   showFinished: false,
+  showOrderActions: false, // Whether the log lists changes to orders, of which a shop may make thousands.
   searches: {}, // The text in the search box, for each tab.
   // At most one of the next three is set: the selected order's id, the selected robot's id, or a new order as {id, items}.
   order: null,
@@ -108,13 +110,14 @@ export async function reload() {
 
 /** Reads what no event announces: the selected order's brief hold-ups, or the log of operators' actions. */
 export async function poll() {
-  const { order, log } = state;
+  const { order, log, showOrderActions } = state;
   const before = orderOf(order);
   if (before && isOpen(before)) {
     const now = await get(pathOf("orders", order));
     if (orderOf(order) === before) keep(now);
   } else if (state.tab === "log") {
-    const latest = await get(`actions?limit=${LOG_PAGE}`);
+    const latest = await get(`actions?limit=${LOG_PAGE}&orders=${showOrderActions}`);
+    if (showOrderActions !== state.showOrderActions) return;
     const joins = log?.entries.some(({ number }) => number === latest.at(-1)?.number);
     const earlier = joins ? state.log.entries.filter(({ number }) => number < latest.at(-1).number) : [];
     state.log = { entries: [...latest, ...earlier], hasMore: joins ? state.log.hasMore : latest.length === LOG_PAGE };
@@ -122,6 +125,6 @@ export async function poll() {
 }
 
 export async function readEarlierActions() {
-  const earlier = await get(`actions?limit=${LOG_PAGE}&before=${state.log.entries.at(-1).number}`);
+  const earlier = await get(`actions?limit=${LOG_PAGE}&orders=${state.showOrderActions}&before=${state.log.entries.at(-1).number}`);
   state.log = { entries: [...state.log.entries, ...earlier], hasMore: earlier.length === LOG_PAGE };
 }

@@ -4,6 +4,7 @@ import { get, pathOf } from "../../common/api.js";
 import { confirmed } from "../../common/dialogs.js";
 import { $ } from "../../common/dom.js";
 import { pending } from "../changes.js";
+import { signOut } from "../sign_in.js";
 import { noteOrder, orderOf, poll, readEarlierActions, robotOf, select, state } from "../state.js";
 
 export const hasDraft = () => Boolean(state.draft?.items.length || $("#draft .entry input")?.value.trim());
@@ -21,6 +22,8 @@ export const navigation = {
   back: () => (state.tool === "select" ? go({}) : (state.tool = "select")),
   tool: (tool) => (state.tool = tool),
   showFinished: (yes) => (state.showFinished = yes === "true"),
+  showOrderActions: (yes) => (Object.assign(state, { showOrderActions: yes === "true", log: null }), poll()),
+  signOut: async () => (await go({})) && signOut(),
   selectRobot: (robot) => go({ robot, tab: "robots" }),
   showRobot: (robot) => go({ robot, tab: "robots", reveal: robotOf(robot)?.cell }),
   showCell: (cell) => (state.reveal = JSON.parse(cell)),

@@ -1,11 +1,13 @@
 // Renders the state into all of the page except the floor view.
 
+import { hasToken } from "../../common/api.js";
 import { $, h, patch } from "../../common/dom.js";
 import { count } from "../../common/format.js";
 import { on } from "../../common/parts.js";
 import { pending } from "../changes.js";
+import { may } from "../roles.js";
 import { isOpen, orderOf, robotOf, state } from "../state.js";
-import { onUnlessBusy } from "./controls.js";
+import { onIfAllowed, onUnlessBusy } from "./controls.js";
 import { draftDetail } from "./draft.js";
 import { faultCount, faultList } from "./faults.js";
 import { figures } from "./figures.js";
@@ -26,10 +28,10 @@ const TABS = {
 const TOOLS = { select: "Select", close: "Close cells", open: "Open cells" };
 
 /** Whether a click on the floor may add to this order. A finished order is excluded, since that would reopen it. */
-export const takesClicks = (order) => Boolean(order) && isOpen(order) && takesItems(order);
+export const takesClicks = (order) => Boolean(order) && isOpen(order) && takesItems(order) && may("addItem");
 
 export function renderPage() {
-  const { fleet, lost, tool } = state;
+  const { fleet, lost, tool, me } = state;
   document.body.classList.toggle("lost", Boolean(lost));
   patch($("#banner"), lost && [h("b", "Connection lost."), ` ${lost} What you see is not live. Trying again…`]);
   patch($("#status"), status());
@@ -38,8 +40,10 @@ export function renderPage() {
   patch($("#controls"),
     h("a.button", { href: "static/replay/index.html", target: "_blank", rel: "opener" }, "Replay"),
     h("button", onUnlessBusy("fleet", fleet.paused ? "resume" : "pause"), fleet.paused ? "Resume fleet" : "Pause fleet"),
-    h("button.primary", on("newOrder"), "New order"));
+    h("button.primary", onIfAllowed("newOrder"), "New order"),
+    (me.user || hasToken()) && h("button", on("signOut"), "Sign out"));
   patch($("#figures"), figures());
+  $("#tools").hidden = !may("tool", "close");
   patch($("#tools"),
     Object.entries(TOOLS).map(([each, name]) => choice("tool", each, tool, name)),
     tool !== "select" && h("button", onUnlessBusy("typeCells", tool), "Type cells"));
@@ -55,7 +59,7 @@ function pendingNotice({ key, label, cause, decide, isAsking }) {
 }
 
 function status() {
-  const { fleet, lost } = state;
+  const { fleet, lost, me } = state;
   if (!fleet) return h("span.pill.warn", "Connecting");
   const running = fleet.started ? ["good", "Live"] : ["warn", "Waiting for robots"];
   const [tone, word] = lost ? ["bad", "Offline"] : fleet.paused ? ["warn", "Paused"] : running;
@@ -65,6 +69,7 @@ function status() {
     fact("Strategy", fleet.strategy),
     fact("Orders kept", fleet.durable ? "on disk" : "in memory"),
     fact("Step", count(Math.floor(state.floor.step))),
+    me.user && fact(me.role === "orders" ? "Orders only" : me.role.replace(/^./, (first) => first.toUpperCase()), me.user),
   ];
 }
 
@@ -72,14 +77,15 @@ function renderSide() {
   const counts = { orders: state.fleet.open, robots: state.floor.robots.length, faults: faultCount() };
   const tally = (tab) => tab in counts && h(tab === "faults" && counts.faults ? "span.count.bad" : "span.count", count(counts[tab]));
   patch($("#tabs"), Object.keys(TABS).map((tab) => choice("tab", tab, state.tab, tab, tally(tab))));
-  const [{ tab, showFinished }, detail] = [state, selected()];
+  const [{ tab, showFinished, showOrderActions }, detail] = [state, selected()];
   const { list, search, links } = TABS[tab];
   $("#filter").hidden = Boolean(detail) || !search;
-  $("#which").hidden = tab !== "orders";
-  $("#more").hidden = Boolean(detail) || !links.length;
+  $("#which").hidden = tab !== "orders" && !(tab === "log" && state.me.user);
+  $("#more").hidden = Boolean(detail) || !links.some(([action]) => may(action, tab));
   if ($("#search").value !== (state.searches[tab] ?? "")) $("#search").value = state.searches[tab] ?? "";
   Object.assign($("#search"), { placeholder: search ?? "", ariaLabel: search });
-  patch($("#which"), choice("showFinished", false, showFinished, "Open"), choice("showFinished", true, showFinished, "Finished"));
+  const [toggle, chosen, without, within] = tab === "log" ? ["showOrderActions", showOrderActions, "Floor", "All"] : ["showFinished", showFinished, "Open", "Finished"];
+  patch($("#which"), choice(toggle, false, chosen, without), choice(toggle, true, chosen, within));
   patch($("#more"), importNote(tab), h("div.line", { "data-key": tab }, links.map(([action, words]) => h("button.link", onUnlessBusy(action, tab), words))));
   const content = detail || list($("#panel"));
   content.id ||= `list-${tab === "orders" && showFinished ? "finished" : tab}`;

@@ -1,0 +1,133 @@
+"""Turns the log of changes into the feed's events, which a host stores with the changes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dmapd_fleet.core.assignment.world_model import WorldModel
+from dmapd_fleet.core.coordinator.recovery.records import Records
+from dmapd_fleet.core.coordinator.requests.closures import Closures
+from dmapd_fleet.core.coordinator.requests.operator_actions import action_data, action_type
+from dmapd_fleet.core.model import changes
+from dmapd_fleet.core.model.changes import Amendment, OrderEvent
+from dmapd_fleet.core.model.clock_time import time_text
+from dmapd_fleet.core.model.fault import Fault
+from dmapd_fleet.core.model.feed_event import (
+    FLEET_RESTORED,
+    ORDER_COMPLETED,
+    ORDER_DELIVERED,
+    FeedEvent,
+)
+from dmapd_fleet.core.model.order import Item, ItemState, Order
+from dmapd_fleet.core.model.requests import TIME_FIELDS, CloseCells
+
+ORDER_TYPES = {
+    OrderEvent.PLACED: "order.placed",
+    Amendment.ITEMS_ADDED: "order.items_added",
+    Amendment.REOPENED: "order.reopened",
+    Amendment.ITEMS_REMOVED: "order.items_removed",
+    OrderEvent.AMENDED: "order.changed",
+    Amendment.SEALED: "order.sealed",
+    Amendment.CANCELLED: "order.cancelled",
+    Amendment.CANCELLED_TOO_LATE: "order.cancelled_too_late",
+    OrderEvent.STARTED: "order.assigned",
+    OrderEvent.PICKED: "order.picked",
+    OrderEvent.DELIVERED: ORDER_DELIVERED,
+    OrderEvent.SET_BACK: "order.set_back",
+    OrderEvent.LATE: "order.late",
+    OrderEvent.COMPLETED: ORDER_COMPLETED,
+}
+_WITH_TERMS = "order.placed", "order.changed", "order.sealed"
+_WITH_METADATA = "order.placed", "order.reopened", "order.cancelled", ORDER_COMPLETED
+
+
+class Feed:
+    """Makes an event of each line of an order's history, each operator's action and each fault."""
+
+    def __init__(
+        self, world: WorldModel, closures: Closures, faults: Mapping[str, Fault], records: Records
+    ) -> None:
+        self._world, self._log, self._closures = world, world.log, closures
+        self._events: list[FeedEvent] = []
+        self._faults, self._changed_faults = faults, world.log.inbox(changes.FaultChanged)
+        self._announced_faults = {name: each for name, each in records.faults.items() if each}
+        world.log.listen(changes.OrderNoted, lambda noted: self._on_order(noted.change))
+        world.log.listen(changes.OperatorActed, self._on_operator)
+        world.log.listen(changes.Restored, lambda change: self.add(FLEET_RESTORED, change.cause))
+        for order in records.redirected:
+            self._on_order(changes.OrderChanged(order, order.history[-1][1], OrderEvent.AMENDED))
+
+    def add(self, kind: str, text: str, data: dict[str, Any] | None = None, **more: Any) -> None:
+        """Add an event that happens now. `more` are further fields of `FeedEvent`."""
+        now, timeline = self._world.now, self._world.ledger.timeline
+        time = timeline.seconds_at(now) if timeline else 0
+        event = FeedEvent(kind, now, text, data or {}, self._log.user, time=time, **more)
+        self._events.append(event)
+
+    def unsaved(self) -> list[FeedEvent]:
+        """Return the events since `saved` was last called, the oldest first."""
+        # Faults are compared only now, because one may close and open again within a change.
+        for name in self._changed_faults:
+            if (fault := self._faults.get(name)) and name not in self._announced_faults:
+                self._announced_faults[name] = fault
+                self._add_fault("fault.opened", fault)
+            elif not fault and name in self._announced_faults:
+                self._add_fault("fault.closed", self._announced_faults.pop(name))
+        self._changed_faults.clear()
+        return self._events
+
+    def saved(self) -> None:
+        self._events = []
+
+    def _add_fault(self, kind: str, fault: Fault) -> None:
+        data = {"fault": fault.id, "kind": fault.kind, "subject": fault.subject, "cell": fault.cell}
+        self.add(kind, fault.text, data)
+
+    def _on_operator(self, change: changes.OperatorActed) -> None:
+        data = action_data(request := change.request)
+        if isinstance(request, CloseCells):
+            data["closure"] = self._closures.id_of(request)
+        self.add(action_type(request), change.cause, data, is_action=True)
+
+    def _on_order(self, change: changes.OrderChanged) -> None:
+        order, kind = change.subject, ORDER_TYPES[change.amendment or change.event]
+        order.event_count += 1
+        data: dict[str, Any] = {"state": order.state}
+        if change.robot:
+            data["robot"] = change.robot
+        if items := change.items:
+            data["items"] = _items(items)
+        if kind in _WITH_TERMS:
+            data |= self._terms(order)
+        if kind in (ORDER_DELIVERED, ORDER_COMPLETED):
+            data["station"] = order.station
+        if kind == ORDER_COMPLETED and (end := order.completion):
+            seconds = self._world.ledger.seconds_between(
+                order.release, order.release + end.flowtime
+            )
+            delivered = _items(order.items_in(ItemState.DELIVERED))
+            data |= {"items": delivered, "late": end.late, "flowtime_seconds": round(seconds, 3)}
+        if kind in _WITH_METADATA:
+            data["metadata"] = order.metadata
+        is_asked = change.event in (OrderEvent.PLACED, OrderEvent.AMENDED) and bool(self._log.user)
+        revision = order.event_count
+        self.add(kind, change.cause, data, order=order.id, revision=revision, is_action=is_asked)
+
+    def _terms(self, order: Order) -> dict[str, Any]:
+        names = "station", "priority", "split", "in_order", "hold", "sealed", *TIME_FIELDS
+        terms = {name: getattr(order, name) for name in names}
+        timeline = self._world.ledger.timeline
+        for term, name in TIME_FIELDS.items():
+            time = order.given_times.get(term)
+            if not time and timeline and terms[term] is not None:
+                time = timeline.time_of(terms[term])
+            terms[name] = time_text(time) or None
+        return terms
+
+
+def _items(items: Sequence[Item]) -> list[dict[str, Any]]:
+    return [
+        {"item": each.number, "sku": each.sku or None, "cell": each.cell, "state": each.state}
+        for each in items
+    ]

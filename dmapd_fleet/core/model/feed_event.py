@@ -1,0 +1,50 @@
+"""An entry in the feed, which is the stored list of every change to a fleet."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any
+
+from dmapd_fleet.core.model.clock_time import time_text
+
+ORDER_COMPLETED = "order.completed"
+ORDER_DELIVERED = "order.delivered"
+FLEET_RESTORED = "fleet.restored"
+
+
+@dataclass(slots=True)
+class FeedEvent:
+    """One change. docs/reference/feed.md lists the types, and the `data` of each."""
+
+    type: str
+    step: float
+    text: str
+    """What happened, in words for people."""
+    data: dict[str, Any] = field(default_factory=dict)
+    user: str = ""
+    """The name of the user whose request made the change, if it came with one."""
+    order: str = ""
+    revision: int = 0
+    """The number of events that the order has had, including this one."""
+    is_action: bool = False
+    """Whether the log of actions lists the event."""
+    time: float = 0
+    """The clock time in seconds since 1970, or 0 if it is not known."""
+    number: int = 0
+    """The event's place in the feed. The store sets it, and the cursor."""
+    cursor: str = ""
+
+    def as_json(self) -> dict[str, Any]:
+        """Return the event as its readers get it, whether by HTTP, by webhook or over ROS."""
+        return {
+            "cursor": self.cursor,
+            "type": self.type,
+            "time": time_text(datetime.fromtimestamp(round(self.time, 3), UTC)),
+            "step": self.step,
+            "order": self.order or None,
+            "revision": self.revision or None,
+            "user": self.user or None,
+            "text": self.text,
+            "data": self.data,
+        }

@@ -403,7 +403,7 @@ class Refusal(StrEnum):
     CONFLICT = "conflict"
     """The request does not fit the present state, as when items are added to a sealed order."""
     UNAVAILABLE = "unavailable"
-    """The request could not be stored. It may be sent again later."""
+    """The request may or may not have been stored. Send it again later, with the same key."""
 
 
 @dataclass(frozen=True)

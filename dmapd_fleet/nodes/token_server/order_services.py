@@ -14,6 +14,7 @@ from dmapd_fleet.core.model.limits import MAX_PAGE
 from dmapd_fleet.core.model.order import Order, OrderState
 from dmapd_fleet.core.model.order_query import MAX_CONDITIONS, TIME_CONDITIONS, OrderQuery
 from dmapd_fleet.core.model.requests import AddItems, NewOrder, Refusal, Reply, Request
+from dmapd_fleet.files.state.database import LeadershipLost
 from dmapd_fleet.files.state.durable import DurableFleet
 from dmapd_fleet.files.state.store import CorruptRecord
 from dmapd_fleet.nodes.common import topics
@@ -27,6 +28,7 @@ from dmapd_fleet.nodes.common.convert.orders import (
 )
 from dmapd_fleet.nodes.common.convert.values import reply_message
 from dmapd_fleet.nodes.common.services import APPLY_BATCH, FIND_ORDERS, SERVICES, Service
+from dmapd_fleet.nodes.token_server.offering import offer
 
 _STATES = ["open", "finished", *(state.value for state in OrderState)]
 
@@ -49,10 +51,9 @@ class OrderServices:
         for kind, request in early:
             self._answer(kind, request)
         for service in SERVICES.values():
-            serve = partial(self._serve, service)
-            node.create_service(service.type, service.name, serve, qos_profile=topics.QUEUED)
-        node.create_service(srv.ApplyBatch, APPLY_BATCH, self._batch, qos_profile=topics.QUEUED)
-        node.create_service(srv.FindOrders, FIND_ORDERS, self._find, qos_profile=topics.QUEUED)
+            offer(node, service.type, service.name, partial(self._serve, service))
+        offer(node, srv.ApplyBatch, APPLY_BATCH, self._batch)
+        offer(node, srv.FindOrders, FIND_ORDERS, self._find)
 
     def announce(self, order: Order) -> None:
         self._status.publish(self._message(order))
@@ -64,8 +65,11 @@ class OrderServices:
         if self._early is not None:
             self._early.append((kind, request))
             return
-        reply = self._apply(request)
-        if orders := self._fleet.find(request.order)[1]:
+        try:
+            reply, orders = self._apply(request), self._fleet.find(request.order)[1]
+        except LeadershipLost:
+            return  # The sender repeats its message until the next leader answers.
+        if orders:
             status = self._message(orders[0])
         else:
             status = msg.OrderStatus(id=request.order, state=REFUSED, reason=_why(reply))

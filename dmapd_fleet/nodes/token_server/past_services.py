@@ -18,9 +18,10 @@ from dmapd_fleet.core.model.requests import Reply
 from dmapd_fleet.files.state.durable import DurableFleet
 from dmapd_fleet.files.state.feed_log import BadCursor
 from dmapd_fleet.files.state.store import CorruptRecord, reading
-from dmapd_fleet.nodes.common import services, topics
+from dmapd_fleet.nodes.common import services
 from dmapd_fleet.nodes.common.convert.by_name import to_message
 from dmapd_fleet.nodes.common.convert.values import reply_message
+from dmapd_fleet.nodes.token_server.offering import offer
 
 _MAX_NUMBER = 2**62
 """Numbers in a query are capped at this, so that they fit SQLite's 64-bit integers."""
@@ -40,8 +41,7 @@ class PastServices:
             (services.READ_FEED, self._feed),
             (services.READ_METRICS, lambda _, response: setattr(response, "text", metrics())),
         ):
-            serve = partial(self._serve, fill)
-            node.create_service(services.LOOK_UPS[name], name, serve, qos_profile=topics.QUEUED)
+            offer(node, services.LOOK_UPS[name], name, partial(self._serve, fill))
 
     def _serve(self, fill: Callable[[Any, Any], None], query: Any, response: Any) -> Any:
         try:

@@ -41,7 +41,10 @@ nav:
       - guides/gazebo.md
       - guides/connect-a-shop.md
       - guides/run-a-shift.md
+      - guides/secure-a-site.md
       - guides/back-up.md
+      - guides/add-a-standby.md
+      - guides/run-as-a-service.md
       - guides/write-a-strategy.md
       - guides/compare-strategies.md
       - guides/play-the-league.md
@@ -59,6 +62,7 @@ nav:
       - reference/messages.md
       - reference/http-conventions.md
       - reference/http.md
+      - reference/feed.md
       - reference/faults.md
       - reference/python.md
       - reference/benchmark-inputs.md

@@ -50,14 +50,22 @@
     # Scales the search that the adaptive strategy spends on better plans.
     effort: 1.0
 
-    # The SQLite file that stores the fleet's state, so that a restart loses nothing. If it is
-    # empty, the fleet launch uses a file in ~/.ros/dmapd_fleet, and otherwise nothing is stored.
+    # The SQLite file that stores the fleet's state, so that a restart loses nothing, or the
+    # postgresql:// address of a database that standby servers share. If it is empty, the fleet
+    # launch uses a file in ~/.ros/dmapd_fleet, and otherwise nothing is stored.
     # state: fleet.sqlite
+
+    # A standby takes over from a leader that the database has not heard from for this many seconds.
+    # Raise it if a planning round can take that long.
+    takeover_after: 3.0
+
+    # A YAML file of the addresses to which the feed's events are posted.
+    webhooks_file: ''
 
     # Pause the fleet whenever the token server starts or restarts.
     paused: false
 
-    # Finished orders are deleted after this many days. 0 keeps them all.
+    # Finished orders and the feed's events are deleted after this many days. 0 keeps them all.
     retention_days: 0.0
 
     # The dashboard can replay this many minutes of the past.
@@ -113,12 +121,31 @@
     port: 8080
 
     # The address that the dashboard and the HTTP API listen on. Any address other than loopback
-    # requires an access token.
+    # requires users or a token, and TLS or a proxy.
     host: 127.0.0.1
 
-    # A file that holds the HTTP API's access token. Without one, the environment variable
-    # DMAPD_TOKEN is used if it is set.
+    # The file of the gateway's users and their roles, as `dmapd user` writes it.
+    users_file: ''
+
+    # A file that holds one token, which all share and which allows everything. With neither this
+    # nor users_file, the environment variable DMAPD_TOKEN is used if it is set.
     token_file: ''
+
+    # A YAML file that names the OpenID Connect provider at which people sign in.
+    oidc_file: ''
+
+    # A PEM file of the certificate chain with which the gateway serves HTTPS.
+    tls_certificate: ''
+
+    # A PEM file of the certificate's private key, if that is in a file of its own.
+    tls_key: ''
+
+    # State that a proxy serves TLS in front of the gateway, which may then take tokens over plain
+    # HTTP on any address.
+    behind_proxy: false
+
+    # A file to which the gateway adds a line of JSON for each request.
+    access_log: ''
 
 # /**/visualiser:
 #   ros__parameters:

@@ -53,6 +53,11 @@ make_environment() {
     echo "$wanted" >"$folder/environment.stamp"
 }
 
+# The tests' OpenID Connect provider needs other versions of Authlib and uvicorn than we test.
+make_provider() {
+    make_environment "$PWD/.venv-provider" "$python" oidc-provider-mock==0.3.4 'Authlib<1.8'
+}
+
 # Copies the checkout, without what was built, to $copy. That lies in $scratch, which goes at exit.
 copy_checkout() {
     scratch=$(mktemp -d)

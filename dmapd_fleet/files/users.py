@@ -45,13 +45,15 @@ def _hash(text: str) -> str:
     return text
 
 
-def _printable(name: str) -> str:
+def _storable(name: str) -> str:
     if not name.isprintable():
         raise ValueError("the name holds a character that cannot be printed")
+    if name == "<<":
+        raise ValueError("that name cannot be stored, as it is YAML's merge key")
     return name
 
 
-UserName = Annotated[NameField, AfterValidator(_printable)]
+UserName = Annotated[NameField, AfterValidator(_storable)]
 
 
 class User(Entry):

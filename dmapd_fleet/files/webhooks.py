@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import base64
 import binascii
+from fnmatch import fnmatchcase
 from typing import Annotated
 
-from pydantic import Field, PlainValidator
+from pydantic import AfterValidator, Field, PlainValidator
 
+from dmapd_fleet.core.model.feed_event import EVENT_TYPES
 from dmapd_fleet.files.fields import Entry, NameField, parse
 from dmapd_fleet.files.hosts import WebAddress
+from dmapd_fleet.files.text import unknown
 from dmapd_fleet.files.yaml_file import YamlFile
 
 _MIN_KEY_BYTES = 24
@@ -26,10 +29,17 @@ def _to_key(secret: object) -> bytes:
     return key
 
 
+def _pattern(text: str) -> str:
+    """Refuse a misspelt type, with which the webhook would quietly get nothing."""
+    if not any(fnmatchcase(each, text) for each in EVENT_TYPES):
+        raise ValueError(unknown("type", text, EVENT_TYPES))
+    return text
+
+
 class Webhook(Entry):
     url: WebAddress
     secret: Annotated[bytes, PlainValidator(_to_key), Field(repr=False)]
-    types: list[str] = Field(default=["*"], min_length=1)
+    types: list[Annotated[str, AfterValidator(_pattern)]] = Field(default=["*"], min_length=1)
     """Patterns such as `order.*`. Only the events whose type matches one are posted."""
 
 

@@ -6,6 +6,8 @@ import tomllib
 import pytest
 
 from dmapd_fleet.cli.main import VERBS, main
+from dmapd_fleet.files.errors import InputError
+from dmapd_fleet.files.extras import REQUIREMENTS, needs_extra
 from test.bringup.running import ROOT, SMALL
 from test.files.sheets.reading import read_catalogue
 from test.files.sheets.test_workbooks import SAVED
@@ -23,6 +25,13 @@ def test_the_manual_installs_the_declared_floors_before_colcon_builds():
     page = (ROOT / "docs/getting-started/install.md").read_text()
     before_building = page.partition("colcon build")[0]
     assert set(re.findall(r'"([\w.-]+>=[\d.]+)"', before_building)) == wanted
+
+
+def test_a_missing_extra_is_named_as_it_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert REQUIREMENTS.items() <= project["optional-dependencies"].items()
+    with pytest.raises(InputError, match=r'pip install "psycopg'), needs_extra("postgresql"):
+        raise ModuleNotFoundError("No module named 'psycopg'")
 
 
 @pytest.mark.parametrize("verb", ["", *VERBS])

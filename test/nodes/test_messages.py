@@ -1,6 +1,7 @@
 """What is converted, sent and converted back is what it was."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from rclpy.serialization import deserialize_message, serialize_message
@@ -35,6 +36,8 @@ REQUESTS = [
     r.AddRobot(RobotSpec("r9")),
     r.AddRobot(RobotSpec("r9", (0, 0), True, 0.5, 3, 0.25, 0.4), key="k"),
     r.DrainRobot("r1"),
+    r.RemoveItem("o", 1),
+    r.RemoveDispenser("tea", (1, 1)),
     r.RemoveRobot("r1"),
     r.SetStock("tea", (1, 1), 0),
     r.SetStock("", (1, 1)),
@@ -48,7 +51,8 @@ def sent(message):
 @pytest.mark.parametrize("given", REQUESTS, ids=repr)
 def test_requests(given):
     service = SERVICES[type(given)]
-    assert service.request(sent(service.message(given))) == given
+    for each in given, replace(given, user="ada"):
+        assert service.request(sent(service.message(each))) == each
 
 
 def test_commands_reports_and_mishaps():

@@ -11,6 +11,18 @@ from dmapd_fleet.core.model.clock_time import time_text
 ORDER_COMPLETED = "order.completed"
 ORDER_DELIVERED = "order.delivered"
 FLEET_RESTORED = "fleet.restored"
+_CHANGES = {
+    "order": "placed items_added reopened items_removed changed sealed cancelled "
+    "cancelled_too_late assigned picked delivered set_back late completed",
+    "fleet": "paused resumed restored",
+    "robot": "paused resumed unpaused added draining removed stop_confirmed",
+    "cells": "closed opened",
+    "closure": "lifted",
+    "stock": "set removed",
+    "fault": "opened closed ticked_off",
+    "site": "changed",
+}
+EVENT_TYPES = [f"{what}.{how}" for what, changes in _CHANGES.items() for how in changes.split()]
 
 
 @dataclass(slots=True)

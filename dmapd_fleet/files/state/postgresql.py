@@ -30,7 +30,7 @@ _CONFIRM_EVERY = 0.25
 """A leader runs a statement at this interval in seconds, to show and to see that it leads."""
 _STANDBY, _STARTING, _LEADER = "dmapd standby", "dmapd starting", "dmapd leader"
 """A session's `application_name` says what its token server is doing."""
-_PATIENCE = {_LEADER: 1, _STARTING: 10}
+_PATIENCE = {_LEADER: 1, _STARTING: 10, _STANDBY: 1}
 """A silent session is ended after this multiple of `takeover_after`. Loading a fleet is slow."""
 _OPTIONS = {
     "connect_timeout": 2,
@@ -114,10 +114,10 @@ class PostgreSQL(Database):
 
         Call it several times a second. Only this machine's steady clock measures the silence.
         """
+        self._become(_STANDBY)
         if self.try_lock():
             self._become(_STARTING)
             return True
-        self._become(_STANDBY)
         holder, now = next(iter(self.execute(_HOLDER)), None), time.monotonic()
         if holder != self._holder:
             self._holder, self._holder_seen_at = holder, now
@@ -147,6 +147,12 @@ class PostgreSQL(Database):
             if site:
                 stored_site.check(self.name, self, site)
                 stored_site.write(self, site)
+
+    def check(self, site: Outline) -> None:
+        """Raise the `InputError` now that `prepare` would raise at a takeover."""
+        with self.reporting("it cannot be used"):
+            if self.has_tables():
+                stored_site.check(self.name, self, site)
 
     def has_tables(self) -> bool:
         """Whether the database holds a fleet. Raises `InputError` if its format is too new."""

@@ -56,8 +56,11 @@ class Process:
         self._executor = _best_executor()(context=self._context)
         self.on_close(self._executor.shutdown)
         self._stopped: Any = Future()
-        with udp_only():
-            self.node = self._host(Node(name, context=self._context))
+        try:
+            with udp_only():
+                self.node = self._host(Node(name, context=self._context))
+        except RuntimeError as error:  # The middleware refuses, as when it cannot use SROS2's keys.
+            raise InputError(name, "", str(error)) from None
         self.steady_time = SteadyTime()
         self.schedule = TimerQueue(self.steady_time.now, self.call_soon)
         self._closing.enter_context(self.schedule.ringing())

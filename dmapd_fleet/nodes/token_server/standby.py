@@ -33,6 +33,7 @@ class Standby:
         """`lead` gets the database, and whether this server has seen another one lead."""
         self._process, self._given, self._lead = process, given, lead
         self._url = given.parameters.state
+        self._site = outline_of(given.scenario.site, given.scenario.robots)
         self._database: PostgreSQL | None = None
         self._server: object = None
         self._is_successor, self._polls_as_leader, self._last_said = not is_first_start, 0, ""
@@ -53,8 +54,7 @@ class Standby:
             if self._polls_as_leader == _POLLS_TO_SETTLE:
                 database.announce_ready()
         elif self._wins(database):
-            scenario = self._given.scenario
-            database.prepare(outline_of(scenario.site, scenario.robots))
+            database.prepare(self._site)
             self._say("this token server leads the fleet")
             self._server = self._lead(database, self._is_successor)
 
@@ -62,6 +62,8 @@ class Standby:
         try:
             if database.try_to_lead(self._given.parameters.takeover_after):
                 return True
+            if not self._is_successor:
+                database.check(self._site)
         except (DatabaseError, LeadershipLost) as error:
             self._say(f"waiting for the database: {error}")
             self._disconnect()

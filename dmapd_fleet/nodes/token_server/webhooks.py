@@ -57,7 +57,7 @@ class Sender:
                     continue
                 try:
                     self.failure = self._post(http, self.queue[0])
-                except httpx.HTTPError as error:
+                except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
                     self.failure = str(error) or type(error).__name__
                 if self.failure:
                     self._closing.wait(wait)

@@ -24,13 +24,8 @@ from dmapd_fleet.web.access.directory import Directory, Session
 from dmapd_fleet.web.clients import client_options
 
 with needs_extra("oidc"):
-    from authlib.common.errors import AuthlibBaseError
     from authlib.integrations.starlette_client import OAuth
-    from joserfc.errors import JoseError
     from starlette.middleware.sessions import SessionMiddleware
-
-_FAILURES = AuthlibBaseError, JoseError, httpx.HTTPError, RuntimeError, ValueError, KeyError
-"""What Authlib raises for a provider that is down, refuses, or answers with something else."""
 
 
 class _Settings(Entry):
@@ -89,8 +84,8 @@ class Provider:
     async def _begin(self, request: Request) -> Any:
         try:
             return await self._client.authorize_redirect(request, f"{self.url}/sign-in/callback")
-        except _FAILURES as error:
-            return self._failed(request, f"The provider cannot be used: {error!r}.")
+        except Exception as error:  # Authlib passes on the errors of its HTTP and JWT libraries.
+            return self._failed(request, f"The provider cannot be used: {error}")
 
     async def _finish(self, request: Request) -> RedirectResponse:
         try:
@@ -100,7 +95,7 @@ class Provider:
                 raise _Refused(f"{name} is not a user of this fleet. Ask its administrator.")
         except _Refused as refused:
             return self._failed(request, str(refused))
-        except _FAILURES as error:
+        except Exception as error:
             return self._failed(request, f"The provider did not sign you in: {error}")
         self._directory.end_session(request.session.get("id", ""))
         request.session["id"] = key

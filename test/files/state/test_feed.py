@@ -11,6 +11,7 @@ from dmapd_fleet.core.coordinator.feed import ORDER_TYPES
 from dmapd_fleet.core.coordinator.requests.operator_actions import ACTION_TYPES
 from dmapd_fleet.core.model import requests as ask
 from dmapd_fleet.core.model.batch import Batch
+from dmapd_fleet.core.model.feed_event import EVENT_TYPES
 from dmapd_fleet.core.model.metadata import metadata_labels
 from dmapd_fleet.core.model.order_query import OrderQuery
 from dmapd_fleet.core.model.robot import RobotSpec
@@ -213,6 +214,6 @@ def test_an_upgraded_files_feed_begins_at_the_upgrade_and_its_orders_can_be_foun
 
 def test_the_manual_lists_every_type():
     listed = set(re.findall(r"`([a-z]+\.[a-z_]+)`", MANUAL.read_text()))
-    assert {*ORDER_TYPES.values(), *ACTION_TYPES.values()} <= listed
+    assert {*ORDER_TYPES.values(), *ACTION_TYPES.values()} < set(EVENT_TYPES) <= listed
     on_orders = {kind for kind in ask.REQUESTS if kind.via.service.startswith("orders/")}
     assert on_orders | set(ACTION_TYPES) == set(ask.REQUESTS)

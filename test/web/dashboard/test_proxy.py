@@ -11,7 +11,7 @@ from test.ports import own_port
 from test.web.dashboard.operating import expect, press, type_item
 from test.web.launched import Launched, until
 
-MANUAL = Path(__file__).parents[3] / "docs/reference/http-conventions.md"
+MANUAL = Path(__file__).parents[3] / "docs/guides/secure-a-site.md"
 TOKEN = "a-token-of-enough-letters"
 KINDS = "client_body", "proxy", "fastcgi", "uwsgi", "scgi"
 

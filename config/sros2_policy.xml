@@ -1,0 +1,174 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- An SROS2 policy with one enclave for each kind of node on a real site. For a fleet under a
+     namespace, put that in every `ns`. The manual's "Secure a site" shows how to use it. -->
+<policy version="0.2.0">
+  <enclaves>
+    <!-- Only the token server may command robots. -->
+    <enclave path="/dmapd_fleet/token_server">
+      <profiles>
+        <profile ns="/" node="token_server">
+          <topics publish="ALLOW">
+            <topic>*/command</topic>
+            <topic>fleet/activity</topic>
+            <topic>fleet/chronicle</topic>
+            <topic>fleet/faults</topic>
+            <topic>fleet/heartbeat</topic>
+            <topic>fleet/state</topic>
+            <topic>fleet/stock</topic>
+            <topic>fleet/totals</topic>
+            <topic>orders/status</topic>
+            <topic>/diagnostics</topic>
+            <topic>/rosout</topic>
+            <topic>/parameter_events</topic>
+            <topic>~/_wake</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>fleet/heartbeat</topic>
+            <topic>fleet/reports</topic>
+            <topic>orders/additions</topic>
+            <topic>orders/new</topic>
+            <topic>/clock</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>fleet/*</service>
+            <service>orders/*</service>
+            <service>~/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+    <!-- Only the gateway may make requests, so every request has passed its check of roles. -->
+    <enclave path="/dmapd_fleet/gateway">
+      <profiles>
+        <profile ns="/" node="gateway">
+          <topics publish="ALLOW">
+            <topic>/rosout</topic>
+            <topic>/parameter_events</topic>
+            <topic>~/_wake</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>fleet/faults</topic>
+            <topic>fleet/heartbeat</topic>
+            <topic>fleet/state</topic>
+            <topic>fleet/stock</topic>
+            <topic>fleet/totals</topic>
+            <topic>orders/status</topic>
+            <topic>/clock</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+          <services request="ALLOW">
+            <service>fleet/*</service>
+            <service>orders/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+    <!-- Add any topic or action to which you have given a robot's driver another name. -->
+    <enclave path="/dmapd_fleet/agent">
+      <profiles>
+        <profile ns="/" node="agents">
+          <topics publish="ALLOW">
+            <topic>*/cmd_vel</topic>
+            <topic>fleet/activity</topic>
+            <topic>fleet/reports</topic>
+            <topic>hardware/requests</topic>
+            <topic>/tf</topic>
+            <topic>/tf_static</topic>
+            <topic>/rosout</topic>
+            <topic>/parameter_events</topic>
+            <topic>~/_wake</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>*/command</topic>
+            <topic>*/odom</topic>
+            <topic>*/tf</topic>
+            <topic>*/tf_static</topic>
+            <topic>fleet/heartbeat</topic>
+            <topic>fleet/mishaps</topic>
+            <topic>hardware/results</topic>
+            <topic>/tf</topic>
+            <topic>/tf_static</topic>
+            <topic>/clock</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>*/agent/get_type_description</service>
+            <service>~/*</service>
+          </services>
+          <services request="ALLOW">
+            <service>*/get_parameters</service>
+          </services>
+          <actions call="ALLOW">
+            <action>*/follow_path</action>
+          </actions>
+        </profile>
+      </profiles>
+    </enclave>
+    <!-- With clicks:=true, it also needs the gateway's right to request services. -->
+    <enclave path="/dmapd_fleet/visualiser">
+      <profiles>
+        <profile ns="/" node="visualiser">
+          <topics publish="ALLOW">
+            <topic>fleet/map</topic>
+            <topic>markers</topic>
+            <topic>/tf_static</topic>
+            <topic>/rosout</topic>
+            <topic>/parameter_events</topic>
+            <topic>~/_wake</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>clicked_point</topic>
+            <topic>fleet/state</topic>
+            <topic>fleet/stock</topic>
+            <topic>/clock</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+    <!-- The recorder only listens. -->
+    <enclave path="/dmapd_fleet/trace_recorder">
+      <profiles>
+        <profile ns="/" node="trace_recorder">
+          <topics publish="ALLOW">
+            <topic>/rosout</topic>
+            <topic>/parameter_events</topic>
+            <topic>~/_wake</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>fleet/activity</topic>
+            <topic>fleet/chronicle</topic>
+            <topic>fleet/heartbeat</topic>
+            <topic>orders/status</topic>
+            <topic>/clock</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+    <!-- This is for your own node that speaks for dispensers and stations. Put its name in `node`. -->
+    <enclave path="/dmapd_fleet/hardware">
+      <profiles>
+        <profile ns="/" node="hardware">
+          <topics publish="ALLOW">
+            <topic>hardware/results</topic>
+            <topic>/rosout</topic>
+            <topic>/parameter_events</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>hardware/requests</topic>
+            <topic>/clock</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>~/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
+  </enclaves>
+</policy>

@@ -79,11 +79,14 @@ def search(database: Sql, query: OrderQuery, timeline: Timeline | None) -> list[
 def _conditions(query: OrderQuery, timeline: Timeline | None) -> tuple[list[str], list[object]]:
     conditions = ["serial IN (SELECT serial FROM labels WHERE digest = ?)"] * len(query.metadata)
     values: list[object] = list(map(_digest, query.metadata))
-    for name, condition in _TIME_CONDITIONS.items():
-        if time := getattr(query, name):
-            assert timeline
-            conditions.append(condition)
-            values.append(timeline.first_step_at(time))
+    times = {
+        test: time for name, test in _TIME_CONDITIONS.items() if (time := getattr(query, name))
+    }
+    if times:
+        assert timeline
+        # Without a query of their own, SQLite would read every order in the order of serials.
+        conditions.append(f"serial IN (SELECT serial FROM orders WHERE {' AND '.join(times)})")
+        values += map(timeline.first_step_at, times.values())
     return conditions, values
 
 

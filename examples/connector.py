@@ -4,6 +4,9 @@
 
 The table stands for your own system. The cursor is stored in the same transaction as the work, so
 this program, the gateway and the token server may each be killed at any moment.
+
+If the fleet is restored from a backup, the program stops. Compare the table with the fleet's
+orders, and start it once with `latest` as a third argument.
 """
 
 import json
@@ -46,13 +49,13 @@ def read_page(gateway: httpx.Client, cursor: str) -> Any:
         time.sleep(1)
 
 
-def main(url: str, path: str) -> None:
+def main(url: str, path: str, after: str = "") -> None:
     token = os.environ.get("DMAPD_TOKEN")
     headers = {"Authorization": f"Bearer {token}"} if token else {}
     gateway = httpx.Client(base_url=url, headers=headers, timeout=40)
     database = sqlite3.connect(path)
     database.executescript(SCHEMA)
-    (cursor,) = database.execute("SELECT cursor FROM progress").fetchone()
+    cursor = after or database.execute("SELECT cursor FROM progress").fetchone()[0]
     while True:
         page = read_page(gateway, cursor)
         with database:
@@ -62,6 +65,6 @@ def main(url: str, path: str) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
+    if len(sys.argv) not in (3, 4):
         sys.exit(__doc__)
     main(*sys.argv[1:])

@@ -97,7 +97,7 @@ class Remote:
             try:
                 response = self._http.request(method, path, **options)
             except httpx.TransportError as error:
-                problem = f"no gateway answers ({error}). Is the fleet running?"
+                problem = self._silence(error)
                 continue
             except UnicodeError:
                 raise InputError("", "", "an argument holds what cannot be sent as text") from None
@@ -107,6 +107,15 @@ class Remote:
             if response.status_code not in (429, 503):
                 raise InputError(source, field, problem)
         return self._give_up(problem)
+
+    def _silence(self, error: httpx.TransportError) -> str:
+        if "CERTIFICATE_VERIFY_FAILED" in str(error):
+            remedy = "SSL_CERT_FILE must name a file that holds it, or its authority's"
+            return f"the gateway's certificate is not trusted ({error}): {remedy}"
+        if isinstance(error, httpx.RemoteProtocolError | httpx.ReadError) or "[SSL" in str(error):
+            other = "http" if self._url.scheme == "https" else "https"
+            return f"the connection failed ({error}). Does the gateway expect {other}://?"
+        return f"no gateway answers ({error}). Is the fleet running?"
 
     def _problem(self, response: httpx.Response) -> tuple[str, str]:
         if response.status_code == 401:

@@ -9,7 +9,7 @@ from dmapd_fleet.files.errors import InputError
 
 REQUIREMENTS = {
     "postgresql": ["psycopg[binary]>=3.1.18"],
-    "oidc": ["Authlib>=1.7.0", "itsdangerous>=2.1"],
+    "oidc": ["Authlib>=1.7.0", "httpx2>=2.0", "itsdangerous>=2.1"],
 }
 """These extras of pyproject.toml are repeated here, because a colcon install has no extras."""
 

@@ -199,7 +199,8 @@ def test_a_misspelt_set_parameter_is_pointed_out():
 
 
 def test_an_agent_says_which_of_its_robots_the_site_does_not_list():
-    (notice,) = graph("agent", scenario="site.yaml", robots="r1,r9").notices
+    notices = graph("agent", scenario="site.yaml", robots="r1,r9").notices
+    (notice,) = (each for each in notices if "SROS2" not in each)
     assert "does not list r9" in notice
 
 

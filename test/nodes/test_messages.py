@@ -73,7 +73,8 @@ def test_commands_reports_and_mishaps():
 def test_orders_and_stock():
     order = Order("o", 3, 0, station=(0, 0), deadline=0, started=0, state=OrderState.DELIVERING)
     order.items = [Item("o", 0, "tea", (1, 2), 1, ItemState.ON_BOARD, "r1")]
-    order.crew, order.history = ["r1"], [(0, "placed")]
+    order.crew = ["r1"]
+    order.note(0, "placed", "shop")
     again = orders.order_from(sent(orders.order_message(order)))
     assert orders.order_message(again) == orders.order_message(order)
     assert (again.deadline, again.started, again.finished, again.eta) == (0, 0, None, None)

@@ -29,7 +29,7 @@ from dmapd_fleet.files.order_fields import written_fields
 from dmapd_fleet.files.scenarios.events import parse_event
 from dmapd_fleet.files.scenarios.schema import ScenarioEntry
 from dmapd_fleet.nodes.common.services import SERVICES
-from dmapd_fleet.web.api.app import make_app
+from dmapd_fleet.web.api.app import Access, make_app
 from test.files.sheets.reading import read_orders
 
 EXAMPLES = {
@@ -116,7 +116,7 @@ def test_by_its_route(kind):
         return Reply()
 
     async def send():
-        transport = httpx.ASGITransport(make_app(SimpleNamespace(request=request)))
+        transport = httpx.ASGITransport(make_app(SimpleNamespace(request=request), Access()))
         async with httpx.AsyncClient(transport=transport, base_url="http://localhost") as client:
             content = body.get("spec", body) or None
             return await client.request(

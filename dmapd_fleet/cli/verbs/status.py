@@ -68,8 +68,8 @@ def _summary(fleet: dict[str, Any], floor: dict[str, Any]) -> Table:
     states = Counter(robot["state"] for robot in floor["robots"]).most_common()
     rows = Table.grid(padding=(0, 3))
     rows.add_row("Fleet", f"{mode}, step {fleet['step']:.0f}, {fleet['strategy']}, {kept}")
-    if standbys := fleet.get("standbys"):
-        rows.add_row("Leader", f"{fleet['leader']}, with {plural(standbys, 'standby')}")
+    if fleet.get("shared"):
+        rows.add_row("Leader", f"{fleet['leader']}, with {plural(fleet['standbys'], 'standby')}")
     rows.add_row("Robots", ", ".join(f"{count} {state}" for state, count in states) or "none")
     overdue = " ({open_late} late)" if fleet["open_late"] else ""
     totals = (

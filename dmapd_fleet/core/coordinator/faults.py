@@ -77,7 +77,7 @@ class Faults:
 
     def note_restore(self, open_orders: Iterable[Order]) -> None:
         """List a restore from a backup, and each open order, which may have shipped since."""
-        text = "The state file was restored from a backup, and all that happened since is lost"
+        text = "The fleet was restored from a backup, and all that happened since is lost"
         self._put(Fault(_id(FaultKind.RESTORE), FaultKind.RESTORE, "", None, text))
         for order in open_orders:
             name, text = _id(FaultKind.SHIPPED, order.serial), f"Order {order.id} may have shipped"

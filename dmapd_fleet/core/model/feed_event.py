@@ -44,8 +44,10 @@ class FeedEvent:
     time: float = 0
     """The clock time in seconds since 1970, or 0 if it is not known."""
     number: int = 0
-    """The event's place in the feed. The store sets it, and the cursor."""
+    """The event's place in the feed. The store sets it, the cursor and the id."""
     cursor: str = ""
+    id: str = ""
+    """Tells the event from every other. Unlike the cursor, it is the same after a restore."""
 
     def as_json(self) -> dict[str, Any]:
         """Return the event as its readers get it, whether by HTTP, by webhook or over ROS."""

@@ -165,6 +165,5 @@ def _record(event: FeedEvent) -> str:
 def _event(start: _Start, row: Row) -> FeedEvent:
     number, writer, step, order, is_action, record = row
     fields: dict[str, Any] = {"step": step, "order": order or "", "is_action": bool(is_action)}
-    return FeedEvent(
-        **json.loads(record), **fields, number=number, cursor=start.cursor(number, writer)
-    )
+    fields |= {"cursor": start.cursor(number, writer), "id": f"evt_{writer:x}_{number}"}
+    return FeedEvent(**json.loads(record), **fields, number=number)

@@ -74,11 +74,11 @@ class Sender:
         ):
             return ""
         body, stamp = json.dumps(event.as_json(), separators=(",", ":")), int(time.time())
-        signed = f"{event.cursor}.{stamp}.{body}".encode()
+        signed = f"{event.id}.{stamp}.{body}".encode()
         signature = base64.b64encode(hmac.digest(self._webhook.secret, signed, "sha256")).decode()
         headers = {
             "Content-Type": "application/json",
-            "webhook-id": event.cursor,
+            "webhook-id": event.id,
             "webhook-timestamp": str(stamp),
             "webhook-signature": f"v1,{signature}",
         }

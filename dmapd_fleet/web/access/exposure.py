@@ -45,6 +45,8 @@ def _check_certificate(transport: Transport) -> None:
         context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
         # Without a password, OpenSSL would ask for one on the terminal.
         context.load_cert_chain(transport.certificate, transport.key or None, password="")
-    except ssl.SSLError:
+    except ssl.SSLError as error:
+        if error.reason == "KEY_VALUES_MISMATCH":
+            raise InputError(transport.certificate, "", "tls_key is not its key") from None
         cause = "expected a certificate and its private key in PEM form, with no password"
         raise InputError(transport.certificate, "", f"{cause}; check tls_key too") from None

@@ -7,7 +7,6 @@ users file says what they may do.
 from __future__ import annotations
 
 import secrets
-import sys
 import zlib
 from collections.abc import Mapping
 from typing import Any
@@ -113,6 +112,6 @@ class Provider:
         return name
 
     def _failed(self, request: Request, reason: str) -> RedirectResponse:
-        print(f"A sign-in has failed: {reason[:300]!r}", file=sys.stderr, flush=True)
+        print(f"A sign-in has failed: {reason[:300]!r}", flush=True)
         request.session["failure"] = reason[:300]
         return RedirectResponse(f"{self.url}/", 303)

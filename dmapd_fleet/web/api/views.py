@@ -323,6 +323,7 @@ class FleetView(BaseModel):
     )
     leader: str = Field(description="The host name of the token server's machine.")
     term: int = Field(description="This rises whenever a token server starts or takes over.")
+    shared: bool = Field(description="True if the store is a database that standbys can share.")
     standbys: int = Field(description="The number of token servers that stand by to take over.")
 
     @property

@@ -6,7 +6,8 @@ from dmapd_fleet import NewOrder, Refusal, SetStock
 from dmapd_fleet.core.model.batch import MAX_REQUESTS, Batch, batches
 from dmapd_fleet.core.model.site import Dispenser
 from test.core.rig import Rig
-from test.files.state.test_store import SITE, no_writes
+from test.files.state.test_state_file import no_writes
+from test.files.state.test_store import SITE
 
 ORDERS = [
     NewOrder(name, [sku], (7, 0)) for name, sku in (("a", "tea"), ("b", "figs"), ("c", "tea"))

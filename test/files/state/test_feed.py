@@ -184,6 +184,17 @@ def test_a_cursor_from_before_a_restore_is_refused(rig):
     assert "fleet.restored" in [each.type for each in read(rig)]
 
 
+def test_an_event_keeps_its_id_through_a_restore(rig):
+    place(rig, "a")
+    before = [each.id for each in read(rig)]
+    with rig.server.database.transaction():
+        facts.write(rig.server.database, facts.RESTORED, "1")
+    rig.restart()
+    after = [each.id for each in read(rig)]
+    assert after[: len(before)] == before
+    assert len(set(after)) == len(after) > len(before)
+
+
 def test_so_is_one_from_a_history_that_was_rolled_back_unnoticed(rig):
     before = rig.server.feed_end
     place(rig, "a")

@@ -52,5 +52,5 @@ class RollCall:
         """Return why no robot may move, or an empty string if robots may."""
         if self.unlocated:
             names = ", ".join(sorted(self.unlocated)[:20])
-            return f"the state file was restored, and these robots could be anywhere: {names}"
+            return f"the fleet was restored, and these robots could be anywhere: {names}"
         return "the fleet has just been restarted" if self.is_listening(now) else ""

@@ -37,6 +37,7 @@ def fleet_view(heartbeat: msg.Heartbeat, message: msg.OrderTotals) -> FleetView:
     )
     return FleetView(
         **{name: getattr(heartbeat, name) for name in shared} | asdict(totals),
+        shared=bool(heartbeat.database),
         open=heartbeat.open_orders,
         open_late=message.open_late,
         on_time=totals.on_time_share(message.open_late, message.reopened_late),

@@ -9,6 +9,7 @@ from fastapi.responses import PlainTextResponse, StreamingResponse
 from dmapd_fleet.core.model.limits import MAX_PAGE
 from dmapd_fleet.web.api.metrics import all_metrics
 from dmapd_fleet.web.api.routes.common import EVENT_STREAM, Link, Seconds, Watching, event_stream
+from dmapd_fleet.web.api.routes.users import Users
 from dmapd_fleet.web.api.stream import Stream
 from dmapd_fleet.web.api.views import ActionView, FaultsView, FleetView, Health, Sample
 from dmapd_fleet.web.problems import RefusedError
@@ -110,10 +111,12 @@ async def get_health(link: Link) -> Health:
 
 
 @router.get("/metrics", response_class=PlainTextResponse)
-async def get_metrics(watcher: Watching) -> PlainTextResponse:
+async def get_metrics(watcher: Watching, directory: Users) -> PlainTextResponse:
     """Get the fleet's metrics in Prometheus's text format.
 
     Each metric has its own help text. While the token server is down, `dmapd_up` is 0 and is the
     only metric.
     """
+    for name in watcher.feed_positions.keys() - directory.users().keys():
+        del watcher.feed_positions[name]  # A removed user's lag would raise an alert for ever.
     return PlainTextResponse(await all_metrics(watcher), media_type="text/plain; version=0.0.4")

@@ -78,6 +78,7 @@ async function onConnectionLost(error) {
     state.lost = error.status ? `The gateway says: ${error.message}.` : "The gateway does not answer.";
     return;
   }
+  if (state.lost) state.lost = "You are signed out.";
   await signIn();
 }
 

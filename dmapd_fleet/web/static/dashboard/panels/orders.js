@@ -3,6 +3,7 @@
 import { h } from "../../common/dom.js";
 import { colourOf } from "../../common/floor/palette.js";
 import { badge, dot, empty, meter, on, rows } from "../../common/parts.js";
+import { may } from "../roles.js";
 import { isOpen, matches, moment, readable, search, span, state } from "../state.js";
 
 const WANTED = ["waiting", "assigned", "on_board", "delivered"];
@@ -14,7 +15,7 @@ export function orderList(scroller) {
   if (orders.length) return rows(orders, orderRow, scroller);
   if (search()) return empty("No match in this list", "Press Enter to look the id up among all orders.");
   if (state.showFinished) return empty("Nothing finished yet", "Completed and cancelled orders appear here.");
-  return empty("No open orders", "Place one with “New order”.");
+  return empty("No open orders", may("newOrder") ? "Place one with “New order”." : "Orders appear here as they are placed.");
 }
 
 function orderRow(order) {

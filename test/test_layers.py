@@ -25,6 +25,7 @@ MAY_IMPORT = {
     "core.protocol": "core.model",
     "core.coordinator": "core.model core.routing.floor core.assignment core.strategies "
     "core.protocol",
+    "core.warehouse": "core.model core.coordinator.requests core.coordinator.orders",
     "core": "",
     "files": "core.model",
     "files.state": "core files",
@@ -123,6 +124,7 @@ def test_only_the_ledger_changes_a_state_or_an_itinerary():
     writers = {
         module
         for module, tree in sources("core").items()
+        if not within(module, ["core.warehouse"])  # Its orders are no fleet's.
         for node in ast.walk(tree)
         if isinstance(node, ast.Attribute)
         and (node.attr == "follow" or (node.attr in owned and isinstance(node.ctx, ast.Store)))

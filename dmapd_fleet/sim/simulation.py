@@ -207,6 +207,14 @@ class Simulation:
                 on_step(self)
         return self.summary()
 
+    def run_to(self, step: float) -> None:
+        """Run to a step even if no work is left, as a module does while its warehouse goes on."""
+        while self.now < step:
+            due = (self._script.next_at, self.fleet.next_alarm, self._shared.recovered_at or None)
+            if self.fleet.is_still and not any(at and self.now <= at <= step for at in due):
+                self.now = max(self.now, step - 1)
+            self.step()
+
     def all_orders(self) -> list[Order]:
         """Return every order so far, oldest first, followed by the scenario's refused orders.
 

@@ -129,6 +129,23 @@ class RemoveItems(Request):
 
 
 @dataclass(frozen=True)
+class WithdrawItems(Request):
+    """Take items out of an order, but only if no robot has begun to pick any of them.
+
+    They can then be had elsewhere without being picked twice. An order that is left with no item
+    is cancelled.
+
+    >>> bought_in = WithdrawItems("A17", ["tea"], key="A17-edit-3")
+    """
+
+    via = Via(
+        "orders/withdraw_items", "ChangeItems", "POST /orders/{id}/items/withdraw", event=None
+    )
+    order: Name
+    items: Items
+
+
+@dataclass(frozen=True)
 class RemoveItem(Request):
     """Take one particular item out of an order, where it matters which of several equal ones goes.
 

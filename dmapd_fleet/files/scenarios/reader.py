@@ -68,7 +68,12 @@ def load_scenario(path: str | Path, report: Callable[[str], object] | None = Non
 
     If `report` is given, it is called with each note on how the map and the sheets were read.
     """
-    inspection = inspect_scenario(YamlFile(path))
+    return read_scenario(YamlFile(path), report)
+
+
+def read_scenario(file: YamlFile, report: Callable[[str], object] | None = None) -> Scenario:
+    """Do as `load_scenario` does with a file that has been parsed already."""
+    inspection = inspect_scenario(file)
     scenario = inspection.valid()
     if report:
         for note in inspection.notes:
@@ -119,6 +124,10 @@ def _refuse_other_kinds(file: YamlFile) -> None:
     if not isinstance(file.content, dict):
         raise InputError(file.path, "", "is not a scenario: expected keys such as map and robots")
     if "map" not in file.content:
+        if "modules" in file.content:
+            raise InputError(
+                file.path, "", "is a warehouse of several modules: name one module's file"
+            )
         refuse_graph(file.path, file.content)
         if {"image", "resolution"} <= file.content.keys():
             raise InputError(file.path, "", "is a Nav2 map; dmapd import makes a site of it")

@@ -16,7 +16,7 @@ from dmapd_fleet.core.coordinator.requests import checks
 from dmapd_fleet.core.coordinator.requests.checks import Refused
 from dmapd_fleet.core.coordinator.robots.roster import Roster
 from dmapd_fleet.core.model.changes import OrderChanged, OrderEvent, OrderNoted
-from dmapd_fleet.core.model.fields import Place
+from dmapd_fleet.core.model.fields import Items, Place
 from dmapd_fleet.core.model.grid import Cell, label
 from dmapd_fleet.core.model.metadata import metadata_text
 from dmapd_fleet.core.model.order import Item, ItemState, Order, OrderState
@@ -32,6 +32,7 @@ from dmapd_fleet.core.model.requests import (
     RemoveItems,
     ReplaceItems,
     SealOrder,
+    WithdrawItems,
 )
 from dmapd_fleet.core.model.site import Shelf
 from dmapd_fleet.core.model.timeline import Timeline
@@ -122,14 +123,20 @@ class OrderBook:
     def remove(self, request: RemoveItems) -> None:
         """Take items out. Of equal items, waiting ones go first, and those on board last."""
         order = self._unsealed(request.order)
-        left, chosen = self._removable(order), []
-        for position, place in enumerate(request.items):
-            if not (item := next((item for item in left if _is(item, place)), None)):
-                reason = "the order holds no such item that is not delivered or being delivered"
-                raise Refused(f"items[{position}]", reason, Refusal.CONFLICT)
-            left.remove(item)
-            chosen.append(item)
-        self._take_out(order, chosen)
+        removable = self._removable(order)
+        self._take_out(order, _chosen(removable, request.items, "delivered or being delivered"))
+
+    def withdraw(self, request: WithdrawItems) -> None:
+        """Take out items that are still in their dispensers, and cancel an order left empty."""
+        order = self._unsealed(request.order)
+        released = {robot.picking for robot in self._ledger.robots_on(order)}
+        unpicked = order.items_in(ItemState.WAITING) + order.items_in(ItemState.ASSIGNED)
+        free = [item for item in unpicked if item not in released]
+        chosen = _chosen(free, request.items, "picked or being picked")
+        if len(chosen) == sum(item.wanted for item in order.items):
+            self._ledger.cancel(order, chosen)
+        else:
+            self._ledger.remove_items(order, chosen)
 
     def remove_one(self, request: RemoveItem) -> None:
         """Take out the item with this number."""
@@ -299,6 +306,18 @@ class OrderBook:
             if regions and region(station) not in regions:
                 raise Refused("station", f"no way leads from {label(item.cell)} to it and back")
         return station
+
+
+def _chosen(items: list[Item], places: Items, state: str) -> list[Item]:
+    """Take the first matching item out of `items` for each place, or refuse the request."""
+    chosen = []
+    for position, place in enumerate(places):
+        if not (item := next((item for item in items if _is(item, place)), None)):
+            reason = f"the order holds no such item that is not {state}"
+            raise Refused(f"items[{position}]", reason, Refusal.CONFLICT)
+        items.remove(item)
+        chosen.append(item)
+    return chosen
 
 
 def _is_in_history(change: OrderChanged) -> bool:

@@ -32,18 +32,7 @@ class Timekeeper:
         self.timeline: Timeline | None = None
 
     def moment(self, request: NewOrder | ChangeOrder, term: str) -> Moment:
-        """Read a term that may be given as a step or as a clock time. Raises `Refused`."""
-        field = TIME_FIELDS[term]
-        step, time = getattr(request, term), getattr(request, field)
-        if time is None:
-            return Moment(step)
-        if step != getattr(type(request), term):
-            raise Refused(term, f"give {term} or {field}, not both")
-        if not self.timeline:
-            raise Refused(field, "this run has no clock times, only steps")
-        if (step := self.timeline.step_of(time)) > MAX_STEP:
-            raise Refused(field, f"it lies beyond step {MAX_STEP:,}, the last")
-        return Moment(step, clock_time(time))
+        return moment_of(request, term, self.timeline)
 
     def retime(self, order: Order) -> None:
         """Recompute the steps of the order's terms that were given as clock times."""
@@ -62,6 +51,21 @@ class Timekeeper:
             else:
                 setattr(order, term, step)
                 ledger.record(order, OrderEvent.AMENDED, cause)
+
+
+def moment_of(request: NewOrder | ChangeOrder, term: str, timeline: Timeline | None) -> Moment:
+    """Read a term that may be given as a step or as a clock time. Raises `Refused`."""
+    field = TIME_FIELDS[term]
+    step, time = getattr(request, term), getattr(request, field)
+    if time is None:
+        return Moment(step)
+    if step != getattr(type(request), term):
+        raise Refused(term, f"give {term} or {field}, not both")
+    if not timeline:
+        raise Refused(field, "this run has no clock times, only steps")
+    if (step := timeline.step_of(time)) > MAX_STEP:
+        raise Refused(field, f"it lies beyond step {MAX_STEP:,}, the last")
+    return Moment(step, clock_time(time))
 
 
 def note_time(order: Order, term: str, time: datetime | None) -> None:

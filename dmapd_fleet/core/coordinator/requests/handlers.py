@@ -21,6 +21,7 @@ def handler_table(
         requests.NewOrder: orders.place,
         requests.AddItems: orders.add,
         requests.RemoveItems: orders.remove,
+        requests.WithdrawItems: orders.withdraw,
         requests.RemoveItem: orders.remove_one,
         requests.ReplaceItems: orders.replace,
         requests.ChangeOrder: orders.change,

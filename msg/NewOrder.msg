@@ -20,3 +20,5 @@ string hold_until_time   # A clock time to use instead of `hold_until`.
 bool in_order            # If true, one robot at a time picks the items in the order listed.
 string user              # The name of whoever asks, which is stored with the change. It is
                          # optional.
+string van               # The name of the van that the order leaves on, or empty. Its cut-off is
+                         # the order's deadline.

@@ -41,3 +41,4 @@ bool cancelled_too_late  # True if the order was cancelled after it had been com
 bool in_order            # True if the items are picked in the order listed.
 string[] history_users   # The user whose request caused each entry in `history`, or empty.
 uint64 event_count       # The revision of the order's latest event in the feed.
+string van               # The name of the van that the order leaves on, or empty.

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import heapq
 import itertools
+from collections.abc import Iterable
 from dataclasses import replace
 
+from dmapd_fleet.core.model.fault import Fault
 from dmapd_fleet.core.model.requests import (
     AddItems,
     CancelOrder,
@@ -15,6 +17,7 @@ from dmapd_fleet.core.model.requests import (
     SealOrder,
 )
 from dmapd_fleet.core.model.scenario import Mishap, Scenario
+from dmapd_fleet.sim.refill_crew import Refillers
 
 
 class Script:
@@ -29,6 +32,8 @@ class Script:
         self.event_numbers: dict[str, int] = {}
         """Maps a request's idempotency key to its index in the scenario's `events`."""
         self._after_start: dict[str, list[tuple[int, AddItems]]] = {}
+        crew = scenario.refill_crew
+        self._refillers = Refillers(crew, scenario.site) if crew else None
         releases = {order.request.order: order.release for order in scenario.orders}
         for position, order in enumerate(scenario.orders):
             name = order.request.order
@@ -54,6 +59,11 @@ class Script:
         """The step of the next request or mishap, or None if none is scheduled."""
         return self._queue[0][0] if self._queue else None
 
+    def keeps_run_going(self, has_open_orders: bool) -> bool:
+        """Whether a run must wait for what is still to come. A refill matters only to an order."""
+        refills = self._refillers.at_work if self._refillers and not has_open_orders else 0
+        return len(self._queue) > refills
+
     def due(self, now: float) -> list[Request | Mishap]:
         """Remove and return the requests and mishaps that are due by `now`, earliest first."""
         happened = []
@@ -65,6 +75,16 @@ class Script:
         """Schedule the additions that are timed from an order's first assignment to a robot."""
         for after, request in self._after_start.pop(order, ()):
             self._push(at + after, request)
+
+    def see(self, faults: Iterable[Fault], now: float) -> None:
+        """Show the fleet's faults to the refill crew, and schedule the refills that it begins."""
+        for at, refill in self._refillers.begin(faults, now) if self._refillers else ():
+            self._push(at, refill)
+
+    def answered(self, request: Request) -> None:
+        """Note that the fleet has answered a request, which frees its worker if it was a refill."""
+        if self._refillers:
+            self._refillers.finish(request.key)
 
     def _push(self, at: float, what: Request | Mishap) -> None:
         heapq.heappush(self._queue, (at, next(self._tiebreak), what))

@@ -154,7 +154,8 @@ class Simulation:
     @property
     def finished(self) -> bool:
         """Whether the scenario has no more events, and the work is done or can go no further."""
-        if self._script.next_at is not None or self.now < self._shared.recovered_at:
+        has_more = self._script.keeps_run_going(bool(self.fleet.orders))
+        if has_more or self.now < self._shared.recovered_at:
             return False
         robots = self.fleet.robots.values()
         done = not self.fleet.orders and not any(each.order and not each.away for each in robots)
@@ -166,6 +167,7 @@ class Simulation:
         if cause and self._refuses_slow_robots:
             raise ValueError(f"{_LOCKSTEP_REFUSAL} {cause}")
         reply = self.fleet.request(request, self.now)
+        self._script.answered(request)
         if reply.accepted and not reply.repeated:
             self._progress = self._shared.stops, self.now
             self._updates += isinstance(request, AddItems)
@@ -291,6 +293,7 @@ class Simulation:
                 self._script.started(order, self.now)
                 if self.trace:
                     self.trace.event(self.now, "assign", order, robot)
+            self._script.see(self.fleet.faults.values(), self.now)
             answers = [self._deliver(command) for command in update.commands]
             due = self._script.next_at is not None and self._script.next_at <= self.now
             again = any(answers) or update.more or due

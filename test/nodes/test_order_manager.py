@@ -60,6 +60,17 @@ def test_a_run_that_cannot_finish_ends_and_names_the_order(graph):
     assert "Order hard is stuck: sku9 cannot be had: [9, 3] is closed" in manager.output
 
 
+def test_a_refill_crew_completes_a_run_whose_stock_runs_out(graph):
+    scenario = hall(robots=2, orders=[{"id": f"o{n}", "items": ["sku1"] * 2} for n in range(3)])
+    scenario["skus"]["sku1"] = {"cell": scenario["skus"]["sku1"], "quantity": 2, "reorder_level": 1}
+    graph.speed = 30
+    graph.write(scenario | {"refill_crew": {"steps": 30}})
+    manager = graph.play()
+    graph.start("token_server"), graph.start("agent")
+    assert manager.status() == 0, graph.outputs()
+    assert "3 of 3 orders complete" in manager.output
+
+
 def test_the_endless_stream_keeps_robots_busy_with_orders_that_grow(graph, watcher):
     graph.speed = 60
     graph.write(hall(robots=4))

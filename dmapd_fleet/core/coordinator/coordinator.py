@@ -295,6 +295,7 @@ class Coordinator:
         self._check_rest(update)
         self._statuses.set_fleet(halt, self._is_idle, self.orders.values())
         update.orders = self._statuses.take()
+        self._faults.check_refills()
         update.more = self._needs_planning and not halt
         return update
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from dmapd_fleet.core.assignment.world_model import WorldModel
 from dmapd_fleet.core.coordinator.recovery.roll_call import RollCall
+from dmapd_fleet.core.coordinator.refills import Refills
 from dmapd_fleet.core.coordinator.requests.checks import Refused
 from dmapd_fleet.core.model import changes, requests
 from dmapd_fleet.core.model.changes import OrderEvent
@@ -39,7 +40,7 @@ class Faults:
 
     def __init__(self, world: WorldModel, roll_call: RollCall) -> None:
         self._world, self._log = world, world.log
-        self._roll_call = roll_call
+        self._roll_call, self._refills = roll_call, Refills(world)
         self.open: dict[str, Fault] = {}
         self._draining: set[Robot] = set()
         self._log.listen(changes.RobotChanged, lambda change: self._check_robot(change.subject))
@@ -59,6 +60,7 @@ class Faults:
             for cell in places:
                 self._check_shelf((sku, cell))
         self._check_jams()
+        self.check_refills()
         for robot in robots.values():
             self._check_robot(robot)
         for fault in stored:
@@ -87,6 +89,20 @@ class Faults:
         """Check whether robots that are being drained have come to rest. Call it once a step."""
         for robot in list(self._draining):
             self._check_robot(robot)
+
+    def check_refills(self) -> None:
+        """Raise, rank and close refill tasks. Call it after each round of planning."""
+        for shelf, shortage in self._refills.news():
+            name = _id(FaultKind.REFILL, *shelf)
+            if not shortage:
+                self._drop(name)
+                continue
+            (sku, cell), (left, due) = shelf, shortage
+            text = f"{sku} needs a refill: {f'{left:,}' if left else 'none'} left"
+            if due is not None:
+                text += f", and open orders {'run it dry at' if left else 'need it from'}"
+                text += f" step {due:.0f}"
+            self._put(Fault(name, FaultKind.REFILL, sku, cell, text, due=due))
 
     def tick_off(self, request: requests.TickOff) -> None:
         """Close a fault on an operator's word, if it is of a kind that allows that."""

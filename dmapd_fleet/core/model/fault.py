@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -20,6 +21,7 @@ class FaultKind(StrEnum):
     CHARGER = "charger"
     JAM = "jam"
     EMPTY = "empty"
+    REFILL = "refill"
     SHIPPED = "shipped"
     LOST = "lost"
     STRANDED = "stranded"
@@ -42,6 +44,7 @@ _ADVICE = {
     FaultKind.CLOCK: "Set its clock.",
     FaultKind.JAM: "Free the dispenser, then clear the jam.",
     FaultKind.EMPTY: "Refill it, and say how many it holds.",
+    FaultKind.REFILL: "Refill it, and say how many you added.",
     FaultKind.STRANDED: "If the robot cannot go on, unload these, restock them and tick them off.",
     FaultKind.RETURNS: "Put them back in stock, and tick them off.",
     FaultKind.CLOSURE: "People may go in only while it is clear. Open it when they have left.",
@@ -75,6 +78,13 @@ class Fault:
     text: str
     since: float = 0.0
     """The step at which the fault was first listed."""
+    due: float | None = None
+    """For a refill, the step at which open orders will run the dispenser dry, if they will."""
+
+    @property
+    def urgency(self) -> tuple[float, float]:
+        """A sort key for faults of one kind: the soonest due first, and then the oldest."""
+        return math.inf if self.due is None else self.due, self.since
 
     @property
     def advice(self) -> str:

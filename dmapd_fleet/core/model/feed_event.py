@@ -18,7 +18,7 @@ _CHANGES = {
     "robot": "paused resumed unpaused added draining removed stop_confirmed",
     "cells": "closed opened",
     "closure": "lifted",
-    "stock": "set removed",
+    "stock": "set added removed",
     "fault": "opened closed ticked_off",
     "site": "changed",
 }

@@ -36,6 +36,10 @@ class Ranking:
     def key(self, order: Order) -> Key | None:
         return self._keys.get(order)
 
+    def place(self, order: Order) -> int:
+        """Return how many orders come before this one, or 0 if it is not ranked."""
+        return bisect_left(self._entries, self._keys[order], key=_KEY) if order in self._keys else 0
+
     def first(self, count: int) -> list[Order]:
         return [order for _, order in self._entries[:count]]
 

@@ -11,6 +11,7 @@ from enum import StrEnum
 from typing import ClassVar, NamedTuple
 
 from dmapd_fleet.core.model.fields import (
+    Amount,
     Cells,
     ClockTime,
     Deadline,
@@ -340,7 +341,7 @@ class SetStock(Request):
 
     The SKU or the dispenser may be new. With an empty `sku`, the request only clears the jam.
 
-    >>> refill = SetStock("tea", (4, 4), quantity=50)
+    >>> count = SetStock("tea", (4, 4), quantity=50)
     >>> clear_jam = SetStock("", (4, 4))
     """
 
@@ -351,6 +352,23 @@ class SetStock(Request):
     """The number of items in the dispenser. Without one, its items are not counted."""
     keep_count: bool = False
     """If true and no `quantity` is given, a dispenser that exists keeps its present count."""
+
+
+@dataclass(frozen=True)
+class AddStock(Request):
+    """Confirm a refill, by adding the items that were put in to a dispenser's count.
+
+    Picks that robots make meanwhile stay counted, which they do not if the count is set. Give the
+    request an idempotency key, or a retry will add the items again.
+
+    >>> one_case = AddStock("tea", (4, 4), quantity=24, key="pallet-7-case-1")
+    """
+
+    via = Via("fleet/add_stock", "AddStock", "POST /stock/add", "refill")
+    sku: Name
+    cell: Cell
+    quantity: Amount
+    """The number of items that were put in."""
 
 
 @dataclass(frozen=True)

@@ -84,6 +84,17 @@ class ScriptedEvent:
 
 
 @dataclass(frozen=True)
+class RefillCrew:
+    """The simulated people who refill dispensers."""
+
+    steps: int
+    """The steps that one worker needs for one refill."""
+    workers: int = 1
+    quantity: int | None = None
+    """The items that one refill adds. If None, it is as many as the dispenser began with."""
+
+
+@dataclass(frozen=True)
 class Scenario:
     """All that a simulation needs: a site, its robots, and a script of orders and events.
 
@@ -109,6 +120,7 @@ class Scenario:
     """The clock time of a simulation's step 0."""
     time_zone: tzinfo | None = None
     """The time zone in which the times in spreadsheets are read."""
+    refill_crew: RefillCrew | None = None
 
     @property
     def timeline(self) -> Timeline | None:

@@ -20,6 +20,8 @@ class Dispenser:
     cell: Cell
     quantity: int | None = None
     """The number of items in the dispenser, or None if they are not counted."""
+    reorder_level: int | None = None
+    """A refill task is raised while the dispenser holds fewer items than this."""
 
 
 @dataclass(frozen=True)

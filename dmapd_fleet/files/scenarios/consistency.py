@@ -164,7 +164,7 @@ class _ConsistencyCheck:
                     yield from self._free(cell, where)
             case requests.SetStock(cell=cell) | Jam(cell=cell):
                 yield from self._reachable(cell, where)
-            case requests.RemoveDispenser(sku=sku, cell=cell):
+            case requests.RemoveDispenser(sku, cell) | requests.AddStock(sku, cell):
                 if sku not in self.skus:
                     yield DocumentError(where, unknown("SKU", sku, self.skus))
                 elif cell not in self.skus[sku]:

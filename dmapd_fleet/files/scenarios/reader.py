@@ -9,7 +9,7 @@ from pathlib import Path
 
 from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Grid
-from dmapd_fleet.core.model.scenario import Scenario
+from dmapd_fleet.core.model.scenario import RefillCrew, Scenario
 from dmapd_fleet.core.model.site import Battery, Dispenser, Durations, Site
 from dmapd_fleet.files.document_error import DocumentError
 from dmapd_fleet.files.errors import InputError
@@ -97,6 +97,7 @@ def inspect_scenario(file: YamlFile, orders_from: NamedSheet | None = None) -> I
             entry.step_seconds,
             calendar.now,
             entry.time_zone,
+            RefillCrew(**dict(entry.refill_crew)) if entry.refill_crew else None,
         )
     try:
         scenario = in_steps(scenario)
@@ -140,7 +141,7 @@ def _site(entry: ScenarioEntry, grid: Grid, sheets: Sheets) -> Site:
         stations=entry.stations,
         skus=sheets.skus
         or {
-            sku: tuple(Dispenser(place.cell, place.quantity) for place in places)
+            sku: tuple(Dispenser(**dict(place)) for place in places)
             for sku, places in entry.skus.items()
         },
         parking=tuple(entry.parking),

@@ -15,7 +15,7 @@ from pydantic import (
 )
 
 from dmapd_fleet.core.model import limits
-from dmapd_fleet.core.model.fields import Quantity, Share, own_fields
+from dmapd_fleet.core.model.fields import Amount, Quantity, Share, own_fields
 from dmapd_fleet.core.model.requests import NewOrder
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Addition, ScriptedOrder
@@ -111,6 +111,19 @@ class BatteryEntry(Entry):
 class DispenserEntry(Entry):
     cell: CellField
     quantity: Quantity | None = None
+    reorder_level: Quantity | None = None
+
+    @model_validator(mode="after")
+    def _counted(self) -> Self:
+        if self.reorder_level is not None and self.quantity is None:
+            raise ValueError("a reorder_level needs a quantity")
+        return self
+
+
+class RefillCrewEntry(Entry):
+    steps: Steps
+    workers: Annotated[int, Field(ge=1, le=limits.MAX_ROBOTS)] = 1
+    quantity: Amount | None = None
 
 
 _robot_keys = definitions(own_fields(RobotSpec))
@@ -172,6 +185,7 @@ class ScenarioEntry(FrameKeys):
     chargers: list[CellField] = Field(default_factory=list)
     battery: BatteryEntry | None = None
     skus: dict[NameField, Dispensers] = Field(default_factory=dict)
+    refill_crew: RefillCrewEntry | None = None
     robots: list[RobotField] = Field(default_factory=list, max_length=limits.MAX_ROBOTS)
     orders: list[OrderField] = Field(default_factory=list)
     events: list[dict[str, Any]] = Field(default_factory=list)

@@ -36,6 +36,7 @@ def dump_scenario(scenario: Scenario, title: str = "") -> str:
         "chargers": site.chargers,
         "battery": site.battery,
         "skus": {sku: dispenser_entries(places) for sku, places in site.skus.items()},
+        "refill_crew": scenario.refill_crew,
         "robots": list(scenario.robots),
         "orders": [order_entry(order) for order in scenario.orders],
         "events": [_stall(event) for event in scenario.events],

@@ -135,6 +135,7 @@ CATALOGUE = SheetKind(
             "stock on hand, stock qty, stock quantity, stock level, qty in stock, "
             "quantity in stock, units in stock, inventory quantity, variant inventory qty"
         ),
+        "reorder_level": Headings("reorder point"),
     },
     required=("sku", "x", "y"),
     largest_quantity=limits.MAX_STOCK,

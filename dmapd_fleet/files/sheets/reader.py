@@ -119,12 +119,14 @@ def read_catalogue_sheet(
     ruler: Ruler | None = None,
     *,
     uncounted: str = "stock is not counted",
+    reorder_levels: bool = True,
     bad_rows: list[InputError] | None = None,
 ) -> CatalogueSheet:
     """Read a sheet that has one dispenser in each row. With a `ruler`, x and y may be in metres.
 
-    `uncounted` is the report's wording for what happens to a row with no quantity. `bad_rows` works
-    as in `read_order_sheet`.
+    `uncounted` is the report's wording for what happens to a row with no quantity. Without
+    `reorder_levels`, the report says that they are not used. `bad_rows` works as in
+    `read_order_sheet`.
     """
     bad = BadRows(bad_rows)
     table = read_table(data, source, CATALOGUE, choices, bad)
@@ -139,6 +141,8 @@ def read_catalogue_sheet(
         remarks.append(f"no column gives the quantity, so {uncounted}")
     elif empty := [row.line for row in table.rows if not row.cells.get("quantity")]:
         remarks.append(f"the quantity is empty, so {uncounted}: {on_lines(empty)}")
+    if table.meaning("reorder_level") and not reorder_levels:
+        remarks.append("reorder levels are not changed: the fleet takes them from its site file")
     return CatalogueSheet(skus, by_sku, SheetReport.of(table, [], remarks))
 
 
@@ -154,7 +158,10 @@ def _dispensers(sku: str, rows: Sequence[Row], ruler: Ruler | None) -> tuple[Dis
         cell = _cell_in(row, ruler)
         if cell in by_cell:
             raise row.error("sku", f"{quoted(sku)} in {label(cell)} is listed twice")
-        by_cell[cell] = Dispenser(cell, row.number("quantity", 0, limits.MAX_STOCK))
+        quantity = row.number("quantity", 0, limits.MAX_STOCK)
+        level = row.number("reorder_level", 0, limits.MAX_STOCK)
+        # An export may have a level for every SKU, but only a counted dispenser can fall below it.
+        by_cell[cell] = Dispenser(cell, quantity, None if quantity is None else level)
     return tuple(by_cell.values())
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dmapd_fleet import msg
+from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.nodes.common.convert.values import number_from
 from dmapd_fleet.nodes.common.process import Process
 from dmapd_fleet.nodes.order_manager.base import OrderManager
@@ -12,8 +13,8 @@ from dmapd_fleet.sim.generators.random_orders import RandomOrders
 class EndlessOrderManager(OrderManager):
     """Places random orders for ever. It remembers no finished one, so it can run for days."""
 
-    def __init__(self, process: Process, stream: RandomOrders) -> None:
-        super().__init__(process)
+    def __init__(self, process: Process, scenario: Scenario, stream: RandomOrders) -> None:
+        super().__init__(process, scenario)
         self._stream = stream
 
     def _on_heartbeat(self, heartbeat: msg.Heartbeat) -> None:

@@ -22,7 +22,7 @@ def build(process: Process) -> OrderManager:
         cause = "an endless run is never done"
         raise InputError("order_manager", "parameter exit_when_done", cause)
     return EndlessOrderManager(
-        process, RandomOrders(scenario, given.scenario, given.rate, given.seed)
+        process, scenario, RandomOrders(scenario, given.scenario, given.rate, given.seed)
     )
 
 

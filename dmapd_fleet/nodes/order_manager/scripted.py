@@ -32,7 +32,7 @@ class ScriptedOrderManager(OrderManager):
     """Times the scenario by the steps in the server's heartbeats, so its own clock may be wrong."""
 
     def __init__(self, process: Process, scenario: Scenario, exit_when_done: bool) -> None:
-        super().__init__(process)
+        super().__init__(process, scenario)
         self._script = Script(scenario)
         self._releases = {order.request.order: order.release for order in scenario.orders}
         requests = (order.request for order in scenario.orders)
@@ -93,7 +93,8 @@ class ScriptedOrderManager(OrderManager):
             self._mishaps.publish(msg.Mishap(kind=REMOVED, robot=request.robot))
 
     def _look_for_end(self, heartbeat: msg.Heartbeat) -> None:
-        spent = self._script.next_at is None and not self._outbox
+        awaits_refill = self._refills.is_busy and heartbeat.open_orders > 0
+        spent = self._script.next_at is None and not (self._outbox or awaits_refill)
         returns_on_board = spent and self._tracker.returns_on_board
         if not self._end.reached(heartbeat, spent, returns_on_board):
             self._checked = False

@@ -46,7 +46,7 @@ class FaultPublisher:
         faults |= {each.id: replace(each, since=shown.get(each.id, each).since) for each in own}
         if faults != shown or self._is_due:
             self.shown, self._is_due = faults, False
-            ranked = sorted(faults.values(), key=lambda each: (_RANKS[each.kind], each.since))
+            ranked = sorted(faults.values(), key=lambda each: (_RANKS[each.kind], each.urgency))
             kinds = (islice(some, _MAX_PER_KIND) for _, some in groupby(ranked, attrgetter("kind")))
             messages = [to_message(msg.Fault, each) for some in kinds for each in some]
             self._publisher.publish(msg.Faults(faults=messages, count=len(faults)))

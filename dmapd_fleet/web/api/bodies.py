@@ -122,8 +122,7 @@ _DESCRIPTIONS = {
     "done": "True if the pick or delivery was made, and false to have it tried again.",
     "sku": "The name of the SKU.",
     "cell": "The cell in which a robot picks from the dispenser.",
-    "quantity": "The number of items in the dispenser. Null stops the counting. If this is left "
-    "out, the present count is kept.",
+    "quantity": "The number of items that were put into the dispenser.",
 }
 """The OpenAPI description of each field of a request's body, by the field's name."""
 
@@ -195,5 +194,10 @@ StockBody: Any = body_model(
     own_fields(SetStock),
     __doc__="What a dispenser holds. Setting it also clears a jam.",
     sku=_optional(Name, "A `quantity` needs a SKU. With neither, the request only clears the jam."),
+    quantity=_optional(
+        fields.Quantity,
+        "The number of items in the dispenser. Null stops the counting. If this is left out, the "
+        "present count is kept.",
+    ),
     keep_count=_optional(bool, "If this is true, a null `quantity` keeps the present count."),
 )

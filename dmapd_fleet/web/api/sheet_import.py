@@ -206,7 +206,7 @@ def _read_stock(upload: Upload, site: Site) -> SheetImport:
     kept = "a dispenser keeps its count, and a new one is not counted"
     ruler = Ruler(site.frame, site.grid)
     sheet = read_catalogue_sheet(
-        upload.data, "", upload.choices, ruler, uncounted=kept, bad_rows=bad
+        upload.data, "", upload.choices, ruler, uncounted=kept, reorder_levels=False, bad_rows=bad
     )
     entries = []
     for sku, dispensers in sheet.skus.items():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime
 from itertools import chain, repeat
 from typing import Annotated, Any, Literal, TypeVar
@@ -355,20 +355,26 @@ class FaultView(BaseModel):
     advice: str = Field(description="What an operator should do about it.")
     since: float = Field(description="The step at which the fault began.")
     since_time: datetime | None = Field(description="The clock time of `since`.")
+    due: float | None = Field(
+        description="For a refill, the step at which open orders will run the dispenser dry. It is "
+        "null if they will not, and for other kinds."
+    )
+    due_time: datetime | None = Field(description="The clock time of `due`.")
     can_be_ticked_off: bool = Field(
         description="True if a person ends the fault by ticking it off. Any other fault ends when"
         " its cause has gone."
     )
 
     @classmethod
-    def of(cls, fault: Fault, since_time: datetime | None) -> FaultView:
-        return _view(cls, fault, since_time=since_time)
+    def of(cls, fault: Fault, time_of: Callable[[float], datetime | None]) -> FaultView:
+        due_time = None if fault.due is None else time_of(fault.due)
+        return _view(cls, fault, since_time=time_of(fault.since), due_time=due_time)
 
 
 class FaultsView(BaseModel):
-    """The open faults, with the most serious kinds first and the oldest first within a kind."""
+    """The open faults, by kind from the most serious, then the soonest due, then the oldest."""
 
-    faults: list[FaultView] = Field(description="The oldest 100 faults of each kind.")
+    faults: list[FaultView] = Field(description="The first 100 faults of each kind.")
     count: int = Field(description="The number of all open faults, including those not listed.")
 
 

@@ -17,7 +17,7 @@ from dmapd_fleet.files.fields import CellField, Entry, NameField
 from dmapd_fleet.files.scenarios.editing.edit import Moves
 from dmapd_fleet.files.scenarios.editing.site_file import Layout, SiteFile
 
-_EVENTS_WITH_SKU = "stock", "remove_dispenser"
+_EVENTS_WITH_SKU = "stock", "refill", "remove_dispenser"
 _EVENTS_WITH_CELL = "jam", "clear_jam"
 
 

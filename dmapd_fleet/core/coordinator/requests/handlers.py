@@ -37,6 +37,7 @@ def handler_table(
         requests.RemoveRobot: operator.remove_robot,
         requests.ConfirmStop: loads.confirm,
         requests.SetStock: operator.set_stock,
+        requests.AddStock: operator.add_stock,
         requests.RemoveDispenser: operator.remove_dispenser,
         requests.TickOff: faults.tick_off,
     }

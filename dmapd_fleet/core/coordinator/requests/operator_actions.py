@@ -20,6 +20,7 @@ ACTION_TYPES = {
     requests.RemoveRobot: "robot.removed",
     requests.ConfirmStop: "robot.stop_confirmed",
     requests.SetStock: "stock.set",
+    requests.AddStock: "stock.added",
     requests.RemoveDispenser: "stock.removed",
     requests.TickOff: "fault.ticked_off",
 }
@@ -73,6 +74,8 @@ def action_text(request: requests.Request) -> str:
         case requests.SetStock(sku, cell, quantity):
             count = "not counted" if quantity is None else f"{quantity:,}"
             return f"Set the stock of {sku} in {label(cell)}: {count}"
+        case requests.AddStock(sku, cell, added):
+            return f"Added {added:,} to the stock of {sku} in {label(cell)}"
         case requests.RemoveDispenser(sku, cell):
             return f"Removed the dispenser of {sku} in {label(cell)}"
     return ""

@@ -8,8 +8,8 @@ from dmapd_fleet.core.coordinator.requests.checks import Refused
 from dmapd_fleet.core.coordinator.robots.roster import Roster
 from dmapd_fleet.core.model import requests
 from dmapd_fleet.core.model.changes import CommandChanged, RobotChanged
-from dmapd_fleet.core.model.grid import label
-from dmapd_fleet.core.model.limits import MAX_ROBOTS
+from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.limits import MAX_ROBOTS, MAX_STOCK
 from dmapd_fleet.core.model.requests import Refusal
 from dmapd_fleet.core.model.robot import RobotHealth
 
@@ -97,12 +97,20 @@ class OperatorRequests:
         stock.clear_jam(cell)
         self._world.ledger.drop_unmet_claims()
 
+    def add_stock(self, request: requests.AddStock) -> None:
+        """Add to a dispenser's count."""
+        stock, sku, cell = self._world.stock, request.sku, self._dispenser(request)
+        if (count := stock.quantity(sku, cell)) is None:
+            reason = f"'{sku}' is not counted at {label(cell)}: set its stock instead"
+            raise Refused("quantity", reason, Refusal.CONFLICT)
+        if count + request.quantity > MAX_STOCK:
+            reason = f"a dispenser holds at most {MAX_STOCK:,} items, and this one has {count:,}"
+            raise Refused("quantity", reason, Refusal.CONFLICT)
+        stock.set(sku, cell, count + request.quantity)
+
     def remove_dispenser(self, request: requests.RemoveDispenser) -> None:
         """Take a dispenser out of the catalogue, and stop any robot that is about to pick there."""
-        stock, sku = self._world.stock, request.sku
-        cell = checks.free_cell("cell", self._grid, request.cell)
-        if not (sku and stock.has(sku, cell)):
-            raise Refused("sku", f"'{sku}' has no dispenser at {label(cell)}", Refusal.UNKNOWN)
+        stock, sku, cell = self._world.stock, request.sku, self._dispenser(request)
         stock.remove(sku, cell)
         if not stock.skus_at(cell):
             stock.clear_jam(cell)
@@ -110,6 +118,13 @@ class OperatorRequests:
             if robot.picking and (robot.picking.sku, robot.picking.cell) == (sku, cell):
                 self._roster.recall(robot)
         self._world.ledger.drop_unmet_claims()
+
+    def _dispenser(self, request: requests.AddStock | requests.RemoveDispenser) -> Cell:
+        """Return the cell of the dispenser that a request names, or refuse it if there is none."""
+        sku, cell = request.sku, checks.free_cell("cell", self._grid, request.cell)
+        if not (sku and self._world.stock.has(sku, cell)):
+            raise Refused("sku", f"'{sku}' has no dispenser at {label(cell)}", Refusal.UNKNOWN)
+        return cell
 
     def _set_paused(self, paused: bool) -> None:
         self.paused = paused

@@ -59,7 +59,7 @@ class Revision:
                 case "robots", list():
                     ids = self._renamed_definitions("robot", [robot["id"] for robot in value])
                     revised[key] = list(map(self._robot, value, ids))
-                case "orders" | "events", list():
+                case ("orders" | "events", list()) | ("refill_crew", dict()):
                     revised[key] = self.of_script(value)
         return revised
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import datetime
+from functools import partial
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -86,7 +87,7 @@ def floor_view(state: msg.FleetState) -> FloorView:
 def faults_view(message: msg.Faults, heartbeat: msg.Heartbeat) -> FaultsView:
     """Raises `ValueError` for an unknown kind of fault."""
     faults = (from_message(Fault, each) for each in message.faults)
-    views = [FaultView.of(each, _time_of(heartbeat, each.since)) for each in faults]
+    views = [FaultView.of(each, partial(_time_of, heartbeat)) for each in faults]
     return FaultsView(faults=views, count=message.count)
 
 

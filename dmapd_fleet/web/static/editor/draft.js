@@ -33,8 +33,8 @@ export function fromLayout({ map, one_way, stations, parking, chargers, skus, ro
 export function toLayout(draft) {
   const { rows, lanes, step_seconds, durations, battery } = draft;
   const skus = new Map();
-  for (const { name, cell, quantity } of ofKind(draft, "dispenser")) {
-    skus.set(name, [...(skus.get(name) ?? []), { cell, quantity }]);
+  for (const { name, cell, quantity, reorder_level } of ofKind(draft, "dispenser")) {
+    skus.set(name, [...(skus.get(name) ?? []), { cell, quantity, reorder_level }]);
   }
   const renames = renamesBetween(draft.original, draft.things);
   const robot = ({ name, cell, driver_options, ...keys }) =>

@@ -12,7 +12,10 @@ const ROBOT_FIELDS = [
   ["totes", "Totes", { min: 1, max: 64, placeholder: 1 }],
   ["capacity", "Items on board", { min: 1, max: 1e9, placeholder: "No limit" }],
 ];
-const DISPENSER_FIELDS = [["quantity", "Quantity", { min: 0, max: 1e9, placeholder: "Not counted" }]];
+const DISPENSER_FIELDS = [
+  ["quantity", "Quantity", { min: 0, max: 1e9, placeholder: "Not counted" }],
+  ["reorder_level", "Reorder level", { min: 0, max: 1e9, placeholder: "None" }],
+];
 const DURATIONS = [["pick", "A pick (s)"], ["unload", "A hand-over (s)"], ["turn", "A quarter turn (s)"]];
 const DEFAULT_CHARGE_SECONDS = 3600; // The time of a full charge when batteries are first turned on.
 

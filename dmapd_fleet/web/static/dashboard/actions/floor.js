@@ -22,7 +22,7 @@ const cellField = (words, name, required = true) => field(words, h("input", { na
 const cellFrom = (text) => placeFrom(`[${text.replace(/^\[|\]$/g, "").trim().split(/[\s,;]+/).join(",")}]`);
 const isFree = (cell) => Array.isArray(cell) && state.site.rows[cell[1]]?.[cell[0]] === ".";
 const isOnMap = (cell) => Array.isArray(cell) && cell[0] < state.site.width && cell[1] < state.site.height;
-const quantityField = () => field("Quantity", h("input", { name: "quantity", type: "number", min: 0, max: MAX_STOCK, required: true }));
+const quantityField = (min = 0) => field("Quantity", h("input", { name: "quantity", type: "number", min, max: MAX_STOCK, required: true }));
 
 const inParts = (cells) => Array.from({ length: Math.ceil(cells.length / MAX_CELLS) }, (_, at) => cells.slice(at * MAX_CELLS, (at + 1) * MAX_CELLS));
 
@@ -101,6 +101,12 @@ export const floorActions = {
     const { sku, cell } = JSON.parse(entry);
     const answer = await ask(`Stock of ${sku}`, `How many does the dispenser in ${cellText(cell)} hold now?`, [quantityField()], { other: "Stop counting" });
     if (answer) await change(`Set the stock of ${sku}`, "POST", "stock", { sku, cell, quantity: answer.other ? null : Number(answer.quantity) });
+  },
+
+  async refill(entry) {
+    const { sku, cell } = JSON.parse(entry);
+    const answer = await ask(`Refill ${sku}`, `How many did you add to the dispenser in ${cellText(cell)}?`, [quantityField(1)], { verb: "Add them" });
+    if (answer) await change(`Refill ${sku}`, "POST", "stock/add", { sku, cell, quantity: Number(answer.quantity) });
   },
 
   async addDispenser() {

@@ -74,9 +74,11 @@ function faultRow(fault, isGone) {
     h("span.remedy", isGone && badge("dealt_with"), [remedy(fault), show(fault)].filter(Boolean).map(([action, value, verb]) => h("button", onUnlessBusy(action, value), verb))));
 }
 
+const hasTask = (sku, cell) => state.faults.faults.some((each) => each.kind === "refill" && each.subject === sku && String(each.cell) === String(cell));
+
 function remedy({ id, kind, subject, cell, can_be_ticked_off }) {
   if (can_be_ticked_off) return ["tickOff", id, "Tick off"];
-  if (kind === "empty" && subject) return ["count", JSON.stringify({ sku: subject, cell }), "Refill"];
+  if ((kind === "empty" || kind === "refill") && subject) return [hasTask(subject, cell) ? "refill" : "count", JSON.stringify({ sku: subject, cell }), "Refill"];
   if (kind === "empty" || kind === "jam") return ["clearJam", cellText(cell), "Clear"];
   if (kind === "closure") return ["openClosure", subject, "Open"];
   if (kind === "question") return ["confirmStop", subject, "Answer"];

@@ -1,0 +1,68 @@
+"""The keys of a real day load as written, are written back, and follow the editor's revisions."""
+
+import pytest
+
+from dmapd_fleet.core.model.requests import AddStock
+from dmapd_fleet.core.model.scenario import RefillCrew, ScriptedEvent
+from dmapd_fleet.core.model.site import Dispenser
+from dmapd_fleet.files.errors import InputError
+from dmapd_fleet.files.scenarios.editing.revision import Revision
+from dmapd_fleet.files.scenarios.editing.site_file import SiteFile
+from dmapd_fleet.files.scenarios.reader import load_scenario
+from dmapd_fleet.files.scenarios.writer import dump_scenario
+from test.files.scenarios.test_scenario import text_of
+
+REFILLS = {
+    "skus": "{tea: {cell: [3, 0], quantity: 9, reorder_level: 4}}",
+    "refill_crew": "{workers: 2, steps: 30, quantity: 12}",
+}
+
+
+@pytest.fixture
+def load(tmp_path):
+    def run(text=None, **keys):
+        (tmp_path / "s.yaml").write_text(text or text_of(**keys))
+        return load_scenario(tmp_path / "s.yaml")
+
+    return run
+
+
+def revised(tmp_path, revision, **keys):
+    return SiteFile(tmp_path / "s.yaml", text_of(**keys)).revised(revision).inspection.valid()
+
+
+def test_refills_are_read_and_written(load):
+    scenario = load(**REFILLS)
+    for each in scenario, load(dump_scenario(scenario)):
+        assert each.site.skus["tea"] == (Dispenser((3, 0), 9, 4),)
+        assert each.refill_crew == RefillCrew(30, 2, 12)
+    events = load(**REFILLS, events="[{at: 3, refill: tea, cell: [3, 0], quantity: 5}]").events
+    assert events == (ScriptedEvent(3, AddStock("tea", (3, 0), 5)),)
+
+
+def test_a_sheet_gives_reorder_levels_to_its_counted_dispensers(load, tmp_path):
+    (tmp_path / "skus.csv").write_text("sku,x,y,qty,Reorder point\ntea,3,0,9,4\nrice,3,1,,4\n")
+    skus = load(skus="skus.csv").site.skus
+    assert skus == {"tea": (Dispenser((3, 0), 9, 4),), "rice": (Dispenser((3, 1)),)}
+
+
+def test_refills_follow_a_rename_and_a_shorter_step(tmp_path):
+    events = "[{at: 3, refill: tea, cell: [3, 0], quantity: 5}]"
+    scenario = revised(tmp_path, Revision({"sku": {"tea": "chai"}}, 2), **REFILLS, events=events)
+    assert scenario.refill_crew == RefillCrew(60, 2, 12)
+    assert scenario.events == (ScriptedEvent(6, AddStock("chai", (3, 0), 5)),)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"skus": "{tea: {cell: [3, 0], reorder_level: 4}}"}, "a reorder_level needs a quantity"),
+        ({"refill_crew": "{workers: 2}"}, "refill_crew.steps: is missing"),
+        ({"refill_crew": "{steps: 5, workers: 0}"}, "workers: must be at least 1"),
+        ({"events": "[{at: 1, refill: tea, cell: [3, 1], quantity: 1}]"}, "has no dispenser at"),
+        ({"events": "[{at: 1, refill: tea, cell: [3, 0], quantity: 0}]"}, "must be at least 1"),
+    ],
+)
+def test_bad_input_is_explained(load, keys, message):
+    with pytest.raises(InputError, match=message):
+        load(**keys)

@@ -81,6 +81,8 @@ class ScriptedEvent:
 
     at: int
     what: Request | Mishap
+    at_time: datetime | None = None
+    """The clock time that a file gave in place of `at`. Reading the file turns it into `at`."""
 
 
 @dataclass(frozen=True)

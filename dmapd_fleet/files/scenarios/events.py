@@ -1,9 +1,10 @@
-"""Parses a scenario's events. Each has the step `at`, and one key that says what happens."""
+"""Parses a scenario's events. Each has a step or a time, `at`, and one key that says what happens."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from datetime import datetime
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, WrapValidator, create_model
@@ -37,13 +38,14 @@ def _or_none(lifted: float) -> Any:
     ]
 
 
+_At = Annotated[fields.Step, fields.OR_CLOCK_TIME]
 _Yes = Annotated[bool, AfterValidator(_only_true)]
 _REQUEST_READERS = fields.READERS | {Deadline: _or_none(math.inf), RobotSpec: RobotField}
 _MISHAP_READERS = fields.READERS | {str: fields.NameField, int: fields.Steps}
 
 
 def _entry(**keys: Any) -> type[fields.Entry]:
-    return create_model("Event", __base__=fields.Entry, at=(fields.Step, Field()), **keys)
+    return create_model("Event", __base__=fields.Entry, at=(_At, Field()), **keys)
 
 
 def _kind(key: str, made: type, **others: Any) -> _Kind:
@@ -97,6 +99,7 @@ def parse_event(given: dict[str, Any], where: KeyPath, ruler: Ruler | None = Non
     values = dict(fields.parse(schema, given, where, ruler))
     at = values.pop("at")
     try:
-        return ScriptedEvent(at, make(**values))
+        what = make(**values)
     except ValueError as error:
         raise DocumentError(where, str(error)) from None
+    return ScriptedEvent(0, what, at) if isinstance(at, datetime) else ScriptedEvent(at, what)

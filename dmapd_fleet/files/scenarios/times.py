@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from datetime import UTC
+from datetime import UTC, datetime
 from typing import Annotated, Any, TypeVar
 
 from pydantic import ConfigDict, Field, PlainValidator
 
 from dmapd_fleet.core.model.limits import MAX_STEP
 from dmapd_fleet.core.model.requests import TIME_FIELDS, ChangeOrder, NewOrder
-from dmapd_fleet.core.model.scenario import Scenario, ScriptedOrder
+from dmapd_fleet.core.model.scenario import Scenario, ScriptedEvent, ScriptedOrder
 from dmapd_fleet.files.document_error import DocumentError, KeyPath
 from dmapd_fleet.files.fields import Entry, parse
 from dmapd_fleet.files.time_parsing import TimeParser, time_zone
@@ -55,12 +55,7 @@ def in_steps(scenario: Scenario) -> Scenario:
     releases = filter(None, (each.request.release_time for each in scenario.orders))
     scenario = replace(scenario, start_time=scenario.start_time or min(releases, default=None))
     orders = (_order(each, scenario, ("orders", n)) for n, each in enumerate(scenario.orders))
-    events = (
-        replace(each, what=_request(each.what, scenario, ("events", n)))
-        if isinstance(each.what, ChangeOrder)
-        else each
-        for n, each in enumerate(scenario.events)
-    )
+    events = (_event(each, scenario, ("events", n)) for n, each in enumerate(scenario.events))
     return replace(scenario, orders=tuple(orders), events=tuple(events))
 
 
@@ -71,13 +66,26 @@ def _order(order: ScriptedOrder, scenario: Scenario, where: KeyPath) -> Scripted
     return replace(order, request=replace(request, release=0), release=release)
 
 
+def _event(event: ScriptedEvent, scenario: Scenario, where: KeyPath) -> ScriptedEvent:
+    at, what = event.at, event.what
+    if event.at_time:
+        at = math.ceil(_step(event.at_time, scenario, (*where, "at")))
+    if isinstance(what, ChangeOrder):
+        what = _request(what, scenario, where)
+    return ScriptedEvent(at, what)
+
+
 def _request(request: Timed, scenario: Scenario, where: KeyPath) -> Timed:
     changes: dict[str, Any] = {}
     for term, field in TIME_FIELDS.items():
         if time := getattr(request, field, None):
-            if not (timeline := scenario.timeline):
-                raise DocumentError((*where, term), "a clock time needs the scenario's start_time")
-            if (step := timeline.step_of(time)) > MAX_STEP:
-                raise DocumentError((*where, term), f"lies beyond step {MAX_STEP:,}, the last")
-            changes |= {term: step, field: None}
+            changes |= {term: _step(time, scenario, (*where, term)), field: None}
     return replace(request, **changes) if changes else request
+
+
+def _step(time: datetime, scenario: Scenario, where: KeyPath) -> float:
+    if not (timeline := scenario.timeline):
+        raise DocumentError(where, "a clock time needs the scenario's start_time")
+    if (step := timeline.step_of(time)) > MAX_STEP:
+        raise DocumentError(where, f"lies beyond step {MAX_STEP:,}, the last")
+    return step

@@ -53,6 +53,14 @@ def test_refills_follow_a_rename_and_a_shorter_step(tmp_path):
     assert scenario.events == (ScriptedEvent(6, AddStock("chai", (3, 0), 5)),)
 
 
+def test_an_event_at_a_clock_time_happens_at_the_first_step_that_is_not_before_it(load, tmp_path):
+    times = "07:00:00Z", "08:01:01+01:00", "06:00:00Z"
+    events = ", ".join(f"{{at: '2026-03-04T{time}', pause: r1}}" for time in times)
+    keys = {"start_time": "2026-03-04T08:00+01:00", "step_seconds": 2, "events": f"[{events}]"}
+    assert [each.at for each in load(**keys).events] == [0, 31, 0]
+    assert revised(tmp_path, Revision({}, 2), **keys).events == load(**keys).events
+
+
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
@@ -61,6 +69,8 @@ def test_refills_follow_a_rename_and_a_shorter_step(tmp_path):
         ({"refill_crew": "{steps: 5, workers: 0}"}, "workers: must be at least 1"),
         ({"events": "[{at: 1, refill: tea, cell: [3, 1], quantity: 1}]"}, "has no dispenser at"),
         ({"events": "[{at: 1, refill: tea, cell: [3, 0], quantity: 0}]"}, "must be at least 1"),
+        ({"events": "[{at: '2026-03-04T08:00Z', pause: r1}]"}, r"0\].at: a clock time needs the"),
+        ({"events": "[{at: '2026-03-04T08:00', pause: r1}]"}, "the time has no offset"),
     ],
 )
 def test_bad_input_is_explained(load, keys, message):

@@ -81,6 +81,19 @@ class ScriptedEvent:
 
     at: int
     what: Request | Mishap
+    at_time: datetime | None = None
+    """The clock time that a file gave in place of `at`. Reading the file turns it into `at`."""
+
+
+@dataclass(frozen=True)
+class RefillCrew:
+    """The simulated people who refill dispensers."""
+
+    steps: int
+    """The steps that one worker needs for one refill."""
+    workers: int = 1
+    quantity: int | None = None
+    """The items that one refill adds. If None, it is as many as the dispenser began with."""
 
 
 @dataclass(frozen=True)
@@ -109,6 +122,7 @@ class Scenario:
     """The clock time of a simulation's step 0."""
     time_zone: tzinfo | None = None
     """The time zone in which the times in spreadsheets are read."""
+    refill_crew: RefillCrew | None = None
 
     @property
     def timeline(self) -> Timeline | None:

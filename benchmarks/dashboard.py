@@ -40,7 +40,7 @@ class Traffic:
     """A `FleetLink` whose robots drive along a warehouse's aisles, each with an order."""
 
     WIDTH, AISLES, SPEED = 340, 40, 2
-    TEXTS = "server", "strategy", "trouble"
+    TEXTS = "server", "strategy", "trouble", "leader"
 
     def __init__(self, robots):
         aisle, shelves = "." * self.WIDTH, ("..@@@@@@@@" * self.WIDTH)[: self.WIDTH]

@@ -84,7 +84,8 @@ def test_the_preview_tells_new_dispensers_from_old_ones(dashboard, fleet):
 def test_an_import_speaks_of_columns_in_the_sheets_own_words(dashboard):
     page, dialog = dashboard, dashboard.locator("dialog[open]")
     soon = datetime.now().date() + timedelta(days=2)
-    rows = f"w1,tea,soon,\nw2,tea,2001-01-01,\nw3,tea,2099-01-01,\nw4,caviar,,\nw5,tea,{soon},yes\n"
+    cells = "tea,soon,", "tea,2001-01-01,", "tea,2099-01-01,", "caviar,,", f"tea,{soon},yes"
+    rows = "".join(f"worded-{number},{each}\n" for number, each in enumerate(cells))
     choose_sheet(page, "Import orders", f"order,sku,Hold ends on date,hold\n{rows}")
     expect(dialog).to_contain_text("may be the hold's end. To read it so, choose 'hold until'")
     page.get_by_label("Meaning of Hold ends on date").select_option(label="hold until")

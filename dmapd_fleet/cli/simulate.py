@@ -140,6 +140,8 @@ def load_runnable(path: Path, *outputs: Path | None) -> Scenario:
     inputs = files_of(path) if any(each and os.path.exists(each) for each in outputs) else []
     for number, output in enumerate(outputs):
         check_writable(output, *inputs, *outputs[:number])
+    if scenario.site.uses_the_clock and not scenario.start_time:
+        raise InputError(path, "start_time", "is needed to simulate a site that has clock times")
     robots = {f"robots[{n}]": robot for n, robot in enumerate(scenario.robots)}
     for n, event in enumerate(scenario.events):
         if isinstance(event.what, AddRobot):

@@ -29,6 +29,7 @@ from dmapd_fleet.core.model.requests import (
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Disconnect, Fail, Jam, Mishap, Repair, Scenario, Stall
 from dmapd_fleet.core.model.site import Durations
+from dmapd_fleet.core.model.vans import results_by_van
 from dmapd_fleet.core.protocol.messages import Command
 from dmapd_fleet.core.strategies import DEFAULT_STRATEGY, Strategy, make_strategy
 from dmapd_fleet.files.traces.trace import Trace
@@ -118,13 +119,16 @@ class Simulation:
         """
         if not 0 <= delay < 1:
             raise ValueError("delay must be at least 0 and less than 1")
+        if scenario.site.uses_the_clock and not scenario.start_time:
+            raise ValueError("a site that has clock times needs the scenario's start_time")
         if isinstance(strategy, str):
             strategy = make_strategy(strategy, seed=seed)
         settings = settings_for(scenario, delay, lockstep)
         self._refuses_slow_robots = bool(lockstep)
         self.now: float = 0
         self._archive = MemoryArchive()
-        self.fleet = Coordinator(scenario.site, scenario.robots, strategy, settings, self._archive)
+        self._scenario, site = scenario, scenario.simulated_site
+        self.fleet = Coordinator(site, scenario.robots, strategy, settings, self._archive)
         self.fleet.set_timeline(scenario.timeline)
         self.trace = Trace(settings.lockstep, settings.lookahead) if trace else None
         self._chronicle = Chronicle(self.fleet) if trace else None
@@ -250,6 +254,7 @@ class Simulation:
             flat=dict(self._shared.flat),
             lockstep=self.fleet.settings.lockstep,
             cancelled=self.fleet.totals.cancelled,
+            vans=results_by_van(orders),
         )
 
     def _on_time_share(self, orders: Sequence[Order]) -> float | None:
@@ -324,7 +329,8 @@ class Simulation:
                 self._refused.append(f"step {self.now:g}: {type(what).__name__}: {reply.reason}")
                 self._trace_answer("refused", what)
                 if isinstance(what, NewOrder) and not self.fleet.order(what.order):
-                    self._refused_orders.append(refused_order(what, reply, self.now))
+                    deadline = self._scenario.deadline_of(what)
+                    self._refused_orders.append(refused_order(what, reply, self.now, deadline))
                 if self._chronicle:
                     self._chronicle.remark(f"Refused: {type(what).__name__}: {reply.reason}")
 

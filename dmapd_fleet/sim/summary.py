@@ -11,6 +11,7 @@ import numpy as np
 
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.requests import NewOrder, Reply
+from dmapd_fleet.core.model.vans import VanResult
 
 _OF_COMPLETE_ORDERS = "mean_flowtime", "p95_flowtime", "max_flowtime", "makespan"
 
@@ -74,10 +75,13 @@ class Summary:
     lockstep: bool = False
     """Whether a robot was allowed to enter a cell in the step in which another left it."""
     cancelled: int = 0
+    vans: list[VanResult] = field(default_factory=list)
+    """The results by van. `to_dict` leaves them out if no order names a van."""
 
     def to_dict(self) -> dict[str, Any]:
         """Return the figures as plain data. The times are None if no order was completed."""
-        return asdict(self) | dict.fromkeys(() if self.completed else _OF_COMPLETE_ORDERS)
+        figures = asdict(self) | dict.fromkeys(() if self.completed else _OF_COMPLETE_ORDERS)
+        return {name: value for name, value in figures.items() if name != "vans" or value}
 
 
 def at_the_end(order: Order) -> Order:
@@ -86,9 +90,9 @@ def at_the_end(order: Order) -> Order:
     return replace(order, late=True) if is_lost else order
 
 
-def refused_order(request: NewOrder, reply: Reply, now: float) -> Order:
+def refused_order(request: NewOrder, reply: Reply, now: float, deadline: float | None) -> Order:
     """Make a placeholder for an order that the fleet refused, so that the figures count it."""
     reason = f"it was refused: {reply.field}: {reply.reason}"
-    deadline = None if request.deadline == math.inf else request.deadline
+    deadline = None if deadline == math.inf else deadline
     order = Order(request.order, -1, now, deadline=deadline, priority=request.priority)
-    return at_the_end(replace(order, reason=reason))
+    return at_the_end(replace(order, reason=reason, van=request.van))

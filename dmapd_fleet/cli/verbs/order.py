@@ -95,6 +95,9 @@ def add(
             help="A JSON object of your own, which is stored and returned with the order."
         ),
     ] = None,
+    van: Annotated[
+        str | None, typer.Option(help="The van that it leaves on, whose cut-off is its deadline.")
+    ] = None,
 ) -> None:
     """Place an order, and print its id."""
     body = {
@@ -110,7 +113,7 @@ def add(
         "in_order": in_order,
         "metadata": None if metadata is None else _metadata(metadata),
     }
-    receipt = Remote(url).change("/orders", body)
+    receipt = Remote(url).change("/orders", body | ({"van": van} if van else {}))
     print(receipt["id"])
     if receipt["repeated"] and order:
         tell(f"Order {order} was placed before, and is {receipt['state']}")

@@ -21,7 +21,7 @@ from dmapd_fleet.sim.report.activities import OF_ORDERS
 from dmapd_fleet.sim.report.bottleneck import bottleneck
 from dmapd_fleet.sim.report.run_statistics import RunStatistics, run_statistics
 from dmapd_fleet.sim.report.time_study import TimeStudy
-from dmapd_fleet.sim.report.words import duration, on_time
+from dmapd_fleet.sim.report.words import duration, on_time, readiness
 from dmapd_fleet.sim.simulation import Simulation
 from dmapd_fleet.sim.summary import Spread, Summary
 
@@ -151,6 +151,9 @@ def _print_summary(title: str, scenario: Scenario, summary: Summary, stats: RunS
     rows.add_row("Orders", f"{complete}, {summary.late} late{cancelled}")
     if summary.on_time is not None:
         rows.add_row("On time", f"{on_time(summary.on_time)} of those with a deadline")
+    for van in summary.vans:
+        counts = f"{van.completed} of {van.orders} complete, {van.late} late"
+        rows.add_row(f"Van {van.van}", f"{counts}; {readiness(van, scenario.step_seconds)}")
     if summary.completed:
         tail = f"95th percentile {summary.p95_flowtime:.0f}, worst {summary.max_flowtime:.0f}"
         only = f"; without the {len(summary.stuck):,} left incomplete" if summary.stuck else ""

@@ -240,6 +240,8 @@ class Order:
     """For each line of `history`, the user whose request caused it, or an empty string."""
     event_count: int = 0
     """The number of the order's events in the feed. The HTTP API calls it the revision."""
+    van: str = ""
+    """The name of the van that the order leaves on, whose cut-off it was given as its deadline."""
 
     def __post_init__(self) -> None:
         self.split = self.split and not self.in_order

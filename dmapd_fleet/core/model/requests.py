@@ -97,6 +97,8 @@ class NewOrder(Request):
     """The end of the hold as a clock time, in place of `hold_until`."""
     in_order: bool = False
     """If true, one robot at a time picks the items in the order listed, and additions last."""
+    van: Name = ""
+    """The van that the order leaves on. Its cut-off is the order's deadline, so give no other."""
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import datetime, tzinfo
+from dataclasses import dataclass, replace
+from datetime import datetime, time, tzinfo
 
 from dmapd_fleet.core.model.fields import Place
 from dmapd_fleet.core.model.grid import Cell
@@ -12,6 +12,7 @@ from dmapd_fleet.core.model.requests import AddRobot, NewOrder, Request
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.model.timeline import Timeline
+from dmapd_fleet.core.model.vans import next_cut_off
 
 
 @dataclass(frozen=True)
@@ -128,6 +129,26 @@ class Scenario:
     def timeline(self) -> Timeline | None:
         """The clock times of a simulation's steps, or None if the scenario has no `start_time`."""
         return Timeline.starting(self.start_time, self.step_seconds) if self.start_time else None
+
+    @property
+    def simulated_site(self) -> Site:
+        """The site with its clock times tied to `start_time`, whenever the simulation is played."""
+        if not self.site.uses_the_clock:
+            return self.site
+        steps = {van: at for van in self.site.vans if (at := self.cut_off(van)) is not None}
+        return replace(self.site, vans={**self.site.vans, **steps})
+
+    def cut_off(self, van: str) -> float | None:
+        """Return a van's cut-off as a step, or None if it has none or that needs a `start_time`."""
+        if not isinstance(cut_off := self.site.vans.get(van), datetime | time):
+            return cut_off
+        if not (self.start_time and (timeline := self.timeline)):
+            return None
+        return timeline.step_of(next_cut_off(cut_off, self.start_time))
+
+    def deadline_of(self, order: NewOrder) -> float | None:
+        """Return the deadline that a new order has in a simulation: its own, or its van's."""
+        return self.cut_off(order.van) if order.van else order.deadline
 
     @property
     def later_robots(self) -> tuple[RobotSpec, ...]:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime, time
 
 from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.core.model.order import Order
+from dmapd_fleet.core.model.vans import CutOff
 
 Shelf = tuple[str, Cell]
 """Identifies a dispenser by its SKU and its cell. The SKU is empty for items ordered by cell."""
@@ -77,6 +79,13 @@ class Site:
     battery: Battery | None = None
     durations: Durations = Durations()
     frame: Frame = field(default_factory=Frame)
+    vans: Mapping[str, CutOff] = field(default_factory=dict)
+    """The cut-off of each van, by its name."""
+
+    @property
+    def uses_the_clock(self) -> bool:
+        """Whether the site has clock times, which a simulation can keep only if it has a start."""
+        return any(isinstance(each, datetime | time) for each in self.vans.values())
 
     def shelves(self) -> dict[Shelf, int | None]:
         """Map each of the site's dispensers to its quantity, which is None if it is not counted."""

@@ -127,6 +127,10 @@ class _ConsistencyCheck:
         yield from found
         if order.request.hold and order.request.hold_until is not None:
             yield DocumentError((*where, "hold_until"), "an order has hold or hold_until, not both")
+        if (van := order.request.van) and van not in self.site.vans:
+            yield DocumentError((*where, "van"), unknown("van", van, self.site.vans))
+        if van and order.request.deadline is not None:
+            yield DocumentError((*where, "van"), "an order has a van or a deadline, not both")
         items = [*order.request.items, *chain.from_iterable(a.items for a in order.additions)]
         if len(items) > MAX_ITEMS:
             yield DocumentError(

@@ -1,4 +1,4 @@
-"""Parses a scenario's events. Each has a step or a time, `at`, and one key that says what happens."""
+"""Parses a scenario's events. Each has an `at`, and one key that says what happens."""
 
 from __future__ import annotations
 

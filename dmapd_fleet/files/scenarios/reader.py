@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import tzinfo
 from itertools import chain
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from dmapd_fleet.files.notes import Note
 from dmapd_fleet.files.other_formats import refuse_graph
 from dmapd_fleet.files.paths import bundled
 from dmapd_fleet.files.scenarios.consistency import document_errors
+from dmapd_fleet.files.scenarios.day import vans_of
 from dmapd_fleet.files.scenarios.events import parse_event
 from dmapd_fleet.files.scenarios.lanes import with_lanes
 from dmapd_fleet.files.scenarios.linked_sheets import NamedSheet, Sheets, file_named_by
@@ -90,7 +92,7 @@ def inspect_scenario(file: YamlFile, orders_from: NamedSheet | None = None) -> I
         entry = parse(ScenarioEntry, sheets.rest, ruler=ruler)
         grid, lane_errors = with_lanes(ruler.grid, entry.one_way)
         scenario = Scenario(
-            _site(entry, grid, sheets),
+            _site(entry, grid, sheets, calendar.zone if calendar.now else entry.time_zone),
             tuple(entry.robots),
             sheets.orders or tuple(entry.orders),
             tuple(parse_event(each, ("events", n), ruler) for n, each in enumerate(entry.events)),
@@ -135,7 +137,7 @@ def _floor(file: YamlFile) -> tuple[Ruler, list[Note]]:
     return Ruler(Frame(**dict(entry.frame)), grid), notes
 
 
-def _site(entry: ScenarioEntry, grid: Grid, sheets: Sheets) -> Site:
+def _site(entry: ScenarioEntry, grid: Grid, sheets: Sheets, zone: tzinfo | None) -> Site:
     return Site(
         grid=grid,
         stations=entry.stations,
@@ -149,6 +151,7 @@ def _site(entry: ScenarioEntry, grid: Grid, sheets: Sheets) -> Site:
         battery=Battery(**dict(entry.battery)) if entry.battery else None,
         durations=Durations(**dict(entry.durations)),
         frame=Frame(**dict(entry.frame)),
+        vans=vans_of(entry.vans, zone),
     )
 
 

@@ -31,6 +31,7 @@ from dmapd_fleet.files.fields import (
     typed,
 )
 from dmapd_fleet.files.order_fields import as_fields, written_fields
+from dmapd_fleet.files.scenarios.day import CutOffField
 from dmapd_fleet.files.scenarios.times import ClockEntry
 
 FORMAT = 1
@@ -186,6 +187,7 @@ class ScenarioEntry(FrameKeys):
     battery: BatteryEntry | None = None
     skus: dict[NameField, Dispensers] = Field(default_factory=dict)
     refill_crew: RefillCrewEntry | None = None
+    vans: dict[NameField, CutOffField] = Field(default_factory=dict)
     robots: list[RobotField] = Field(default_factory=list, max_length=limits.MAX_ROBOTS)
     orders: list[OrderField] = Field(default_factory=list)
     events: list[dict[str, Any]] = Field(default_factory=list)

@@ -6,7 +6,7 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import is_dataclass
-from datetime import datetime
+from datetime import datetime, time
 from typing import Any
 
 from dmapd_fleet.core.model.fields import own_fields
@@ -37,6 +37,7 @@ def dump_scenario(scenario: Scenario, title: str = "") -> str:
         "battery": site.battery,
         "skus": {sku: dispenser_entries(places) for sku, places in site.skus.items()},
         "refill_crew": scenario.refill_crew,
+        "vans": dict(site.vans),
         "robots": list(scenario.robots),
         "orders": [order_entry(order) for order in scenario.orders],
         "events": [_stall(event) for event in scenario.events],
@@ -101,6 +102,8 @@ def flow(value: Any) -> str:
         return "[" + ", ".join(map(flow, value)) + "]"
     if isinstance(value, datetime):
         return flow(value.isoformat())
+    if isinstance(value, time):
+        return flow(f"{value:%H:%M:%S}".removesuffix(":00"))
     if isinstance(value, str) and (_BARE.fullmatch(value) or _LENGTH.fullmatch(value)):
         return value
     return json.dumps(value, ensure_ascii=False)

@@ -34,12 +34,17 @@ def results_csv(
     timeline: Timeline | None = None,
     zone: tzinfo | None = UTC,
     step_seconds: float = 1.0,
+    with_vans: bool | None = None,
 ) -> str:
     """Return CSV with a row for each order. Save it as `utf-8-sig`, so that Excel detects UTF-8.
 
     Clock times are written in `zone`, where None means this computer's zone. For an order that has
-    no clock times, durations in seconds are worked out from `step_seconds`.
+    no clock times, durations in seconds are worked out from `step_seconds`. By default there is a
+    last column, `van`, only if an order names a van.
     """
+    orders = list(orders)
+    if with_vans is None:
+        with_vans = any(order.van for order in orders)
     names = {cell: name for name, cell in (stations or {}).items()}
     simulated = Timeline.starting(_EPOCH, step_seconds)
 
@@ -47,9 +52,11 @@ def results_csv(
         times = timeline.times_of(order) if timeline else order.times
         durations = _seconds(order, times or simulated.times_of(order))
         clock = _times(times or OrderTimes(), zone)
-        return [*_row(order, names), *clock, *durations, _yes_or_no(order.in_order)]
+        van = [order.van] * with_vans
+        return [*_row(order, names), *clock, *durations, _yes_or_no(order.in_order), *van]
 
-    return table_csv(_COLUMNS if header else (), map(row, orders))
+    columns = *_COLUMNS, *["van"] * with_vans
+    return table_csv(columns if header else (), map(row, orders))
 
 
 def table_csv(columns: Sequence[str], rows: Iterable[Sequence[Value]]) -> str:

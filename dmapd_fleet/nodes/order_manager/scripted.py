@@ -36,7 +36,9 @@ class ScriptedOrderManager(OrderManager):
         self._script = Script(scenario)
         self._releases = {order.request.order: order.release for order in scenario.orders}
         requests = (order.request for order in scenario.orders)
-        self._with_deadline = {each.order for each in requests if each.deadline is not None}
+        self._with_deadline = {
+            each.order for each in requests if each.van or each.deadline is not None
+        }
         self._tracker = OrderTracker(self._client, self._on_progress)
         self._end = EndDetector(scenario)
         self._exit_when_done = exit_when_done

@@ -46,9 +46,9 @@ class Configuration:
         given, scenario = self.parameters, self.scenario
         settings = coordinator_settings(given, scenario)
         state, replay_steps = database or given.state, 60 * given.replay_minutes * given.speed
-        return DurableFleet(
-            scenario.site, scenario.robots, self._strategy, settings, state, replay_steps
-        )
+        # A real fleet always has a store, and keeps the site's times by the real clock.
+        site = scenario.site if state else scenario.simulated_site
+        return DurableFleet(site, scenario.robots, self._strategy, settings, state, replay_steps)
 
 
 def coordinator_settings(given: ServerParameters, scenario: Scenario) -> Settings:

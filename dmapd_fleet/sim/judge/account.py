@@ -103,7 +103,7 @@ def open_accounts(scenario: Scenario, events: Iterable[Mapping[str, Any]]) -> di
     answers = {event.get("event"): event["type"] for event in events if event["type"] in _ANSWERS}
     accounts = {
         each.request.order: Account(
-            each, [each.request.station], each.request.deadline, Hold(each.request)
+            each, [each.request.station], scenario.deadline_of(each.request), Hold(each.request)
         )
         for each in scenario.orders
     }

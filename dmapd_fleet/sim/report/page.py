@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from datetime import UTC, datetime, timedelta
 from html import escape
 from pathlib import Path
 from string import Template
 from typing import NamedTuple
 
 from dmapd_fleet.core.model.order import Order, OrderState
+from dmapd_fleet.core.model.vans import VanResult
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.sim.report import charts
 from dmapd_fleet.sim.report.activities import WORK, Activity
 from dmapd_fleet.sim.report.bottleneck import SATURATED, bottleneck
 from dmapd_fleet.sim.report.run_statistics import RunStatistics, Utilisation
 from dmapd_fleet.sim.report.time_study import TimeStudy
-from dmapd_fleet.sim.report.words import duration, on_time
+from dmapd_fleet.sim.report.words import duration, on_time, readiness
 from dmapd_fleet.sim.summary import Summary
 
 _STATIC = Path(__file__).with_name("static")
@@ -55,6 +56,7 @@ def report_page(
         figures="".join(_figures(stats, summary, site.frame.cell_size)),
         day=charts.day_chart(stats, placed, heading.step_0, charts.WIDE),
         narrow_day=charts.day_chart(stats, placed, heading.step_0, charts.NARROW),
+        vans=vans_section(summary.vans, seconds, heading.step_0),
         order_time=_order_time(stats),
         robot_key=_key(each for each in Activity if stats.fleet_steps(each)),
         robots=_folded([_robot(name, its, stats) for name, its in stats.robot_time.items()]),
@@ -65,6 +67,24 @@ def report_page(
         waiting=_floor(waiting, "waiting"),
         method=escape(heading.method),
     )
+
+
+def vans_section(vans: Sequence[VanResult], step_seconds: float, step_0: datetime | None) -> str:
+    """Return the report's table of vans, or nothing if no order names a van."""
+
+    def when(step: float | None) -> str:
+        if step is None or not step_0:
+            return "none" if step is None else duration(step * step_seconds)
+        time = step_0.astimezone(UTC) + timedelta(seconds=step * step_seconds)
+        return f"{time.astimezone(step_0.tzinfo):%Y-%m-%d %H:%M}"
+
+    rows = "".join(
+        f"<tr><th>{escape(van.van)}<td>{when(van.cut_off)}<td>{van.orders:,}<td>{van.completed:,}"
+        f"<td>{van.late:,}<td>{readiness(van, step_seconds).capitalize()}"
+        for van in vans
+    )
+    head = "<tr class=head><th><td>Cut-off<td>Orders<td>Complete<td>Late<td>"
+    return f'<section id="vans"><h2>Vans</h2><table>{head}{rows}</table></section>' if vans else ""
 
 
 def _figures(stats: RunStatistics, summary: Summary, cell_size: float) -> Iterable[str]:

@@ -105,6 +105,8 @@ _DESCRIPTIONS = {
     "split": "If this is false, only one robot at a time carries the order's items.",
     "in_order": "If this is true, one robot at a time picks the items in the order listed, and "
     "additions after them. It cannot be changed.",
+    "van": "The van that the order leaves on, as the site file names it. Its cut-off becomes the "
+    "order's deadline, so the order may give no other.",
     "hold_until": "No item of the order is handed over before this step or clock time.",
     "hold": "If this is true, no item is handed over until the order is sealed.",
     "metadata": "The fleet stores this JSON object and gives it back. It cannot be changed, and "

@@ -159,6 +159,7 @@ class OrderView(BaseModel):
         description="The periods for which the order had to wait, oldest first."
     )
     revision: int = Field(description="The `revision` of the order's latest event in the feed.")
+    van: str | None = Field(description="The van that the order leaves on, if it names one.")
 
     @classmethod
     def of(cls, order: Order) -> OrderView:
@@ -173,7 +174,9 @@ class OrderView(BaseModel):
         clock = {f"{name}_time": getattr(times, name) for name in ORDER_STEPS}
         hold_ups = [_view(HoldUpView, each) for each in order.hold_ups]
         lists = {"items": items, "robots": order.crew, "history": history, "hold_ups": hold_ups}
-        return _view(cls, order, **lists, **clock, revision=order.event_count)
+        return _view(
+            cls, order, **lists, **clock, revision=order.event_count, van=order.van or None
+        )
 
 
 class OrderPage(BaseModel):

@@ -1,5 +1,7 @@
 """The keys of a real day load as written, are written back, and follow the editor's revisions."""
 
+from datetime import UTC, datetime, time
+
 import pytest
 
 from dmapd_fleet.core.model.requests import AddStock
@@ -61,6 +63,20 @@ def test_an_event_at_a_clock_time_happens_at_the_first_step_that_is_not_before_i
     assert revised(tmp_path, Revision({}, 2), **keys).events == load(**keys).events
 
 
+def test_vans_are_read_written_and_rescaled(load, tmp_path):
+    keys = {
+        "time_zone": "Europe/Berlin",
+        "vans": "{a: 600, b: 9:30, c: '2026-03-04T14:30+01:00'}",
+        "orders": "[{id: o1, items: [tea], van: b}]",
+    }
+    scenario = load(**keys)
+    vans = {"a": 600, "b": time(9, 30), "c": datetime(2026, 3, 4, 13, 30, tzinfo=UTC)}
+    for each in scenario, load(dump_scenario(scenario)):
+        assert each.site.vans == vans and each.site.vans["b"].tzinfo == scenario.time_zone
+        assert each.orders[0].request.van == "b"
+    assert revised(tmp_path, Revision({}, 2), **keys).site.vans == vans | {"a": 1200}
+
+
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
@@ -71,6 +87,11 @@ def test_an_event_at_a_clock_time_happens_at_the_first_step_that_is_not_before_i
         ({"events": "[{at: 1, refill: tea, cell: [3, 0], quantity: 0}]"}, "must be at least 1"),
         ({"events": "[{at: '2026-03-04T08:00Z', pause: r1}]"}, r"0\].at: a clock time needs the"),
         ({"events": "[{at: '2026-03-04T08:00', pause: r1}]"}, "the time has no offset"),
+        ({"vans": "{a: 9:30}"}, "vans.a: a time of day needs the time_zone"),
+        ({"vans": "{a: 25:30}"}, "there is no time of day 25:30"),
+        ({"vans": "{a: {cut_off: 5}}"}, "expected a step or a time"),
+        ({"vans": "{ab: 5}", "orders": "[{id: o, items: [tea], van: AB}]"}, "did you mean 'ab'"),
+        ({"vans": "{a: 5}", "orders": "[{id: o, items: [tea], van: a, deadline: 1}]"}, "not both"),
     ],
 )
 def test_bad_input_is_explained(load, keys, message):

@@ -14,6 +14,7 @@ skus:
   rice: {cell: [8, 2], quantity: 1, reorder_level: 3}
   tea: {cell: [3, 2], quantity: 1, reorder_level: 3}
   soap: [3, 4]
+vans: {north: 2000000}
 robots: [{id: r1, start: [2, 0]}, {id: r2, start: [9, 0]}]
 """
 
@@ -42,3 +43,13 @@ def test_refill_tasks_are_ranked_and_confirmed_by_adding(page, day):
     assert {"sku": "tea", "cell": [3, 2], "quantity": 5} in day.get("/stock")
     refused = day.http.post("/stock/add", json={"sku": "soap", "cell": [3, 4], "quantity": 1})
     assert refused.status_code == 409
+
+
+def test_an_order_names_a_van(day):
+    day.post("/orders", {"id": "shipped", "items": ["soap"], "station": "west", "van": "north"})
+    day.completed("shipped")
+    order = day.get("/orders/shipped")
+    assert (order["van"], order["deadline"]) == ("north", 2_000_000)
+    assert ',"north"\n' in day.http.get("/orders.csv").text
+    refused = day.http.post("/orders", json={"id": "x", "items": ["soap"], "van": "south"})
+    assert refused.status_code == 422 and "there is no van 'south'" in refused.text

@@ -96,6 +96,8 @@ class OrderBook:
             raise Refused("release", "it must be a step that will come")
         if (moments["release"].step or 0) <= self._world.now:
             moments["release"] = Moment(self._world.now)
+        if request.van:
+            moments["deadline"] = self.timekeeper.cut_off(request, moments["release"].step or 0)
         if request.hold and moments["hold_until"].step is not None:
             raise Refused("hold_until", "an order is held until a time or until sealed, not both")
         checks.item_count(len(request.items))

@@ -14,6 +14,7 @@ from dmapd_fleet.core.model.limits import MAX_STEP
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.requests import TIME_FIELDS, ChangeOrder, NewOrder
 from dmapd_fleet.core.model.timeline import Timeline
+from dmapd_fleet.core.model.vans import next_cut_off
 
 
 class Moment(NamedTuple):
@@ -39,9 +40,25 @@ class Timekeeper:
             return Moment(step)
         if step != getattr(type(request), term):
             raise Refused(term, f"give {term} or {field}, not both")
+        return self._at(field, time)
+
+    def cut_off(self, request: NewOrder, release: float) -> Moment:
+        """Return the deadline of an order that names a van. Raises `Refused`."""
+        if (cut_off := self._world.site.vans.get(request.van)) is None:
+            raise Refused("van", f"there is no van '{request.van}'")
+        if request.deadline is not None or request.deadline_time:
+            raise Refused("van", "an order has a van or a deadline, not both")
+        if isinstance(cut_off, int | float):
+            return Moment(cut_off)
+        return self._at("van", next_cut_off(cut_off, self._clock("van").time_of(release)))
+
+    def _clock(self, field: str) -> Timeline:
         if not self.timeline:
             raise Refused(field, "this run has no clock times, only steps")
-        if (step := self.timeline.step_of(time)) > MAX_STEP:
+        return self.timeline
+
+    def _at(self, field: str, time: datetime) -> Moment:
+        if (step := self._clock(field).step_of(time)) > MAX_STEP:
             raise Refused(field, f"it lies beyond step {MAX_STEP:,}, the last")
         return Moment(step, clock_time(time))
 

@@ -61,6 +61,8 @@ class Revision:
                     revised[key] = list(map(self._robot, value, ids))
                 case ("orders" | "events", list()) | ("refill_crew", dict()):
                     revised[key] = self.of_script(value)
+                case "vans", dict():
+                    revised[key] = {van: self._steps(at, 0) for van, at in value.items()}
         return revised
 
     def of_script(self, value: Any, key: str = "") -> Any:

@@ -1,6 +1,7 @@
 """The routes that import orders and stock from spreadsheets, and export the orders' results."""
 
 from datetime import tzinfo
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Response
@@ -104,9 +105,10 @@ async def import_stock(upload: Uploaded, link: Link) -> SheetReceipt:
 async def export_orders(link: Link, zone: Zone) -> Response:
     """Export the result of every order as CSV, with one order in each row."""
     # The reply is not streamed, because a failure half way would leave the client half a file.
-    pages, after = [results_csv(())], -1
+    csv = partial(results_csv, stations=link.site.stations, with_vans=bool(link.site.vans))
+    pages, after = [csv(())], -1
     while orders := await link.orders(OrderQuery(after, MAX_PAGE)):
-        pages.append(results_csv(orders, link.site.stations, header=False, zone=zone))
+        pages.append(csv(orders, header=False, zone=zone))
         after = orders[-1].serial
     return Response("".join(pages).encode("utf-8-sig"), media_type="text/csv")
 

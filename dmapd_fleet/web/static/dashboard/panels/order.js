@@ -23,6 +23,7 @@ export function orderDetail(order) {
     facts([
       ["Timing", arrival(order) || "—"],
       ["Deadline", order.deadline === null ? "—" : [state.clock.due(order.deadline, deadlineTime(order)), margin(order)]],
+      order.van && ["Van", order.van],
       ["Station", order.station ? stationName(order.station) : "Not chosen yet"],
       ["Robots", order.robots.length ? order.robots.map(robotLink) : "—"],
       !order.split && ["Picked by", `One robot at a time${order.in_order ? ", in the order listed" : ""}`],

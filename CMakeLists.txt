@@ -44,8 +44,8 @@ endfunction()
 install_main(dmapd cli.main bin "")
 # A node's imports take seconds, in which it may be told to stop.
 set(stoppable "from dmapd_fleet.nodes.common.signals import exit_on_stop_signal\n\nexit_on_stop_signal()")
-foreach(module agent gateway gazebo.node mock_hardware order_manager.node token_server.node
-    trace_recorder.node visualiser.node)
+foreach(module agent gateway gazebo.node mock_hardware order_book.node order_manager.node
+    token_server.node trace_recorder.node visualiser.node)
   get_filename_component(node ${module} NAME_WE)
   install_main(${node} nodes.${module} lib/${PROJECT_NAME} "${stoppable}")
 endforeach()

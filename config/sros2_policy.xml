@@ -37,6 +37,43 @@
         </profile>
       </profiles>
     </enclave>
+    <!-- A warehouse's order book may ask its modules about orders, and nothing else. -->
+    <enclave path="/dmapd_fleet/order_book">
+      <profiles>
+        <profile ns="/" node="order_book">
+          <topics publish="ALLOW">
+            <topic>fleet/faults</topic>
+            <topic>fleet/heartbeat</topic>
+            <topic>fleet/state</topic>
+            <topic>fleet/stock</topic>
+            <topic>fleet/totals</topic>
+            <topic>orders/status</topic>
+            <topic>/rosout</topic>
+            <topic>/parameter_events</topic>
+            <topic>~/_wake</topic>
+          </topics>
+          <topics subscribe="ALLOW">
+            <topic>*/fleet/heartbeat</topic>
+            <topic>*/fleet/state</topic>
+            <topic>*/fleet/stock</topic>
+            <topic>*/orders/status</topic>
+            <topic>fleet/heartbeat</topic>
+            <topic>orders/additions</topic>
+            <topic>orders/new</topic>
+            <topic>/clock</topic>
+          </topics>
+          <services reply="ALLOW">
+            <service>fleet/*</service>
+            <service>orders/*</service>
+            <service>~/*</service>
+          </services>
+          <services request="ALLOW">
+            <service>*/fleet/read_feed</service>
+            <service>*/orders/*</service>
+          </services>
+        </profile>
+      </profiles>
+    </enclave>
     <!-- Only the gateway may make requests, so every request has passed its check of roles. -->
     <enclave path="/dmapd_fleet/gateway">
       <profiles>

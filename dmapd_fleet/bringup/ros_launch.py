@@ -39,6 +39,10 @@ class Bringup:
         self._graph = graph
         self._supervisor = supervisor
 
+    def modules(self) -> list[dict[str, Any]]:
+        """Returns the options of every node of a warehouse's modules. Other sites have none."""
+        return [self.options(each.name) for each in self._graph.programs if each.module]
+
     def options(self, name: str) -> dict[str, Any]:
         """Returns the keyword arguments of `Node` for the program of this name.
 

@@ -2,7 +2,14 @@
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
+
+from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Grid
+from dmapd_fleet.core.model.scenario import Scenario
+from dmapd_fleet.core.model.site import Site
+from dmapd_fleet.core.model.warehouse import Warehouse
 
 WIDTH, HEIGHT = 1060, 800
 """The size in pixels of the 3D view in the bundled layout."""
@@ -18,3 +25,34 @@ def pixels_per_cell(grid: Grid) -> float:
 
 def centre(grid: Grid) -> tuple[float, float]:
     return (grid.width - 1) / 2, (grid.height - 1) / 2
+
+
+def side_by_side(warehouse: Warehouse) -> dict[str, Scenario]:
+    """Returns each module's scenario, moved to a window's worth of room of its own in `map`."""
+    columns, metres = _tiling(warehouse)
+    placed = {}
+    for number, (name, module) in enumerate(warehouse.modules.items()):
+        (row, column), site = divmod(number, columns), module.scenario.site
+        size = site.frame.cell_size
+        x = (column + 0.5) * WIDTH * metres - site.grid.width * size / 2
+        y = -(row + 0.5) * HEIGHT * metres - site.grid.height * size / 2
+        placed[name] = replace(module.scenario, site=replace(site, frame=Frame(size, (x, y))))
+    return placed
+
+
+def camera_over(warehouse: Warehouse) -> dict[str, float]:
+    """Returns the settings of rviz2's view that show all of `side_by_side`."""
+    columns, metres = _tiling(warehouse)
+    rows = math.ceil(len(warehouse.modules) / columns)
+    x, y = columns * WIDTH * metres / 2, -rows * HEIGHT * metres / 2
+    return {"X": x, "Y": y, "Scale": 1 / (metres * columns), "Angle": 0}
+
+
+def pixels_per_metre(site: Site) -> float:
+    return pixels_per_cell(site.grid) / site.frame.cell_size
+
+
+def _tiling(warehouse: Warehouse) -> tuple[int, float]:
+    """Returns the number of columns, and the metres in a pixel of the largest module's view."""
+    scale = min(pixels_per_metre(each.scenario.site) for each in warehouse.modules.values())
+    return math.ceil(math.sqrt(len(warehouse.modules))), 1 / scale

@@ -23,7 +23,7 @@ class MockHardwareNode:
         self._log = process.node.get_logger()
         clock = RosClock(process)
         self._hardware = MockHardware(
-            parameters.load_scenario().site,
+            parameters.load_site().site,
             clock,
             lambda result: results.publish(result_message(result)),
             step=1 / parameters.speed,

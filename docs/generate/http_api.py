@@ -11,7 +11,7 @@ from typing import Any, cast
 from dmapd_fleet.bringup.parameters import ServerParameters
 from dmapd_fleet.core.model.words import without_example
 from dmapd_fleet.nodes.token_server.configuration import Configuration
-from dmapd_fleet.nodes.token_server.metrics import ServerMetrics
+from dmapd_fleet.nodes.token_server.metrics import FleetMetrics
 from dmapd_fleet.nodes.token_server.webhooks import Webhooks
 from dmapd_fleet.web.access.roles import role_needed
 from dmapd_fleet.web.api.app import Access, make_app
@@ -81,7 +81,7 @@ def _metrics() -> Iterator[str]:
     fleet = FleetView.model_construct(**zeros)
     floor = FloorView(step=0, robots=[], items=[], closed=[], jammed=[])
     with closing(Configuration(ServerParameters.model_validate({})).open_fleet(None)) as server:
-        own = ServerMetrics(server, Webhooks(server, {}, print)).text(())
+        own = FleetMetrics(server, Webhooks(server, {}, print)).text(())
     exposed = gateway_metrics(fleet, floor, 0, {}) + own
     metrics = re.findall(r"# HELP (\S+) (.+)\n# TYPE \S+ (\w+)", exposed)
     rows = [[f"`{name}`", kind, text] for name, text, kind in metrics]

@@ -19,11 +19,13 @@ from dmapd_fleet.core.model.fault import Fault
 from dmapd_fleet.core.model.hold_up import HoldUp
 from dmapd_fleet.core.model.order import Completion, Item, Order
 from dmapd_fleet.core.protocol.messages import Instruction, Load
+from dmapd_fleet.core.warehouse.parts import CustomerOrder
 from dmapd_fleet.files.state import old_records
 
 Record = TypeVar("Record")
 
 _ORDER = TypeAdapter(Order)
+_CUSTOMER_ORDER: TypeAdapter[Any] = TypeAdapter(CustomerOrder)
 _ROBOT = TypeAdapter(RobotRecord)
 _FAULT = TypeAdapter(Fault)
 _LISTING = TypeAdapter(SiteListing)
@@ -40,7 +42,8 @@ def to_json(value: object) -> str:
 
 
 def order_to_json(order: Order) -> str:
-    record = _dump(_ORDER, order, _UNSTORED_OF_ORDER)
+    adapter = _CUSTOMER_ORDER if isinstance(order, CustomerOrder) else _ORDER
+    record = _dump(adapter, order, _UNSTORED_OF_ORDER)
     # An item's first two fields, its order and its number, follow from where it is stored.
     record["items"] = [_row(item)[2:] for item in record["items"]]
     record["hold_ups"] = [_row(each) for each in record["hold_ups"]]
@@ -56,7 +59,7 @@ def order_from_json(text: str) -> Order:
     record["hold_ups"] = [_named(HoldUp, row) for row in record.get("hold_ups", ())]
     if record.get("completion"):
         record["completion"] = _named(Completion, record["completion"])
-    order = _validate(_ORDER, record)
+    order: Order = _validate(_CUSTOMER_ORDER if "parts" in record else _ORDER, record)
     if is_format_1:
         old_records.upgrade_order(order)
     return order

@@ -30,7 +30,7 @@ class GazeboNode:
     def __init__(self, process: Process) -> None:
         self._process, self._logger = process, process.node.get_logger()
         self._parameters = read_parameters(process.node, GazeboParameters)
-        self._scenario = self._parameters.load_scenario()
+        self._scenario = self._parameters.load_site()
         self._refuse_added_robots()
         self._robots = {
             robot_namespace(spec.id): spec

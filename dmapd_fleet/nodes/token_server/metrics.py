@@ -7,6 +7,7 @@ import math
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from prometheus_client.core import CounterMetricFamily, HistogramMetricFamily, Metric
 
@@ -14,6 +15,7 @@ from dmapd_fleet.core.model.fault import Fault, FaultKind
 from dmapd_fleet.core.model.feed_event import ORDER_COMPLETED, ORDER_DELIVERED, FeedEvent
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.files.state.durable import DurableFleet
+from dmapd_fleet.files.state.durable_orders import Durable
 from dmapd_fleet.files.version import VERSION
 from dmapd_fleet.nodes.token_server.webhooks import Webhooks
 from dmapd_fleet.web.exposition import exposition, gauge
@@ -27,7 +29,7 @@ _MAX_SKUS = 1_000
 class ServerMetrics:
     """Counts stored events from this server's start on, and reads the rest when it is asked."""
 
-    def __init__(self, fleet: DurableFleet, webhooks: Webhooks) -> None:
+    def __init__(self, fleet: Durable[Any], webhooks: Webhooks) -> None:
         self._fleet, self._webhooks = fleet, webhooks
         self._flowtimes, self._flowtime_sum = dict.fromkeys(_FLOWTIME_BOUNDS, 0), 0.0
         self._delivered: Counter[Cell] = Counter()
@@ -35,7 +37,7 @@ class ServerMetrics:
 
     def text(self, faults: Iterable[Fault]) -> str:
         faults = list(faults)
-        metrics = *self._general(faults), *self._stock(), *self._places(faults), *self._feed()
+        metrics = *self._general(faults), *self._of_the_floor(faults), *self._feed()
         return exposition(metrics)
 
     def _count(self, events: Sequence[FeedEvent]) -> None:
@@ -60,6 +62,37 @@ class ServerMetrics:
             ],
             self._flowtime_sum,
         )
+
+    def _of_the_floor(self, faults: Sequence[Fault]) -> Iterable[Metric]:
+        return ()
+
+    def _feed(self) -> Iterator[Metric]:
+        senders, now = self._webhooks.senders.items(), time.time()
+        yield gauge(
+            "dmapd_webhook_lag_events",
+            "The number of the feed's events that each webhook has yet to take.",
+            "webhook",
+            {name: self._fleet.feed_end - each.sent for name, each in senders},
+        )
+        oldest = {name: self._fleet.feed.after(each.sent, 1) for name, each in senders}
+        yield gauge(
+            "dmapd_webhook_lag_seconds",
+            "The age of the oldest event that each webhook has yet to take.",
+            "webhook",
+            {
+                name: max(now - events[0].time, 0) if events else 0
+                for name, events in oldest.items()
+            },
+        )
+
+
+class FleetMetrics(ServerMetrics):
+    """Adds a floor's stock, stations and chargers, which a warehouse's order book does not have."""
+
+    _fleet: DurableFleet
+
+    def _of_the_floor(self, faults: Sequence[Fault]) -> Iterable[Metric]:
+        return *self._stock(), *self._places(faults)
 
     def _stock(self) -> Iterator[Metric]:
         counted = (
@@ -104,22 +137,3 @@ class ServerMetrics:
             for cell in fleet.site.chargers
         )
         yield gauge("dmapd_chargers", "The number of chargers in each state.", "state", states)
-
-    def _feed(self) -> Iterator[Metric]:
-        senders, now = self._webhooks.senders.items(), time.time()
-        yield gauge(
-            "dmapd_webhook_lag_events",
-            "The number of the feed's events that each webhook has yet to take.",
-            "webhook",
-            {name: self._fleet.feed_end - each.sent for name, each in senders},
-        )
-        oldest = {name: self._fleet.feed.after(each.sent, 1) for name, each in senders}
-        yield gauge(
-            "dmapd_webhook_lag_seconds",
-            "The age of the oldest event that each webhook has yet to take.",
-            "webhook",
-            {
-                name: max(now - events[0].time, 0) if events else 0
-                for name, events in oldest.items()
-            },
-        )

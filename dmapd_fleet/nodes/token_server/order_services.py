@@ -15,7 +15,7 @@ from dmapd_fleet.core.model.order import Order, OrderState
 from dmapd_fleet.core.model.order_query import MAX_CONDITIONS, TIME_CONDITIONS, OrderQuery
 from dmapd_fleet.core.model.requests import AddItems, NewOrder, Refusal, Reply, Request
 from dmapd_fleet.files.state.database import LeadershipLost
-from dmapd_fleet.files.state.durable import DurableFleet
+from dmapd_fleet.files.state.durable_orders import Durable
 from dmapd_fleet.files.state.store import CorruptRecord
 from dmapd_fleet.nodes.common import topics
 from dmapd_fleet.nodes.common.convert.batch import batch_from
@@ -36,7 +36,7 @@ _STATES = ["open", "finished", *(state.value for state in OrderState)]
 class OrderServices:
     """Serves the order topics and the fleet's services, and publishes every order's status."""
 
-    def __init__(self, node: Node, fleet: DurableFleet, note_request: Callable[[], float]) -> None:
+    def __init__(self, node: Node, fleet: Durable[Any], note_request: Callable[[], float]) -> None:
         """`note_request` is called before each change, and returns the current step."""
         self._node, self._fleet, self._note_request = node, fleet, note_request
         self._status = topics.ORDER_STATUS.publisher(node)

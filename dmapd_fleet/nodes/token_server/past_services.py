@@ -15,7 +15,7 @@ from dmapd_fleet.core.model.clock_time import time_text
 from dmapd_fleet.core.model.feed_event import FeedEvent
 from dmapd_fleet.core.model.limits import MAX_PAGE
 from dmapd_fleet.core.model.requests import Reply
-from dmapd_fleet.files.state.durable import DurableFleet
+from dmapd_fleet.files.state.durable_orders import Durable
 from dmapd_fleet.files.state.feed_log import BadCursor
 from dmapd_fleet.files.state.store import CorruptRecord, reading
 from dmapd_fleet.nodes.common import services
@@ -32,7 +32,7 @@ _MAX_FEED_PAGE = 1 << 20
 class PastServices:
     """Serves the feed, the log of actions, the totals over time, the chronicle and the metrics."""
 
-    def __init__(self, node: Node, fleet: DurableFleet, metrics: Callable[[], str]) -> None:
+    def __init__(self, node: Node, fleet: Durable[Any], metrics: Callable[[], str]) -> None:
         self._fleet = fleet
         for name, fill in (
             (services.FIND_ACTIONS, self._actions),

@@ -10,10 +10,10 @@ import time
 from collections import deque
 from collections.abc import Callable, Mapping
 from fnmatch import fnmatchcase
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dmapd_fleet.core.model.feed_event import FLEET_RESTORED, FeedEvent
-from dmapd_fleet.files.state.durable import DurableFleet
+from dmapd_fleet.files.state.durable_orders import Durable
 from dmapd_fleet.files.state.store import CorruptRecord, reading
 from dmapd_fleet.files.webhooks import Webhook
 
@@ -93,7 +93,7 @@ class Webhooks:
     """
 
     def __init__(
-        self, fleet: DurableFleet, webhooks: Mapping[str, Webhook], warn: Callable[[str], object]
+        self, fleet: Durable[Any], webhooks: Mapping[str, Webhook], warn: Callable[[str], object]
     ) -> None:
         self._fleet, self._warn = fleet, warn
         self._saved = {name: fleet.recall(f"webhook {name}") for name in webhooks}

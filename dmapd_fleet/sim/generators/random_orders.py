@@ -33,7 +33,9 @@ class RandomOrders:
         if not (self._stations and self._orderable):
             raise InputError(source, "", "random orders need a station and somewhere to pick")
         self._rate, self._random = rate, Random(seed)
-        self._most_open = max(1, round(_OPEN_ORDERS_PER_ROBOT * len(scenario.robots)))
+        # An order of a warehouse keeps a robot busy in most of its modules.
+        robots = max(len(each.robots) for each in scenario.sites)
+        self._most_open = max(1, round(_OPEN_ORDERS_PER_ROBOT * robots))
         self._numbers: Iterator[int] | None = None
         self._next_arrival = 0.0
         self._will_grow: dict[str, tuple[int, AddItems]] = {}

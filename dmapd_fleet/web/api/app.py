@@ -26,6 +26,7 @@ from dmapd_fleet.web.api.routes import (
     robots,
     sheets,
     users,
+    warehouse,
 )
 from dmapd_fleet.web.api.watcher import Watcher
 from dmapd_fleet.web.page import add_page
@@ -55,11 +56,18 @@ class Access:
 class WebServer(AppServer):
     """Serves the HTTP API and the dashboard."""
 
-    def __init__(self, link: FleetLink, host: str, port: int, access: Access | None = None) -> None:
+    def __init__(
+        self,
+        link: FleetLink,
+        host: str,
+        port: int,
+        access: Access | None = None,
+        is_warehouse: bool = False,
+    ) -> None:
         """Raises `InputError` for unsafe or unusable settings, and `OSError` for a port in use."""
         access = access or Access()
         check_exposure(host, access.directory.is_open, transport := access.transport)
-        self._app = make_app(link, access)
+        self._app = make_app(link, access, is_warehouse)
         super().__init__(self._app, host, port, transport.certificate, transport.key)
 
     def stop(self) -> None:
@@ -68,7 +76,7 @@ class WebServer(AppServer):
         super().stop()
 
 
-def make_app(link: FleetLink, access: Access) -> FastAPI:
+def make_app(link: FleetLink, access: Access, is_warehouse: bool = False) -> FastAPI:
     """Build the application. Raises `InputError`."""
     app = FastAPI(
         title="dmapd_fleet",
@@ -87,6 +95,8 @@ def make_app(link: FleetLink, access: Access) -> FastAPI:
     app.state.watcher, app.state.directory = Watcher(link), access.directory
     for routes in (orders, robots, floor, fleet, feed, requests, sheets, imports, users):
         app.include_router(routes.router)
+    if is_warehouse:
+        app.include_router(warehouse.router)
     add_page(app, "dashboard/index.html", access.directory)
     app.state.provider = None
     if access.oidc_file:

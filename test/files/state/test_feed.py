@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from dmapd_fleet import load_scenario
-from dmapd_fleet.core.coordinator.feed import ORDER_TYPES
+from dmapd_fleet.core.coordinator.orders.order_feed import ORDER_TYPES
 from dmapd_fleet.core.coordinator.requests.operator_actions import ACTION_TYPES
 from dmapd_fleet.core.model import requests as ask
 from dmapd_fleet.core.model.batch import Batch

@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from dmapd_fleet.core.coordinator.coordinator import Coordinator
+from dmapd_fleet.core.coordinator.orders.order_taker import OrderTaker
 from dmapd_fleet.core.model.batch import Batch
 from dmapd_fleet.core.model.requests import NewOrder, Reply, SetStock
 
 
-def answer_batch(fleet: Coordinator, batch: Batch, now: float) -> list[Reply]:
+def answer_batch(fleet: OrderTaker, batch: Batch, now: float) -> list[Reply]:
     """Return the reply to each of a batch's orders, and then to each of its stock counts."""
 
     def answer(request: NewOrder | SetStock) -> Reply:
@@ -22,6 +23,11 @@ def answer_batch(fleet: Coordinator, batch: Batch, now: float) -> list[Reply]:
     return replies
 
 
-def _is_known_dispenser(fleet: Coordinator, count: SetStock) -> bool:
+def _is_known_dispenser(fleet: OrderTaker, count: SetStock) -> bool:
     """Whether a row names an existing dispenser with no count. Applying it would clear a jam."""
-    return count.quantity is None and fleet.has_dispenser(count.sku, count.cell)
+    is_uncounted = count.quantity is None
+    return (
+        is_uncounted
+        and isinstance(fleet, Coordinator)
+        and fleet.has_dispenser(count.sku, count.cell)
+    )

@@ -19,8 +19,8 @@ _NOTICE_SECONDS = 6.0
 class Picture:
     """Puts every marker in every frame, so a viewer may start late or skip frames."""
 
-    def __init__(self, site: Site) -> None:
-        self._site = site
+    def __init__(self, site: Site, title: str = "") -> None:
+        self._site, self._title = site, title
         self._traffic = TrafficMarkers(site)
         self._fixtures = fixtures(site, site.skus)
         self._legend = legend.legend(site)
@@ -37,7 +37,7 @@ class Picture:
     def show_state(self, state: msg.FleetState, now: float) -> None:
         """Takes a new state. A malformed one raises `ValueError` and changes nothing."""
         self._changed |= self._traffic.hear(state, now)
-        headline = legend.headline(self._site, state.heartbeat)
+        headline = legend.headline(self._site, state.heartbeat, self._title)
         self._changed |= headline != self._headline
         self._headline = headline
 

@@ -4,7 +4,7 @@ import { h } from "../../common/dom.js";
 import { isAtWork, isUnwell } from "../../common/floor/palette.js";
 import { count, duration } from "../../common/format.js";
 import { meter } from "../../common/parts.js";
-import { state } from "../state.js";
+import { isWarehouse, state } from "../state.js";
 import { isAtRisk } from "./orders.js";
 
 const WINDOW_SAMPLES = 60; // Throughput and flowtime are taken over this many samples, which is about two minutes.
@@ -30,10 +30,16 @@ export function figures() {
       spark(spans.map(([, to]) => to.open))),
     figure("On time", shown(onTime, (share) => [share, h("small", "%")]), `${count(fleet.late + fleet.open_late)} late`,
       fleet.on_time !== null && meter(onTime / 100, "var(--good)")),
-    figure("Robots at work", [count(working), h("small", `of ${count(floor.robots.length)}`)],
+    isWarehouse() ? slotsFigure() : figure("Robots at work", [count(working), h("small", `of ${count(floor.robots.length)}`)],
       unwell ? h("span.bad", `${count(unwell)} unwell`) : "all well",
       meter(working / (floor.robots.length || 1), "var(--accent)")),
   ];
+}
+
+function slotsFigure() {
+  const { reserved = [], slots, queue = 0 } = state.warehouse ?? {};
+  return figure("Slots reserved", [count(reserved.length), slots && h("small", `of ${count(slots)}`)], `${count(queue)} waiting`,
+    slots && meter(reserved.length / slots, "var(--accent)"));
 }
 
 /** Pairs each recent sample with the one a window earlier. If that one is too close, step 0 is used instead. */

@@ -71,6 +71,21 @@ def test_a_refill_crew_completes_a_run_whose_stock_runs_out(graph):
     assert "3 of 3 orders complete" in manager.output
 
 
+def test_a_break_and_a_van_count_from_the_scenarios_start_time(graph):
+    scenario = hall(robots=2, orders=[{"id": "o", "items": ["sku1"], "van": "v"}])
+    lunch = {"breaks": {"from": "12:00", "to": "12:02"}}
+    day = {"start_time": "2026-03-04T12:00+01:00", "vans": {"v": "12:01"}}
+    graph.speed = 30
+    graph.write(scenario | day | {"station_hours": dict.fromkeys(scenario["stations"], lunch)})
+    recorder, manager = graph.record(), graph.play()
+    graph.start("token_server"), graph.start("agent")
+    assert manager.status() == 0, graph.outputs()
+    assert "1 late" in manager.output
+    assert recorder.interrupt() == 0
+    verdict = graph.verdict()
+    assert verdict.late == 1 and verdict.makespan >= 120
+
+
 def test_the_endless_stream_keeps_robots_busy_with_orders_that_grow(graph, watcher):
     graph.speed = 60
     graph.write(hall(robots=4))

@@ -118,7 +118,7 @@ def run(
 def _headlines(stats: RunStatistics, summary: Summary) -> dict[str, object]:
     return {
         "orders_per_hour": stats.orders_per_hour,
-        "order_time": {each: stats.order_time.get(each, 0.0) for each in OF_ORDERS},
+        "order_time": dict.fromkeys(OF_ORDERS, 0.0) | dict(stats.order_time),
         "robot_use": stats.fleet.overall,
         "station_use": {use.name: use.overall for use in stats.stations},
         "charger_use": {use.name: use.overall for use in stats.chargers},

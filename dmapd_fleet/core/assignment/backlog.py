@@ -9,6 +9,7 @@ from operator import attrgetter
 
 from dmapd_fleet.core.assignment.schedule import Schedule
 from dmapd_fleet.core.assignment.sourcing import Sourcing
+from dmapd_fleet.core.assignment.station_schedule import StationSchedule
 from dmapd_fleet.core.assignment.stock import Stock
 from dmapd_fleet.core.model.changes import (
     ChangeLog,
@@ -42,10 +43,11 @@ class Backlog:
         stock: Stock,
         sourcing: Sourcing,
         schedule: Schedule,
+        stations: StationSchedule,
         log: ChangeLog,
     ) -> None:
         self._site, self._robots, self._stock, self._sourcing = site, robots, stock, sourcing
-        self._schedule, self._log = schedule, log
+        self._schedule, self._stations, self._log = schedule, stations, log
         self.waiting: dict[str, Order] = {}
         """These orders have an offer, and no robot."""
         self.growing: dict[str, Order] = {}
@@ -150,7 +152,7 @@ class Backlog:
             index.pop(name, None)
         self.deferred.pop(name, None)
         self.unreviewed.pop(order, None)
-        start = self._schedule.file(order)
+        start = self._stations.file(order, self._schedule.file(order), bool(offer))
         if offer and start > self._log.clock.now:
             self.deferred[name] = start
         elif offer:

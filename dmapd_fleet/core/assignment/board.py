@@ -132,11 +132,16 @@ class Board:
         return self.site.grid.is_free(cell) and self._router.is_vacant(cell)
 
     def stations_for(self, order: Order, robot: Robot | None = None) -> dict[str, Cell]:
-        """Return the open stations that `arrange` may choose if the order goes to this robot."""
+        """Return the stations that `arrange` may choose: those open when the robot would arrive."""
         if not self._sourcing.may_choose_station(order, robot):
             return {}
-        walls = self._world.floor.walls
-        return {name: cell for name, cell in self.site.stations.items() if cell not in walls}
+        walls, is_open = self._world.floor.walls, self._world.stations.is_open_for
+        stations = self.site.stations.items()
+        return {name: at for name, at in stations if at not in walls and is_open(order, robot, at)}
+
+    def keeps_load(self, order: Order) -> bool:
+        """Return whether the order's deliveries must wait, for its hold or for a closed station."""
+        return self._ledger.keeps_load(order)
 
     def served(self, robot: Robot, cell: Cell, arrival: int, steps: int) -> int:
         """Return the step at which the robot could end a stop of `steps` steps in this cell.
@@ -324,7 +329,7 @@ class Board:
             if not stop.cell or stop.cell in walls or self.distance(here, stop.cell) >= UNREACHABLE
         }
         ahead = dict.fromkeys(s.order for s in robot.itinerary if s.order and not s.released)
-        orders = [o for o in ahead if o not in cut_off and not o.keeps_load(self.now)]
+        orders = [o for o in ahead if o not in cut_off and not self.keeps_load(o)]
         if not orders:
             # No order can go ahead. Choosing one anyway frees the other orders' unpicked items for
             # other robots.

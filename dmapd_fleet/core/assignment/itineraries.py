@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import takewhile
 
 from dmapd_fleet.core.model.grid import Cell
@@ -50,13 +50,13 @@ def stops_for(
     robot: Robot,
     visits: Sequence[Visit],
     durations: Durations,
-    now: float,
+    keeps_load: Callable[[Order], bool],
     focus: Order | None = None,
 ) -> list[Stop]:
     """Return the robot's released stop, if it has one, and then a stop for each visit.
 
-    A delivery with no items is left out. A delivery is put off to the end while its order is held,
-    or while another order is the `focus`.
+    A delivery with no items is left out. A delivery is put off to the end while its order must
+    keep its load, or while another order is the `focus`.
     """
     stops = [stop for stop in robot.itinerary[:1] if stop.released]
     later: list[Stop] = []
@@ -76,7 +76,7 @@ def stops_for(
             order, steps = orders[visit.order], dwell(visit.cell, durations.pick)
             stops.append(Stop(StopKind.PICK, visit.cell, order, (visit,), steps))
         elif cargo := tuple(totes.pop(visit.id, ())):
-            waits = visit.keeps_load(now) or focus not in (None, visit)
+            waits = keeps_load(visit) or focus not in (None, visit)
             steps = dwell(visit.station, durations.unload)
             stop = Stop(StopKind.DELIVER, visit.station, visit, cargo, steps, False, waits)
             (later if waits else stops).append(stop)

@@ -146,7 +146,7 @@ class Jobs:
     def _goes_ahead(self, robot: Robot, order: Order) -> bool:
         """An order does not go ahead if it is put off, or was passed on by a stuck robot."""
         is_put_off = robot.itinerary[-1].put_off and robot.has_put_off(order)
-        if is_put_off and not order.keeps_load(self._board.now):
+        if is_put_off and not self._board.keeps_load(order):
             return False
         return bool(order.station and self._board.crew(order))
 
@@ -160,9 +160,7 @@ class Jobs:
             # a compromise, it counts as busy for half of its remaining trip.
             ready = (ready + (board.finish(robot) or ready)) // 2
         for order in () if is_helper else robot.orders:
-            if robot.picks_for(order) or not (
-                robot.is_unloading(order) or order.keeps_load(board.now)
-            ):
+            if robot.picks_for(order) or not (robot.is_unloading(order) or board.keeps_load(order)):
                 yield order
             elif not robot.is_unloading(order):
                 if board.offer(order):

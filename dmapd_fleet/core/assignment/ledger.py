@@ -8,6 +8,7 @@ from itertools import count
 
 from dmapd_fleet.core.assignment import substitutes
 from dmapd_fleet.core.assignment.itineraries import in_sequence, stops_for, with_picks
+from dmapd_fleet.core.assignment.opening_hours import OpeningHours
 from dmapd_fleet.core.assignment.stock import Stock
 from dmapd_fleet.core.model.changes import (
     Amendment,
@@ -33,10 +34,16 @@ class Ledger:
     """
 
     def __init__(
-        self, site: Site, robots: Mapping[str, Robot], stock: Stock, router: Router, log: ChangeLog
+        self,
+        site: Site,
+        robots: Mapping[str, Robot],
+        stock: Stock,
+        router: Router,
+        hours: OpeningHours,
+        log: ChangeLog,
     ) -> None:
         self._durations, self._robots, self._stock = site.durations, robots, stock
-        self._router, self._log = router, log
+        self._router, self._hours, self._log = router, hours, log
         self.totals = Totals()
         self.timeline: Timeline | None = None
         self.started_at: dict[Robot, float] = {}
@@ -52,12 +59,16 @@ class Ledger:
         robots = map(self._robots.get, dict.fromkeys([*order.crew, *stranded]))
         return [robot for robot in robots if robot and order in robot.orders]
 
+    def keeps_load(self, order: Order) -> bool:
+        """Whether the order's items must stay on their robots, for its hold or a closed station."""
+        return order.keeps_load(self._log.clock.now) or order.station in self._hours.closed
+
     def trip(self, robot: Robot, order: Order, picks: Sequence[Item]) -> list[Stop]:
         """Return the stops with which the robot would fetch these items and deliver its load."""
         keeps_others = robot.committed or order in robot.orders
         alone: list[Visit] = [*picks, order]
         visits = with_picks(robot, order, picks) if keeps_others else alone
-        return stops_for(robot, visits, self._durations, self._log.clock.now)
+        return stops_for(robot, visits, self._durations, self.keeps_load)
 
     # The methods below carry out customers' requests.
 
@@ -143,6 +154,11 @@ class Ledger:
             self.set_hold(order, order.hold_until, False, "its hold is over")
         else:
             self.record(order, OrderEvent.DUE, "it is time to begin it")
+
+    def follow_hours(self, order: Order) -> None:
+        """Put off or resume an order's deliveries, after its station has closed or opened."""
+        self._renew_trips(order)
+        self.record(order, OrderEvent.DUE, "its station has closed or opened")
 
     def reschedule(self, order: Order) -> None:
         """Log that a held order has been admitted for picking, or is no longer admitted."""
@@ -417,7 +433,7 @@ class Ledger:
         return self.timeline.seconds_between(first, last) if self.timeline else last - first
 
     def _follow(self, robot: Robot, visits: Sequence[Visit], focus: Order | None = None) -> None:
-        robot.follow(stops_for(robot, visits, self._durations, self._log.clock.now, focus))
+        robot.follow(stops_for(robot, visits, self._durations, self.keeps_load, focus))
 
     def _pick_anew(self, robot: Robot, order: Order, items: Sequence[Item]) -> None:
         """Make returns of these items of a held order, and put others in their place."""
@@ -445,7 +461,7 @@ class Ledger:
 
     def _end_focus(self, robot: Robot) -> None:
         later = (stop.order for stop in robot.itinerary if stop.put_off and stop.order)
-        if not all(order.keeps_load(self._log.clock.now) for order in later):
+        if not all(map(self.keeps_load, later)):
             self._renew_trip(robot)
 
     def _leave_if_done(self, robot: Robot, order: Order) -> None:

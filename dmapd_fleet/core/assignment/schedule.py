@@ -14,7 +14,7 @@ from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.routing.floor import UNREACHABLE, FloorState
 
-_TRAFFIC = 1.25
+TRAFFIC = 1.25
 """A trip is expected to take this many times as long as it would on an empty floor."""
 _SPARE_STEPS = 20
 """A held order is begun this many steps early, to allow for finding it a robot."""
@@ -96,18 +96,22 @@ class Schedule:
         return start
 
     def lead(self, order: Order) -> float:
+        """Return how many steps ahead to begin an order, so that it is ready in time."""
+        return self.trip(order) + _SPARE_STEPS
+
+    def trip(self, order: Order) -> float:
         """Estimate the steps a robot needs to fetch one load of the order, from its station."""
         items = order.items_in(ItemState.WAITING, ItemState.ASSIGNED, ItemState.ON_BOARD)
         station, specs = order.station, [robot.spec for robot in self._robots.values()]
         if not (station and specs and all(self._site.grid.is_free(item.cell) for item in items)):
-            return _SPARE_STEPS
+            return 0
         away = self._distances.between([item.cell for item in items], [station])[:, 0].tolist()
         ranks = sorted(range(len(items)), key=away.__getitem__, reverse=True)
         farthest_first = [items[at] for at in ranks if away[at] < UNREACHABLE]
         load = farthest_first[: max(spec.capacity or len(items) for spec in specs)]
         tour = self._distances.nearest_first(station, load)
         if (moves := self._distances.tour_length(station, tour, station)) >= UNREACHABLE:
-            return _SPARE_STEPS
+            return 0
         durations = self._site.durations
         standing = (durations.pick + _TURNS_PER_LEG * durations.turn) * len(load)
-        return _TRAFFIC * (moves * fmean(spec.pace for spec in specs) + standing) + _SPARE_STEPS
+        return TRAFFIC * (moves * fmean(spec.pace for spec in specs) + standing)

@@ -5,8 +5,10 @@ from __future__ import annotations
 from dmapd_fleet.core.assignment.backlog import Backlog
 from dmapd_fleet.core.assignment.energy import Energy
 from dmapd_fleet.core.assignment.ledger import Ledger
+from dmapd_fleet.core.assignment.opening_hours import OpeningHours
 from dmapd_fleet.core.assignment.schedule import Schedule
 from dmapd_fleet.core.assignment.sourcing import Sourcing
+from dmapd_fleet.core.assignment.station_schedule import StationSchedule
 from dmapd_fleet.core.assignment.stock import Stock
 from dmapd_fleet.core.model.changes import ChangeLog
 from dmapd_fleet.core.model.robot import Robot
@@ -35,12 +37,16 @@ class WorldModel:
         self.reach = Reach(site, site.battery, self.floor, self.plans) if site.battery else None
         self.energy = Energy(self.floor, self.plans, self.reach)
         self.schedule = Schedule(site, self.floor, self.robots, log)
+        self.hours = hours = OpeningHours(site)
+        self.stations = StationSchedule(site, self.floor, self.plans, hours, self.schedule, log)
         # The backlog reads the log first, so that all others see the dispensers that it chooses.
-        self.backlog = Backlog(site, self.robots, self.stock, self.sourcing, self.schedule, log)
+        self.backlog = Backlog(
+            site, self.robots, self.stock, self.sourcing, self.schedule, self.stations, log
+        )
         rest, unrouted = RestCosts(site, self.floor, log), Unrouted(self.plans, log)
         make = SwitchingRouter if may_use_window else whole_route_router
         self.router: Router = make(self.floor, self.plans, rest, unrouted, self.reach)
-        self.ledger = Ledger(site, self.robots, self.stock, self.router, log)
+        self.ledger = Ledger(site, self.robots, self.stock, self.router, hours, log)
         places = *site.stations.values(), *(cell for _, cell in site.shelves())
         self.regions_served = set(map(site.grid.region, places))
         """The connected parts of the floor that have a station or a dispenser, or have had a robot.

@@ -31,6 +31,7 @@ from dmapd_fleet.core.coordinator.robots.roster import Roster
 from dmapd_fleet.core.coordinator.robots.walls import Walls
 from dmapd_fleet.core.coordinator.robots.watchdog import Watchdog
 from dmapd_fleet.core.coordinator.settings import Settings
+from dmapd_fleet.core.coordinator.station_hours import StationHours
 from dmapd_fleet.core.coordinator.update import Update
 from dmapd_fleet.core.model import changes
 from dmapd_fleet.core.model.changes import OrderChanged, OrderEvent
@@ -93,6 +94,7 @@ class Coordinator:
         self._reports = Reports(world, roster, loads, settings)
         self._restores = Restores(world, roster.roll_call, self._orders, operator, loads, faults)
         self._releases = Releases(world, roster, settings)
+        self._station_hours = StationHours(world, roster)
         self._watchdog = Watchdog(world, roster, settings)
         self._charging = Charging(world, site.battery, settings) if site.battery else None
         self.recorder = Recorder(world, roster, self._closures, self._orders, operator, faults)
@@ -145,8 +147,9 @@ class Coordinator:
 
     @property
     def next_alarm(self) -> float | None:
-        """The next step at which an order's release time or hold gives the fleet work."""
-        return self._world.schedule.next_alarm
+        """The next step at which a release time, a hold or a station's opening makes work."""
+        alarms = self._world.schedule.next_alarm, self._station_hours.next_alarm
+        return min((at for at in alarms if at is not None), default=None)
 
     @property
     def at_rest(self) -> bool:
@@ -183,6 +186,7 @@ class Coordinator:
         """Set the mapping of steps to clock times. Terms given as clock times get new steps."""
         self._world.ledger.timeline = timeline
         self._orders.set_timeline(timeline)
+        self._station_hours.set_timeline(timeline, self.orders.values())
 
     def order(self, name: str) -> Order | None:
         """Look an order up by its id, whether it is open or finished."""
@@ -223,6 +227,7 @@ class Coordinator:
             return refused.reply
         if not reply.repeated:
             self._needs_planning = True
+            self._station_hours.note_activity()
             self._wake()
         elif isinstance(request, NewOrder) and (order := self._orders.find(request.order)):
             return replace(reply, state=order.state)
@@ -262,7 +267,10 @@ class Coordinator:
         self._pass_time(now)
         self._roster.place_claimants()
         self._walls.update()
+        if self._station_hours.update(self.paused):
+            self._wake()
         if due := self._world.schedule.due():
+            self._station_hours.note_activity()
             for order in self._world.backlog.ration(due, "it is time to begin it"):
                 self._world.ledger.wake(order)
             self._wake()
@@ -275,6 +283,7 @@ class Coordinator:
             self._charging.mark_depleted()
         self._held_loads.admit()
         self.strategy.plan(self._board)
+        self._station_hours.steer()
         self._held_loads.make_room()
         self._board.route_all()
         if self._charging:

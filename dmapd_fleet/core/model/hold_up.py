@@ -27,6 +27,8 @@ class Cause(StrEnum):
     FAULT = "fault"
     HOLD = "hold"
     """The customer has put the order on hold."""
+    HOURS = "hours"
+    """The order's station is closed, or would be when the order arrived."""
 
 
 class Reason(NamedTuple):

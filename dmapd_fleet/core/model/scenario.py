@@ -136,7 +136,7 @@ class Scenario:
         if not self.site.uses_the_clock:
             return self.site
         steps = {van: at for van in self.site.vans if (at := self.cut_off(van)) is not None}
-        return replace(self.site, vans={**self.site.vans, **steps})
+        return replace(self.site, vans={**self.site.vans, **steps}, timeline=self.timeline)
 
     def cut_off(self, van: str) -> float | None:
         """Return a van's cut-off as a step, or None if it has none or that needs a `start_time`."""

@@ -8,7 +8,9 @@ from datetime import datetime, time
 
 from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Cell, Grid
+from dmapd_fleet.core.model.hours import Hours
 from dmapd_fleet.core.model.order import Order
+from dmapd_fleet.core.model.timeline import Timeline
 from dmapd_fleet.core.model.vans import CutOff
 
 Shelf = tuple[str, Cell]
@@ -81,11 +83,16 @@ class Site:
     frame: Frame = field(default_factory=Frame)
     vans: Mapping[str, CutOff] = field(default_factory=dict)
     """The cut-off of each van, by its name."""
+    station_hours: Mapping[str, Hours] = field(default_factory=dict)
+    """The hours of each station that is not always open, by its name."""
+    timeline: Timeline | None = None
+    """In a simulation, this ties the stations' times of day to steps, in place of the clock."""
 
     @property
     def uses_the_clock(self) -> bool:
         """Whether the site has clock times, which a simulation can keep only if it has a start."""
-        return any(isinstance(each, datetime | time) for each in self.vans.values())
+        has_timed_vans = any(isinstance(each, datetime | time) for each in self.vans.values())
+        return has_timed_vans or any(each.is_daily for each in self.station_hours.values())
 
     def shelves(self) -> dict[Shelf, int | None]:
         """Map each of the site's dispensers to its quantity, which is None if it is not counted."""

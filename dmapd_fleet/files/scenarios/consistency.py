@@ -86,6 +86,10 @@ class _ConsistencyCheck:
     def _site(self) -> _Errors:
         for name, cell in self.site.stations.items():
             yield from self._reachable(cell, ("stations", name))
+        for name in self.site.station_hours:
+            if name not in self.site.stations:
+                cause = unknown("station", name, self.site.stations)
+                yield DocumentError(("station_hours", name), cause)
         for key, cells in (("parking", self.site.parking), ("chargers", self.site.chargers)):
             for index, cell in enumerate(cells):
                 yield from self._reachable(cell, (key, index))

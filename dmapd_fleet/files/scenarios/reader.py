@@ -21,7 +21,7 @@ from dmapd_fleet.files.notes import Note
 from dmapd_fleet.files.other_formats import refuse_graph
 from dmapd_fleet.files.paths import bundled
 from dmapd_fleet.files.scenarios.consistency import document_errors
-from dmapd_fleet.files.scenarios.day import vans_of
+from dmapd_fleet.files.scenarios.day import hours_of, vans_of
 from dmapd_fleet.files.scenarios.events import parse_event
 from dmapd_fleet.files.scenarios.lanes import with_lanes
 from dmapd_fleet.files.scenarios.linked_sheets import NamedSheet, Sheets, file_named_by
@@ -152,6 +152,7 @@ def _site(entry: ScenarioEntry, grid: Grid, sheets: Sheets, zone: tzinfo | None)
         durations=Durations(**dict(entry.durations)),
         frame=Frame(**dict(entry.frame)),
         vans=vans_of(entry.vans, zone),
+        station_hours=hours_of(entry.station_hours, zone),
     )
 
 

@@ -31,7 +31,7 @@ from dmapd_fleet.files.fields import (
     typed,
 )
 from dmapd_fleet.files.order_fields import as_fields, written_fields
-from dmapd_fleet.files.scenarios.day import CutOffField
+from dmapd_fleet.files.scenarios.day import CutOffField, HoursEntry
 from dmapd_fleet.files.scenarios.times import ClockEntry
 
 FORMAT = 1
@@ -182,6 +182,7 @@ class ScenarioEntry(FrameKeys):
     one_way: list[LaneEntry] = Field(default_factory=list)
     durations: DurationsEntry = Field(default_factory=DurationsEntry)
     stations: dict[NameField, CellField] = Field(default_factory=dict)
+    station_hours: dict[NameField, HoursEntry] = Field(default_factory=dict)
     parking: list[CellField] = Field(default_factory=list)
     chargers: list[CellField] = Field(default_factory=list)
     battery: BatteryEntry | None = None

@@ -12,6 +12,7 @@ from typing import Any
 from dmapd_fleet.core.model.fields import own_fields
 from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Grid
+from dmapd_fleet.core.model.hours import Period
 from dmapd_fleet.core.model.requests import TIME_FIELDS
 from dmapd_fleet.core.model.scenario import Scenario, ScriptedEvent, ScriptedOrder, Stall
 from dmapd_fleet.core.model.site import Dispenser, Durations
@@ -32,6 +33,7 @@ def dump_scenario(scenario: Scenario, title: str = "") -> str:
         "one_way": [{"from": start, "to": end} for end, start in sorted(site.grid.wrong_way)],
         "durations": None if site.durations == Durations() else site.durations,
         "stations": dict(site.stations),
+        "station_hours": dict(site.station_hours),
         "parking": site.parking,
         "chargers": site.chargers,
         "battery": site.battery,
@@ -94,6 +96,8 @@ def given(record: Any) -> dict[str, Any]:
 
 def flow(value: Any) -> str:
     """Write a value in YAML's flow style, on one line."""
+    if isinstance(value, Period):
+        return flow({"from": value.start, "to": value.end})
     if is_dataclass(value):
         return flow(given(value))
     if isinstance(value, dict):

@@ -6,6 +6,7 @@ import math
 import time
 
 from dmapd_fleet import msg
+from dmapd_fleet.core.model.hours import DAY_SECONDS
 from dmapd_fleet.core.model.scenario import Scenario
 
 _WHEN_DONE = 0.5
@@ -26,6 +27,12 @@ class EndDetector:
         requests = [*(order.request for order in scenario.orders), *(e.what for e in events)]
         holds = (getattr(each, "hold_until", None) or 0 for each in requests)
         self._last_hold = max((step for step in holds if step < math.inf), default=0)
+        hours = scenario.site.station_hours.values()
+        ends = (each.end for its in hours for each in (*its.open, *its.breaks))
+        self._last_hold = max([self._last_hold, *(end for end in ends if isinstance(end, int))])
+        self._night = DAY_SECONDS * any(its.is_daily for its in hours)
+        """Orders may have to wait this many seconds for a station to open."""
+        self._step_seconds = scenario.step_seconds
         self._resting_since: float | None = None
         self._progress_at: float | None = None
 
@@ -42,7 +49,8 @@ class EndDetector:
             self._progress_at = heartbeat.step
         if not heartbeat.at_rest:
             self._resting_since = None
-            return bool(heartbeat.step - max(self._progress_at, self._last_hold) > self._step_limit)
+            limit = self._step_limit + self._night * max(heartbeat.speed, 1 / self._step_seconds)
+            return bool(heartbeat.step - max(self._progress_at, self._last_hold) > limit)
         self._resting_since = self._resting_since or time.monotonic()
         rest = _WHEN_DONE
         if heartbeat.open_orders or returns_on_board:

@@ -13,6 +13,7 @@ from dmapd_fleet.core.model.grid import Cell, label
 from dmapd_fleet.core.model.scenario import Disconnect, Fail, Scenario
 from dmapd_fleet.sim.judge.account import Account, Parcel, open_accounts
 from dmapd_fleet.sim.judge.cargo import Cargo
+from dmapd_fleet.sim.judge.hours import Closings
 from dmapd_fleet.sim.judge.motion import IllegalTrace, Motion, scripted
 
 _ROUNDING = 1e-6
@@ -45,6 +46,7 @@ class Goods:
         # A live trace comes from a ROS graph. Only the simulator's traces count returns (unwanted
         # items that a robot hands back), list refused requests and keep to the site's durations.
         self._is_live = not (motion.lockstep or self._counts_returns)
+        self._closings = Closings(scenario, self._is_live)
         removals = reversed(scripted(scenario, requests.RemoveRobot))
         self._removed_at = {removal.robot: at for at, removal in removals}
         self._cargo = {name: Cargo(spec) for name, spec in motion.robots.items()}
@@ -155,6 +157,8 @@ class Goods:
             return "the order is split over two stations"
         if not self._is_live and now + _ROUNDING < cargo.unloaded_at + self._site.durations.unload:
             return "each tote takes its own time to unload"
+        if fault := self._closings.fault(robot, cell, now):
+            return fault
         load, early = cargo.unload(name, now), self._hold_fault(account, robot, now)
         account.delivered_to = cell
         if early and not self._counts_returns and account.cancelled == math.inf:

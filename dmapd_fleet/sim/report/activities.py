@@ -21,6 +21,7 @@ class Activity(StrEnum):
     HELD = "waiting_for_the_customer"
     STOPPED = "stopped"
     BLOCKED = "waiting_for_stock_or_a_way"
+    CLOSED = "waiting_for_a_station_to_open"
     PARKING = "parking"
     """The robot is driving without an order, for example to a resting place or a charger."""
     IDLE = "idle"
@@ -34,7 +35,8 @@ WORK = frozenset(
     (Activity.DRIVING, Activity.TRAFFIC, Activity.PICKING, Activity.QUEUEING, Activity.HANDING_OVER)
 )
 AT_REST = frozenset((Activity.PARKING, Activity.IDLE))
-OF_ORDERS = tuple(each for each in Activity if each not in AT_REST)
+OF_ORDERS = tuple(each for each in Activity if each not in (*AT_REST, Activity.CLOSED))
+"""Every run has a figure for these. Only a run in which it happens has one for `CLOSED`."""
 Span = tuple[float, float, Activity]
 """A start step, an end step, and the activity between them."""
 

@@ -65,6 +65,7 @@ def _interruptions(stats: RunStatistics) -> Bottleneck | None:
     flowtime = sum(stats.order_time.values())
     for activity, cause in (
         (Activity.BLOCKED, "Missing stock or closed cells"),
+        (Activity.CLOSED, "Closed stations"),
         (Activity.STOPPED, "Pauses or faults"),
     ):
         if (share := stats.order_time.get(activity, 0) / flowtime) >= MAJOR_SHARE:

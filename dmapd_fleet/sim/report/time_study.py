@@ -21,6 +21,7 @@ Interval = tuple[float, float]
 _BY_CAUSE: dict[Cause | None, Activity] = {
     Cause.STOCK: Activity.BLOCKED,
     Cause.CLOSURE: Activity.BLOCKED,
+    Cause.HOURS: Activity.CLOSED,
     Cause.PAUSE: Activity.STOPPED,
 }
 _FOR_AN_ORDER = {Activity.PARKING: Activity.DRIVING, Activity.IDLE: Activity.WAITING}
@@ -163,6 +164,8 @@ class TimeStudy:
             return Activity.IDLE
         if _hold_up_cause(robot.order) is Cause.CLOSURE:
             return Activity.BLOCKED
+        if robot.itinerary[0].put_off and _hold_up_cause(robot.order) is Cause.HOURS:
+            return Activity.CLOSED
         is_held = robot.itinerary[0].put_off and robot.order.is_held(self._clock.now)
         return Activity.HELD if is_held else Activity.TRAFFIC
 

@@ -93,6 +93,8 @@ def _with_stations(scenario: Scenario, stations: int) -> Scenario:
 
     If orders kept the stations that they name, a new station would get no work.
     """
+    if scenario.site.station_hours:
+        raise ValueError("has station_hours, so stations cannot be varied")
     site = replace(scenario.site, stations=dict(islice(scenario.site.stations.items(), stations)))
     if not site.stations:
         raise ValueError("has no named station to put others beside")

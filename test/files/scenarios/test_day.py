@@ -4,6 +4,7 @@ from datetime import UTC, datetime, time
 
 import pytest
 
+from dmapd_fleet.core.model.hours import Hours, Period
 from dmapd_fleet.core.model.requests import AddStock
 from dmapd_fleet.core.model.scenario import RefillCrew, ScriptedEvent
 from dmapd_fleet.core.model.site import Dispenser
@@ -75,6 +76,39 @@ def test_vans_are_read_written_and_rescaled(load, tmp_path):
         assert each.site.vans == vans and each.site.vans["b"].tzinfo == scenario.time_zone
         assert each.orders[0].request.van == "b"
     assert revised(tmp_path, Revision({}, 2), **keys).site.vans == vans | {"a": 1200}
+
+
+def test_station_hours_are_read_written_renamed_and_rescaled(load, tmp_path):
+    keys = {
+        "start_time": "2026-03-04T08:00+01:00",
+        "stations": "{dock: [0, 2], gate: [1, 2]}",
+        "station_hours": "{dock: {open: {from: 0, to: 90}, breaks: [{from: 10, to: 20}]},"
+        " gate: {open: [{from: 8:00, to: 24:00}]}}",
+    }
+    dock = Hours((Period(0, 90),), (Period(10, 20),))
+    hours = load(dump_scenario(scenario := load(**keys))).site.station_hours
+    assert hours["dock"] == dock and hours == scenario.site.station_hours
+    assert hours["gate"].closed(0, scenario.timeline)[1] == (16 * 3600, 24 * 3600)
+    after = revised(tmp_path, Revision({"station": {"dock": "bay"}}, 2), **keys).site.station_hours
+    assert after == {"bay": Hours((Period(0, 180),), (Period(20, 40),)), "gate": hours["gate"]}
+
+
+@pytest.mark.parametrize(
+    ("hours", "message"),
+    [
+        ("{Dock: {breaks: {from: 1, to: 2}}}", "station_hours.Dock: unknown station 'Dock'"),
+        ("{dock: {}}", "expected open, breaks or both"),
+        ("{dock: {open: []}}", "open: is empty"),
+        ("{dock: {open: {from: 5, to: 5}}}", "expected from to be before to"),
+        ("{dock: {open: {from: 5, to: 9:00}}}", "expected two steps, or two times of day"),
+        ("{dock: {open: {from: 5, to: 9}, breaks: {from: 8:00, to: 9:00}}}", "are all steps, or"),
+        ("{dock: {open: {from: 8:00, to: 9:00}}}", "a time of day needs the time_zone"),
+        ("{dock: {open: {from: 8am, to: 9:00}}}", "expected a step or a time"),
+    ],
+)
+def test_bad_hours_are_explained(load, hours, message):
+    with pytest.raises(InputError, match=message):
+        load(station_hours=hours)
 
 
 @pytest.mark.parametrize(

@@ -90,6 +90,25 @@ def test_orders_events_and_driver_options_follow_a_name_there_and_back(page, pat
         assert path.read_text() == FLOOR + NAMED
 
 
+def test_the_keys_of_a_day_are_kept_and_follow_a_name(page, path):
+    floor = FLOOR.replace("tea: [4, 2]", "tea: {cell: [4, 2], quantity: 9, reorder_level: 3}")
+    day = """\
+time_zone: Europe/Berlin
+station_hours: {dock: {breaks: [{from: "12:00", to: "12:30"}]}}
+vans: {north: "14:30"}
+refill_crew: {steps: 60}
+robots: [{id: ada, start: [2, 0]}]
+orders: [{id: o1, items: [tea], van: north}]
+events: [{at: 4, refill: tea, cell: [4, 2], quantity: 9}]
+"""
+    with hand_on(page, path, floor + day) as hand:
+        for cell, name in ((0, 4), "quay"), ((4, 2), "chai"):
+            hand.rename(cell, name)
+        hand.saved()
+        expect(page.locator(".finding.bad")).to_have_count(0)
+        assert path.read_text() == (floor + day).replace("dock", "quay").replace("tea", "chai")
+
+
 def test_a_name_may_pass_from_one_station_to_another(page, path):
     with hand_on(page, path, FLOOR + NAMED) as hand:
         for cell, name in ((0, 4), "x"), ((11, 4), "dock"), ((0, 4), "gate"):

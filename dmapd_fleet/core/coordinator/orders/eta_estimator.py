@@ -67,11 +67,34 @@ class EtaEstimator:
             if order.id in self._world.backlog.waiting:
                 self._forecasts[order] = step
                 if order.estimate and order.estimate.clock:
+                    # A strategy's forecast knows nothing of the stations' hours.
+                    if (end := self._within_hours(order, step)) < math.inf:
+                        step = max(step, end)
                     order.estimate.earliest = max(step, order.hold_until or 0)
                     if order.deadline is not None and (step > order.deadline) != order.late:
                         self._check_deadline(order)
 
     def _estimate(self, order: Order) -> Eta | None:
+        world, estimate = self._world, self._estimate_if_open(order)
+        if not estimate or order.station not in world.hours.by_cell:
+            return estimate
+        if order in world.stations.awaited:
+            end = world.stations.awaited[order] + world.site.durations.unload
+            return Eta(end) if end < math.inf else None
+        end = self._within_hours(order, max(estimate.earliest, world.now + estimate.needs))
+        estimate.earliest = max(estimate.earliest, end)
+        return estimate if end < math.inf else None
+
+    def _within_hours(self, order: Order, end: float) -> float:
+        """Return when a hand-over ends that has to wait for its station, or 0 if it need not."""
+        if any(robot.is_unloading(order) for robot in self._world.ledger.crew(order)):
+            return 0
+        unload = self._world.site.durations.unload
+        arrival = max(end - unload, self._world.now)
+        opening = self._world.stations.hand_over(order, arrival)
+        return opening + unload if opening > arrival else 0
+
+    def _estimate_if_open(self, order: Order) -> Eta | None:
         world = self._world
         if order.hold:
             return None

@@ -15,6 +15,8 @@ from dmapd_fleet.core.model.order import Order, OrderState
 from dmapd_fleet.core.model.robot import Robot
 
 _DOWN = Reason(Cause.PAUSE, "the token server was down")
+_AT_THE_END = Cause.HOLD, Cause.HOURS
+"""These causes delay only an order's hand-over, and not its picks."""
 
 
 class HoldUps:
@@ -91,7 +93,7 @@ class HoldUps:
             self.many_charge = share >= (0.25 if self.many_charge else 0.5)
 
     def _holds_up(self, reason: Reason, order: Order) -> bool:
-        is_picked_meanwhile = reason.cause is Cause.HOLD and order.state is OrderState.PICKING
+        is_picked_meanwhile = reason.cause in _AT_THE_END and order.state is OrderState.PICKING
         return reason.cause is not None and order.finished is None and not is_picked_meanwhile
 
     def _why_standing(self, robot: Robot) -> tuple[str, Reason]:

@@ -29,11 +29,23 @@ class Reasons:
         if waits and idle and not halt:
             return [self._no_robot(order)]
         if order.finished is None and order.id in self._backlog.deferred:
-            return [_not_begun(order, self._backlog.deferred[order.id], self._world.now)]
+            start, opening = (
+                self._backlog.deferred[order.id],
+                self._world.stations.awaited.get(order),
+            )
+            if opening is None or self._world.now < order.release:
+                return [_not_begun(order, start, self._world.now)]
+            cause, text = self._closed(order, opening)
+            when = f"; picking begins at step {start:.0f}" if start < math.inf else ""
+            return [Reason(cause, text + when)]
         reasons = [self._held_up(self._world.robots[name], order) for name in order.crew]
         now = self._world.now
         if order.is_held(now) if order.finished is None else order.crew and order.keeps_load(now):
             reasons.append(Reason(Cause.HOLD, _hold(order)))
+        if order.crew and order.station and order.station in self._world.hours.closed:
+            crew = self._world.ledger.crew(order)
+            if not all(robot.is_unloading(order) for robot in crew):
+                reasons.append(self._closed(order, self._world.hours.opens(order.station, now)))
         offered = set(self._backlog.offers.get(order.id, ()))
         waiting = order.as_listed(order.items_in(ItemState.WAITING))
         unobtainable = (item for item in waiting if item not in offered)
@@ -50,6 +62,18 @@ class Reasons:
         elif waits:
             reasons.append(WAITING_FOR_A_ROBOT)
         return list(filter(None, reasons))
+
+    def _closed(self, order: Order, opening: float) -> Reason:
+        """Say that an order waits for a station to open at this step, which may be infinity."""
+        assert order.station
+        is_any = len(self._world.stations.choices(order)) > 1
+        station = f"station {order.station_name or label(order.station)}"
+        if opening < math.inf:
+            which = "a station" if is_any and not order.crew else station
+            return Reason(Cause.HOURS, f"it waits for {which} to open at step {opening:.0f}")
+        if is_any:
+            return Reason(Cause.CLOSURE, "no station that it could reach in time opens again")
+        return Reason(Cause.CLOSURE, f"{station} closes for good before the order is there")
 
     def _no_robot(self, order: Order) -> Reason:
         world = self._world
@@ -93,7 +117,7 @@ class Reasons:
             ahead = (stop.cell for stop in robot.itinerary if stop.cell and not stop.released)
             crowded = Reason(Cause.TRAFFIC, f"{who} has no route: other robots are in the way")
             return self._barrier(robot, ahead) or crowded
-        if not robot.has_put_off(order) or order.keeps_load(self._world.now):
+        if not robot.has_put_off(order) or self._world.ledger.keeps_load(order):
             return None
         first = None if robot.itinerary[0].put_off else robot.order
         queue = Reason(Cause.QUEUE, f"{who} sees to order {first.id} first") if first else None

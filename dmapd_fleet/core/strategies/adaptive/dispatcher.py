@@ -63,9 +63,9 @@ class Dispatcher:
             return False
         if len(robot.orders) == 1 and trip.orders == list(robot.orders):
             return False  # `HelperRobots` replans an order whose robots serve no other.
-        now = self._board.now
+        keeps_load = self._board.keeps_load
         planned, ahead = (
-            [visit for visit in visits if isinstance(visit, Item) or not visit.keeps_load(now)]
+            [visit for visit in visits if isinstance(visit, Item) or not keeps_load(visit)]
             for visits in (trip.visits, robot.visits)
         )
         return planned != ahead or bool(trip.stations)

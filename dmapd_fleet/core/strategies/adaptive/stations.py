@@ -40,10 +40,10 @@ class Stations:
 
     def count_robots(self) -> None:
         """Note which robots are bound for each station."""
-        self._bound_for, now = {}, self._board.now
+        self._bound_for = {}
         for robot in self._board.robots.values():
             for order in robot.orders:
-                if order.station and not order.is_held(now):
+                if order.station and self._is_due(order):
                     self._bound_for.setdefault(order.station, set()).add(robot)
         for cell in self.waits.keys() - self._bound_for.keys():
             self.waits[cell] = 0
@@ -94,6 +94,9 @@ class Stations:
                 self._redirect(robot, is_new)
         self._loaded = set(loaded)
 
+    def _is_due(self, order: Order) -> bool:
+        return not (order.is_held(self._board.now) or self._board.keeps_load(order))
+
     def _set_drive_throughs(self) -> None:
         """Driving through a station is a small detour, which pays only while robots queue."""
         due, board = self._bound_for.items(), self._board
@@ -104,7 +107,7 @@ class Stations:
 
     def _redirect(self, robot: Robot, is_new: bool) -> None:
         board = self._board
-        orders = [order for order in robot.orders if not order.is_held(board.now)]
+        orders = [order for order in robot.orders if self._is_due(order)]
         if not (orders and (finish := board.finish(robot)) and (station := orders[0].station)):
             return
         dwell = self._unload * len(orders)

@@ -28,8 +28,8 @@ _NAME_KEYS = {"station": "station", "sku": "sku"} | {
     if key and (subject := own_fields(kind)[0].name) in ("robot", "sku")
 }
 """Maps each key of an order or an event that holds a name to the kind of thing that it names."""
-_MIN_STEPS = dict.fromkeys((*TIME_FIELDS, "at", "after"), 0) | {"steps": 1}
-"""Maps each key of an order or an event that holds steps to its smallest valid value."""
+_MIN_STEPS = dict.fromkeys((*TIME_FIELDS, "at", "after", "from"), 0) | {"steps": 1, "to": 1}
+"""Maps each key of an order, an event or a period that holds steps to its smallest valid value."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,11 @@ class Revision:
                     revised[key] = list(map(self._robot, value, ids))
                 case ("orders" | "events", list()) | ("refill_crew", dict()):
                     revised[key] = self.of_script(value)
+                case "station_hours", dict():
+                    names = self._renamed_definitions("station", list(value))
+                    revised[key] = dict(
+                        zip(names, map(self.of_script, value.values()), strict=True)
+                    )
                 case "vans", dict():
                     revised[key] = {van: self._steps(at, 0) for van, at in value.items()}
         return revised

@@ -83,11 +83,11 @@ class SiteFile:
         return SiteFile(self.path, replace_scalars(file, revision.of_site(file.content)))
 
     def script_after(self, revision: Revision) -> dict[str, Any]:
-        """Return the orders and events as `revised` would leave them, for `inspect_with`."""
+        """Return the keys beside the layout that `revised` may rename in, for `inspect_with`."""
         if revision.changes_nothing:
             return {}
         content = revision.of_site(self._with_own_orders(revision).content)
-        return {key: content.get(key) for key in ("orders", "events")}
+        return {key: content.get(key) for key in ("orders", "events", "station_hours")}
 
     def _with_own_orders(self, revision: Revision) -> YamlFile:
         if not self.named_file("orders"):

@@ -4,7 +4,7 @@ import { h } from "./dom.js";
 
 const CAUSES = {
   no_robot: "No robot", pause: "Pause", closure: "Closure", stock: "Stock", charging: "Charging",
-  queue: "Queue", traffic: "Another robot", fault: "Fault", hold: "On hold",
+  queue: "Queue", traffic: "Another robot", fault: "Fault", hold: "On hold", hours: "Station closed",
 };
 
 const endOf = ({ since, steps }, now) => (steps === null ? Math.max(now, since) : since + steps);

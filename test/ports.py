@@ -10,12 +10,19 @@ PORTS = range(61_000, 65_536)
 _claims = []
 
 
-def own_port():
-    """A free port. Holding the UDP port of that number keeps other tests off it until exit."""
-    for port in random.SystemRandom().sample(PORTS, 100):
-        with contextlib.suppress(OSError), socket.socket(type=socket.SOCK_DGRAM) as claim:
-            claim.bind(("127.0.0.1", port))
-            socket.create_server(("127.0.0.1", port)).close()
-            _claims.append(claim.dup())
-            return port
+def own_port(count=1):
+    """The first of `count` free ports in a row."""
+    for first in random.SystemRandom().sample(PORTS[:-count], 100):
+        with contextlib.suppress(OSError):
+            for port in range(first, first + count):
+                _claim(port)
+            return first
     raise RuntimeError("no port is free")
+
+
+def _claim(port):
+    """Holding the UDP port of that number keeps other tests off it until exit."""
+    with socket.socket(type=socket.SOCK_DGRAM) as claim:
+        claim.bind(("127.0.0.1", port))
+        socket.create_server(("127.0.0.1", port)).close()
+        _claims.append(claim.dup())

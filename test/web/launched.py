@@ -30,7 +30,7 @@ class Launched:
     """`dmapd sim` in a process group of its own. It can be killed and started again."""
 
     def __init__(self, domain, token="", **arguments):
-        port = own_port()
+        port = arguments.get("port") or own_port()
         self.url = f"http://127.0.0.1:{port}"
         self.arguments = {"scenario": SITE, "speed": 40, "rviz": "false", "port": port} | arguments
         self.environment = os.environ | {"ROS_DOMAIN_ID": str(domain), "DMAPD_TOKEN": token}
@@ -57,13 +57,15 @@ class Launched:
         self.process = subprocess.Popen(command, env=self.environment, start_new_session=True)
         until(self._started, "the fleet to start")
 
-    def signal(self, number, node=None):
-        """Signal one of its nodes, or all."""
+    def signal(self, number, node=None, namespace=""):
+        """Signal one of its nodes, or all. A namespace tells a warehouse's modules apart."""
         if node is None:
             return os.killpg(self.process.pid, number)
         children = Path(f"/proc/{self.process.pid}/task").glob("*/children")
         pids = [int(pid) for file in children for pid in file.read_text().split()]
-        (pid,) = [p for p in pids if f"nodes.{node}" in Path(f"/proc/{p}/cmdline").read_text()]
+        commands = {pid: Path(f"/proc/{pid}/cmdline").read_text() for pid in pids}
+        wanted = f"nodes.{node}", f"__ns:=/{namespace}"
+        (pid,) = [pid for pid, text in commands.items() if all(each in text for each in wanted)]
         return os.kill(pid, number)
 
     def kill(self):

@@ -81,8 +81,9 @@ class Diagnostics:
             return _Finding(DiagnosticStatus.ERROR, trouble, values)
         if fleet.halt:
             return _Finding(DiagnosticStatus.WARN, fleet.halt, values)
-        if fleet.at_rest and fleet.orders:
-            first = next(iter(fleet.orders.values()))
+        # An order that is held until it is sealed waits as it was asked to.
+        unheld = (order for order in fleet.orders.values() if not order.hold)
+        if fleet.at_rest and (first := next(unheld, None)):
             message = f"no order can go on; order {first.id}: {first.reason}"
             return _Finding(DiagnosticStatus.WARN, message, values)
         return _Finding(DiagnosticStatus.OK, "orders are being taken", values)

@@ -88,7 +88,7 @@ class WarehouseBook:
         self.accounts.log.clock.now = now
         for order in orders:
             for part in order.parts:
-                part.is_stale = bool(part.seen) and not (part.outgoing or part.is_closed)
+                part.is_stale |= bool(part.seen) and not (part.outgoing or part.is_closed)
                 if part.name:
                     self._parts[part.module][part.name] = order, part
             self.accounts.touch(order)

@@ -40,7 +40,7 @@ def test_refill_tasks_are_ranked_and_confirmed_by_adding(page, day):
     press(page.locator(".fault").first, "Refill")
     answer(page, "Add them", quantity="4")
     until(lambda: [each["subject"] for each in tasks()] == ["rice"], "the task to close")
-    assert {"sku": "tea", "cell": [3, 2], "quantity": 5} in day.get("/stock")
+    until(lambda: {"sku": "tea", "cell": [3, 2], "quantity": 5} in day.get("/stock"), "the count")
     refused = day.http.post("/stock/add", json={"sku": "soap", "cell": [3, 4], "quantity": 1})
     assert refused.status_code == 409
 

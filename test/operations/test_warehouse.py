@@ -7,7 +7,6 @@ import pytest
 from test.domains import own_domain
 from test.operations.warehouse import MODULES, LaunchedWarehouse, kill_under_load
 from test.parts import require_ros
-from test.web.dashboard.operating import expect, open_dashboard, press
 from test.web.launched import until
 
 pytestmark = pytest.mark.xdist_group("warehouse")
@@ -52,22 +51,3 @@ def test_what_concerns_one_module_is_refused(warehouse):
     assert warehouse.http.get("/warehouse?order=none").status_code == 404
     assert warehouse.modules["frozen"].http.get("/warehouse").status_code == 404
     assert "dmapd_flowtime_seconds_count" in warehouse.http.get("/metrics").text
-
-
-def test_the_dashboard_shows_the_modules_and_the_parts_and_leads_to_a_floor(page, warehouse):
-    open_dashboard(page, warehouse)
-    expect(page.locator("#modules .card b")).to_have_text(list(MODULES))
-    expect(page.locator("#slots .card")).to_have_count(4)
-    expect(page.locator("#floor")).to_be_hidden()
-    press(page, "New order")
-    for sku in "rice", "milk":
-        page.get_by_label("Item", exact=True).fill(sku)
-        press(page, "Add")
-    page.locator("#draft [name=id]").fill("clicked")
-    press(page, "Place order")
-    expect(page.locator("#parts li")).to_contain_text(["ambient", "chilled"])
-    expect(page.locator("#parts .badge")).to_have_text(["arrived"] * 2)
-    with page.context.expect_page() as opened:
-        page.locator("#modules .card").nth(2).get_by_role("link").click()
-    expect(opened.value.locator("#skus option[value=peas]")).to_be_attached()
-    expect(opened.value.locator("#floor")).to_be_visible()

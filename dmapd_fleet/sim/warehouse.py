@@ -6,7 +6,7 @@ import json
 import math
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -15,6 +15,7 @@ import numpy as np
 from dmapd_fleet.core.coordinator.orders.archive import MemoryArchive
 from dmapd_fleet.core.model.order import Order, OrderState
 from dmapd_fleet.core.model.requests import NewOrder, Reply, Request
+from dmapd_fleet.core.model.vans import results_by_van
 from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.warehouse.book import WarehouseBook
 from dmapd_fleet.core.warehouse.parts import CustomerOrder
@@ -58,6 +59,9 @@ class WarehouseSimulation:
         """By default, a large warehouse uses a process for each core."""
         self.now: float = 0
         self._archive, self._script = MemoryArchive(), Script(warehouse)
+        if warehouse.site.uses_the_clock and not warehouse.start_time:
+            raise ValueError("a site that has clock times needs the scenario's start_time")
+        self._warehouse = warehouse = replace(warehouse, site=warehouse.simulated_site)
         self.book = WarehouseBook(warehouse, self._archive)
         self.book.set_timeline(warehouse.timeline)
         scenarios = {name: module.scenario for name, module in warehouse.modules.items()}
@@ -157,6 +161,7 @@ class WarehouseSimulation:
             flat={f"{n}/{r}": why for n, each in modules.items() for r, why in each.flat.items()},
             lockstep=all(each.lockstep for each in modules.values()),
             cancelled=self.book.totals.cancelled,
+            vans=results_by_van(orders),
         )
 
     def consolidation(self) -> Consolidation:
@@ -183,12 +188,14 @@ class WarehouseSimulation:
             if not (reply := self.request(request)).accepted:
                 self._refused.append(f"step {self.now:g}: {type(request).__name__}: {reply.reason}")
                 if isinstance(request, NewOrder) and not self.book.order(request.order):
-                    self._refused_orders.append(refused_order(request, reply, self.now))
+                    deadline = self._warehouse.deadline_of(request)
+                    self._refused_orders.append(refused_order(request, reply, self.now, deadline))
 
     def _advance(self) -> None:
         for order in self.book.advance(self.now):
             if order.started is not None:
                 self._script.started(order.id, order.started)
+        self.book.accounts.to_store.clear()
         queues = self.book.slots.queues.values()
         in_use = sum(order.waits_since is not None for queue in queues for order in queue)
         self._most_in_use = max(self._most_in_use, in_use)

@@ -45,7 +45,7 @@ class WarehouseBook:
         self.accounts = accounts = Accounts(archive or MemoryArchive())
         self.slots = Slots(warehouse.slots, self.modules)
         self._sourcing = sourcing = Sourcing(self.modules)
-        self.requests = CustomerRequests(accounts, sourcing, first_stamp)
+        self.requests = CustomerRequests(accounts, sourcing, warehouse.site.vans, first_stamp)
         self.progress = Progress(accounts, self.modules, self.slots)
         self.pacing = Pacing(accounts, self.modules, sourcing, self.slots, self.progress)
         self._outlook = Outlook(accounts, self.modules, sourcing)
@@ -82,6 +82,7 @@ class WarehouseBook:
             for term, time in order.given_times.items():
                 if timeline and (term == "deadline" or getattr(order, term) > self.accounts.now):
                     setattr(order, term, timeline.step_of(time))
+                    self.accounts.touch(order)
 
     def load(self, orders: Sequence[CustomerOrder], now: float) -> None:
         """Take up the stored orders. Their modules are asked for them before anything is sent."""
@@ -89,7 +90,7 @@ class WarehouseBook:
         for order in orders:
             for part in order.parts:
                 part.is_stale |= bool(part.seen) and not (part.outgoing or part.is_closed)
-                if part.name:
+                if part.name and not part.is_closed:
                     self._parts[part.module][part.name] = order, part
             self.accounts.touch(order)
         self.slots.load(orders)
@@ -135,7 +136,9 @@ class WarehouseBook:
         is_awaited = part and part.outgoing and part.outgoing.key == request.key
         if order and part and is_awaited and reply.refusal is not Refusal.UNAVAILABLE:
             self.progress.answered(order, part, reply)
-            self._parts[module][part.name] = self._parts[module].pop(name)
+            if not part.name:
+                del self._parts[module][name]
+                self._track(order, part, is_taken=True)
 
     def sighted(self, module: str, name: str, seen: Order | None) -> None:
         """Take in a module's order, as read after every answer so far. None says it has none."""
@@ -201,11 +204,14 @@ class WarehouseBook:
         """Put an order's next requests in the outbox, and decide when to look at it again."""
         now = self.accounts.now
         instants = [now + _REVIEW_STEPS, order.release, order.hold_until or 0]
-        for part in order.parts:
+        for part in list(order.parts):
             if not part.name and (at := self.pacing.send_at(order, part)) > now:
                 instants.append(at)
                 continue
             self._fill_outbox(order, part)
+            if part.is_closed and not part.seen:
+                order.parts.remove(part)  # It was refused, and retries must not pile up.
+                self.accounts.to_store[order] = None
             if part.left is not None:
                 instants.append(self.progress.arrival(part))
         self._outlook.refresh(order)
@@ -219,8 +225,8 @@ class WarehouseBook:
         now, module = self.accounts.now, self.modules[part.module]
         terms, lines = self.pacing.terms(order, part), order.lines_of(part)
         if not part.name:
-            part.name, part.sent = outbox.name_for(order, part.module), now
-            self._parts[part.module][part.name] = order, part
+            self._track(order, part)
+            part.sent = now
             if terms.gate <= now:
                 self._estimates[part] = module.duration(item.sku for item in lines), len(lines)
 
@@ -237,6 +243,14 @@ class WarehouseBook:
                 module.learn(estimate, part.left - part.sent)
         if not (part.is_picking or part.outgoing or part.is_stale) and self._is_tracked(part):
             del self._parts[part.module][part.name]
+
+    def _track(self, order: CustomerOrder, part: Part, is_taken: bool = False) -> None:
+        """Give a part an id that no other part in its module has."""
+        tracked = self._parts[part.module]
+        name = outbox.name_for(order, part.module, is_taken)
+        while name in tracked:
+            name = outbox.name_for(order, part.module, is_taken=True)
+        part.name, tracked[name] = name, (order, part)
 
     def _is_tracked(self, part: Part) -> bool:
         return self._parts[part.module].get(part.name, (None, None))[1] is part

@@ -5,10 +5,10 @@ from __future__ import annotations
 import json
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from dmapd_fleet.core.coordinator.orders.order_times import Moment, moment_of, note_time
+from dmapd_fleet.core.coordinator.orders.order_times import Moment, cut_off_of, moment_of, note_time
 from dmapd_fleet.core.coordinator.requests import checks
 from dmapd_fleet.core.coordinator.requests.checks import Refused
 from dmapd_fleet.core.model import requests
@@ -17,6 +17,7 @@ from dmapd_fleet.core.model.fields import Items
 from dmapd_fleet.core.model.metadata import metadata_text
 from dmapd_fleet.core.model.order import Item, ItemState, OrderState, named
 from dmapd_fleet.core.model.requests import ORDER_TERMS, TIME_FIELDS, Refusal
+from dmapd_fleet.core.model.vans import CutOff
 from dmapd_fleet.core.model.warehouse import CONSOLIDATION, CONSOLIDATION_CELL
 from dmapd_fleet.core.warehouse.accounts import Accounts
 from dmapd_fleet.core.warehouse.parts import CustomerOrder
@@ -28,9 +29,11 @@ _GONE = "delivered, or on its way to consolidation"
 class CustomerRequests:
     """Applies each request to the book's own record. The modules follow through the outbox."""
 
-    def __init__(self, accounts: Accounts, sourcing: Sourcing, first_stamp: int) -> None:
+    def __init__(
+        self, accounts: Accounts, sourcing: Sourcing, vans: Mapping[str, CutOff], first_stamp: int
+    ) -> None:
         self._accounts, self._sourcing, self._first_stamp = accounts, sourcing, first_stamp
-        self.next_serial = 0
+        self._vans, self.next_serial = vans, 0
         self.handlers: dict[type[requests.Request], Callable[[Any], None]] = {
             requests.NewOrder: self._place,
             requests.AddItems: self._add,
@@ -54,6 +57,9 @@ class CustomerRequests:
             raise Refused("release", "it must be a step that will come")
         if (moments["release"].step or 0) <= now:
             moments["release"] = Moment(now)
+        if request.van:
+            release = moments["release"].step or 0
+            moments["deadline"] = cut_off_of(request, release, self._vans, timeline)
         if request.hold and moments["hold_until"].step is not None:
             raise Refused("hold_until", "an order is held until a time or until sealed, not both")
         self._skus(request.items)

@@ -18,7 +18,7 @@ from dmapd_fleet.core.warehouse.parts import Ask, CustomerOrder, Outgoing, Part,
 
 USER = "order book"
 """The modules store the book's requests under this name."""
-_TOLERANCE = 0.5
+TOLERANCE = 0.5
 """Steps that differ by less are the same. They are converted between clocks on their way."""
 
 
@@ -46,7 +46,8 @@ def next_request(
         order.requests += 1
         key = f"book {order.stamp} {order.requests}"
         hold = None if terms.gate == math.inf else terms.gate
-        return Outgoing(ask, key, tuple(skus), hold, *terms[1:])
+        split = _split(part.seen, terms) if part.seen else terms.split
+        return Outgoing(ask, key, tuple(skus), hold, terms.deadline, terms.priority, split)
     return None
 
 
@@ -103,13 +104,14 @@ def _differences(
     should_move: Callable[[str], bool],
 ) -> Iterator[tuple[Ask, list[str]]]:
     wanted, asked = Counter(order.wanted_of(part)), Counter(seen.wanted)
-    if not wanted and not seen.last_delivery:
+    if not wanted:
         yield Ask.CANCEL, []
     is_open = part.is_picking and seen.last_delivery is None
-    if is_open and not part.is_committed and _differ(max(terms.gate, now), max(seen.gate, now)):
+    has_other_gate = max(terms.gate, seen.gate) > now and _differ(terms.gate, seen.gate)
+    if is_open and has_other_gate and not part.is_committed:
         yield Ask.HOLD, []
-    if part.is_picking and (missing := wanted - asked):
-        yield Ask.ADD, list(missing.elements())
+    if part.is_picking and (missing := _missing(order, part, asked)):
+        yield Ask.ADD, missing
     # One at a time, so that a refusal says which item is being delivered.
     for sku in asked - (wanted | Counter(seen.delivered) | Counter(part.kept)):
         yield Ask.REMOVE, [sku]
@@ -117,9 +119,24 @@ def _differences(
         if is_open and should_move(sku):
             yield Ask.WITHDRAW, [sku]
     has_other_terms = seen.priority != terms.priority or _differ(seen.deadline, terms.deadline)
-    if is_open and (has_other_terms or (seen.split != terms.split and len(seen.crew) < 2)):
+    if is_open and (has_other_terms or seen.split != _split(seen, terms)):
         yield Ask.TERMS, []
 
 
+def _missing(order: CustomerOrder, part: Part, asked: Counter[str]) -> list[str]:
+    """List the part's SKUs that its module has not been asked for, as the customer listed them."""
+    left, missing = asked.copy(), []
+    for item in order.lines_of(part):
+        left[item.sku] -= 1
+        if left[item.sku] < 0:
+            missing.append(item.sku)
+    return missing
+
+
+def _split(seen: Sighting, terms: Terms) -> bool:
+    """A module refuses to give an order to one robot once several carry it, so it is not asked."""
+    return terms.split or (seen.split and len(seen.crew) > 1)
+
+
 def _differ(a: float | None, b: float | None) -> bool:
-    return a != b and (a is None or b is None or abs(a - b) > _TOLERANCE)
+    return a != b and (a is None or b is None or abs(a - b) > TOLERANCE)

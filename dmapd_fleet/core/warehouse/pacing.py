@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 import math
+from collections import Counter
 from collections.abc import Mapping
 
 from dmapd_fleet.core.model.limits import MAX_PRIORITY
@@ -82,13 +83,16 @@ class Pacing:
         now, module = self._accounts.now, self._modules[part.module]
         skus = [item.sku for item in order.lines_of(part)]
         # A part that is kept here can still go to whichever module is the first to recover.
-        if any(module.obstacle(sku, now) for sku in skus if module.trouble or module.stock(sku)):
+        if module.trouble or not all(module.accepts(sku, now) for sku in skus):
             return math.inf
+        # A module ranks its refills by the orders that it has, so it must know of this one.
+        if not all(map(module.stock, skus)):
+            return now
         if len(order.shipment) == 1 or order.is_held(now) or order in self._next_in_line:
             return now
         if order.slot is None:
             return math.inf
-        free = (each for each in order.shipment if not self._leaves_after(each, part))
+        free = (each for each in order.shipment if not self._leaves_after(order, each, part))
         rest = max(self._sourcing.arrival(order, each, now) for each in free)
         return max(rest, order.slot_from) - module.transfer - _CAUTION * module.duration(skus)
 
@@ -107,19 +111,32 @@ class Pacing:
         if order.slot is None or self._slots.is_promised_on(order) or not self._is_ready(order):
             return math.inf
         module = self._modules[part.module]
-        gate = max(gate, order.slot_from - module.transfer)
-        if any(self._leaves_after(part, other) for other in others):
+        gate = max(gate, math.ceil(order.slot_from - module.transfer))
+        if any(self._leaves_after(order, part, other) for other in others):
             return math.inf
         if module.max_wait is not None:
             gone = [self._progress.arrival(other) for other in others if other.left is not None]
-            gate = max(gate, max(gone, default=0) - module.max_wait)
+            gate = max(gate, math.ceil(max(gone, default=0) - module.max_wait))
         return gate
 
-    def _leaves_after(self, part: Part, other: Part) -> bool:
-        """Only a part that has left has a certain arrival, so the most delicate goods go last."""
+    def _leaves_after(self, order: CustomerOrder, part: Part, other: Part) -> bool:
+        """Whether a part must stay in its module for now, for the sake of another.
+
+        Only a part that has left has a certain arrival, so the most delicate goods go last. Among
+        equals, scarce items are picked first, so that no slot is taken up until a refill.
+        """
+        if part.left is not None or other.left is not None:
+            return False
         own, its = (self._modules[each.module].max_wait for each in (part, other))
-        is_more_delicate = own is not None and (its is None or its > own)
-        return is_more_delicate and part.left is None and other.left is None
+        if own != its:
+            return own is not None and (its is None or its > own)
+        return self._may_run_out(order, other) and not self._may_run_out(order, part)
+
+    def _may_run_out(self, order: CustomerOrder, part: Part) -> bool:
+        """Whether the part's module has been asked for more of one of its SKUs than it has."""
+        module, lines = self._modules[part.module], order.lines_of(part)
+        needs = Counter(item.sku for item in lines if item.state is ItemState.WAITING)
+        return any(module.spare(sku, but=part) < count for sku, count in needs.items())
 
     def _is_ready(self, order: CustomerOrder) -> bool:
         """Whether an order could be completed without a person, so that it would not hog a slot."""

@@ -114,6 +114,11 @@ class Part:
         return self.left is None and not self.is_closed
 
     @property
+    def takes_items(self) -> bool:
+        """Whether further items can join the part."""
+        return self.is_picking and not (self.outgoing and self.outgoing.ask is Ask.CANCEL)
+
+    @property
     def is_held(self) -> bool:
         """Whether it is certain that the part cannot set off until the book says so."""
         if not self.name or self.is_closed:

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from dmapd_fleet.core.model.changes import OrderEvent
 from dmapd_fleet.core.model.order import ItemState, named
 from dmapd_fleet.core.model.requests import Refusal, Reply
-from dmapd_fleet.core.warehouse import outbox
 from dmapd_fleet.core.warehouse.accounts import Accounts
+from dmapd_fleet.core.warehouse.outbox import TOLERANCE
 from dmapd_fleet.core.warehouse.parts import Ask, CustomerOrder, Part, Sighting
 from dmapd_fleet.core.warehouse.slots import Slots
 from dmapd_fleet.core.warehouse.sourcing import ModuleModel
@@ -51,8 +51,11 @@ class Progress:
         if reply.accepted or reply.field == "key":
             if out.ask is Ask.WITHDRAW:
                 self._detach(order, part, out.skus[0], seen[out.skus[0]] - 1)
+            elif out.ask is Ask.CANCEL:
+                part.is_stale = False
+                self._close(order, part, "has cancelled")
         elif out.ask is Ask.PLACE and reply.refusal is Refusal.CONFLICT:
-            part.name, part.is_stale = outbox.name_for(order, part.module, is_taken=True), False
+            part.name, part.is_stale = "", False  # Its id is taken, so the book gives it another.
         elif out.ask in (Ask.PLACE, Ask.ADD) and reply.refusal is not Refusal.UNKNOWN:
             at = int(reply.field[6:-1]) if reply.field.startswith("items[") else None
             skus = out.skus if at is None else [out.skus[at]]
@@ -63,6 +66,9 @@ class Progress:
             part.is_stale = not part.is_closed
         elif out.ask is Ask.HOLD:
             part.is_committed = True
+            if order.is_held(self._accounts.now):
+                cause = f"the hold came too late for {part.module}, which is handing its part over"
+                self._accounts.record(order, OrderEvent.SET_BACK, cause)
         elif out.ask in (Ask.REMOVE, Ask.WITHDRAW):
             (part.kept if out.ask is Ask.REMOVE else part.begun)[out.skus[0]] = seen[out.skus[0]]
         self._accounts.touch(order)
@@ -104,6 +110,7 @@ class Progress:
                 self._accounts.record(order, OrderEvent.SET_BACK, cause, [item])
         if not Counter(order.wanted_of(part)) - Counter(part.seen.delivered):
             part.left = min(part.seen.last_delivery or self._accounts.now, self._accounts.now)
+            self._note_crew(order)
             self._accounts.touch(order)
 
     def arrive(self, order: CustomerOrder) -> None:
@@ -122,10 +129,10 @@ class Progress:
             self._accounts.record(order, OrderEvent.DELIVERED, cause, items)
             if not order.items_in(ItemState.WAITING, ItemState.ON_BOARD):
                 return self._complete(order, order.last_delivery)
-            if order.slot is None or at < order.slot_from - _ROUNDING:
+            if order.slot is None or at < order.slot_from - TOLERANCE:
                 self.send_ahead(order, [part])
             elif order.waits_since is None:
-                order.waits_since = at
+                order.waits_since = max(at, order.slot_from)
         if order.finished is None and not order.items_in(ItemState.WAITING, ItemState.ON_BOARD):
             # What it was waiting for has been removed.
             is_waiting = bool(order.shipment)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import insort
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
@@ -54,16 +55,24 @@ class ModuleModel:
         counts = [each.quantity for each in self._dispensers.get(sku, ())]
         return math.inf if None in counts else sum(filter(None, counts))
 
-    def spare(self, sku: str) -> float:
-        """Return the stock that no part has a claim on. It is negative if too many have."""
-        return self.stock(sku) - self._claims[sku]
+    def spare(self, sku: str, but: Part | None = None) -> float:
+        """Return the stock that no part but this one has a claim on. It can be negative."""
+        own = self._load[but][1].count(sku) if but in self._load else 0
+        return self.stock(sku) - self._claims[sku] + own
 
     def obstacle(self, sku: str, now: float) -> str:
         """Return why the module cannot pick this SKU now, or an empty string."""
-        until, reason = self._refusals.get(sku, (0, ""))
-        if now < until:
-            return f"has refused {sku}: {reason}"
+        if self.refuses(sku, now):
+            return f"has refused {sku}: {self._refusals[sku][1]}"
         return self.trouble or ("" if self.stock(sku) else f"has no {sku} left")
+
+    def refuses(self, sku: str, now: float) -> bool:
+        """Whether the module has lately refused this SKU, so that it must not be asked for it."""
+        return now < self._refusals.get(sku, (0, ""))[0]
+
+    def accepts(self, sku: str, now: float) -> bool:
+        """Whether the module would take an order for this SKU. It does if it has only run out."""
+        return bool(self._dispensers.get(sku)) and not self.refuses(sku, now)
 
     def refuse(self, skus: Iterable[str], reason: str, now: float) -> None:
         self._refusals |= dict.fromkeys(skus, (now + _RETRY_STEPS, reason))
@@ -139,7 +148,9 @@ class Sourcing:
             order.parts.remove(part)
         placed = {number for part in order.parts for number in part.lines}
         loose = [item for item in order.items if item.wanted and item.number not in placed]
-        parts = {part.module: part for part in order.parts if part.is_picking}
+        parts = {part.module: part for part in order.parts if part.takes_items}
+        kept_back: dict[str, Part] = {}
+        """The items that their module would refuse wait in parts of their own."""
         taken: Counter[tuple[str, str]] = Counter()
         # The items that have no choice go first, so that the others can join their trips.
         for item in sorted(loose, key=lambda item: len(self.stockists(item.sku))):
@@ -147,9 +158,10 @@ class Sourcing:
             if not able:
                 continue  # The warehouse file no longer has a module with this SKU.
             module = able[0] if len(able) == 1 else self._best(order, parts, item, able, now)
-            if module.name not in parts:
-                order.parts.append(parts.setdefault(module.name, Part(module.name)))
-            parts[module.name].lines.append(item.number)
+            group = parts if module.accepts(item.sku, now) else kept_back
+            if module.name not in group:
+                order.parts.append(group.setdefault(module.name, Part(module.name)))
+            insort(group[module.name].lines, item.number)
             item.cell = module.cell_of(item.sku)
             taken[module.name, item.sku] += 1
 
@@ -166,8 +178,9 @@ class Sourcing:
     def _able(self, sku: str, taken: Counter[tuple[str, str]], now: float) -> list[ModuleModel]:
         """Return the modules that are best placed to pick a SKU: those that work and have it."""
 
-        def rank(module: ModuleModel) -> tuple[bool, bool]:
-            return module.spare(sku) <= taken[module.name, sku], bool(module.obstacle(sku, now))
+        def rank(module: ModuleModel) -> tuple[bool, bool, bool]:
+            is_short = module.spare(sku) <= taken[module.name, sku]
+            return not module.accepts(sku, now), is_short, bool(module.obstacle(sku, now))
 
         best = min(map(rank, stockists := self.stockists(sku)), default=None)
         return [each for each in stockists if rank(each) == best]

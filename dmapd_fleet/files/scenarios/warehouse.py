@@ -48,6 +48,7 @@ class _WarehouseEntry(Entry):
     step_seconds: Any = None
     start_time: Any = None
     time_zone: Any = None
+    vans: Any = None
     orders: Any = None
     events: Any = None
 
@@ -80,6 +81,9 @@ def read_warehouse(file: YamlFile, report: Report = None) -> Warehouse:
                 )
                 raise DocumentError(("modules", name, "scenario"), cause)
             start = module.scenario.start_time or scenario.start_time
+            if scenario.start_time and start != scenario.start_time:
+                cause = "its start_time is not the warehouse's: give it only here"
+                raise DocumentError(("modules", name, "scenario"), cause)
             modules[name] = replace(module, scenario=replace(module.scenario, start_time=start))
     own = {each.name: getattr(scenario, each.name) for each in fields(scenario)}
     return Warehouse(**own, modules=modules, slots=entry.consolidation.slots)

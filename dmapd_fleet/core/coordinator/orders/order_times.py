@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from datetime import datetime
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from dmapd_fleet.core.model.limits import MAX_STEP
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.requests import TIME_FIELDS, ChangeOrder, NewOrder
 from dmapd_fleet.core.model.timeline import Timeline
-from dmapd_fleet.core.model.vans import next_cut_off
+from dmapd_fleet.core.model.vans import CutOff, next_cut_off
 
 
 class Moment(NamedTuple):
@@ -33,34 +34,10 @@ class Timekeeper:
         self.timeline: Timeline | None = None
 
     def moment(self, request: NewOrder | ChangeOrder, term: str) -> Moment:
-        """Read a term that may be given as a step or as a clock time. Raises `Refused`."""
-        field = TIME_FIELDS[term]
-        step, time = getattr(request, term), getattr(request, field)
-        if time is None:
-            return Moment(step)
-        if step != getattr(type(request), term):
-            raise Refused(term, f"give {term} or {field}, not both")
-        return self._at(field, time)
+        return moment_of(request, term, self.timeline)
 
     def cut_off(self, request: NewOrder, release: float) -> Moment:
-        """Return the deadline of an order that names a van. Raises `Refused`."""
-        if (cut_off := self._world.site.vans.get(request.van)) is None:
-            raise Refused("van", f"there is no van '{request.van}'")
-        if request.deadline is not None or request.deadline_time:
-            raise Refused("van", "an order has a van or a deadline, not both")
-        if isinstance(cut_off, int | float):
-            return Moment(cut_off)
-        return self._at("van", next_cut_off(cut_off, self._clock("van").time_of(release)))
-
-    def _clock(self, field: str) -> Timeline:
-        if not self.timeline:
-            raise Refused(field, "this run has no clock times, only steps")
-        return self.timeline
-
-    def _at(self, field: str, time: datetime) -> Moment:
-        if (step := self._clock(field).step_of(time)) > MAX_STEP:
-            raise Refused(field, f"it lies beyond step {MAX_STEP:,}, the last")
-        return Moment(step, clock_time(time))
+        return cut_off_of(request, release, self._world.site.vans, self.timeline)
 
     def retime(self, order: Order) -> None:
         """Recompute the steps of the order's terms that were given as clock times."""
@@ -89,9 +66,30 @@ def moment_of(request: NewOrder | ChangeOrder, term: str, timeline: Timeline | N
         return Moment(step)
     if step != getattr(type(request), term):
         raise Refused(term, f"give {term} or {field}, not both")
+    return _at(field, time, timeline)
+
+
+def cut_off_of(
+    request: NewOrder, release: float, vans: Mapping[str, CutOff], timeline: Timeline | None
+) -> Moment:
+    """Return the deadline of an order that names a van. Raises `Refused`."""
+    if (cut_off := vans.get(request.van)) is None:
+        raise Refused("van", f"there is no van '{request.van}'")
+    if request.deadline is not None or request.deadline_time:
+        raise Refused("van", "an order has a van or a deadline, not both")
+    if isinstance(cut_off, int | float):
+        return Moment(cut_off)
+    return _at("van", next_cut_off(cut_off, _clock("van", timeline).time_of(release)), timeline)
+
+
+def _clock(field: str, timeline: Timeline | None) -> Timeline:
     if not timeline:
         raise Refused(field, "this run has no clock times, only steps")
-    if (step := timeline.step_of(time)) > MAX_STEP:
+    return timeline
+
+
+def _at(field: str, time: datetime, timeline: Timeline | None) -> Moment:
+    if (step := _clock(field, timeline).step_of(time)) > MAX_STEP:
         raise Refused(field, f"it lies beyond step {MAX_STEP:,}, the last")
     return Moment(step, clock_time(time))
 

@@ -193,7 +193,10 @@ class WarehouseBook:
     def _update(self, order: CustomerOrder) -> None:
         """Work out an order's parts, how far they have come, and whether it needs a slot."""
         if self.accounts.now >= order.release or order.finished is not None:
+            sent = [(part, len(part.lines)) for part in order.parts if part.name]
             self._sourcing.assign(order, self.accounts.now)
+            if any(len(part.lines) != count for part, count in sent):
+                self.accounts.to_store[order] = None
         for part in order.parts:
             self.progress.follow(order, part)
         if order.finished is None:

@@ -171,6 +171,8 @@ class WarehouseBook:
             self.pacing.give_slots()
             if not reviewed and not accounts.to_review:
                 return []
+        for part in (part for order in reviewed for part in order.parts if not part.name):
+            self.modules[part.module].count(part, ())
         for order in reviewed:
             self._steer(order)
         accounts.to_review.clear()
@@ -199,6 +201,9 @@ class WarehouseBook:
                 self.accounts.to_store[order] = None
         for part in order.parts:
             self.progress.follow(order, part)
+            if not part.name:
+                # It counts for this round, or a wave of orders would all choose the same module.
+                self.modules[part.module].count(part, order.lines_of(part))
         if order.finished is None:
             self.progress.arrive(order)
         self.pacing.review(order)

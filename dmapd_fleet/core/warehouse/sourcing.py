@@ -146,6 +146,7 @@ class Sourcing:
         """Choose anew for every item that has not been sent to a module."""
         for part in [part for part in order.parts if not part.name]:
             order.parts.remove(part)
+            self._modules[part.module].count(part, ())
         placed = {number for part in order.parts for number in part.lines}
         loose = [item for item in order.items if item.wanted and item.number not in placed]
         parts = {part.module: part for part in order.parts if part.takes_items}

@@ -11,10 +11,11 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
+from dmapd_fleet.core.model.fields import Items
 from dmapd_fleet.core.model.requests import SetStock
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.warehouse import CONSOLIDATION, CONSOLIDATION_CELL, Module, Warehouse
-from dmapd_fleet.files.document_error import DocumentError
+from dmapd_fleet.files.document_error import DocumentError, KeyPath
 from dmapd_fleet.files.fields import Entry, Step, parse
 from dmapd_fleet.files.scenarios import reader
 from dmapd_fleet.files.scenarios.linked_sheets import file_named_by
@@ -133,8 +134,18 @@ def _as_scenario(file: YamlFile, modules: dict[str, Module]) -> YamlFile:
     return result
 
 
+def _check_items(items: Items, where: KeyPath) -> None:
+    if not all(isinstance(item, str) for item in items):
+        raise DocumentError(where, "a cell does not say which module: name a SKU")
+
+
 def _check_script(scenario: Scenario) -> None:
+    for number, order in enumerate(scenario.orders):
+        _check_items(order.request.items, ("orders", number, "items"))
+        for at, addition in enumerate(order.additions):
+            _check_items(addition.items, ("orders", number, "additions", at))
     for number, event in enumerate(scenario.events):
+        _check_items(getattr(event.what, "items", ()), ("events", number))
         if not hasattr(event.what, "order"):
             cause = "this concerns one module, so it belongs in that module's file"
             raise DocumentError(("events", number), cause)

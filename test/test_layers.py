@@ -25,7 +25,8 @@ MAY_IMPORT = {
     "core.protocol": "core.model",
     "core.coordinator": "core.model core.routing.floor core.assignment core.strategies "
     "core.protocol",
-    "core.warehouse": "core.model core.coordinator.requests core.coordinator.orders",
+    "core.warehouse": "core.model core.assignment.opening_hours core.coordinator.requests "
+    "core.coordinator.orders",
     "core": "",
     "files": "core.model",
     "files.state": "core files",

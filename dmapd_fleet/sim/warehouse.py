@@ -61,8 +61,13 @@ class WarehouseSimulation:
         self._archive, self._script = MemoryArchive(), Script(warehouse)
         if warehouse.site.uses_the_clock and not warehouse.start_time:
             raise ValueError("a site that has clock times needs the scenario's start_time")
-        self._warehouse = warehouse = replace(warehouse, site=warehouse.simulated_site)
-        self.book = WarehouseBook(warehouse, self._archive)
+        self._warehouse = warehouse
+        modules = {
+            name: replace(each, scenario=replace(each.scenario, site=each.scenario.simulated_site))
+            for name, each in warehouse.modules.items()
+        }
+        simulated = replace(warehouse, site=warehouse.simulated_site, modules=modules)
+        self.book = WarehouseBook(simulated, self._archive)
         self.book.set_timeline(warehouse.timeline)
         scenarios = {name: module.scenario for name, module in warehouse.modules.items()}
         robots = sum(len(each.robots) for each in scenarios.values())
@@ -205,9 +210,9 @@ class WarehouseSimulation:
     def _is_timed(self, order: CustomerOrder) -> bool:
         """Whether the order will move on by itself, with no module at work."""
         is_travelling = any(p.left is not None and not p.has_arrived for p in order.shipment)
-        return (
-            is_travelling or max(order.release, order.hold_until or 0, order.slot_from) > self.now
-        )
+        opens = (self.book.modules[part.module].opens(self.now) for part in order.shipment)
+        instants = order.release, order.hold_until or 0, order.slot_from, *opens
+        return is_travelling or any(self.now < at < math.inf for at in instants)
 
     def _outboxes(self) -> dict[str, list[Request]]:
         return {name: sent for name in self.book.modules if (sent := list(self.book.outbox(name)))}

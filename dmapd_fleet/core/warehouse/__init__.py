@@ -5,5 +5,5 @@ book's own record, so it is applied whole or not at all. `outbox` then brings ea
 into line with that record, one idempotent request at a time. A module sees ordinary orders.
 
 `book` ties the pieces together. This package may import `core.model`, and the coordinator's checks,
-idempotency, archive and feed.
+idempotency, archive, feed and opening hours.
 """

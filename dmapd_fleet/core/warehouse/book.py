@@ -48,7 +48,7 @@ class WarehouseBook:
         self.requests = CustomerRequests(accounts, sourcing, warehouse.site.vans, first_stamp)
         self.progress = Progress(accounts, self.modules, self.slots)
         self.pacing = Pacing(accounts, self.modules, sourcing, self.slots, self.progress)
-        self._outlook = Outlook(accounts, self.modules, sourcing)
+        self._outlook = Outlook(accounts, self.modules, sourcing, self.pacing.queue)
         self._parts: dict[str, dict[str, tuple[CustomerOrder, Part]]] = {
             n: {} for n in self.modules
         }
@@ -78,6 +78,8 @@ class WarehouseBook:
     def set_timeline(self, timeline: Timeline | None) -> None:
         """Set the mapping of steps to clock times. Terms given as clock times get new steps."""
         self.accounts.timeline = timeline
+        for module in self.modules.values():
+            module.hours.set_timeline(timeline)
         for order in self.orders.values() if timeline else ():
             for term, time in order.given_times.items():
                 if timeline and (term == "deadline" or getattr(order, term) > self.accounts.now):

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Container, Iterator, Mapping
 
 from dmapd_fleet.core.model.changes import OrderEvent
 from dmapd_fleet.core.model.order import Eta, ItemState
@@ -17,8 +18,14 @@ class Outlook:
     """Sets the fields of an order that follow from the rest."""
 
     def __init__(
-        self, accounts: Accounts, modules: Mapping[str, ModuleModel], sourcing: Sourcing
+        self,
+        accounts: Accounts,
+        modules: Mapping[str, ModuleModel],
+        sourcing: Sourcing,
+        queue: Container[CustomerOrder],
     ) -> None:
+        """`queue` holds the orders that wait for a slot."""
+        self._queue = queue
         self._accounts, self._modules, self._sourcing = accounts, modules, sourcing
 
     def refresh(self, order: CustomerOrder) -> None:
@@ -36,7 +43,8 @@ class Outlook:
         reasons = [*self._waits(order), *(obstacles or self._modules_reasons(order))]
         order.state, order.reason = state_of(order), "; ".join(reasons)
         arrivals = [self._arrival(order, part) for part in parts]
-        order.estimate = Eta(max(arrivals)) if arrivals and not (obstacles or order.hold) else None
+        eta = max(arrivals, default=math.inf)
+        order.estimate = None if obstacles or order.hold or eta == math.inf else Eta(eta)
         order.late = order.is_late(now)
         if order.late and all(text != _LATE for _, text in order.history):
             self._accounts.record(order, OrderEvent.LATE, _LATE)
@@ -54,13 +62,16 @@ class Outlook:
         elif order.is_held(now):
             end = "it is sealed" if order.hold else f"step {order.hold_until:.0f}"
             yield f"on hold until {end}"
-        elif order.slot is None and len(order.shipment) > 1:
+        elif order in self._queue:
             yield "waiting for a consolidation slot"
 
     def _modules_reasons(self, order: CustomerOrder) -> Iterator[str]:
         for part in order.shipment:
+            now = self._accounts.now
+            if part.is_picking and (opens := self._modules[part.module].opens(now)) > now:
+                yield f"{part.module} has no station open until step {opens:.0f}"
             # A hold in a module is the book's own doing, and the order's reason covers it.
-            if part.is_picking and part.reason and not part.reason.startswith("on hold"):
+            elif part.is_picking and part.reason and not part.reason.startswith("on hold"):
                 yield f"{part.module}: {part.reason}"
 
     def _obstacles(self, order: CustomerOrder, part: Part) -> Iterator[str]:
@@ -70,6 +81,8 @@ class Outlook:
         if module.trouble:
             yield f"{module.name} {module.trouble}"
             return
+        if module.opens(self._accounts.now) == math.inf:
+            yield f"{module.name} has closed its stations"
         for item in order.lines_of(part):
             if item.state is ItemState.WAITING and (
                 why := module.obstacle(item.sku, self._accounts.now)

@@ -94,6 +94,8 @@ class Pacing:
             return math.inf
         free = (each for each in order.shipment if not self._leaves_after(order, each, part))
         rest = max(self._sourcing.arrival(order, each, now) for each in free)
+        if module.opens(rest - module.transfer) > rest - module.transfer:
+            return now  # Its stations will be closed by then, so it cannot wait for the others.
         return max(rest, order.slot_from) - module.transfer - _CAUTION * module.duration(skus)
 
     def terms(self, order: CustomerOrder, part: Part) -> Terms:
@@ -138,12 +140,20 @@ class Pacing:
         needs = Counter(item.sku for item in lines if item.state is ItemState.WAITING)
         return any(module.spare(sku, but=part) < count for sku, count in needs.items())
 
+    def _is_closed(self, order: CustomerOrder, part: Part) -> bool:
+        """Whether the module's stations stay closed for longer than it takes to pick the part."""
+        now, module = self._accounts.now, self._modules[part.module]
+        wait = module.opens(now) - now
+        return wait > 0 and wait > module.trip(item.sku for item in order.lines_of(part))
+
     def _is_ready(self, order: CustomerOrder) -> bool:
         """Whether an order could be completed without a person, so that it would not hog a slot."""
         now, parts = self._accounts.now, order.shipment
         if any(part.left is not None or part.is_committed for part in parts):
             return True
         if order.hold or now < order.release:
+            return False
+        if any(self._is_closed(order, part) for part in parts):
             return False
         unpicked = (
             (self._modules[part.module], item)

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
 
+from dmapd_fleet.core.assignment.opening_hours import OpeningHours
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.order import Item, ItemState
 from dmapd_fleet.core.model.site import Dispenser
@@ -29,6 +30,7 @@ class ModuleModel:
         """Why the module picks nothing now, such as "is paused", or an empty string."""
         self.robots = len(module.scenario.robots)
         self._site, self._pace = module.scenario.site, 1.0
+        self.hours = OpeningHours(self._site)
         self._dispensers: dict[str, tuple[Dispenser, ...]] = dict(self._site.skus)
         self._claims: Counter[str] = Counter()
         self._load: dict[Part, tuple[float, list[str]]] = {}
@@ -64,7 +66,13 @@ class ModuleModel:
         """Return why the module cannot pick this SKU now, or an empty string."""
         if self.refuses(sku, now):
             return f"has refused {sku}: {self._refusals[sku][1]}"
+        if self.opens(now) == math.inf:
+            return self.trouble or "has closed its stations"
         return self.trouble or ("" if self.stock(sku) else f"has no {sku} left")
+
+    def opens(self, step: float) -> float:
+        """Return the first step from this one at which some station is open. It may be infinite."""
+        return min(self.hours.opens(cell, step) for cell in self._site.stations.values())
 
     def refuses(self, sku: str, now: float) -> bool:
         """Whether the module has lately refused this SKU, so that it must not be asked for it."""
@@ -174,7 +182,7 @@ class Sourcing:
         if part.eta is not None:
             return max(part.eta, now) + module.transfer
         unpicked = (item.sku for item in order.lines_of(part) if item.state is ItemState.WAITING)
-        return now + module.duration(unpicked) + module.transfer
+        return module.opens(now + module.duration(unpicked)) + module.transfer
 
     def _able(self, sku: str, taken: Counter[tuple[str, str]], now: float) -> list[ModuleModel]:
         """Return the modules that are best placed to pick a SKU: those that work and have it."""
@@ -202,7 +210,7 @@ class Sourcing:
             lines = order.lines_of(part) if part else []
             before = [each.sku for each in lines if each.state is ItemState.WAITING]
             after = [*before, item.sku]
-            arrival = now + module.duration(after) + module.transfer
+            arrival = module.opens(now + module.duration(after)) + module.transfer
             burden = module.burden(module.trip(after) - module.trip(before))
             return max(arrival, rest) + burden, not part
 

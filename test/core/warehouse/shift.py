@@ -120,8 +120,10 @@ class WarehouseShift:
             max_wait = transfer + random.randrange(15) if random.random() < 0.3 else None
             robots, pick, totes = random.randint(1, 4), random.choice([0, 2]), random.choice([1, 2])
             crew = RefillCrew(random.choice([5, 30]))
+            start = random.randrange(BUSY_STEPS)
+            closed = (start, start + 70) if start % 4 == 0 else None
             modules[name] = sites.module(
-                stock[name], robots, transfer, max_wait, pick, totes, refill_crew=crew
+                stock[name], robots, transfer, max_wait, pick, totes, closed, refill_crew=crew
             )
         self.warehouse = sites.warehouse(random.choice([1, 1, 2, 3, None]), **modules)
         strategy = random.choice(["adaptive", "adaptive", "adaptive", "dynamic-tp"])

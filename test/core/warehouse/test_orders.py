@@ -188,6 +188,14 @@ def test_the_reason_names_the_module_and_its_orders_leave_the_slot_to_others():
     assert shop.order("d").finished
 
 
+def test_a_module_on_its_break_is_passed_over_and_keeps_no_slot():
+    orders = NewOrder("c", ["tea", "peas"]), NewOrder("d", ["juice", "ham"])
+    shop = Shop(*orders, slots=1, dry=module("tea juice", closed=(0, 300)), deli=module("ham"))
+    assert shop.run(100).order("c").reason == "dry has no station open until step 300"
+    assert shop.order("d").finished and 300 < shop.order("c").eta < 350
+    assert shop.run().delivered() == ["cold/juice", "cold/peas", "deli/ham", "dry/tea"]
+
+
 def test_orders_that_run_a_dispenser_dry_do_not_keep_the_slots():
     orders = [NewOrder(f"o{number}", ["tea", "peas", "peas"]) for number in range(3)]
     modules = {"cold": module({"peas": 3}, 4, transfer=0), "deli": module("ham")}

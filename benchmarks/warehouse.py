@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from random import Random
 from statistics import fmean, median
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import typer
 
@@ -40,11 +40,11 @@ class Day:
     """The shape of a generated day. The sizes are each module's."""
 
     modules: int = 3
-    robots: int = 3
+    robots: int = 8
     side: int = 20
     skus: int = 24
-    steps: int = 900
-    rate: float = 0.04
+    steps: int = 450
+    rate: float = 0.1
     """The mean number of orders a step, for each module. The middle third has half as many more."""
     twice: float = 0
     """The share of the SKUs that a second module stocks too."""
@@ -79,6 +79,12 @@ class Day:
         site = Site(Grid.open(side, side), stations, {s: (Dispenser(cell),) for s, cell in cells})
         starts = [(x, y) for y in (0, 2) for x in range(side)][: self.robots]
         return Scenario(site, [RobotSpec(f"r{at}", start) for at, start in enumerate(starts)])
+
+
+SMALL = Day(robots=3, steps=900, rate=0.04)
+SmallOption = Annotated[
+    bool, typer.Option(help="Use three robots a module, which the peak saturates.")
+]
 
 
 def _home(sku: str) -> str:
@@ -174,14 +180,14 @@ def _print_days(days: Iterable[tuple[int, Mapping[str, float]]], least_is_worst:
 
 @app.command()
 def slots(
-    seeds: SeedsOption = 10, first_seed: FirstSeedOption = 100, rate: float = Day.rate
+    seeds: SeedsOption = 10, first_seed: FirstSeedOption = 200, small: SmallOption = False
 ) -> None:
     """Find the slots that are needed for the on-time share of releasing each part at once."""
 
     def figures(seed: int) -> dict[str, float]:
-        warehouse = Day(rate=rate).generate(seed)
+        warehouse = (SMALL if small else Day()).generate(seed)
         _, share, most = at_once(warehouse)
-        gated = fewest_slots(partial(at_once, warehouse), share, most - 1, 3 * most)
+        gated = fewest_slots(partial(at_once, warehouse), share, most // 2, 2 * most)
         book = fewest_slots(partial(with_book, warehouse), share, 0, 2 * most)
         return {
             "On time": share,
@@ -196,12 +202,12 @@ def slots(
 
 @app.command()
 def sourcing(
-    seeds: SeedsOption = 10, first_seed: FirstSeedOption = 100, rate: float = Day.rate
+    seeds: SeedsOption = 10, first_seed: FirstSeedOption = 200, small: SmallOption = False
 ) -> None:
     """Compare flowtimes where a third of the SKUs are stocked twice, with no limit on slots."""
 
     def figures(seed: int) -> dict[str, float]:
-        warehouse = Day(rate=rate, twice=1 / 3).generate(seed)
+        warehouse = replace(SMALL if small else Day(), twice=1 / 3).generate(seed)
         farthest_first = sorted(warehouse.modules.items(), key=lambda each: -each[1].transfer)
         nearest = {sku: name for name, each in farthest_first for sku in each.scenario.site.skus}
         even = at_once(warehouse).flowtime
@@ -219,7 +225,7 @@ def sourcing(
 
 
 @app.command()
-def scale(modules: list[int], steps: int = 150, seed: int = 100) -> None:
+def scale(modules: list[int], steps: int = 150, seed: int = 200) -> None:
     """Measure the CPU time for these numbers of modules of 100 robots, in one process."""
     header("Modules", "Orders", "Items picked", "CPU s", "CPU s a module", "CPU ms an item")
     for count in modules:

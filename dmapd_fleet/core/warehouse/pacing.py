@@ -18,6 +18,8 @@ from dmapd_fleet.core.warehouse.sourcing import ModuleModel, Sourcing
 
 _CAUTION = 1.5
 """A quicker part is sent as if it took this many times its estimate, so it is seldom the last."""
+_DEADLINE_CAUTION = 4
+"""A part is kept back only while it could take this many times its estimate and be on time."""
 
 
 class Pacing:
@@ -96,13 +98,17 @@ class Pacing:
         rest = max(self._sourcing.arrival(order, each, now) for each in free)
         if module.opens(rest - module.transfer) > rest - module.transfer:
             return now  # Its stations will be closed by then, so it cannot wait for the others.
-        return max(rest, order.slot_from) - module.transfer - _CAUTION * module.duration(skus)
+        duration = module.duration(skus)
+        together = max(rest, order.slot_from) - _CAUTION * duration
+        safe = math.inf if order.deadline is None else order.deadline - _DEADLINE_CAUTION * duration
+        return min(together, safe) - module.transfer
 
     def terms(self, order: CustomerOrder, part: Part) -> Terms:
         module = self._modules[part.module]
         deadline = None if order.deadline is None else max(order.deadline - module.transfer, 0)
-        # A part for which a slot is reserved goes before those for which nothing waits.
-        is_awaited = order.slot is not None and self._slots.count is not None
+        # A part that can be handed over goes before those that are picked to wait for a slot.
+        is_free = order.slot is not None or len(order.shipment) == 1
+        is_awaited = is_free and self._slots.count is not None
         priority = min(order.priority + is_awaited, MAX_PRIORITY)
         return Terms(self._gate(order, part), deadline, priority, order.split)
 

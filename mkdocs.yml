@@ -41,6 +41,7 @@ nav:
       - guides/gazebo.md
       - guides/connect-a-shop.md
       - guides/run-a-shift.md
+      - guides/run-a-warehouse.md
       - guides/secure-a-site.md
       - guides/back-up.md
       - guides/add-a-standby.md
@@ -52,6 +53,7 @@ nav:
   - Reference:
       - reference/cli.md
       - reference/scenario.md
+      - reference/warehouse.md
       - reference/sheets.md
       - reference/trace.md
       - reference/results.md

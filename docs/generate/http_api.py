@@ -32,7 +32,7 @@ A running gateway serves this description at `/openapi.json`. A cell is written 
 def page() -> str:
     """Return the Markdown of `reference/http.md`."""
     # Describing the routes calls none of them, so the application needs no fleet behind it.
-    document = make_app(cast(FleetLink, None), Access()).openapi()
+    document = make_app(cast(FleetLink, None), Access(), is_warehouse=True).openapi()
     schemas: dict[str, Schema] = document["components"]["schemas"]
     sections: dict[str, list[str]] = {}
     for path, methods in document["paths"].items():

@@ -7,7 +7,7 @@ from docs.generate.http_api import page
 
 
 def test_every_route_has_a_section_and_every_link_has_a_target():
-    text, paths = page(), make_app(None, Access()).openapi()["paths"]
+    text, paths = page(), make_app(None, Access(), True).openapi()["paths"]
     headings = re.findall(r"(?m)^### (.+)", text)
     assert {f"{method.upper()} {path}" for path in paths for method in paths[path]} <= set(headings)
     assert set(re.findall(r"\]\(#(\w+)\)", text)) <= {heading.lower() for heading in headings}

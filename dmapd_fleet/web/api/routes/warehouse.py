@@ -19,7 +19,7 @@ async def get_warehouse(
         str, Query(max_length=MAX_NAME, description="The id of an order whose parts are listed.")
     ] = "",
 ) -> WarehouseView:
-    """Get the modules, the consolidation slots, and the parts of one order."""
+    """Get the modules, the slots, and one order's parts. Only a warehouse has this route."""
     reply, text = await link.warehouse(order)
     if not reply.accepted:
         raise RefusedError.of(reply)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 from typing import Annotated
@@ -14,23 +14,32 @@ from dmapd_fleet.bringup.program import BAD_INPUT
 from dmapd_fleet.cli.output import console
 from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.core.model.scenario import Scenario
+from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.drivers.preflight import bad_options, shared_vehicles
 from dmapd_fleet.drivers.registry import driver_names
 from dmapd_fleet.files.errors import InputError
-from dmapd_fleet.files.scenarios.reader import inspect_scenario, load_scenario
+from dmapd_fleet.files.scenarios.reader import Inspection, inspect_scenario
+from dmapd_fleet.files.scenarios.warehouse import (
+    is_warehouse,
+    load_site_or_warehouse,
+    read_warehouse,
+)
+from dmapd_fleet.files.scenarios.warehouse_parts import as_site, module_files
 from dmapd_fleet.files.text import unknown
-from dmapd_fleet.files.traces.reader import load_trace
+from dmapd_fleet.files.traces.reader import load_module_traces, load_trace
 from dmapd_fleet.files.yaml_file import YamlFile
 from dmapd_fleet.sim.judge import IllegalTrace, judge
+from dmapd_fleet.sim.judge.warehouse import judge_warehouse
 from dmapd_fleet.sim.survey import Finding, survey
+from dmapd_fleet.sim.warehouse_survey import survey_warehouse
 
 FOUND_FAULT = 1
 _LISTED = 100
 
 
 def check(
-    scenario: Annotated[Path, typer.Argument(help="The site or scenario file.")],
+    scenario: Annotated[Path, typer.Argument(help="The site, scenario or warehouse file.")],
     trace: Annotated[
         Path | None,
         typer.Option(help="Check this trace of a run of the scenario, instead of the site."),
@@ -58,24 +67,17 @@ def check(
     """
     if only_motion and not trace:
         raise InputError("--only-motion", "", "needs --trace")
-    raise typer.Exit(_check_run(scenario, trace, only_motion) if trace else _check_site(scenario))
+    if trace:
+        raise typer.Exit(_check_run(scenario, trace, only_motion))
+    file = YamlFile(scenario)
+    raise typer.Exit(_check_warehouse(file) if is_warehouse(file) else _check_site(file))
 
 
-def _check_site(path: Path) -> int:
-    inspection = inspect_scenario(YamlFile(path))
-    scenario, notes = inspection.scenario, inspection.notes
-    tell(*(note for note in notes if not note.is_warning))
-    errors = _print_some("error", map(str, inspection.errors()), "red")
-    findings = (*_unknown_drivers(scenario), *survey(scenario))
-    problems = chain(
-        (f"{note.source}: {note.text}" for note in notes if note.is_warning),
-        (f"{path}: {error}" for error in bad_options(scenario.robots, scenario.site)),
-        (f"{path}: {error}" for error in shared_vehicles(scenario.robots)),
-        (f"{path}: {finding.place}: {finding.cause}" for finding in findings),
-    )
-    warnings = _print_some("warning", problems, "yellow")
-    if errors or warnings:
-        return BAD_INPUT if errors else FOUND_FAULT
+def _check_site(file: YamlFile) -> int:
+    path, inspection = file.path, _inspect(file)
+    if status := _print_faults(inspection.errors(), _warnings(path, inspection)):
+        return status
+    scenario = inspection.scenario
     site, grid = scenario.site, scenario.site.grid
     console().print(
         f"{path}: nothing is wrong. {grid.width} x {grid.height} cells of "
@@ -83,6 +85,50 @@ def _check_site(path: Path) -> int:
         f"robots: {len(scenario.robots)}, orders: {len(scenario.orders)}."
     )
     return 0
+
+
+def _check_warehouse(file: YamlFile) -> int:
+    """Check each module as a site and, if they have no errors, the warehouse that joins them."""
+    sites = {path: _inspect(YamlFile(path)) for path in dict.fromkeys(module_files(file).values())}
+    warnings = chain(*(_warnings(path, each) for path, each in sites.items()))
+    errors = [error for each in sites.values() for error in islice(each.errors(), _LISTED + 1)]
+    if errors := errors or list(islice(_inspect(as_site(file)).errors(), _LISTED + 1)):
+        return _print_faults(errors, warnings)
+    warehouse = read_warehouse(file)
+    findings = (f"{file.path}: {each.place}: {each.cause}" for each in survey_warehouse(warehouse))
+    if status := _print_faults((), chain(findings, warnings)):
+        return status
+    robots = sum(len(module.scenario.robots) for module in warehouse.modules.values())
+    console().print(
+        f"{file.path}: nothing is wrong. Modules: {len(warehouse.modules)}, slots: "
+        f"{warehouse.slots or 'no limit'}, SKUs: {len(warehouse.site.skus)}, robots: {robots}, "
+        f"orders: {len(warehouse.orders)}."
+    )
+    return 0
+
+
+def _inspect(file: YamlFile) -> Inspection:
+    inspection = inspect_scenario(file)
+    tell(*(note for note in inspection.notes if not note.is_warning))
+    return inspection
+
+
+def _warnings(path: Path, inspection: Inspection) -> Iterator[str]:
+    scenario = inspection.scenario
+    yield from (f"{note.source}: {note.text}" for note in inspection.notes if note.is_warning)
+    for error in chain(
+        bad_options(scenario.robots, scenario.site), shared_vehicles(scenario.robots)
+    ):
+        yield f"{path}: {error}"
+    for finding in chain(_unknown_drivers(scenario), survey(scenario)):
+        yield f"{path}: {finding.place}: {finding.cause}"
+
+
+def _print_faults(errors: Iterable[InputError], warnings: Iterator[str]) -> int:
+    """Print the errors and then the warnings, and return the exit status that they call for."""
+    has_errors = _print_some("error", map(str, errors), "red")
+    has_warnings = _print_some("warning", warnings, "yellow")
+    return BAD_INPUT if has_errors else FOUND_FAULT if has_warnings else 0
 
 
 def _print_some(kind: str, messages: Iterator[str], colour: str) -> bool:
@@ -102,8 +148,12 @@ def _unknown_drivers(scenario: Scenario) -> Iterator[Finding]:
 
 
 def _check_run(path: Path, trace: Path, only_motion: bool) -> int:
+    scenario = load_site_or_warehouse(path, tell)
     try:
-        verdict = judge(load_scenario(path, tell), load_trace(trace), only_motion=only_motion)
+        if isinstance(scenario, Warehouse):
+            verdict = judge_warehouse(scenario, load_module_traces(trace), only_motion=only_motion)
+        else:
+            verdict = judge(scenario, load_trace(trace), only_motion=only_motion)
     except IllegalTrace as fault:
         print(f"{trace}: illegal: {fault}")
         if not only_motion:

@@ -43,7 +43,9 @@ def generate(
     context: typer.Context,
     site: Annotated[
         Path | None,
-        typer.Argument(help="The site to add orders to. Without one, a random scenario is made."),
+        typer.Argument(
+            help="The site or warehouse to add orders to. Without one, a random scenario is made."
+        ),
     ] = None,
     output: OutputOption = None,
     width: Annotated[

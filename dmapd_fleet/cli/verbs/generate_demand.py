@@ -11,14 +11,16 @@ from random import Random
 from dmapd_fleet.cli.output import check_writable, write_file
 from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.core.model import limits
-from dmapd_fleet.core.model.scenario import ScriptedOrder
+from dmapd_fleet.core.model.scenario import Scenario, ScriptedOrder
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.notes import first_few
 from dmapd_fleet.files.scenarios.editing.edit import Edit
-from dmapd_fleet.files.scenarios.editing.site_file import SiteFile, moved
+from dmapd_fleet.files.scenarios.editing.site_file import moved
 from dmapd_fleet.files.scenarios.editing.site_text import edited
-from dmapd_fleet.files.scenarios.reader import files_of, inspect_scenario
+from dmapd_fleet.files.scenarios.reader import inspect_scenario, read_scenario
+from dmapd_fleet.files.scenarios.warehouse import files_of, is_warehouse, read_warehouse
+from dmapd_fleet.files.scenarios.warehouse_parts import as_site, without_orders
 from dmapd_fleet.files.scenarios.writer import order_entry
 from dmapd_fleet.files.sheets.columns import Choices
 from dmapd_fleet.files.text import quoted
@@ -46,19 +48,20 @@ class DemandOptions:
 
 
 def add_demand(path: Path, options: DemandOptions, output: Path | None) -> None:
-    """Write the site with newly generated orders in place of any that it has."""
-    site = SiteFile(path)
+    """Write the site or warehouse with newly generated orders in place of any that it has."""
+    site = as_site(file := YamlFile(path))
+    scenario = inspect_scenario(site).scenario
     check_writable(output, *files_of(path), options.history)
-    arrivals, scenario = _arrivals(options), site.inspection.scenario
+    arrivals = _arrivals(options)
     if not scenario.site.stations:
         raise InputError(path, "", "has no stations to bring orders to; add some with dmapd edit")
     if any(hasattr(event.what, "order") for event in scenario.events):
         raise InputError(path, "events", "name orders, which new orders would replace")
-    site.inspect_with({"orders": None}).valid()
+    read_scenario(without_orders(site))
     orders = (
         _from_history(site, options, arrivals)
         if options.history
-        else _made_up(site, options, arrivals)
+        else _made_up(path, scenario, options, arrivals)
     )
     if arrivals:
         releases = arrivals.steps(scenario.step_seconds, Random(f"arrivals {options.seed}"))
@@ -68,9 +71,10 @@ def add_demand(path: Path, options: DemandOptions, output: Path | None) -> None:
     )
     if max(orders[-1].release, *(o.request.deadline or 0 for o in orders)) > limits.MAX_STEP:
         raise InputError(path, "", f"orders would run past step {limits.MAX_STEP:,}")
-    text = edited(site.file, {"orders": Edit(None, [order_entry(order) for order in orders])})
+    text = edited(file, {"orders": Edit(None, [order_entry(order) for order in orders])})
     text = moved(YamlFile(path, text), output)
-    made = inspect_scenario(YamlFile(output or path.name, text)).valid()
+    read = read_warehouse if is_warehouse(file) else read_scenario
+    made = read(YamlFile(output or path.name, text))
     write_file(output, text)
     items = sum(len(order.request.items) for order in orders)
     hours = orders[-1].release * scenario.step_seconds / demand.HOUR
@@ -124,26 +128,26 @@ def _lines(text: str | None) -> dict[int, float]:
 
 
 def _made_up(
-    site: SiteFile, options: DemandOptions, arrivals: demand.Arrivals | None
+    path: Path, scenario: Scenario, options: DemandOptions, arrivals: demand.Arrivals | None
 ) -> list[ScriptedOrder]:
     assert arrivals
     said = options.choices
     given = {"--column": said.meanings, "--encoding": said.encoding, "--worksheet": said.worksheet}
     for option in filter(given.get, given):
         raise InputError(option, "", "is for --history")
-    if not (skus := list(site.inspection.scenario.site.skus)):
-        raise InputError(site.path, "", "has no SKUs to order; add some with dmapd edit")
+    if not (skus := list(scenario.site.skus)):
+        raise InputError(path, "", "has no SKUs to order; add some with dmapd edit")
     baskets = demand.Baskets(_lines(options.lines), options.skew)
     return list(baskets.draw(skus, arrivals.count, options.seed))
 
 
 def _from_history(
-    site: SiteFile, options: DemandOptions, arrivals: demand.Arrivals | None
+    site: YamlFile, options: DemandOptions, arrivals: demand.Arrivals | None
 ) -> list[ScriptedOrder]:
     assert options.history
     if options.lines or options.skew:
         raise InputError("--history", "", "has its own lines and skew: leave those options out")
-    past = inspect_scenario(site.file, orders_from=(options.history, options.choices))
+    past = inspect_scenario(site, orders_from=(options.history, options.choices))
     tell(*(note for note in past.notes if note.source == options.history))
     history = past.valid().orders
     if not history:

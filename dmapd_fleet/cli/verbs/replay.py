@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from dmapd_fleet.cli.output import check_writable, write_file, writing
 from dmapd_fleet.cli.reading import tell
+from dmapd_fleet.core.model.scenario import Scenario
+from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.files.document_error import DocumentError
 from dmapd_fleet.files.errors import InputError
-from dmapd_fleet.files.scenarios.reader import default_scenario_path, load_scenario
-from dmapd_fleet.files.traces.reader import load_trace
+from dmapd_fleet.files.scenarios.reader import default_scenario_path
+from dmapd_fleet.files.scenarios.warehouse import load_site_or_warehouse
+from dmapd_fleet.files.traces.reader import load_module_traces, load_trace
 from dmapd_fleet.web.replay.gif import write_gif
 from dmapd_fleet.web.replay.page import replay_page
 from dmapd_fleet.web.replay.reconstruct import reconstruct
@@ -54,6 +57,9 @@ def replay(
     width: Annotated[
         int, typer.Option(min=400, max=2_000, help="The width of a GIF, in pixels.")
     ] = 900,
+    module: Annotated[
+        str | None, typer.Option(help="The module to show, if the scenario is a warehouse.")
+    ] = None,
 ) -> None:
     """Turn a scenario and its trace into an HTML page with a time slider, or into a GIF.
 
@@ -67,18 +73,34 @@ def replay(
         raise InputError(output, "", "must end in .html or .gif")
     check_writable(output, scenario, trace)
     try:
-        timeline = reconstruct(load_scenario(scenario, tell), load_trace(trace))
+        timeline = reconstruct(*_run_to_show(scenario, trace, module))
     except DocumentError as error:
         is_damaged = error.place.startswith("record")
         cause = error.cause if is_damaged else f"{error.cause}. Is this a trace of {scenario.name}?"
         raise InputError(trace, error.place, cause) from None
-    playback = _playback(scenario.stem, start, timeline.end if end is None else end, speed)
+    playback = _playback(
+        module or scenario.stem, start, timeline.end if end is None else end, speed
+    )
     if output.suffix.lower() == ".gif":
         with writing(output):
             write_gif(timeline, playback, width, output)
     else:
         write_file(output, replay_page(timeline, playback))
     print(f"Wrote {output}: steps {playback.start:g} to {playback.end:.0f}")
+
+
+def _run_to_show(path: Path, trace: Path, module: str | None) -> tuple[Scenario, dict[str, Any]]:
+    scenario = load_site_or_warehouse(path, tell)
+    if not isinstance(scenario, Warehouse):
+        if module is not None:
+            raise InputError("--module", "", f"is for a warehouse, and {path.name} is one site")
+        return scenario, load_trace(trace)
+    if module not in scenario.modules:
+        names = ", ".join(scenario.modules)
+        raise InputError("--module", "", f"a replay shows one module, so name one of: {names}")
+    if module not in (traces := load_module_traces(trace)):
+        raise DocumentError(("modules",), f"it has no module {module}")
+    return scenario.modules[module].scenario, traces[module]
 
 
 def _playback(title: str, start: float, end: float, speed: float | None) -> Playback:

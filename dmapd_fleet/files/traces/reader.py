@@ -17,21 +17,42 @@ MAX_TRACE_BYTES = 2**30
 
 def load_trace(path: str | Path) -> dict[str, Any]:
     """Read a trace as plain JSON data and check its structure, or raise `InputError`."""
+    trace = _read_json(path)
+    if isinstance(trace, dict) and "modules" in trace:
+        raise InputError(path, "", "is the trace of a warehouse, so give the warehouse's file")
+    return _checked(path, trace)
+
+
+def load_module_traces(path: str | Path) -> dict[str, dict[str, Any]]:
+    """Read a warehouse's trace, and return each module's as `load_trace` would."""
+    trace = _read_json(path)
+    if not (isinstance(trace, dict) and isinstance(trace.get("modules"), dict)):
+        raise InputError(path, "", "is not the trace of a warehouse: it has no modules")
+    if trace.get("format", FORMAT) != FORMAT:
+        raise InputError(path, "format", f"this version reads format {FORMAT}")
+    return {name: _checked(path, each, "modules", name) for name, each in trace["modules"].items()}
+
+
+def _read_json(path: str | Path) -> Any:
     text = read_text(path, MAX_TRACE_BYTES)
     try:
-        trace: dict[str, Any] = json.loads(text)
+        return json.loads(text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(path, place, f"is not JSON: {error.msg.lower()}") from None
     except (RecursionError, ValueError):
         raise InputError(path, "", "is not a trace") from None
+
+
+def _checked(path: str | Path, trace: Any, *where: str) -> dict[str, Any]:
     try:
         _check_top_level(trace)
         _check_moves(trace["moves"])
         _check_events(trace["events"])
     except DocumentError as error:
-        raise InputError(path, error.place, error.cause) from None
-    return trace
+        place = DocumentError((*where, *error.where), error.cause).place
+        raise InputError(path, place, error.cause) from None
+    return dict(trace)
 
 
 def _is_number(value: object) -> bool:
@@ -79,6 +100,8 @@ def _check_events(events: list[Any]) -> None:
             continue
         if not _is_number(event.get("t")):
             raise DocumentError(("events", index, "t"), "expected a number")
+        if not isinstance(event.get("part", ""), str):
+            raise DocumentError(("events", index, "part"), "expected an id")
         for key in ("robot",) if event["type"] == "flat" else ("order", "robot"):
             if not isinstance(event.get(key), str):
                 raise DocumentError(("events", index, key), "expected an id")

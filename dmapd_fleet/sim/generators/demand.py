@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import math
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
@@ -14,6 +15,7 @@ import numpy as np
 from dmapd_fleet.core.model.fields import Place
 from dmapd_fleet.core.model.requests import NewOrder
 from dmapd_fleet.core.model.scenario import Addition, Scenario, ScriptedOrder
+from dmapd_fleet.core.model.warehouse import Warehouse
 
 HOUR = 3600
 USUAL_LINES = {1: 45.0, 2: 25.0, 3: 15.0, 4: 10.0, 6: 5.0}
@@ -124,16 +126,16 @@ def finalised(
 
 
 def out_of_stock(scenario: Scenario) -> list[str]:
-    """List the SKUs of which the orders want more than the site has in stock."""
+    """List the SKUs of which the orders want more than the site, or all modules, have in stock."""
     wanted = Counter(
         item
         for order in scenario.orders
         for batch in (order.request.items, *(each.items for each in order.additions))
         for item in batch
     )
-    return [
-        sku
-        for sku, dispensers in scenario.site.skus.items()
-        if all(each.quantity is not None for each in dispensers)
-        and wanted[sku] > sum(each.quantity or 0 for each in dispensers)
-    ]
+    modules = scenario.modules.values() if isinstance(scenario, Warehouse) else ()
+    stock: defaultdict[str, float] = defaultdict(float)
+    for site in [module.scenario.site for module in modules] or [scenario.site]:
+        for sku, dispensers in site.skus.items():
+            stock[sku] += sum(math.inf if d.quantity is None else d.quantity for d in dispensers)
+    return [sku for sku, quantity in stock.items() if wanted[sku] > quantity]

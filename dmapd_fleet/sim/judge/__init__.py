@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dmapd_fleet.core.model.scenario import Scenario
+from dmapd_fleet.sim.judge.account import Account
 from dmapd_fleet.sim.judge.goods import Goods
 from dmapd_fleet.sim.judge.motion import IllegalTrace, Motion
 
@@ -26,6 +27,12 @@ class Verdict:
     finished: Mapping[str, float] = field(default_factory=dict)
     flowtimes: Mapping[str, float] = field(default_factory=dict)
     late: int = 0
+
+    @classmethod
+    def of(cls, moves: int, accounts: Mapping[str, Account]) -> Verdict:
+        finished = {name: account.finished for name, account in accounts.items()}
+        flowtimes = {name: each.finished - each.order.release for name, each in accounts.items()}
+        return cls(moves, finished, flowtimes, sum(each.late for each in accounts.values()))
 
     @property
     def orders(self) -> int:
@@ -51,7 +58,4 @@ def judge(scenario: Scenario, trace: Mapping[str, Any], *, only_motion: bool = F
     motion.check()
     if only_motion:
         return Verdict(motion.moves)
-    accounts = Goods(scenario, motion, trace["events"]).check()
-    finished = {name: account.finished for name, account in accounts.items()}
-    flowtimes = {name: each.finished - each.order.release for name, each in accounts.items()}
-    return Verdict(motion.moves, finished, flowtimes, sum(each.late for each in accounts.values()))
+    return Verdict.of(motion.moves, Goods(scenario, motion, trace["events"]).check())

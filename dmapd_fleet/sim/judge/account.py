@@ -61,6 +61,11 @@ class Account:
     def late(self) -> bool:
         return self.was_late or (self.deadline is not None and self.finished > self.deadline)
 
+    @property
+    def counts(self) -> bool:
+        """Whether the order must be complete, and is in the run's figures."""
+        return self.cancelled == math.inf or self.cancelled_too_late
+
     def asked_for(self, by: float, slack: float, shift: float = 0) -> list[Place]:
         """List the items that had been ordered by step `by`, the earliest first.
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
 
 from dmapd_fleet.core.model import requests
 from dmapd_fleet.core.model.fields import Place
@@ -15,7 +15,10 @@ from dmapd_fleet.sim.judge.account import Account, Parcel, open_accounts
 from dmapd_fleet.sim.judge.cargo import Cargo
 from dmapd_fleet.sim.judge.motion import IllegalTrace, Motion, scripted
 
+ACTIONS = "assign", "pick", "deliver"
 _ROUNDING = 1e-6
+
+Source = TypeVar("Source", bound=Hashable)
 
 
 class Goods:
@@ -29,11 +32,7 @@ class Goods:
     ) -> None:
         self._site, self._motion, self._events = scenario.site, motion, events
         self._accounts = open_accounts(scenario, events)
-        self._stocked = defaultdict(
-            set, {sku: {one.cell for one in places} for sku, places in self._site.skus.items()}
-        )
-        for _, stock in scripted(scenario, requests.SetStock):
-            self._stocked[stock.sku].add(stock.cell)
+        self._stocked = stocked_cells(scenario)
         outages = [
             (event.at, event.what.robot)
             for event in scenario.events
@@ -51,7 +50,7 @@ class Goods:
 
     def check(self) -> dict[str, Account]:
         """Return the account of each order that was not cancelled, or raise `IllegalTrace`."""
-        actions = (each for each in self._events if each["type"] in ("assign", "pick", "deliver"))
+        actions = (each for each in self._events if each["type"] in ACTIONS)
         for event in sorted(actions, key=lambda each: each["t"]):
             now, order, robot = event["t"], event["order"], event["robot"]
             self._write_off(now)
@@ -89,7 +88,7 @@ class Goods:
         return self._cargo[robot].assign(account.order.request.order)
 
     def _pick(self, account: Account, robot: str, now: float) -> str:
-        name, slack = account.order.request.order, self._motion.slack
+        name = account.order.request.order
         cell, cargo = self._motion.standing_in(robot, now), self._cargo[robot]
         if name not in cargo.assigned:
             return "it is not assigned to that order"
@@ -110,10 +109,15 @@ class Goods:
                     return f"the order may not be split, and {other} carries part of it"
         account.picked.append(parcel := Parcel(cell))
         cargo.put(name, parcel)
+        return self._undue(account, robot, now)
+
+    def _undue(self, account: Account, robot: str, now: float) -> str:
+        """Say why the order's latest pick was not due, or return "" if it was."""
+        cell, slack = account.picked[-1].cell, self._motion.slack
         firm = [parcel for parcel in account.picked if not parcel.written_off]
         if self._pairs(firm, account.asked_for(now + slack, slack)) < len(firm):
             return f"no item is due from {label(cell)}"
-        if request.in_order:
+        if account.order.request.in_order:
             # An addition and an event that come at about the same time may come in either order.
             shifts = -slack - _ROUNDING, slack + _ROUNDING
             lists = (account.asked_for(now + slack, slack, shift) for shift in shifts)
@@ -192,12 +196,7 @@ class Goods:
         for robot, cargo in self._cargo.items():
             if not all(parcel.written_off for parcel in cargo):
                 raise IllegalTrace(f"{robot} ends with a load on board")
-        accounts = self._accounts.items()
-        live = {
-            name: one
-            for name, one in accounts
-            if one.cancelled == math.inf or one.cancelled_too_late
-        }
+        live = {name: one for name, one in self._accounts.items() if one.counts}
         for name, account in live.items():
             if missing := self._missing(account):
                 raise IllegalTrace(account.early or f"{name} never got {missing} of its items")
@@ -209,20 +208,33 @@ class Goods:
 
     def _pairs(self, parcels: Iterable[Parcel], items: Iterable[Place]) -> int:
         """Return the size of a maximum matching of picked parcels to ordered items, by cell."""
-        spare = Counter(parcel.cell for parcel in parcels)
-        paired, with_choice = 0, []
-        for item in items:
-            cells = self._cells(item)
-            if len(cells) != 1:
-                with_choice.append(cells)
-            elif spare[cell := next(iter(cells))]:
-                spare[cell] -= 1
-                paired += 1
-        if not with_choice or not spare.total():
-            return paired
-        # Imported here: SciPy is slow to load, and most sites have one place for each SKU.
-        from scipy.optimize import linear_sum_assignment
+        return matched((parcel.cell for parcel in parcels), map(self._cells, items))
 
-        fits = [[cell in cells for cell in spare.elements()] for cells in with_choice]
-        rows, columns = linear_sum_assignment(fits, maximize=True)
-        return paired + sum(fits[row][column] for row, column in zip(rows, columns, strict=True))
+
+def stocked_cells(scenario: Scenario) -> defaultdict[str, set[Cell]]:
+    """Return the cells in which each SKU is stocked at any time of the run."""
+    skus = scenario.site.skus
+    cells = defaultdict(set, {sku: {one.cell for one in places} for sku, places in skus.items()})
+    for _, stock in scripted(scenario, requests.SetStock):
+        cells[stock.sku].add(stock.cell)
+    return cells
+
+
+def matched(picks: Iterable[Source], items: Iterable[set[Source]]) -> int:
+    """Return the size of a maximum matching of picks to items, each given by where it may be."""
+    spare = Counter(picks)
+    paired, with_choice = 0, []
+    for places in items:
+        if len(places) != 1:
+            with_choice.append(places)
+        elif spare[place := next(iter(places))]:
+            spare[place] -= 1
+            paired += 1
+    if not with_choice or not spare.total():
+        return paired
+    # Imported here: SciPy is slow to load, and most sites have one place for each SKU.
+    from scipy.optimize import linear_sum_assignment
+
+    fits = [[place in places for place in spare.elements()] for places in with_choice]
+    rows, columns = linear_sum_assignment(fits, maximize=True)
+    return paired + sum(fits[row][column] for row, column in zip(rows, columns, strict=True))

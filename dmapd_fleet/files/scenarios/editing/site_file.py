@@ -24,6 +24,7 @@ from dmapd_fleet.files.scenarios.editing.site_text import edited
 from dmapd_fleet.files.scenarios.linked_sheets import Sheets, file_named_by
 from dmapd_fleet.files.scenarios.reader import NAMING_FILES, Inspection, inspect_scenario
 from dmapd_fleet.files.scenarios.times import calendar_of
+from dmapd_fleet.files.scenarios.warehouse_parts import module_files
 from dmapd_fleet.files.scenarios.writer import dispenser_entries, given, order_entry
 from dmapd_fleet.files.text import decode, read_bytes
 from dmapd_fleet.files.yaml_file import YamlFile
@@ -201,6 +202,11 @@ def moved(file: YamlFile, to: Path | None) -> str:
             new = relative_name(file.path_of(name), to)
             is_bare = isinstance(value, str)
             edits[key] = Edit(name, new) if is_bare else Edit({"file": name}, {"file": new})
+    if modules := module_files(file):
+        old = {name: {"scenario": file.content["modules"][name]["scenario"]} for name in modules}
+        relative = (name for name in modules if not os.path.isabs(old[name]["scenario"]))
+        renamed = {name: {"scenario": relative_name(modules[name], to)} for name in relative}
+        edits["modules"] = Edit(old, old | renamed)
     return edited(file, edits)
 
 

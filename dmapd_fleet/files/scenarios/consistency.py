@@ -86,6 +86,10 @@ class _ConsistencyCheck:
     def _site(self) -> _Errors:
         for name, cell in self.site.stations.items():
             yield from self._reachable(cell, ("stations", name))
+        for name in self.site.station_hours:
+            if name not in self.site.stations:
+                cause = unknown("station", name, self.site.stations)
+                yield DocumentError(("station_hours", name), cause)
         for key, cells in (("parking", self.site.parking), ("chargers", self.site.chargers)):
             for index, cell in enumerate(cells):
                 yield from self._reachable(cell, (key, index))
@@ -127,6 +131,10 @@ class _ConsistencyCheck:
         yield from found
         if order.request.hold and order.request.hold_until is not None:
             yield DocumentError((*where, "hold_until"), "an order has hold or hold_until, not both")
+        if (van := order.request.van) and van not in self.site.vans:
+            yield DocumentError((*where, "van"), unknown("van", van, self.site.vans))
+        if van and order.request.deadline is not None:
+            yield DocumentError((*where, "van"), "an order has a van or a deadline, not both")
         items = [*order.request.items, *chain.from_iterable(a.items for a in order.additions)]
         if len(items) > MAX_ITEMS:
             yield DocumentError(

@@ -6,12 +6,13 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import is_dataclass
-from datetime import datetime
+from datetime import datetime, time
 from typing import Any
 
 from dmapd_fleet.core.model.fields import own_fields
 from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Grid
+from dmapd_fleet.core.model.hours import Period
 from dmapd_fleet.core.model.requests import TIME_FIELDS
 from dmapd_fleet.core.model.scenario import Scenario, ScriptedEvent, ScriptedOrder, Stall
 from dmapd_fleet.core.model.site import Dispenser, Durations
@@ -32,11 +33,13 @@ def dump_scenario(scenario: Scenario, title: str = "") -> str:
         "one_way": [{"from": start, "to": end} for end, start in sorted(site.grid.wrong_way)],
         "durations": None if site.durations == Durations() else site.durations,
         "stations": dict(site.stations),
+        "station_hours": dict(site.station_hours),
         "parking": site.parking,
         "chargers": site.chargers,
         "battery": site.battery,
         "skus": {sku: dispenser_entries(places) for sku, places in site.skus.items()},
         "refill_crew": scenario.refill_crew,
+        "vans": dict(site.vans),
         "robots": list(scenario.robots),
         "orders": [order_entry(order) for order in scenario.orders],
         "events": [_stall(event) for event in scenario.events],
@@ -93,6 +96,8 @@ def given(record: Any) -> dict[str, Any]:
 
 def flow(value: Any) -> str:
     """Write a value in YAML's flow style, on one line."""
+    if isinstance(value, Period):
+        return flow({"from": value.start, "to": value.end})
     if is_dataclass(value):
         return flow(given(value))
     if isinstance(value, dict):
@@ -101,6 +106,8 @@ def flow(value: Any) -> str:
         return "[" + ", ".join(map(flow, value)) + "]"
     if isinstance(value, datetime):
         return flow(value.isoformat())
+    if isinstance(value, time):
+        return flow(f"{value:%H:%M:%S}".removesuffix(":00"))
     if isinstance(value, str) and (_BARE.fullmatch(value) or _LENGTH.fullmatch(value)):
         return value
     return json.dumps(value, ensure_ascii=False)

@@ -16,10 +16,12 @@ from dmapd_fleet.cli.progress import progress
 from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.core.model.requests import AddRobot
 from dmapd_fleet.core.model.scenario import Scenario
+from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.strategies.base import Strategy
 from dmapd_fleet.core.strategies.registry import STRATEGIES, StrategyError, make_strategy
 from dmapd_fleet.files.errors import InputError
-from dmapd_fleet.files.scenarios.reader import files_of, load_scenario
+from dmapd_fleet.files.scenarios.reader import load_scenario
+from dmapd_fleet.files.scenarios.warehouse import files_of, load_site_or_warehouse
 from dmapd_fleet.files.text import quoted
 from dmapd_fleet.sim.simulation import Simulation, settings_for
 from dmapd_fleet.sim.summary import Summary
@@ -41,7 +43,7 @@ ScenarioArgument = Annotated[
     Path | None,
     typer.Argument(
         metavar="[SCENARIO]",
-        help="The scenario file. By default, the bundled demo is used.",
+        help="The scenario or warehouse file. By default, the bundled demo is used.",
         show_default=False,
     ),
 ]
@@ -121,10 +123,18 @@ def check_delay(delay: float) -> None:
 
 
 def check_rule(scenario: Scenario, delay: float, lockstep: bool | None) -> None:
-    try:
-        settings_for(scenario, delay, lockstep)
-    except ValueError as error:
-        raise InputError("--lockstep", "", str(error)) from None
+    for module, site in _sites(scenario).items():
+        try:
+            settings_for(site, delay, lockstep)
+        except ValueError as error:
+            raise InputError("--lockstep", module and f"module {module}", str(error)) from None
+
+
+def _sites(scenario: Scenario) -> dict[str, Scenario]:
+    """Return a warehouse's modules by name, or a single site under an empty name."""
+    if isinstance(scenario, Warehouse):
+        return {name: module.scenario for name, module in scenario.modules.items()}
+    return {"": scenario}
 
 
 def rule_of(lockstep: bool) -> str:
@@ -134,12 +144,19 @@ def rule_of(lockstep: bool) -> str:
     return "the token server's: a robot enters a cell only once it is empty"
 
 
-def load_runnable(path: Path, *outputs: Path | None) -> Scenario:
+def load_runnable(path: Path, *outputs: Path | None, or_warehouse: bool = False) -> Scenario:
     """Load a scenario, checking that every robot has a start and no output replaces an input."""
-    scenario = load_scenario(path, tell)
+    scenario = (load_site_or_warehouse if or_warehouse else load_scenario)(path, tell)
     inputs = files_of(path) if any(each and os.path.exists(each) for each in outputs) else []
     for number, output in enumerate(outputs):
         check_writable(output, *inputs, *outputs[:number])
+    _check_playable(path, scenario)
+    for module in scenario.modules.values() if isinstance(scenario, Warehouse) else ():
+        _check_playable(Path(module.path), module.scenario)
+    return scenario
+
+
+def _check_playable(path: Path, scenario: Scenario) -> None:
     if scenario.site.uses_the_clock and not scenario.start_time:
         raise InputError(path, "start_time", "is needed to simulate a site that has clock times")
     robots = {f"robots[{n}]": robot for n, robot in enumerate(scenario.robots)}
@@ -149,7 +166,6 @@ def load_runnable(path: Path, *outputs: Path | None) -> Scenario:
     for place, robot in robots.items():
         if robot.start is None:
             raise InputError(path, place, f"{quoted(robot.id)} needs a start to be simulated")
-    return scenario
 
 
 def run_with_progress(simulation: Simulation, orders: int, name: str) -> Summary:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from datetime import UTC, datetime, timedelta, tzinfo
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -11,18 +12,18 @@ import typer
 from rich.table import Table
 
 from dmapd_fleet.cli import simulate
-from dmapd_fleet.cli.output import console, print_problems, write_file, writing
+from dmapd_fleet.cli.output import console, print_problems, write_file
+from dmapd_fleet.cli.verbs.run_result import RunResult
+from dmapd_fleet.cli.verbs.run_site import play_site
+from dmapd_fleet.cli.verbs.run_warehouse import play_warehouse
 from dmapd_fleet.core.model.scenario import Scenario
+from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.model.words import plural
-from dmapd_fleet.core.strategies.registry import DEFAULT_STRATEGY
+from dmapd_fleet.core.strategies.registry import DEFAULT_STRATEGY, make_strategy
 from dmapd_fleet.files.scenarios.reader import default_scenario_path
 from dmapd_fleet.files.sheets.results import results_csv
-from dmapd_fleet.sim.report.activities import OF_ORDERS
-from dmapd_fleet.sim.report.bottleneck import bottleneck
-from dmapd_fleet.sim.report.run_statistics import RunStatistics, run_statistics
-from dmapd_fleet.sim.report.time_study import TimeStudy
-from dmapd_fleet.sim.report.words import duration, on_time, readiness
-from dmapd_fleet.sim.simulation import Simulation
+from dmapd_fleet.sim.modules import Options
+from dmapd_fleet.sim.report.words import on_time, readiness
 from dmapd_fleet.sim.summary import Spread, Summary
 
 
@@ -66,22 +67,20 @@ def run(
     path = scenario or default_scenario_path()
     planner = simulate.chosen_strategy(strategy, dispatch, effort, seed)
     simulate.check_delay(delay)
-    loaded = simulate.load_runnable(path, trace, csv, report)
+    loaded = simulate.load_runnable(path, trace, csv, report, or_warehouse=True)
     simulate.check_rule(loaded, delay, lockstep)
     simulate.note_ignored_options({strategy: planner}, dispatch, effort)
-    simulation = Simulation(
-        loaded, planner, delay=delay, seed=seed, trace=trace is not None, lockstep=lockstep
-    )
-    study = TimeStudy(simulation.fleet)
-    summary = simulate.run_with_progress(simulation, len(loaded.orders), strategy)
-    orders = simulation.all_orders()
-    stats = run_statistics(study, orders, loaded.step_seconds, simulation.now)
-    if trace and simulation.trace:
-        with writing(trace):
-            simulation.trace.write(trace)
+    options = Options(lambda: planner, delay, seed, trace is not None, lockstep)
+    if isinstance(loaded, Warehouse):
+        # Each module needs a planner of its own, which it may make in another process.
+        make = partial(make_strategy, strategy, dispatch=dispatch.value, effort=effort, seed=seed)
+        result = play_warehouse(loaded, options._replace(strategy=make), strategy, trace)
+    else:
+        result = play_site(loaded, options, strategy, trace)
+    summary = result.summary
     if csv:
         results = results_csv(
-            orders,
+            result.orders,
             loaded.site.stations,
             timeline=loaded.timeline,
             zone=_zone(loaded),
@@ -89,25 +88,17 @@ def run(
         )
         write_file(csv, results)
     if report:
-        # Imported here: matplotlib takes longer to load than a small run takes.
-        from dmapd_fleet.sim.report.page import Heading, report_page
-
-        method = _method(loaded, summary, f"{strategy} strategy, seed {seed}, delay {delay:g}")
-        heading = Heading(path.stem, method, _clock_time(loaded, 0))
-        write_file(report, report_page(heading, study, stats, summary, orders))
+        planned = f"Planned by dmapd_fleet: {strategy} strategy, seed {seed}, delay {delay:g}."
+        write_file(report, result.page(path.stem, planned, _clock_time(loaded, 0)))
     if as_json:
         clock = {
             "step_seconds": loaded.step_seconds,
             "start_time": _time(loaded, 0),
             "end_time": _time(loaded, summary.makespan) if summary.completed else None,
         }
-        print(
-            json.dumps(
-                {"strategy": strategy, **summary.to_dict(), **clock, **_headlines(stats, summary)}
-            )
-        )
+        print(json.dumps({"strategy": strategy, **summary.to_dict(), **clock, **result.figures}))
     else:
-        _print_summary(f"{path.name} with {strategy}", loaded, summary, stats)
+        _print_summary(f"{path.name} with {strategy}", loaded, result)
     print_problems(summary.refused, "Refused: ", stderr=True)
     for kind, causes in ("Flat: ", summary.flat), ("Stuck: ", summary.stuck):
         print_problems([f"{name}: {cause}" for name, cause in causes.items()], kind, stderr=True)
@@ -115,37 +106,11 @@ def run(
         raise typer.Exit(simulate.WORK_LEFT)
 
 
-def _headlines(stats: RunStatistics, summary: Summary) -> dict[str, object]:
-    return {
-        "orders_per_hour": stats.orders_per_hour,
-        "order_time": dict.fromkeys(OF_ORDERS, 0.0) | dict(stats.order_time),
-        "robot_use": stats.fleet.overall,
-        "station_use": {use.name: use.overall for use in stats.stations},
-        "charger_use": {use.name: use.overall for use in stats.chargers},
-        "bottleneck": bottleneck(stats, summary.stuck).sentence,
-    }
-
-
-def _method(scenario: Scenario, summary: Summary, planner: str) -> str:
-    site, seconds = scenario.site, scenario.step_seconds
-    steps = site.durations.pick, site.durations.unload, site.durations.turn
-    pick, unload, turn = (duration(each * seconds) for each in steps)
-    return (
-        f"Robots drive at up to {site.frame.cell_size / seconds:.2g} m/s on cells of "
-        f"{site.frame.cell_size:g} m, and need no time to speed up or stop. A pick takes {pick}, a "
-        f"hand-over {unload} and a quarter turn {turn}. The rule of motion is "
-        f"{simulate.rule_of(summary.lockstep)}. Planned by dmapd_fleet: {planner}."
-    )
-
-
-def _print_summary(title: str, scenario: Scenario, summary: Summary, stats: RunStatistics) -> None:
-    grid, out = scenario.site.grid, console()
-    out.print(
-        f"{title}: {plural(len(scenario.robots), 'robot')} on {grid.width} x {grid.height} cells",
-        style="bold",
-    )
+def _print_summary(title: str, scenario: Scenario, result: RunResult) -> None:
+    out, summary = console(), result.summary
+    out.print(f"{title}: {result.setting}", style="bold")
     rows = Table.grid(padding=(0, 3))
-    rows.add_row("Rule", simulate.rule_of(summary.lockstep))
+    rows.add_row("Rule", result.rule)
     cancelled = f"; {summary.cancelled} more cancelled" if summary.cancelled else ""
     complete = f"{summary.completed} of {summary.orders} complete"
     rows.add_row("Orders", f"{complete}, {summary.late} late{cancelled}")
@@ -162,14 +127,8 @@ def _print_summary(title: str, scenario: Scenario, summary: Summary, stats: RunS
         rows.add_row("Makespan", f"{steps}, {moves}{only}")
         if scenario.step_seconds != 1 or scenario.start_time:
             rows.add_row("In clock time", _in_clock_time(scenario, summary))
-    if flowtime := sum(stats.order_time.values()):
-        shares = {each: round(100 * steps / flowtime) for each, steps in stats.order_time.items()}
-        parts = (f"{share}% {each.words}" for each, share in shares.items() if share)
-        rows.add_row("Throughput", f"{plural(stats.orders_per_hour or 0, 'order')} an hour")
-        rows.add_row("An order's time", ", ".join(parts))
-        busiest = f"the busiest station {stats.stations[0].overall:.0%} ({stats.stations[0].name})"
-        rows.add_row("Use", f"robots {stats.fleet.overall:.0%}, {busiest}")
-        rows.add_row("Limit", bottleneck(stats, summary.stuck).sentence)
+    for row in result.rows:
+        rows.add_row(*row)
     if summary.lowest_charge is not None:
         rows.add_row("Lowest charge", f"{summary.lowest_charge:.0%}")
     if summary.replan_ms.max:

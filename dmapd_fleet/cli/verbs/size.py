@@ -6,27 +6,32 @@ import hashlib
 import inspect
 import json
 import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
 from itertools import product
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
 from dmapd_fleet.cli import simulate
-from dmapd_fleet.cli.output import write_file, writing
+from dmapd_fleet.cli.output import check_writable, write_file, writing
 from dmapd_fleet.cli.pool import ClusterOption, JobsOption, resumable_pool
 from dmapd_fleet.cli.progress import progress
 from dmapd_fleet.cli.reading import share_in, tell
+from dmapd_fleet.cli.verbs import size_warehouse
 from dmapd_fleet.cli.verbs.size_answer import as_object, print_answer
 from dmapd_fleet.core.model import limits
 from dmapd_fleet.core.model.scenario import Scenario
+from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.core.strategies.base import Strategy
 from dmapd_fleet.core.strategies.registry import DEFAULT_STRATEGY
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.paths import cache_folder
 from dmapd_fleet.files.scenarios.editing.site_file import SiteFile, moved
-from dmapd_fleet.files.scenarios.reader import files_of
+from dmapd_fleet.files.scenarios.warehouse import files_of
 from dmapd_fleet.files.text import quoted
 from dmapd_fleet.sim.build import fingerprint
 from dmapd_fleet.sim.sizing.plot import sizing_plot
@@ -34,6 +39,7 @@ from dmapd_fleet.sim.sizing.saving import sized_file
 from dmapd_fleet.sim.sizing.sizer import Sizer
 from dmapd_fleet.sim.sizing.trials import ResultCache, RunOptions
 from dmapd_fleet.sim.sizing.variants import Variant, varied, with_most_robots, with_robots
+from dmapd_fleet.sim.sizing.warehouse_sizer import WarehouseSizer, with_fleet
 
 NO_FLEET = 1
 _FEWEST_TO_START = 6
@@ -42,7 +48,7 @@ _PICTURES = ".png", ".svg", ".pdf"
 
 
 def size(
-    scenario: Annotated[Path, typer.Argument(help="A site with orders and at least one robot.")],
+    scenario: Annotated[Path, typer.Argument(help="A site or warehouse with orders and robots.")],
     on_time: Annotated[
         str | None,
         typer.Option(
@@ -143,19 +149,26 @@ def size(
         raise InputError(plot, "", f"a plot's name ends in one of {', '.join(_PICTURES)}")
     planner = simulate.chosen_strategy(strategy, simulate.DispatchChoice.FIFO, effort, 0)
     simulate.check_delay(delay)
-    loaded = simulate.load_runnable(scenario, output, plot)
+    loaded = simulate.load_runnable(scenario, output, plot, or_warehouse=True)
     simulate.check_rule(loaded, delay, lockstep)
     _check_sizable(scenario, loaded, needs_deadlines=on_time is not None)
-    site = SiteFile(scenario)
     options = RunOptions(strategy, effort, delay, lockstep, for_throughput=on_time is None)
-    try:
+    simulate.note_ignored_options({strategy: planner}, simulate.DispatchChoice.FIFO, effort)
+    search = partial(_search, seeds, _cache_path(scenario, options, planner), jobs, cluster)
+    if isinstance(loaded, Warehouse):
+        given = {"--stations": stations, "--totes": totes, "--chargers": chargers, "--plot": plot}
+        _check_for_warehouse(scenario, loaded, given, output)
+        with _blaming(scenario):
+            modules = WarehouseSizer(loaded, options, target, max_robots)
+        search(modules)
+        _answer_for_warehouse(scenario, modules, seeds, as_json, output)
+        return
+    site = SiteFile(scenario)
+    with _blaming(scenario):
         variants = (Variant(*each) for each in product(*counts))
         scenarios = {each: with_most_robots(varied(loaded, each), max_robots) for each in variants}
-    except ValueError as error:
-        raise InputError(scenario, "", str(error)) from None
-    simulate.note_ignored_options({strategy: planner}, simulate.DispatchChoice.FIFO, effort)
     sizer = Sizer(scenarios, options, target, max(len(loaded.robots), _FEWEST_TO_START), max_robots)
-    _search(sizer, seeds, _cache_path(scenario, options, planner), jobs, cluster)
+    search(sizer)
     if as_json:
         print(json.dumps(as_object(sizer)))
     else:
@@ -164,13 +177,48 @@ def size(
         with writing(plot):
             sizing_plot(sizer).savefig(plot, dpi=150)
     if not (least := sizer.searches[sizer.choice].least):
-        if output:
-            tell(f"{output} is not written.")
-        raise typer.Exit(NO_FLEET)
+        _give_up(output)
     if output:
         sized = with_robots(sizer.scenarios[sizer.choice], least)
         write_file(output, moved(sized_file(site, sized), output))
         tell(f"{output} has {_fleet(least, sizer.choice)}.")
+
+
+def _check_for_warehouse(
+    path: Path, warehouse: Warehouse, site_options: Mapping[str, object], output: Path | None
+) -> None:
+    for option in (option for option, value in site_options.items() if value is not None):
+        raise InputError(option, "", "is for one site; in a warehouse, only robots are sized")
+    for each in size_warehouse.module_outputs(warehouse, output).values() if output else ():
+        check_writable(each, *files_of(path))
+
+
+def _answer_for_warehouse(
+    path: Path, sizer: WarehouseSizer, seeds: int, as_json: bool, output: Path | None
+) -> None:
+    if as_json:
+        print(json.dumps(size_warehouse.as_object(sizer)))
+    else:
+        size_warehouse.print_answer(sizer, seeds)
+    if not (least := sizer.search.least):
+        _give_up(output)
+    if output:
+        size_warehouse.save(path, with_fleet(sizer.warehouse, least), output)
+
+
+def _give_up(output: Path | None) -> NoReturn:
+    if output:
+        tell(f"{output} is not written.")
+    raise typer.Exit(NO_FLEET)
+
+
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    """Report a `ValueError` as a reason why the file cannot be sized."""
+    try:
+        yield
+    except ValueError as error:
+        raise InputError(path, "", str(error)) from None
 
 
 def _target(on_time: str | None, throughput: float | None) -> float:
@@ -197,7 +245,7 @@ def _counts(option: str, text: str | None, most: int) -> list[int] | list[None]:
 
 
 def _check_sizable(path: Path, scenario: Scenario, needs_deadlines: bool) -> None:
-    if not scenario.robots:
+    if not (scenario.robots or isinstance(scenario, Warehouse)):
         raise InputError(path, "", "has no robot to copy; place one with dmapd edit")
     if not scenario.orders:
         raise InputError(path, "", "has no orders; add some with dmapd generate")
@@ -213,7 +261,9 @@ def _cache_path(scenario: Path, options: RunOptions, planner: Strategy) -> Path:
     return cache_folder() / "sizings" / f"{digest.hexdigest()[:16]}.jsonl"
 
 
-def _search(sizer: Sizer, seeds: int, path: Path, jobs: int | None, cluster: str | None) -> None:
+def _search(
+    seeds: int, path: Path, jobs: int | None, cluster: str | None, sizer: Sizer | WarehouseSizer
+) -> None:
     with writing(path):
         cache = ResultCache(path)
     if cache.outcomes:

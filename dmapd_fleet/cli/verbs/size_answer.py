@@ -10,7 +10,8 @@ from dmapd_fleet.cli.simulate import rule_of
 from dmapd_fleet.core.model.grid import label
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.sim.sizing.areas import stations_by_area
-from dmapd_fleet.sim.sizing.sizer import Sizer
+from dmapd_fleet.sim.sizing.search import FleetResults
+from dmapd_fleet.sim.sizing.sizer import Sizer, Target
 from dmapd_fleet.sim.sizing.variants import Variant
 
 
@@ -23,18 +24,19 @@ def as_object(sizer: Sizer) -> dict[str, Any]:
 
 def _variant(sizer: Sizer, variant: Variant) -> dict[str, Any]:
     search = sizer.searches[variant]
-    fleets = [
-        {
-            "robots": size,
-            "mean": results.estimate.mean,
-            "interval": sizer.interval(results),
-            "runs": [each.figure for each in results.outcomes],
-            "enough": results.meets(sizer.target),
-        }
-        for size, results in sorted(search.results.items())
-    ]
+    fleets = [{"robots": n} | figures(sizer, its) for n, its in sorted(search.results.items())]
     answer = {"robots": search.least, "bottleneck": sizer.bottleneck(variant)}
     return answer | variant._asdict() | {"areas": _areas(sizer, variant), "fleets": fleets}
+
+
+def figures(sizer: Target, results: FleetResults) -> dict[str, Any]:
+    """Return what `--json` says of one fleet's runs."""
+    return {
+        "mean": results.estimate.mean,
+        "interval": sizer.interval(results),
+        "runs": [each.figure for each in results.outcomes],
+        "enough": results.meets(sizer.target),
+    }
 
 
 def _areas(sizer: Sizer, variant: Variant) -> dict[str, int]:
@@ -47,27 +49,45 @@ def _areas(sizer: Sizer, variant: Variant) -> dict[str, int]:
 
 
 def print_answer(sizer: Sizer, as_written: Scenario, seeds: int) -> None:
-    out, is_rate = console(), sizer.options.for_throughput
-    target = f"{sizer.written(sizer.target)} {'orders an hour' if is_rate else 'on time'}"
+    out = console()
     for variant, search in sizer.searches.items():
-        figure = "Orders an hour" if is_rate else "On time"
-        rows = table("Robots", figure, "95% interval", "Worst run", "Enough")
+        rows = table("Robots", *headings(sizer))
         for size, results in sorted(search.results.items()):
-            interval = " to ".join(map(sizer.written, sizer.interval(results) or ())) or "n/a"
-            mean, worst = map(sizer.written, (results.estimate.mean, results.worst.figure))
-            enough = "yes" if results.meets(sizer.target) else "no"
-            rows.add_row(
-                str(size), mean, interval, worst, enough if results.worst.is_complete else "stuck"
-            )
-        fleet = f"{search.least} robots are" if search.least != 1 else "1 robot is"
-        answer = f"{fleet if search.least else 'No fleet is'} enough for {target}"
+            rows.add_row(str(size), *cells(sizer, results))
+        answer = verdict(sizer, search.least)
         out.print(f"{answer}, with {variant}." if str(variant) else f"{answer}.", style="bold")
         out.print(sizer.bottleneck(variant), *_changes(sizer.scenarios[variant], as_written))
         if areas := _areas(sizer, variant):
             shares = ", ".join(f"{robots} for station {name}" for name, robots in areas.items())
             out.print(f"The floor is divided, and its areas need these robots: {shares}.")
         out.print(rows, "")
-    if joiners := len(as_written.later_starts):
+    print_terms(sizer, len(as_written.later_starts), seeds)
+
+
+def verdict(sizer: Target, robots: int | None) -> str:
+    """Say that so many robots are enough for the target or, with none, that no fleet is."""
+    unit = "orders an hour" if sizer.options.for_throughput else "on time"
+    fleet = f"{robots} robots are" if robots != 1 else "1 robot is"
+    return f"{fleet if robots else 'No fleet is'} enough for {sizer.written(sizer.target)} {unit}"
+
+
+def headings(sizer: Target) -> list[str]:
+    figure = "Orders an hour" if sizer.options.for_throughput else "On time"
+    return [figure, "95% interval", "Worst run", "Enough"]
+
+
+def cells(sizer: Target, results: FleetResults) -> list[str]:
+    """Return one fleet's row of the table, under `headings`."""
+    interval = " to ".join(map(sizer.written, sizer.interval(results) or ())) or "n/a"
+    mean, worst = map(sizer.written, (results.estimate.mean, results.worst.figure))
+    enough = "yes" if results.meets(sizer.target) else "no"
+    return [mean, interval, worst, enough if results.worst.is_complete else "stuck"]
+
+
+def print_terms(sizer: Target, joiners: int, seeds: int) -> None:
+    """Print what the answer rests on. `joiners` is the number of robots that events add."""
+    out = console()
+    if joiners:
         out.print(f"Each fleet also has the robots that the file's events add: {joiners}.")
     runs = f"each of {seeds} runs" if seeds > 1 else "its one run"
     out.print(f"A fleet is enough if it meets the target in {runs}.")

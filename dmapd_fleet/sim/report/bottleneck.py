@@ -29,6 +29,7 @@ class BottleneckKind(StrEnum):
     CHARGERS = "chargers"
     TRAFFIC = "traffic"
     ROBOTS = "robots"
+    SLOTS = "slots"
     NONE = "none"
 
 
@@ -46,11 +47,7 @@ def bottleneck(stats: RunStatistics, stuck: Mapping[str, str]) -> Bottleneck:
     busy.
     """
     if stuck:
-        order, reason = next(iter(stuck.items()))
-        others = f" It is one of {len(stuck):,} such orders." * (len(stuck) > 1)
-        return Bottleneck(
-            BottleneckKind.STUCK, f"Order {order} cannot be completed: {reason}.{others}"
-        )
+        return stuck_order(stuck)
     if not stats.order_time:
         return Bottleneck(BottleneckKind.NONE, "No order took any time, so nothing was a limit.")
     period = "of its busiest hour" if stats.hours > 1 else "of the time"
@@ -59,6 +56,13 @@ def bottleneck(stats: RunStatistics, stuck: Mapping[str, str]) -> Bottleneck:
         or _place(stats, period)
         or _fleet(stats, period.replace("its", "their"))
     )
+
+
+def stuck_order(stuck: Mapping[str, str]) -> Bottleneck:
+    """Name the first of the orders that cannot be completed, and its reason."""
+    order, reason = next(iter(stuck.items()))
+    others = f" It is one of {len(stuck):,} such orders." * (len(stuck) > 1)
+    return Bottleneck(BottleneckKind.STUCK, f"Order {order} cannot be completed: {reason}.{others}")
 
 
 def _interruptions(stats: RunStatistics) -> Bottleneck | None:

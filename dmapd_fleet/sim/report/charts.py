@@ -18,7 +18,7 @@ from matplotlib.ticker import FuncFormatter, PercentFormatter
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.site import Site
-from dmapd_fleet.sim.report.run_statistics import HOUR, RunStatistics
+from dmapd_fleet.sim.report.run_statistics import HOUR, OrderStatistics
 
 BLUE, GREEN, INK = "#2f6df0", "#12a071", "#1c2536"
 _BAR_MINUTES = 1 / 6, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 240, 1440
@@ -43,7 +43,7 @@ class HeatMap(NamedTuple):
 
 
 def day_chart(
-    stats: RunStatistics, orders: Sequence[Order], step_0: datetime | None, inches: float
+    stats: OrderStatistics, orders: Sequence[Order], step_0: datetime | None, inches: float
 ) -> str:
     """Chart the orders placed and completed over time, above the share that was on time."""
     minutes = next((m for m in _BAR_MINUTES if 60 * stats.hours / m <= _MOST_BARS), None)

@@ -15,7 +15,7 @@ from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.sim.report import charts
 from dmapd_fleet.sim.report.activities import WORK, Activity
 from dmapd_fleet.sim.report.bottleneck import SATURATED, bottleneck
-from dmapd_fleet.sim.report.run_statistics import RunStatistics, Utilisation
+from dmapd_fleet.sim.report.run_statistics import OrderStatistics, RunStatistics, Utilisation
 from dmapd_fleet.sim.report.time_study import TimeStudy
 from dmapd_fleet.sim.report.words import duration, on_time, readiness
 from dmapd_fleet.sim.summary import Summary
@@ -33,6 +33,15 @@ class Heading(NamedTuple):
     step_0: datetime | None
 
 
+class Overview(NamedTuple):
+    """What the top of the report says of the robots."""
+
+    setting: str
+    bottleneck: str
+    robot_use: float
+    metres: float
+
+
 def report_page(
     heading: Heading,
     study: TimeStudy,
@@ -43,29 +52,66 @@ def report_page(
     """Return the report as HTML. Every name that comes from the user is escaped here."""
     site, seconds = study.site, stats.step_seconds
     waits = {cell: steps * seconds / 60 for cell, steps in study.waits.items()}
-    placed = [order for order in orders if order.state is not OrderState.CANCELLED]
     width, height = (cells * site.frame.cell_size for cells in (site.grid.width, site.grid.height))
     traffic = charts.heat_map(site, study.visits, "Robots that drove in", "Blues")
     waiting = charts.heat_map(site, waits, "Minutes that robots stood", "YlOrRd")
-    return Template((_STATIC / "report.html").read_text("utf-8")).substitute(
-        style=(_STATIC / "report.css").read_text("utf-8"),
-        title=escape(heading.title),
-        setting=f"{plural(len(stats.robot_time), 'robot')} on {width:.0f} m by {height:.0f} m, "
-        f"for {duration(stats.hours * 3600)}",
-        bottleneck=escape(bottleneck(stats, summary.stuck).sentence),
-        figures="".join(_figures(stats, summary, site.frame.cell_size)),
-        day=charts.day_chart(stats, placed, heading.step_0, charts.WIDE),
-        narrow_day=charts.day_chart(stats, placed, heading.step_0, charts.NARROW),
-        vans=vans_section(summary.vans, seconds, heading.step_0),
-        order_time=_order_time(stats),
-        robot_key=_key(each for each in Activity if stats.fleet_steps(each)),
-        robots=_folded([_robot(name, its, stats) for name, its in stats.robot_time.items()]),
-        places=_uses("Stations", stats.stations)
-        + _uses("Chargers", stats.chargers)
-        + _uses("The busiest dispensers", stats.dispensers[:_DISPENSERS_LISTED]),
+    details = template("site.html").substitute(
+        order_time=order_time(stats),
+        robots=robots(stats),
+        places=places(stats),
         traffic=_floor(traffic, "traffic"),
         waiting=_floor(waiting, "waiting"),
+    )
+    overview = Overview(
+        f"{plural(len(stats.robot_time), 'robot')} on {width:.0f} m by {height:.0f} m",
+        bottleneck(stats, summary.stuck).sentence,
+        stats.fleet.overall,
+        summary.moves * site.frame.cell_size,
+    )
+    return whole_page(heading, overview, stats, summary, orders, details)
+
+
+def whole_page(
+    heading: Heading,
+    overview: Overview,
+    stats: OrderStatistics,
+    summary: Summary,
+    orders: Sequence[Order],
+    details: str,
+) -> str:
+    """Return a report that begins with the orders' figures, and goes on with the HTML `details`."""
+    placed = [order for order in orders if order.state is not OrderState.CANCELLED]
+    return template("report.html").substitute(
+        style=(_STATIC / "report.css").read_text("utf-8"),
+        title=escape(heading.title),
+        setting=f"{overview.setting}, for {duration(stats.hours * 3600)}",
+        bottleneck=escape(overview.bottleneck),
+        figures="".join(_figures(stats, summary, overview)),
+        day=charts.day_chart(stats, placed, heading.step_0, charts.WIDE),
+        narrow_day=charts.day_chart(stats, placed, heading.step_0, charts.NARROW),
+        vans=vans_section(summary.vans, stats.step_seconds, heading.step_0),
+        details=details,
         method=escape(heading.method),
+    )
+
+
+def template(name: str) -> Template:
+    return Template((_STATIC / name).read_text("utf-8"))
+
+
+def robots(stats: RunStatistics) -> str:
+    """Return a key to the activities, and a bar of them for each robot."""
+    key = _key(each for each in Activity if stats.fleet_steps(each))
+    rows = [_robot(name, its, stats) for name, its in stats.robot_time.items()]
+    return f"<p>{key}</p>{_folded(rows)}"
+
+
+def places(stats: RunStatistics) -> str:
+    """Return the use of the stations, the chargers and the busiest dispensers."""
+    return (
+        _uses("Stations", stats.stations)
+        + _uses("Chargers", stats.chargers)
+        + _uses("The busiest dispensers", stats.dispensers[:_DISPENSERS_LISTED])
     )
 
 
@@ -87,8 +133,8 @@ def vans_section(vans: Sequence[VanResult], step_seconds: float, step_0: datetim
     return f'<section id="vans"><h2>Vans</h2><table>{head}{rows}</table></section>' if vans else ""
 
 
-def _figures(stats: RunStatistics, summary: Summary, cell_size: float) -> Iterable[str]:
-    seconds, metres = stats.step_seconds, summary.moves * cell_size
+def _figures(stats: OrderStatistics, summary: Summary, overview: Overview) -> Iterable[str]:
+    seconds, metres = stats.step_seconds, overview.metres
     slowest = f"95% within {duration(summary.p95_flowtime * seconds)}"
     if summary.stuck:
         slowest = f"without the {len(summary.stuck):,} left incomplete"
@@ -102,7 +148,7 @@ def _figures(stats: RunStatistics, summary: Summary, cell_size: float) -> Iterab
         ),
         ("On time", "n/a" if summary.on_time is None else on_time(summary.on_time), deadlines),
         ("An order takes", takes, slowest),
-        ("Robots at work", f"{stats.fleet.overall:.0%}", f"{metres:,.0f} m driven"),
+        ("Robots at work", f"{overview.robot_use:.0%}", f"{metres:,.0f} m driven"),
     ):
         yield f"<div><span>{name}</span><b>{value}</b><span>{note}</span></div>"
 
@@ -119,7 +165,8 @@ def _floor(heat_map: charts.HeatMap, subject: str) -> str:
     return f"<div class=floor>{picture}{''.join(names)}</div>"
 
 
-def _order_time(stats: RunStatistics) -> str:
+def order_time(stats: RunStatistics) -> str:
+    """Return a bar and a table of where the mean order's time went."""
     whole = sum(stats.order_time.values())
     rows = (
         f"<tr><th>{_key([activity])}<td>{duration(steps * stats.step_seconds)}"

@@ -43,8 +43,8 @@ class Shortage(NamedTuple):
 
 
 @dataclass(frozen=True)
-class RunStatistics:
-    """The statistics of a run, between the steps `start` and `end`.
+class OrderStatistics:
+    """The orders that a run completed, between the steps `start` and `end`.
 
     The run lasts from the first order's release time to the last delivery, or to the release time
     of a stuck order if that is later.
@@ -54,6 +54,20 @@ class RunStatistics:
     end: float
     step_seconds: float
     complete: Sequence[Order]
+
+    @property
+    def hours(self) -> float:
+        return (self.end - self.start) * self.step_seconds / HOUR
+
+    @property
+    def orders_per_hour(self) -> float | None:
+        return len(self.complete) / self.hours if self.hours else None
+
+
+@dataclass(frozen=True)
+class RunStatistics(OrderStatistics):
+    """The statistics of a run on one site."""
+
     order_time: Mapping[Activity, float]
     """The mean steps that a completed order spent on each activity. The sum is the flowtime."""
     robot_time: Mapping[str, Mapping[Activity, float]]
@@ -67,28 +81,34 @@ class RunStatistics:
     """The cell in which robots stood longest in traffic."""
     shortage: Shortage
 
-    @property
-    def hours(self) -> float:
-        return (self.end - self.start) * self.step_seconds / HOUR
-
-    @property
-    def orders_per_hour(self) -> float | None:
-        return len(self.complete) / self.hours if self.hours else None
-
     def fleet_steps(self, *activities: Activity) -> float:
         return sum(its.get(each, 0) for its in self.robot_time.values() for each in activities)
 
 
-def run_statistics(
-    study: TimeStudy, orders: Sequence[Order], step_seconds: float, now: float
-) -> RunStatistics:
-    """Close the time study at step `now`, and work out the run's statistics from it."""
-    study.close(now)
-    site, complete = study.site, [o for o in orders if o.state is OrderState.COMPLETED]
+def order_statistics(orders: Sequence[Order], step_seconds: float, now: float) -> OrderStatistics:
+    complete = [order for order in orders if order.state is OrderState.COMPLETED]
     start = min((order.release for order in orders), default=0)
     end = max((order.finished or 0 for order in complete), default=now)
-    end = max([end, *(order.release for order in orders if order.finished is None)])
-    meter = _Meter(start, max(end, start), HOUR / step_seconds)
+    end = max([start, end, *(order.release for order in orders if order.finished is None)])
+    return OrderStatistics(start, end, step_seconds, complete)
+
+
+def run_statistics(
+    study: TimeStudy,
+    orders: Sequence[Order],
+    step_seconds: float,
+    now: float,
+    period: Interval | None = None,
+) -> RunStatistics:
+    """Close the time study at step `now`, and work out the run's statistics from it.
+
+    `period` is the steps between which use is measured. By default they follow from the orders.
+    """
+    study.close(now)
+    whole = order_statistics(orders, step_seconds, now)
+    site, complete = study.site, whole.complete
+    start, end = period or (whole.start, whole.end)
+    meter = _Meter(start, end, HOUR / step_seconds)
     order_time: defaultdict[Activity, float] = defaultdict(float)
     waits: defaultdict[int, list[Interval]] = defaultdict(list)
     for order in complete:

@@ -10,9 +10,9 @@ from dmapd_fleet.sim.estimate import Estimate
 from dmapd_fleet.sim.report.bottleneck import BottleneckKind
 from dmapd_fleet.sim.sizing.trials import SizingResult
 
-_GROWTH_FACTOR = 1.5
+GROWTH_FACTOR = 1.5
 """The factor by which the fleet grows or shrinks until some size meets the target."""
-_MIN_GAIN = 0.02
+MIN_GAIN = 0.02
 """The search stops going in a direction when a move gains less than this share of the target."""
 _NEAR_MISS = 0.95
 """If the best fleet reaches this share of the target, the sizes beside it are tried too."""
@@ -64,15 +64,15 @@ class FleetSearch:
     def sizes(self) -> Iterator[int]:
         """Yield larger and then smaller sizes until one is enough, and then bisect below it."""
         yield self.first
-        yield from self._scale_by(_GROWTH_FACTOR)
-        yield from self._scale_by(1 / _GROWTH_FACTOR)
+        yield from self._scale_by(GROWTH_FACTOR)
+        yield from self._scale_by(1 / GROWTH_FACTOR)
         yield from self._beside_a_near_miss()
         while least := self.least:
             too_few = max((size for size in self.results if size < least), default=0)
             if least - too_few == 1:
                 return
             # With no lower bound yet, shrink gently: runs with far too few robots are slow.
-            yield (least + too_few) // 2 if too_few else max(math.floor(least / _GROWTH_FACTOR), 1)
+            yield (least + too_few) // 2 if too_few else max(math.floor(least / GROWTH_FACTOR), 1)
 
     def _scale_by(self, factor: float) -> Iterator[int]:
         size, is_up = self.first, factor > 1
@@ -84,7 +84,7 @@ class FleetSearch:
             yield after
             gain, size = self._figure(after) - self._figure(size), after
             still_lacks = is_up and self.results[size].worst.limit == BottleneckKind.ROBOTS
-            if gain < _MIN_GAIN * self.target and not still_lacks:
+            if gain < MIN_GAIN * self.target and not still_lacks:
                 return
 
     def _beside_a_near_miss(self) -> Iterator[int]:

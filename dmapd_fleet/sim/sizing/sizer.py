@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from itertools import chain
 
-from joblib import Parallel, delayed
+from joblib import Parallel
 
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.words import plural
@@ -14,7 +15,7 @@ from dmapd_fleet.sim.report.bottleneck import BottleneckKind
 from dmapd_fleet.sim.report.words import on_time
 from dmapd_fleet.sim.sizing.areas import stations_by_area, with_next_robots_from
 from dmapd_fleet.sim.sizing.search import FleetResults, FleetSearch
-from dmapd_fleet.sim.sizing.trials import ResultCache, RunOptions, Trial, run_trial
+from dmapd_fleet.sim.sizing.trials import ResultCache, RunOptions, SizingResult, Trial, run_trial
 from dmapd_fleet.sim.sizing.variants import Variant
 
 _GROWTH_DIVISOR = 15
@@ -24,7 +25,33 @@ It chooses for at least one. Choosing for several keeps the number of runs small
 """
 
 
-class Sizer:
+class Target:
+    """The on-time share or the throughput that a sizing aims at, and how results are worded."""
+
+    def __init__(self, options: RunOptions, target: float) -> None:
+        self.options, self.target = options, target
+
+    def why_not(self, worst: SizingResult, orders: int) -> str:
+        """Say why a run of so many orders missed the target, though it had enough robots."""
+        if worst.limit == BottleneckKind.NONE and self.options.for_throughput:
+            count = plural(orders, "order is", "orders are")
+            return f"Its {count} too few to keep more robots busy: generate more."
+        if worst.limit == BottleneckKind.NONE:
+            return f"The deadlines are too near, even with robots to spare. {worst.sentence}"
+        return worst.sentence
+
+    def written(self, figure: float) -> str:
+        """Format a share or a throughput, rounded down so that a miss never reads as the target."""
+        return f"{math.floor(figure):,}" if self.options.for_throughput else on_time(figure)
+
+    def interval(self, results: FleetResults) -> tuple[float, float] | None:
+        """Return the 95% confidence interval of a fleet's mean, or None if it had only one run."""
+        mean, margin, runs = results.estimate
+        highest = mean + margin if self.options.for_throughput else min(mean + margin, 1)
+        return (max(mean - margin, 0), highest) if runs > 1 else None
+
+
+class Sizer(Target):
     """Runs one `FleetSearch` for each variant of a site, side by side on a pool of workers.
 
     Each variant's scenario holds all the robots that may be tried, and a fleet of n is its first n.
@@ -38,7 +65,8 @@ class Sizer:
         first: int,
         most: int,
     ) -> None:
-        self.scenarios, self.options, self.target = dict(scenarios), options, target
+        super().__init__(options, target)
+        self.scenarios = dict(scenarios)
         self.searches: dict[Variant, FleetSearch] = {}
         self._with_area: dict[Variant, int] = {}
         """For each variant with unconnected areas, how many robots have been given an area."""
@@ -79,11 +107,8 @@ class Sizer:
                 self._with_area[variant] += more
 
     def _try(self, trials: Iterable[Trial], cache: ResultCache, pool: Parallel) -> Iterator[Trial]:
-        new = [each for each in trials if each not in cache.outcomes]
-        runs = (delayed(run_trial)(self.scenarios[t.variant], t, self.options) for t in new)
-        for trial, outcome in zip(new, pool(runs) if new else (), strict=True):
-            cache.add(trial, outcome)
-            yield trial
+        runs = {t: partial(run_trial, self.scenarios[t.variant], self.options) for t in trials}
+        return cache.fill(runs, pool)
 
     @property
     def choice(self) -> Variant:
@@ -107,19 +132,4 @@ class Sizer:
             why = "for lack of room to park, or by --max-robots"
             most = plural(search.most, "was", "were")
             return f"{worst.sentence} No more than {most} tried, {why}."
-        if worst.limit == BottleneckKind.NONE and self.options.for_throughput:
-            orders = plural(len(self.scenarios[variant].orders), "order is", "orders are")
-            return f"Its {orders} too few to keep more robots busy: generate more."
-        if worst.limit == BottleneckKind.NONE:
-            return f"The deadlines are too near, even with robots to spare. {worst.sentence}"
-        return worst.sentence
-
-    def written(self, figure: float) -> str:
-        """Format a share or a throughput, rounded down so that a miss never reads as the target."""
-        return f"{math.floor(figure):,}" if self.options.for_throughput else on_time(figure)
-
-    def interval(self, results: FleetResults) -> tuple[float, float] | None:
-        """Return the 95% confidence interval of a fleet's mean, or None if it had only one run."""
-        mean, margin, runs = results.estimate
-        highest = mean + margin if self.options.for_throughput else min(mean + margin, 1)
-        return (max(mean - margin, 0), highest) if runs > 1 else None
+        return self.why_not(worst, len(self.scenarios[variant].orders))

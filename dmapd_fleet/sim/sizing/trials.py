@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+from joblib import Parallel, delayed
 
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.strategies import make_strategy
@@ -17,6 +19,8 @@ from dmapd_fleet.sim.report.time_study import TimeStudy
 from dmapd_fleet.sim.simulation import Simulation
 from dmapd_fleet.sim.sizing.areas import areas_by_need
 from dmapd_fleet.sim.sizing.variants import Variant, with_robots
+
+Playable = TypeVar("Playable", bound=Scenario)
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,8 @@ class Trial(NamedTuple):
     variant: Variant
     robots: int
     seed: int
+    by_module: tuple[int, ...] = ()
+    """In a warehouse, how many of the robots each module has."""
 
 
 class SizingResult(NamedTuple):
@@ -47,14 +53,15 @@ class SizingResult(NamedTuple):
     """The run's `BottleneckKind`, which `sentence` describes for the user."""
     sentence: str
     areas: Sequence[int] = ()
-    """The floor's areas, the one that most needs another robot first."""
+    """The floor's areas, the one that most needs another robot first.
+
+    For a warehouse, these are the indices of the modules that lack robots.
+    """
 
 
-def run_trial(scenario: Scenario, trial: Trial, options: RunOptions) -> SizingResult:
+def run_trial(scenario: Scenario, options: RunOptions, trial: Trial) -> SizingResult:
     """Simulate one trial, with the first `trial.robots` robots of its variant's scenario."""
-    scenario = _reshuffled(with_robots(scenario, trial.robots), trial.seed)
-    if options.for_throughput:
-        scenario = replace(scenario, orders=[released_at(order, 0) for order in scenario.orders])
+    scenario = day_of(with_robots(scenario, trial.robots), trial.seed, options)
     strategy = make_strategy(options.strategy, effort=options.effort, seed=trial.seed)
     simulation = Simulation(
         scenario,
@@ -72,7 +79,15 @@ def run_trial(scenario: Scenario, trial: Trial, options: RunOptions) -> SizingRe
     return SizingResult(figure or 0.0, not summary.stuck, *bottleneck(stats, summary.stuck), areas)
 
 
-def _reshuffled(scenario: Scenario, seed: int) -> Scenario:
+def day_of(scenario: Playable, seed: int, options: RunOptions) -> Playable:
+    """Return the scenario with the release times that a trial of this seed plays."""
+    scenario = _reshuffled(scenario, seed)
+    if options.for_throughput:
+        return replace(scenario, orders=[released_at(order, 0) for order in scenario.orders])
+    return scenario
+
+
+def _reshuffled(scenario: Playable, seed: int) -> Playable:
     """Shuffle the orders' release times, except under seed 0 and for orders that events name."""
     if not seed:
         return scenario
@@ -92,11 +107,22 @@ class ResultCache:
         path.touch()
         for line in path.read_bytes().splitlines():
             try:
-                (variant, robots, seed), outcome = json.loads(line)
-                self.outcomes[Trial(Variant(*variant), robots, seed)] = SizingResult(*outcome)
+                (variant, robots, seed, by_module), outcome = json.loads(line)
+                trial = Trial(Variant(*variant), robots, seed, tuple(by_module))
+                self.outcomes[trial] = SizingResult(*outcome)
             except (ValueError, TypeError):
                 # An interruption cut this line short, so its run will be made again.
                 continue
+
+    def fill(
+        self, runs: Mapping[Trial, Callable[[Trial], SizingResult]], pool: Parallel
+    ) -> Iterator[Trial]:
+        """Make the runs that have no result yet, and yield each trial as it finishes."""
+        new = [trial for trial in runs if trial not in self.outcomes]
+        outcomes = pool(delayed(runs[trial])(trial) for trial in new) if new else ()
+        for trial, outcome in zip(new, outcomes, strict=True):
+            self.add(trial, outcome)
+            yield trial
 
     def add(self, trial: Trial, outcome: SizingResult) -> None:
         self.outcomes[trial] = outcome

@@ -19,6 +19,7 @@ def nodes(fleet: Bringup) -> list[Node]:
         Node(**fleet.options("gateway")),  # Serves the dashboard and HTTP API, unless port:=0.
         Node(**fleet.options("rviz2")),  # Runs only with rviz:=true.
         Node(**fleet.options("agent")),  # Drives the VDA 5050 vehicles, or those in robots:=IDS.
+        Node(**fleet.options("order_book")),  # Runs only for a warehouse of several modules.
     ]
 
 

@@ -22,6 +22,8 @@ def nodes(fleet: Bringup) -> list[Node]:
         Node(**fleet.options("order_manager")),  # Plays the scenario's orders and events.
         Node(**fleet.options("agent")),  # Runs one node for each robot.
         Node(**fleet.options("mock_hardware")),  # Runs only with hardware:=true.
+        Node(**fleet.options("order_book")),  # Runs only for a warehouse of several modules,
+        *(Node(**options) for options in fleet.modules()),  # each of which gets the nodes above.
     ]
 
 

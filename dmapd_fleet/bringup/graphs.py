@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 
-from dmapd_fleet.bringup import rviz, security, unused
+from dmapd_fleet.bringup import modules, rviz, security, unused
 from dmapd_fleet.bringup.arguments import (
     SIMULATED_DRIVERS,
     SOURCE,
@@ -31,23 +32,47 @@ from dmapd_fleet.bringup.program import (
 )
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Scenario
+from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.strategies.registry import STRATEGIES, StrategyError, make_strategy
 from dmapd_fleet.drivers.preflight import shared_vehicles
 from dmapd_fleet.drivers.registry import driver_names
 from dmapd_fleet.files.database_url import is_database_url, split_password
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.scenarios.reader import default_scenario_path, load_scenario
+from dmapd_fleet.files.scenarios.warehouse import load_site_or_warehouse
 
 
 def simulation(given: SimArguments) -> Graph:
     """Lists the nodes that play a scenario with simulated robots."""
     given = given.model_copy(update={"scenario": given.scenario or str(default_scenario_path())})
     notes: list[str] = []
-    scenario = load_scenario(given.scenario, notes.append)
+    scenario = load_site_or_warehouse(given.scenario, notes.append)
+    if isinstance(scenario, Warehouse):
+        return _simulated_warehouse(given, scenario, notes)
+    return _simulated_site(given, scenario, notes)
+
+
+def _simulated_warehouse(given: SimArguments, warehouse: Warehouse, notes: list[str]) -> Graph:
+    """Lists the order book's nodes, and a simulation of each module under its own namespace."""
+    _check_ending(given)
+    graph = Graph(environment=this_machine_only(), role=Role.SIMULATION)
+    _add_server(graph, given, warehouse)
+    graph.programs.append(_node("order_manager", given))
+    for name, arguments in modules.arguments_of(given, warehouse).items():
+        scenario = warehouse.modules[name].scenario
+        own = _simulated_site(arguments, scenario, [])
+        is_scripted = bool(scenario.events or scenario.refill_crew)
+        programs = (each for each in own.programs if is_scripted or each.name != "order_manager")
+        graph.programs += [replace(p, name=f"{name}_{p.name}", module=name) for p in programs]
+        notes += own.notices
+    graph.notices[:0] = dict.fromkeys(notes)
+    return graph
+
+
+def _simulated_site(given: SimArguments, scenario: Scenario, notes: list[str]) -> Graph:
     robots = [*scenario.robots, *_added_robots(scenario)]
     drivers = _drivers(given, robots)
-    if given.endless and given.exit_when_done:
-        raise InputError(SOURCE, "exit_when_done", "an endless run is never done")
+    _check_ending(given)
     if given.driver in SIMULATED_DRIVERS and (real := sorted(drivers - SIMULATED_DRIVERS)):
         cause = f"the scenario names {real[0]}, which commands real robots"
         raise InputError(SOURCE, "driver", f"{cause}; say driver:={real[0]} if you mean that")
@@ -81,7 +106,9 @@ def simulation(given: SimArguments) -> Graph:
 def fleet(given: FleetArguments) -> Graph:
     """Lists a real site's server nodes, and the agents of robots that do not run ROS themselves."""
     notes: list[str] = []
-    scenario = load_scenario(given.scenario, notes.append)
+    scenario = load_site_or_warehouse(given.scenario, notes.append)
+    if isinstance(scenario, Warehouse):
+        notes += modules.on_site(given, scenario)
     if simulated := sorted((_drivers(given, scenario.robots) | {given.driver}) & SIMULATED_DRIVERS):
         raise InputError(SOURCE, "driver", f"a real site has no {simulated[0]} robots")
     state = given.state or default_state_file(given.namespace)
@@ -117,6 +144,11 @@ def agent(given: AgentArguments) -> Graph:
     return Graph([program], notices=[*notices, *security.warnings()], role=Role.AGENT)
 
 
+def _check_ending(given: SimArguments) -> None:
+    if given.endless and given.exit_when_done:
+        raise InputError(SOURCE, "exit_when_done", "an endless run is never done")
+
+
 def _added_robots(scenario: Scenario) -> list[RobotSpec]:
     """Returns the robots that the scenario's events add and that are not there at the start."""
     at_start = {robot.id for robot in scenario.robots}
@@ -142,10 +174,11 @@ def _node(
 ) -> Program:
     """Describes one node, with the settings that it takes. `more` overrides them."""
     name = "agents" if module == "agent" else module
+    taken = NODE_PARAMETERS["token_server" if name == "order_book" else name]
     values = {"recorded": bool(getattr(given, "trace", ""))} | given.model_dump()
     values |= {**given.parameters, **more}
     # An empty list is left out, because ROS cannot infer its type. It is the default anyway.
-    parameters = {key: values[key] for key in NODE_PARAMETERS[name] if values.get(key, []) != []}
+    parameters = {key: values[key] for key in taken if values.get(key, []) != []}
     node = NodeOptions(name, given.namespace, parameters, given.log_level, security.enclave(module))
     return Program(module, node_executable(module), essential, restartable, node)
 
@@ -159,19 +192,22 @@ def _add_server(graph: Graph, given: ServerArguments, scenario: Scenario) -> Non
     state, password = split_password(given.state)
     graph.environment |= {"PGPASSWORD": password} if password else {}
     given = given.model_copy(update={"state": state})
-    graph.programs += [
-        _node("token_server", given, restartable=bool(given.state)),
-        _node("visualiser", given, essential=False, restartable=True),
-    ]
-    if given.trace:
-        graph.programs.append(_node("trace_recorder", given, restartable=True))
+    if isinstance(scenario, Warehouse):
+        graph.programs.append(_node("order_book", given, restartable=bool(given.state)))
+    else:
+        graph.programs += [
+            _node("token_server", given, restartable=bool(given.state)),
+            _node("visualiser", given, essential=False, restartable=True),
+            *([_node("trace_recorder", given, restartable=True)] if given.trace else []),
+        ]
     if given.port:
         graph.programs.append(_node("gateway", given, essential=False, restartable=True))
     if given.rviz and (reason := rviz.why_unavailable()):
         graph.notices.append(f"Running on without rviz2: {reason}.")
     elif given.rviz:
+        shown = scenario if isinstance(scenario, Warehouse) else scenario.site
         graph.programs.append(
-            rviz.program(scenario.site, given.namespace, given.use_sim_time, given.log_level)
+            rviz.program(shown, given.namespace, given.use_sim_time, given.log_level)
         )
 
 

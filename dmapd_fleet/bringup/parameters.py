@@ -5,15 +5,19 @@ This needs no ROS, so a launch can check every value before it starts any node.
 
 from __future__ import annotations
 
+import os
 from typing import NamedTuple
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
 from dmapd_fleet.bringup import options
 from dmapd_fleet.bringup.program import Parameter
+from dmapd_fleet.bringup.rviz_view import side_by_side
 from dmapd_fleet.core.model.scenario import Scenario
+from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.files.errors import InputError
-from dmapd_fleet.files.scenarios.reader import default_scenario_path, load_scenario
+from dmapd_fleet.files.scenarios.reader import default_scenario_path
+from dmapd_fleet.files.scenarios.warehouse import load_site_or_warehouse
 
 
 class NodeParameters(BaseModel):
@@ -29,8 +33,25 @@ class ScenarioParameters(NodeParameters):
 
     scenario: options.ScenarioPath
 
+    @property
+    def module(self) -> str:
+        """A warehouse's simulation gives each module's nodes the scenario `FILE#MODULE`."""
+        path, _, name = self.scenario.rpartition("#")
+        return name if os.path.isfile(path) and not os.path.exists(self.scenario) else ""
+
     def load_scenario(self) -> Scenario:
-        return load_scenario(self.scenario or default_scenario_path())
+        if not (name := self.module):
+            return load_site_or_warehouse(self.scenario or default_scenario_path())
+        whole = load_site_or_warehouse(self.scenario.removesuffix(f"#{name}"))
+        if not isinstance(whole, Warehouse) or name not in whole.modules:
+            raise InputError(self.scenario, "", f"there is no module '{name}'")
+        return side_by_side(whole)[name]
+
+    def load_site(self) -> Scenario:
+        """Loads the scenario for a node that needs a floor, and so refuses a whole warehouse."""
+        if isinstance(scenario := self.load_scenario(), Warehouse):
+            raise InputError(self.scenario, "", "is a warehouse: name one module's file")
+        return scenario
 
 
 class ServerParameters(ScenarioParameters):

@@ -96,6 +96,8 @@ class Program:
     restartable: bool = False
     """If true, the program can continue its work after a restart."""
     node: NodeOptions | None = None
+    module: str = ""
+    """The name of the warehouse's module that the program belongs to, if it does to one."""
 
     @property
     def command(self) -> list[str]:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import hashlib
 import os
 import shutil
+from typing import Any
 
 import yaml
 
 from dmapd_fleet.bringup import rviz_view as view
 from dmapd_fleet.bringup.program import NodeOptions, Program
 from dmapd_fleet.core.model.site import Site
+from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.files.paths import bundled, cache_folder
 
 
@@ -23,7 +25,7 @@ def why_unavailable() -> str:
     return ""
 
 
-def program(site: Site, namespace: str, use_sim_time: bool, log_level: str) -> Program:
+def program(site: Site | Warehouse, namespace: str, use_sim_time: bool, log_level: str) -> Program:
     """Describes the rviz2 process, and writes its layout for this site to the cache."""
     text = layout(site)
     path = cache_folder() / "rviz" / f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.rviz"
@@ -38,13 +40,22 @@ def program(site: Site, namespace: str, use_sim_time: bool, log_level: str) -> P
     return Program("rviz2", ["rviz2", "-d", str(path)], essential=False, node=node)
 
 
-def layout(site: Site) -> str:
+def layout(site: Site | Warehouse) -> str:
     """Adapts the bundled layout to the site's frame, with the whole floor in view."""
-    grid, frame = site.grid, site.frame
     document = yaml.safe_load((bundled("config") / "fleet.rviz").read_text())
     manager = document["Visualization Manager"]
-    manager["Global Options"]["Fixed Frame"] = frame.frame_id
-    x, y = frame.to_world(grid, view.centre(grid))
-    scale = view.pixels_per_cell(grid) / frame.cell_size
-    manager["Views"]["Current"] |= {"X": x, "Y": y, "Scale": scale, "Angle": frame.yaw}
+    if isinstance(site, Warehouse):
+        displays = manager["Displays"]
+        manager["Displays"] = [_of_module(name, each) for name in site.modules for each in displays]
+        camera = view.camera_over(site)
+    else:
+        manager["Global Options"]["Fixed Frame"] = site.frame.frame_id
+        x, y = site.frame.to_world(site.grid, view.centre(site.grid))
+        camera = {"X": x, "Y": y, "Scale": view.pixels_per_metre(site), "Angle": site.frame.yaw}
+    manager["Views"]["Current"] |= camera
     return yaml.safe_dump(document, sort_keys=False)
+
+
+def _of_module(name: str, display: dict[str, Any]) -> dict[str, Any]:
+    topic = display["Topic"] | {"Value": f"{name}/{display['Topic']['Value']}"}
+    return display | {"Name": f"{display['Name']} of {name}", "Topic": topic}

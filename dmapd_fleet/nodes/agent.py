@@ -54,7 +54,7 @@ class AgentHost:
         self.agents: dict[str, Agent] = {}
         self._process = process
         self._parameters = parameters = read_parameters(process.node, AgentParameters)
-        scenario = parameters.load_scenario()
+        scenario = parameters.load_site()
         self._site = scenario.site
         self._clock = RosClock(process)
         self._uplink = _Uplink(process, self._clock, parameters.recorded)
@@ -82,7 +82,9 @@ class AgentHost:
         drivers = (agent.driver for agent in self.agents.values())
         if self._mock_hardware or any(isinstance(driver, Simulated) for driver in drivers):
             self._mishaps = MishapFeed(process, self._clock, self._on_mishap)
-        broadcast_poses(process, self._site.frame.frame_id, self.agents)
+        # The modules of a simulated warehouse share /tf, and may have robots of the same name.
+        prefix = parameters.module and f"{parameters.module}/"
+        broadcast_poses(process, self._site.frame.frame_id, self.agents, prefix)
 
     def _host(self, spec: RobotSpec) -> None:
         node = self._process.add_node("agent", topics.robot_namespace(spec.id))

@@ -21,6 +21,7 @@ from dmapd_fleet.core.model.past import Tally
 from dmapd_fleet.core.model.requests import Refusal, Reply, Request
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.site import Dispenser
+from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.nodes.common import services, topics
 from dmapd_fleet.nodes.common.client import FleetClient, Found
 from dmapd_fleet.nodes.common.convert.orders import order_from
@@ -135,6 +136,11 @@ class RosLink:
     def feed_end(self) -> int:
         return int(self._latest()[0].feed_end)
 
+    async def warehouse(self, order_id: str) -> tuple[Reply, str]:
+        read = partial(self._client.look_up, services.READ_WAREHOUSE, order=order_id)
+        reply, response = await self._call(read)
+        return reply, response.json if response else ""
+
     async def metrics(self) -> str:
         return str((await self._look_up(services.READ_METRICS)).text)
 
@@ -219,7 +225,7 @@ def _orders(found: Found) -> list[Order]:
 def _serve(process: Process) -> None:
     parameters = read_parameters(process.node, GatewayParameters)
     host, port = parameters.host, parameters.port
-    link = RosLink(process, parameters.load_scenario())
+    link = RosLink(process, scenario := parameters.load_scenario())
     access = Access(
         Directory.of(parameters.users_file, parameters.token_file),
         Transport(parameters.tls_certificate, parameters.tls_key, parameters.behind_proxy),
@@ -227,7 +233,7 @@ def _serve(process: Process) -> None:
         parameters.access_log,
     )
     try:
-        server = WebServer(link, host, port, access)
+        server = WebServer(link, host, port, access, isinstance(scenario, Warehouse))
     except OSError as error:
         cause = f"cannot listen on {host}, port {port}: {error.strerror}"
         print(f"No dashboard or HTTP API: {cause}. Try another port:=", file=sys.stderr)
@@ -235,7 +241,8 @@ def _serve(process: Process) -> None:
         return
     server.start()
     process.on_close(server.stop)
-    print(f"Dashboard and HTTP API: {server.url}", flush=True)
+    whose = f" of {parameters.module}" if parameters.module else ""
+    print(f"Dashboard and HTTP API{whose}: {server.url}", flush=True)
 
 
 def main() -> None:

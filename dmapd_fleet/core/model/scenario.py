@@ -151,6 +151,11 @@ class Scenario:
         return self.cut_off(order.van) if order.van else order.deadline
 
     @property
+    def sites(self) -> tuple[Scenario, ...]:
+        """The scenarios that have a floor: this one, or a warehouse's modules."""
+        return (self,)
+
+    @property
     def later_robots(self) -> tuple[RobotSpec, ...]:
         """The robots that the scenario's events add during the run."""
         return tuple(event.what.spec for event in self.events if isinstance(event.what, AddRobot))

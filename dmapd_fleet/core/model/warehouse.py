@@ -25,6 +25,8 @@ class Module:
     """The longest that its goods may be outside it before their order is complete."""
     path: str = ""
     """The module's scenario file, if it was read from one."""
+    url: str | None = None
+    """The address of its dashboard."""
 
 
 @dataclass(frozen=True)
@@ -38,3 +40,7 @@ class Warehouse(Scenario):
     modules: Mapping[str, Module] = field(default_factory=dict)
     slots: int | None = None
     """The number of orders that can wait at consolidation for further parts. None is no limit."""
+
+    @property
+    def sites(self) -> tuple[Scenario, ...]:
+        return tuple(module.scenario for module in self.modules.values())

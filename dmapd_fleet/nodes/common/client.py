@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from concurrent.futures import Future
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -53,16 +53,22 @@ class FleetClient:
     Every future gets its result on the process's thread, so waiting for one there would deadlock.
     """
 
-    def __init__(self, process: Process, timeout: float = 5.0) -> None:
-        """`timeout` is in seconds of real time, and includes finding the server."""
+    def __init__(
+        self, process: Process, timeout: float = 5.0, prefix: str = "", only: Collection[str] = ()
+    ) -> None:
+        """`timeout` is in seconds of real time, and includes finding the server.
+
+        `prefix` goes before each service's name. `only` can limit the services that are used.
+        """
         self._process = process
         self._timeout = timeout
         self._calls: dict[_Call, None] = {}
         types = {each.name: each.type for each in SERVICES.values()} | LOOK_UPS
         types[APPLY_BATCH] = srv.ApplyBatch
         self._clients: dict[str, Any] = {
-            name: process.node.create_client(kind, name, qos_profile=QUEUED)
+            name: process.node.create_client(kind, prefix + name, qos_profile=QUEUED)
             for name, kind in types.items()
+            if name in only or not only
         }
         process.every(_POLL, self._poll)
         process.on_close(self.abandon_all)

@@ -33,7 +33,9 @@ def broadcast_grid(process: Process, site: Site) -> None:
         )
 
 
-def broadcast_poses(process: Process, frame: str, agents: Mapping[str, Agent]) -> None:
+def broadcast_poses(
+    process: Process, frame: str, agents: Mapping[str, Agent], prefix: str = ""
+) -> None:
     """Publishes all these robots' poses in one message, for as long as /tf has a subscriber."""
     if not (kind := _tf_message()):
         return
@@ -47,7 +49,7 @@ def broadcast_poses(process: Process, frame: str, agents: Mapping[str, Agent]) -
         if now != sent_at and publisher.get_subscription_count():
             sent_at = now
             transforms = [
-                _transform(frame, f"{robot_namespace(robot)}/{LINK}", pose, now)
+                _transform(frame, f"{prefix}{robot_namespace(robot)}/{LINK}", pose, now)
                 for robot, agent in agents.items()
                 if (pose := agent.driver.pose())
             ]

@@ -18,6 +18,7 @@ FIND_TALLIES = "fleet/find_tallies"
 READ_CHRONICLE = "fleet/read_chronicle"
 READ_FEED = "fleet/read_feed"
 READ_METRICS = "fleet/read_metrics"
+READ_WAREHOUSE = "fleet/read_warehouse"
 LOOK_UPS = {
     FIND_ORDERS: srv.FindOrders,
     FIND_ACTIONS: srv.FindActions,
@@ -25,6 +26,7 @@ LOOK_UPS = {
     READ_CHRONICLE: srv.ReadChronicle,
     READ_FEED: srv.ReadFeed,
     READ_METRICS: srv.ReadMetrics,
+    READ_WAREHOUSE: srv.ReadWarehouse,
 }
 
 

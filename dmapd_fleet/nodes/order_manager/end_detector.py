@@ -21,9 +21,9 @@ class EndDetector:
     """Says that a run is over once every event has been played and the fleet has come to rest."""
 
     def __init__(self, scenario: Scenario) -> None:
-        events = scenario.events
+        events = [event for each in (scenario, *scenario.sites) for event in each.events]
         self._last_event = max((e.at + getattr(e.what, "steps", 0) + 1 for e in events), default=0)
-        self._step_limit = _step_limit(scenario)
+        self._step_limit = max(map(_step_limit, scenario.sites))
         requests = [*(order.request for order in scenario.orders), *(e.what for e in events)]
         holds = (getattr(each, "hold_until", None) or 0 for each in requests)
         self._last_hold = max((step for step in holds if step < math.inf), default=0)

@@ -12,6 +12,7 @@ from rclpy.node import Node
 
 from dmapd_fleet import msg
 from dmapd_fleet.core.coordinator.coordinator import Coordinator
+from dmapd_fleet.core.coordinator.orders.order_taker import OrderTaker
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.order import Item, ItemState
 from dmapd_fleet.core.model.site import Dispenser
@@ -60,7 +61,7 @@ class Display:
         self._due = began + max(_PERIOD, (time.thread_time() - effort) / _MAX_CPU_SHARE)
 
 
-def totals_message(fleet: Coordinator) -> msg.OrderTotals:
+def totals_message(fleet: OrderTaker) -> msg.OrderTotals:
     late = (order for order in fleet.orders.values() if order.late) if fleet.open_late else ()
     reopened = sum(end.had_deadline and not end.late for each in late if (end := each.completion))
     totals = asdict(fleet.totals)

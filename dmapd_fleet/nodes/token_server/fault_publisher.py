@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import groupby, islice
 from operator import attrgetter
+from typing import Any
 
 from rclpy.node import Node
 
 from dmapd_fleet import msg
 from dmapd_fleet.core.model.fault import Fault, FaultKind
-from dmapd_fleet.files.state.durable import DurableFleet
+from dmapd_fleet.files.state.durable_orders import Durable
 from dmapd_fleet.nodes.common import topics
 from dmapd_fleet.nodes.common.convert.by_name import to_message
 
@@ -21,9 +22,9 @@ _RANKS = {kind: rank for rank, kind in enumerate(FaultKind)}
 
 
 class FaultPublisher:
-    """Publishes the coordinator's faults, along with those of the state file and the clocks."""
+    """Publishes a server's faults, along with those of its store."""
 
-    def __init__(self, node: Node, fleet: DurableFleet) -> None:
+    def __init__(self, node: Node, fleet: Durable[Any]) -> None:
         self._fleet, self._publisher = fleet, topics.FAULTS.publisher(node)
         self.shown: dict[str, Fault] = {}
         self._is_due = True
@@ -32,17 +33,15 @@ class FaultPublisher:
         """Has the next `refresh` publish the faults, whether or not they have changed."""
         self._is_due = True
 
-    def refresh(self, now: float, wrong_clocks: Mapping[str, str]) -> None:
-        own = [
-            Fault(f"clock-{robot}", FaultKind.CLOCK, robot, None, f"Robot {robot}: {what}", now)
-            for robot, what in wrong_clocks.items()
-        ]
+    def refresh(self, now: float, stored: Mapping[str, Fault], unstored: Iterable[Fault]) -> None:
+        """An unstored fault counts from when it was first shown."""
+        own = [replace(each, since=now) for each in unstored]
         if trouble := self._fleet.trouble:
             text = f"New orders are refused: {trouble}"
             own.append(Fault("trouble", FaultKind.SERVER, "", None, text, now))
         if damage := self._fleet.damage:
             own.append(Fault("damage", FaultKind.SERVER, "", None, damage.capitalize(), now))
-        shown, faults = self.shown, dict(self._fleet.coordinator.faults)
+        shown, faults = self.shown, dict(stored)
         faults |= {each.id: replace(each, since=shown.get(each.id, each).since) for each in own}
         if faults != shown or self._is_due:
             self.shown, self._is_due = faults, False

@@ -39,9 +39,9 @@ class Visualiser:
     def __init__(self, process: Process) -> None:
         node = process.node
         parameters = read_parameters(node, VisualiserParameters)
-        site = parameters.load_scenario().site
+        site = parameters.load_site().site
         self._log = node.get_logger()
-        self._picture = Picture(site)
+        self._picture = Picture(site, parameters.module)
         self._unseen: msg.FleetState | None = None
         self._drawn_at = self._cost = 0.0
         self._markers = MARKERS.publisher(node)

@@ -83,6 +83,9 @@ class FleetLink(Protocol):
     def feed_end(self) -> int:
         """Return the number of events that the feed has had, as of the last heartbeat."""
 
+    async def warehouse(self, order_id: str) -> tuple[Reply, str]:
+        """Return a warehouse's `WarehouseView` as JSON, with this order's parts if it is given."""
+
     async def metrics(self) -> str:
         """Return the token server's own metrics, in Prometheus's text format."""
 

@@ -9,7 +9,7 @@ import pytest
 from dmapd_fleet import AddItems, ChangeOrder, NewOrder, Pause, ReplaceItems, Resume, SealOrder
 from dmapd_fleet.core.model.site import Dispenser
 from dmapd_fleet.core.model.timeline import Leg, Timeline
-from dmapd_fleet.files.state import durable
+from dmapd_fleet.files.state import durable_orders
 from test.core.rig import Rig
 from test.core.scenes import scene
 
@@ -169,7 +169,7 @@ def test_pruning_frees_ids_and_keys_and_keeps_totals_and_serials(rig):
 
 
 def test_pruning_goes_a_few_at_a_time(rig, monkeypatch):
-    monkeypatch.setattr(durable, "PRUNE_BATCH", 2)
+    monkeypatch.setattr(durable_orders, "PRUNE_BATCH", 2)
     for name in "abc":
         rig.request(NewOrder(name, ["rice"]))
     rig.step(60)

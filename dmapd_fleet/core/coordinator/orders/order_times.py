@@ -33,7 +33,14 @@ class Timekeeper:
         self.timeline: Timeline | None = None
 
     def moment(self, request: NewOrder | ChangeOrder, term: str) -> Moment:
-        return moment_of(request, term, self.timeline)
+        """Read a term that may be given as a step or as a clock time. Raises `Refused`."""
+        field = TIME_FIELDS[term]
+        step, time = getattr(request, term), getattr(request, field)
+        if time is None:
+            return Moment(step)
+        if step != getattr(type(request), term):
+            raise Refused(term, f"give {term} or {field}, not both")
+        return self._at(field, time)
 
     def cut_off(self, request: NewOrder, release: float) -> Moment:
         """Return the deadline of an order that names a van. Raises `Refused`."""

@@ -50,8 +50,9 @@ def legend(site: Site) -> list[Marker]:
     return canvas.markers
 
 
-def headline(site: Site, heartbeat: msg.Heartbeat) -> list[Marker]:
-    text = f"orders: {heartbeat.open_orders} open, {heartbeat.completed} completed"
+def headline(site: Site, heartbeat: msg.Heartbeat, title: str = "") -> list[Marker]:
+    text = f"{title}  -  " if title else ""
+    text += f"orders: {heartbeat.open_orders} open, {heartbeat.completed} completed"
     text += f", {heartbeat.late} late" if heartbeat.late else ""
     text += "  -  THE FLEET IS PAUSED" if heartbeat.paused else ""
     canvas = Canvas(site)

@@ -3,8 +3,8 @@
 import { h } from "./dom.js";
 
 const TONES = {
-  good: ["completed", "delivered", "charging"],
-  busy: ["picking", "delivering", "holding", "on_board"],
+  good: ["completed", "delivered", "charging", "arrived"],
+  busy: ["picking", "delivering", "holding", "on_board", "picked", "travelling"],
   warn: ["paused", "joining", "returning", "drained", "draining", "urgent"],
   bad: ["fault", "silent", "missing", "stalled", "stranded", "lost", "late"],
 };

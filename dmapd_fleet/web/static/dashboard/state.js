@@ -22,6 +22,7 @@ export const state = {
   open: new Map(),
   finished: new Map(),
   samples: [],
+  warehouse: null, // A warehouse's modules and slots, and the parts of the order whose id is in its `order`.
   lost: "", // This says why the page is not live, and is empty while it is.
 
   tab: "orders",
@@ -41,6 +42,7 @@ export const state = {
 export const orderOf = (id) => state.open.get(id) ?? state.finished.get(id);
 export const robotOf = (id) => state.floor.robots.find((robot) => robot.id === id);
 export const isOpen = (order) => order.state !== "completed" && order.state !== "cancelled";
+export const isWarehouse = () => state.fleet?.strategy === "order book";
 export const span = (from, to) => state.clock.span(from, to);
 export const moment = (step) => state.clock.moment(step);
 export const search = () => (state.searches[state.tab] ?? "").trim();
@@ -108,9 +110,11 @@ export async function reload() {
   changedDuringReload = null;
 }
 
-/** Reads what no event announces: the selected order's brief hold-ups, or the log of operators' actions. */
+/** Reads what no event announces: a warehouse's slots, and the selected order's brief hold-ups or the log of
+ *  operators' actions. */
 export async function poll() {
   const { order, log, showOrderActions } = state;
+  if (isWarehouse()) state.warehouse = { ...(await get(`warehouse?${new URLSearchParams({ order: order ?? "" })}`)), order };
   const before = orderOf(order);
   if (before && isOpen(before)) {
     const now = await get(pathOf("orders", order));

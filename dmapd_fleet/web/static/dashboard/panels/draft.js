@@ -4,7 +4,7 @@ import { field, options } from "../../common/dialogs.js";
 import { h } from "../../common/dom.js";
 import { placeText } from "../../common/format.js";
 import { heading, on } from "../../common/parts.js";
-import { isBusy, state } from "../state.js";
+import { isBusy, isWarehouse, state } from "../state.js";
 import { onUnlessBusy, itemEntry } from "./controls.js";
 import { URGENT } from "./order.js";
 
@@ -29,11 +29,11 @@ export function draftDetail(draft) {
     h("h3", "Details"),
     h("form.fields", on("placeOrder"),
       field("Order id", h("input", { name: "id", value: draft.id, required: true, maxlength: 128, autocomplete: "off" })),
-      field("Station", stations.length ? menu("station", [["", "Any"], ...stations]) : h("input", { name: "station", placeholder: "[x, y]", required: true })),
+      isWarehouse() ? h("input", { name: "station", type: "hidden" }) : field("Station", stations.length ? menu("station", [["", "Any"], ...stations]) : h("input", { name: "station", placeholder: "[x, y]", required: true })),
       field("Due in, minutes", h("input", { name: "due", type: "number", min: 0, max: 1e6, step: "any", placeholder: "No deadline" })),
       field("Priority", menu("priority", [[0, "Normal"], [URGENT, "Urgent"]])),
       field("Hold", menu("hold", [["false", "None"], ["true", "Until it is sealed"]])),
-      field("Robots", menu("split", [...SPLITS, ["in_order", "One, in the order listed"]])),
+      field("Robots", menu("split", isWarehouse() ? SPLITS : [...SPLITS, ["in_order", "One, in the order listed"]])),
       h("button.primary", { "aria-disabled": isBusy("placeOrder", null) && "true" }, "Place order")));
   form.querySelector(".fields").onchange = suggestSplit;
   return form;

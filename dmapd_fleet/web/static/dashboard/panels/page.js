@@ -6,7 +6,7 @@ import { count } from "../../common/format.js";
 import { on } from "../../common/parts.js";
 import { pending } from "../changes.js";
 import { may } from "../roles.js";
-import { isOpen, orderOf, robotOf, state } from "../state.js";
+import { isOpen, isWarehouse, orderOf, robotOf, state } from "../state.js";
 import { onIfAllowed, onUnlessBusy } from "./controls.js";
 import { draftDetail } from "./draft.js";
 import { faultCount, faultList } from "./faults.js";
@@ -17,6 +17,7 @@ import { orderList } from "./orders.js";
 import { robotDetail, robotList } from "./robots.js";
 import { importNote } from "./sheet.js";
 import { stockList } from "./stock.js";
+import { warehouseOverview } from "./warehouse.js";
 
 const TABS = {
   orders: { list: orderList, search: "Find by id", links: [["chooseSheet", "Import orders"], ["exportSheet", "Export results"]] },
@@ -25,6 +26,7 @@ const TABS = {
   stock: { list: stockList, search: "Find a SKU or a cell", links: [["chooseSheet", "Import stock"], ["addDispenser", "Add a dispenser"]] },
   log: { list: logList, search: "Find in the log", links: [] },
 };
+const WAREHOUSE_TABS = ["orders", "faults", "log"];
 const TOOLS = { select: "Select", close: "Close cells", open: "Open cells" };
 
 /** Whether a click on the floor may add to this order. A finished order is excluded, since that would reopen it. */
@@ -37,9 +39,12 @@ export function renderPage() {
   patch($("#status"), status());
   patch($("#pending"), [...pending].map(pendingNotice));
   if (!fleet) return;
+  const hasFloor = !isWarehouse();
+  [$("#floor").hidden, $("#warehouse").hidden] = [!hasFloor, hasFloor];
+  patch($("#warehouse"), state.warehouse && warehouseOverview());
   patch($("#controls"),
-    h("a.button", { href: "static/replay/index.html", target: "_blank", rel: "opener" }, "Replay"),
-    h("button", onUnlessBusy("fleet", fleet.paused ? "resume" : "pause"), fleet.paused ? "Resume fleet" : "Pause fleet"),
+    hasFloor && h("a.button", { href: "static/replay/index.html", target: "_blank", rel: "opener" }, "Replay"),
+    hasFloor && h("button", onUnlessBusy("fleet", fleet.paused ? "resume" : "pause"), fleet.paused ? "Resume fleet" : "Pause fleet"),
     h("button.primary", onIfAllowed("newOrder"), "New order"),
     (me.user || hasToken()) && h("button", on("signOut"), "Sign out"));
   patch($("#figures"), figures());
@@ -61,12 +66,12 @@ function pendingNotice({ key, label, cause, decide, isAsking }) {
 function status() {
   const { fleet, lost, me } = state;
   if (!fleet) return h("span.pill.warn", "Connecting");
-  const running = fleet.started ? ["good", "Live"] : ["warn", "Waiting for robots"];
+  const running = fleet.started ? ["good", "Live"] : ["warn", isWarehouse() ? "Waiting for modules" : "Waiting for robots"];
   const [tone, word] = lost ? ["bad", "Offline"] : fleet.paused ? ["warn", "Paused"] : running;
   const fact = (name, value) => h("span.fact", `${name} `, h("b", value));
   return [
     h(`span.pill.${tone}`, word),
-    fact("Strategy", fleet.strategy),
+    !isWarehouse() && fact("Strategy", fleet.strategy),
     fact("Orders kept", fleet.durable ? "on disk" : "in memory"),
     fact("Step", count(Math.floor(state.floor.step))),
     me.user && fact(me.role === "orders" ? "Orders only" : me.role.replace(/^./, (first) => first.toUpperCase()), me.user),
@@ -76,7 +81,7 @@ function status() {
 function renderSide() {
   const counts = { orders: state.fleet.open, robots: state.floor.robots.length, faults: faultCount() };
   const tally = (tab) => tab in counts && h(tab === "faults" && counts.faults ? "span.count.bad" : "span.count", count(counts[tab]));
-  patch($("#tabs"), Object.keys(TABS).map((tab) => choice("tab", tab, state.tab, tab, tally(tab))));
+  patch($("#tabs"), (isWarehouse() ? WAREHOUSE_TABS : Object.keys(TABS)).map((tab) => choice("tab", tab, state.tab, tab, tally(tab))));
   const [{ tab, showFinished, showOrderActions }, detail] = [state, selected()];
   const { list, search, links } = TABS[tab];
   $("#filter").hidden = Boolean(detail) || !search;

@@ -77,6 +77,34 @@ def test_the_judge_agrees_with_the_bundled_warehouses_run(dmapd, options):
     assert f"24 orders complete, 0 late, mean flowtime {figures['mean_flowtime']:.2f}" in result.out
 
 
+@pytest.mark.parametrize(
+    "event",
+    [
+        "{at: 2, cancel: c1}",
+        "{at: 90, cancel: c1}",
+        "{at: 5, change: c1, deadline: 10}",
+        "{at: 90, change: c1, deadline: 10}",
+        "{at: 90, add: c1, items: [juice]}",
+        "{at: 2, remove: c1, items: [peas]}",
+    ],
+)
+def test_the_judge_agrees_with_a_run_whose_order_changes(dmapd, event):
+    write(f"{ORDERS}events: [{event}]")
+    run = json.loads(dmapd("run w.yaml --json --trace t.json").out)
+    figures = f"complete, {run['late']} late, mean flowtime {run['mean_flowtime']:.2f}"
+    assert figures in dmapd("check w.yaml --trace t.json").out
+
+
+def test_modules_in_other_processes_give_the_same_figures(dmapd, monkeypatch):
+    def rows():
+        lines = dmapd("run w.yaml --report r.html").out.splitlines()
+        return [line.strip() for line in lines if not line.startswith("Planning")]
+
+    in_one_process = rows()
+    monkeypatch.setattr("dmapd_fleet.sim.warehouse._ROBOTS_A_PROCESS", 1)
+    assert rows() == in_one_process
+
+
 def test_a_stuck_order_names_its_module_and_fails_the_run(dmapd):
     change("cold.yaml", "peas: [1, 3]", "peas: {cell: [1, 3], quantity: 0}")
     result = dmapd("run w.yaml --report r.html")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from dmapd_fleet.core.model.fields import Place
 from dmapd_fleet.core.model.grid import Cell, label
-from dmapd_fleet.core.model.requests import NewOrder
+from dmapd_fleet.core.model.requests import ChangeOrder, NewOrder
 from dmapd_fleet.core.model.scenario import Scenario, ScriptedOrder
 from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.sim.judge import Verdict
@@ -71,6 +71,7 @@ def judge_warehouse(
     for name, account in accounts.items():
         _check_picks(name, account, receipts[name].picks, shelves)
         _check_deliveries(name, account, receipts[name], shelves)
+    _undo_refused_changes(warehouse, accounts)
     return Verdict.of(moves, {name: each for name, each in accounts.items() if each.counts})
 
 
@@ -141,6 +142,19 @@ class _Parts(Goods):
         return ""
 
 
+def _undo_refused_changes(warehouse: Warehouse, accounts: Mapping[str, Account]) -> None:
+    """Give each order the deadline that it had on completion, after which changes are refused."""
+    refusals = [
+        {"type": "refused", "event": number}
+        for number, event in enumerate(warehouse.events)
+        if isinstance(event.what, ChangeOrder)
+        and (order := accounts.get(event.what.order))
+        and order.finished < event.at
+    ]
+    for name, account in open_accounts(warehouse, refusals).items():
+        accounts[name].deadline = account.deadline
+
+
 def _check_picks(
     name: str, account: Account, picks: Iterable[_Pick], shelves: Mapping[Place, set[Shelf]]
 ) -> None:
@@ -165,7 +179,7 @@ def _check_deliveries(
         raise IllegalTrace(f"{name} got {extra} more than it ordered")
     if account.cancelled < math.inf:
         # The trace does not record the order book's answers, so infer whether it was complete.
-        account.cancelled_too_late = bool(kept) and account.finished <= account.cancelled
+        account.cancelled_too_late = bool(kept) and account.finished < account.cancelled
         account.cancelled_too_late &= not missing()
     elif short := missing():
         raise IllegalTrace(f"{name} never got {short} of its items")

@@ -99,7 +99,7 @@ class Sizer(Target):
         ]:
             yield from self._try(trials, cache, pool)
             for trial in trials:
-                variant, size, _ = trial
+                variant, size = trial.variant, trial.robots
                 more, areas = max(size // _GROWTH_DIVISOR, 1), cache.outcomes[trial].areas
                 self.scenarios[variant] = with_next_robots_from(
                     self.scenarios[variant], size, more, areas

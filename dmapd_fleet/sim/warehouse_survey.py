@@ -46,7 +46,7 @@ def _hopeless_deadlines(warehouse: Warehouse) -> Iterator[Finding]:
     hopeless = [
         order.request.order
         for order in warehouse.orders
-        if (deadline := order.request.deadline) is not None
+        if (deadline := warehouse.deadline_of(order.request)) is not None
         and deadline - order.release < max(transfers.get(sku, 0) for sku in order.request.items)
     ]
     if hopeless:

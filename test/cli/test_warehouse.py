@@ -44,7 +44,8 @@ def write(script):
 
 
 def change(name, old, new):
-    assert old in (text := Path(name).read_text())
+    text = Path(name).read_text()
+    assert old in text
     Path(name).write_text(text.replace(old, new))
 
 
@@ -103,6 +104,18 @@ def test_modules_in_other_processes_give_the_same_figures(dmapd, monkeypatch):
     in_one_process = rows()
     monkeypatch.setattr("dmapd_fleet.sim.warehouse._ROBOTS_A_PROCESS", 1)
     assert rows() == in_one_process
+
+
+def test_every_verb_takes_a_vans_cut_off_for_the_deadline(dmapd):
+    write("vans: {north: 20}\norders: [{id: c1, items: [tea, peas], van: north}]")
+    result = dmapd("run w.yaml --report r.html --trace t.json")
+    assert "Van north" in result.out
+    assert "<h2>Vans</h2>" in Path("r.html").read_text()
+    assert "1 order complete, 1 late" in dmapd("check w.yaml --trace t.json").out
+    assert "transfer to consolidation takes: c1" in dmapd("check w.yaml").out
+    orders = "[{id: a, items: [tea], van: north}, {id: b, items: [tea], van: south, release: 300}]"
+    write(f"vans: {{north: 100, south: 400}}\norders: {orders}")
+    assert dmapd("size w.yaml --on-time 95% --seeds 6 --jobs 1").status == 0
 
 
 def test_a_stuck_order_names_its_module_and_fails_the_run(dmapd):

@@ -249,7 +249,7 @@ def _check_sizable(path: Path, scenario: Scenario, needs_deadlines: bool) -> Non
         raise InputError(path, "", "has no robot to copy; place one with dmapd edit")
     if not scenario.orders:
         raise InputError(path, "", "has no orders; add some with dmapd generate")
-    if needs_deadlines and all(order.request.deadline is None for order in scenario.orders):
+    if needs_deadlines and all(scenario.deadline_of(o.request) is None for o in scenario.orders):
         raise InputError(path, "", "has no deadlines to be on time for; see dmapd generate --due")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -88,13 +89,21 @@ def day_of(scenario: Playable, seed: int, options: RunOptions) -> Playable:
 
 
 def _reshuffled(scenario: Playable, seed: int) -> Playable:
-    """Shuffle the orders' release times, except under seed 0 and for orders that events name."""
+    """Shuffle the orders' release times, except under seed 0 and for orders that events name.
+
+    An order swaps only with those on the same van, or it could come after its van had left.
+    """
     if not seed:
         return scenario
     named = {getattr(event.what, "order", None) for event in scenario.events}
-    fixed = [order for order in scenario.orders if order.request.order in named]
-    free = [order for order in scenario.orders if order.request.order not in named]
-    return replace(scenario, orders=fixed + scheduled(free, [o.release for o in free], seed))
+    orders = [order for order in scenario.orders if order.request.order in named]
+    by_van = defaultdict(list)
+    for order in scenario.orders:
+        if order.request.order not in named:
+            by_van[order.request.van].append(order)
+    for free in by_van.values():
+        orders += scheduled(free, [order.release for order in free], seed)
+    return replace(scenario, orders=orders)
 
 
 class ResultCache:

@@ -11,6 +11,7 @@ from rich.table import Table
 from dmapd_fleet.cli.output import console, print_problems
 from dmapd_fleet.cli.remote import DEFAULT_URL, JsonOption, Remote, UrlOption
 from dmapd_fleet.core.model.grid import label
+from dmapd_fleet.core.model.warehouse import ORDER_BOOK
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.files.notes import first_few
 
@@ -50,7 +51,8 @@ def status(url: UrlOption = DEFAULT_URL, as_json: JsonOption = False) -> None:
             )
         )
         return
-    rows = _summary(fleet, floor)
+    modules = remote.get("/warehouse")["modules"] if fleet["strategy"] == ORDER_BOOK else []
+    rows = _summary(fleet, floor, modules)
     for heading, names in ("On hold", held), ("Not yet released", unreleased):
         if names:
             rows.add_row(heading, first_few(names))
@@ -62,7 +64,7 @@ def _is_as_planned(reason: str) -> bool:
     return reason in _QUEUED or reason.startswith(_ASKED_FOR)
 
 
-def _summary(fleet: dict[str, Any], floor: dict[str, Any]) -> Table:
+def _summary(fleet: dict[str, Any], floor: dict[str, Any], modules: list[Any]) -> Table:
     mode = "paused" if fleet["paused"] else "running" if fleet["started"] else "waiting for robots"
     kept = "orders kept on disk" if fleet["durable"] else "orders kept in memory only"
     states = Counter(robot["state"] for robot in floor["robots"]).most_common()
@@ -70,7 +72,11 @@ def _summary(fleet: dict[str, Any], floor: dict[str, Any]) -> Table:
     rows.add_row("Fleet", f"{mode}, step {fleet['step']:.0f}, {fleet['strategy']}, {kept}")
     if fleet.get("shared"):
         rows.add_row("Leader", f"{fleet['leader']}, with {plural(fleet['standbys'], 'standby')}")
-    rows.add_row("Robots", ", ".join(f"{count} {state}" for state, count in states) or "none")
+    for each in modules:
+        work = f"{plural(each['robots'], 'robot')}, {plural(each['picking'], 'part')} to pick"
+        rows.add_row(f"Module {each['name']}", each["trouble"] or work)
+    if not modules:
+        rows.add_row("Robots", ", ".join(f"{count} {state}" for state, count in states) or "none")
     overdue = " ({open_late} late)" if fleet["open_late"] else ""
     totals = (
         "{open} open" + overdue + ", {completed} completed ({late} late), {cancelled} cancelled"

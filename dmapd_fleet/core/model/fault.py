@@ -14,6 +14,7 @@ class FaultKind(StrEnum):
 
     SERVER = "server"
     RESTORE = "restore"
+    MODULE = "module"
     QUESTION = "question"
     UNLOAD = "unload"
     ROBOT = "robot"
@@ -35,6 +36,7 @@ _ADVICE = {
     FaultKind.SERVER: "Check the disk of the token server's state file.",
     FaultKind.RESTORE: "Close the cells where people are, correct the stock, send the lost "
     "requests again and cancel what has shipped. Then tick this off, and resume the fleet.",
+    FaultKind.MODULE: "Open its own dashboard, or see that its token server runs.",
     FaultKind.QUESTION: "Go and look. Finish it by hand if you can, and say whether it is done.",
     FaultKind.UNLOAD: "Take all goods off it, restock them and tick this off.",
     FaultKind.CHARGER: "Check its power and the robot's contacts. Tick it off to have it tried.",

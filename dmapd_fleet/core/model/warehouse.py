@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.scenario import Scenario
 
+ORDER_BOOK = "order book"
+"""An order book gives this as its strategy, by which its clients tell it from a token server."""
 CONSOLIDATION = "consolidation"
 CONSOLIDATION_CELL: Cell = 0, 0
 """The name and the cell of the one station that a customer's order shows."""

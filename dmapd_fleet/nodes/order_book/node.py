@@ -9,7 +9,7 @@ from dmapd_fleet import msg, srv
 from dmapd_fleet.core.model.fault import Fault, FaultKind
 from dmapd_fleet.core.model.requests import Reply
 from dmapd_fleet.core.model.site import Dispenser
-from dmapd_fleet.core.model.warehouse import CONSOLIDATION_CELL, Warehouse
+from dmapd_fleet.core.model.warehouse import CONSOLIDATION_CELL, ORDER_BOOK, Warehouse
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.core.warehouse.parts import CustomerOrder
 from dmapd_fleet.files.errors import InputError
@@ -77,7 +77,7 @@ class OrderBookNode(Server[DurableBook]):
     def _advance(self, now: float) -> None:
         if self._process.stopping or (changed := self._fleet.advance(now)) is None:
             return
-        for link in self._links:
+        for link in () if self._fleet.faults else self._links:
             link.call()
         for order in changed:
             self._orders.announce(order)
@@ -89,7 +89,7 @@ class OrderBookNode(Server[DurableBook]):
             self._busy_at = now
         is_done = is_still and not book.accounts.in_hand
         heartbeat.at_rest = is_done or now - self._busy_at > _STEPS_TO_REST
-        heartbeat.strategy = "order book"
+        heartbeat.strategy = ORDER_BOOK
 
     def _show(self, heartbeat: msg.Heartbeat, is_all_due: bool) -> None:
         book = self._fleet.coordinator
@@ -104,11 +104,11 @@ class OrderBookNode(Server[DurableBook]):
             self._publish_if_new(stock_message(shelves))
         self._beats += 1
         troubles = [
-            Fault(f"module-{name}", FaultKind.SERVER, name, None, f"Module {name} {each.trouble}")
+            Fault(f"module-{name}", FaultKind.MODULE, name, None, f"Module {name} {each.trouble}")
             for name, each in book.modules.items()
             if each.trouble and heartbeat.started
         ]
-        self._faults.refresh(heartbeat.step, {}, troubles)
+        self._faults.refresh(heartbeat.step, self._fleet.faults, troubles)
 
     def _publish_if_new(self, message: object) -> None:
         if self._shown.get(kind := type(message)) != message:

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from dmapd_fleet.core.model.requests import AddItems, NewOrder
+from dmapd_fleet.core.model.requests import AddItems, NewOrder, TickOff
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.scenarios.warehouse import load_site_or_warehouse
+from dmapd_fleet.files.state import facts
 from dmapd_fleet.files.state.database import DatabaseError
 from dmapd_fleet.files.state.durable_book import DurableBook
 from dmapd_fleet.files.state.store import Store
@@ -49,6 +50,18 @@ def test_nothing_is_left_to_send_that_could_not_be_stored(tmp_path, monkeypatch)
         assert store.advance(1) is None
         assert not list(store.coordinator.outbox("ambient"))
         assert "the disk is full" in store.request(NewOrder("b", ["tea"]), 1).reason
+
+
+def test_a_restore_is_listed_through_restarts_until_it_is_ticked_off(state):
+    with opened(state) as store, store.database.transaction():
+        facts.write(store.database, facts.RESTORED, "1")
+    with opened(state) as store:
+        assert [each.type for each in store.feed.after(0, 10)] == ["fleet.restored"]
+    with opened(state) as store:
+        assert list(store.faults) == ["restore"]
+        assert store.request(TickOff("restore"), 0).accepted
+    with opened(state) as store:
+        assert not store.faults
 
 
 def test_a_module_that_has_open_parts_cannot_be_dropped(tmp_path):

@@ -8,7 +8,7 @@ import { moment, readable, span, state } from "../state.js";
 import { onUnlessBusy } from "./controls.js";
 
 const MAX_ORDERS = 100;
-const SEVERE_KINDS = ["server", "restore", "question", "unload", "robot", "clock"];
+const SEVERE_KINDS = ["server", "restore", "module", "question", "unload", "robot", "clock"];
 const ROBOT_KINDS = ["question", "unload", "robot", "clock", "paused", "drained"];
 const TRAFFIC_GRACE_SECONDS = 30; // An order is listed once traffic has held it up for this long.
 /** The advice for each cause of a hold-up that is listed. A paused or faulty robot has its own row, so its orders get

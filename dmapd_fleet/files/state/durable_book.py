@@ -9,8 +9,8 @@ from pathlib import Path
 from dmapd_fleet.core.coordinator.orders.order_feed import OrderFeed
 from dmapd_fleet.core.coordinator.recovery.records import Records, SiteListing
 from dmapd_fleet.core.coordinator.recovery.site_outline import outline_of
-from dmapd_fleet.core.model.feed_event import FLEET_RESTORED, FeedEvent
 from dmapd_fleet.core.model.fault import Fault, FaultKind
+from dmapd_fleet.core.model.feed_event import FLEET_RESTORED, FeedEvent
 from dmapd_fleet.core.model.requests import Refusal, Reply, Request, TickOff
 from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.warehouse.book import WarehouseBook

@@ -179,6 +179,28 @@ def _print_days(days: Iterable[tuple[int, Mapping[str, float]]], least_is_worst:
 
 
 @app.command()
+def half(
+    seeds: SeedsOption = 10, first_seed: FirstSeedOption = 200, small: SmallOption = False
+) -> None:
+    """Give the order book half of the slots that releasing each part at once fills."""
+
+    def figures(seed: int) -> dict[str, float]:
+        warehouse = (SMALL if small else Day()).generate(seed)
+        baseline = at_once(warehouse)
+        book = with_book(warehouse, count := baseline.most_slots // 2)
+        return {
+            "Slots, at once": baseline.most_slots,
+            "Slots, order book": count,
+            "% late, at once": 100 * (1 - baseline.on_time),
+            "% late, order book": 100 * (1 - book.on_time),
+            "Flowtime, at once": baseline.flowtime,
+            "Flowtime, order book": book.flowtime,
+        }
+
+    _print_days(((seed, figures(seed)) for seed in range(first_seed, first_seed + seeds)), set())
+
+
+@app.command()
 def slots(
     seeds: SeedsOption = 10, first_seed: FirstSeedOption = 200, small: SmallOption = False
 ) -> None:

@@ -28,7 +28,7 @@ groups:
         labels: {severity: warning}
         annotations: {summary: "The token server keeps being restarted or replaced."}
       - alert: FleetNeedsAPerson
-        expr: dmapd_faults{kind=~"server|restore|module|question|unload|robot|charger|jam"} > 0
+        expr: dmapd_faults{kind=~"server|restore|module|overdue|question|unload|robot|charger|jam"} > 0
         for: 5m
         labels: {severity: warning}
         annotations: {summary: "A fault of the kind {{ $labels.kind }} has been open for five minutes."}

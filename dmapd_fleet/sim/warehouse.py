@@ -6,7 +6,7 @@ import json
 import math
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -18,7 +18,6 @@ from dmapd_fleet.core.model.requests import NewOrder, Reply, Request
 from dmapd_fleet.core.model.vans import results_by_van
 from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.warehouse.book import WarehouseBook
-from dmapd_fleet.core.warehouse.parts import CustomerOrder
 from dmapd_fleet.files.traces.trace import FORMAT
 from dmapd_fleet.sim.modules import Modules, News, Options, SimulatedModule
 from dmapd_fleet.sim.script import Script
@@ -62,12 +61,7 @@ class WarehouseSimulation:
         if warehouse.site.uses_the_clock and not warehouse.start_time:
             raise ValueError("a site that has clock times needs the scenario's start_time")
         self._warehouse = warehouse
-        modules = {
-            name: replace(each, scenario=replace(each.scenario, site=each.scenario.simulated_site))
-            for name, each in warehouse.modules.items()
-        }
-        simulated = replace(warehouse, site=warehouse.simulated_site, modules=modules)
-        self.book = WarehouseBook(simulated, self._archive)
+        self.book = WarehouseBook(warehouse.simulated, self._archive)
         self.book.set_timeline(warehouse.timeline)
         scenarios = {name: module.scenario for name, module in warehouse.modules.items()}
         robots = sum(len(each.robots) for each in scenarios.values())
@@ -204,15 +198,8 @@ class WarehouseSimulation:
         queues = self.book.slots.queues.values()
         in_use = sum(order.waits_since is not None for queue in queues for order in queue)
         self._most_in_use = max(self._most_in_use, in_use)
-        if self._busy_at < self.now and any(map(self._is_timed, self.book.orders.values())):
+        if self._busy_at < self.now and self.book.awaits_a_time:
             self._busy_at = self.now
-
-    def _is_timed(self, order: CustomerOrder) -> bool:
-        """Whether the order will move on by itself, with no module at work."""
-        is_travelling = any(p.left is not None and not p.has_arrived for p in order.shipment)
-        opens = (self.book.modules[part.module].opens(self.now) for part in order.shipment)
-        instants = order.release, order.hold_until or 0, order.slot_from, *opens
-        return is_travelling or any(self.now < at < math.inf for at in instants)
 
     def _outboxes(self) -> dict[str, list[Request]]:
         return {name: sent for name in self.book.modules if (sent := list(self.book.outbox(name)))}

@@ -20,7 +20,7 @@ from dmapd_fleet.core.model.requests import CloseCells
 
 
 class Feed(OrderFeed):
-    """Adds an event for each operator's action and each fault to those of the orders."""
+    """Adds an event for each operator's action to those of the orders and the faults."""
 
     def __init__(
         self, world: WorldModel, closures: Closures, faults: Mapping[str, Fault], records: Records
@@ -36,18 +36,9 @@ class Feed(OrderFeed):
 
     def unsaved(self) -> list[FeedEvent]:
         # Faults are compared only now, because one may close and open again within a change.
-        for name in self._changed_faults:
-            if (fault := self._faults.get(name)) and name not in self._announced_faults:
-                self._announced_faults[name] = fault
-                self._add_fault("fault.opened", fault)
-            elif not fault and name in self._announced_faults:
-                self._add_fault("fault.closed", self._announced_faults.pop(name))
+        self.add_faults(self._changed_faults, self._faults, self._announced_faults)
         self._changed_faults.clear()
         return super().unsaved()
-
-    def _add_fault(self, kind: str, fault: Fault) -> None:
-        data = {"fault": fault.id, "kind": fault.kind, "subject": fault.subject, "cell": fault.cell}
-        self.add(kind, fault.text, data)
 
     def _on_operator(self, change: changes.OperatorActed) -> None:
         data = action_data(request := change.request)

@@ -15,6 +15,7 @@ class FaultKind(StrEnum):
     SERVER = "server"
     RESTORE = "restore"
     MODULE = "module"
+    OVERDUE = "overdue"
     QUESTION = "question"
     UNLOAD = "unload"
     ROBOT = "robot"
@@ -37,6 +38,7 @@ _ADVICE = {
     FaultKind.RESTORE: "Close the cells where people are, correct the stock, send the lost "
     "requests again and cancel what has shipped. Then tick this off, and resume the fleet.",
     FaultKind.MODULE: "Open its own dashboard, or see that its token server runs.",
+    FaultKind.OVERDUE: "Check these goods before they ship, and tick this off.",
     FaultKind.QUESTION: "Go and look. Finish it by hand if you can, and say whether it is done.",
     FaultKind.UNLOAD: "Take all goods off it, restock them and tick this off.",
     FaultKind.CHARGER: "Check its power and the robot's contacts. Tick it off to have it tried.",
@@ -55,6 +57,7 @@ _ADVICE = {
 }
 _TICKED_OFF = {
     FaultKind.RESTORE,
+    FaultKind.OVERDUE,
     FaultKind.UNLOAD,
     FaultKind.CHARGER,
     FaultKind.SHIPPED,

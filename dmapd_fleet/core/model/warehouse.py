@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.scenario import Scenario
@@ -46,3 +46,12 @@ class Warehouse(Scenario):
     @property
     def sites(self) -> tuple[Scenario, ...]:
         return tuple(module.scenario for module in self.modules.values())
+
+    @property
+    def simulated(self) -> Warehouse:
+        """The warehouse with every site as its `simulated_site`."""
+        modules = {
+            name: replace(each, scenario=replace(each.scenario, site=each.scenario.simulated_site))
+            for name, each in self.modules.items()
+        }
+        return replace(self, site=self.simulated_site, modules=modules)

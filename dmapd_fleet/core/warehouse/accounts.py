@@ -24,6 +24,8 @@ class Accounts:
     def __init__(self, archive: Archive) -> None:
         self.archive, self.log, self.totals = archive, ChangeLog(), Totals()
         self.timeline: Timeline | None = None
+        self.is_paused = False
+        """After a restore, nothing is sent to a module until a person resumes the book."""
         self.in_hand: dict[str, CustomerOrder] = {}
         """The open orders, and finished ones of which some module has yet to be told."""
         self.open: dict[str, CustomerOrder] = {}

@@ -11,13 +11,22 @@ from dmapd_fleet.core.coordinator.orders.archive import Archive, MemoryArchive
 from dmapd_fleet.core.coordinator.requests import checks
 from dmapd_fleet.core.coordinator.requests.idempotency import apply_once
 from dmapd_fleet.core.model.order import Order
-from dmapd_fleet.core.model.requests import NewOrder, Refusal, Reply, Request, SetStock
+from dmapd_fleet.core.model.requests import (
+    NewOrder,
+    Refusal,
+    Reply,
+    Request,
+    Resume,
+    SetStock,
+    TickOff,
+)
 from dmapd_fleet.core.model.timeline import Timeline
 from dmapd_fleet.core.model.totals import Totals
 from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.warehouse import outbox
 from dmapd_fleet.core.warehouse.accounts import Accounts
 from dmapd_fleet.core.warehouse.customer_requests import CustomerRequests
+from dmapd_fleet.core.warehouse.faults import BookFaults
 from dmapd_fleet.core.warehouse.outlook import Outlook
 from dmapd_fleet.core.warehouse.pacing import Pacing
 from dmapd_fleet.core.warehouse.parts import CustomerOrder, Part, Sighting
@@ -46,7 +55,9 @@ class WarehouseBook:
         self.slots = Slots(warehouse.slots, self.modules)
         self._sourcing = sourcing = Sourcing(self.modules)
         self.requests = CustomerRequests(accounts, sourcing, warehouse.site.vans, first_stamp)
-        self.progress = Progress(accounts, self.modules, self.slots)
+        self.faults = BookFaults(accounts)
+        self.requests.handlers |= {TickOff: self.faults.tick_off, Resume: self._resume}
+        self.progress = Progress(accounts, self.modules, self.slots, self.faults)
         self.pacing = Pacing(accounts, self.modules, sourcing, self.slots, self.progress)
         self._outlook = Outlook(accounts, self.modules, sourcing, self.pacing.queue)
         self._parts: dict[str, dict[str, tuple[CustomerOrder, Part]]] = {
@@ -74,6 +85,19 @@ class WarehouseBook:
     def open_late(self) -> int:
         late = (order for order in self.orders.values() if order.late)
         return sum(not (order.completion and order.completion.late) for order in late)
+
+    @property
+    def awaits_a_time(self) -> bool:
+        """Whether some order will move on by itself, with no module at work."""
+        now = self.accounts.now
+        for order in self.orders.values():
+            parts = order.shipment
+            opens = (self.modules[part.module].opens(now) for part in parts)
+            instants = order.release, order.hold_until or 0, order.slot_from, *opens
+            is_travelling = any(part.left is not None and not part.has_arrived for part in parts)
+            if is_travelling or any(now < at < math.inf for at in instants):
+                return True
+        return False
 
     def set_timeline(self, timeline: Timeline | None) -> None:
         """Set the mapping of steps to clock times. Terms given as clock times get new steps."""
@@ -119,6 +143,8 @@ class WarehouseBook:
 
     def outbox(self, module: str) -> Iterator[Request]:
         """Yield the requests that a module has yet to answer. Each is safe to send again."""
+        if self.accounts.is_paused:
+            return iter(())
         return (
             outbox.as_request(*each) for each in self._parts[module].values() if each[1].outgoing
         )
@@ -194,6 +220,11 @@ class WarehouseBook:
         order = self.order(getattr(request, "order", "")) if is_repeat else None
         return replace(reply, state=order.state) if order else reply
 
+    def _resume(self, request: Resume) -> None:
+        if request.robot or not self.accounts.is_paused:
+            raise checks.Refused("", _NOT_OURS.reason)
+        self.accounts.is_paused = False
+
     def _update(self, order: CustomerOrder) -> None:
         """Work out an order's parts, how far they have come, and whether it needs a slot."""
         if self.accounts.now >= order.release or order.finished is not None:
@@ -203,6 +234,7 @@ class WarehouseBook:
                 self.accounts.to_store[order] = None
         for part in order.parts:
             self.progress.follow(order, part)
+            self.faults.note_returns(order, part)
             if not part.name:
                 # It counts for this round, or a wave of orders would all choose the same module.
                 self.modules[part.module].count(part, order.lines_of(part))

@@ -43,8 +43,9 @@ class Outlook:
         reasons = [*self._waits(order), *(obstacles or self._modules_reasons(order))]
         order.state, order.reason = state_of(order), "; ".join(reasons)
         arrivals = [self._arrival(order, part) for part in parts]
+        is_held_up = obstacles or order.hold or self._accounts.is_paused
         eta = max(arrivals, default=math.inf)
-        order.estimate = None if obstacles or order.hold or eta == math.inf else Eta(eta)
+        order.estimate = None if is_held_up or eta == math.inf else Eta(eta)
         order.late = order.is_late(now)
         if order.late and all(text != _LATE for _, text in order.history):
             self._accounts.record(order, OrderEvent.LATE, _LATE)
@@ -57,7 +58,9 @@ class Outlook:
         return max(arrival, held, order.slot_from)
 
     def _waits(self, order: CustomerOrder) -> Iterator[str]:
-        if (now := self._accounts.now) < order.release:
+        if self._accounts.is_paused:
+            yield "the order book is paused after a restore"
+        elif (now := self._accounts.now) < order.release:
             yield f"it is not released until step {order.release:.0f}"
         elif order.is_held(now):
             end = "it is sealed" if order.hold else f"step {order.hold_until:.0f}"

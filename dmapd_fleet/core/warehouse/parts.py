@@ -106,6 +106,10 @@ class Part:
     has_arrived: bool = False
     is_shipped: bool = False
     """It has gone on from consolidation, with the rest of its order or ahead of it."""
+    is_overdue: bool = False
+    """It has been outside its module for longer than the module's `max_wait`."""
+    returns: int = 0
+    """The number of its items that have been listed as returns at consolidation."""
     eta: float | None = None
     reason: str = ""
 

@@ -10,6 +10,7 @@ from dmapd_fleet.core.model.changes import OrderEvent
 from dmapd_fleet.core.model.order import ItemState, named
 from dmapd_fleet.core.model.requests import Refusal, Reply
 from dmapd_fleet.core.warehouse.accounts import Accounts
+from dmapd_fleet.core.warehouse.faults import BookFaults
 from dmapd_fleet.core.warehouse.outbox import TOLERANCE
 from dmapd_fleet.core.warehouse.parts import Ask, CustomerOrder, Part, Sighting
 from dmapd_fleet.core.warehouse.slots import Slots
@@ -36,8 +37,13 @@ class Progress:
     """Updates parts, and the items and the history of their orders."""
 
     def __init__(
-        self, accounts: Accounts, modules: Mapping[str, ModuleModel], slots: Slots
+        self,
+        accounts: Accounts,
+        modules: Mapping[str, ModuleModel],
+        slots: Slots,
+        faults: BookFaults,
     ) -> None:
+        self._faults = faults
         self._accounts, self._modules, self._slots = accounts, modules, slots
         self.totals = ConsolidationTotals()
 
@@ -137,11 +143,11 @@ class Progress:
             # What it was waiting for has been removed.
             is_waiting = bool(order.shipment)
             self._complete(order, self._accounts.now if is_waiting else order.last_delivery or 0)
-        return None
+        return self._check_waits(order, order.shipment, self._accounts.now)
 
     def send_ahead(self, order: CustomerOrder, parts: list[Part]) -> None:
         """Let parts that are at consolidation go on, as there is no slot in which they can wait."""
-        self._ship(parts, self._accounts.now)
+        self._ship(order, parts, self._accounts.now)
         self.totals.went_ahead += len(parts)
         items = [item for part in parts for item in order.lines_of(part)]
         cause = f"{named(items)} went on ahead, as no slot was free to wait in"
@@ -159,14 +165,24 @@ class Progress:
         return part.left + self._modules[part.module].transfer
 
     def _complete(self, order: CustomerOrder, at: float) -> None:
-        self._ship(order.shipment, at)
+        self._ship(order, order.shipment, at)
         self.leave_slot(order, at)
         self._accounts.complete(order, at)
 
-    def _ship(self, parts: list[Part], at: float) -> None:
+    def _ship(self, order: CustomerOrder, parts: list[Part], at: float) -> None:
+        self._check_waits(order, parts, at)
         for part in parts:
-            part.is_shipped, limit = True, self._modules[part.module].max_wait
-            self.totals.overdue += limit is not None and at - (part.left or 0) > limit + _ROUNDING
+            part.is_shipped = True
+
+    def _check_waits(self, order: CustomerOrder, parts: list[Part], at: float) -> None:
+        for part in parts:
+            limit = self._modules[part.module].max_wait
+            if limit is None or part.left is None or part.is_overdue:
+                continue
+            if at - part.left > limit + _ROUNDING:
+                part.is_overdue = True
+                self.totals.overdue += 1
+                self._faults.note_overdue(order, part, limit)
 
     def _detach(self, order: CustomerOrder, part: Part, sku: str, keep: int) -> None:
         """Take all but `keep` of a part's items of one SKU out of it, to be sourced anew."""

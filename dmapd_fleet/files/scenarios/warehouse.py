@@ -17,6 +17,7 @@ from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.warehouse import CONSOLIDATION, CONSOLIDATION_CELL, Module, Warehouse
 from dmapd_fleet.files.document_error import DocumentError, KeyPath
 from dmapd_fleet.files.fields import Entry, Step, parse
+from dmapd_fleet.files.hosts import WebAddress
 from dmapd_fleet.files.scenarios import reader
 from dmapd_fleet.files.scenarios.linked_sheets import file_named_by
 from dmapd_fleet.files.yaml_file import YamlFile
@@ -34,6 +35,7 @@ class _ModuleEntry(Entry):
     scenario: str
     transfer: Step = 0
     max_wait: Step | None = None
+    url: WebAddress | None = None
 
 
 class _ConsolidationEntry(Entry):
@@ -73,7 +75,7 @@ def read_warehouse(file: YamlFile, report: Report = None) -> Warehouse:
     with file.locating_errors():
         entry = parse(_WarehouseEntry, file.content)
         modules = {name: _module(file, name, each, report) for name, each in entry.modules.items()}
-        scenario = reader.read_scenario(_as_scenario(file, modules), report)
+        scenario = reader.read_scenario(as_scenario(file, modules), report)
         _check_script(scenario)
         for name, module in modules.items():
             if (seconds := module.scenario.step_seconds) != scenario.step_seconds:
@@ -114,10 +116,10 @@ def _module(file: YamlFile, name: str, entry: _ModuleEntry, report: Report) -> M
         report(f"{path}: its orders are not played, as it is a module of {file.path.name}")
     events = tuple(each for each in scenario.events if not hasattr(each.what, "order"))
     scenario = replace(scenario, orders=(), events=events)
-    return Module(scenario, entry.transfer, entry.max_wait, str(path.absolute()))
+    return Module(scenario, entry.transfer, entry.max_wait, str(path.absolute()), entry.url)
 
 
-def _as_scenario(file: YamlFile, modules: dict[str, Module]) -> YamlFile:
+def as_scenario(file: YamlFile, modules: dict[str, Module]) -> YamlFile:
     """Return the file as a site of one cell that stocks every SKU. Errors keep their lines."""
     scenarios = [module.scenario for module in modules.values()]
     skus = [sku for each in scenarios for sku in each.site.skus]

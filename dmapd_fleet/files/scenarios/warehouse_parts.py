@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 from pathlib import Path
 
-from dmapd_fleet.files.scenarios.warehouse import _as_scenario, is_warehouse, read_warehouse
+from dmapd_fleet.files.scenarios.warehouse import as_scenario, is_warehouse, read_warehouse
 from dmapd_fleet.files.yaml_file import YamlFile
 
 
@@ -33,4 +33,4 @@ def as_site(file: YamlFile) -> YamlFile:
     if not is_warehouse(file):
         return file
     warehouse = read_warehouse(without_orders(file, "events", "vans"))
-    return _as_scenario(file, dict(warehouse.modules))
+    return as_scenario(file, dict(warehouse.modules))

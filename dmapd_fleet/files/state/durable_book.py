@@ -9,9 +9,7 @@ from pathlib import Path
 from dmapd_fleet.core.coordinator.orders.order_feed import OrderFeed
 from dmapd_fleet.core.coordinator.recovery.records import Records, SiteListing
 from dmapd_fleet.core.coordinator.recovery.site_outline import outline_of
-from dmapd_fleet.core.model.fault import Fault, FaultKind
 from dmapd_fleet.core.model.feed_event import FLEET_RESTORED, FeedEvent
-from dmapd_fleet.core.model.requests import Refusal, Reply, Request, TickOff
 from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.warehouse.book import WarehouseBook
 from dmapd_fleet.core.warehouse.parts import CustomerOrder
@@ -27,22 +25,6 @@ class DurableBook(Durable[WarehouseBook]):
         self._warehouse = warehouse
         super().__init__(state, outline_of(warehouse.site, ()))
 
-    @property
-    def faults(self) -> dict[str, Fault]:
-        """A restore is listed until it is ticked off. Nothing may be sent to a module meanwhile."""
-        return {name: fault for name, fault in self._faults.items() if fault}
-
-    def request(self, request: Request, now: float) -> Reply:
-        if not (isinstance(request, TickOff) and request.fault in self._faults):
-            return super().request(request, now)
-        if not self._faults[request.fault]:
-            return Reply(repeated=True)
-        self._faults[request.fault] = None
-        if self._save():
-            return Reply()
-        self._reload()
-        return Reply(Refusal.UNAVAILABLE, "", self._write_error)
-
     def advance(self, now: float) -> list[CustomerOrder] | None:
         """Call `WarehouseBook.advance`. After None, the outbox is not stored, so send nothing."""
         self.database.confirm()
@@ -56,13 +38,15 @@ class DurableBook(Durable[WarehouseBook]):
 
     def _write(self) -> Sequence[FeedEvent]:
         book = self.coordinator
+        self._events.add_faults(book.faults.unsaved, book.faults.open, self._announced)
         changes = Records(
             book.accounts.now,
             book.requests.next_serial,
+            paused=book.accounts.is_paused,
             orders=list(book.accounts.to_store),
             totals=book.totals,
             layout=self._layout,
-            faults=self._faults if self._faults != self._stored_faults else {},
+            faults=book.faults.unsaved,
             events=self._events.unsaved(),
             open_orders=len(book.orders),
         )
@@ -70,7 +54,7 @@ class DurableBook(Durable[WarehouseBook]):
         book.accounts.to_store.clear()
         self._events.saved()
         self._layout: SiteListing | None = None
-        self._stored_faults: dict[str, Fault | None] = dict(self._faults)
+        book.faults.unsaved = {}
         return changes.events
 
     def _load(self) -> WarehouseBook:
@@ -90,10 +74,10 @@ class DurableBook(Durable[WarehouseBook]):
         book.set_timeline(self._timeline)
         self._events = OrderFeed(book.accounts.log, lambda: book.timeline)
         self._layout = SiteListing(set(), dict(warehouse.site.stations), set())
-        self._faults, self._stored_faults = dict(records.faults), dict(records.faults)
+        book.faults.load(records.faults)
+        self._announced = dict(book.faults.open)
+        book.accounts.is_paused = records.paused or records.is_backup
         if records.is_backup:
-            text = "The order book was restored from a backup, and its open orders may have shipped"
-            kind = FaultKind.RESTORE
-            self._faults[kind.value] = Fault(kind.value, kind, "", None, text, records.now)
-            self._events.add(FLEET_RESTORED, text)
+            book.faults.note_restore()
+            self._events.add(FLEET_RESTORED, "The order book was restored from a backup")
         return book

@@ -19,13 +19,15 @@ from dmapd_fleet.core.model.fault import Fault
 from dmapd_fleet.core.model.hold_up import HoldUp
 from dmapd_fleet.core.model.order import Completion, Item, Order
 from dmapd_fleet.core.protocol.messages import Instruction, Load
-from dmapd_fleet.core.warehouse.parts import CustomerOrder
+from dmapd_fleet.core.warehouse.parts import CustomerOrder, Part
 from dmapd_fleet.files.state import old_records
 
 Record = TypeVar("Record")
 
 _ORDER = TypeAdapter(Order)
-_CUSTOMER_ORDER: TypeAdapter[Any] = TypeAdapter(CustomerOrder)
+_PARTS = TypeAdapter(list[Part])
+_OF_CUSTOMER = [name for name in CustomerOrder.__annotations__ if name != "parts"]
+"""The plain numbers that a warehouse's order has beyond an `Order`'s fields."""
 _ROBOT = TypeAdapter(RobotRecord)
 _FAULT = TypeAdapter(Fault)
 _LISTING = TypeAdapter(SiteListing)
@@ -42,8 +44,10 @@ def to_json(value: object) -> str:
 
 
 def order_to_json(order: Order) -> str:
-    adapter = _CUSTOMER_ORDER if isinstance(order, CustomerOrder) else _ORDER
-    record = _dump(adapter, order, _UNSTORED_OF_ORDER)
+    record = _dump(_ORDER, order, _UNSTORED_OF_ORDER)
+    if isinstance(order, CustomerOrder):
+        record |= {name: getattr(order, name) for name in _OF_CUSTOMER}
+        record["parts"] = _dump(_PARTS, order.parts)
     # An item's first two fields, its order and its number, follow from where it is stored.
     record["items"] = [_row(item)[2:] for item in record["items"]]
     record["hold_ups"] = [_row(each) for each in record["hold_ups"]]
@@ -59,7 +63,11 @@ def order_from_json(text: str) -> Order:
     record["hold_ups"] = [_named(HoldUp, row) for row in record.get("hold_ups", ())]
     if record.get("completion"):
         record["completion"] = _named(Completion, record["completion"])
-    order: Order = _validate(_CUSTOMER_ORDER if "parts" in record else _ORDER, record)
+    order = _validate(_ORDER, record)
+    if "parts" in record:
+        own = {name: record[name] for name in _OF_CUSTOMER if name in record}
+        shared = {name: getattr(order, name) for name in Order.__dataclass_fields__}
+        return CustomerOrder(**shared, **own, parts=_validate(_PARTS, record["parts"]))
     if is_format_1:
         old_records.upgrade_order(order)
     return order

@@ -11,7 +11,6 @@ from dmapd_fleet.core.model.requests import Reply
 from dmapd_fleet.core.model.site import Dispenser
 from dmapd_fleet.core.model.warehouse import CONSOLIDATION_CELL, ORDER_BOOK, Warehouse
 from dmapd_fleet.core.model.words import plural
-from dmapd_fleet.core.warehouse.parts import CustomerOrder
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.state.database import Database
 from dmapd_fleet.files.state.durable_book import DurableBook
@@ -47,6 +46,8 @@ class OrderBookNode(Server[DurableBook]):
     ) -> None:
         if not isinstance(warehouse := given.scenario, Warehouse):
             raise InputError("order_book", "parameter scenario", "it must name a warehouse file")
+        if not given.parameters.state:  # It is a simulation, as a real site always has a store.
+            warehouse = warehouse.simulated
         store = partial(DurableBook, warehouse, database or given.parameters.state)
         super().__init__(process, given, store, is_successor)
         self._warehouse = warehouse
@@ -77,7 +78,7 @@ class OrderBookNode(Server[DurableBook]):
     def _advance(self, now: float) -> None:
         if self._process.stopping or (changed := self._fleet.advance(now)) is None:
             return
-        for link in () if self._fleet.faults else self._links:
+        for link in self._links:
             link.call()
         for order in changed:
             self._orders.announce(order)
@@ -85,11 +86,11 @@ class OrderBookNode(Server[DurableBook]):
     def _describe(self, heartbeat: msg.Heartbeat) -> None:
         book, now = self._fleet.coordinator, heartbeat.step
         is_still = all(link.is_at_rest for link in self._links)
-        if not is_still or any(_is_timed(order, now) for order in book.orders.values()):
+        if not is_still or book.awaits_a_time:
             self._busy_at = now
         is_done = is_still and not book.accounts.in_hand
         heartbeat.at_rest = is_done or now - self._busy_at > _STEPS_TO_REST
-        heartbeat.strategy = ORDER_BOOK
+        heartbeat.strategy, heartbeat.paused = ORDER_BOOK, book.accounts.is_paused
 
     def _show(self, heartbeat: msg.Heartbeat, is_all_due: bool) -> None:
         book = self._fleet.coordinator
@@ -108,7 +109,7 @@ class OrderBookNode(Server[DurableBook]):
             for name, each in book.modules.items()
             if each.trouble and heartbeat.started
         ]
-        self._faults.refresh(heartbeat.step, self._fleet.faults, troubles)
+        self._faults.refresh(heartbeat.step, book.faults.open, troubles)
 
     def _publish_if_new(self, message: object) -> None:
         if self._shown.get(kind := type(message)) != message:
@@ -120,12 +121,6 @@ class OrderBookNode(Server[DurableBook]):
         view = warehouse_view(self._warehouse, self._fleet.coordinator, next(iter(orders), None))
         response.reply, response.json = reply_message(reply), view.model_dump_json()
         return response
-
-
-def _is_timed(order: CustomerOrder, now: float) -> bool:
-    """Whether the order will move on by itself, with no module at work."""
-    is_travelling = any(part.left is not None and not part.has_arrived for part in order.shipment)
-    return is_travelling or max(order.release, order.hold_until or 0, order.slot_from) > now
 
 
 def main() -> None:

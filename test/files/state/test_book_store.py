@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from dmapd_fleet.core.model.requests import AddItems, NewOrder, TickOff
+from dmapd_fleet.core.model.requests import AddItems, NewOrder, Resume, TickOff
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.scenarios.warehouse import load_site_or_warehouse
 from dmapd_fleet.files.state import facts
@@ -52,16 +52,22 @@ def test_nothing_is_left_to_send_that_could_not_be_stored(tmp_path, monkeypatch)
         assert "the disk is full" in store.request(NewOrder("b", ["tea"]), 1).reason
 
 
-def test_a_restore_is_listed_through_restarts_until_it_is_ticked_off(state):
-    with opened(state) as store, store.database.transaction():
-        facts.write(store.database, facts.RESTORED, "1")
+def test_after_a_restore_nothing_is_sent_until_a_person_resumes(state):
     with opened(state) as store:
-        assert [each.type for each in store.feed.after(0, 10)] == ["fleet.restored"]
+        store.request(NewOrder("a", ["tea"]), 0)
+        with store.database.transaction():
+            facts.write(store.database, facts.RESTORED, "1")
     with opened(state) as store:
-        assert list(store.faults) == ["restore"]
-        assert store.request(TickOff("restore"), 0).accepted
+        assert [each.type for each in store.feed.after(1, 9)] == ["fleet.restored", "fault.opened"]
     with opened(state) as store:
-        assert not store.faults
+        store.advance(1)
+        assert store.coordinator.order("a").reason == "the order book is paused after a restore"
+        assert not list(store.coordinator.outbox("ambient"))
+        assert store.request(TickOff("restore"), 1).accepted
+        assert store.request(Resume(), 1).accepted
+    with opened(state) as store:
+        assert not store.coordinator.faults.open
+        assert list(store.coordinator.outbox("ambient"))
 
 
 def test_a_module_that_has_open_parts_cannot_be_dropped(tmp_path):

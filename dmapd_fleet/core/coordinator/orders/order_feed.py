@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from dmapd_fleet.core.model import changes
 from dmapd_fleet.core.model.changes import Amendment, ChangeLog, OrderEvent
 from dmapd_fleet.core.model.clock_time import time_text
+from dmapd_fleet.core.model.fault import Fault
 from dmapd_fleet.core.model.feed_event import ORDER_COMPLETED, ORDER_DELIVERED, FeedEvent
 from dmapd_fleet.core.model.order import Item, ItemState, Order
 from dmapd_fleet.core.model.requests import TIME_FIELDS
@@ -34,7 +35,7 @@ _WITH_METADATA = "order.placed", "order.reopened", "order.cancelled", ORDER_COMP
 
 
 class OrderFeed:
-    """Makes an event of each line of an order's history."""
+    """Makes an event of each line of an order's history, and of the faults that it is shown."""
 
     def __init__(self, log: ChangeLog, timeline: Callable[[], Timeline | None]) -> None:
         self._log, self._timeline = log, timeline
@@ -48,12 +49,27 @@ class OrderFeed:
         event = FeedEvent(kind, now, text, data or {}, self._log.user, time=time, **more)
         self._events.append(event)
 
+    def add_faults(
+        self, changed: Iterable[str], faults: Mapping[str, Fault], announced: dict[str, Fault]
+    ) -> None:
+        """Add an event for each changed fault that has opened or closed, and update `announced`."""
+        for name in changed:
+            if (fault := faults.get(name)) and name not in announced:
+                announced[name] = fault
+                self._add_fault("fault.opened", fault)
+            elif not fault and name in announced:
+                self._add_fault("fault.closed", announced.pop(name))
+
     def unsaved(self) -> list[FeedEvent]:
         """Return the events since `saved` was last called, the oldest first."""
         return self._events
 
     def saved(self) -> None:
         self._events = []
+
+    def _add_fault(self, kind: str, fault: Fault) -> None:
+        data = {"fault": fault.id, "kind": fault.kind, "subject": fault.subject, "cell": fault.cell}
+        self.add(kind, fault.text, data)
 
     def _on_order(self, change: changes.OrderChanged) -> None:
         order, kind = change.subject, ORDER_TYPES[change.amendment or change.event]

@@ -4,11 +4,11 @@ import { h } from "../../common/dom.js";
 import { PALETTE } from "../../common/floor/palette.js";
 import { cellText, count } from "../../common/format.js";
 import { badge, dot, empty } from "../../common/parts.js";
-import { moment, readable, span, state } from "../state.js";
+import { isWarehouse, moment, readable, span, state } from "../state.js";
 import { onUnlessBusy } from "./controls.js";
 
 const MAX_ORDERS = 100;
-const SEVERE_KINDS = ["server", "restore", "module", "question", "unload", "robot", "clock"];
+const SEVERE_KINDS = ["server", "restore", "module", "overdue", "question", "unload", "robot", "clock"];
 const ROBOT_KINDS = ["question", "unload", "robot", "clock", "paused", "drained"];
 const TRAFFIC_GRACE_SECONDS = 30; // An order is listed once traffic has held it up for this long.
 /** The advice for each cause of a hold-up that is listed. A paused or faulty robot has its own row, so its orders get
@@ -21,10 +21,11 @@ const ORDER_ADVICE = {
   traffic: "Move the robot that is in the way.",
 };
 const PAUSE = { id: "fleet", kind: "fleet", text: "The fleet is paused", advice: "No robot moves until you resume it." };
+const BOOK_PAUSE = { ...PAUSE, text: "The order book is paused", advice: "It sends the modules nothing until you resume it." };
 
 function faults() {
   const held = [...state.open.values()].filter((order) => order.reason).map(faultOfOrder).filter(Boolean);
-  return [...(state.fleet.paused ? [PAUSE] : []), ...state.faults.faults, ...held];
+  return [...(state.fleet.paused ? [isWarehouse() ? BOOK_PAUSE : PAUSE] : []), ...state.faults.faults, ...held];
 }
 
 export const faultCount = () => faults().length + state.faults.count - state.faults.faults.length;
@@ -86,7 +87,7 @@ function remedy({ id, kind, subject, cell, can_be_ticked_off }) {
 }
 
 function show({ kind, subject, cell }) {
-  if (kind === "order" || kind === "shipped") return ["selectOrder", subject, "Show"];
+  if (["order", "shipped", "overdue"].includes(kind)) return ["selectOrder", subject, "Show"];
   if (ROBOT_KINDS.includes(kind)) return ["showRobot", subject, "Show"];
   return cell && ["showCell", JSON.stringify(cell), "Show"];
 }

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import heapq
 import itertools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from dmapd_fleet.core.model.fault import Fault
+from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.requests import (
     AddItems,
     CancelOrder,
     ChangeOrder,
     RemoveItems,
+    Reply,
     Request,
     SealOrder,
 )
@@ -88,3 +90,15 @@ class Script:
 
     def _push(self, at: float, what: Request | Mishap) -> None:
         heapq.heappush(self._queue, (at, next(self._tiebreak), what))
+
+
+def answer_to(request: Request, reply: Reply, find: Callable[[str], Order | None]) -> str:
+    """Return what the judge must be told of a request: "refused", "too_late" or nothing.
+
+    A cancellation or a change is too late once its order's outcome is fixed.
+    """
+    if not reply.accepted:
+        return "refused"
+    order = find(request.order) if isinstance(request, CancelOrder | ChangeOrder) else None
+    end = order.completion if order else None
+    return "too_late" if end and (end.late or isinstance(request, CancelOrder)) else ""

@@ -20,8 +20,6 @@ from dmapd_fleet.core.model.order import Order, OrderState
 from dmapd_fleet.core.model.requests import (
     AddItems,
     AddRobot,
-    CancelOrder,
-    ChangeOrder,
     NewOrder,
     Reply,
     Request,
@@ -34,7 +32,7 @@ from dmapd_fleet.core.protocol.messages import Command
 from dmapd_fleet.core.strategies import DEFAULT_STRATEGY, Strategy, make_strategy
 from dmapd_fleet.files.traces.trace import Trace
 from dmapd_fleet.sim.robot import SimulatedRobot, SimulatedSite
-from dmapd_fleet.sim.script import Script
+from dmapd_fleet.sim.script import Script, answer_to
 from dmapd_fleet.sim.summary import Spread, Summary, at_the_end, refused_order
 
 _SILENT_AFTER = 5
@@ -330,30 +328,18 @@ class Simulation:
         for what in self._script.due(self.now):
             if isinstance(what, Mishap):
                 self._apply_mishap(what)
-            elif (reply := self.request(what)).accepted:
-                if self._came_too_late(what):
-                    self._trace_answer("too_late", what)
-            else:
+                continue
+            reply = self.request(what)
+            answer = answer_to(what, reply, self.fleet.order)
+            if answer and self.trace and what.key in self._script.event_numbers:
+                self.trace.answer(self.now, answer, self._script.event_numbers[what.key])
+            if not reply.accepted:
                 self._refused.append(f"step {self.now:g}: {type(what).__name__}: {reply.reason}")
-                self._trace_answer("refused", what)
                 if isinstance(what, NewOrder) and not self.fleet.order(what.order):
                     deadline = self._scenario.deadline_of(what)
                     self._refused_orders.append(refused_order(what, reply, self.now, deadline))
                 if self._chronicle:
                     self._chronicle.remark(f"Refused: {type(what).__name__}: {reply.reason}")
-
-    def _came_too_late(self, request: Request) -> bool:
-        """Whether a cancellation or a change came after its order's outcome was already fixed."""
-        if not isinstance(request, CancelOrder | ChangeOrder):
-            return False
-        order = self.fleet.order(request.order)
-        completion = order.completion if order else None
-        return completion is not None and (completion.late or isinstance(request, CancelOrder))
-
-    def _trace_answer(self, kind: str, request: Request) -> None:
-        """Record for the judge that a scripted request was `refused` or came `too_late`."""
-        if self.trace and request.key in self._script.event_numbers:
-            self.trace.answer(self.now, kind, self._script.event_numbers[request.key])
 
     def _apply_mishap(self, mishap: Mishap) -> None:
         if isinstance(mishap, Stall | Disconnect | Jam):

@@ -18,9 +18,9 @@ from dmapd_fleet.core.model.requests import NewOrder, Reply, Request
 from dmapd_fleet.core.model.vans import results_by_van
 from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.warehouse.book import WarehouseBook
-from dmapd_fleet.files.traces.trace import FORMAT
+from dmapd_fleet.files.traces.trace import FORMAT, Trace
 from dmapd_fleet.sim.modules import Modules, News, Options, SimulatedModule
-from dmapd_fleet.sim.script import Script
+from dmapd_fleet.sim.script import Script, answer_to
 from dmapd_fleet.sim.summary import Spread, Summary, at_the_end, refused_order
 
 _ROBOTS_A_PROCESS = 100
@@ -68,6 +68,7 @@ class WarehouseSimulation:
         usual = min(len(os.sched_getaffinity(0)), max(robots // _ROBOTS_A_PROCESS, 1))
         self._modules = Modules(scenarios, options, processes or usual)
         self._refused: list[str] = []
+        self._answers = Trace(lockstep=False, lookahead=0)
         self._refused_orders: list[Order] = []
         self._customers: dict[str, dict[str, str]] = {name: {} for name in scenarios}
         """For each module, the customer's order that each of its orders is a part of."""
@@ -175,7 +176,8 @@ class WarehouseSimulation:
             for event in trace["events"]:
                 if (part := event.get("order")) and (order := self._customers[name][part]) != part:
                     event |= {"order": order, "part": part}
-        return {"format": FORMAT, "modules": traces}
+        answers = {"events": self._answers.events} if self._answers.events else {}
+        return {"format": FORMAT, "modules": traces, **answers}
 
     def write_trace(self, path: Path) -> None:
         with path.open("w", encoding="utf-8") as file:
@@ -184,7 +186,11 @@ class WarehouseSimulation:
     def _play_script(self) -> None:
         for request in self._script.due(self.now):
             assert isinstance(request, Request)
-            if not (reply := self.request(request)).accepted:
+            reply = self.request(request)
+            answer = answer_to(request, reply, self.book.order)
+            if answer and request.key in self._script.event_numbers:
+                self._answers.answer(self.now, answer, self._script.event_numbers[request.key])
+            if not reply.accepted:
                 self._refused.append(f"step {self.now:g}: {type(request).__name__}: {reply.reason}")
                 if isinstance(request, NewOrder) and not self.book.order(request.order):
                     deadline = self._warehouse.deadline_of(request)

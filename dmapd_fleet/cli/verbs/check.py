@@ -27,7 +27,7 @@ from dmapd_fleet.files.scenarios.warehouse import (
 )
 from dmapd_fleet.files.scenarios.warehouse_parts import as_site, module_files
 from dmapd_fleet.files.text import unknown
-from dmapd_fleet.files.traces.reader import load_module_traces, load_trace
+from dmapd_fleet.files.traces.reader import load_trace, load_warehouse_trace
 from dmapd_fleet.files.yaml_file import YamlFile
 from dmapd_fleet.sim.judge import IllegalTrace, judge
 from dmapd_fleet.sim.judge.warehouse import judge_warehouse
@@ -151,7 +151,9 @@ def _check_run(path: Path, trace: Path, only_motion: bool) -> int:
     scenario = load_site_or_warehouse(path, tell)
     try:
         if isinstance(scenario, Warehouse):
-            verdict = judge_warehouse(scenario, load_module_traces(trace), only_motion=only_motion)
+            verdict = judge_warehouse(
+                scenario, load_warehouse_trace(trace), only_motion=only_motion
+            )
         else:
             verdict = judge(scenario, load_trace(trace), only_motion=only_motion)
     except IllegalTrace as fault:

@@ -56,7 +56,8 @@ def add_demand(path: Path, options: DemandOptions, output: Path | None) -> None:
     if not scenario.site.stations:
         raise InputError(path, "", "has no stations to bring orders to; add some with dmapd edit")
     if any(hasattr(event.what, "order") for event in scenario.events):
-        raise InputError(path, "events", "name orders, which new orders would replace")
+        cause = "name orders, which new orders would replace; delete those events first"
+        raise InputError(path, "events", cause)
     read_scenario(without_orders(site))
     orders = (
         _from_history(site, options, arrivals)

@@ -15,7 +15,7 @@ from dmapd_fleet.files.document_error import DocumentError
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.scenarios.reader import default_scenario_path
 from dmapd_fleet.files.scenarios.warehouse import load_site_or_warehouse
-from dmapd_fleet.files.traces.reader import load_module_traces, load_trace
+from dmapd_fleet.files.traces.reader import load_trace, load_warehouse_trace
 from dmapd_fleet.web.replay.gif import write_gif
 from dmapd_fleet.web.replay.page import replay_page
 from dmapd_fleet.web.replay.reconstruct import reconstruct
@@ -98,7 +98,8 @@ def _run_to_show(path: Path, trace: Path, module: str | None) -> tuple[Scenario,
     if module not in scenario.modules:
         names = ", ".join(scenario.modules)
         raise InputError("--module", "", f"a replay shows one module, so name one of: {names}")
-    if module not in (traces := load_module_traces(trace)):
+    traces = load_warehouse_trace(trace)["modules"]
+    if module is None or module not in traces:
         raise DocumentError(("modules",), f"it has no module {module}")
     return scenario.modules[module].scenario, traces[module]
 

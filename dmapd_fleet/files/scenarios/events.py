@@ -71,6 +71,12 @@ def _change(**values: Any) -> ChangeOrder:
 _HOLDS = {"hold_until": (_or_none(0) | None, None), "hold": (bool | None, None)}
 _REQUESTS = {each.via.event: each for each in REQUESTS if each.via.event}
 _MISHAPS = {each.__name__.lower(): each for each in Mishap.__subclasses__()}
+FLOOR_EVENTS = {
+    name
+    for name, kind in (_REQUESTS | _MISHAPS).items()
+    if "order" not in kind.__dataclass_fields__
+}
+"""The keys of the events that are not about an order."""
 _KINDS: dict[str, _Kind] = {
     **{key: _kind(key, made) for key, made in (_REQUESTS | _MISHAPS).items()},
     "change": (_kind("change", ChangeOrder, **_HOLDS)[0], _change),

@@ -19,6 +19,7 @@ from dmapd_fleet.files.document_error import DocumentError, KeyPath
 from dmapd_fleet.files.fields import Entry, Step, parse
 from dmapd_fleet.files.hosts import WebAddress
 from dmapd_fleet.files.scenarios import reader
+from dmapd_fleet.files.scenarios.events import FLOOR_EVENTS
 from dmapd_fleet.files.scenarios.linked_sheets import file_named_by
 from dmapd_fleet.files.yaml_file import YamlFile
 
@@ -131,9 +132,18 @@ def as_scenario(file: YamlFile, modules: dict[str, Module]) -> YamlFile:
         "skus": dict.fromkeys(filter(None, skus), cell),
         "step_seconds": str(scenarios[0].step_seconds),
     }
+    _refuse_floor_events(file.content.get("events"))
     own = {k: v for k, v in file.content.items() if k not in ("modules", "consolidation") and v}
     (result := copy.copy(file)).content = site | own
     return result
+
+
+def _refuse_floor_events(events: object) -> None:
+    """They are found before they are read, or their cells would be blamed instead."""
+    for number, event in enumerate(events if isinstance(events, list) else ()):
+        if isinstance(event, dict) and event.keys() & FLOOR_EVENTS:
+            cause = "this concerns one module, so it belongs in that module's file"
+            raise DocumentError(("events", number), cause)
 
 
 def _check_items(items: Items, where: KeyPath) -> None:
@@ -148,6 +158,3 @@ def _check_script(scenario: Scenario) -> None:
             _check_items(addition.items, ("orders", number, "additions", at))
     for number, event in enumerate(scenario.events):
         _check_items(getattr(event.what, "items", ()), ("events", number))
-        if not hasattr(event.what, "order"):
-            cause = "this concerns one module, so it belongs in that module's file"
-            raise DocumentError(("events", number), cause)

@@ -23,14 +23,23 @@ def load_trace(path: str | Path) -> dict[str, Any]:
     return _checked(path, trace)
 
 
-def load_module_traces(path: str | Path) -> dict[str, dict[str, Any]]:
-    """Read a warehouse's trace, and return each module's as `load_trace` would."""
+def load_warehouse_trace(path: str | Path) -> dict[str, Any]:
+    """Read a warehouse's trace. Each of its `modules` is as `load_trace` would return it."""
     trace = _read_json(path)
     if not (isinstance(trace, dict) and isinstance(trace.get("modules"), dict)):
         raise InputError(path, "", "is not the trace of a warehouse: it has no modules")
     if trace.get("format", FORMAT) != FORMAT:
         raise InputError(path, "format", f"this version reads format {FORMAT}")
-    return {name: _checked(path, each, "modules", name) for name, each in trace["modules"].items()}
+    modules = {name: _checked(path, its, "modules", name) for name, its in trace["modules"].items()}
+    answers = trace.get("events", [])
+    if not (isinstance(answers, list) and all(map(_is_answer, answers))):
+        raise InputError(path, "events", "expected a list, each with a type and an event's index")
+    return {"modules": modules, "events": answers}
+
+
+def _is_answer(event: object) -> bool:
+    fields = event if isinstance(event, dict) else {}
+    return isinstance(fields.get("type"), str) and isinstance(fields.get("event"), int)
 
 
 def _read_json(path: str | Path) -> Any:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from dmapd_fleet.core.model.fields import Place
 from dmapd_fleet.core.model.grid import Cell, label
-from dmapd_fleet.core.model.requests import ChangeOrder, NewOrder
+from dmapd_fleet.core.model.requests import NewOrder
 from dmapd_fleet.core.model.scenario import Scenario, ScriptedOrder
 from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.sim.judge import Verdict
@@ -46,13 +46,14 @@ class _Receipts:
 
 
 def judge_warehouse(
-    warehouse: Warehouse, traces: Mapping[str, Mapping[str, Any]], *, only_motion: bool = False
+    warehouse: Warehouse, trace: Mapping[str, Any], *, only_motion: bool = False
 ) -> Verdict:
     """Do as `judge` does, with a trace for each module. The figures are of customers' orders."""
+    traces = trace["modules"]
     for name in sorted(traces.keys() ^ warehouse.modules.keys()):
         fault = "is not in the warehouse" if name in traces else "has no trace"
         raise IllegalTrace(f"module {name} {fault}")
-    accounts, moves = open_accounts(warehouse, ()), 0
+    accounts, moves = open_accounts(warehouse, trace["events"]), 0
     receipts = {name: _Receipts() for name in accounts}
     shelves: defaultdict[Place, set[Shelf]] = defaultdict(set)
     for name, module in warehouse.modules.items():
@@ -71,7 +72,6 @@ def judge_warehouse(
     for name, account in accounts.items():
         _check_picks(name, account, receipts[name].picks, shelves)
         _check_deliveries(name, account, receipts[name], shelves)
-    _undo_refused_changes(warehouse, accounts)
     return Verdict.of(moves, {name: each for name, each in accounts.items() if each.counts})
 
 
@@ -142,19 +142,6 @@ class _Parts(Goods):
         return ""
 
 
-def _undo_refused_changes(warehouse: Warehouse, accounts: Mapping[str, Account]) -> None:
-    """Give each order the deadline that it had on completion, after which changes are refused."""
-    refusals = [
-        {"type": "refused", "event": number}
-        for number, event in enumerate(warehouse.events)
-        if isinstance(event.what, ChangeOrder)
-        and (order := accounts.get(event.what.order))
-        and order.finished < event.at
-    ]
-    for name, account in open_accounts(warehouse, refusals).items():
-        accounts[name].deadline = account.deadline
-
-
 def _check_picks(
     name: str, account: Account, picks: Iterable[_Pick], shelves: Mapping[Place, set[Shelf]]
 ) -> None:
@@ -170,16 +157,10 @@ def _check_picks(
 def _check_deliveries(
     name: str, account: Account, receipts: _Receipts, shelves: Mapping[Place, set[Shelf]]
 ) -> None:
-    def missing() -> int:
-        wanted = [shelves[item] for item in account.wanted(_SLACK).elements()]
-        return len(wanted) - min(matched(receipts.delivered, wanted), kept)
-
     kept = len(receipts.delivered) - receipts.returns
     if (extra := kept - len(account.asked_for(math.inf, _SLACK))) > 0:
         raise IllegalTrace(f"{name} got {extra} more than it ordered")
-    if account.cancelled < math.inf:
-        # The trace does not record the order book's answers, so infer whether it was complete.
-        account.cancelled_too_late = bool(kept) and account.finished < account.cancelled
-        account.cancelled_too_late &= not missing()
-    elif short := missing():
+    wanted = [shelves[item] for item in account.wanted(_SLACK).elements()]
+    short = len(wanted) - min(matched(receipts.delivered, wanted), kept)
+    if short and account.cancelled == math.inf:
         raise IllegalTrace(f"{name} never got {short} of its items")

@@ -255,3 +255,27 @@ def test_a_module_gives_up_only_items_that_no_robot_has_begun_to_pick():
     assert simulation.request(requests.WithdrawItems("c", ["oats"])).accepted
     simulation.run()
     assert [item.state for item in order.items] == [ItemState.DELIVERED, ItemState.REMOVED]
+
+
+def test_goods_that_reach_consolidation_unwanted_are_listed_until_they_are_ticked_off():
+    shop = Shop(NewOrder("c", ["tea", "peas"]), NewOrder("kept", ["rice"])).run()
+    faults = shop.simulation.book.faults.open
+    assert not faults
+    shop.ask(requests.CancelOrder("c"))
+    shop.run()
+    goods = sorted(each.text.partition("consolidation: ")[2] for each in faults.values())
+    assert goods == ["1 x peas", "1 x tea"]
+    shop.ask(*map(requests.TickOff, list(faults)), requests.CancelOrder("c"))
+    assert not shop.run().simulation.book.faults.open
+
+
+def test_goods_that_are_out_for_too_long_are_a_fault_while_their_order_is_open():
+    shop = Shop(NewOrder("c", ["peas"]), cold=module("peas", transfer=30, max_wait=35))
+    while not (shop.part("cold") and shop.part("cold").finished):
+        shop.simulation.step()
+    shop.modules["dry"].request(requests.Pause())
+    shop.ask(AddItems("c", ["tea"]))
+    shop.run(shop.simulation.now + 50)
+    (fault,) = shop.simulation.book.faults.open.values()
+    assert (fault.kind, fault.subject, shop.order("c").finished) == ("overdue", "c", None)
+    assert any("out of cold for over 35" in text for _, text in shop.order("c").history)

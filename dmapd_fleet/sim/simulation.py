@@ -8,8 +8,6 @@ from array import array
 from collections.abc import Callable, Sequence
 from random import Random
 
-import numpy as np
-
 from dmapd_fleet.core.coordinator.chronicle import Chronicle
 from dmapd_fleet.core.coordinator.coordinator import Coordinator
 from dmapd_fleet.core.coordinator.orders.archive import MemoryArchive
@@ -27,13 +25,12 @@ from dmapd_fleet.core.model.requests import (
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Disconnect, Fail, Jam, Mishap, Repair, Scenario, Stall
 from dmapd_fleet.core.model.site import Durations
-from dmapd_fleet.core.model.vans import results_by_van
 from dmapd_fleet.core.protocol.messages import Command
 from dmapd_fleet.core.strategies import DEFAULT_STRATEGY, Strategy, make_strategy
 from dmapd_fleet.files.traces.trace import Trace
 from dmapd_fleet.sim.robot import SimulatedRobot, SimulatedSite
 from dmapd_fleet.sim.script import Script, answer_to
-from dmapd_fleet.sim.summary import Spread, Summary, at_the_end, refused_order
+from dmapd_fleet.sim.summary import Spread, Summary, at_the_end, order_figures, refused_order
 
 _SILENT_AFTER = 5
 """The steps without a report after which the coordinator treats a robot as disconnected."""
@@ -234,17 +231,9 @@ class Simulation:
     def summary(self) -> Summary:
         """Return the figures of the run so far."""
         orders = [order for order in self.all_orders() if order.state is not OrderState.CANCELLED]
-        ends = [(order, order.finished) for order in orders if order.finished is not None]
-        flowtimes = np.array([end - order.release for order, end in ends] or [0.0])
         livelock = "robots keep giving way to each other" if self._is_livelocked() else ""
         return Summary(
-            orders=len(orders),
-            completed=len(ends),
-            late=sum(order.late for order in orders),
-            mean_flowtime=float(flowtimes.mean()),
-            p95_flowtime=float(np.percentile(flowtimes, 95)),
-            max_flowtime=float(flowtimes.max()),
-            makespan=max((end for _, end in ends), default=0),
+            **order_figures(orders),
             moves=self._shared.moves,
             replan_ms=Spread.of(self._replan_ms),
             step_ms=Spread.of(self._step_ms),
@@ -260,7 +249,6 @@ class Simulation:
             flat=dict(self._shared.flat),
             lockstep=self.fleet.settings.lockstep,
             cancelled=self.fleet.totals.cancelled,
-            vans=results_by_van(orders),
         )
 
     def _on_time_share(self, orders: Sequence[Order]) -> float | None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.requests import NewOrder, Reply
-from dmapd_fleet.core.model.vans import VanResult
+from dmapd_fleet.core.model.vans import VanResult, results_by_van
 
 _OF_COMPLETE_ORDERS = "mean_flowtime", "p95_flowtime", "max_flowtime", "makespan"
 
@@ -96,3 +96,19 @@ def refused_order(request: NewOrder, reply: Reply, now: float, deadline: float |
     deadline = None if deadline == math.inf else deadline
     order = Order(request.order, -1, now, deadline=deadline, priority=request.priority)
     return at_the_end(replace(order, reason=reason, van=request.van))
+
+
+def order_figures(orders: Sequence[Order]) -> dict[str, Any]:
+    """Return the fields of a `Summary` that follow from the orders that were not cancelled."""
+    ends = [(order, order.finished) for order in orders if order.finished is not None]
+    flowtimes = np.array([end - order.release for order, end in ends] or [0.0])
+    return {
+        "orders": len(orders),
+        "completed": len(ends),
+        "late": sum(order.late for order in orders),
+        "mean_flowtime": float(flowtimes.mean()),
+        "p95_flowtime": float(np.percentile(flowtimes, 95)),
+        "max_flowtime": float(flowtimes.max()),
+        "makespan": max((end for _, end in ends), default=0),
+        "vans": results_by_van(orders),
+    }

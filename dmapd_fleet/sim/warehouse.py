@@ -10,18 +10,15 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-import numpy as np
-
 from dmapd_fleet.core.coordinator.orders.archive import MemoryArchive
 from dmapd_fleet.core.model.order import Order, OrderState
 from dmapd_fleet.core.model.requests import NewOrder, Reply, Request
-from dmapd_fleet.core.model.vans import results_by_van
 from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.warehouse.book import WarehouseBook
 from dmapd_fleet.files.traces.trace import FORMAT, Trace
 from dmapd_fleet.sim.modules import Modules, News, Options, SimulatedModule
 from dmapd_fleet.sim.script import Script, answer_to
-from dmapd_fleet.sim.summary import Spread, Summary, at_the_end, refused_order
+from dmapd_fleet.sim.summary import Spread, Summary, at_the_end, order_figures, refused_order
 
 _ROBOTS_A_PROCESS = 100
 """Another process is worth its start and its messages only if it gets about this many robots."""
@@ -136,20 +133,12 @@ class WarehouseSimulation:
         """Return the figures of the customers' orders. Moves and planning are the modules'."""
         modules = self.in_each_module(_summary)
         orders = [order for order in self.all_orders() if order.state is not OrderState.CANCELLED]
-        ends = [(order, order.finished) for order in orders if order.finished is not None]
-        flowtimes = np.array([end - order.release for order, end in ends] or [0.0])
         due = [o for o in orders if o.deadline is not None and (o.finished is not None or o.late)]
         charges = [
             each.lowest_charge for each in modules.values() if each.lowest_charge is not None
         ]
         return Summary(
-            orders=len(orders),
-            completed=len(ends),
-            late=sum(order.late for order in orders),
-            mean_flowtime=float(flowtimes.mean()),
-            p95_flowtime=float(np.percentile(flowtimes, 95)),
-            max_flowtime=float(flowtimes.max()),
-            makespan=max((end for _, end in ends), default=0),
+            **order_figures(orders),
             moves=sum(each.moves for each in modules.values()),
             replan_ms=_slowest([each.replan_ms for each in modules.values()]),
             step_ms=_slowest([each.step_ms for each in modules.values()]),
@@ -161,7 +150,6 @@ class WarehouseSimulation:
             flat={f"{n}/{r}": why for n, each in modules.items() for r, why in each.flat.items()},
             lockstep=all(each.lockstep for each in modules.values()),
             cancelled=self.book.totals.cancelled,
-            vans=results_by_van(orders),
         )
 
     def consolidation(self) -> Consolidation:

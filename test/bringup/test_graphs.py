@@ -79,7 +79,12 @@ def test_a_launch_file_shows_every_node_that_its_stand_in_can_start(name, words,
     monkeypatch.setenv("XDG_CACHE_HOME", os.getcwd())
     text = (ROOT / "launch" / f"{name}.launch.py").read_text()
     shown = re.findall(r'Node\(\*\*fleet\.options\("(\w+)"\)\)', text)
-    assert shown == [program.name for program in graph(name, words).programs]
+    started = [program.name for program in graph(name, words).programs]
+    if name != "agent":
+        warehouse = graph(name, f"scenario:={ROOT / 'config/grocer/warehouse.yaml'}").programs
+        started += [p.name for p in warehouse if not p.module and p.name not in started]
+        assert ("fleet.modules()" in text) == any(program.module for program in warehouse)
+    assert shown == started
 
 
 def test_a_real_site_keeps_its_state_and_has_no_mock(tmp_path):

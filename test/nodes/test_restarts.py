@@ -163,6 +163,8 @@ def test_on_a_new_state_file_a_loaded_robot_waits_until_it_is_confirmed_empty(gr
     graph.start("token_server", state=str(graph.folder / "second.db"))
     (fault,) = wait_for(lambda: [f for f in lists[-1].faults if f.kind == "unload"], "the fault")
     assert watcher.ask(NewOrder("next", ["sku4"])).accepted
-    wait_for(lambda: watcher.order("next").reason == "no robot is in service", "its reason")
+    # The second is the reason if the kill came before the robot had left the dispenser.
+    reasons = "no robot is in service", "is held by robot r0, which has stopped"
+    wait_for(lambda: watcher.order("next").reason.endswith(reasons), "its reason")
     assert watcher.ask(TickOff(fault.id)).accepted
     watcher.completes("next")

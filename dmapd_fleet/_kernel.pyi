@@ -1,6 +1,6 @@
 """The C++ kernel in `src/`. It is internal. Robots are numbered, and times are whole steps."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ UNREACHABLE: int
 FOREVER: int
 NOBODY: int
 NO_REST: int
+LAST_RESORT: int
 STAY: int
 DROP: int
 
@@ -19,6 +20,9 @@ class Floor:
 
     def __init__(self, exits: NDArray[np.uint8], cache_bytes: int = ...) -> None: ...
     def set_exits(self, exits: NDArray[np.uint8], /) -> None: ...
+    def set_weights(self, weights: Mapping[Cell, float], /) -> None:
+        """Make a move into each of these cells count as so many. Distances are rounded down."""
+
     def distance(self, source: Cell, goal: Cell, /) -> int: ...
     def distances(self, sources: Sequence[Cell], goals: Sequence[Cell], /) -> NDArray[np.int32]: ...
     def field(self, goal: Cell, /) -> NDArray[np.int32]:
@@ -52,11 +56,33 @@ class Table:
     release_ahead: int
     """No move is released that is due more steps ahead than this."""
     def __init__(self, floor: Floor, gap: int, turn: int = 0) -> None: ...
-    def place(self, robot: int, cells: Sequence[Cell], pace: float, heading: int = -1) -> None:
+    def place(
+        self, robot: int, cells: Sequence[Cell], pace: float, heading: int = -1, view: int = 0
+    ) -> None:
         """Give the robot these cells, frozen, in place of all that it had.
 
         `heading` is an index into `DIRECTIONS`. With -1, a new robot's first move needs no turn.
+        `view` is a number from `add_view`, or 0 for the table's own floor.
         """
+
+    def add_view(self, floor: Floor, /) -> int:
+        """Add a floor that lacks some of the table's moves, for the robots that are barred."""
+
+    def set_barred(self, view: int, cells: Sequence[Cell], /) -> None:
+        """Say which cells a view's robots must leave."""
+
+    def set_paces(self, paces: Mapping[Cell, float], /) -> None:
+        """Replace the speed limits, which are the least steps for a move into each cell."""
+
+    def set_quotas(self, quotas: Sequence[tuple[Sequence[Cell], int]], /) -> None:
+        """Replace the quotas: groups of cells, each with the most robots that may be in them."""
+
+    def surplus(self) -> list[int]:
+        """Return the robots whose plans enter a quota that has no room. Replace those plans."""
+
+    def add_gate(self, cells: Sequence[Cell], /) -> int: ...
+    def set_gate(self, gate: int, opens_at: int, is_open: bool, /) -> None:
+        """Plan no move into a gate before `opens_at`, and release none unless it `is_open`."""
 
     def cut(self, robot: int, frozen: bool) -> None:
         """End the plan at its last released cell. If frozen, it keeps its released cells."""
@@ -116,10 +142,11 @@ class Window:
     def set_goals(self, robot: int, goals: Sequence[tuple[Cell, int]], /) -> None:
         """Give a robot its goals. It remains at a last goal of `STAY`, and returns if pushed."""
 
-    def set_ranges(self, ranges: Sequence[int], to_charger: NDArray[np.int32], /) -> None:
+    def set_ranges(self, ranges: Sequence[int], to_charger: Sequence[NDArray[np.int32]], /) -> None:
         """Limit each robot's new routes, by its index, to so many moves.
 
         They are counted from its last released cell, through the route, and on to a charger.
+        `to_charger` has the moves from every cell, for each of the table's views.
         """
 
     def plan(
@@ -207,7 +234,7 @@ class Dispatch:
         totes: int,
         capacity: int,
         open: bool,
-        /,
+        kind: int = 0,
     ) -> None:
         """Say where and when a vehicle is free. Unless `open`, it takes only jobs pinned to it."""
 
@@ -226,11 +253,13 @@ class Dispatch:
         deadline: int,
         priority: int,
         in_order: bool = False,
+        unfit_kinds: Sequence[int] = (),
     ) -> None:
         """Add or replace a job, which ends at one of `drops`. `in_order` fixes its pickups' order.
 
         `dwell` has the steps of a pickup and of a drop. `pinned_to` is the vehicle that has begun
-        the job, and `incumbent` the one that is driving to it. Either may be `NOBODY`.
+        the job, and `incumbent` the one that is driving to it. Either may be `NOBODY`. No
+        vehicle of the `unfit_kinds` gets it.
         """
 
     def prepare(self, cells: Sequence[Cell], /) -> None:

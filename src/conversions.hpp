@@ -28,6 +28,13 @@ std::vector<int> numbers(const Floor& floor, const Cells& cells) {
   return all;
 }
 
+// Converts a dict that has a number for each of some cells.
+std::vector<std::pair<int, double>> numbers(const Floor& floor, const std::map<Cell, double>& cells) {
+  std::vector<std::pair<int, double>> all;
+  for (auto [cell, value] : cells) all.emplace_back(number(floor, cell), value);
+  return all;
+}
+
 Cell cell_of(const Floor& floor, int number) { return {number % floor.width, number / floor.width}; }
 
 // Returns the data of an array, after checking that it has one entry for each cell of the floor.

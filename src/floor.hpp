@@ -3,7 +3,8 @@
 // A cell is the number y * width + x. A direction is 0 to 3 for east, south, west and north, so `d
 // ^ 2` is the opposite of `d`. Exact distances come from one field for each goal. The fields are
 // kept in a least-recently-used cache, and are repaired when the walls change. A field that has left
-// the cache is still found for as long as somebody holds it.
+// the cache is still found for as long as somebody holds it. Distances count moves, unless cells have
+// been given weights.
 #pragma once
 
 #include <algorithm>
@@ -15,6 +16,7 @@
 #include <queue>
 #include <stdexcept>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "parallel.hpp"
@@ -68,7 +70,8 @@ class Floor {
       for (int d = 0; d < 4; ++d)
         if (can_move(cell, d)) entries_[neighbour(cell, d)] |= 1 << (d ^ 2);
     }
-    two_way_ = exits_ == entries_;
+    two_way_ = exits_ == entries_ && weights_.empty();
+    has_no_obstacles_ &= weights_.empty();
     // Start with an empty cache the first time, and whenever the log of changes has grown long.
     if (before.empty() || changed_.size() > 4 * exits_.size()) {
       changed_.clear();
@@ -76,6 +79,13 @@ class Floor {
       cached_.assign(size(), cache_.end()), searched_.assign(size(), 0);
       is_expanded_.assign(size(), false);
     }
+  }
+
+  // Makes a move into each of these cells count as so many moves. Distances are rounded down.
+  void set_weights(const std::vector<std::pair<int, double>>& weights) {
+    weights_.assign(weights.empty() ? 0 : size(), 1);
+    for (auto [cell, weight] : weights) weights_[cell] = weight;
+    set_exits(std::exchange(exits_, {}).data());
   }
 
   Distance to(int goal) {
@@ -101,7 +111,7 @@ class Floor {
   int distance(int from, int goal) {
     if (has_no_obstacles_ || is_cached(goal)) return to(goal)(from);
     if (two_way_ && is_cached(from)) return to(from)(goal);
-    if (capacity_ >= size_t(size())) return to(goal)(from);
+    if (capacity_ >= size_t(size()) || !weights_.empty()) return to(goal)(from);
     const int dearer = two_way_ && searched_[from] > searched_[goal] ? from : goal;
     if (searched_[dearer] < size() / 4) return search(from, goal);
     searched_[dearer] = 0;
@@ -187,6 +197,7 @@ class Floor {
     Field& steps = *entry.field;
     const size_t work_limit = size() / 16;
     if (changed_.size() - entry.changes > work_limit || has_capped_distances_) return false;
+    if (!weights_.empty()) return false;
     auto distance_via_neighbours = [&](int cell) {
       int least = cell == entry.goal ? 0 : NO_PATH;
       for (int d = 0; d < 4; ++d)
@@ -246,6 +257,7 @@ class Floor {
 
   // Computes a field by breadth-first search, backwards from the goal. Several threads may call it.
   std::shared_ptr<Field> compute_field(int goal) {
+    if (!weights_.empty()) return compute_weighted_field(goal);
     auto field = std::make_shared<Field>(size(), NO_PATH);
     thread_local std::vector<int> queue;
     queue.resize(size() + 1);
@@ -269,9 +281,29 @@ class Floor {
     return field;
   }
 
+  // Does the same by Dijkstra's algorithm, for a floor that has weights.
+  std::shared_ptr<Field> compute_weighted_field(int goal) const {
+    auto field = std::make_shared<Field>(size(), NO_PATH);
+    using Candidate = std::pair<double, int>;
+    std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> open;
+    // All moves into a cell weigh the same, so the first way that is found from a cell is its best.
+    (*field)[goal] = 0;
+    for (open.push({weights_[goal], goal}); !open.empty();) {
+      auto [length, cell] = open.top();
+      open.pop();
+      for (int d = 0; d < 4; ++d)
+        if (int from = neighbour(cell, d); can_enter(cell, d) && (*field)[from] == NO_PATH) {
+          (*field)[from] = std::min<double>(length, MAX_DISTANCE);
+          open.push({length + weights_[from], from});
+        }
+    }
+    return field;
+  }
+
   const int offsets_[4];
   const size_t capacity_;
   std::vector<uint8_t> exits_, entries_;
+  std::vector<double> weights_;  // It has an entry for each cell, or is empty.
   std::vector<int> changed_;  // This log lists the cells whose exits have changed, oldest first.
   bool has_no_obstacles_ = false, two_way_ = false;
   // A field has reached MAX_DISTANCE, so repairs are unsafe.

@@ -14,6 +14,8 @@ void bind_floor(py::module_& module) {
            }),
            "exits"_a, "cache_bytes"_a = 256 << 20)
       .def("set_exits", [](Floor& f, const Array<uint8_t>& exits) { f.set_exits(per_cell(f, exits)); })
+      .def("set_weights",
+           [](Floor& f, const std::map<Cell, double>& weights) { f.set_weights(numbers(f, weights)); })
       .def("distance", [](Floor& f, Cell a, Cell b) { return f.distance(number(f, a), number(f, b)); })
       .def("distances",
            [](Floor& f, const Cells& sources, const Cells& goals) {

@@ -105,6 +105,12 @@ def typed(value: Any) -> Any:
     return scalar if isinstance(scalar, int | float) and abs(scalar) < math.inf else str(value)
 
 
+def _to_option(value: Any) -> Any:
+    if not isinstance(value, str):
+        raise ValueError("expected text, a number, true or false")
+    return typed(value)
+
+
 def checked_metadata(value: Any) -> Any:
     """Return an order's metadata unchanged, or raise `ValueError` if it breaks a limit."""
     metadata_text(value)
@@ -128,6 +134,7 @@ def _to_line(value: Any, info: ValidationInfo) -> object:
 OR_CLOCK_TIME = WrapValidator(_step_or_time)
 LineQuantity = Annotated[int, Interval(ge=1, le=limits.MAX_ITEMS)]
 NameField = Annotated[str, PlainValidator(to_name)]
+Option = Annotated[Any, PlainValidator(_to_option)]
 CellField = Annotated[Cell, PlainValidator(_to_cell)]
 PlaceField = Annotated[Place, PlainValidator(_to_place)]
 ItemsField = Annotated[
@@ -230,6 +237,7 @@ _CAUSES = {
     "less_than": "must be less than {lt:,}",
     "less_than_equal": "must be at most {le:,}",
     "literal_error": "expected {expected}",
+    "enum": "expected {expected}",
     "string_type": "expected text",
     **dict.fromkeys(("list_type", "tuple_type"), "expected a list"),
     **dict.fromkeys(("dict_type", "model_type"), "expected a mapping of keys to values"),

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Cell, Grid
@@ -15,6 +18,8 @@ _BOUNDARY_BIAS = 0.013
 
 It puts all positions on a boundary between cells on the same side, however they were rounded.
 """
+_SAMPLES = (-0.4, -0.2, 0.0, 0.2, 0.4)
+"""A polygon is tested at these offsets from a cell's centre, so a sliver of overlap is ignored."""
 
 
 def metres_in(value: object) -> float | None:
@@ -34,6 +39,20 @@ class Ruler:
         """Return the cell that contains a position. The cell may be off the map."""
         column, row = self.frame.to_grid(self.grid, x, y)
         return math.floor(column + 0.5 + _BOUNDARY_BIAS), math.floor(row + 0.5 + _BOUNDARY_BIAS)
+
+    def cells_under(self, polygon: Sequence[tuple[float, float]]) -> list[Cell]:
+        """Return the free cells that a polygon in metres reaches into, by the even-odd rule."""
+        corners = np.array([self.frame.to_grid(self.grid, x, y) for x, y in polygon])
+        cells = np.argwhere(self.grid.free)[:, ::-1]
+        is_near = (cells >= corners.min(axis=0) - 0.5) & (cells <= corners.max(axis=0) + 0.5)
+        cells = cells[is_near.all(axis=1)]
+        x = cells[:, 0, None, None] + np.array(_SAMPLES)[:, None]
+        y = cells[:, 1, None, None] + np.array(_SAMPLES)
+        inside = np.zeros((len(cells), len(_SAMPLES), len(_SAMPLES)), dtype=np.bool_)
+        for (x1, y1), (x2, y2) in zip(corners, np.roll(corners, 1, axis=0), strict=True):
+            if y1 != y2:
+                inside ^= ((y1 > y) != (y2 > y)) & (x < x1 + (y - y1) * (x2 - x1) / (y2 - y1))
+        return sorted((column, row) for column, row in cells[inside.any(axis=(1, 2))].tolist())
 
     def written(self, cell: Cell) -> tuple[str, ...]:
         """Return a cell's centre as texts such as `3.2 m`, exact to a thousandth of a cell."""

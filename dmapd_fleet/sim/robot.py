@@ -63,7 +63,7 @@ class SimulatedRobot:
         self.busy_until: float | None = None
         """The step at which the current instruction ends, or None if none has been started."""
         self._shared = shared
-        self._move_time = 1 / spec.speed
+        self._speed = spec.speed
         self._turns = bool(shared.site.durations.turn) and not shared.lockstep
         heading = shared.site.durations.first_heading
         self._heading = None if heading is None else DIRECTIONS[heading]
@@ -118,7 +118,8 @@ class SimulatedRobot:
         elif self._turns and (turning := self._turn_to(follower.pending[0].cell)):
             self._next_try = now + turning
         else:
-            self._began, self.busy_until = now, round(now + self._move_time, 9)
+            steps = 1 / min(self._speed, follower.pending[0].speed)
+            self._began, self.busy_until = now, round(now + steps, 9)
 
     def next_instant(self, now: float) -> float:
         """Return the time at which the robot next finishes an instruction or tries to move."""

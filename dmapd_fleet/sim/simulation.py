@@ -23,11 +23,21 @@ from dmapd_fleet.core.model.requests import (
     Request,
 )
 from dmapd_fleet.core.model.robot import RobotSpec
-from dmapd_fleet.core.model.scenario import Disconnect, Fail, Jam, Mishap, Repair, Scenario, Stall
+from dmapd_fleet.core.model.scenario import (
+    Disconnect,
+    Fail,
+    Jam,
+    Mishap,
+    Repair,
+    Scenario,
+    Stall,
+    Stick,
+)
 from dmapd_fleet.core.model.site import Durations
 from dmapd_fleet.core.protocol.messages import Command
 from dmapd_fleet.core.strategies import DEFAULT_STRATEGY, Strategy, make_strategy
 from dmapd_fleet.files.traces.trace import Trace
+from dmapd_fleet.sim.doors import SimulatedDoors
 from dmapd_fleet.sim.robot import SimulatedRobot, SimulatedSite
 from dmapd_fleet.sim.script import Script, answer_to
 from dmapd_fleet.sim.summary import Spread, Summary, at_the_end, order_figures, refused_order
@@ -57,6 +67,11 @@ def _cause_of_lateness(scenario: Scenario, delay: float) -> str:
     """Describe the first thing that can put a robot behind its plan, or return "" if none can."""
     if delay:
         return f"there is a delay of {delay:g}"
+    if door := next(iter(scenario.site.doors), ""):
+        return f"robots may have to wait for door '{door}'"
+    for name, zone in scenario.site.zones.items():
+        if zone.speed < 1 or zone.max_robots:
+            return f"zone '{name}' has a {'speed limit' if zone.speed < 1 else 'limit on robots'}"
     robots = list(scenario.robots)
     for event in scenario.events:
         if isinstance(what := event.what, Stall | Disconnect):
@@ -110,7 +125,8 @@ class Simulation:
 
         In `lockstep` a robot may enter a cell as another leaves it, as in the paper. By default it
         is used unless the site has durations or a robot can be late, through a delay, a stall, a
-        disconnection or a low speed. Asking for it when a robot can be late raises `ValueError`.
+        disconnection, a low speed, a door or a zone's limit. Asking for it when a robot can be late
+        raises `ValueError`.
         """
         if not 0 <= delay < 1:
             raise ValueError("delay must be at least 0 and less than 1")
@@ -134,6 +150,7 @@ class Simulation:
             scenario.site, delay, Random(seed), self.trace, settings.lockstep, self.fleet.robots
         )
         self._robots = {spec.id: SimulatedRobot(spec, self._shared) for spec in scenario.robots}
+        self._doors = SimulatedDoors(self.fleet, self.trace)
         self._refused: list[str] = []
         self._refused_orders: list[Order] = []
         self._updates = 0
@@ -158,11 +175,13 @@ class Simulation:
             return False
         robots = self.fleet.robots.values()
         done = not self.fleet.orders and not any(each.order and not each.away for each in robots)
+        done = done and not self.fleet.is_settling
         return done or self.fleet.at_rest or self._is_livelocked()
 
     def request(self, request: Request) -> Reply:
         """Send a request to the fleet now, as a customer or an operator would."""
-        cause = _slowness(request.spec) if isinstance(request, AddRobot) else ""
+        spec = self.fleet.site.outfit(request.spec) if isinstance(request, AddRobot) else None
+        cause = _slowness(spec) if spec else ""
         if cause and self._refuses_slow_robots:
             raise ValueError(f"{_LOCKSTEP_REFUSAL} {cause}")
         reply = self.fleet.request(request, self.now)
@@ -170,8 +189,8 @@ class Simulation:
         if reply.accepted and not reply.repeated:
             self._progress = self._shared.stops, self.now
             self._updates += isinstance(request, AddItems)
-            if isinstance(request, AddRobot):
-                self._robots[request.spec.id] = SimulatedRobot(request.spec, self._shared, self.now)
+            if spec:
+                self._robots[spec.id] = SimulatedRobot(spec, self._shared, self.now)
         return reply
 
     def add_items(self, order: str, items: Sequence[Place]) -> Reply:
@@ -277,6 +296,7 @@ class Simulation:
     def _plan(self) -> None:
         """Let the script, the coordinator and the robots answer each other until all are done."""
         again = True
+        self._doors.exchange((), self.now)
         while again:
             self._play_script()
             began, searches = time.process_time(), self.fleet.searches
@@ -294,6 +314,7 @@ class Simulation:
                     self.trace.event(self.now, "assign", order, robot)
             self._script.see(self.fleet.faults.values(), self.now)
             answers = [self._deliver(command) for command in update.commands]
+            answers.append(self._doors.exchange(update.doors, self.now))
             due = self._script.next_at is not None and self._script.next_at <= self.now
             again = any(answers) or update.more or due
 
@@ -333,7 +354,10 @@ class Simulation:
         if isinstance(mishap, Stall | Disconnect | Jam):
             until = self.now + mishap.steps
             self._shared.recovered_at = max(self._shared.recovered_at, until + 1)
-        if isinstance(mishap, Jam):
+        if isinstance(mishap, Stick):
+            until = self._doors.stick(mishap, self.now)
+            self._shared.recovered_at = max(self._shared.recovered_at, until + 1)
+        elif isinstance(mishap, Jam):
             self._shared.jammed_until[mishap.cell] = until
         elif robot := self._robots.get(getattr(mishap, "robot", "")):
             if isinstance(mishap, Stall):
@@ -373,8 +397,10 @@ class Simulation:
             return False
         site, shared = self.fleet.site, self._shared
         slowest = min((robot.spec.speed for robot in self.fleet.robots.values()), default=1)
+        slowest = min([slowest, *(zone.speed for zone in site.zones.values())])
         move = (1 / slowest + 2 * site.durations.turn) / (1 - shared.delay)
         standing = site.durations.pick + site.durations.unload
+        standing += sum(door.opens_in for door in site.doors.values())
         charging = site.battery.charge_time * len(self._robots) if site.battery else 0
         timeout = 1000 + 4 * site.grid.free.size * move + standing + charging
         return self.now - max(since, self._shared.recovered_at) > timeout

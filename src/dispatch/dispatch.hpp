@@ -48,7 +48,8 @@ class Dispatch {
     job.exists = true, job.duration = duration(job), job.sequences = sequences(job);
     Job& old = jobs_[number];
     job.refused_by = old.refused_by;
-    bool same_terms = old.deadline == job.deadline && old.priority == job.priority;
+    bool same_terms = old.deadline == job.deadline && old.priority == job.priority &&
+                      old.unfit_kinds == job.unfit_kinds;
     if (old.vehicle != NO_VEHICLE && same_terms && update_in_place(number, job))
       job.vehicle = old.vehicle, job.finish = old.finish;
     else

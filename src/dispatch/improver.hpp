@@ -75,7 +75,7 @@ class Improver {
     for (int number : live_) {
       const Job& job = jobs_[number];
       if (job.is_pinned() || job.incumbent != NO_VEHICLE || job.vehicle == NO_VEHICLE) continue;
-      if (job.pickups.empty() || job.is_refused_by(vehicle)) continue;
+      if (job.pickups.empty() || job.is_refused_by(vehicle, idle.vehicle.kind)) continue;
       const int leg = idle.vehicle.leg(idle.vehicle.cell, job.pickups[0]);
       const Cost delay = Cost(idle.vehicle.ready) + leg + job.duration - job.finish;
       const Cost cost = idle.price * leg + job.weight * delay;
@@ -205,7 +205,7 @@ class Improver {
     const Worklist &from = lists_[tail.vehicle], &to = lists_[place.vehicle];
     const Worklist::Gap &before = from.gaps[tail.cut], &after = to.gaps[place.cut];
     const Stop& first = from.stops[tail.cut];
-    if (jobs_[first.job].is_refused_by(place.vehicle)) return INFEASIBLE;
+    if (jobs_[first.job].is_refused_by(place.vehicle, to.vehicle.kind)) return INFEASIBLE;
     const int leg = std::min(to.vehicle.leg(after.cell, first), UNREACHABLE);
     const Cost price = from.gaps.back().delay_cost;
     const Cost delay = after.time + leg - before.time - before.leg;
@@ -223,7 +223,7 @@ class Improver {
       stops.resize(tail.cut);
     }
     for (const auto& [stop, taker] : moved) {
-      if (jobs_[stop.job].is_refused_by(taker)) return false;
+      if (jobs_[stop.job].is_refused_by(taker, lists_[taker].vehicle.kind)) return false;
       solution_.edit(taker).stops.push_back(stop);
     }
     return solution_.evaluate_edited();

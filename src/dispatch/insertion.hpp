@@ -24,7 +24,7 @@ class Insertion {
 
   // Tries the job in the worklist of vehicle `number`, and keeps the result if it is the best yet.
   void consider(const Job& job, const Worklist& list, int number, const Objective& objective) {
-    if (job.is_refused_by(number)) return;
+    if (job.is_refused_by(number, list.vehicle.kind)) return;
     for (const auto& pickups : job.sequences) search(job, pickups, list, number, objective);
   }
 

@@ -33,6 +33,7 @@ struct Job {
   int incumbent = NO_VEHICLE;  // This vehicle is driving to the job, but may be replaced.
   int since = 0;               // The job has been waiting since this step.
   int deadline = 0, priority = 0;
+  std::vector<int> unfit_kinds;  // Vehicles of these kinds cannot do the job.
 
   // The planner keeps these fields.
   bool exists = false;
@@ -44,8 +45,9 @@ struct Job {
   Cost weight = 0;  // Each step until the job is finished costs this much.
 
   bool is_pinned() const { return pinned_to != NO_VEHICLE; }
-  bool is_refused_by(int number) const {
-    return std::count(refused_by.begin(), refused_by.end(), number);
+  bool is_refused_by(int number, int kind) const {
+    return std::count(refused_by.begin(), refused_by.end(), number) ||
+           std::count(unfit_kinds.begin(), unfit_kinds.end(), kind);
   }
 };
 
@@ -81,6 +83,7 @@ struct Vehicle {
   int totes = 0;            // It can carry this many jobs at once,
   int capacity = 0;         // and this many items.
   bool open = false;        // If false, it takes only the jobs that are pinned to it.
+  int kind = 0;
 
   // Estimates the steps from a cell to a stop. Headings are not known here, so the number of turns
   // is guessed from the shape of the way. A drop adds three, to enter and leave the station.

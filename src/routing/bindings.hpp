@@ -3,6 +3,7 @@
 #pragma once
 #include "../conversions.hpp"
 #include "areas.hpp"
+#include "retime.hpp"
 #include "search.hpp"
 #include "shunt.hpp"
 #include "window/window.hpp"
@@ -20,11 +21,13 @@ void bind_plans(py::class_<Table>& table) {
   table
       .def(
           "place",
-          [](Table& t, unsigned robot, const Cells& cells, double pace, int heading) {
+          [](Table& t, unsigned robot, const Cells& cells, double pace, int heading,
+             unsigned view) {
             if (heading < NO_HEADING || heading > 3) throw py::value_error("no such heading");
-            t.place(robot, numbers(t.floor, cells), Pace(pace), heading);
+            if (view >= t.restrictions.views.size()) throw py::value_error("no such view");
+            t.place(robot, numbers(t.floor, cells), Pace(pace), heading, view);
           },
-          "robot"_a, "cells"_a, "pace"_a, "heading"_a = NO_HEADING)
+          "robot"_a, "cells"_a, "pace"_a, "heading"_a = NO_HEADING, "view"_a = 0)
       .def("cut", &Table::cut, "robot"_a, "frozen"_a)
       .def("drop_stops", &Table::drop_stops)
       .def("snapshot",
@@ -55,8 +58,57 @@ void bind_plans(py::class_<Table>& table) {
            })
       .def("set_approach",
            [](Table& t, Cell cell, int heading) { t.approach[number(t.floor, cell)] = heading; })
-      .def("retime", &Table::retime)
+      .def("retime", &Retiming::run)
       .def("postpone", &Table::postpone);
+}
+
+void bind_restrictions(py::class_<Table>& table) {
+  table
+      .def(
+          "add_view",
+          [](Table& t, Floor& floor) {
+            if (floor.width != t.floor.width || floor.height != t.floor.height)
+              throw py::value_error("the view is not of the floor's size");
+            t.restrictions.views.push_back({&floor, std::vector<bool>(floor.size())});
+            return t.restrictions.views.size() - 1;
+          },
+          py::keep_alive<1, 2>())
+      .def("set_barred",
+           [](Table& t, int view, const Cells& cells) {
+             std::vector<bool>& barred = t.restrictions.views.at(view).barred;
+             barred.assign(t.floor.size(), false);
+             for (int cell : numbers(t.floor, cells)) barred[cell] = true;
+           })
+      .def("set_paces",
+           [](Table& t, const std::map<Cell, double>& paces) {
+             if (t.overlap && !paces.empty()) throw py::value_error("lockstep has one speed");
+             t.restrictions.set_paces(numbers(t.floor, paces));
+             if (!t.overlap) Retiming::run(t);
+           })
+      .def("set_quotas",
+           [](Table& t, const std::vector<std::pair<Cells, int>>& quotas) {
+             std::vector<Restrictions::Quota> all;
+             for (const auto& [cells, most] : quotas) {
+               if (t.overlap || most < 1) throw py::value_error("this quota cannot be kept");
+               all.push_back({numbers(t.floor, cells), most});
+             }
+             t.restrictions.set_quotas(std::move(all));
+           })
+      .def("surplus",
+           [](Table& t) {
+             std::vector<int> robots;
+             for (size_t quota = 0; quota < t.restrictions.quotas.size(); ++quota)
+               for (int robot : t.occupancy(quota).surplus()) robots.push_back(robot);
+             return robots;
+           })
+      .def("add_gate",
+           [](Table& t, const Cells& cells) {
+             if (t.overlap) throw py::value_error("in lockstep no robot can wait at a gate");
+             return t.restrictions.add_gate(numbers(t.floor, cells));
+           })
+      .def("set_gate", [](Table& t, int gate, int opens_at, bool is_open) {
+        t.restrictions.gates.at(gate) = {opens_at, is_open};
+      });
 }
 
 void bind_releases(py::class_<Table>& table) {
@@ -140,8 +192,10 @@ void bind_window(py::module_& module) {
              w.plan(steps, budget, only, per_cell(w.floor, rest_cost), new_floor);
            })
       .def("set_ranges",
-           [](Planner& w, const std::vector<int>& ranges, const Array<int>& to_charger) {
-             w.set_ranges(ranges, per_cell(w.floor, to_charger));
+           [](Planner& w, const std::vector<int>& ranges, const std::vector<Array<int>>& to_charger) {
+             std::vector<const int*> by_view;
+             for (const Array<int>& each : to_charger) by_view.push_back(per_cell(w.floor, each));
+             w.set_ranges(ranges, by_view);
            })
       .def("steps_to_goal", &Planner::steps_to_goal)
       .def("stuck", [](Planner& w, int robot) { return w.stuck(robot); });
@@ -194,6 +248,7 @@ void bind_routing(py::module_& module) {
   module.attr("FOREVER") = FOREVER;
   module.attr("NOBODY") = NOBODY;
   module.attr("NO_REST") = NO_REST;
+  module.attr("LAST_RESORT") = LAST_RESORT;
   module.attr("STAY") = STAY;
   py::class_<Path>(module, "Path")
       .def_readonly("finish", &Path::finish)
@@ -204,6 +259,7 @@ void bind_routing(py::module_& module) {
       .def_readwrite("has_queues", &Table::has_queues)
       .def_readwrite("release_ahead", &Table::release_ahead);
   bind_plans(table);
+  bind_restrictions(table);
   bind_releases(table);
   bind_queries(table);
   bind_window(module);

@@ -24,6 +24,8 @@ class Pace {
     return whole_ ? time - moves * whole_ : moves ? tick(last_tick(time) - moves) : time;
   }
 
+  double steps() const { return thousandths_ / 1000.0; }
+
   // The pace, rounded to whole steps.
   int rounded() const { return (thousandths_ + 500) / 1000; }
 

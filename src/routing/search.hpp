@@ -13,9 +13,11 @@
 #include <tuple>
 #include <unordered_set>
 
-#include "table.hpp"
+#include "vacancies.hpp"
 
 constexpr int NO_REST = 1'000'000;  // A tail must not end in a cell that has this rest cost.
+// A tail ends in a cell that has at least this rest cost only if it can end nowhere else.
+constexpr int LAST_RESORT = 100'000;
 constexpr int STAY = -1;  // A last goal with this dwell is where the plan ends, with no tail.
 
 // A cell to visit, and the number of steps to stand there.
@@ -42,7 +44,7 @@ class Search {
  public:
   long long expanded = 0;
 
-  explicit Search(Table& table) : table_(table), floor_(table.floor), seen_(floor_.size()) {}
+  explicit Search(Table& table) : table_(table), vacancies_(table), seen_(table.floor.size()) {}
 
   // Returns a path through the goals to a resting cell, and leaves the table as it was. The path
   // starts at the robot's last released cell or, with `keep_stops`, at its last planned stop.
@@ -63,7 +65,10 @@ class Search {
     // 2. Take the rest of the robot's own plan out of the table, and search.
     table_.unbook(robot, from);
     const int ready = table_.arrival(plan, from) + start.dwell;
-    const Node first{start.cell, ready, 0, interval, start.heading, NONE};
+    floor_ = &table_.floor_of(plan);
+    vacancies_.prepare(robot);
+    const Node first{start.cell,    ready, 0, interval,
+                     start.heading, NONE,  vacancies_.end(start.cell, enter)};
     obeys_approaches_ = true;
     was_barred_by_approach_ = false;
     prepare(plan.pace, goals, rest_cost, limits);
@@ -85,8 +90,9 @@ class Search {
   // Returns the cells of a shortest path that ignores moving robots, or none if there is no path. A
   // frozen robot is a wall, and passing any other resting robot costs `toll` extra steps.
   std::vector<int> path_ignoring_traffic(int robot, int from, int goal, int toll) {
+    floor_ = &table_.floor_of(table_.plans.at(robot));
     prepare(Pace(), {}, nullptr, {});
-    Floor::Distance distance = floor_.to(goal);
+    Floor::Distance distance = floor_->to(goal);
     Heap open;
     if (distance(from) < UNREACHABLE) push(open, 0, 0, add({from, 0, 0, 0, NO_HEADING, NONE}));
     for (int id; (id = pop(open)) != NONE; ++expanded) {
@@ -97,8 +103,8 @@ class Search {
         return {cells.rbegin(), cells.rend()};
       }
       for (int d = 0; d < 4; ++d) {
-        if (!floor_.can_move(node.cell, d)) continue;
-        int cell = floor_.neighbour(node.cell, d), other = table_.resident(cell);
+        if (!floor_->can_move(node.cell, d)) continue;
+        int cell = floor_->neighbour(node.cell, d), other = table_.resident(cell);
         bool taken = other != NOBODY && other != robot;
         if ((taken && table_.plans[other].frozen) || distance(cell) == UNREACHABLE) continue;
         int time = node.time + 1 + taken * toll;
@@ -120,6 +126,7 @@ class Search {
     int stage;     // The number of goals served.
     int interval;  // The safe interval, as the number of the cell's reservations before it.
     int heading, parent;
+    int room_until = FOREVER;  // A quota on the cell has room for the robot until this step.
     int sibling = NONE;  // The nodes of one cell form a linked list, and this is the previous one.
     bool dominated = false;  // The same state has since been reached earlier.
   };
@@ -156,7 +163,7 @@ class Search {
     nodes_.clear();
     legs_.clear();
     give_up_at_ = expanded + limits.budget;
-    for (const Goal& goal : goals_) legs_.push_back({floor_.to(goal.cell)});
+    for (const Goal& goal : goals_) legs_.push_back({floor_->to(goal.cell)});
     for (int stage = int(goals_.size()) - 2; stage >= 0; --stage) {
       legs_[stage].onward = legs_[stage + 1].distance(goals_[stage].cell);
       legs_[stage].moves_left = legs_[stage].onward + legs_[stage + 1].moves_left;
@@ -182,11 +189,11 @@ class Search {
       if (expanded - began > frontier.inflate_at) inflate_heuristic(frontier);
       // 3. At the next goal, make the stop if it fits into the safe interval.
       if (const Goal goal = goals_[node.stage]; node.cell == goal.cell) {
-        int latest = latest_exit(node.cell, node.interval),
-            done = stop_end(goal, node.time, latest);
+        int latest = latest_exit(node, pace_), done = stop_end(goal, node.time, latest);
         if (goal.dwell == STAY && latest == FOREVER) return id;
         if (goal.dwell != STAY && done <= latest)
-          consider(frontier, {node.cell, done, node.stage + 1, node.interval, node.heading, id});
+          consider(frontier, {node.cell, done, node.stage + 1, node.interval, node.heading, id,
+                              node.room_until});
         if (goal.dwell == 0) continue;  // Nothing is gained by passing a stop that takes no time.
       }
       // 4. Queue the moves to the neighbouring cells.
@@ -240,8 +247,8 @@ class Search {
       for (size_t next = 0;
            next < enclosure.size() && enclosure.size() < Tuning::MAX_ENCLOSURE_CELLS; ++next)
         for (int d = 0; d < 4; ++d) {
-          int cell = floor_.neighbour(enclosure[next], d);
-          if (!floor_.can_enter(enclosure[next], d) || !seen.insert(cell).second) continue;
+          int cell = floor_->neighbour(enclosure[next], d);
+          if (!floor_->can_enter(enclosure[next], d) || !seen.insert(cell).second) continue;
           int earliest = pace_.before(leg.earliest, leg.distance(cell));
           if (table_.resident(cell) == NOBODY ||
               latest_exit(cell, table_.reservations[cell].size() - 1) >= earliest)
@@ -264,8 +271,7 @@ class Search {
     for (int id; (id = pop(open)) != NONE && nodes_[id].time < least && ++expanded < give_up_at_;) {
       const Node node = nodes_[id];
       int cost = rest_cost_[node.cell];
-      if (cost < NO_REST && node.time + cost < least &&
-          latest_exit(node.cell, node.interval) == FOREVER) {
+      if (cost < NO_REST && node.time + cost < least && latest_exit(node, pace_) == FOREVER) {
         best = id;
         least = node.time + cost;
       }
@@ -280,12 +286,15 @@ class Search {
   template <class Visitor>
   void each_move(int id, Visitor visit) {
     const Node node = nodes_[id];
-    int latest = latest_exit(node.cell, node.interval);
+    const Restrictions& rules = table_.restrictions;
     for (int d = 0; d < 4; ++d) {
-      if (!floor_.can_move(node.cell, d)) continue;
-      int cell = floor_.neighbour(node.cell, d),
+      if (!floor_->can_move(node.cell, d)) continue;
+      int cell = floor_->neighbour(node.cell, d),
           ready = node.time + table_.turn_steps(node.heading, d);
       if (table_.walled(cell) || violates_approach(node, d, cell)) continue;
+      ready = std::max(ready, rules.gate_between(node.cell, cell).opens_at);
+      const Pace pace = rules.pace_into(cell, pace_);
+      const int latest = latest_exit(node, pace);
       const auto& queue = table_.reservations[cell];
       for (int interval = 0; interval <= int(queue.size()); ++interval) {
         int opens = interval ? queue[interval - 1].until : ready;
@@ -293,14 +302,22 @@ class Search {
         int begin =
             interval ? std::max(ready, opens + table_.turn_after_release(node.heading, d)) : ready;
         if (begin > latest) break;
-        int arrived = pace_.after(begin);
-        if (arrived > latest_exit(cell, interval)) continue;
+        const int latest_arrival = latest_exit(cell, interval);
+        if (pace.after(begin) > latest_arrival) continue;
         // In lockstep, the robot that leaves the next cell must not be the one that enters this
         // cell.
         bool swaps =
             table_.overlap && interval && opens == latest &&
             queue[interval - 1].robot == table_.reservations[node.cell][node.interval].robot;
-        if (!swaps) visit({cell, arrived, node.stage, interval, d, id});
+        // A quota may cut the interval into several.
+        while (!swaps && begin != FOREVER) {
+          const Span room = vacancies_.next(node.cell, cell, begin);
+          if (room.from == FOREVER || room.from > latest) break;
+          const int arrived = pace.after(room.from);
+          if (arrived > latest_arrival) break;
+          if (arrived < room.until) visit({cell, arrived, node.stage, interval, d, id, room.until});
+          begin = room.until;
+        }
       }
     }
   }
@@ -315,7 +332,7 @@ class Search {
     bool is_goal = node.stage < int(goals_.size()) && goals_[node.stage].cell == cell;
     bool cuts_in = table_.approach[cell] != NO_HEADING && (d != table_.approach[cell] || !is_goal);
     bool turns_in_front = table_.approach[cell] == d && table_.turn_steps(node.heading, d) &&
-                          floor_.can_enter(node.cell, d ^ 2);
+                          floor_->can_enter(node.cell, d ^ 2);
     was_barred_by_approach_ |= turns_inside || cuts_in || turns_in_front;
     return turns_inside || cuts_in || turns_in_front;
   }
@@ -326,6 +343,14 @@ class Search {
     const auto& queue = table_.reservations[cell];
     if (interval == int(queue.size())) return FOREVER;
     return pace_.before(queue[interval].enter) + table_.overlap;
+  }
+
+  // Does the same for a node, whose robot leaves at this pace and may be in a quota.
+  int latest_exit(const Node& node, Pace pace) const {
+    const auto& queue = table_.reservations[node.cell];
+    const int next = node.interval == int(queue.size()) ? FOREVER : queue[node.interval].enter;
+    const int gone_by = std::min(next, node.room_until);
+    return gone_by == FOREVER ? FOREVER : pace.before(gone_by) + table_.overlap;
   }
 
   // The heuristic. Returns the earliest finish for a robot that reaches goal `stage` at `time`,
@@ -372,6 +397,7 @@ class Search {
     for (int id = node.sibling; id != NONE; id = nodes_[id].sibling) {
       Node& other = nodes_[id];
       if (other.stage != node.stage || other.interval != node.interval) continue;
+      if (other.room_until != node.room_until) continue;
       if (table_.turn && other.heading != node.heading) continue;
       if (other.time <= node.time) return NONE;
       other.dominated = true;
@@ -404,7 +430,8 @@ class Search {
     for (int index = int(ids.size()) - 2; index >= 0; --index) {
       const Node &before = nodes_[ids[index + 1]], &node = nodes_[ids[index]];
       if (node.stage == before.stage) {
-        path.visits.push_back({node.cell, pace_.before(node.time), node.heading});
+        const Pace pace = table_.restrictions.pace_into(node.cell, pace_);
+        path.visits.push_back({node.cell, pace.before(node.time), node.heading});
       } else {
         ++path.visits.back().stops;
         path.visits.back().dwell += goals_[before.stage].dwell;
@@ -415,7 +442,8 @@ class Search {
   }
 
   Table& table_;
-  Floor& floor_;
+  Floor* floor_ = nullptr;  // The floor as the robot that is searched for sees it.
+  Vacancies vacancies_;
   std::vector<int> seen_;  // For each cell, this is 1 + the number of its latest node, or 0.
   std::vector<Node> nodes_;
   std::vector<Goal> goals_;

@@ -9,10 +9,8 @@
 
 #include <deque>
 
-#include "../floor.hpp"
-#include "pace.hpp"
+#include "occupancy.hpp"
 
-constexpr int FOREVER = 2'000'000'000;
 constexpr int NOBODY = -1, NO_HEADING = -1;
 
 // One cell of a robot's plan.
@@ -33,13 +31,7 @@ struct Plan {
   bool frozen = false;  // A frozen robot may not move, so it holds all its released cells for ever.
   // Lockstep never retimes plans, so it records when the current stop and turn will be over.
   int stop_ends_at = 0, turn_ends_at = 0;
-};
-
-// One robot's claim on a cell. It begins to enter at `enter`, and the next robot may at `until`.
-struct Reservation {
-  // A released reservation has this as its `enter`, so that no other can be put ahead of it.
-  static constexpr int RELEASED = -FOREVER;
-  int enter, until, robot;
+  int view = 0;  // The robot's view of the floor, as an index into `Restrictions::views`.
 };
 
 // A search's result: the visits that are to replace a robot's plan from the index `from` on.
@@ -66,13 +58,25 @@ class Table {
   // For a station's cell, the heading in which robots should drive straight through it, or
   // NO_HEADING.
   std::vector<int8_t> approach;
+  Restrictions restrictions;
 
   Table(Floor& floor, int gap, int turn)
       : floor(floor),
         overlap(1 - gap),
         turn(turn),
         reservations(floor.size()),
-        approach(floor.size(), NO_HEADING) {}
+        approach(floor.size(), NO_HEADING),
+        restrictions(floor) {}
+
+  // Returns the floor without the moves that are barred to this plan's robot.
+  Floor& floor_of(const Plan& plan) const { return *restrictions.views[plan.view].floor; }
+
+  // Returns the step at which the move into a visit's cell is over, for a robot of this pace.
+  int entered(Pace pace, const Visit& visit) const {
+    return restrictions.pace_into(visit.cell, pace).after(visit.enter);
+  }
+
+  Occupancy occupancy(int quota) const { return {restrictions.quotas[quota], reservations}; }
 
   // Returns the steps needed to turn from one heading to another. A first move needs no turn.
   int turn_steps(int from, int to) const {
@@ -99,7 +103,7 @@ class Table {
 
   // Returns the step at which the robot is in the cell of visit `index`, ready for its stops there.
   int arrival(const Plan& plan, int index) const {
-    int arrived = std::max(now, plan.pace.after(plan.visits[index].enter));
+    int arrived = std::max(now, entered(plan.pace, plan.visits[index]));
     if (index != plan.released - 1) return arrived;
     if (!overlap) return arrived + std::max(plan.stop_steps, 0);
     return std::max({arrived, plan.turn_ends_at, plan.stop_steps >= 0 ? plan.stop_ends_at : 0});
@@ -135,14 +139,15 @@ class Table {
 
   // Replaces the robot's plan with these cells, all released, and freezes it. With no cells, the
   // robot leaves the floor. Unless a heading is given, only an unmoved robot keeps its own.
-  void place(int robot, const std::vector<int>& cells, Pace pace, int heading = NO_HEADING) {
+  void place(int robot, const std::vector<int>& cells, Pace pace, int heading, int view) {
     if (robot >= int(plans.size())) plans.resize(robot + 1);
     Plan& plan = plans[robot];
     bool unmoved = !cells.empty() && plan.released && plan.visits[0].cell == cells[0];
     if (unmoved && heading == NO_HEADING) heading = plan.visits[0].heading;
     unbook(robot, 0);
-    plan = {{}, int(cells.size()), pace, -1, true, 0, unmoved ? plan.turn_ends_at : 0};
-    for (int cell : cells) plan.visits.push_back({cell, pace.before(now), heading});
+    plan = {{}, int(cells.size()), pace, -1, true, 0, unmoved ? plan.turn_ends_at : 0, view};
+    for (int cell : cells)
+      plan.visits.push_back({cell, restrictions.pace_into(cell, pace).before(now), heading});
     book(robot, 0);
   }
 
@@ -188,17 +193,21 @@ class Table {
   }
 
   // Appends a move to the plan, behind all other reservations of the cell. Throws if the cell is
-  // not a legal neighbour, or if a robot rests there.
+  // not a legal neighbour, or if resting robots leave no room there.
   void append_move(int robot, int cell) {
     Plan& plan = plans.at(robot);
     int last = plan.visits.size() - 1, heading = 0;
     const Visit from = plan.visits[last];
+    const Floor& own = floor_of(plan);
     while (heading < 4 &&
-           !(floor.can_move(from.cell, heading) && floor.neighbour(from.cell, heading) == cell))
+           !(own.can_move(from.cell, heading) && own.neighbour(from.cell, heading) == cell))
       ++heading;
     if (heading == 4 || resident(cell) != NOBODY) throw std::invalid_argument("illegal move");
     int enter = arrival(plan, last) + from.dwell + turn_steps(from.heading, heading);
     if (!reservations[cell].empty()) enter = std::max(enter, reservations[cell].back().until);
+    for (int quota : restrictions.quotas_entered(from.cell, cell))
+      for (Span full : occupancy(quota).full_spans(robot)) enter = std::max(enter, full.until);
+    if (enter == FOREVER) throw std::invalid_argument("illegal move");
     unbook(robot, last);
     plan.visits.push_back({cell, enter, heading});
     book(robot, last);
@@ -227,6 +236,7 @@ class Table {
       return each.robot == robot && each.enter == visit.enter;
     });
     if (overlap ? visit.enter > now : reservation != queue.begin()) return false;
+    if (!is_admitted(robot, plan.visits[next - 1].cell, visit.cell)) return false;
     reservation->enter = Reservation::RELEASED;
     ++plan.released;
     return true;
@@ -240,7 +250,7 @@ class Table {
     if (!visit.stops) return false;
     plan.stop_steps = visit.dwell / visit.stops--;
     visit.dwell -= plan.stop_steps;
-    plan.stop_ends_at = std::max(now, plan.pace.after(visit.enter)) + plan.stop_steps;
+    plan.stop_ends_at = std::max(now, entered(plan.pace, visit)) + plan.stop_steps;
     if (plan.turn_ends_at > now) plan.turn_ends_at += plan.stop_steps;
     return true;
   }
@@ -283,51 +293,13 @@ class Table {
       }
   }
 
-  // Moves every visit to the earliest time that is possible from now, keeping each cell's order of
-  // passage. This is a topological pass over the dependency graph. Lockstep cannot use it, because
-  // there the graph may have cycles.
-  void retime() {
-    passed_.resize(reservations.size());
-    // 1. Every robot is in its first cell now. `timed` is the index of its next visit to be timed.
-    std::vector<int> timed(plans.size(), 1), ready;
-    for (int robot = 0; robot < int(plans.size()); ++robot) {
-      Plan& plan = plans[robot];
-      for (const Visit& visit : plan.visits) passed_[visit.cell] = 0;
-      if (!plan.released) continue;
-      plan.visits[0].enter = plan.pace.before(now);
-      if (!plan.frozen) ready.push_back(robot);
-    }
-    // 2. Time a robot's visits until it comes to a cell whose earlier visitors are not all timed.
-    while (!ready.empty()) {
-      int robot = ready.back();
-      ready.pop_back();
-      Plan& plan = plans[robot];
-      for (int& index = timed[robot]; index < int(plan.visits.size()); ++index) {
-        Visit &from = plan.visits[index - 1], &visit = plan.visits[index];
-        Reservation* reservation = &reservations[visit.cell][passed_[visit.cell]];
-        if (reservation->robot != robot) break;
-        visit.enter =
-            arrival(plan, index - 1) + from.dwell + turn_steps(from.heading, visit.heading);
-        if (passed_[visit.cell])
-          visit.enter = std::max(
-              visit.enter, reservation[-1].until + turn_after_release(from.heading, visit.heading));
-        if (index >= plan.released) reservation->enter = visit.enter;
-        // 3. That fixes when it leaves the previous cell, so the next visitor there can go on.
-        auto& behind = reservations[from.cell];
-        behind[passed_[from.cell]++].until = plan.pace.after(visit.enter);
-        if (passed_[from.cell] < int(behind.size()))
-          ready.push_back(behind[passed_[from.cell]].robot);
-      }
-    }
-  }
-
   // Reserves the cells of the robot's visits from the index `from` on. `unbook` undoes that.
   void book(int robot, int from) {
     const Plan& plan = plans[robot];
     for (int index = from, count = plan.visits.size(); index < count; ++index) {
       const Visit& visit = plan.visits[index];
       bool leaves = index + 1 < count && !plan.frozen;
-      int until = leaves ? plan.pace.after(plan.visits[index + 1].enter) - overlap : FOREVER;
+      int until = leaves ? entered(plan.pace, plan.visits[index + 1]) - overlap : FOREVER;
       insert(visit.cell,
              {index < plan.released ? Reservation::RELEASED : visit.enter, until, robot});
     }
@@ -344,6 +316,12 @@ class Table {
   }
 
  private:
+  bool is_admitted(int robot, int from, int to) const {
+    for (int quota : restrictions.quotas_entered(from, to))
+      if (!occupancy(quota).admits(robot)) return false;
+    return restrictions.gate_between(from, to).is_open;
+  }
+
   // In lockstep, turns a standing robot a quarter turn towards its next cell. The new heading is
   // stored in the plan, so that a new plan continues the turn. Otherwise a robot that is replanned
   // in every step would start its turn again each time, and never leave.
@@ -362,7 +340,4 @@ class Table {
     while (place != queue.begin() && place[-1].enter > reservation.enter) --place;
     queue.insert(place, reservation);
   }
-
-  // For each cell, this counts the reservations that `retime` has finished with.
-  std::vector<int> passed_;
 };

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from random import Random
 
 from dmapd_fleet.core.assignment.blocked_trips import BlockedTrips
@@ -14,7 +14,6 @@ from dmapd_fleet.core.model.grid import Cell, label
 from dmapd_fleet.core.model.itinerary import Stop, StopKind, Visit
 from dmapd_fleet.core.model.order import Item, ItemState, Order
 from dmapd_fleet.core.model.robot import Robot
-from dmapd_fleet.core.routing.floor import UNREACHABLE
 from dmapd_fleet.core.routing.router import FOREVER
 
 _MAX_BATCH_FAILURES = 3
@@ -85,7 +84,7 @@ class Board:
 
     def is_free(self, robot: Robot) -> bool:
         """Return whether the robot may be given an order, in place of any that it has not begun."""
-        if robot.committed or robot.draining or robot.depleted or not robot.in_service:
+        if robot.committed or robot.off_duty or robot.depleted or not robot.in_service:
             return False
         if not self._blocked.passed_on.isdisjoint(robot.orders):
             return False
@@ -96,7 +95,10 @@ class Board:
         return [each for each in self.robots.values() if not each.order and self.is_free(each)]
 
     def distance(self, start: Cell, end: Cell) -> int:
-        """Return the number of moves between two cells, with no robot in the way."""
+        """Return the number of moves between two cells, with no robot in the way.
+
+        A move under a speed limit counts as the steps that it takes.
+        """
         return self._world.floor.distance(start, end)
 
     def origin(self, robot: Robot) -> Cell:
@@ -136,7 +138,8 @@ class Board:
         if not self._sourcing.may_choose_station(order, robot):
             return {}
         walls, is_open = self._world.floor.walls, self._world.stations.is_open_for
-        stations = self.site.stations.items()
+        can_serve = self._world.kinds.can_serve
+        stations = [each for each in self.site.stations.items() if can_serve(order, each[1], robot)]
         return {name: at for name, at in stations if at not in walls and is_open(order, robot, at)}
 
     def keeps_load(self, order: Order) -> bool:
@@ -157,6 +160,21 @@ class Board:
     def range(self, robot: Robot, station: Cell) -> float:
         """Return how many moves the robot's battery allows for a trip that ends at this station."""
         return self._world.energy.range(robot, station)
+
+    @property
+    def kinds(self) -> frozenset[str]:
+        """The kinds of the robots at work. A robot that has none counts as of the empty kind."""
+        return self._world.kinds.at_work
+
+    def kinds_for(self, order: Order) -> Collection[str]:
+        """Return those of the `kinds` that may begin this order, given its needs and bars."""
+        kinds = self._world.kinds
+        return kinds.suited_to(order) if kinds.matter_to(order) else kinds.at_work
+
+    def can_fetch(self, robot: Robot, order: Order, item: Item) -> bool:
+        """Return whether the robot's kind may carry the item, and no zone bars its way."""
+        kinds = self._world.kinds
+        return not kinds.matter_to(order) or kinds.can_fetch(robot, order, item)
 
     def fit(self, robot: Robot, order: Order, items: Sequence[Item]) -> list[Item]:
         """Return those of the items, in sequence, that the robot can reach, carry and afford.
@@ -202,7 +220,7 @@ class Board:
             self.hand_back(robot)
             self._blocked.note_start(robot)
             if not self.site.battery:  # With a battery, `fit` relied on the present station.
-                self._sourcing.choose_station(order, [fitting[-1].cell])
+                self._sourcing.choose_station(order, [fitting[-1].cell], robot)
         self._ledger.assign(robot, order, fitting)
         return True
 
@@ -271,8 +289,8 @@ class Board:
     def park(self, robot: Robot, cell: Cell, shunt: bool = False) -> bool:
         """Send a robot that has no order to rest in this cell. Return whether it is on its way.
 
-        It is not sent where one-way lanes leave no way back. With `shunt`, robots that rest along
-        the way are moved aside, once no other robot is moving.
+        It is not sent where one-way lanes leave no way back, or where a zone forbids it to rest.
+        With `shunt`, robots that rest along the way are moved aside, once no other robot is moving.
         """
         if robot.order or not robot.in_service:
             raise ValueError(f"robot {robot.id} is not idle")
@@ -280,6 +298,8 @@ class Board:
         if not grid.contains(cell):
             raise ValueError(f"{label(cell)} is off the map")
         if grid.wrong_way and grid.region(cell) != grid.region(self.origin(robot)):
+            return False
+        if cell in self._world.floor.restrictions.no_rest:
             return False
         parked = self._router.park(robot, cell, shunt)
         if parked and cell != robot.charger:
@@ -322,12 +342,8 @@ class Board:
 
     def _next_focus(self, robot: Robot) -> Order | None:
         """Return the one order to serve alone, if a stop is cut off or routing keeps failing."""
-        here, walls = self.origin(robot), self._world.floor.walls
-        cut_off = {
-            stop.order
-            for stop in robot.itinerary
-            if not stop.cell or stop.cell in walls or self.distance(here, stop.cell) >= UNREACHABLE
-        }
+        here, floor = self.origin(robot), self._world.floor.of(robot)
+        cut_off = {s.order for s in robot.itinerary if not (s.cell and floor.has_way(here, s.cell))}
         ahead = dict.fromkeys(s.order for s in robot.itinerary if s.order and not s.released)
         orders = [o for o in ahead if o not in cut_off and not self.keeps_load(o)]
         if not orders:

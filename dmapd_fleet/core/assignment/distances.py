@@ -18,7 +18,10 @@ EXACT_ITEMS = 10
 
 
 class Distances:
-    """Answers a strategy's questions about distances, in moves. Walls count, but not traffic."""
+    """Answers a strategy's questions about distances, in moves. Walls count, but not traffic.
+
+    A move under a speed limit counts as the steps that it takes.
+    """
 
     def __init__(self, floor: FloorState) -> None:
         self._floor = floor
@@ -46,7 +49,7 @@ class Distances:
 
     def new_dispatch(self, seed: int) -> Dispatch:
         """Make the kernel object that a `TripPlanner` searches with. This method is internal."""
-        return Dispatch(self._floor.kernel, seed)
+        return Dispatch(self._floor.timed, seed)
 
     def tour_length(self, start: Cell, items: Sequence[Item], end: Cell) -> int:
         """Return the moves from the start, past the items as they are listed, to the end."""

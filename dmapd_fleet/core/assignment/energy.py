@@ -21,15 +21,15 @@ class Energy:
     """Says how far a robot may drive, and still reach a charger. It changes nothing."""
 
     def __init__(self, floor: FloorState, plans: Reservations, reach: Reach | None) -> None:
-        self._plans, self._distance, self._reach = plans, floor.distance, reach
+        self._floor, self._plans, self._reach = floor, plans, reach
 
     def range(self, robot: Robot, station: Cell) -> float:
         """Return the moves the robot can afford from its last released cell to this station."""
         if not self._reach:
             return math.inf
         origin = self._plans.origin(robot)[0]
-        released = self._distance(robot.cell or origin, origin)
-        moves = self._reach.usable(robot.charge) - released - self._reach.to_charger(station)
+        released = self._floor.moves(robot.cell or origin, origin)
+        moves = self._reach.usable(robot.charge) - released - self._reach.to_charger(station, robot)
         # A robot that is under way, or can charge no further, keeps no margin for detours.
         return moves if robot.order or robot.topped_up else moves / (1 + _DETOURS)
 
@@ -45,16 +45,17 @@ class Energy:
         if not self._reach or not cells:
             return True
         legs = pairwise([self._plans.origin(robot)[0], *cells])
-        return sum(starmap(self._distance, legs)) <= self.range(robot, cells[-1])
+        return sum(starmap(self._floor.of(robot).moves, legs)) <= self.range(robot, cells[-1])
 
     def affordable(self, robot: Robot, items: list[Item], station: Cell) -> list[Item]:
         """Return those of an order's items, in sequence, that the robot can get to the station."""
         if not self._reach:
             return items
         here, moves, affordable = self._plans.origin(robot)[0], self.range(robot, station), []
+        distance = self._floor.of(robot).moves
         for item in items:
-            leg = self._distance(here, item.cell)
-            if leg + self._distance(item.cell, station) <= moves:
+            leg = distance(here, item.cell)
+            if leg + distance(item.cell, station) <= moves:
                 here, moves = item.cell, moves - leg
                 affordable.append(item)
         # An idle robot that can afford only part of the order takes none of it and charges first,

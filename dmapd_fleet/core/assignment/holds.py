@@ -142,15 +142,17 @@ class HeldLoads:
         return min(self._share(robot, 1) for robot in pool) <= _ADMITTED_SHARE * len(pool)
 
     def _taking_orders(self) -> list[Robot]:
-        present = (robot for robot in self._robots.values() if not (robot.away or robot.draining))
+        present = (robot for robot in self._robots.values() if not (robot.away or robot.off_duty))
         return [robot for robot in present if self._uses_reserves or not robot.spec.reserve]
 
     def _pool(self, station: Cell | None) -> Pool:
-        distance = self._world.floor.distance
+        floor = self._world.floor
         return frozenset(
             robot
             for robot in self._taking_orders()
-            if robot.cell and station and distance(robot.cell, station) < UNREACHABLE
+            if robot.cell
+            and station
+            and floor.of(robot).distance(robot.cell, station) < UNREACHABLE
         )
 
     def _crew(self, order: Order) -> list[Robot]:

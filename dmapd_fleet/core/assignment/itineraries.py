@@ -56,7 +56,7 @@ def stops_for(
     """Return the robot's released stop, if it has one, and then a stop for each visit.
 
     A delivery with no items is left out. A delivery is put off to the end while its order must
-    keep its load, or while another order is the `focus`.
+    keep its load, while another order is the `focus`, or for an errand that comes first.
     """
     stops = [stop for stop in robot.itinerary[:1] if stop.released]
     later: list[Stop] = []
@@ -77,6 +77,7 @@ def stops_for(
             stops.append(Stop(StopKind.PICK, visit.cell, order, (visit,), steps))
         elif cargo := tuple(totes.pop(visit.id, ())):
             waits = keeps_load(visit) or focus not in (None, visit)
+            waits |= robot.errand is not None and robot.errand.now
             steps = dwell(visit.station, durations.unload)
             stop = Stop(StopKind.DELIVER, visit.station, visit, cargo, steps, False, waits)
             (later if waits else stops).append(stop)

@@ -42,6 +42,7 @@ class _Steady(NamedTuple):
     pace: float
     room: tuple[int, int]
     """This has the totes and the items that the robot has room for."""
+    kind: int
 
 
 _Work = dict[tuple[Order, Robot | None], Robot | None]
@@ -58,6 +59,9 @@ class Jobs:
         self._steady: dict[Robot, _Steady] = {}
         self._work: _Work = {}
         """These are all the jobs but those of the steady robots."""
+        self._kinds: dict[str, int] = {}
+        """The kernel knows each kind of robot by this number."""
+        self._suited_as_of: object = None
         self.most_totes = self._largest = 1
         self.by_number: dict[int, Job] = {}
         self.robots: list[Robot] = []
@@ -81,6 +85,8 @@ class Jobs:
             self._spare_numbers.append(number)
             del self.by_number[number]
         known, stale = len(self._jobs), []
+        if any(self._kinds):
+            self._review_kinds()
         for key, owner in work.items():
             job = self._jobs.get(key) or self._add(key)
             is_stale = job.itinerary is not (owner and owner.itinerary)
@@ -107,7 +113,8 @@ class Jobs:
             ):
                 self._steady[robot] = were_steady.pop(robot)
                 cell, ready = board.start(robot)
-                planner.set_vehicle(robot.index, cell, ready, seen.pace, turn, *seen.room, True)
+                pace, room = seen.pace, seen.room
+                planner.set_vehicle(robot.index, cell, ready, pace, turn, *room, True, seen.kind)
             elif robot not in without and self._can_plan_for(robot):
                 others.append(robot)
             else:
@@ -122,9 +129,16 @@ class Jobs:
             self._largest = max((robot.spec.capacity or _UNLIMITED for robot in robots), default=1)
         return others
 
+    def _review_kinds(self) -> None:
+        """Describe the waiting orders again, if the kinds that suit them may have changed."""
+        if self._suited_as_of != (now := (self._board.kinds, self._board.distances.version)):
+            self._suited_as_of = now
+            for job in self._jobs.values():
+                job.revision = -1
+
     def _is_unhindered(self, robot: Robot) -> bool:
         return robot.in_service and not (
-            robot.draining or robot.depleted or self._board.failures(robot)
+            robot.off_duty or robot.depleted or self._board.failures(robot)
         )
 
     def of(self, order: Order) -> Job | None:
@@ -167,14 +181,16 @@ class Jobs:
                     yield order
                 else:
                     totes, room = totes - 1, room - len(robot.carries(order))
-        is_open = totes > 0 and room > 0 and not (robot.draining or robot.depleted)
+        is_open = totes > 0 and room > 0 and not (robot.off_duty or robot.depleted)
         where = board.origin(robot), ready, spec.pace, board.site.durations.turn
-        self._planner.set_vehicle(robot.index, *where, max(totes, 1), max(room, 1), is_open)
+        kind = self._kinds.setdefault(spec.kind, len(self._kinds))
+        self._planner.set_vehicle(robot.index, *where, max(totes, 1), max(room, 1), is_open, kind)
         if (only := robot.order) and len(robot.orders) == 1 and only.crew == [robot.id]:
             has_a_job = not (robot.unloading or only.is_held(board.now))
             if has_a_job and not robot.itinerary[-1].put_off and self._is_unhindered(robot):
-                seen = _Steady(robot.itinerary, only, only.revision, spec.pace, (totes, room))
-                self._steady[robot] = seen
+                self._steady[robot] = _Steady(
+                    robot.itinerary, only, only.revision, spec.pace, (totes, room), kind
+                )
 
     def looked_ahead_to(self) -> list[Order]:
         """Return the waiting orders that get a job: all, or the oldest and the most urgent."""
@@ -220,6 +236,8 @@ class Jobs:
         is_chosen = robot and not robot.picks
         options = () if is_chosen else board.stations_for(order, robot).values()
         stations = sorted(options, key=lambda cell: board.distance(last, cell))
+        suited = {*board.kinds_for(order), *([robot.spec.kind] if robot else ())}
+        unfit = [number for kind, number in self._kinds.items() if kind not in suited]
         self._planner.set_job(
             job.number,
             [item.cell for item in items],
@@ -233,17 +251,20 @@ class Jobs:
             deadline=FOREVER if order.deadline is None else int(order.deadline),
             priority=order.priority,
             in_order=order.in_order,
+            unfit_kinds=unfit,
         )
 
     def _is_pinned(self, robot: Robot, order: Order) -> bool:
         is_begun = bool(robot.carries(order)) or len(order.crew) > 1
-        return is_begun or robot.draining or robot.depleted or not self._may_reassign
+        return is_begun or robot.off_duty or robot.depleted or not self._may_reassign
 
     def _items(self, order: Order, robot: Robot | None, is_pinned: bool) -> list[Item]:
         """Return the job's items as a tour. Additions join their order's tote if there is room."""
         board, own = self._board, robot.picks_for(order) if robot else []
         assert order.station
         offer = board.offer(order)
+        if robot:
+            offer = [item for item in offer if board.can_fetch(robot, order, item)]
         if robot and is_pinned:
             begun = {item.order for item in (*robot.load, robot.picking) if item} | {order.id}
             room = board.room(robot) - sum(item.order in begun for item in robot.picks)

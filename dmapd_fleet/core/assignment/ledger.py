@@ -17,6 +17,7 @@ from dmapd_fleet.core.model.changes import (
     OrderChanged,
     OrderEvent,
 )
+from dmapd_fleet.core.model.floor_rules import Errand
 from dmapd_fleet.core.model.grid import label
 from dmapd_fleet.core.model.itinerary import Stop, Visit
 from dmapd_fleet.core.model.order import Item, ItemState, Order, OrderState, named
@@ -226,6 +227,17 @@ class Ledger:
         """Say where a robot with no order charges or parks, if anywhere."""
         if not robot.order:
             robot.follow([stop] if stop else [])
+
+    def send(self, robot: Robot, errand: Errand | None) -> None:
+        """Give a robot an errand, or end it. If it goes now, its picks go to other robots."""
+        robot.errand = errand
+        if errand and errand.now:
+            self.hand_back(robot)
+        if robot.order:
+            self._renew_trip(robot)
+        elif not errand:
+            self.stay(robot, None)
+            self._router.give(robot)
 
     def start_assignments(self) -> None:
         """Log the assignments that were made in this round of planning and still stand."""

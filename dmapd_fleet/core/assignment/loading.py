@@ -75,6 +75,10 @@ class Loading:
 
     def _may_take(self, robot: Robot, order: Order) -> bool:
         """An order on a long hold gets only one robot, as each must wait until the hold ends."""
+        kinds = self._world.kinds
+        is_first = not order.crew and kinds.matter_to(order)
+        if is_first and robot.spec.kind not in kinds.suited_to(order):
+            return False
         if robot.id in order.crew or not order.is_held_beyond_booking(self._world.now):
             return True
         return all(each.away for each in self._world.ledger.crew(order))

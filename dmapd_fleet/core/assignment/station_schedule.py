@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
+from dmapd_fleet.core.assignment.kinds import Kinds
 from dmapd_fleet.core.assignment.opening_hours import OpeningHours
 from dmapd_fleet.core.assignment.schedule import TRAFFIC, Schedule
 from dmapd_fleet.core.model.changes import ChangeLog
@@ -37,9 +38,10 @@ class StationSchedule:
         plans: Reservations,
         hours: OpeningHours,
         schedule: Schedule,
+        kinds: Kinds,
         log: ChangeLog,
     ) -> None:
-        self._site, self._floor, self._plans = site, floor, plans
+        self._site, self._floor, self._plans, self._kinds = site, floor, plans, kinds
         self._hours, self._schedule, self._clock = hours, schedule, log.clock
         self.awaited: dict[Order, float] = {}
         """For each order that is not begun because of the hours, the step of the opening."""
@@ -95,9 +97,9 @@ class StationSchedule:
             return []
         if not order.any_station or order.items_in(ItemState.DELIVERED, ItemState.RETURNED):
             return [station]
-        floor, others = self._floor, self._site.stations.values()
-        usable = (cell for cell in others if cell != station and cell not in floor.walls)
-        return [station, *(cell for cell in usable if floor.distance(station, cell) < UNREACHABLE)]
+        others = (cell for cell in self._site.stations.values() if cell != station)
+        usable = (cell for cell in others if self._floor.has_way(station, cell))
+        return [station, *(cell for cell in usable if self._kinds.can_serve(order, cell))]
 
     def hand_over(self, order: Order, arrival: float) -> float:
         """Return the first step from `arrival` at which a station takes the order, or inf."""

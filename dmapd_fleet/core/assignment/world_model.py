@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dmapd_fleet.core.assignment.backlog import Backlog
 from dmapd_fleet.core.assignment.energy import Energy
+from dmapd_fleet.core.assignment.kinds import Kinds
 from dmapd_fleet.core.assignment.ledger import Ledger
 from dmapd_fleet.core.assignment.opening_hours import OpeningHours
 from dmapd_fleet.core.assignment.schedule import Schedule
@@ -30,15 +31,18 @@ class WorldModel:
         self.site = site
         self.log = log = ChangeLog()
         self.robots: dict[str, Robot] = {}
-        self.floor = FloorState(site.grid, log)
+        self.floor = FloorState(site, log)
         self.plans = Reservations(self.floor, site.durations, lockstep)
         self.stock = Stock(site, log)
-        self.sourcing = Sourcing(site, self.floor, self.plans, self.stock)
+        self.kinds = Kinds(site, self.floor, self.plans, self.stock, self.robots, log)
+        self.sourcing = Sourcing(site, self.floor, self.plans, self.stock, self.kinds)
         self.reach = Reach(site, site.battery, self.floor, self.plans) if site.battery else None
         self.energy = Energy(self.floor, self.plans, self.reach)
         self.schedule = Schedule(site, self.floor, self.robots, log)
         self.hours = hours = OpeningHours(site)
-        self.stations = StationSchedule(site, self.floor, self.plans, hours, self.schedule, log)
+        self.stations = StationSchedule(
+            site, self.floor, self.plans, hours, self.schedule, self.kinds, log
+        )
         # The backlog reads the log first, so that all others see the dispensers that it chooses.
         self.backlog = Backlog(
             site, self.robots, self.stock, self.sourcing, self.schedule, self.stations, log

@@ -30,6 +30,7 @@ from dmapd_fleet.core.coordinator.robots.reports import Reports
 from dmapd_fleet.core.coordinator.robots.roster import Roster
 from dmapd_fleet.core.coordinator.robots.walls import Walls
 from dmapd_fleet.core.coordinator.robots.watchdog import Watchdog
+from dmapd_fleet.core.coordinator.rules import FloorRules
 from dmapd_fleet.core.coordinator.settings import Settings
 from dmapd_fleet.core.coordinator.station_hours import StationHours
 from dmapd_fleet.core.coordinator.update import Update
@@ -37,6 +38,7 @@ from dmapd_fleet.core.model import changes
 from dmapd_fleet.core.model.changes import OrderChanged, OrderEvent
 from dmapd_fleet.core.model.closure import Closure, with_robots
 from dmapd_fleet.core.model.fault import Fault
+from dmapd_fleet.core.model.floor_rules import DoorState
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.requests import AddRobot, CloseCells, NewOrder, Reply, Request, SetStock
@@ -44,6 +46,7 @@ from dmapd_fleet.core.model.robot import Robot, RobotHealth, RobotSpec
 from dmapd_fleet.core.model.site import Dispenser, Site
 from dmapd_fleet.core.model.timeline import Timeline
 from dmapd_fleet.core.model.totals import Totals
+from dmapd_fleet.core.protocol.doors import DoorCommand, DoorReport
 from dmapd_fleet.core.protocol.messages import Command, Report
 from dmapd_fleet.core.strategies.base import Strategy
 
@@ -53,6 +56,7 @@ _REPLANNING_TRIGGERS = (
     changes.ChargerJudged,
     changes.SupplyChanged,
     changes.FloorChanged,
+    changes.DoorChanged,
 )
 
 
@@ -90,14 +94,17 @@ class Coordinator:
         self._operator = operator = OperatorRequests(world, roster)
         self._closures, loads = Closures(world, roster, self._walls), Loads(world, roster)
         self._faults = faults = Faults(world, roster.roll_call)
-        self._handlers = handler_table(self._orders, self._closures, operator, loads, faults)
+        self._rules = rules = FloorRules(world, roster, self._walls, faults, settings)
+        self._handlers = handler_table(self._orders, self._closures, operator, loads, faults, rules)
         self._reports = Reports(world, roster, loads, settings)
         self._restores = Restores(world, roster.roll_call, self._orders, operator, loads, faults)
         self._releases = Releases(world, roster, settings)
         self._station_hours = StationHours(world, roster)
         self._watchdog = Watchdog(world, roster, settings)
         self._charging = Charging(world, site.battery, settings) if site.battery else None
-        self.recorder = Recorder(world, roster, self._closures, self._orders, operator, faults)
+        self.recorder = Recorder(
+            world, roster, self._closures, self._orders, operator, faults, rules
+        )
         """Collects the changes that a host with a state file must store."""
         self.feed = Feed(world, self._closures, faults.open, records) if records else None
         """Collects the events that such a host stores with them. A simulation has none."""
@@ -105,19 +112,22 @@ class Coordinator:
         """The host's term as the leader. Robots ignore a command from an earlier term."""
         self._needs_planning, self._update = True, Update()
         self._to_command = self.log.inbox(changes.CommandChanged)
+        self._to_door = self.log.inbox(changes.DoorChanged)
+        self._to_door.update(dict.fromkeys(site.doors))
         self._follow_log()
         self._is_idle = False
         self._last_activity = int(records.now) if records else 0
         for spec in self.recorder.restore(records, robots) if records else robots:
             try:
                 checks.declared_limits(spec)
-                self._apply(AddRobot(spec))
+                operator.enrol(spec)
             except checks.Refused as refused:
                 raise ValueError(f"robot '{spec.id}': {refused.reply.field}: {refused}") from None
         faults.load(filter(None, records.faults.values()) if records else ())
         self._hold_ups.note_restart(records.orders if records else ())
         self._operator.paused |= settings.start_paused
         self._restores.check()
+        rules.update()
 
     @property
     def orders(self) -> Mapping[str, Order]:
@@ -146,9 +156,29 @@ class Coordinator:
         return self._operator.paused
 
     @property
+    def alarm(self) -> bool:
+        """Whether the fire alarm is on."""
+        return self._rules.alarm.is_on
+
+    @property
+    def zones(self) -> Collection[str]:
+        """The names of the zones that are in force."""
+        return self._rules.zones.in_force.keys()
+
+    @property
+    def doors(self) -> Mapping[str, DoorState]:
+        return self._rules.doors.states
+
+    @property
+    def is_settling(self) -> bool:
+        """Whether a robot or a door has yet to get to where a rule of the floor wants it."""
+        return self._rules.is_unsettled
+
+    @property
     def next_alarm(self) -> float | None:
-        """The next step at which a release time, a hold or a station's opening makes work."""
-        alarms = self._world.schedule.next_alarm, self._station_hours.next_alarm
+        """The next step at which a release time, a hold or some hours may make work."""
+        hours = self._station_hours.next_alarm, self._rules.next_change if self.orders else None
+        alarms = self._world.schedule.next_alarm, *hours
         return min((at for at in alarms if at is not None), default=None)
 
     @property
@@ -158,9 +188,15 @@ class Coordinator:
 
     @property
     def halt(self) -> str:
-        """Why no robot may move, or an empty string if robots may."""
+        """Why no robot may work, or an empty string if robots may."""
         holdup = self._roster.roll_call.halt_reason(self._world.now)
-        return "; ".join(filter(None, ("the fleet is paused" * self.paused, holdup)))
+        causes = "the alarm is on" * self.alarm, "the fleet is paused" * self.paused, holdup
+        return "; ".join(filter(None, causes))
+
+    @property
+    def _is_standing(self) -> bool:
+        """Whether the fleet's pause holds. The alarm overrides it."""
+        return self.paused and not self.alarm
 
     @property
     def totals(self) -> Totals:
@@ -187,6 +223,7 @@ class Coordinator:
         self._world.ledger.timeline = timeline
         self._orders.set_timeline(timeline)
         self._station_hours.set_timeline(timeline, self.orders.values())
+        self._rules.zones.set_timeline(timeline)
 
     def order(self, name: str) -> Order | None:
         """Look an order up by its id, whether it is open or finished."""
@@ -262,12 +299,17 @@ class Coordinator:
             if self.is_still and self._needs_planning and not self.halt:
                 self._wake()
 
+    def door_report(self, report: DoorReport, now: float) -> None:
+        """Take in a door's report."""
+        self._pass_time(now)
+        self._rules.doors.report(report)
+
     def plan(self, now: float) -> None:
         """Let the strategy and the router deal with what has changed. `advance` does this too."""
         self._pass_time(now)
         self._roster.place_claimants()
         self._walls.update()
-        if self._station_hours.update(self.paused):
+        if self._rules.update() | self._station_hours.update(self.paused):
             self._wake()
         if due := self._world.schedule.due():
             self._station_hours.note_activity()
@@ -286,6 +328,7 @@ class Coordinator:
         self._station_hours.steer()
         self._held_loads.make_room()
         self._board.route_all()
+        self._rules.steer()
         if self._charging:
             self._charging.plan()
         self._world.router.advance()
@@ -295,23 +338,29 @@ class Coordinator:
         """Plan, and release what has become safe. Call it after any input, and every step."""
         self.plan(now)
         self._world.ledger.start_assignments()
-        if not (halt := self.halt):
+        halt = self.halt
+        may_move = not (self._is_standing or self._roster.roll_call.halt_reason(self._world.now))
+        self._rules.before_release(may_move)
+        if may_move:
             self._releases.release()
         update, self._update = self._update, Update()
         links = self._roster.links
         update.commands = [self.command(each.id) for each in self._to_command if each in links]
+        update.doors = list(map(self.door_command, self._to_door))
         self._to_command.clear()
+        self._to_door.clear()
         self._check_rest(update)
         self._statuses.set_fleet(halt, self._is_idle, self.orders.values())
         update.orders = self._statuses.take()
         self._faults.check_refills()
+        self._rules.list_faults()
         update.more = self._needs_planning and not halt
         return update
 
     def command(self, robot: str) -> Command:
         """Make a robot's present command. Hosts resend it at intervals, as messages may be lost."""
         state = self._world.robots[robot]
-        link, paused = self._roster.links[state], state.paused or self._operator.paused
+        link, paused = self._roster.links[state], state.paused or self._is_standing
         link.sequence += 1
         command = Command(robot, link.epoch, link.sequence, link.confirmed, (), paused)
         command.charge, command.term = link.charge_sent, self.term
@@ -323,18 +372,19 @@ class Coordinator:
                 command.carried = tuple([item.id for item in state.load])
         return command
 
+    def door_command(self, door: str) -> DoorCommand:
+        """Make a door's present command. Hosts resend it at intervals too."""
+        return self._rules.doors.command(door, self.term)
+
     def _carry_out(self, request: Request) -> None:
         checks.in_time(request, self._world.now)
         self.log.user = request.user
         try:
-            self._apply(request)
+            self._handlers[type(request)](request)
             if text := action_text(request):
                 self.log.add(changes.OperatorActed(None, text, request))
         finally:
             self.log.user = ""
-
-    def _apply(self, request: Request) -> None:
-        self._handlers[type(request)](request)
 
     def _follow_log(self) -> None:
         self.log.listen(OrderChanged, self._on_order)
@@ -360,10 +410,10 @@ class Coordinator:
             self._charging.elapse(now - clock.now, self.paused)
         clock.now = now
         if steps := int(now) - self._plans.step:
-            self._plans.pass_time(steps, standing=self.paused)
+            self._plans.pass_time(steps, standing=self._is_standing)
             self._hold_ups.check(steps, is_halted=bool(self.halt))
             self._faults.check()
-            self._watchdog.check(steps, self.paused)
+            self._watchdog.check(steps, self._is_standing)
             self._statuses.etas.pass_time()
             self._needs_planning |= not self.is_still
 
@@ -382,6 +432,8 @@ class Coordinator:
             self._is_idle = False
 
     def _is_busy(self) -> bool:
+        if self._rules.is_busy:
+            return True
         if self.halt:
             return self._roster.roll_call.is_listening(self._world.now)
         links = self._roster.links

@@ -30,6 +30,8 @@ _STORED_KINDS = {
     FaultKind.RETURNS,
 }
 """These kinds of fault cannot be worked out again after a restart, so they are loaded."""
+_RULE_KINDS = {FaultKind.ALARM, FaultKind.OBSTRUCTION, FaultKind.DOOR, FaultKind.ERRAND}
+"""These are loaded only so that those which the rules raise again keep their age."""
 
 
 class Faults:
@@ -42,6 +44,7 @@ class Faults:
         self._world, self._log = world, world.log
         self._roll_call, self._refills = roll_call, Refills(world)
         self.open: dict[str, Fault] = {}
+        self._of_rules: list[str] = []
         self._draining: set[Robot] = set()
         self._log.listen(changes.RobotChanged, lambda change: self._check_robot(change.subject))
         self._log.listen(changes.StockCounted, lambda change: self._check_shelf(change.subject))
@@ -74,6 +77,9 @@ class Faults:
                 if fault.cell and fault.cell in self._world.site.chargers:
                     self._log.add(changes.ChargerJudged(fault.cell, "", is_dead=True))
                     self.open[fault.id] = fault
+            elif fault.kind in _RULE_KINDS:
+                self.open[fault.id] = fault
+                self._of_rules.append(fault.id)
             elif fault.kind in _STORED_KINDS or is_unseen:
                 self.open[fault.id] = fault
 
@@ -103,6 +109,15 @@ class Faults:
                 text += f", and open orders {'run it dry at' if left else 'need it from'}"
                 text += f" step {due:.0f}"
             self._put(Fault(name, FaultKind.REFILL, sku, cell, text, due=due))
+
+    def set_of_rules(self, faults: Sequence[Fault]) -> None:
+        """Make these the only faults that the rules of the floor have raised."""
+        before, self._of_rules = self._of_rules, [fault.id for fault in faults]
+        for name in before:
+            if name not in self._of_rules:
+                self._drop(name)
+        for fault in faults:
+            self._put(fault)
 
     def tick_off(self, request: requests.TickOff) -> None:
         """Close a fault on an operator's word, if it is of a kind that allows that."""

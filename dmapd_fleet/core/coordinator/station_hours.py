@@ -10,7 +10,7 @@ from dmapd_fleet.core.assignment.world_model import WorldModel
 from dmapd_fleet.core.coordinator.robots.roster import Roster
 from dmapd_fleet.core.model.changes import OrderChanged, OrderEvent, RobotChanged
 from dmapd_fleet.core.model.grid import Cell
-from dmapd_fleet.core.model.hours import DAY_SECONDS
+from dmapd_fleet.core.model.hours import PATIENCE_SECONDS
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.model.timeline import Timeline
@@ -20,8 +20,6 @@ _MIN_SAVED_STEPS = 4
 """An order turns from a closed station to another only if that saves this many steps."""
 _CHANGEOVER_STEPS = 2
 """It takes this many steps for one robot to leave a station and the next to enter."""
-_PATIENCE_SECONDS = 2 * DAY_SECONDS
-"""If nothing has moved for this long, every station has been open, and no opening will help."""
 
 
 class StationHours:
@@ -136,7 +134,7 @@ class StationHours:
         """Whether to stop counting on daily openings, so that a run that is stuck comes to rest."""
         timeline, now = self._hours.timeline, self._world.now
         waited = timeline.seconds_between(self._active_at, now) if timeline else 0
-        return self._is_daily and waited > _PATIENCE_SECONDS
+        return self._is_daily and waited > PATIENCE_SECONDS
 
     def _on_order(self, change: OrderChanged) -> None:
         if change.event in (OrderEvent.PICKED, OrderEvent.DELIVERED):

@@ -14,6 +14,7 @@ from typing import Any, Generic, TypeVar
 
 from dmapd_fleet.core.model.closure import Closure
 from dmapd_fleet.core.model.fault import Fault
+from dmapd_fleet.core.model.floor_rules import DoorState
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.order import CurrentStep, Item, Order
 from dmapd_fleet.core.model.requests import Request
@@ -152,6 +153,20 @@ class ClosuresChanged(Change[None]):
     """Cells were closed or opened. `closures` lists every closure that now stands."""
 
     closures: Sequence[Closure]
+
+
+@dataclass(slots=True)
+class ZoneSwitched(Change[str]):
+    """The zone with this name has come into force, or has ceased to be."""
+
+    is_on: bool
+
+
+@dataclass(slots=True)
+class DoorChanged(Change[str]):
+    """The door with this name is in another state, or has a new command."""
+
+    state: DoorState
 
 
 @dataclass(slots=True)

@@ -12,6 +12,8 @@ from dmapd_fleet.core.model.grid import Cell
 class FaultKind(StrEnum):
     """The kinds of fault, from the most serious to the least."""
 
+    ALARM = "alarm"
+    OBSTRUCTION = "obstruction"
     SERVER = "server"
     RESTORE = "restore"
     MODULE = "module"
@@ -20,6 +22,7 @@ class FaultKind(StrEnum):
     UNLOAD = "unload"
     ROBOT = "robot"
     CLOCK = "clock"
+    DOOR = "door"
     CHARGER = "charger"
     JAM = "jam"
     EMPTY = "empty"
@@ -31,9 +34,14 @@ class FaultKind(StrEnum):
     CLOSURE = "closure"
     PAUSED = "paused"
     DRAINED = "drained"
+    ERRAND = "errand"
 
 
 _ADVICE = {
+    FaultKind.ALARM: "End it once the building is safe.",
+    FaultKind.OBSTRUCTION: "If it does not leave by itself, move it by hand when that is safe.",
+    FaultKind.DOOR: "Check the door and its link. It is used again as soon as it opens.",
+    FaultKind.ERRAND: "Call it back when it may work again.",
     FaultKind.SERVER: "Check the disk of the token server's state file.",
     FaultKind.RESTORE: "Close the cells where people are, correct the stock, send the lost "
     "requests again and cancel what has shipped. Then tick this off, and resume the fleet.",
@@ -78,13 +86,18 @@ class Fault:
     id: str
     kind: FaultKind
     subject: str
-    """The name of the robot, SKU, order or closure that the fault is about, or an empty string."""
+    """The name of the robot, SKU, order, door or closure that it is about, or an empty string."""
     cell: Cell | None
     text: str
     since: float = 0.0
     """The step at which the fault was first listed."""
     due: float | None = None
     """For a refill, the step at which open orders will run the dispenser dry, if they will."""
+
+    @classmethod
+    def about(cls, kind: FaultKind, subject: str, cell: Cell | None, text: str) -> Fault:
+        """Make a fault whose subject has no other of its kind."""
+        return cls("-".join(filter(None, (kind, subject))), kind, subject, cell, text)
 
     @property
     def urgency(self) -> tuple[float, float]:

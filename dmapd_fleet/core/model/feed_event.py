@@ -15,7 +15,9 @@ _CHANGES = {
     "order": "placed items_added reopened items_removed changed sealed cancelled "
     "cancelled_too_late assigned picked delivered set_back late completed",
     "fleet": "paused resumed restored",
-    "robot": "paused resumed unpaused added draining removed stop_confirmed",
+    "alarm": "raised ended",
+    "zone": "switched",
+    "robot": "paused resumed unpaused added draining removed stop_confirmed sent called_back",
     "cells": "closed opened",
     "closure": "lifted",
     "stock": "set added removed",

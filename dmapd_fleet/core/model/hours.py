@@ -1,4 +1,4 @@
-"""A station's opening hours and breaks."""
+"""The hours and breaks of a station or a zone."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from datetime import datetime, time, timedelta
 from dmapd_fleet.core.model.timeline import Timeline
 
 DAY_SECONDS = 86_400
+PATIENCE_SECONDS = 2 * DAY_SECONDS
+"""If nothing has moved for this long, all daily hours have come round, and none will help."""
 Span = tuple[float, float]
 """The steps from the first, up to but not including the second."""
 
@@ -27,7 +29,7 @@ class Period:
 
 @dataclass(frozen=True)
 class Hours:
-    """When a station is staffed. Its periods are either all in steps, or all in times of day."""
+    """When a station is staffed, or a zone in force. All periods are steps, or all times of day."""
 
     open: Sequence[Period] = ()
     """The station is closed outside these periods. With none, only its breaks close it."""

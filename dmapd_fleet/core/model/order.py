@@ -242,6 +242,8 @@ class Order:
     """The number of the order's events in the feed. The HTTP API calls it the revision."""
     van: str = ""
     """The name of the van that the order leaves on, whose cut-off it was given as its deadline."""
+    kind: str = ""
+    """If given, only robots of this kind fetch the order."""
 
     def __post_init__(self) -> None:
         self.split = self.split and not self.in_order

@@ -99,6 +99,8 @@ class NewOrder(Request):
     """If true, one robot at a time picks the items in the order listed, and additions last."""
     van: Name = ""
     """The van that the order leaves on. Its cut-off is the order's deadline, so give no other."""
+    kind: Name = ""
+    """If given, only robots of this kind fetch the order."""
 
 
 @dataclass(frozen=True)
@@ -416,6 +418,69 @@ class TickOff(Request):
     """The fault's id, as the list of faults gives it."""
 
 
+@dataclass(frozen=True)
+class SendRobot(Request, Expiring):
+    """Send a robot on an errand. It takes no new work, and stays there until it is called back.
+
+    >>> to_the_workshop = SendRobot("r1", (5, 5))
+    >>> to_charge_at_once = SendRobot("r2", "charger", now=True)
+    """
+
+    via = Via("fleet/send_robot", "SendRobot", "POST /robots/{id}/send", "send")
+    robot: Name
+    to: Place
+    """A cell, a station's name, or the word `charger` for the nearest free one."""
+    now: bool = False
+    """If true, the robot goes at once, with any load. Otherwise it first finishes its orders."""
+
+
+@dataclass(frozen=True)
+class CallBackRobot(Request, Expiring):
+    """End a robot's errand, so that it goes back to work.
+
+    >>> back_to_work = CallBackRobot("r1")
+    """
+
+    via = Via("fleet/call_back_robot", "ActOn", "POST /robots/{id}/call_back", "call_back")
+    robot: Name
+
+
+@dataclass(frozen=True)
+class SwitchZone(Request, Expiring):
+    """Switch a zone's rules on or off. In a zone with hours, that lasts until they next change it.
+
+    >>> cleaning_is_over = SwitchZone("wet-floor", active=False)
+    """
+
+    via = Via("fleet/switch_zone", "SwitchZone", "POST /zones/{id}/switch", "zone")
+    zone: Name
+    active: bool
+
+
+@dataclass(frozen=True)
+class RaiseAlarm(Request):
+    """Raise the fire alarm. Robots leave the exits and doorways and stop, even in a paused fleet.
+
+    This is not a safety system.
+
+    >>> drill = RaiseAlarm("Fire drill")
+    """
+
+    via = Via("fleet/raise_alarm", "RaiseAlarm", "POST /alarm", event=None)
+    reason: Name = ""
+    """A note for people."""
+
+
+@dataclass(frozen=True)
+class EndAlarm(Request, Expiring):
+    """End the fire alarm. All work goes on, unless the fleet is paused.
+
+    >>> all_clear = EndAlarm()
+    """
+
+    via = Via("fleet/end_alarm", "ActOn", "DELETE /alarm", event=None)
+
+
 REQUESTS = tuple(Request.__subclasses__())
 TIME_FIELDS = {term: f"{term}_time" for term in ("release", "deadline", "hold_until")}
 """Maps each term that is given in steps to the field that gives it as a clock time instead."""
@@ -436,7 +501,7 @@ class Refusal(StrEnum):
     INVALID = "invalid"
     """A field has a value that is not allowed, such as an unknown SKU or a blocked cell."""
     UNKNOWN = "unknown"
-    """The order, robot, closure, dispenser or fault that the request is about does not exist."""
+    """The order, robot, closure, zone, dispenser or fault in question does not exist."""
     CONFLICT = "conflict"
     """The request does not fit the present state, as when items are added to a sealed order."""
     UNAVAILABLE = "unavailable"

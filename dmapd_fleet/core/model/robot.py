@@ -8,6 +8,7 @@ from enum import StrEnum
 from functools import cached_property
 
 from dmapd_fleet.core.model.fields import Capacity, Name, Radius, Share, Speed, Totes
+from dmapd_fleet.core.model.floor_rules import Errand
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.itinerary import Stop, StopKind, Visit
 from dmapd_fleet.core.model.order import Item, Order
@@ -43,6 +44,8 @@ class RobotSpec:
     driver_options: Mapping[str, str | float | int | bool] = field(default_factory=dict)
     totes: Totes = 1
     """The number of orders that the robot can carry at once, each in a tote of its own."""
+    kind: Name = ""
+    """The robot's kind. A zone may bar a kind, and an order or a SKU may need one."""
 
     @cached_property
     def pace(self) -> float:
@@ -123,6 +126,9 @@ class Robot:
     """Why it is not known whether the released pick or delivery was made. Empty if not in doubt."""
     has_unknown_load: bool = False
     """The robot may carry goods that are not in `load`, so it gets no work."""
+    errand: Errand | None = None
+    stationed: bool = False
+    """The robot has reached its errand's cell. Others are routed round it while it stays."""
 
     def follow(self, stops: Sequence[Stop]) -> None:
         """Set the itinerary, and cache the fields that derive from it, which every round reads."""
@@ -173,7 +179,17 @@ class Robot:
     @property
     def in_service(self) -> bool:
         """Whether the robot can be relied on to drive what is released to it."""
-        return self.health is RobotHealth.OK and not self.paused and not self.stalled
+        return self.health is RobotHealth.OK and not (self.paused or self.stalled or self.stationed)
+
+    @property
+    def off_duty(self) -> bool:
+        """Whether the robot takes no new work, because it is being drained or has an errand."""
+        return self.draining or self.errand is not None
+
+    @property
+    def is_sent(self) -> bool:
+        """Whether the robot has an errand, and no order that comes before it."""
+        return self.errand is not None and (self.errand.now or not self.order)
 
     @property
     def is_helper(self) -> bool:
@@ -194,6 +210,8 @@ class Robot:
             return "paused"
         if self.stalled:
             return "stalled"
+        if self.is_sent:
+            return "errand"
         if self.pit_stop:
             return "charging"
         if self.order and self.itinerary[0].put_off:

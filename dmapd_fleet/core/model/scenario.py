@@ -59,6 +59,14 @@ class Jam(Mishap):
 
 
 @dataclass(frozen=True)
+class Stick(Mishap):
+    """A door does not open for a while."""
+
+    door: str
+    steps: int
+
+
+@dataclass(frozen=True)
 class Addition:
     """Items added `at` a step, or so many steps `after` the order is first assigned."""
 

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, time
 
+from dmapd_fleet.core.model.fields import declared
+from dmapd_fleet.core.model.floor_rules import Door, Kind, Zone
 from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.core.model.hours import Hours
 from dmapd_fleet.core.model.order import Order
+from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.timeline import Timeline
 from dmapd_fleet.core.model.vans import CutOff
 
@@ -87,12 +90,23 @@ class Site:
     """The hours of each station that is not always open, by its name."""
     timeline: Timeline | None = None
     """In a simulation, this ties the stations' times of day to steps, in place of the clock."""
+    zones: Mapping[str, Zone] = field(default_factory=dict)
+    doors: Mapping[str, Door] = field(default_factory=dict)
+    kinds: Mapping[str, Kind] = field(default_factory=dict)
+    """The kinds of robot that have settings or SKUs of their own."""
 
     @property
     def uses_the_clock(self) -> bool:
         """Whether the site has clock times, which a simulation can keep only if it has a start."""
         has_timed_vans = any(isinstance(each, datetime | time) for each in self.vans.values())
-        return has_timed_vans or any(each.is_daily for each in self.station_hours.values())
+        hours = *self.station_hours.values(), *(zone.hours for zone in self.zones.values())
+        return has_timed_vans or any(each and each.is_daily for each in hours)
+
+    def outfit(self, spec: RobotSpec) -> RobotSpec:
+        """Give a robot its kind's settings, in each field that has its default value."""
+        settings = self.kinds.get(spec.kind, Kind()).settings
+        unset = {f.name for f in declared(RobotSpec) if getattr(spec, f.name) == f.default}
+        return replace(spec, **{name: settings[name] for name in unset & settings.keys()})
 
     def shelves(self) -> dict[Shelf, int | None]:
         """Map each of the site's dispensers to its quantity, which is None if it is not counted."""

@@ -68,6 +68,8 @@ class Instruction:
     """Which of the robot's totes to fill or to empty, counting from 1; 0 for a move."""
     stamp: int = 0
     """A number that tells this stop from an earlier try, or from an earlier order with this id."""
+    speed: float = 1.0
+    """A move's speed limit, as a fraction of one cell a step. It is 1 where there is no limit."""
 
 
 @dataclass(slots=True)

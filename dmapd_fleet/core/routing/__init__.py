@@ -4,7 +4,8 @@ This package owns the floor's distances (`floor`), the reservation table (`reser
 routers that write plans into it. `router` is their interface. `whole_routes` plans one robot at a
 time, `windowed` plans all robots a few steps ahead, and `switching` chooses between the two by the
 traffic. `battery_router` and `window_ranges` keep each of them within the robots' charge. Which
-robot makes which stop is decided elsewhere.
+robot makes which stop is decided elsewhere. Every router obeys the `restrictions` that the site's
+rules make, and `evacuation` empties cells on a crowded floor.
 
 It may import `core.model` and the C++ kernel, `_kernel`, which no other package may import.
 

@@ -10,9 +10,8 @@ from dmapd_fleet._kernel import STAY, Path
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.routing.floor import FloorState
 from dmapd_fleet.core.routing.reach import Reach
-from dmapd_fleet.core.routing.reservations import Reservations
+from dmapd_fleet.core.routing.reservations import Move, Reservations
 from dmapd_fleet.core.routing.resting import RestCosts
-from dmapd_fleet.core.routing.shunting import Move
 from dmapd_fleet.core.routing.token import Goal, Token
 
 
@@ -72,7 +71,7 @@ class BatteryToken(Token):
             cells = [cell for cell, _ in goals]
             spare = old_slack if keep_stops else reach.slack_through(state, cells)
             spare -= reach.after_giving_way
-            costs = reach.low_charge_rest_costs(costs, spare)
+            costs = reach.low_charge_rest_costs(state, costs, spare)
             table.commit(self._run(robot, goals, costs, keep_stops) or path)
         # 3. Keep that if it leaves enough slack, or is a new tail that is no worse than the old.
         moves = reach.moves_planned(state)
@@ -86,7 +85,7 @@ class BatteryToken(Token):
     def _least_slack(self, robot: Robot, goals: Sequence[Goal]) -> float:
         """The slack, in moves, that a robot's new plan must leave."""
         reach = self._reach
-        if not goals and self.table.end(robot.index) in self._floor.walls:
+        if not goals and self.table.end(robot.index) in self._floor.of(robot).walls:
             return -math.inf  # It must leave a closed cell at any cost: people may work there.
         if self._is_docking:
             return 0

@@ -3,48 +3,62 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dmapd_fleet import _kernel
 from dmapd_fleet.core.model.changes import ChangeLog, FloorChanged
-from dmapd_fleet.core.model.grid import DIRECTIONS, Cell, Grid
+from dmapd_fleet.core.model.grid import DIRECTIONS, Cell
+from dmapd_fleet.core.model.robot import Robot
+from dmapd_fleet.core.model.site import Site
+from dmapd_fleet.core.routing.restrictions import Restrictions
 
 UNREACHABLE = _kernel.UNREACHABLE
 """The distance between two cells that no path joins."""
 
 
-class FloorState:
-    """Gives exact distances around the walls, in moves, ignoring all other robots.
+class FloorView:
+    """Gives exact distances around the walls, ignoring all other robots.
 
-    A wall is a cell that is closed, or that is held by a robot which will not move soon. This class
-    tracks the walls for the kernel's `FloorState`, which computes the distances.
+    A wall is a cell that is closed, or that is held by a robot which will not move soon. A distance
+    is in moves, except that a move under a speed limit counts as the steps that it takes. `moves`
+    counts every move as one, as a battery does.
     """
 
-    def __init__(self, grid: Grid, log: ChangeLog) -> None:
-        self.grid, self._log = grid, log
+    def __init__(self, site: Site, number: int = 0) -> None:
+        self.grid, self.number = site.grid, number
         self.closed: frozenset[Cell] = frozenset()
         self.walls: frozenset[Cell] = frozenset()
-        self.version = 0
-        """This rises whenever the walls change, so that caches can tell that they are stale."""
         self._taken = self.walls
-        self._exits = grid.exits()
-        self.kernel = kernel = _kernel.Floor(self._exits)
-        self._areas = kernel.areas()
-        self.distance, self.distances = kernel.distance, kernel.distances
-        self.field, self.tours = kernel.field, kernel.tours
+        self._exits = self.grid.exits()
+        self.kernel = self.timed = _kernel.Floor(self._exits)
+        if any(zone.speed < 1 for zone in site.zones.values()):
+            self.timed = _kernel.Floor(self._exits)
+        self._areas, self.moves = self.kernel.areas(), self.kernel.distance
+        self.distance, self.distances = self.timed.distance, self.timed.distances
+        self.field, self.tours = self.timed.field, self.timed.tours
 
-    def set_walls(self, closed: frozenset[Cell], taken: frozenset[Cell]) -> None:
-        """Replace the walls, and log the cells whose reachability may have changed.
+    def neighbours(self, cell: Cell) -> list[Cell]:
+        """The cells that a robot may move into from this one."""
+        (x, y), exits = cell, self._exits.item(cell[1], cell[0])
+        return [(x + dx, y + dy) for bit, (dx, dy) in enumerate(DIRECTIONS) if exits >> bit & 1]
 
-        `taken` are the cells of robots that will not move soon. No new path enters a wall, except
-        to lead a robot out of a closed area.
-        """
+    def has_way(self, start: Cell, end: Cell) -> bool:
+        """Whether a robot in `start` could drive to `end`, and that is no wall."""
+        return end not in self.walls and self.distance(start, end) < UNREACHABLE
+
+    def _set_walls(
+        self, closed: frozenset[Cell], taken: frozenset[Cell], within: NDArray[np.uint8] | None
+    ) -> set[Cell]:
+        """Allow no move that `within` lacks. Return the cells whose reachability may differ."""
         cells = set(closed ^ self.closed | taken ^ self._taken)
-        if not cells:
-            return
+        if not cells and within is None:
+            return cells
         self.closed, self._taken, self.walls = closed, taken, closed | taken
-        self.version += 1
         self._exits = self.grid.exits(closed, taken)
-        self.kernel.set_exits(self._exits)
+        if within is not None:
+            self._exits &= within
+        for kernel in {self.kernel, self.timed}:
+            kernel.set_exits(self._exits)
         before, self._areas = self._areas, self.kernel.areas()
         changed = before != self._areas
         if self.grid.wrong_way:
@@ -52,10 +66,44 @@ class FloorState:
             # changing its label, so every cell outside the largest area counts as changed.
             changed |= self._areas > 0
         rows, columns = np.nonzero(changed & self.grid.free)
-        cells.update(zip(columns.tolist(), rows.tolist(), strict=True))
-        self._log.add(FloorChanged(None, "cells were closed, opened or held", cells))
+        return cells.union(zip(columns.tolist(), rows.tolist(), strict=True))
 
-    def neighbours(self, cell: Cell) -> list[Cell]:
-        """The cells that a robot may move into from this one."""
-        (x, y), exits = cell, self._exits.item(cell[1], cell[0])
-        return [(x + dx, y + dy) for bit, (dx, dy) in enumerate(DIRECTIONS) if exits >> bit & 1]
+
+class FloorState(FloorView):
+    """The floor as most robots see it. A kind that a zone may bar has a view of its own."""
+
+    def __init__(self, site: Site, log: ChangeLog) -> None:
+        super().__init__(site)
+        self._log = log
+        kinds = sorted({kind for zone in site.zones.values() for kind in zone.barred})
+        self.views = {kind: FloorView(site, at) for at, kind in enumerate(kinds, start=1)}
+        self.restrictions = Restrictions()
+        self.version = 0
+        """This rises whenever the floor changes, so that caches can tell that they are stale."""
+
+    def of(self, robot: Robot) -> FloorView:
+        """The floor as this robot sees it."""
+        return self.views.get(robot.spec.kind, self)
+
+    def set_walls(
+        self, closed: frozenset[Cell], taken: frozenset[Cell], restrictions: Restrictions
+    ) -> None:
+        """Replace the walls and the restrictions, and log the cells that this may affect.
+
+        `taken` are the cells of robots that will not move soon. No new path enters a wall, except
+        to lead a robot out of a closed area.
+        """
+        before, self.restrictions = self.restrictions, restrictions
+        cells = self._set_walls(closed.union(restrictions.closed), taken, None)
+        if not cells and restrictions is before:
+            return
+        for kind, view in self.views.items():
+            barred = self.closed.union(restrictions.barred.get(kind, ()))
+            cells |= view._set_walls(barred, taken, self._exits)
+        if restrictions.speeds != before.speeds:
+            for view in self, *self.views.values():
+                view.timed.set_weights(restrictions.paces)
+        if restrictions is not before:
+            cells |= restrictions.no_rest ^ before.no_rest | restrictions.counted ^ before.counted
+        self.version += 1
+        self._log.add(FloorChanged(None, "cells were closed, opened or held", cells))

@@ -74,7 +74,7 @@ class Polisher:
         self._tries = {robot: tries for robot, tries in self._tries.items() if robot.order}
 
     def _is_movable(self, robot: Robot) -> bool:
-        is_committed = robot.unloading or robot.charger
+        is_committed = robot.unloading or robot.charger or robot.is_sent
         return not is_committed and robot.in_service and robot not in self._unrouted
 
     def delay(self, robot: Robot) -> int:
@@ -82,7 +82,8 @@ class Polisher:
         if not robot.order:
             return 0
         (start, ready), goals = self._plans.origin(robot), goals_of(robot.itinerary)
-        moves = sum(starmap(self._floor.distance, pairwise([start, *(cell for cell, _ in goals)])))
+        legs = pairwise([start, *(cell for cell, _ in goals)])
+        moves = sum(starmap(self._floor.of(robot).distance, legs))
         least = ready + robot.spec.steps_for(moves) + sum(dwell for _, dwell in goals)
         return self._table.finish(robot.index) - least
 

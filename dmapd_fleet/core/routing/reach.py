@@ -16,7 +16,7 @@ from dmapd_fleet._kernel import NO_REST
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.model.site import Battery, Site
-from dmapd_fleet.core.routing.floor import UNREACHABLE, FloorState
+from dmapd_fleet.core.routing.floor import UNREACHABLE, FloorState, FloorView
 from dmapd_fleet.core.routing.reservations import Reservations
 from dmapd_fleet.core.routing.token import goals_of
 
@@ -54,7 +54,8 @@ class Reach:
         self._unwalled = self._nearest(_kernel.Floor(site.grid.exits()), site.chargers)
         self.dead_chargers: frozenset[Cell] = frozenset()
         """The chargers that have been found to give no charge."""
-        self._field, self._version = self._unwalled, (floor.version, self.dead_chargers)
+        self._fields: dict[FloorView, NDArray[np.int32]] = {floor: self._unwalled}
+        self._version = floor.version, self.dead_chargers
         margin = battery.margin * battery.range
         self.after_work = int(margin / 2)
         """A plan with stops must leave this slack, so that the robot can still make way later."""
@@ -73,18 +74,20 @@ class Reach:
         chargers = [each for each in self._chargers if each not in self._floor.walls]
         return [each for each in chargers if each not in self.dead_chargers] or chargers
 
-    def to_charger(self, cell: Cell) -> int:
+    def to_charger(self, cell: Cell, robot: Robot | None = None) -> int:
         """The moves from a cell to the nearest usable charger, ignoring walls if they bar all."""
-        return self.to_chargers().item(cell[1], cell[0])
+        view = self._floor.of(robot) if robot else self._floor
+        return self.to_chargers(view).item(cell[1], cell[0])
 
-    def to_chargers(self) -> NDArray[np.int32]:
+    def to_chargers(self, view: FloorView) -> NDArray[np.int32]:
         """What `to_charger` gives for every cell, at `[y, x]`."""
         if self._version != (version := (self._floor.version, self.dead_chargers)):
+            self._fields, self._version = {}, version
+        if view not in self._fields:
             usable = self.usable_chargers()
-            field = self._nearest(self._floor.kernel, usable) if usable else self._unwalled
-            self._field = np.where(field < UNREACHABLE, field, self._unwalled)
-            self._version = version
-        return self._field
+            field = self._nearest(view.kernel, usable) if usable else self._unwalled
+            self._fields[view] = np.where(field < UNREACHABLE, field, self._unwalled)
+        return self._fields[view]
 
     def moves_left(self, robot: Robot) -> int:
         """The moves that a robot has charge for, from the cell that it last reported."""
@@ -107,7 +110,8 @@ class Reach:
         """The slack if a robot drove its released cells, then a shortest path through these."""
         origin = self._plans.origin(robot)[0]
         way = [robot.cell or origin, origin, *cells]
-        return self._slack(robot, sum(starmap(self._floor.distance, pairwise(way))), way[-1])
+        moves = sum(starmap(self._floor.of(robot).moves, pairwise(way[1:])))
+        return self._slack(robot, self._floor.moves(way[0], origin) + moves, way[-1])
 
     def slack_after_stops(self, robot: Robot) -> int:
         """The slack if a robot took the shortest path through its remaining stops."""
@@ -131,18 +135,20 @@ class Reach:
         x, y = robot.cell or self._plans.origin(robot)[0]
         return self._unwalled.item(y, x) > max(self.moves_left(robot), 0)
 
-    def low_charge_rest_costs(self, costs: NDArray[np.int32], spare: float) -> NDArray[np.int32]:
+    def low_charge_rest_costs(
+        self, robot: Robot, costs: NDArray[np.int32], spare: float
+    ) -> NDArray[np.int32]:
         """Scale rest costs down for a robot that has only `spare` moves to spend on its tail.
 
         It then uses at most about half of them, and prefers cells near a charger.
         """
         scale = min(max(spare, 1) / (2 * _TUNING.high_rest_cost), 1)
-        way_back = np.maximum(self.to_chargers(), _TUNING.charger_clearance)
+        way_back = np.maximum(self.to_chargers(self._floor.of(robot)), _TUNING.charger_clearance)
         scaled = np.minimum(np.ceil(costs * scale) + way_back, NO_REST // 2)
         return np.where(costs < NO_REST, scaled, NO_REST).astype(np.int32)
 
     def _slack(self, robot: Robot, moves: int, end: Cell) -> int:
-        return self.moves_left(robot) - moves - self.to_charger(end)
+        return self.moves_left(robot) - moves - self.to_charger(end, robot)
 
     def _nearest(self, floor: _kernel.Floor, chargers: Iterable[Cell]) -> NDArray[np.int32]:
         shape = self._floor.grid.free.shape

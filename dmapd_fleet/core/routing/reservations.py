@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-from dmapd_fleet._kernel import Table
+from dmapd_fleet._kernel import FOREVER, Table
 from dmapd_fleet.core.model.grid import DIRECTIONS, Cell
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.model.site import Durations
 from dmapd_fleet.core.routing.floor import FloorState
+from dmapd_fleet.core.routing.restrictions import Restrictions
+
+Move = tuple[Cell, Cell]
+"""A move of whichever robot's plan ends in the first cell, into the second."""
 
 
 class Reservations:
@@ -21,6 +25,8 @@ class Reservations:
     def __init__(self, floor: FloorState, durations: Durations, lockstep: bool) -> None:
         self.table = Table(floor.kernel, 0 if lockstep else 1, durations.turn)
         self.table.has_queues = durations.unload > 0
+        for view in floor.views.values():
+            self.table.add_view(view.kernel)
         self.robots: dict[int, Robot] = {}
         """The robots that are on the floor, by their index in the kernel's table."""
         self._floor, self._first_heading = floor, durations.first_heading
@@ -48,7 +54,8 @@ class Reservations:
     def place(self, robot: Robot, cells: Sequence[Cell]) -> None:
         """Replace a robot's plan with these cells and freeze it. With none, it leaves the floor."""
         heading = None if robot.index in self.robots else self._first_heading
-        self.table.place(robot.index, cells, robot.spec.pace, -1 if heading is None else heading)
+        pace, view = robot.spec.pace, self._floor.of(robot).number
+        self.table.place(robot.index, cells, pace, -1 if heading is None else heading, view)
         self.fleet_version += bool(cells) != (robot.index in self.robots)
         if cells:
             self.robots[robot.index] = robot
@@ -58,6 +65,21 @@ class Reservations:
     def cut(self, robot: Robot, frozen: bool) -> None:
         """End a robot's plan at its last released cell, and freeze or unfreeze the robot."""
         self.table.cut(robot.index, frozen)
+
+    def restrict(self, restrictions: Restrictions) -> None:
+        """Make all new plans obey these. The caller must replace the plans that do not."""
+        self.table.set_paces(restrictions.paces)
+        self.table.set_quotas([(sorted(cells), most) for cells, most in restrictions.quotas])
+        for kind, view in self._floor.views.items():
+            self.table.set_barred(view.number, sorted(restrictions.barred.get(kind, ())))
+
+    def add_gate(self, cells: Sequence[Cell]) -> int:
+        """Make these cells a gate, which is shut, and return its number."""
+        return self.table.add_gate(cells)
+
+    def set_gate(self, gate: int, opens_at: int, is_open: bool) -> None:
+        """Plan no move into a gate before `opens_at`, and release none unless it is open."""
+        self.table.set_gate(gate, opens_at, is_open)
 
     def release_moves(self, lookahead: int) -> list[tuple[Robot, Cell]]:
         """Release each robot's next cells that earlier visitors have left, up to `lookahead`."""
@@ -104,9 +126,39 @@ class Reservations:
         indices = self.table.visitors(cell, released=True) if self._grid.contains(cell) else []
         return [self.robots[index] for index in indices]
 
-    def visitors(self, cell: Cell) -> list[Robot]:
-        """The robots whose plans cross a cell that has yet to be released to them."""
-        return [self.robots[index] for index in self.table.visitors(cell)]
+    def visitors(self, cell: Cell, until: int = FOREVER) -> list[Robot]:
+        """The robots whose plans enter a cell by this step, and that have yet to be released to."""
+        return [self.robots[index] for index in self.table.visitors(cell, until=until)]
+
+    def surplus(self) -> list[Robot]:
+        """The robots whose plans enter a quota that has no room, since another stopped in it."""
+        return [self.robots[index] for index in dict.fromkeys(self.table.surplus())]
+
+    def full_quotas(self) -> list[frozenset[Cell]]:
+        """The cells of each quota in which so many plans end that no other robot can enter."""
+        quotas = self._floor.restrictions.quotas
+        ends = list(map(self.end, self.robots.values())) if quotas else []
+        return [cells for cells, most in quotas if sum(end in cells for end in ends) >= most]
+
+    def offender(self, moves: Iterable[Move]) -> Robot | None:
+        """The first robot that would break a restriction, if these moves were appended in turn."""
+        quotas = self._floor.restrictions.quotas
+        if not (quotas or self._floor.views):
+            return None
+        resting = {self.end(robot): robot for robot in self.robots.values()}
+        # A frozen robot counts in every cell that it holds.
+        held = [self.cells(robot) for robot in self.robots.values() if self.is_frozen(robot)]
+        for source, target in moves:
+            robot = resting.pop(source)
+            if target not in self._floor.of(robot).neighbours(source):
+                return robot
+            for cells, most in quotas:
+                if target in cells and source not in cells:
+                    partly = sum(c[-1] not in cells and not cells.isdisjoint(c) for c in held)
+                    if len(cells & resting.keys()) + partly >= most:
+                        return robot
+            resting[target] = robot
+        return None
 
     def ahead_of(self, robot: Robot) -> Robot | None:
         """The robot that must pass this one's next cell first, if there is one.

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dmapd_fleet import _kernel
-from dmapd_fleet._kernel import NO_REST
+from dmapd_fleet._kernel import LAST_RESORT, NO_REST
 from dmapd_fleet.core.model.changes import ChangeLog, FloorChanged, OrderChanged, RobotChanged
 from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.core.model.order import ItemState, Order
@@ -151,7 +151,11 @@ class RestCosts:
             self._refresh(filter(self._site.grid.contains, cells ^ before))
 
     def _refresh(self, cells: Iterable[Cell]) -> None:
+        restrictions = self._floor.restrictions
         for cell in cells:
             x, y = cell
             cost = self._static.item(y, x) + (_TUNING.needed_cost if self._needed[cell] else 0)
-            self.array[y, x] = NO_REST if cell in self._floor.walls else cost
+            # A robot that rested in a quota would keep another out.
+            cost += LAST_RESORT * any(cell in each.cells for each in restrictions.quotas)
+            is_forbidden = cell in self._floor.walls or cell in restrictions.no_rest
+            self.array[y, x] = NO_REST if is_forbidden else cost

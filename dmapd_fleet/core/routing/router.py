@@ -97,7 +97,10 @@ class Router(ABC):
 
     @abstractmethod
     def avoid(self, cells: Iterable[Cell]) -> None:
-        """Repair every plan that has yet to cross these cells, which are now closed or held."""
+        """Repair every plan that has yet to cross these cells, which are now closed or held.
+
+        This also repairs every plan that enters a quota which no longer has room for it.
+        """
 
     @abstractmethod
     def improve(self, effort: float, random: Random) -> None:

@@ -12,11 +12,9 @@ from dataclasses import dataclass
 from dmapd_fleet import _kernel
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.routing.floor import FloorState
-from dmapd_fleet.core.routing.reservations import Reservations
+from dmapd_fleet.core.routing.reservations import Move, Reservations
 from dmapd_fleet.core.routing.resting import region_labels
 from dmapd_fleet.core.routing.router import Budget
-
-Move = tuple[Cell, Cell]
 
 
 @dataclass(frozen=True)
@@ -53,7 +51,8 @@ class Shunter:
         self, floor: FloorState, plans: Reservations, budget: Budget, thaw: bool = False
     ) -> None:
         """With `thaw`, frozen robots count as movable unless they have become walls."""
-        self._floor, self._robots, self._table = floor, plans.robots, plans.table
+        self._floor, self._plans = floor, plans
+        self._robots, self._table = plans.robots, plans.table
         self._budget, self._thaw = budget, thaw
         self._regions = region_labels(floor.grid)
         self._failures: dict[Hashable, _FailedSearch] = {}
@@ -66,7 +65,7 @@ class Shunter:
         failure = self._known_failure(robot, goals)
         if robot not in ends or (failure and (failure.proved or failure.position == position)):
             return None
-        moves, proved = self._search(ends.pop(robot), goals, list(ends.values()), fixed)
+        moves, proved = self._search(robot, goals, ends, fixed)
         self._failures.pop((robot, *goals), None)
         if moves is None:
             self._failures[robot, *goals] = _FailedSearch(proved, self._layout(), position)
@@ -80,7 +79,7 @@ class Shunter:
         """Like `solve`, but the `staying` robots may not be moved. A failure is not remembered."""
         ends, fixed = self._position()
         fixed += [ends.pop(each) for each in staying]
-        return self._search(ends.pop(robot), goals, list(ends.values()), fixed)[0]
+        return self._search(robot, goals, ends, fixed)[0]
 
     def has_failed(self, robot: int, goals: Sequence[Cell]) -> bool:
         """Whether `solve` has failed, and the layout has not changed since."""
@@ -92,15 +91,25 @@ class Shunter:
         return failure is not None and failure.proved
 
     def _search(
-        self, start: Cell, goals: Sequence[Cell], others: Sequence[Cell], fixed: Sequence[Cell]
+        self, robot: int, goals: Sequence[Cell], ends: dict[int, Cell], fixed: list[Cell]
     ) -> tuple[list[Move] | None, bool]:
+        """The kernel takes all robots to be alike. One that it moves against a restriction is
+        fixed in place, and the search is repeated. A failure is then no proof.
+        """
+        floor, start = self._floor.of(self._robots[robot]), ends.pop(robot)
+        is_complete = floor.walls == self._floor.walls
         max_states = TUNING.base_states + TUNING.states_per_goal * len(goals)
-        moves, proved, work = _kernel.shunt(
-            self._floor.kernel, start, goals, others, fixed, self._regions, max_states
-        )
-        self._budget.spent += work
-        self._budget.searches += 1
-        return moves, proved
+        while True:
+            moves, proved, work = _kernel.shunt(
+                floor.kernel, start, goals, list(ends.values()), fixed, self._regions, max_states
+            )
+            self._budget.spent += work
+            self._budget.searches += 1
+            if not (moves and (offender := self._plans.offender(moves))):
+                return moves, proved and is_complete
+            if offender.index == robot:
+                return None, False
+            fixed, is_complete = [*fixed, ends.pop(offender.index)], False
 
     def _known_failure(self, robot: int, goals: Sequence[Cell]) -> _FailedSearch | None:
         failure = self._failures.get((robot, *goals))

@@ -8,18 +8,19 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dmapd_fleet._kernel import FOREVER, NOBODY, STAY, Path, Search
+from dmapd_fleet._kernel import FOREVER, LAST_RESORT, NO_REST, NOBODY, STAY, Path, Search
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.itinerary import Stop
 from dmapd_fleet.core.routing.floor import FloorState
-from dmapd_fleet.core.routing.reservations import Reservations
+from dmapd_fleet.core.routing.reservations import Move, Reservations
 from dmapd_fleet.core.routing.resting import RestCosts
 from dmapd_fleet.core.routing.router import Budget
-from dmapd_fleet.core.routing.shunting import Move, Shunter
+from dmapd_fleet.core.routing.shunting import Shunter
 
 Goal = tuple[Cell, int]
 """A goal is a cell and the number of steps to stand there, or `STAY` to end the plan there."""
@@ -53,7 +54,8 @@ class Token:
     """Finds and books paths, and sends resting robots aside. Robots are given by their index."""
 
     def __init__(self, floor: FloorState, plans: Reservations, rest: RestCosts) -> None:
-        self._floor, self._on_floor, self.table = floor, plans.robots, plans.table
+        self._floor, self._plans = floor, plans
+        self._on_floor, self.table = plans.robots, plans.table
         self.rest, self.budget = rest, Budget()
         self._search, self._counted = Search(self.table), 0
         self.shunter = Shunter(floor, plans, self.budget)
@@ -120,9 +122,10 @@ class Token:
     def retreat(self, robot: int) -> bool:
         """The paper's `Path2`: give up the goals, and head for a resting cell."""
         self.table.drop_stops(robot)
-        if self.book(robot, ()):
+        is_booked = self.book(robot, ())
+        if is_booked and not self._must_leave(robot, self.table.end(robot)):
             return True
-        return self.vacate(robot, self._ways_out(robot)) and self.book(robot, ())
+        return (self.vacate(robot, self._ways_out(robot)) and self.book(robot, ())) or is_booked
 
     def shortest_path(
         self, robot: int, goals: Sequence[Goal], toll: int = _TUNING.resting_robot_toll
@@ -162,7 +165,12 @@ class Token:
             last = self.table.end(robot) if keep_stops else self.table.origin(robot)[0]
         # A robot in a closed area may leave it even for a cell from which there is no way back.
         costs = self.rest.array if last in self._floor.walls else self.rest.after(last)
-        if (stops := self._on_floor[robot].itinerary) and stops[-1].put_off and stops[-1].cell:
+        state = self._on_floor[robot]
+        if last in (barred := self._floor.restrictions.barred.get(state.spec.kind, ())):
+            costs = self.rest.array.copy()
+            for x, y in barred:
+                costs[y, x] = NO_REST
+        if (stops := state.itinerary) and stops[-1].put_off and stops[-1].cell:
             costs = self.rest.near_station(stops[-1].cell, costs)
         return costs
 
@@ -187,26 +195,33 @@ class Token:
         return self.shunter.solve(robot, [cell for cell, _ in goals])
 
     def _ways_out(self, robot: int) -> list[Cell]:
-        """The cells by which a robot that is caught among closed ones can reach the open floor."""
+        """The cells by which a robot can get out of an area that it may not rest in."""
         start = self.table.origin(robot)[0]
-        cells = [start] if start in self._floor.walls else []
+        cells = [start] if self._must_leave(robot, start) else []
+        seen = set(cells)
         for cell in cells:
-            if cell in self._floor.walls:
-                cells += [each for each in self._neighbours(cell) if each not in cells]
+            if self._must_leave(robot, cell):
+                cells += (fresh := [at for at in self._neighbours(robot, cell) if at not in seen])
+                seen.update(fresh)
         return cells
 
-    def _residents(self, robot: int, cells: Iterable[Cell]) -> list[int]:
-        """The other robots that rest in these cells, and could be moved."""
-        others = dict.fromkeys(map(self.table.resident, cells))
+    def _must_leave(self, robot: int, cell: Cell) -> bool:
+        walls = self._floor.of(self._on_floor[robot]).walls
+        return cell in walls or self.rest.array.item(cell[1], cell[0]) >= LAST_RESORT
+
+    def _residents(self, robot: int, cells: Collection[Cell]) -> list[int]:
+        """The other movable robots that rest in these cells, or fill a quota that they are in."""
+        filled = (sorted(each) for each in self._plans.full_quotas() if not each.isdisjoint(cells))
+        others = dict.fromkeys(map(self.table.resident, chain(cells, *filled)))
         return [
             each for each in others if each not in (NOBODY, robot) and not self.table.frozen(each)
         ]
 
-    def _neighbours(self, cell: Cell) -> list[Cell]:
+    def _neighbours(self, robot: int, cell: Cell) -> list[Cell]:
         """The cells that can be entered from this one, except those that frozen robots hold."""
         return [
             each
-            for each in self._floor.neighbours(cell)
+            for each in self._floor.of(self._on_floor[robot]).neighbours(cell)
             if (other := self.table.resident(each)) == NOBODY or not self.table.frozen(other)
         ]
 

@@ -52,9 +52,12 @@ class WholeRouteRouter(Router):
 
     def park(self, robot: Robot, cell: Cell, shunt: bool) -> bool:
         token, goals = self._token, [(cell, STAY)]
-        parked = token.route(robot.index, goals) or (
-            shunt and self._table.all_at_end() and token.shunt(robot.index, goals)
-        )
+        parked = token.route(robot.index, goals)
+        if shunt and not parked:
+            if self._table.all_at_end():
+                parked = token.shunt(robot.index, goals)
+            elif robot.errand and (way := token.shortest_path(robot.index, goals)):
+                parked = token.vacate(robot.index, way) and token.route(robot.index, goals)
         if parked:
             self.forget(robot)
         return parked
@@ -68,8 +71,8 @@ class WholeRouteRouter(Router):
         A robot that finds no other route heads for a resting cell. If that fails too, it stays in
         its last released cell, and the plans that cross that cell are repaired next.
         """
-        token, cells = self._token, list(cells)
-        while crossing := {robot for cell in cells for robot in self._plans.visitors(cell)}:
+        token, plans, cells = self._token, self._plans, list(cells)
+        while crossing := set(plans.surplus()).union(*map(plans.visitors, cells)):
             cells = []
             for robot in sorted(crossing, key=attrgetter("urgency")):
                 if not robot.pit_stop and token.book(robot.index, goals_of(robot.itinerary)):
@@ -110,7 +113,7 @@ class WholeRouteRouter(Router):
             may_shunt = is_overdue(failures) or self._table.all_at_end()
             if may_shunt and token.shunt(index, goals):
                 return True
-            if not failures or self._plans.end(robot) in self._floor.walls:
+            if not failures or self._plans.end(robot) in self._floor.of(robot).walls:
                 token.retreat(index)
             return False
         # 1. Search for a route (the paper's Path1). After an earlier failure, first check cheaply

@@ -87,8 +87,8 @@ class Ranges:
         if self._needs_no_charger(robot):
             self._limits[robot.index] = FOREVER if left > 0 else _IMMOVABLE
             return
-        reserve = 0 if here in self._floor.walls else reach.after_giving_way
-        if left - reach.to_charger(here) < reserve + _TUNING.tight_moves:
+        reserve = 0 if here in self._floor.of(robot).walls else reach.after_giving_way
+        if left - reach.to_charger(here, robot) < reserve + _TUNING.tight_moves:
             reserve = int(reserve * (1 - self._jam_near(here) / _TUNING.jam_steps))
         self._limits[robot.index] = left - max(min(reserve, slack), 0)
 
@@ -97,7 +97,8 @@ class Ranges:
         ranges = [FOREVER] * (max(self._plans.robots, default=-1) + 1)
         for index, moves in self._limits.items():
             ranges[index] = moves
-        self._window.set_ranges(ranges, self._reach.to_chargers())
+        views = self._floor, *self._floor.views.values()
+        self._window.set_ranges(ranges, list(map(self._reach.to_chargers, views)))
 
     def overdrawn(self, robots: Iterable[Robot]) -> list[Robot]:
         """Those of these robots that cannot afford the part of their plans that is not released.
@@ -120,12 +121,12 @@ class Ranges:
         reach, last = self._reach, goals[-1]
         slack = reach.slack_through(robot, [cell for cell, _ in goals])
         if reach.cannot_reach_charger(robot):
-            return slack + reach.to_charger(last[0])
+            return slack + reach.to_charger(last[0], robot)
         return slack if last[1] == STAY else slack - reach.after_work
 
     def _needs_no_charger(self, robot: Robot) -> bool:
         """Whether a robot can reach none anyway, or must leave a closed cell at any cost."""
-        is_caught = self._plans.origin(robot)[0] in self._floor.closed
+        is_caught = self._plans.origin(robot)[0] in self._floor.of(robot).closed
         is_short = is_caught and self._reach.slack_through(robot, []) < _TUNING.tight_moves
         return is_short or self._reach.cannot_reach_charger(robot)
 

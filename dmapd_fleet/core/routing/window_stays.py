@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from dmapd_fleet._kernel import NO_REST
+from dmapd_fleet._kernel import LAST_RESORT
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.routing.floor import UNREACHABLE, FloorState
@@ -35,9 +35,9 @@ _TUNING = _ParkingTuning()
 
 def ordered_stay(robot: Robot) -> Cell | None:
     """The cell in which a robot has been told to charge or to park, if there is one."""
-    return robot.pit_stop or (
-        robot.itinerary[0].cell if robot.itinerary and not robot.order else None
-    )
+    if robot.order:
+        return robot.pit_stop or (robot.errand.cell if robot.errand and robot.is_sent else None)
+    return robot.itinerary[0].cell if robot.itinerary else None
 
 
 class Stays:
@@ -109,12 +109,12 @@ class Parking:
         """Mark, at `[y, x]`, the open cells in which robots may rest."""
         if self._rest.has_parking or not self._reach:
             return np.equal(self._rest.array, 0)
-        is_clear = self._reach.to_chargers() >= _TUNING.charger_clearance
-        return is_clear & self._floor.grid.free & (self._rest.array < NO_REST)
+        is_clear = self._reach.to_chargers(self._floor) >= _TUNING.charger_clearance
+        return is_clear & self._floor.grid.free & (self._rest.array < LAST_RESORT)
 
     def _is_worth_the_drive(self, robot: Robot, here: Cell, cell: Cell) -> bool:
         """Whether a cell is near enough, leaves a way back, and leaves the battery's margin."""
-        moves, grid, reach = self._floor.distance(here, cell), self._floor.grid, self._reach
+        moves, grid, reach = self._floor.of(robot).moves(here, cell), self._floor.grid, self._reach
         worth = self._rest.array.item(here[1], here[0]) if self._rest.has_parking else UNREACHABLE
         if moves >= min(worth, UNREACHABLE):
             return False

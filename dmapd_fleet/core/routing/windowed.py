@@ -93,6 +93,8 @@ class WindowedRouter(Router):
         parks = rest.has_parking or (reach and reach.usable_chargers())
         self._parking = Parking(floor, plans, rest, reach) if parks else None
         self._slowest, self._fleet_version = 1.0, -1
+        self._zone_steps = 0.0
+        """The steps that three moves and turns take under the lowest speed limit, if any."""
         self._replanned: dict[int, None] = {}
         self._step, self._version, self._effort = -1, -1, 1.0
         self._steps_taken = self._moves_made = _TUNING.prior_moves
@@ -106,7 +108,7 @@ class WindowedRouter(Router):
         moves: float = _TUNING.lockstep_moves if self._plans.lockstep else _TUNING.moves
         moves *= min(max(self._effort, 1), _TUNING.max_effort) ** 0.25
         longest = max(_TUNING.max_steps, 3 * (slowest + turn))
-        return math.ceil(min(moves * slowest + 2 * turn, longest))
+        return math.ceil(max(min(moves * slowest + 2 * turn, longest), self._zone_steps))
 
     @property
     def is_trying(self) -> bool:
@@ -174,8 +176,8 @@ class WindowedRouter(Router):
         The robots that were to pass there are stopped in turn. `advance` then replans them all.
         """
         cells = list(cells)
-        while cells:
-            for robot in self._plans.visitors(cells.pop()):
+        while cells or self._plans.surplus():
+            for robot in self._plans.visitors(cells.pop()) if cells else self._plans.surplus():
                 self._plans.cut(robot, frozen=False)
                 self._replanned[robot.index] = None
                 cells.append(self._plans.end(robot))
@@ -188,8 +190,11 @@ class WindowedRouter(Router):
         new_step, self._step = self._table.now != self._step, self._table.now
         if not (new_step or self._replanned):
             return
-        robots, length = self._plans.robots.values(), self.length
         new_floor, self._version = self._floor.version != self._version, self._floor.version
+        if new_floor:
+            paces = self._floor.restrictions.paces.values()
+            self._zone_steps = max((3 * (pace + self._plans.turn) for pace in paces), default=0)
+        robots, length = self._plans.robots.values(), self.length
         self._update_goals(new_step)
         low = self._limit_ranges(self._ranges) if self._ranges else []
         only = [index for index in self._replanned if index in self._plans.robots]
@@ -198,6 +203,8 @@ class WindowedRouter(Router):
         states = min(_TUNING.states_per_robot * count, _TUNING.max_states)
         first = [] if new_step else only
         self._window.plan(length, int(states * self._effort), first, self._rest.array, new_floor)
+        # Robots in a quota that is over its limit may now stay longer than others expect.
+        self.avoid(())
         for robot in self._ranges.overdrawn(low) if self._ranges else ():
             self._plans.cut(robot, frozen=False)
             self.avoid([self._plans.end(robot)])
@@ -235,7 +242,7 @@ class WindowedRouter(Router):
     def _estimate_trip(self, robot: Robot, stops: Sequence[Stop]) -> _TripEstimate:
         (start, ready), goals = self._plans.origin(robot), goals_of(stops)
         cells = [start, *(cell for cell, _ in goals)]
-        first, *later = list(starmap(self._floor.distance, pairwise(cells))) or [0]
+        first, *later = list(starmap(self._floor.of(robot).distance, pairwise(cells))) or [0]
         return _TripEstimate(stops, ready, first, sum(later), sum(dwell for _, dwell in goals))
 
     def _set_goals(self, robot: Robot) -> _TripEstimate:
@@ -317,10 +324,13 @@ class WindowedRouter(Router):
                 self._aim(each, [])
 
     def _can_stay(self, robot: Robot, cell: Cell) -> bool:
-        moves = self._floor.distance(self._plans.origin(robot)[0], cell)
-        if cell in self._floor.walls or moves >= UNREACHABLE:
+        here = self._plans.origin(robot)[0]
+        if (
+            not self._floor.of(robot).has_way(here, cell)
+            or cell in self._floor.restrictions.no_rest
+        ):
             return False
-        return not (moves and self._ranges) or self._ranges.affords(robot, [(cell, STAY)])
+        return here == cell or not self._ranges or self._ranges.affords(robot, [(cell, STAY)])
 
     def _is_stay_over(self, robot: Robot, cell: Cell) -> bool:
         """Whether a stay is cancelled or impossible, or the robot has parked or given that up."""
@@ -328,7 +338,7 @@ class WindowedRouter(Router):
         if is_cancelled or not (robot.in_service and self._can_stay(robot, cell)):
             return True
         has_arrived = self._plans.origin(robot)[0] == cell == self._plans.end(robot)
-        return not robot.charger and (has_arrived or self.is_blocked(robot))
+        return not (robot.charger or robot.is_sent) and (has_arrived or self.is_blocked(robot))
 
     def _limit_ranges(self, ranges: Ranges) -> list[Robot]:
         """Fit the goals and ranges of the robots that are running low to their charge."""

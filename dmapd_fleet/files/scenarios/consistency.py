@@ -7,10 +7,11 @@ from itertools import chain
 
 from dmapd_fleet.core.model import requests
 from dmapd_fleet.core.model.fields import Place, as_written
+from dmapd_fleet.core.model.floor_rules import CHARGER
 from dmapd_fleet.core.model.grid import Cell, label
 from dmapd_fleet.core.model.limits import MAX_ITEMS
 from dmapd_fleet.core.model.robot import RobotSpec
-from dmapd_fleet.core.model.scenario import Jam, Mishap, Scenario, ScriptedOrder
+from dmapd_fleet.core.model.scenario import Jam, Mishap, Scenario, ScriptedOrder, Stick
 from dmapd_fleet.files.document_error import DocumentError, KeyPath
 from dmapd_fleet.files.text import quoted, unknown
 
@@ -29,6 +30,7 @@ class _ConsistencyCheck:
         added_robots = [what.spec for what in events if isinstance(what, requests.AddRobot)]
         fleet = [*scenario.robots, *added_robots]
         self.robots = {robot.id for robot in fleet}
+        self.kinds = {*self.site.kinds, *(robot.kind for robot in fleet if robot.kind)}
         self.orders = {order.request.order for order in scenario.orders}
         self.skus = {sku: [one.cell for one in places] for sku, places in self.site.skus.items()}
         for what in events:
@@ -43,6 +45,7 @@ class _ConsistencyCheck:
     def all(self) -> _Errors:
         yield from self._robots()
         yield from self._site()
+        yield from self._rules()
         yield from _duplicate_ids("orders", [order.request.order for order in self.scenario.orders])
         for index, order in enumerate(self.scenario.orders):
             yield from self._order(order, ("orders", index))
@@ -105,6 +108,48 @@ class _ConsistencyCheck:
         if self.site.battery and not self.site.chargers:
             yield DocumentError(("battery",), "batteries need at least one cell in chargers")
 
+    def _rules(self) -> _Errors:
+        site, doorways = self.site, dict[Cell, str]()
+        for name, zone in site.zones.items():
+            for index, cell in enumerate(zone.cells):
+                yield from self._free(cell, ("zones", name, "cells", index))
+            # A kind that is misspelt here would leave the zone open to the robots that it is for.
+            for kind in zone.barred:
+                if kind not in self.kinds:
+                    yield DocumentError(("zones", name, "barred"), self._unknown_kind(kind))
+        for name, door in site.doors.items():
+            for index, cell in enumerate(door.cells):
+                yield from self._free(cell, where := ("doors", name, "cells", index))
+                if (other := doorways.setdefault(cell, name)) != name:
+                    cause = f"{label(cell)} is the doorway of {quoted(other)} too"
+                    yield DocumentError(where, cause, cell)
+        for name, its in site.kinds.items():
+            for sku in its.skus:
+                if sku not in self.skus:
+                    yield DocumentError(("kinds", name, "skus"), unknown("SKU", sku, self.skus))
+        for index, robot in enumerate(self.scenario.robots):
+            if robot.kind and site.kinds and robot.kind not in site.kinds:
+                cause = unknown("kind", robot.kind, site.kinds)
+                yield DocumentError(("robots", index, "kind"), cause)
+        for key, cells in (("parking", site.parking), ("chargers", site.chargers)):
+            for index, cell in enumerate(cells):
+                yield from self._restful(cell, (key, index))
+
+    def _unknown_kind(self, kind: str) -> str:
+        cause = unknown("kind", kind, self.kinds)
+        return cause if "?" in cause else f"{cause}: give it to a robot, or list it under kinds"
+
+    def _restful(self, cell: Cell, where: KeyPath) -> _Errors:
+        """Refuse a cell in which robots are meant to stay, if a rule always forbids that."""
+        for name, door in self.site.doors.items():
+            if cell in door.cells:
+                cause = f"{label(cell)} is the doorway of {quoted(name)}, where no robot may rest"
+                yield DocumentError(where, cause, cell)
+        for name, zone in self.site.zones.items():
+            if zone.keep_clear and zone.active and not zone.hours and cell in zone.cells:
+                cause = f"{label(cell)} is in the zone {quoted(name)}, where no robot may rest"
+                yield DocumentError(where, cause, cell)
+
     def _items(self, items: Sequence[Place], where: KeyPath) -> _Errors:
         for index, item in {as_written(items, at): each for at, each in enumerate(items)}.items():
             if not isinstance(item, str):
@@ -133,6 +178,8 @@ class _ConsistencyCheck:
             yield DocumentError((*where, "hold_until"), "an order has hold or hold_until, not both")
         if (van := order.request.van) and van not in self.site.vans:
             yield DocumentError((*where, "van"), unknown("van", van, self.site.vans))
+        if (kind := order.request.kind) and kind not in self.kinds:
+            yield DocumentError((*where, "kind"), self._unknown_kind(kind))
         if van and order.request.deadline is not None:
             yield DocumentError((*where, "van"), "an order has a van or a deadline, not both")
         items = [*order.request.items, *chain.from_iterable(a.items for a in order.additions)]
@@ -179,6 +226,15 @@ class _ConsistencyCheck:
                     yield DocumentError(where, f"{quoted(sku)} has no dispenser at {label(cell)}")
             case requests.AddRobot(spec=spec):
                 yield from self._added_robot(spec, where)
+            case requests.SendRobot(to=str(name)):
+                if name not in (places := [*self.site.stations, CHARGER]):
+                    yield DocumentError((*where, "to"), unknown("place", name, places))
+            case requests.SendRobot(to=(x, y)):
+                yield from self._reachable((x, y), (*where, "to"))
+            case requests.SwitchZone(zone=name) if name not in self.site.zones:
+                yield DocumentError(where, unknown("zone", name, self.site.zones))
+            case Stick(door=name) if name not in self.site.doors:
+                yield DocumentError(where, unknown("door", name, self.site.doors))
 
     def _added_robot(self, spec: RobotSpec, where: KeyPath) -> _Errors:
         if spec.start:

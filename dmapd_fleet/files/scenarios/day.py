@@ -47,7 +47,7 @@ class _PeriodEntry(Entry):
         return self
 
 
-_Periods = Annotated[
+Periods = Annotated[
     list[_PeriodEntry],
     Field(min_length=1),
     BeforeValidator(lambda given: [given] if isinstance(given, dict) else given),
@@ -55,8 +55,8 @@ _Periods = Annotated[
 
 
 class HoursEntry(Entry):
-    open: _Periods = Field(default_factory=list)
-    breaks: _Periods = Field(default_factory=list)
+    open: Periods = Field(default_factory=list)
+    breaks: Periods = Field(default_factory=list)
 
     @model_validator(mode="after")
     def _one_unit(self) -> Self:
@@ -69,14 +69,15 @@ class HoursEntry(Entry):
 
 def hours_of(entries: Mapping[str, HoursEntry], zone: tzinfo | None) -> dict[str, Hours]:
     """Build the stations' hours, with their times of day in the scenario's time zone."""
+    return {
+        name: Hours(*(periods_of(p, zone, ("station_hours", name)) for p in (its.open, its.breaks)))
+        for name, its in entries.items()
+    }
 
-    def periods(written: list[_PeriodEntry], station: str) -> tuple[Period, ...]:
-        where = "station_hours", station
-        return tuple(
-            Period(_zoned(p.start, zone, where), _zoned(p.end, zone, where)) for p in written
-        )
 
-    return {n: Hours(periods(its.open, n), periods(its.breaks, n)) for n, its in entries.items()}
+def periods_of(written: Periods, zone: tzinfo | None, where: KeyPath) -> tuple[Period, ...]:
+    """Build periods, with their times of day in the scenario's time zone."""
+    return tuple(Period(_zoned(p.start, zone, where), _zoned(p.end, zone, where)) for p in written)
 
 
 def vans_of(entries: Mapping[str, CutOff], zone: tzinfo | None) -> dict[str, CutOff]:

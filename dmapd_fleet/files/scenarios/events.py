@@ -10,7 +10,16 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field, WrapValidator, create_model
 
 from dmapd_fleet.core.model.fields import Deadline
-from dmapd_fleet.core.model.requests import REQUESTS, ChangeOrder, Pause, Request, Resume, SetStock
+from dmapd_fleet.core.model.requests import (
+    REQUESTS,
+    ChangeOrder,
+    EndAlarm,
+    Pause,
+    RaiseAlarm,
+    Request,
+    Resume,
+    SetStock,
+)
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Mishap, ScriptedEvent
 from dmapd_fleet.files import fields
@@ -75,7 +84,7 @@ FLOOR_EVENTS = {
     name
     for name, kind in (_REQUESTS | _MISHAPS).items()
     if "order" not in kind.__dataclass_fields__
-}
+} | {"alarm"}
 """The keys of the events that are not about an order."""
 _KINDS: dict[str, _Kind] = {
     **{key: _kind(key, made) for key, made in (_REQUESTS | _MISHAPS).items()},
@@ -83,6 +92,7 @@ _KINDS: dict[str, _Kind] = {
     # These requests have an empty robot or SKU name, which `_kind` would refuse.
     "pause_fleet": (_entry(pause_fleet=(_Yes, Field())), lambda **_: Pause()),
     "resume_fleet": (_entry(resume_fleet=(_Yes, Field())), lambda **_: Resume()),
+    "alarm": (_entry(alarm=(bool, Field())), lambda alarm: RaiseAlarm() if alarm else EndAlarm()),
     "clear_jam": (
         _entry(cell=(fields.CellField, Field(alias="clear_jam"))),
         lambda cell: SetStock("", cell),

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import tzinfo
 from itertools import chain
 from pathlib import Path
 
 from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Grid
-from dmapd_fleet.core.model.scenario import RefillCrew, Scenario
+from dmapd_fleet.core.model.requests import AddRobot
+from dmapd_fleet.core.model.scenario import RefillCrew, Scenario, ScriptedEvent
 from dmapd_fleet.core.model.site import Battery, Dispenser, Durations, Site
 from dmapd_fleet.files.document_error import DocumentError
 from dmapd_fleet.files.errors import InputError
@@ -23,6 +24,7 @@ from dmapd_fleet.files.paths import bundled
 from dmapd_fleet.files.scenarios.consistency import document_errors
 from dmapd_fleet.files.scenarios.day import hours_of, vans_of
 from dmapd_fleet.files.scenarios.events import parse_event
+from dmapd_fleet.files.scenarios.floor_rules import doors_of, kinds_of, with_kind, zones_of
 from dmapd_fleet.files.scenarios.lanes import with_lanes
 from dmapd_fleet.files.scenarios.linked_sheets import NamedSheet, Sheets, file_named_by
 from dmapd_fleet.files.scenarios.schema import FrameKeys, LaneEntry, MapEntry, ScenarioEntry
@@ -96,11 +98,13 @@ def inspect_scenario(file: YamlFile, orders_from: NamedSheet | None = None) -> I
         sheets = Sheets(file, calendar, ruler, orders_from)
         entry = parse(ScenarioEntry, sheets.rest, ruler=ruler)
         grid, lane_errors = with_lanes(ruler.grid, entry.one_way)
+        site = _site(entry, ruler, grid, sheets, calendar.zone if calendar.now else entry.time_zone)
+        events = (parse_event(each, ("events", n), ruler) for n, each in enumerate(entry.events))
         scenario = Scenario(
-            _site(entry, grid, sheets, calendar.zone if calendar.now else entry.time_zone),
-            tuple(entry.robots),
+            site,
+            tuple(with_kind(robot, site.kinds) for robot in entry.robots),
             sheets.orders or tuple(entry.orders),
-            tuple(parse_event(each, ("events", n), ruler) for n, each in enumerate(entry.events)),
+            tuple(_outfitted(event, site) for event in events),
             entry.step_seconds,
             calendar.now,
             entry.time_zone,
@@ -146,7 +150,15 @@ def _floor(file: YamlFile) -> tuple[Ruler, list[Note]]:
     return Ruler(Frame(**dict(entry.frame)), grid), notes
 
 
-def _site(entry: ScenarioEntry, grid: Grid, sheets: Sheets, zone: tzinfo | None) -> Site:
+def _outfitted(event: ScriptedEvent, site: Site) -> ScriptedEvent:
+    if not isinstance(event.what, AddRobot):
+        return event
+    return replace(event, what=replace(event.what, spec=site.outfit(event.what.spec)))
+
+
+def _site(
+    entry: ScenarioEntry, ruler: Ruler, grid: Grid, sheets: Sheets, zone: tzinfo | None
+) -> Site:
     return Site(
         grid=grid,
         stations=entry.stations,
@@ -162,6 +174,9 @@ def _site(entry: ScenarioEntry, grid: Grid, sheets: Sheets, zone: tzinfo | None)
         frame=Frame(**dict(entry.frame)),
         vans=vans_of(entry.vans, zone),
         station_hours=hours_of(entry.station_hours, zone),
+        zones=zones_of(entry.zones, ruler, zone),
+        doors=doors_of(entry.doors, ruler),
+        kinds=kinds_of(entry.kinds),
     )
 
 

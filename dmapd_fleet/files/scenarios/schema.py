@@ -9,7 +9,6 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
-    PlainValidator,
     create_model,
     model_validator,
 )
@@ -25,13 +24,14 @@ from dmapd_fleet.files.fields import (
     Entry,
     ItemsField,
     NameField,
+    Option,
     Step,
     Steps,
     definitions,
-    typed,
 )
 from dmapd_fleet.files.order_fields import as_fields, written_fields
 from dmapd_fleet.files.scenarios.day import CutOffField, HoursEntry
+from dmapd_fleet.files.scenarios.floor_rules import DoorEntry, KindEntry, ZoneEntry
 from dmapd_fleet.files.scenarios.times import ClockEntry
 
 FORMAT = 1
@@ -46,20 +46,11 @@ def _known_format(number: int) -> int:
     return number
 
 
-def _to_option(value: Any) -> Any:
-    if not isinstance(value, str):
-        raise ValueError("expected text, a number, true or false")
-    return typed(value)
-
-
 def _to_dispensers(value: Any) -> Any:
     """Expand the short forms of a SKU's value into a list of `{cell, quantity}` mappings."""
     several = isinstance(value, list) and all(isinstance(one, list | dict) for one in value)
     places = value if several else [value]
     return [place if isinstance(place, dict) else {"cell": place} for place in places]
-
-
-Option = Annotated[Any, PlainValidator(_to_option)]
 
 
 class MapEntry(Entry):
@@ -129,10 +120,8 @@ class RefillCrewEntry(Entry):
 
 _robot_keys = definitions(own_fields(RobotSpec))
 _robot_keys["driver_options"] = dict[NameField, Option], {}
-RobotField: Any = Annotated[
-    create_model("RobotEntry", __base__=Entry, **_robot_keys),
-    AfterValidator(lambda entry: RobotSpec(**dict(entry))),
-]
+RobotEntry: Any = create_model("RobotEntry", __base__=Entry, **_robot_keys)
+RobotField: Any = Annotated[RobotEntry, AfterValidator(lambda entry: RobotSpec(**dict(entry)))]
 
 
 class AdditionEntry(Entry):
@@ -189,6 +178,9 @@ class ScenarioEntry(FrameKeys):
     skus: dict[NameField, Dispensers] = Field(default_factory=dict)
     refill_crew: RefillCrewEntry | None = None
     vans: dict[NameField, CutOffField] = Field(default_factory=dict)
-    robots: list[RobotField] = Field(default_factory=list, max_length=limits.MAX_ROBOTS)
+    zones: dict[NameField, ZoneEntry] = Field(default_factory=dict)
+    doors: dict[NameField, DoorEntry] = Field(default_factory=dict)
+    kinds: dict[NameField, KindEntry] = Field(default_factory=dict)
+    robots: list[RobotEntry] = Field(default_factory=list, max_length=limits.MAX_ROBOTS)
     orders: list[OrderField] = Field(default_factory=list)
     events: list[dict[str, Any]] = Field(default_factory=list)

@@ -10,12 +10,14 @@ from datetime import datetime, time
 from typing import Any
 
 from dmapd_fleet.core.model.fields import own_fields
+from dmapd_fleet.core.model.floor_rules import Kind, Zone
 from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Grid
 from dmapd_fleet.core.model.hours import Period
 from dmapd_fleet.core.model.requests import TIME_FIELDS
+from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Scenario, ScriptedEvent, ScriptedOrder, Stall
-from dmapd_fleet.core.model.site import Dispenser, Durations
+from dmapd_fleet.core.model.site import Dispenser, Durations, Site
 from dmapd_fleet.files.scenarios.schema import FORMAT
 
 _BARE = re.compile(r"(?!(?i:y|n|yes|no|on|off|true|false|null|nan)$)[A-Za-z][\w.-]*", re.ASCII)
@@ -40,7 +42,10 @@ def dump_scenario(scenario: Scenario, title: str = "") -> str:
         "skus": {sku: dispenser_entries(places) for sku, places in site.skus.items()},
         "refill_crew": scenario.refill_crew,
         "vans": dict(site.vans),
-        "robots": list(scenario.robots),
+        "zones": {name: zone_entry(zone) for name, zone in site.zones.items()},
+        "doors": dict(site.doors),
+        "kinds": {n: {**its.settings, **_if_any(skus=its.skus)} for n, its in site.kinds.items()},
+        "robots": [_robot_entry(robot, site) for robot in scenario.robots],
         "orders": [order_entry(order) for order in scenario.orders],
         "events": [_stall(event) for event in scenario.events],
     }
@@ -72,6 +77,23 @@ def dispenser_entries(places: Sequence[Dispenser]) -> Any:
     """Return a SKU's dispensers in the shortest form that a scenario file allows."""
     written = [place.cell if place.quantity is None else given(place) for place in places]
     return written[0] if len(written) == 1 else written
+
+
+def zone_entry(zone: Zone) -> dict[str, Any]:
+    """Return a zone as the mapping that a scenario file has for it."""
+    entry = given(zone) | _if_any(hours=zone.hours and zone.hours.open)
+    has_rule = entry.keys() & {"speed", "max_robots", "barred", "keep_clear"}
+    return entry if has_rule else entry | {"speed": 1}
+
+
+def _robot_entry(robot: RobotSpec, site: Site) -> dict[str, Any]:
+    shared = site.kinds.get(robot.kind, Kind()).settings
+    own = given(robot) | {name: getattr(robot, name) for name in shared}
+    return {name: value for name, value in own.items() if value != shared.get(name)}
+
+
+def _if_any(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value}
 
 
 def order_entry(order: ScriptedOrder) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from dmapd_fleet.core.coordinator.update import Update
 from dmapd_fleet.core.model.feed_event import FeedEvent
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.site import Site
+from dmapd_fleet.core.protocol.doors import DoorReport
 from dmapd_fleet.core.protocol.messages import Report
 from dmapd_fleet.core.strategies.base import Strategy
 from dmapd_fleet.files.state import past
@@ -62,6 +63,10 @@ class DurableFleet(Durable[Coordinator]):
         # After a restore or a fresh start, robots remember a higher term than the store does.
         self._store.outrank(report.term)
         self.coordinator.report(report, now)
+
+    def door_report(self, report: DoorReport, now: float) -> None:
+        """Pass a door's report on. Nothing of it is stored."""
+        self.coordinator.door_report(report, now)
 
     def advance(self, now: float) -> Update:
         """Call `Coordinator.advance`. While the store cannot be written, nothing is released."""

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 from pydantic import TypeAdapter, ValidationError
 
 from dmapd_fleet.core.coordinator.recovery.records import RobotRecord, SiteListing
+from dmapd_fleet.core.coordinator.rules import RuleRecords
 from dmapd_fleet.core.model.fault import Fault
 from dmapd_fleet.core.model.hold_up import HoldUp
 from dmapd_fleet.core.model.order import Completion, Item, Order
@@ -31,6 +32,7 @@ _OF_CUSTOMER = [name for name in CustomerOrder.__annotations__ if name != "parts
 _ROBOT = TypeAdapter(RobotRecord)
 _FAULT = TypeAdapter(Fault)
 _LISTING = TypeAdapter(SiteListing)
+_RULES = TypeAdapter(RuleRecords)
 
 _UNSTORED_OF_ORDER = {"estimate", "revision", "times"}
 """These fields of an order are worked out again after a restart."""
@@ -102,6 +104,15 @@ def layout_to_json(layout: SiteListing) -> str:
 
 def layout_from_json(text: str) -> SiteListing:
     return _validate(_LISTING, json.loads(text))
+
+
+def rules_to_json(rules: RuleRecords) -> object:
+    """Return a JSON value and not text, since it is stored inside the floor's record."""
+    return _dump(_RULES, rules)
+
+
+def rules_from_json(value: object) -> RuleRecords:
+    return _validate(_RULES, value)
 
 
 def _dump(adapter: TypeAdapter[Record], value: Record, exclude: Any = None) -> Any:

@@ -24,6 +24,8 @@ from dmapd_fleet.files.state.encoding import (
     layout_to_json,
     robot_from_json,
     robot_to_json,
+    rules_from_json,
+    rules_to_json,
     to_json,
 )
 from dmapd_fleet.files.state.feed_log import FeedLog
@@ -143,6 +145,7 @@ class Store:
                 is_backup=bool(self.fact(facts.RESTORED)),
                 layout=layout_from_json(layout) if layout else None,
                 faults={name: fault_from_json(text) for name, text in faults},
+                rules=rules_from_json(floor.get("rules", {})),
             )
             self.feed_end, self._first_new_serial = self.feed.end(), records.next_serial
         self._finished, self._keys, self._floor = {}, {}, None
@@ -156,6 +159,7 @@ class Store:
             changes.jammed,
             {*changes.removed},
             {*changes.unlocated},
+            changes.rules,
         )
         stock_news = changes.stock or changes.dropped or changes.layout
         news = changes.orders or changes.robots or stock_news or self._finished or self._keys
@@ -279,5 +283,6 @@ def _floor_to_json(records: Records) -> str:
             "jammed": list(records.jammed.items()),
             "removed": sorted(records.removed),
             "unlocated": sorted(records.unlocated),
+            "rules": rules_to_json(records.rules),
         }
     )

@@ -58,6 +58,10 @@ class Trace:
         """Record that a robot's battery has run flat, which strands its load."""
         self.events.append({"t": _int_if_whole(t), "type": "flat", "robot": robot})
 
+    def door(self, t: float, door: str, is_open: bool) -> None:
+        """Record that a door is now fully open, or no longer is."""
+        self.events.append({"t": _int_if_whole(t), "type": "door", "door": door, "open": is_open})
+
     def answer(self, t: float, kind: str, event: int) -> None:
         """Record that the scenario's event with this index was `refused`, or came `too_late`."""
         self.events.append({"t": _int_if_whole(t), "type": kind, "event": event})

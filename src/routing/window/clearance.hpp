@@ -38,14 +38,16 @@ class Clearance {
                table_.reservations[table_.floor.neighbour(cell, d)]) {
             Robot& other = robots_[reservation.robot];
             if (other.movable && other.goals.empty() && other.refuge == NOBODY)
-              other.refuge = find_refuge(other.origin.cell);
+              other.refuge = find_refuge(other);
           }
           return ++moves < Tuning::APPROACH_MOVES;
         });
   }
 
   // Searches breadth first, and returns a resting cell beyond the nearest few, or NOBODY.
-  int find_refuge(int start) const {
+  int find_refuge(const Robot& robot) const {
+    const Floor& floor = *table_.restrictions.views[robot.view].floor;
+    const int start = robot.origin.cell;
     std::vector<int> cells{start};
     std::unordered_set<int> seen{start};
     for (int next = 0, vacant = 0; next < int(cells.size()); ++next) {
@@ -54,8 +56,8 @@ class Clearance {
                        !terminal_.passages.contains(cell);
       if (is_vacant && ++vacant == Tuning::REFUGE_ROOM) return cell;
       for (int d = 0; d < 4; ++d)
-        if (int each = table_.floor.neighbour(cell, d);
-            table_.floor.can_move(cell, d) && terminal_.areas[each] == terminal_.areas[start] &&
+        if (int each = floor.neighbour(cell, d);
+            floor.can_move(cell, d) && terminal_.areas[each] == terminal_.areas[start] &&
             seen.insert(each).second)
           cells.push_back(each);
     }

@@ -34,7 +34,7 @@ class CostField {
       int best = NO_HEADING, least = UNREACHABLE;
       for (int tried = 0; tried < 4; ++tried) {
         int d = (tried + tie) % 4;
-        if (!table.floor.can_move(cell, d)) continue;
+        if (!floor_->can_move(cell, d)) continue;
         int after = (*this)(table.floor.neighbour(cell, d), d);
         int cost = table.turn_steps(heading, d) * STEP_COST + move_cost(cell, d) + after;
         if (after < left && cost < least) best = d, least = cost;
@@ -47,11 +47,12 @@ class CostField {
 
   // Runs Dijkstra's algorithm backwards from the goal. The queue is a ring with one bucket for each
   // cost (Dial 1969, "Shortest-path forest with topological ordering").
-  void compute(const Table& table, int goal, const std::vector<int>& slots, int slot_count) {
+  void compute(const Table& table, const Floor& floor, int goal, const std::vector<int>& slots,
+               int slot_count) {
     constexpr int BUCKETS = MAX_MOVE_COST + 1;
     thread_local std::vector<int> ring[BUCKETS];
     std::vector<int>* const buckets = ring;
-    const Floor& floor = table.floor;
+    floor_ = &floor;
     const int turn_cost = std::min(table.turn * STEP_COST, MAX_MOVE_COST);
     goal_ = goal;
     slots_ = slots.data();
@@ -88,6 +89,7 @@ class CostField {
 
  private:
   std::vector<uint16_t> costs_;  // There is one for each heading where turns take time.
+  const Floor* floor_ = nullptr;
   const int* slots_ = nullptr;
   int goal_ = NOBODY, headings_ = 1;
 };
@@ -113,8 +115,8 @@ class CostFields {
 
   // Returns a goal's field, which may be read after `compute` and until the next round's. A `plain`
   // field ignores the guidance.
-  const CostField& request(int goal, bool plain) {
-    const int key = 2 * goal + plain;
+  const CostField& request(int goal, int view, bool plain) {
+    const int key = 2 * (view * table_.floor.size() + goal) + plain;
     CostField& field = fields_[key];
     if (field.used_in != round_) used_.emplace_back(key, &field);
     field.used_in = round_;
@@ -142,7 +144,8 @@ class CostFields {
           auto [key, field] = due[at];
           field->move_costs = costs_for(key);
           field->computed_at = table_.now;
-          field->compute(table_, key / 2, slots_, slot_count_);
+          const int view = key / 2 / table_.floor.size(), goal = key / 2 % table_.floor.size();
+          field->compute(table_, *table_.restrictions.views[view].floor, goal, slots_, slot_count_);
         },
         std::min(thread_count(), worth_threads));
     if ((fields_.size() - used_.size()) * states * sizeof(uint16_t) > SPARE_BYTES)

@@ -53,7 +53,7 @@ class Guidance {
       for (int d = 0; d < 4; ++d)
         if (floor_.can_move(cell, d))
           updated[4 * cell + d] =
-              std::min<long long>(cost_of(cell, d, mean, pressure), MAX_MOVE_COST);
+              std::min<long long>(cost_of(cell, d, mean, pressure) + delay(cell, d), MAX_MOVE_COST);
     costs = std::make_shared<std::vector<uint8_t>>(std::move(updated));
     for (int& count : traffic_)
       count -= (count + Tuning::DECAY_DIVISOR - 1) / Tuning::DECAY_DIVISOR;
@@ -66,6 +66,11 @@ class Guidance {
   long long traffic_through(int cell) const {
     const int* out = &traffic_[4 * cell];
     return 0LL + out[0] + out[1] + out[2] + out[3];
+  }
+
+  // Returns the cost of the time that a speed limit adds to a move.
+  int delay(int cell, int d) const {
+    return STEP_COST * (table_.restrictions.pace_into(floor_.neighbour(cell, d)).steps() - 1);
   }
 
   // `mean` is the mean traffic through a cell.

@@ -114,7 +114,8 @@ class Improver {
     bool fits = true;
     for (const auto& [robot, route] : chain) timetable_.lift(robot);
     for (const auto& [robot, route] : chain)
-      fits &= timetable_.first_conflict(robot, route).robot == NOBODY;
+      fits &= timetable_.first_conflict(robot, route).robot == NOBODY &&
+              timetable_.has_room(robot, route);
     for (const auto& [robot, route] : chain) timetable_.put(robot);
     if (!fits) return false;
     for (const auto& [robot, route] : chain) changed_in_[robot] = batches_;

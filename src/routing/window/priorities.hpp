@@ -103,7 +103,7 @@ class Priorities {
     return std::min(steps / Tuning::STEPS_PER_DOUBLING, MAX_DOUBLINGS) * rate / 256;
   }
 
-  // A robot that must leave a dead end or a queue's cell outweighs the robots at its exit, because
+  // A robot in a dead end, a queue's cell or a quota outweighs the robots at its exit, because
   // those must back off first. One that is leaving a passage is hurried while others wait for it.
   void favour_leaving_robots() {
     std::vector<std::pair<int, int>> leaving;
@@ -114,7 +114,7 @@ class Priorities {
       if (out != NOBODY && (robot.legs.empty() || robot.cost_to_go(0, out, NO_HEADING) <
                                                       robot.cost_to_go(0, cell, NO_HEADING)))
         leaving.emplace_back(index, std::max(robot.weight, weight_near(out)));
-      else if (terminal_.queues.is_awaited(robot))
+      else if (terminal_.queues.is_awaited(robot) || table_.restrictions.has_quota(cell))
         leaving.emplace_back(index, std::max(robot.weight, weight_near(cell)));
       else if (terminal_.passages.is_awaited(robot))
         leaving.emplace_back(index, robot.weight);

@@ -35,6 +35,7 @@ struct Robot {
   std::vector<Leg> legs;
   Visit origin{};  // Its last released visit, with no stops.
   Pace pace;
+  int view = 0;          // Its view of the floor.
   int ready = 0;         // The step at which the robot can go on from its origin.
   int pinned_until = 0;  // The earliest step by which it can have left that cell.
   int weight = 0;        // Its priority: the fleet's cost is the sum of weight * route.cost.

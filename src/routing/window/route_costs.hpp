@@ -9,32 +9,35 @@ namespace window {
 
 class RouteCosts {
  public:
-  RouteCosts(const Floor& floor, const TerminalCosts& terminal, const Timetable& timetable)
-      : floor_(floor), terminal_(terminal), timetable_(timetable) {}
+  RouteCosts(const Table& table, const TerminalCosts& terminal, const Timetable& timetable)
+      : table_(table), terminal_(terminal), timetable_(timetable) {}
 
   // Returns the cost of being in a cell from `since`, and arriving in its neighbour at `arrival`.
   int move(const Robot& robot, int stage, int cell, int direction, int since, int arrival) const {
-    const int next = floor_.neighbour(cell, direction);
+    const int next = table_.floor.neighbour(cell, direction);
+    // The guidance has priced a speed limit already, so its steps do not count as standing.
+    arrival -= table_.restrictions.pace_into(next).rounded() - 1;
     if (stage == int(robot.legs.size())) {
-      bool gains =
-          terminal_.rest_costs[next] < terminal_.rest_costs[cell] || is_rest_forbidden(cell);
-      return standing(true, cell, since, arrival - 1) + Tuning::IDLE_MOVE_COST +
+      const bool must_leave = is_rest_forbidden(robot, cell);
+      const bool gains = must_leave || rest_cost(robot, next) < rest_cost(robot, cell);
+      return (must_leave ? standing(since, arrival - 1) : 0) + Tuning::IDLE_MOVE_COST +
              (gains ? 0 : wasted_charge(robot));
     }
     const CostField& field = *robot.legs[stage].field;
     int cost = field.move_cost(cell, direction) + robot.is_waiting() * Tuning::WAITING_MOVE_COST;
     // A move that gains nothing costs as much as a wait too, or a blocked robot would wander.
     if (field(next) >= field(cell))
-      return cost - STEP_COST + standing(false, cell, since, arrival) + wasted_charge(robot);
-    return cost + standing(false, cell, since, arrival - 1);
+      return cost - STEP_COST + standing(since, arrival) + wasted_charge(robot);
+    return cost + standing(since, arrival - 1);
   }
 
   // Returns the cost of staying in a cell from `since` to the end of the window, and of all after.
   int ending(const Robot& robot, int stage, int cell, int heading, int since) const {
     if (robot.is_home(stage, cell)) return 0;
     bool is_idle = stage == int(robot.legs.size());
-    int cost = standing(is_idle, cell, since, timetable_.end) +
-               (is_idle ? terminal_.rest_costs[cell] : robot.cost_to_go(stage, cell, heading));
+    int cost = is_idle ? rest_cost(robot, cell) : robot.cost_to_go(stage, cell, heading);
+    // Standing is free for an idle robot, unless resting is forbidden there.
+    if (!is_idle || cost >= Tuning::FORBIDDEN_REST_COST) cost += standing(since, timetable_.end);
     if (robot.is_at_red && stage == 0) cost += terminal_.passages.red_signal_cost(robot, cell);
     // A queue keeps its distance, and keeps out of the only way to any other place.
     if (robot.keep_off && stage == 0)
@@ -51,33 +54,37 @@ class RouteCosts {
       time += visit.dwell;
       if (at + 1 == visits.size())
         return cost + ending(robot, stage, visit.cell, visit.heading, time);
-      int arrival = robot.pace.after(visits[at + 1].enter);
+      int arrival = table_.entered(robot.pace, visits[at + 1]);
       cost += move(robot, stage, visit.cell, visits[at + 1].heading, time, arrival);
       time = arrival;
     }
   }
 
-  bool is_rest_forbidden(int cell) const {
-    return terminal_.rest_costs[cell] >= Tuning::FORBIDDEN_REST_COST;
+  bool is_rest_forbidden(const Robot& robot, int cell) const {
+    return rest_cost(robot, cell) >= Tuning::FORBIDDEN_REST_COST;
   }
 
  private:
+  int rest_cost(const Robot& robot, int cell) const {
+    const bool is_barred = table_.restrictions.is_barred(robot.view, cell);
+    return terminal_.rest_costs[cell] + is_barred * Tuning::FORBIDDEN_REST_COST;
+  }
+
   // A robot that waits weighs little, but must not be pushed about until it is flat for that.
   static int wasted_charge(const Robot& robot) {
     if (!robot.is_short_of_charge) return 0;
     return Tuning::WASTED_CHARGE_COST * std::max(Tuning::TOP_WEIGHT / robot.weight, 1);
   }
 
-  // Standing is free for an idle robot, unless resting is forbidden there.
-  int standing(bool is_idle, int cell, int from, int until) const {
-    if (from >= until || (is_idle && !is_rest_forbidden(cell))) return 0;
+  int standing(int from, int until) const {
+    if (from >= until) return 0;
     // The extra cost of a wait falls linearly through the window, so its sum is quadratic.
     int steps = until - from, mean_left_twice = 2 * timetable_.end - from - until;
     return steps * STEP_COST + Tuning::EARLY_WAIT_COST * steps * mean_left_twice /
                                    (2 * (timetable_.end - timetable_.now));
   }
 
-  const Floor& floor_;
+  const Table& table_;
   const TerminalCosts& terminal_;
   const Timetable& timetable_;
 };

@@ -34,13 +34,14 @@ class RouteSearch {
         terminal_(terminal),
         timetable_(timetable),
         rules_(rules),
-        costs_(table.floor, terminal, timetable),
+        costs_(table, terminal, timetable),
         seen_(1 << SLOT_BITS) {}
 
   // Returns a route that costs less than `bound`, if it finds one. `noise` breaks ties at random.
   std::optional<Route> run(int robot, int bound, unsigned noise) {
     self_ = robot;
     robot_ = &robots_[robot];
+    floor_ = table_.restrictions.views[robot_->view].floor;
     bound_ = bound;
     noise_ = noise;
     best_ = UNREACHABLE;
@@ -130,7 +131,7 @@ class RouteSearch {
   // A robot must stay within reach of a charger. It is also never pushed so far into the only way
   // out of a place that it lacks the charge to back out again, since it would trap those inside.
   bool has_charge_for(const Node& node, int cell) const {
-    const int spare = robot_->range - node.moves - 1 - terminal_.to_charger[cell];
+    const int spare = robot_->range - node.moves - 1 - terminal_.to_charger[robot_->view][cell];
     const int to_clear = terminal_.passages.moves_to_clear(cell);
     if (to_clear <= terminal_.passages.moves_to_clear(node.cell)) return spare >= 0;
     const bool is_on_its_way = robot_->cost_to_go(node.stage, cell, NO_HEADING) <
@@ -139,14 +140,14 @@ class RouteSearch {
   }
 
   bool may_move(const Node& node, int direction) const {
-    if (!table_.floor.can_move(node.cell, direction)) return false;
+    if (!floor_->can_move(node.cell, direction)) return false;
     const int cell = table_.floor.neighbour(node.cell, direction);
     if (robot_->range != FOREVER && !has_charge_for(node, cell)) return false;
     // An idle robot never leaves its area, since it could not drive back, except to get out of a
     // cell where resting is forbidden.
     return node.stage < int(robot_->legs.size()) ||
            terminal_.areas[cell] == terminal_.areas[node.cell] ||
-           costs_.is_rest_forbidden(node.cell);
+           costs_.is_rest_forbidden(*robot_, node.cell);
   }
 
   // Writes the moves in one direction from `out` on, and returns their end. As in safe-interval
@@ -155,10 +156,11 @@ class RouteSearch {
     const int cell = table_.floor.neighbour(node.cell, direction);
     const int turn = table_.turn_steps(node.heading, direction);
     const int to_go = robot_->cost_to_go(node.stage, cell, direction);
+    const Pace pace = table_.restrictions.pace_into(cell, robot_->pace);
     Node waiting = node;
     const Node *const full = out + MAX_DEPARTURES, *previous = nullptr;
     for (int start = node.time, held_until = start; out != full; ++start) {
-      const int arrival = robot_->pace.after(start + turn), enter = robot_->pace.before(arrival);
+      const int arrival = pace.after(start + turn), enter = pace.before(arrival);
       if (arrival > timetable_.end) break;
       const int cost =
           node.cost + costs_.move(*robot_, node.stage, node.cell, direction, node.time, arrival);
@@ -188,7 +190,7 @@ class RouteSearch {
   bool claim(Node& node, int cell, int from, int until) const {
     for (int time = from; time < std::min(until, timetable_.end); ++time)
       if (!resolve_conflict(node, timetable_.holder(cell, time), time)) return false;
-    return true;
+    return timetable_.has_room(*robot_, {cell, from, until});
   }
 
   // Returns whether the robot can have a cell that `holder` has at this time. If that takes a push,
@@ -216,7 +218,8 @@ class RouteSearch {
         ++route.visits.back().stops;
         route.visits.back().dwell += node.time - before.time;
       } else {
-        route.visits.push_back({node.cell, robot_->pace.before(node.time), node.heading});
+        const Pace pace = table_.restrictions.pace_into(node.cell, robot_->pace);
+        route.visits.push_back({node.cell, pace.before(node.time), node.heading});
       }
     }
     return route;
@@ -231,6 +234,7 @@ class RouteSearch {
   std::vector<Slot> seen_;
   // These describe the present search.
   const Robot* robot_ = nullptr;
+  const Floor* floor_ = nullptr;
   int self_ = 0, bound_ = 0;
   unsigned noise_ = 0;
   uint64_t search_ = 0;

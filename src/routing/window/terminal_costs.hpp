@@ -12,9 +12,9 @@ class TerminalCosts {
  public:
   Passages passages;
   Queues queues;
+  std::vector<std::vector<int>> to_charger;  // For each view, the moves from a cell to a charger.
   // Each of these vectors has one entry for each cell.
   std::vector<int> rest_costs;  // Only an idle robot pays these.
-  std::vector<int> to_charger;  // The moves to the nearest charger.
   // In a dead end, this is the next cell towards the exit. Elsewhere it is NOBODY.
   std::vector<int> towards_exit;
   std::vector<long long> areas;  // The labels that `label_areas` gives.
@@ -22,12 +22,12 @@ class TerminalCosts {
   explicit TerminalCosts(const Table& table)
       : passages(table),
         queues(table.floor),
-        to_charger(table.floor.size()),
+        to_charger(table.restrictions.views.size(), std::vector<int>(table.floor.size())),
         floor_(table.floor),
         free_density_(Tuning::FREE_DENSITY - Tuning::DENSITY_PER_FRICTION * friction(table)) {}
 
   // Recomputes the areas, dead ends and rest costs after the floor has changed. Of the rest costs
-  // that whole routes use, only NO_REST matters here.
+  // that whole routes use, only those from LAST_RESORT up matter here.
   void update_floor(const int* whole_route_rest_costs) {
     passages.find();
     areas.resize(floor_.size());
@@ -37,8 +37,7 @@ class TerminalCosts {
     for (auto cell = dead_ends.rbegin(); cell != dead_ends.rend(); ++cell)
       rest_costs[*cell] =
           std::min(rest_costs[towards_exit[*cell]] + STEP_COST, Tuning::FORBIDDEN_REST_COST / 2);
-    for (int cell = 0; cell < floor_.size(); ++cell)
-      if (whole_route_rest_costs[cell] >= NO_REST) rest_costs[cell] = Tuning::FORBIDDEN_REST_COST;
+    forbid_rest(whole_route_rest_costs);
   }
 
   // Finds the density of the working robots by diffusion, and prices it. A crowd needs free cells
@@ -68,6 +67,24 @@ class TerminalCosts {
   }
 
  private:
+  // In a forbidden area that robots may drive through, the cost rises with each move from its edge.
+  // That leads an idle robot out of one that is deeper than the window.
+  void forbid_rest(const int* whole_route_rest_costs) {
+    std::vector<int> reached;
+    for (int cell = 0; cell < floor_.size(); ++cell)
+      if (whole_route_rest_costs[cell] >= LAST_RESORT)
+        rest_costs[cell] = Tuning::FORBIDDEN_REST_COST;
+      else
+        reached.push_back(cell);
+    for (size_t next = 0; next < reached.size(); ++next)
+      for (int d = 0, cell = reached[next]; d < 4; ++d)
+        if (int inner = floor_.neighbour(cell, d);
+            floor_.can_move(cell, d) && rest_costs[inner] == Tuning::FORBIDDEN_REST_COST) {
+          rest_costs[inner] = std::max(rest_costs[cell], rest_costs[inner]) + STEP_COST;
+          reached.push_back(inner);
+        }
+  }
+
   // Finds the dead ends by repeatedly removing each cell that has only one neighbour left. Fills
   // `towards_exit`, and returns the removed cells, each before the next one towards its exit.
   std::vector<int> find_dead_ends() {

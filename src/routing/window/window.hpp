@@ -10,6 +10,7 @@
 // table therefore stays safe whenever the search stops.
 #pragma once
 
+#include "../retime.hpp"
 #include "clearance.hpp"
 #include "improver.hpp"
 #include "priorities.hpp"
@@ -59,10 +60,12 @@ class Window {
   }
 
   // Limits each robot's route, plus the way from its end to a charger, to so many moves.
-  void set_ranges(const std::vector<int>& ranges, const int* to_charger) {
+  // `to_charger` has the moves from each cell, for each view of the floor.
+  void set_ranges(const std::vector<int>& ranges, const std::vector<const int*>& to_charger) {
     resize_to_fleet();
     for (size_t at = 0; at < ranges.size(); ++at) robots_.at(at).range = ranges[at];
-    terminal_.to_charger.assign(to_charger, to_charger + floor.size());
+    for (size_t view = 0; view < to_charger.size(); ++view)
+      terminal_.to_charger.at(view).assign(to_charger[view], to_charger[view] + floor.size());
   }
 
   // Replans the next `steps` steps, and spends about `budget` search states on it. If `only` names
@@ -84,7 +87,7 @@ class Window {
     const int pressure = 100 * working * (1 + friction(table_)) / fields_.free_cells();
     guidance_.update(pressure);
     // 1. Copy each robot's plan from the table, up to the end of the window.
-    if (!table_.overlap) table_.retime();
+    if (!table_.overlap) Retiming::run(table_);
     timetable_.clear(steps);
     for (int index = 0; index < int(robots_.size()); ++index) load(index);
     // 2. Work out what the routes cost, and what each one weighs.
@@ -101,7 +104,7 @@ class Window {
     terminal_.passages.set_signals(robots_);
     if (new_step) terminal_.update_crowding(robots_);
     priorities_.update(new_step, pressure);
-    const RouteCosts costs(floor, terminal_, timetable_);
+    const RouteCosts costs(table_, terminal_, timetable_);
     for (int index : movable)
       timetable_.routes[index].cost = costs.of(robots_[index], timetable_.routes[index].visits);
     // 3. Search for better routes.
@@ -149,19 +152,20 @@ class Window {
     if (!plan.released) return;
     const auto origin = plan.visits.begin() + plan.released - 1;
     robot.origin = {origin->cell, origin->enter, origin->heading};
-    robot.pace = plan.pace;
+    robot.pace = plan.pace, robot.view = plan.view;
     robot.ready = table_.arrival(plan, plan.released - 1);
     robot.pinned_until = plan.pace.after(robot.ready) - table_.overlap;
+    std::vector<Timetable::Hold> holds;
     for (auto visit = plan.visits.begin(); visit <= origin; ++visit) {
       int from = table_.overlap && !plan.frozen ? visit->enter : timetable_.now - 1;
-      int until =
-          visit < origin ? plan.pace.after(visit[1].enter) - table_.overlap : robot.pinned_until;
-      timetable_.hold(visit->cell, from, plan.frozen ? timetable_.end : until,
-                      Timetable::pinned(index));
+      int until = visit < origin ? table_.entered(plan.pace, visit[1]) - table_.overlap
+                                 : robot.pinned_until;
+      holds.push_back({visit->cell, from, plan.frozen ? timetable_.end : until});
     }
+    timetable_.pin(index, holds);
     if (!robot.movable) return;
     auto last = origin + 1;
-    while (last != plan.visits.end() && plan.pace.after(last->enter) <= timetable_.end) ++last;
+    while (last != plan.visits.end() && table_.entered(plan.pace, *last) <= timetable_.end) ++last;
     timetable_.routes[index].visits.assign(origin, last);
     timetable_.put(index);
     choose_legs(robot);
@@ -171,11 +175,12 @@ class Window {
   // Later goals get none, which saves their cost fields.
   void choose_legs(Robot& robot) {
     if (robot.refuge != NOBODY)
-      robot.legs.push_back({{robot.refuge, STAY}, &fields_.request(robot.refuge, false), 0});
+      robot.legs.push_back(
+          {{robot.refuge, STAY}, &fields_.request(robot.refuge, robot.view, false), 0});
     const bool plain = robot.is_short_of_charge = is_short_of_charge(robot);
     int cell = robot.origin.cell, moves = 0;
     for (const Goal& goal : robot.goals) {
-      robot.legs.push_back({goal, &fields_.request(goal.cell, plain), 0});
+      robot.legs.push_back({goal, &fields_.request(goal.cell, robot.view, plain), 0});
       moves += std::abs(cell % floor.width - goal.cell % floor.width) +
                std::abs(cell / floor.width - goal.cell / floor.width);
       if (moves > timetable_.end - timetable_.now) break;
@@ -186,11 +191,11 @@ class Window {
   // A robot is short of charge if it could not afford twice its shortest way, and a few pushes.
   bool is_short_of_charge(const Robot& robot) {
     if (robot.range >= floor.size()) return false;
+    const std::vector<int>& to_charger = terminal_.to_charger[robot.view];
     if (robot.goals.empty())
-      return robot.range < 2 * Tuning::SPARE_MOVES + terminal_.to_charger[robot.origin.cell];
+      return robot.range < 2 * Tuning::SPARE_MOVES + to_charger[robot.origin.cell];
     int moves = floor.distance(robot.origin.cell, robot.goals[0].cell) + robot.later_moves;
-    return robot.range <
-           2 * moves + Tuning::SPARE_MOVES + terminal_.to_charger[robot.goals.back().cell];
+    return robot.range < 2 * moves + Tuning::SPARE_MOVES + to_charger[robot.goals.back().cell];
   }
 
   // Adds up the costs of the later legs. A robot that cannot reach a leg's goal is planned as idle.

@@ -9,6 +9,7 @@ from dmapd_fleet.core.assignment.distances import Distances
 from dmapd_fleet.core.model.changes import ChangeLog
 from dmapd_fleet.core.model.grid import Grid
 from dmapd_fleet.core.model.order import Item
+from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.routing.floor import FloorState
 from test.core.floors import free_cells, neighbours, random_floor
 from test.core.routing.oracle import Traffic
@@ -123,7 +124,7 @@ def test_tours_are_shortest_for_few_items_and_beat_nearest_first_for_many(count)
         random = Random(seed)
         grid = random_floor(random, 8, 12)
         start, end, *cells = random.choices(free_cells(grid), k=count + 2)
-        ways = Distances(FloorState(grid, ChangeLog()))
+        ways = Distances(FloorState(Site(grid), ChangeLog()))
         items = [Item("o", number, "", cell) for number, cell in enumerate(cells)]
         tour = ways.shortest_tour(start, items, end)
         rivals = itertools.permutations(items) if count < 10 else [ways.nearest_first(start, items)]

@@ -39,7 +39,7 @@ class Chargers:
         full = self._levels.full
         for robot in self._robots:
             if robot.pit_stop:
-                if self._may_go_on(robot):
+                if self._may_go_on(robot) and not self._is_on_errand(robot):
                     self._dismiss(robot)
             elif full < 1 and robot.charge >= full and is_plugged_in(robot):
                 self._world.ledger.stay(robot, Stop(StopKind.PARK, robot.charger))
@@ -70,7 +70,7 @@ class Chargers:
         return robot not in self._scheduler.sessions, is_standing_by(robot), robot.charge
 
     def _needs_charger(self, robot: Robot) -> bool:
-        if robot.topped_up or not robot.in_service:
+        if robot.topped_up or not robot.in_service or self._is_on_errand(robot):
             return False
         if robot.charger:
             if self._reach.dead_chargers and not self._is_worth_trying(robot, robot.charger):
@@ -82,6 +82,11 @@ class Chargers:
             return False
         waits = is_standing_by(robot) or is_held_up(robot, self._world)
         return (waits or robot in self._reach.refused) and not self._may_go_on(robot)
+
+    def _is_on_errand(self, robot: Robot) -> bool:
+        """Whether the robot is bound for its errand's cell. One that lacks the charge is not."""
+        errand = robot.errand if robot.is_sent else None
+        return errand is not None and errand.cell == self._world.router.destination(robot)
 
     def _is_worth_trying(self, robot: Robot, charger: Cell) -> bool:
         is_usable = charger in self._reach.usable_chargers()
@@ -118,9 +123,9 @@ class Chargers:
                 charger in users and not self._yields(users[charger], robot)
             ):
                 continue
-            moves = floor.distance(here, charger)
+            moves = floor.of(robot).moves(here, charger)
             # A robot drives past the nearest charger only if it has charge to spare for a detour.
-            is_sure = place or moves <= reach.to_charger(here)
+            is_sure = place or moves <= reach.to_charger(here, robot)
             least = 0 if is_sure else reach.after_work
             in_reach = not moves or reach.slack_through(robot, [charger]) >= least
             if in_reach and self._is_worth_the_drive(robot, moves):
@@ -129,7 +134,7 @@ class Chargers:
 
     def _is_worth_the_drive(self, robot: Robot, moves: int) -> bool:
         """Whether to go to a charger now. An idle robot first waits as long as the drive takes."""
-        if robot in self._scheduler.sessions or robot.draining:
+        if robot in self._scheduler.sessions or robot.off_duty:
             return True
         waited = self._plans.step - self._idle_since[robot]
         return waited >= robot.spec.steps_for(moves) or self._is_fleet_idle()
@@ -140,7 +145,7 @@ class Chargers:
     def _yields(self, user: Robot, other: Robot) -> bool:
         """Whether the robot on a charger must give it up to the other robot."""
         sessions = self._scheduler.sessions
-        if not user.in_service:
+        if not user.in_service or self._is_on_errand(user):
             return False
         if user.topped_up or other not in sessions:
             return user.topped_up

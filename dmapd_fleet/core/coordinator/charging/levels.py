@@ -58,7 +58,7 @@ def is_plugged_in(robot: Robot) -> bool:
 
 
 def takes_orders(robot: Robot) -> bool:
-    return robot.in_service and not (robot.draining or robot.spec.reserve)
+    return robot.in_service and not (robot.off_duty or robot.spec.reserve)
 
 
 def is_standing_by(robot: Robot) -> bool:

@@ -188,7 +188,7 @@ class ChargeScheduler:
             robot.depleted = True
 
     def _chargers_open_to(self, robot: Robot) -> int:
-        floor, here = self._world.floor, self._world.plans.origin(robot)[0]
+        floor, here = self._world.floor.of(robot), self._world.plans.origin(robot)[0]
         chargers = self._levels.reach.usable_chargers()
         return sum(floor.distance(here, each) < UNREACHABLE for each in chargers)
 

@@ -90,14 +90,14 @@ class Shortfalls:
 
     def _charger_for(self, robot: Robot, order: Order) -> Cell | None:
         """Return the nearest charger from which a full robot could fetch an item of the order."""
-        world, reach, floor = self._world, self._reach, self._world.floor
+        world, reach, floor = self._world, self._reach, self._world.floor.of(robot).kernel
         assert order.station
         cells = [item.cell for item in world.backlog.offers[order.id]]
         chargers = reach.usable_chargers()
         if not chargers:
             return None
         trips = floor.distances(chargers, cells) + floor.distances(cells, [order.station]).T
-        most = reach.usable(self._levels.most(robot)) - reach.to_charger(order.station)
+        most = reach.usable(self._levels.most(robot)) - reach.to_charger(order.station, robot)
         usable = [
             (slack, charger)
             for charger, trip in zip(chargers, trips.min(axis=1), strict=True)

@@ -103,6 +103,8 @@ class OrderBook:
             raise Refused("hold_until", "an order is held until a time or until sealed, not both")
         checks.item_count(len(request.items))
         shelves = checks.items(self._world, request.items, station)
+        checks.kind(self._world, request.kind)
+        checks.carriable(self._world, request.kind, shelves)
         terms = {name: _none_if_infinite(getattr(request, name)) for name in ORDER_TERMS}
         terms |= {term: _none_if_infinite(moment.step) for term, moment in moments.items()}
         order = Order(request.order, self.next_serial, station=station, **terms)
@@ -260,6 +262,7 @@ class OrderBook:
         return order
 
     def _extend(self, order: Order, shelves: list[Shelf]) -> None:
+        checks.carriable(self._world, order.kind, shelves)
         # A finished order has missed any changes to the site and the timeline, so catch it up.
         order.station = self._site.station_of(order)
         self.timekeeper.retime(order)

@@ -26,6 +26,8 @@ class Reasons:
         `halt` is why no robot may move, and `idle` says that no robot has anything to do.
         """
         waits = order.finished is None and order.id in self._backlog.waiting
+        if waits and not halt and (unfit := self._no_kind(order)):
+            return [unfit]
         if waits and idle and not halt:
             return [self._no_robot(order)]
         if order.finished is None and order.id in self._backlog.deferred:
@@ -75,16 +77,35 @@ class Reasons:
             return Reason(Cause.CLOSURE, "no station that it could reach in time opens again")
         return Reason(Cause.CLOSURE, f"{station} closes for good before the order is there")
 
+    def _no_kind(self, order: Order) -> Reason | None:
+        """Say why no kind of robot that is at work can fetch any of a waiting order, if so."""
+        kinds = self._world.kinds
+        if not (kinds.matter_to(order) and kinds.at_work) or kinds.suited_to(order):
+            return None
+        item = self._backlog.offers[order.id][0]
+        needed = kinds.needed_for(order.kind, item.sku)
+        if needed is not None and needed.isdisjoint(kinds.at_work):
+            which = " or ".join(sorted(needed)) or order.kind
+            return Reason(Cause.NO_ROBOT, f"it needs a robot of kind {which}, and none is at work")
+        where = f"{label(item.cell)}, or from there to the station"
+        return Reason(Cause.CLOSURE, f"zones bar every robot that could take it from {where}")
+
     def _no_robot(self, order: Order) -> Reason:
         world = self._world
-        robots = [each for each in world.robots.values() if each.in_service and not each.draining]
+        robots = [each for each in world.robots.values() if each.in_service and not each.off_duty]
         if not robots:
             return Reason(Cause.NO_ROBOT, "no robot is in service")
         if not (idle := [robot for robot in robots if not robot.order]):
             return Reason(Cause.NO_ROBOT, "every robot is held up with another order")
         cells = [item.cell for item in self._backlog.offers[order.id]]
+        if world.kinds.matter_to(order):
+            suited = world.kinds.suited_to(order)
+            if not (idle := [robot for robot in idle if robot.spec.kind in suited]):
+                return Reason(Cause.NO_ROBOT, "no robot of a kind that can take it is free")
         origins = [world.plans.origin(robot)[0] for robot in idle]
-        if self._floor.distances(origins, cells).min() >= UNREACHABLE:
+        views = map(self._floor.of, idle)
+        ways = (view.distances([at], cells) for view, at in zip(views, origins, strict=True))
+        if all(each.min() >= UNREACHABLE for each in ways):
             return Reason(Cause.CLOSURE, f"no idle robot has a way to {label(cells[0])}")
         if all(robot.spec.reserve for robot in idle):
             return Reason(Cause.NO_ROBOT, "the idle robots are reserves, which take no order")
@@ -92,11 +113,11 @@ class Reasons:
         if any((cell, order.station) in trips for trips in barred for cell in cells):
             return Reason(Cause.TRAFFIC, "no robot has a route: other robots are in the way")
         assert order.station
-        moves = sum(starmap(self._floor.distance, pairwise([*cells, order.station])))
+        moves = sum(starmap(self._floor.moves, pairwise([*cells, order.station])))
         if any(
             not robot.depleted
             and world.energy.range(robot, order.station)
-            >= self._floor.distance(origin, cells[0]) + moves
+            >= self._floor.moves(origin, cells[0]) + moves
             for robot, origin in zip(idle, origins, strict=True)
         ):
             return Reason(Cause.NO_ROBOT, "no robot has taken it")
@@ -109,6 +130,8 @@ class Reasons:
             return Reason(None if is_routine else Cause.FAULT, f"{who}: {robot.reason}")
         if robot.paused:
             return Reason(Cause.PAUSE, f"{who} is paused")
+        if robot.is_sent:
+            return Reason(Cause.PAUSE, f"{who} is on an errand")
         if not order.station:
             return Reason(Cause.CLOSURE, f"{who} waits, as {_no_station(order)}")
         if shortfall := self._world.energy.shortfall(robot):
@@ -133,6 +156,8 @@ class Reasons:
             if self._floor.distance(here, cell) >= UNREACHABLE:
                 bars = "closed cells or stopped robots bar every way"
                 return Reason(Cause.CLOSURE, f"{need}, but {bars}")
+            if not self._floor.of(robot).has_way(here, cell):
+                return Reason(Cause.CLOSURE, f"{need}, but a zone bars its kind from every way")
         return None
 
     def _unobtainable(self, order: Order, item: Item) -> Reason:
@@ -165,8 +190,8 @@ class Reasons:
         return Cause.TRAFFIC if self._stopped_in(cell) else Cause.CLOSURE
 
     def _wall(self, cell: Cell) -> str:
-        holder = self._stopped_in(cell)
-        return f"held by robot {holder.id}, which has stopped" if holder else "closed"
+        holder, closed = self._stopped_in(cell), self._floor.restrictions.closed.get(cell, "closed")
+        return f"held by robot {holder.id}, which has stopped" if holder else closed
 
     def _stopped_in(self, cell: Cell) -> Robot | None:
         if (holder := self._world.plans.resident(cell)) and holder.away:

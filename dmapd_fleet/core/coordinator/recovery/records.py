@@ -17,6 +17,7 @@ from dmapd_fleet.core.coordinator.requests.closures import Closures
 from dmapd_fleet.core.coordinator.requests.operator_requests import OperatorRequests
 from dmapd_fleet.core.coordinator.robots.link import RobotLink
 from dmapd_fleet.core.coordinator.robots.roster import Roster
+from dmapd_fleet.core.coordinator.rules import FloorRules, RuleRecords
 from dmapd_fleet.core.model.changes import (
     CommandChanged,
     FaultChanged,
@@ -30,6 +31,7 @@ from dmapd_fleet.core.model.changes import (
 from dmapd_fleet.core.model.closure import Closure
 from dmapd_fleet.core.model.fault import Fault
 from dmapd_fleet.core.model.feed_event import FeedEvent
+from dmapd_fleet.core.model.floor_rules import Errand
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.itinerary import Stop, StopKind
 from dmapd_fleet.core.model.order import Order
@@ -60,6 +62,7 @@ class RobotRecord:
     shown: Sequence[str] = ()
     fixtures: Sequence[Load] = ()
     retries: int = 0
+    errand: Errand | None = None
 
 
 @dataclass(frozen=True)
@@ -102,6 +105,7 @@ class Records:
     open_orders: int = 0
     redirected: list[Order] = field(default_factory=list)
     """The loaded orders whose stations an edit of the site file has moved or removed."""
+    rules: RuleRecords = field(default_factory=RuleRecords)
 
 
 class Recorder:
@@ -115,7 +119,9 @@ class Recorder:
         orders: OrderBook,
         operator: OperatorRequests,
         faults: Faults,
+        rules: FloorRules,
     ) -> None:
+        self._rules = rules
         self._world, self._roster, self._closures = world, roster, closures
         self._book, self._operator, self._open_faults = orders, operator, faults.open
         self._orders = world.log.inbox(OrderChanged, HeldUp)
@@ -143,6 +149,7 @@ class Recorder:
             roster.roll_call.unlocated,
             faults={name: self._open_faults.get(name) for name in self._faults},
             open_orders=len(self._book.open),
+            rules=self._rules.records,
         )
 
     def saved(self) -> None:
@@ -169,12 +176,16 @@ class Recorder:
         for spec, record in stored:
             self._restore_robot(spec, record)
         self._closures.set(records.closures)
+        self._rules.restore(records.rules)
         for spec, record in stored:
             self._restore_load(world.robots[spec.id], orders, record)
         for order in records.orders:
             world.ledger.take_up(order)
         for order in records.orders:
             world.ledger.record(order, OrderEvent.SHARED_OUT, "the server was restarted")
+        for spec, record in stored:
+            if record.errand and world.site.grid.is_free(record.errand.cell):
+                self._rules.errands.set(world.robots[spec.id], record.errand)
         recalled = (robot.id for robot, link in roster.links.items() if link.epoch != NO_EPOCH)
         roster.roll_call.begin(recalled, {*world.robots, *specs} - roster.removed)
         roster.roll_call.unlocated |= records.unlocated
@@ -202,6 +213,7 @@ class Recorder:
             sorted(link.shown),
             list(link.fixtures.elements()),
             link.retries,
+            robot.errand,
         )
 
     def _restore_robot(self, spec: RobotSpec, record: RobotRecord) -> None:

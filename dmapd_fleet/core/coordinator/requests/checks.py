@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import is_dataclass
 from datetime import datetime
 from typing import Any
@@ -27,7 +27,7 @@ from dmapd_fleet.core.model.order import Item
 from dmapd_fleet.core.model.requests import Expiring, Refusal, Reply, Request
 from dmapd_fleet.core.model.site import Shelf, Site
 
-_ID_FIELDS = {"order": "id", "robot": "id"}
+_ID_FIELDS = {"order": "id", "robot": "id", "zone": "id"}
 """A refusal calls these fields `id`, as ROS messages and HTTP routes do."""
 
 
@@ -162,6 +162,20 @@ def items(
         (sku, next(cell for cell in cells if grid.region(cell) in regions))
         for sku, cells in choices
     ]
+
+
+def kind(world: WorldModel, name: str) -> None:
+    """Refuse a kind of robot that the site does not have."""
+    is_declared = not name or name in world.site.kinds
+    if not (is_declared or any(robot.spec.kind == name for robot in world.robots.values())):
+        raise Refused("kind", f"there is no kind of robot '{name}'")
+
+
+def carriable(world: WorldModel, name: str, shelves: Iterable[Shelf]) -> None:
+    """Refuse items that the kind of robot which an order asks for may not carry."""
+    for sku, _ in shelves if name else ():
+        if not world.kinds.needed_for(name, sku):
+            raise Refused("items", f"robots of kind '{name}' may not carry '{sku}'")
 
 
 def item_count(count: int) -> None:

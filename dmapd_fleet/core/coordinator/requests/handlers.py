@@ -10,11 +10,17 @@ from dmapd_fleet.core.coordinator.orders.order_book import OrderBook
 from dmapd_fleet.core.coordinator.requests.closures import Closures
 from dmapd_fleet.core.coordinator.requests.operator_requests import OperatorRequests
 from dmapd_fleet.core.coordinator.robots.loads import Loads
+from dmapd_fleet.core.coordinator.rules import FloorRules
 from dmapd_fleet.core.model import requests
 
 
 def handler_table(
-    orders: OrderBook, closures: Closures, operator: OperatorRequests, loads: Loads, faults: Faults
+    orders: OrderBook,
+    closures: Closures,
+    operator: OperatorRequests,
+    loads: Loads,
+    faults: Faults,
+    rules: FloorRules,
 ) -> dict[type[requests.Request], Callable[[Any], None]]:
     """Map each type of request to its handler, which applies it or raises `Refused`."""
     return {
@@ -41,4 +47,9 @@ def handler_table(
         requests.AddStock: operator.add_stock,
         requests.RemoveDispenser: operator.remove_dispenser,
         requests.TickOff: faults.tick_off,
+        requests.SendRobot: rules.errands.send,
+        requests.CallBackRobot: rules.errands.call_back,
+        requests.SwitchZone: rules.zones.switch,
+        requests.RaiseAlarm: rules.alarm.sound,
+        requests.EndAlarm: rules.alarm.end,
     }

@@ -23,6 +23,11 @@ ACTION_TYPES = {
     requests.AddStock: "stock.added",
     requests.RemoveDispenser: "stock.removed",
     requests.TickOff: "fault.ticked_off",
+    requests.SendRobot: "robot.sent",
+    requests.CallBackRobot: "robot.called_back",
+    requests.SwitchZone: "zone.switched",
+    requests.RaiseAlarm: "alarm.raised",
+    requests.EndAlarm: "alarm.ended",
 }
 
 
@@ -78,6 +83,17 @@ def action_text(request: requests.Request) -> str:
             return f"Added {added:,} to the stock of {sku} in {label(cell)}"
         case requests.RemoveDispenser(sku, cell):
             return f"Removed the dispenser of {sku} in {label(cell)}"
+        case requests.SendRobot(robot, place, now):
+            where = place if isinstance(place, str) else label(place)
+            return f"Sent robot {robot} to {where}{' at once' * now}"
+        case requests.CallBackRobot(robot):
+            return f"Called robot {robot} back"
+        case requests.SwitchZone(zone, active):
+            return f"Switched zone {zone} {'on' if active else 'off'}"
+        case requests.RaiseAlarm(reason):
+            return ": ".join(filter(None, ("Raised the alarm", reason)))
+        case requests.EndAlarm():
+            return "Ended the alarm"
     return ""
 
 

@@ -11,7 +11,7 @@ from dmapd_fleet.core.model.changes import CommandChanged, RobotChanged
 from dmapd_fleet.core.model.grid import Cell, label
 from dmapd_fleet.core.model.limits import MAX_ROBOTS, MAX_STOCK
 from dmapd_fleet.core.model.requests import Refusal
-from dmapd_fleet.core.model.robot import RobotHealth
+from dmapd_fleet.core.model.robot import RobotHealth, RobotSpec
 
 
 class OperatorRequests:
@@ -52,8 +52,11 @@ class OperatorRequests:
         self._roster.reassess(robot)
 
     def add_robot(self, request: requests.AddRobot) -> None:
+        """Add a robot, with its kind's settings wherever it gives none of its own."""
+        self.enrol(self._world.site.outfit(request.spec))
+
+    def enrol(self, spec: RobotSpec) -> None:
         """Add a robot, and hold its start cell for it until it reports."""
-        spec = request.spec
         start = None if spec.start is None else checks.free_cell("start", self._grid, spec.start)
         if spec.id in self._robots:
             raise Refused("id", f"robot '{spec.id}' exists", Refusal.CONFLICT)

@@ -22,12 +22,13 @@ class Releases:
 
     def release(self) -> None:
         """Release every move and stop that is safe now."""
-        lockstep = self._settings.lockstep
+        lockstep, speeds = self._settings.lockstep, self._world.floor.restrictions.speeds
         # In lockstep, the outcomes of this step's stops must be known before any robot moves.
         if self._release_stops() and lockstep:
             return
         for robot, cell in self._plans.release_moves(1 if lockstep else self._settings.lookahead):
-            self._issue(robot, Instruction(self._links[robot].number + 1, Action.MOVE, cell))
+            number, speed = self._links[robot].number + 1, speeds.get(cell, 1.0)
+            self._issue(robot, Instruction(number, Action.MOVE, cell, speed=speed))
         self._release_stops()
         if self._world.site.battery:
             self._signal_chargers()

@@ -153,9 +153,8 @@ class Roster:
         """Work out a robot's health, and freeze or thaw it to match."""
         robot.health, robot.reason = self._health(robot, self.links[robot])
         overdue = robot.stalled and self.lateness(robot) >= self._settings.away_after
-        robot.away = (
-            robot.paused or overdue or robot.health not in (RobotHealth.OK, RobotHealth.JOINING)
-        )
+        is_unwell = robot.health not in (RobotHealth.OK, RobotHealth.JOINING)
+        robot.away = robot.paused or robot.stationed or overdue or is_unwell
         if robot.away and robot.picks:
             self._ledger.hand_back(robot)
         freezes = not robot.in_service and not self._plans.is_frozen(robot)
@@ -175,9 +174,9 @@ class Roster:
         link, durations = self.links[robot], self._world.site.durations
         if not link.outstanding:
             return -math.inf
-        action = link.outstanding[0].action
+        action, speed = link.outstanding[0].action, min(link.outstanding[0].speed, robot.spec.speed)
         standing = durations.pick if action is Action.PICK else durations.unload
-        expected = 1 / robot.spec.speed + 2 * durations.turn if action is Action.MOVE else standing
+        expected = 1 / speed + 2 * durations.turn if action is Action.MOVE else standing
         return self._world.now - link.progress_at - expected
 
     def _released_to(self, robot: Robot) -> list[Cell]:
@@ -214,7 +213,7 @@ class Roster:
     def _thaw(self, robot: Robot) -> None:
         self._plans.cut(robot, frozen=False)
         self._ledger.reclaim(robot)
-        if robot.order or robot.cell in self._walls.closed:
+        if robot.order or robot.cell in self._world.floor.of(robot).closed:
             self._router.give(robot)
         elif robot.cell == robot.spec.start or not robot.spec.start:
             self._router.forget(robot)  # The robot may stay where it was put.

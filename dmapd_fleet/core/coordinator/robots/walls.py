@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from dmapd_fleet.core.assignment.world_model import WorldModel
 from dmapd_fleet.core.model.changes import RobotChanged, RobotProgressed
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.robot import Robot
+from dmapd_fleet.core.routing.restrictions import Restrictions
 
 
 class Walls:
@@ -14,6 +17,8 @@ class Walls:
     def __init__(self, world: WorldModel) -> None:
         self._floor, self._plans, self._router = world.floor, world.plans, world.router
         self.closed: frozenset[Cell] = frozenset()
+        """The cells that operators have closed. Rules of the floor may close others."""
+        self._restrictions = world.floor.restrictions
         self._held: dict[Robot, list[Cell]] = {}
         self._changed = world.log.inbox(RobotChanged, RobotProgressed)
 
@@ -21,8 +26,19 @@ class Walls:
         """Keep robots out of these cells, and send away those that rest in them."""
         fresh, self.closed = sorted(closed - self.closed), closed
         self.update()
-        self._router.avoid(fresh)
-        for robot in filter(None, map(self._plans.resident, fresh)):
+        self._clear(fresh)
+
+    def restrict(self, restrictions: Restrictions, also_avoid: Iterable[Cell]) -> None:
+        """Replace the restrictions, and repair the plans that cross these or newly closed cells."""
+        fresh = sorted(restrictions.closed.keys() - self._restrictions.closed.keys())
+        self._restrictions = restrictions
+        self._plans.restrict(restrictions)
+        self.update()
+        self._clear([*fresh, *also_avoid])
+
+    def _clear(self, cells: list[Cell]) -> None:
+        self._router.avoid(cells)
+        for robot in filter(None, map(self._plans.resident, cells)):
             self._router.give(robot)
 
     def body_in(self, cell: Cell, besides: Robot) -> Robot | None:
@@ -38,4 +54,4 @@ class Walls:
             if robot.away or robot.covers:
                 self._held[robot] = [*robot.covers, *(self._plans.cells(robot) * robot.away)]
         taken = frozenset(cell for cells in self._held.values() for cell in cells)
-        self._floor.set_walls(self.closed, taken)
+        self._floor.set_walls(self.closed, taken, self._restrictions)

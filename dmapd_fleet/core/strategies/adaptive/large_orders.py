@@ -36,7 +36,8 @@ def add_helper(board: Board, order: Order, spare: list[Robot], price: int, toll:
     `toll` is what a second hand-over costs other orders, in steps.
     """
     if offer := board.offer(order):
-        for helper in _nearest(board, spare, offer[0]):
+        able = [each for each in spare if board.can_fetch(each, order, offer[0])]
+        for helper in _nearest(board, able, offer[0]):
             if board.bind(helper, order, next_trip(board, helper, order, offer)):
                 spare.remove(helper)
                 return True
@@ -48,6 +49,8 @@ def add_helper(board: Board, order: Order, spare: list[Robot], price: int, toll:
         kept = time_to_deliver(board, slowest, order, picks[:cut])
         for helper in _nearest(board, spare, picks[cut]):
             if board.room(helper) < len(picks) - cut:
+                continue
+            if not all(board.can_fetch(helper, order, item) for item in picks[cut:]):
                 continue
             taken = time_to_deliver(board, helper, order, picks[cut:])
             saved, added = times[slowest] - max(kept, taken), kept + taken - times[slowest]

@@ -131,6 +131,9 @@ class Shares:
             if robot.spec.capacity or board.site.battery:
                 room, reach = board.room(robot), board.range(robot, self._station)
                 times[row, 1:][((self._sizes > room) | (moves[row] > reach))[1:]] = _INFEASIBLE
+            for at, item in enumerate(self.items):
+                if not board.can_fetch(robot, self.order, item):
+                    times[row, np.arange(len(self._sizes)) >> at & 1 > 0] = _INFEASIBLE
             if not robot.committed:
                 times[row, 0] = 0
         return times

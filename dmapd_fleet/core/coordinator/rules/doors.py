@@ -1,0 +1,157 @@
+"""Opens doors ahead of the robots, and routes robots round a door that fails."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from dmapd_fleet.core.assignment.world_model import WorldModel
+from dmapd_fleet.core.coordinator.robots.roster import Roster
+from dmapd_fleet.core.coordinator.rules.rule import Rule
+from dmapd_fleet.core.coordinator.settings import Settings
+from dmapd_fleet.core.model.changes import DoorChanged
+from dmapd_fleet.core.model.fault import Fault, FaultKind
+from dmapd_fleet.core.model.floor_rules import Door, DoorState
+from dmapd_fleet.core.protocol.doors import DoorCommand, DoorReport
+from dmapd_fleet.core.routing.restrictions import Restrictions
+
+_GRACE_STEPS = 2
+"""A door stays open this long after it was last needed, since a replan may need it again."""
+
+
+@dataclass
+class _Link:
+    """What one door has been asked, and what it has answered. Times are in steps."""
+
+    name: str
+    door: Door
+    gate: int
+    number: int
+    state: DoorState = DoorState.CLOSED
+    asked_at: float = 0
+    heard_at: float = 0
+    needed_at: float = -math.inf
+    fault: str = ""
+
+
+class Doors(Rule):
+    """Keeps each doorway shut to robots until its door says that it is open.
+
+    Nothing is stored. A new coordinator asks for the doors that robots may be in, and lets go of
+    the others. A door at fault is asked on, so that it is used again as soon as it opens.
+    """
+
+    def __init__(self, world: WorldModel, roster: Roster, settings: Settings) -> None:
+        super().__init__(world, roster)
+        self._settings = settings
+        self._links = {
+            name: _Link(name, door, self._plans.add_gate(door.cells), settings.first_epoch + 1)
+            for name, door in world.site.doors.items()
+        }
+        self._has_changed = bool(self._links)
+
+    @property
+    def states(self) -> dict[str, DoorState]:
+        return {name: link.state for name, link in self._links.items()}
+
+    def command(self, door: str, term: int) -> DoorCommand:
+        link = self._links[door]
+        return DoorCommand(door, link.number, link.state is not DoorState.CLOSED, term)
+
+    def report(self, report: DoorReport) -> None:
+        """Take in a door's report, if it answers the present command."""
+        link = self._links.get(report.door)
+        if not link or link.state is DoorState.CLOSED:
+            return
+        if report.number > link.number:
+            # The door has followed a server whose clock was ahead of ours.
+            link.number = report.number + 1
+            self._set(link, DoorState.OPENING)
+        elif report.number == link.number:
+            link.heard_at = self._world.now
+            if report.fault:
+                self._set(link, DoorState.FAULT, report.fault)
+            elif report.open:
+                self._set(link, DoorState.OPEN)
+            elif link.state is DoorState.OPEN:
+                self._set(link, DoorState.OPENING)
+
+    def update(self) -> bool:
+        now, silence = self._world.now, self._settings.silent_after
+        for link in self._links.values():
+            patience = link.door.opens_in + max(link.door.timeout, silence or 0)
+            if link.state is DoorState.OPENING and now > link.asked_at + patience:
+                has_answered = link.heard_at > link.asked_at
+                why = "it does not open" if has_answered else "it does not answer"
+                self._set(link, DoorState.FAULT, why)
+            elif link.state is DoorState.OPEN and silence and now > link.heard_at + silence:
+                self._set(link, DoorState.FAULT, "it has fallen silent")
+            self._set_gate(link)
+        has_changed, self._has_changed = self._has_changed, False
+        return has_changed
+
+    def restrict(self, restrictions: Restrictions) -> None:
+        for link in self._links.values():
+            restrictions.no_rest.update(link.door.cells)
+            if link.state is DoorState.FAULT:
+                why = f"the doorway of {link.name}, which is at fault"
+                restrictions.closed.update(dict.fromkeys(link.door.cells, why))
+
+    def before_release(self, may_move: bool) -> None:
+        now = self._world.now
+        for link in self._links.values():
+            if self._is_needed(link, may_move):
+                link.needed_at = now
+                if link.state is DoorState.CLOSED:
+                    link.number += 1
+                    self._set(link, DoorState.OPENING)
+            elif link.state is DoorState.OPEN and now >= link.needed_at + _GRACE_STEPS:
+                link.number += 1
+                self._set(link, DoorState.CLOSED)
+
+    def faults(self) -> Iterator[Fault]:
+        for name, link in self._links.items():
+            if link.state is DoorState.FAULT:
+                text = f"Door {name} is at fault: {link.fault}"
+                yield Fault.about(FaultKind.DOOR, name, link.door.cells[0], text)
+
+    @property
+    def is_busy(self) -> bool:
+        return any(
+            link.state is DoorState.OPENING
+            or (link.state is DoorState.OPEN and link.needed_at < self._world.now)
+            for link in self._links.values()
+        )
+
+    def _is_needed(self, link: _Link, may_move: bool) -> bool:
+        """Whether a robot may be in the doorway, or is due there soon."""
+        plans, door = self._plans, link.door
+        if any(map(plans.holders, door.cells)):
+            return True
+        robots = self._world.robots.values()
+        if any(cell in door.cells for robot in robots if robot.covers for cell in robot.covers):
+            return True
+        # The door should be open by the time that the doorway would be released, cells ahead.
+        lead = door.opens_in + self._settings.lookahead + 1
+        # It is not worth closing a door that would have to open again at once.
+        lead += door.opens_in * (link.state is DoorState.OPEN)
+        return may_move and any(plans.visitors(cell, plans.step + lead) for cell in door.cells)
+
+    def _set(self, link: _Link, state: DoorState, fault: str = "") -> None:
+        was_open = link.state is DoorState.OPEN
+        self._has_changed |= (link.state is DoorState.FAULT) != (state is DoorState.FAULT)
+        is_news, link.state, link.fault = link.state is not state, state, fault
+        if state is DoorState.OPENING:
+            link.asked_at = self._world.now
+        self._set_gate(link)
+        if is_news or state is DoorState.OPENING:
+            self._log.add(DoorChanged(link.name, f"Door {link.name} is {state}", state))
+        if was_open and is_news:
+            self._roster.recall_from(link.door.cells)
+
+    def _set_gate(self, link: _Link) -> None:
+        since = link.asked_at if link.state is DoorState.OPENING else self._world.now
+        opens_at = max(math.ceil(since + link.door.opens_in), self._plans.step)
+        is_open = link.state is DoorState.OPEN
+        self._plans.set_gate(link.gate, 0 if is_open else opens_at, is_open)

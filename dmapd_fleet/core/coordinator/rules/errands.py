@@ -1,0 +1,165 @@
+"""Takes a robot to the place that an operator has sent it to, and keeps it there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from dmapd_fleet.core.assignment.world_model import WorldModel
+from dmapd_fleet.core.coordinator.requests import checks
+from dmapd_fleet.core.coordinator.requests.checks import Refused
+from dmapd_fleet.core.coordinator.robots.roster import Roster
+from dmapd_fleet.core.coordinator.robots.walls import Walls
+from dmapd_fleet.core.coordinator.rules.rule import Rule
+from dmapd_fleet.core.model import requests
+from dmapd_fleet.core.model.fault import Fault, FaultKind
+from dmapd_fleet.core.model.floor_rules import CHARGER, Errand
+from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.itinerary import Stop, StopKind
+from dmapd_fleet.core.model.requests import Refusal
+from dmapd_fleet.core.model.robot import Robot
+
+
+class Errands(Rule):
+    """A robot that has arrived is `stationed`. Like a paused one, it makes way for nobody.
+
+    It leaves only if its cell is closed, or a zone forbids it to rest there, and returns later.
+    """
+
+    def __init__(self, world: WorldModel, roster: Roster, walls: Walls) -> None:
+        super().__init__(world, roster)
+        self._walls, self._router, self._ledger = walls, world.router, world.ledger
+        self._sent: dict[Robot, None] = {}
+        self._failed_at: dict[Robot, int] = {}
+
+    def send(self, request: requests.SendRobot) -> None:
+        """Give a robot an errand, in place of any that it has."""
+        robot = self._roster.named(request.robot)
+        cell = self._cell(robot, request.to)
+        if why := self._forbids(robot, cell):
+            raise Refused("to", f"{label(cell)} is {why}", Refusal.CONFLICT)
+        if other := self._taken(robot).get(cell):
+            reason = f"robot {other.id} has been sent to {label(cell)}"
+            raise Refused("to", reason, Refusal.CONFLICT)
+        grid = self._floor.grid
+        if robot.cell and grid.region(robot.cell) != grid.region(cell):
+            raise Refused("to", f"robot {robot.id} cannot drive to {label(cell)} and back")
+        self.set(robot, Errand(cell, request.now))
+
+    def call_back(self, request: requests.CallBackRobot) -> None:
+        """End a robot's errand, if it has one."""
+        if (robot := self._roster.named(request.robot)).errand:
+            self.set(robot, None)
+
+    def set(self, robot: Robot, errand: Errand | None) -> None:
+        robot.stationed = robot.stationed and bool(errand and errand.cell == robot.cell)
+        self._sent[robot] = None
+        self._failed_at.pop(robot, None)
+        self._ledger.send(robot, errand)
+        self._roster.reassess(robot)
+
+    def update(self) -> bool:
+        if self._sent:
+            links = self._roster.links
+            self._sent = {each: None for each in self._sent if each.errand and each in links}
+        for robot in self._sent:
+            if robot.stationed != (is_there := self._is_there(robot)):
+                robot.stationed = is_there
+                self._roster.reassess(robot)
+            if robot.stationed:
+                self._stay(robot)
+        return False
+
+    def steer(self) -> None:
+        for robot in self._sent:
+            if not (robot.errand and robot.is_sent and robot.in_service):
+                continue
+            cell, step = robot.errand.cell, self._plans.step
+            if self._router.destination(robot) == cell or self._failed_at.get(robot) == step:
+                continue
+            go = self._router.dock if self._charges(cell) else self._router.park
+            if not self._obstacle(robot, cell) and go(robot, cell, True):
+                robot.set_pit_stop(None)
+                self._failed_at.pop(robot, None)
+                self._stay(robot)
+            else:
+                self._failed_at[robot] = step
+
+    def faults(self) -> Iterator[Fault]:
+        for robot in self._sent:
+            if not robot.errand:
+                continue
+            cell = robot.errand.cell
+            text = f"is on its way to {label(cell)}"
+            if robot.stationed:
+                text = f"stays in {label(cell)} until it is called back"
+            elif not robot.is_sent:
+                text = f"goes to {label(cell)} once its orders are done"
+            elif robot in self._failed_at and robot.in_service:
+                why = self._obstacle(robot, cell) or "it lacks the charge, or robots are in the way"
+                text = f"cannot get to {label(cell)}: {why}"
+            yield Fault.about(FaultKind.ERRAND, robot.id, cell, f"Robot {robot.id} {text}")
+
+    @property
+    def is_under_way(self) -> bool:
+        """Whether some robot has yet to arrive."""
+        return any(robot.errand and not robot.stationed for robot in self._sent)
+
+    def _cell(self, robot: Robot, place: str | Cell) -> Cell:
+        site = self._world.site
+        if not isinstance(place, str):
+            return checks.free_cell("to", site.grid, place)
+        if place in site.stations:
+            return site.stations[place]
+        if place != CHARGER:
+            raise Refused("to", f"'{place}' is neither a station nor the word {CHARGER}")
+        taken, floor = self._taken(robot), self._floor.of(robot)
+        dead = self._world.reach.dead_chargers if self._world.reach else frozenset()
+        in_use = {each.charger for each in self._world.robots.values() if each is not robot}
+        free = [at for at in site.chargers if at not in taken and not self._forbids(robot, at)]
+        if not free:
+            raise Refused("to", f"there is no charger for robot {robot.id}", Refusal.CONFLICT)
+
+        def rank(cell: Cell) -> tuple[bool, bool, int]:
+            here = robot.cell or cell
+            is_unusable = cell in dead or not (cell == here or floor.has_way(here, cell))
+            return is_unusable, cell in in_use, floor.distance(here, cell)
+
+        return min(free, key=rank)
+
+    def _taken(self, robot: Robot) -> dict[Cell, Robot]:
+        others = (each for each in self._world.robots.values() if each is not robot)
+        return {each.errand.cell: each for each in others if each.errand}
+
+    def _forbids(self, robot: Robot, cell: Cell) -> str:
+        """Return why a robot may not rest in a cell, as a phrase to follow "it is", or ""."""
+        restrictions = self._floor.restrictions
+        if cell in self._walls.closed:
+            return "closed"
+        if cell in restrictions.barred.get(robot.spec.kind, ()):
+            return f"barred to robots of kind {robot.spec.kind}"
+        return "to be kept clear" if cell in restrictions.no_rest else ""
+
+    def _obstacle(self, robot: Robot, cell: Cell) -> str:
+        if why := self._forbids(robot, cell):
+            return f"it is {why}"
+        has_way = self._floor.of(robot).has_way(self._plans.origin(robot)[0], cell)
+        return "" if has_way else "closed cells, zones or stopped robots bar every way"
+
+    def _is_there(self, robot: Robot) -> bool:
+        assert robot.errand
+        cell, has_stops = robot.errand.cell, self._roster.links[robot].outstanding
+        is_at_rest = robot.cell == cell and not has_stops and self._plans.cells(robot) == [cell]
+        return is_at_rest and robot.is_sent and not self._forbids(robot, cell)
+
+    def _charges(self, cell: Cell) -> bool:
+        return bool(self._world.site.battery) and cell in self._world.site.chargers
+
+    def _stay(self, robot: Robot) -> None:
+        """Note where the robot is to stay. On a charger, it charges until it is full."""
+        assert robot.errand
+        cell, battery = robot.errand.cell, self._world.site.battery
+        charges = battery and self._charges(cell) and robot.charge < battery.full
+        if robot.order:
+            robot.set_pit_stop(cell if charges else None)
+        else:
+            self._ledger.stay(robot, Stop(StopKind.CHARGE if charges else StopKind.PARK, cell))

@@ -36,6 +36,8 @@ class Trace:
         self.lookahead = lookahead
         self.clock: RunClock | None = None
         self.events: list[dict[str, Any]] = []
+        self.doors: dict[str, list[list[float]]] = {}
+        """For each door that has opened, its changes as `[step, whether it is open]`."""
         self.record: list[str] = []
         """The log of order and robot states that a replay shows, with each entry as JSON text."""
         self.script = ""
@@ -60,7 +62,7 @@ class Trace:
 
     def door(self, t: float, door: str, is_open: bool) -> None:
         """Record that a door is now fully open, or no longer is."""
-        self.events.append({"t": _int_if_whole(t), "type": "door", "door": door, "open": is_open})
+        self.doors.setdefault(door, []).append([_int_if_whole(t), is_open])
 
     def answer(self, t: float, kind: str, event: int) -> None:
         """Record that the scenario's event with this index was `refused`, or came `too_late`."""
@@ -99,4 +101,5 @@ class Trace:
         clock = {"clock": self.clock._asdict()} if self.clock else {}
         script = {"script": self.script} if self.script else {}
         rule = {"format": FORMAT, "lockstep": self.lockstep, **lookahead}
-        return {**rule, **clock, **script, "events": events}
+        doors = {"doors": self.doors} if self.doors else {}
+        return {**rule, **clock, **script, **doors, "events": events}

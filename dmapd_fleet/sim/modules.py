@@ -24,13 +24,23 @@ Call = tuple[str, tuple[Any, ...]]
 
 
 class Options(NamedTuple):
-    """How each module is simulated. They are the arguments of `Simulation`."""
+    """How a site or each module is simulated. They are the arguments of `Simulation`."""
 
     strategy: Callable[[], Strategy]
     delay: float = 0.0
     seed: int = 0
     trace: bool = False
     lockstep: bool | None = None
+
+    def simulation(self, scenario: Scenario) -> Simulation:
+        return Simulation(
+            scenario,
+            self.strategy(),
+            delay=self.delay,
+            seed=self.seed,
+            trace=self.trace,
+            lockstep=self.lockstep,
+        )
 
 
 @dataclass
@@ -50,14 +60,7 @@ class SimulatedModule:
     """One module's simulation, which reports the orders and the stock that have changed."""
 
     def __init__(self, scenario: Scenario, options: Options) -> None:
-        self.simulation = Simulation(
-            scenario,
-            options.strategy(),
-            delay=options.delay,
-            seed=options.seed,
-            trace=options.trace,
-            lockstep=options.lockstep,
-        )
+        self.simulation = options.simulation(scenario)
         log = self.simulation.fleet.log
         self._orders = log.inbox(changes.OrderChanged, changes.OutlookChanged)
         self._shelves = log.inbox(changes.StockCounted)

@@ -16,19 +16,11 @@ from dmapd_fleet.sim.report.bottleneck import bottleneck
 from dmapd_fleet.sim.report.run_statistics import RunStatistics, run_statistics
 from dmapd_fleet.sim.report.time_study import TimeStudy
 from dmapd_fleet.sim.report.words import duration
-from dmapd_fleet.sim.simulation import Simulation
 
 
 def play_site(scenario: Scenario, options: Options, name: str, trace: Path | None) -> RunResult:
     """Simulate the site, showing `name` beside the progress, and write its trace."""
-    simulation = Simulation(
-        scenario,
-        options.strategy(),
-        delay=options.delay,
-        seed=options.seed,
-        trace=options.trace,
-        lockstep=options.lockstep,
-    )
+    simulation = options.simulation(scenario)
     study = TimeStudy(simulation.fleet)
     summary = simulate.run_with_progress(simulation, len(scenario.orders), name)
     orders = simulation.all_orders()

@@ -27,6 +27,7 @@ from dmapd_fleet.nodes.common.client import FleetClient, Found
 from dmapd_fleet.nodes.common.convert.orders import order_from
 from dmapd_fleet.nodes.common.convert.stock import stock_from
 from dmapd_fleet.nodes.common.convert.views import action_view, faults_view, fleet_view, floor_view
+from dmapd_fleet.nodes.common.leadership import is_deposed
 from dmapd_fleet.nodes.common.parameters import read_parameters
 from dmapd_fleet.nodes.common.process import Process, run
 from dmapd_fleet.web.access.directory import CALLER, Directory
@@ -183,10 +184,8 @@ class RosLink:
 
     def _on_heartbeat(self, heartbeat: msg.Heartbeat) -> None:
         last = self._heartbeat
-        is_deposed = (
-            last and last.database == heartbeat.database != "" and heartbeat.term < last.term
-        )
-        if not heartbeat.serving or (is_deposed and time.monotonic() - self._heard < _DOWN_AFTER):
+        is_up = time.monotonic() - self._heard < _DOWN_AFTER
+        if not heartbeat.serving or (is_up and is_deposed(heartbeat, last)):
             return
         if last and last.server != heartbeat.server:
             self._client.abandon_all()  # The last server will never answer, so let clients retry.

@@ -25,6 +25,7 @@ from dmapd_fleet.nodes.common import services, topics
 from dmapd_fleet.nodes.common.client import FleetClient, Found
 from dmapd_fleet.nodes.common.convert.orders import order_from
 from dmapd_fleet.nodes.common.convert.stock import stock_from
+from dmapd_fleet.nodes.common.leadership import is_deposed
 from dmapd_fleet.nodes.common.process import Process
 from dmapd_fleet.nodes.order_book.clocks import in_clock_times, in_steps
 
@@ -158,8 +159,7 @@ class ModuleLink:
 
     def _on_heartbeat(self, heartbeat: msg.Heartbeat) -> None:
         last = self.heartbeat
-        is_deposed = last and last.database == heartbeat.database and heartbeat.term < last.term
-        if not heartbeat.started or (is_deposed and heartbeat.database and self.is_up):
+        if not heartbeat.started or (self.is_up and is_deposed(heartbeat, last)):
             return
         self.heartbeat, self._heard = heartbeat, time.monotonic()
         if last and last.server != heartbeat.server:

@@ -94,7 +94,7 @@ class WarehouseBook:
             parts = order.shipment
             opens = (self.modules[part.module].opens(now) for part in parts)
             instants = order.release, order.hold_until or 0, order.slot_from, *opens
-            is_travelling = any(part.left is not None and not part.has_arrived for part in parts)
+            is_travelling = any(part.is_travelling for part in parts)
             if is_travelling or any(now < at < math.inf for at in instants):
                 return True
         return False

@@ -48,7 +48,7 @@ class Pacing:
         parts = order.shipment if order.finished is None else []
         if self._slots.is_promised_on(order) and any(part.left is None for part in parts):
             # It has grown since. What is on its way keeps the slot until the promised step.
-            if all(part.has_arrived for part in parts if part.left is not None):
+            if not any(part.is_travelling for part in parts):
                 self._progress.send_ahead(order, [part for part in parts if part.has_arrived])
                 self._progress.leave_slot(order, self._accounts.now)
                 parts = order.shipment

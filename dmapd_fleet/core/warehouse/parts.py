@@ -118,6 +118,11 @@ class Part:
         return self.left is None and not self.is_closed
 
     @property
+    def is_travelling(self) -> bool:
+        """Whether it has left its module, and has not yet arrived at consolidation."""
+        return self.left is not None and not self.has_arrived
+
+    @property
     def takes_items(self) -> bool:
         """Whether further items can join the part."""
         return self.is_picking and not (self.outgoing and self.outgoing.ask is Ask.CANCEL)

@@ -121,9 +121,7 @@ class Progress:
 
     def arrive(self, order: CustomerOrder) -> None:
         """Take in the parts that have reached consolidation. The last completes the order."""
-        travelling = [
-            part for part in order.shipment if part.left is not None and not part.has_arrived
-        ]
+        travelling = [part for part in order.shipment if part.is_travelling]
         for part in sorted(travelling, key=self.arrival):
             if (at := self.arrival(part)) > self._accounts.now:
                 break

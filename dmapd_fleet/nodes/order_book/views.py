@@ -20,7 +20,7 @@ from dmapd_fleet.web.api.warehouse_views import (
 
 def warehouse_view(warehouse: Warehouse, book: WarehouseBook, order: Order | None) -> WarehouseView:
     parts = (part for each in book.orders.values() for part in each.shipment)
-    travelling = Counter(p.module for p in parts if p.left is not None and not p.has_arrived)
+    travelling = Counter(part.module for part in parts if part.is_travelling)
     modules = [
         ModuleView(
             name=name,
@@ -69,7 +69,7 @@ def _parts(order: CustomerOrder) -> list[PartView]:
 
 def _state(order: CustomerOrder, part: Part) -> PartState:
     if part.left is not None:
-        return "arrived" if part.has_arrived else "travelling"
+        return "travelling" if part.is_travelling else "arrived"
     if all(item.state is not ItemState.WAITING for item in order.lines_of(part)):
         return "picked"
     return "picking" if part.seen and part.seen.crew else "waiting"

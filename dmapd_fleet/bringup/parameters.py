@@ -49,7 +49,11 @@ class ScenarioParameters(NodeParameters):
 
     def load_site(self) -> Scenario:
         """Loads the scenario for a node that needs a floor, and so refuses a whole warehouse."""
-        if isinstance(scenario := self.load_scenario(), Warehouse):
+        return self.as_site(self.load_scenario())
+
+    def as_site(self, scenario: Scenario) -> Scenario:
+        """Returns the scenario that was loaded, or raises `InputError` if it is a warehouse."""
+        if isinstance(scenario, Warehouse):
             raise InputError(self.scenario, "", "is a warehouse: name one module's file")
         return scenario
 

@@ -56,7 +56,8 @@ class ModuleLink:
         self._client = FleetClient(process, _TIMEOUT, f"{name}/", used)
         self.heartbeat: msg.Heartbeat | None = None
         self._heard = self._retry_at = -math.inf
-        self._floor: msg.FleetState | None = None
+        self._robots: int | None = None
+        """The number of the module's robots that are in service, once it has been heard."""
         self._stock: Mapping[str, tuple[Dispenser, ...]] | None = None
         self._told: tuple[object, object] = None, None
         """The book that was last told of the stock, and that stock."""
@@ -65,7 +66,7 @@ class ModuleLink:
         self._in_flight: set[str] = set()
         for topic, hear in (
             (topics.HEARTBEAT, self._on_heartbeat),
-            (topics.FLEET_STATE, partial(setattr, self, "_floor")),
+            (topics.FLEET_STATE, self._on_state),
             (topics.STOCK, self._on_stock),
             (topics.ORDER_STATUS, self._on_status),
         ):
@@ -73,7 +74,7 @@ class ModuleLink:
 
     @property
     def is_up(self) -> bool:
-        is_known = self._floor is not None and self._stock is not None
+        is_known = self._robots is not None and self._stock is not None
         return is_known and time.monotonic() - self._heard < _DOWN_AFTER
 
     @property
@@ -86,12 +87,11 @@ class ModuleLink:
 
     def inform(self) -> None:
         """Tells the book how the module is."""
-        module, beat, floor = self._book.modules[self.name], self.heartbeat, self._floor
-        if not (self.is_up and beat and floor and self._stock is not None):
+        module, beat = self._book.modules[self.name], self.heartbeat
+        if not (self.is_up and beat and self._robots is not None and self._stock is not None):
             module.trouble = "is not answering"
             return
-        robots = zip(floor.states, floor.draining, strict=False)
-        module.robots = sum(state not in _AWAY and not draining for state, draining in robots)
+        module.robots = self._robots
         module.trouble = trouble_of(beat.paused, module.robots)
         if beat.trouble:
             module.trouble = f"takes no orders, as {beat.trouble}"
@@ -165,6 +165,10 @@ class ModuleLink:
         if last and last.server != heartbeat.server:
             self._client.abandon_all()
             self._position = -1  # The new server's feed may be another, and shorter.
+
+    def _on_state(self, floor: msg.FleetState) -> None:
+        robots = zip(floor.states, floor.draining, strict=False)
+        self._robots = sum(state not in _AWAY and not draining for state, draining in robots)
 
     def _on_stock(self, message: msg.Stock) -> None:
         with contextlib.suppress(ValueError):

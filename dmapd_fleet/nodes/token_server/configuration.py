@@ -8,7 +8,6 @@ from dmapd_fleet.bringup.options import NETWORK_DELAY
 from dmapd_fleet.bringup.parameters import ServerParameters
 from dmapd_fleet.core.coordinator.settings import Settings
 from dmapd_fleet.core.model.scenario import Scenario
-from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.strategies.registry import StrategyError, make_strategy
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.state.database import Database
@@ -44,9 +43,7 @@ class Configuration:
 
     def open_fleet(self, database: Database | None) -> DurableFleet:
         """Loads any stored state, from the state file if no database is given."""
-        given, scenario = self.parameters, self.scenario
-        if isinstance(scenario, Warehouse):
-            raise InputError(given.scenario, "", "is a warehouse: name one module's file")
+        given, scenario = self.parameters, self.parameters.as_site(self.scenario)
         settings = coordinator_settings(given, scenario)
         state, replay_steps = database or given.state, 60 * given.replay_minutes * given.speed
         # A real fleet always has a store, and keeps the site's times by the real clock.

@@ -43,7 +43,7 @@ def fleet_view(heartbeat: msg.Heartbeat, message: msg.OrderTotals) -> FleetView:
         open_late=message.open_late,
         on_time=totals.on_time_share(message.open_late, message.reopened_late),
         time=_time_of(heartbeat),
-        timeline=[list(leg) for leg in timeline_of(heartbeat).legs],
+        timeline=[list(leg) for leg in _timeline_of(heartbeat).legs],
     )
 
 
@@ -107,10 +107,10 @@ def _orders(state: msg.FleetState) -> list[list[ToteView]]:
 def _time_of(heartbeat: msg.Heartbeat, step: float | None = None) -> datetime | None:
     if heartbeat.sim_time or not (heartbeat.started and heartbeat.timeline):
         return None
-    return timeline_of(heartbeat).time_of(heartbeat.step if step is None else step)
+    return _timeline_of(heartbeat).time_of(heartbeat.step if step is None else step)
 
 
-def timeline_of(heartbeat: msg.Heartbeat) -> Timeline:
+def _timeline_of(heartbeat: msg.Heartbeat) -> Timeline:
     flat = heartbeat.timeline
     return Timeline(tuple(Leg(*flat[at : at + 3]) for at in range(0, len(flat) - 2, 3)))
 

@@ -55,7 +55,9 @@ class RosLink:
     def __init__(self, process: Process, scenario: Scenario) -> None:
         self.site, self.time_zone = scenario.site, scenario.time_zone
         self.listed_robots = scenario.robots
-        self._client = FleetClient(process, _TIMEOUT)
+        self._server = "the order book" if isinstance(scenario, Warehouse) else "the token server"
+        no_answer = Reply(Refusal.UNAVAILABLE, reason=f"{self._server} did not answer")
+        self._client = FleetClient(process, _TIMEOUT, no_answer=no_answer)
         self._slots = asyncio.Semaphore(_IN_FLIGHT)
         self._log = process.node.get_logger()
         self._heartbeat: msg.Heartbeat | None = None
@@ -87,7 +89,7 @@ class RosLink:
             try:
                 self._viewed = state, floor_view(state)
             except (ValueError, IndexError):
-                raise ServerDownError("the token server's last picture was malformed") from None
+                raise ServerDownError(f"{self._server}'s last picture was malformed") from None
         return self._viewed[1]
 
     def stock(self) -> Mapping[str, tuple[Dispenser, ...]]:
@@ -107,7 +109,7 @@ class RosLink:
             try:
                 self._viewed_faults = faults, faults_view(faults, heartbeat)
             except ValueError:
-                raise ServerDownError("the token server's last faults were malformed") from None
+                raise ServerDownError(f"{self._server}'s last faults were malformed") from None
         return self._viewed_faults[1]
 
     def watch_orders(self, changed: Callable[[Order], None]) -> None:
@@ -177,9 +179,9 @@ class RosLink:
 
     def _latest(self) -> tuple[msg.Heartbeat, msg.FleetState]:
         if self._heartbeat is None or self._state is None or self._totals is None:
-            raise ServerDownError("the token server has not been heard yet")
+            raise ServerDownError(f"{self._server} has not been heard yet")
         if (silence := time.monotonic() - self._heard) > _DOWN_AFTER:
-            raise ServerDownError(f"the token server has been silent for {silence:.0f} s")
+            raise ServerDownError(f"{self._server} has been silent for {silence:.0f} s")
         return self._heartbeat, self._state
 
     def _on_heartbeat(self, heartbeat: msg.Heartbeat) -> None:

@@ -54,14 +54,20 @@ class FleetClient:
     """
 
     def __init__(
-        self, process: Process, timeout: float = 5.0, prefix: str = "", only: Collection[str] = ()
+        self,
+        process: Process,
+        timeout: float = 5.0,
+        prefix: str = "",
+        only: Collection[str] = (),
+        no_answer: Reply = NO_ANSWER,
     ) -> None:
         """`timeout` is in seconds of real time, and includes finding the server.
 
         `prefix` goes before each service's name. `only` can limit the services that are used.
+        `no_answer` is the reply after a timeout.
         """
         self._process = process
-        self._timeout = timeout
+        self._timeout, self._no_answer = timeout, no_answer
         self._calls: dict[_Call, None] = {}
         types = {each.name: each.type for each in SERVICES.values()} | LOOK_UPS
         types[APPLY_BATCH] = srv.ApplyBatch
@@ -74,7 +80,7 @@ class FleetClient:
         process.on_close(self.abandon_all)
 
     def request(self, request: Request) -> Future[Reply]:
-        """Asks for a change. If the server does not answer in time, the reply is `NO_ANSWER`."""
+        """Asks for a change. If the server does not answer in time, the reply is `no_answer`."""
         service = SERVICES[type(request)]
         return self._call(service.name, service.message(request), lambda reply, _: reply)
 
@@ -107,7 +113,7 @@ class FleetClient:
         future.set_running_or_notify_cancel()
 
         def finish(response: Any) -> None:
-            reply = NO_ANSWER if response is None else reply_from(response.reply)
+            reply = self._no_answer if response is None else reply_from(response.reply)
             future.set_result(result(reply, response))
 
         if misfit := next(misfits(message), None):

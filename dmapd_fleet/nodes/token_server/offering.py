@@ -12,7 +12,7 @@ from dmapd_fleet.files.state.database import LeadershipLost
 from dmapd_fleet.nodes.common import topics
 from dmapd_fleet.nodes.common.convert.values import reply_message
 
-_DEPOSED = Reply(Refusal.UNAVAILABLE, reason="another token server is taking over")
+_DEPOSED = Reply(Refusal.UNAVAILABLE, reason="another server is taking over")
 
 
 def offer(node: Node, kind: Any, name: str, serve: Callable[[Any, Any], Any]) -> None:

@@ -14,10 +14,11 @@ from typing import NamedTuple
 
 from dmapd_fleet.core.model import requests
 from dmapd_fleet.core.model.limits import MAX_NAME
+from dmapd_fleet.core.model.warehouse import ORDER_BOOK
 from dmapd_fleet.core.warehouse.parts import Ask, CustomerOrder, Outgoing, Part, Sighting
 
-USER = "order book"
-"""The modules store the book's requests under this name."""
+USER = ORDER_BOOK
+"""The modules store the book's requests under this name, and by it know to remember a refusal."""
 TOLERANCE = 0.5
 """Steps that differ by less are the same. They are converted between clocks on their way."""
 

@@ -10,6 +10,7 @@ from typing import Generic, TypeVar
 from dmapd_fleet.core.coordinator.orders.order_taker import OrderTaker
 from dmapd_fleet.core.coordinator.recovery.site_outline import Outline
 from dmapd_fleet.core.coordinator.requests.batches import answer_batch
+from dmapd_fleet.core.coordinator.requests.idempotency import is_refusal_final
 from dmapd_fleet.core.model.batch import MAX_ITEMS, MAX_REQUESTS, Batch
 from dmapd_fleet.core.model.feed_event import FeedEvent
 from dmapd_fleet.core.model.order import Order
@@ -82,7 +83,7 @@ class Durable(ABC, Generic[Taker]):
         return self._store.feed_end
 
     def request(self, request: Request, now: float) -> Reply:
-        """Apply a request as `Coordinator.request` does, and store it if it is accepted."""
+        """Apply a request as `Coordinator.request` does, and store its effect or final refusal."""
         self.database.confirm()
         if self._write_error:
             self._save()
@@ -94,7 +95,7 @@ class Durable(ABC, Generic[Taker]):
             reply = self.coordinator.request(request, now)
         except CorruptRecord as error:
             return self.refusal_for(error)
-        if reply.accepted and not self._save():
+        if (reply.accepted or is_refusal_final(request)) and not self._save():
             self._reload()
             return Reply(Refusal.UNAVAILABLE, "", self._write_error)
         return reply

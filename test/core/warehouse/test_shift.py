@@ -11,7 +11,6 @@ def test_a_warehouse_shift_in_which_everything_happens(seed):
     assert shift.restarts and shift.book.totals.completed
 
 
-@pytest.mark.xfail(reason="a module forgets a refused request, so it may accept a late copy of it")
 @pytest.mark.slow
 def test_a_late_copy_of_a_refused_addition_picks_nothing():
     WarehouseShift(223).run()

@@ -51,6 +51,7 @@ class News:
     robots: int
     is_finished: bool
     """Whether nothing more will happen in it without a request."""
+    is_refilling: bool = False
     replies: list[Reply] = field(default_factory=list)
     orders: dict[str, Order | None] = field(default_factory=dict)
     stock: dict[str, tuple[Dispenser, ...]] = field(default_factory=dict)
@@ -82,7 +83,8 @@ class SimulatedModule:
     def _news(self, replies: list[Reply], names: list[str]) -> News:
         fleet = self.simulation.fleet
         robots = sum(not (each.away or each.draining) for each in fleet.robots.values())
-        news = News(trouble_of(fleet.paused, robots), robots, self.simulation.finished, replies)
+        is_finished, is_refilling = self.simulation.finished, self.simulation.is_refilling
+        news = News(trouble_of(fleet.paused, robots), robots, is_finished, is_refilling, replies)
         for name in dict.fromkeys([*names, *(order.id for order in self._orders)]):
             news.orders[name] = _brief(order) if (order := fleet.order(name)) else None
         if self._shelves:

@@ -61,6 +61,10 @@ class Script:
         """The step of the next request or mishap, or None if none is scheduled."""
         return self._queue[0][0] if self._queue else None
 
+    @property
+    def is_refilling(self) -> bool:
+        return bool(self._refillers and self._refillers.at_work)
+
     def keeps_run_going(self, has_open_orders: bool) -> bool:
         """Whether a run must wait for what is still to come. A refill matters only to an order."""
         refills = self._refillers.at_work if self._refillers and not has_open_orders else 0

@@ -160,6 +160,11 @@ class Simulation:
         done = not self.fleet.orders and not any(each.order and not each.away for each in robots)
         return done or self.fleet.at_rest or self._is_livelocked()
 
+    @property
+    def is_refilling(self) -> bool:
+        """Whether the scenario's refill crew is at work."""
+        return self._script.is_refilling
+
     def request(self, request: Request) -> Reply:
         """Send a request to the fleet now, as a customer or an operator would."""
         cause = _slowness(request.spec) if isinstance(request, AddRobot) else ""

@@ -211,7 +211,8 @@ class WarehouseSimulation:
             module.set_stock(news.stock)
             for part, order in news.orders.items():
                 self.book.sighted(name, part, order)
-            if not news.is_finished:
+            # A module with no order may be refilling a SKU that an order waits for in another.
+            if not news.is_finished or (news.is_refilling and self.book.orders):
                 self._busy_at = self.now
 
 

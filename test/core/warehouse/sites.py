@@ -14,11 +14,21 @@ from dmapd_fleet.sim.modules import Options
 OPTIONS = Options(partial(make_strategy, "adaptive"), trace=True)
 
 
-def module(stock, robots=2, transfer=5, max_wait=None, pick=0, totes=1, closed=None, **scenario):
+def module(
+    stock,
+    robots=2,
+    transfer=5,
+    max_wait=None,
+    pick=0,
+    totes=1,
+    closed=None,
+    reorder_level=None,
+    **scenario,
+):
     """`stock` is the SKUs' names with spaces between, or maps each name to its quantity."""
     stock = dict.fromkeys(stock.split()) if isinstance(stock, str) else stock
     skus = {
-        sku: (Dispenser((1 + 2 * (at % 4), 2 + 2 * (at // 4)), quantity),)
+        sku: (Dispenser((1 + 2 * (at % 4), 2 + 2 * (at // 4)), quantity, reorder_level),)
         for at, (sku, quantity) in enumerate(stock.items())
     }
     stations = {"west": (2, 7), "east": (6, 7)}

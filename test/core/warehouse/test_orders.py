@@ -210,6 +210,17 @@ def test_an_order_that_waits_for_an_empty_dispenser_gets_its_refill():
     assert shop.run().order("c").finished > 150
 
 
+def test_a_low_dispenser_is_refilled_for_an_order_that_waits_in_another_module():
+    cold = module({"peas": 2}, reorder_level=2, refill_crew=RefillCrew(150, quantity=5))
+    shop = Shop(NewOrder("a", ["peas", "peas"]), cold=cold, deli=module({"peas": 0}, transfer=0))
+    faults = shop.run(40).modules["cold"].fleet.faults
+    assert "refill" in {each.kind for each in faults.values()}
+    shop.ask(NewOrder("c", ["peas"]))
+    assert "deli has no peas left" in shop.run(60).order("c").reason
+    assert shop.run().delivered() == ["cold/peas"] * 3
+    assert not shop.modules["cold"].fleet.faults
+
+
 def test_a_delisted_sku_waits_in_the_book_until_it_is_back():
     shop = Shop(NewOrder("c", ["tea", "peas"])).run(2)
     shop.modules["dry"].request(requests.RemoveDispenser("rice", (3, 2)))

@@ -274,7 +274,7 @@ class WarehouseBook:
 
         def should_move(sku: str) -> bool:
             is_stuck = module.obstacle(sku, now)
-            return bool(is_stuck) and self._sourcing.has_alternative(part.module, sku, now)
+            return bool(is_stuck) and self._sourcing.has_alternative(order, part.module, sku, now)
 
         if request := outbox.next_request(order, part, terms, now, should_move):
             part.outgoing, self.accounts.to_store[order] = request, None

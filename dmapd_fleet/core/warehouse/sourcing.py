@@ -145,10 +145,15 @@ class Sourcing:
     def stockists(self, sku: str) -> list[ModuleModel]:
         return [each for each in self._modules.values() if sku in each.skus]
 
-    def has_alternative(self, module: str, sku: str, now: float) -> bool:
-        """Whether another module could pick one more of this SKU now."""
+    def has_alternative(self, order: CustomerOrder, module: str, sku: str, now: float) -> bool:
+        """Whether another module could pick one more of this SKU for the order now."""
+        # `assign` allows for the order's unsent items too, and would put a withdrawn one back.
+        unsent = (part for part in order.parts if not part.name)
+        taken = Counter(p.module for p in unsent for item in order.lines_of(p) if item.sku == sku)
         others = (each for each in self.stockists(sku) if each.name != module)
-        return any(not each.obstacle(sku, now) and each.spare(sku) > 0 for each in others)
+        return any(
+            not each.obstacle(sku, now) and each.spare(sku) > taken[each.name] for each in others
+        )
 
     def assign(self, order: CustomerOrder, now: float) -> None:
         """Choose anew for every item that has not been sent to a module."""

@@ -180,6 +180,16 @@ def test_unpicked_lines_leave_a_paused_or_empty_module_and_none_is_picked_twice(
     assert at > 2 or shop.delivered() == ["cold/juice"]
 
 
+def test_a_line_stays_in_a_paused_module_if_its_own_order_needs_the_others_last_item():
+    dry, cold = module("tea juice"), module({"juice": 1}, transfer=60)
+    shop = Shop(NewOrder("c", ["tea", "juice", "juice"]), slots=1, dry=dry, cold=cold).run(1)
+    shop.modules["dry"].request(requests.Pause())
+    shop.run(30)
+    assert shop.simulation.consolidation().moved == 1
+    shop.modules["dry"].request(requests.Resume())
+    assert shop.run().picked().total() == 3
+
+
 def test_the_reason_names_the_module_and_its_orders_leave_the_slot_to_others():
     orders = NewOrder("c", ["tea", "peas"]), NewOrder("d", ["tea", "ham"])
     cold = module("peas", events=[ScriptedEvent(0, requests.Pause())])

@@ -24,13 +24,23 @@ Call = tuple[str, tuple[Any, ...]]
 
 
 class Options(NamedTuple):
-    """How each module is simulated. They are the arguments of `Simulation`."""
+    """How a site or each module is simulated. They are the arguments of `Simulation`."""
 
     strategy: Callable[[], Strategy]
     delay: float = 0.0
     seed: int = 0
     trace: bool = False
     lockstep: bool | None = None
+
+    def simulation(self, scenario: Scenario) -> Simulation:
+        return Simulation(
+            scenario,
+            self.strategy(),
+            delay=self.delay,
+            seed=self.seed,
+            trace=self.trace,
+            lockstep=self.lockstep,
+        )
 
 
 @dataclass
@@ -41,6 +51,7 @@ class News:
     robots: int
     is_finished: bool
     """Whether nothing more will happen in it without a request."""
+    is_refilling: bool = False
     replies: list[Reply] = field(default_factory=list)
     orders: dict[str, Order | None] = field(default_factory=dict)
     stock: dict[str, tuple[Dispenser, ...]] = field(default_factory=dict)
@@ -50,14 +61,7 @@ class SimulatedModule:
     """One module's simulation, which reports the orders and the stock that have changed."""
 
     def __init__(self, scenario: Scenario, options: Options) -> None:
-        self.simulation = Simulation(
-            scenario,
-            options.strategy(),
-            delay=options.delay,
-            seed=options.seed,
-            trace=options.trace,
-            lockstep=options.lockstep,
-        )
+        self.simulation = options.simulation(scenario)
         log = self.simulation.fleet.log
         self._orders = log.inbox(changes.OrderChanged, changes.OutlookChanged)
         self._shelves = log.inbox(changes.StockCounted)
@@ -79,7 +83,8 @@ class SimulatedModule:
     def _news(self, replies: list[Reply], names: list[str]) -> News:
         fleet = self.simulation.fleet
         robots = sum(not (each.away or each.draining) for each in fleet.robots.values())
-        news = News(trouble_of(fleet.paused, robots), robots, self.simulation.finished, replies)
+        is_finished, is_refilling = self.simulation.finished, self.simulation.is_refilling
+        news = News(trouble_of(fleet.paused, robots), robots, is_finished, is_refilling, replies)
         for name in dict.fromkeys([*names, *(order.id for order in self._orders)]):
             news.orders[name] = _brief(order) if (order := fleet.order(name)) else None
         if self._shelves:

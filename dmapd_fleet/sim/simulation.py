@@ -178,6 +178,11 @@ class Simulation:
         done = done and not self.fleet.is_settling
         return done or self.fleet.at_rest or self._is_livelocked()
 
+    @property
+    def is_refilling(self) -> bool:
+        """Whether the scenario's refill crew is at work."""
+        return self._script.is_refilling
+
     def request(self, request: Request) -> Reply:
         """Send a request to the fleet now, as a customer or an operator would."""
         spec = self.fleet.site.outfit(request.spec) if isinstance(request, AddRobot) else None

@@ -94,7 +94,7 @@ class WarehouseBook:
             parts = order.shipment
             opens = (self.modules[part.module].opens(now) for part in parts)
             instants = order.release, order.hold_until or 0, order.slot_from, *opens
-            is_travelling = any(part.left is not None and not part.has_arrived for part in parts)
+            is_travelling = any(part.is_travelling for part in parts)
             if is_travelling or any(now < at < math.inf for at in instants):
                 return True
         return False
@@ -274,7 +274,7 @@ class WarehouseBook:
 
         def should_move(sku: str) -> bool:
             is_stuck = module.obstacle(sku, now)
-            return bool(is_stuck) and self._sourcing.has_alternative(part.module, sku, now)
+            return bool(is_stuck) and self._sourcing.has_alternative(order, part.module, sku, now)
 
         if request := outbox.next_request(order, part, terms, now, should_move):
             part.outgoing, self.accounts.to_store[order] = request, None

@@ -25,6 +25,7 @@ from dmapd_fleet.nodes.common import services, topics
 from dmapd_fleet.nodes.common.client import FleetClient, Found
 from dmapd_fleet.nodes.common.convert.orders import order_from
 from dmapd_fleet.nodes.common.convert.stock import stock_from
+from dmapd_fleet.nodes.common.leadership import is_deposed
 from dmapd_fleet.nodes.common.process import Process
 from dmapd_fleet.nodes.order_book.clocks import in_clock_times, in_steps
 
@@ -55,7 +56,8 @@ class ModuleLink:
         self._client = FleetClient(process, _TIMEOUT, f"{name}/", used)
         self.heartbeat: msg.Heartbeat | None = None
         self._heard = self._retry_at = -math.inf
-        self._floor: msg.FleetState | None = None
+        self._robots: int | None = None
+        """The number of the module's robots that are in service, once it has been heard."""
         self._stock: Mapping[str, tuple[Dispenser, ...]] | None = None
         self._told: tuple[object, object] = None, None
         """The book that was last told of the stock, and that stock."""
@@ -64,7 +66,7 @@ class ModuleLink:
         self._in_flight: set[str] = set()
         for topic, hear in (
             (topics.HEARTBEAT, self._on_heartbeat),
-            (topics.FLEET_STATE, partial(setattr, self, "_floor")),
+            (topics.FLEET_STATE, self._on_state),
             (topics.STOCK, self._on_stock),
             (topics.ORDER_STATUS, self._on_status),
         ):
@@ -72,7 +74,7 @@ class ModuleLink:
 
     @property
     def is_up(self) -> bool:
-        is_known = self._floor is not None and self._stock is not None
+        is_known = self._robots is not None and self._stock is not None
         return is_known and time.monotonic() - self._heard < _DOWN_AFTER
 
     @property
@@ -85,12 +87,11 @@ class ModuleLink:
 
     def inform(self) -> None:
         """Tells the book how the module is."""
-        module, beat, floor = self._book.modules[self.name], self.heartbeat, self._floor
-        if not (self.is_up and beat and floor and self._stock is not None):
+        module, beat = self._book.modules[self.name], self.heartbeat
+        if not (self.is_up and beat and self._robots is not None and self._stock is not None):
             module.trouble = "is not answering"
             return
-        robots = zip(floor.states, floor.draining, strict=False)
-        module.robots = sum(state not in _AWAY and not draining for state, draining in robots)
+        module.robots = self._robots
         module.trouble = trouble_of(beat.paused, module.robots)
         if beat.trouble:
             module.trouble = f"takes no orders, as {beat.trouble}"
@@ -158,13 +159,16 @@ class ModuleLink:
 
     def _on_heartbeat(self, heartbeat: msg.Heartbeat) -> None:
         last = self.heartbeat
-        is_deposed = last and last.database == heartbeat.database and heartbeat.term < last.term
-        if not heartbeat.started or (is_deposed and heartbeat.database and self.is_up):
+        if not heartbeat.started or (self.is_up and is_deposed(heartbeat, last)):
             return
         self.heartbeat, self._heard = heartbeat, time.monotonic()
         if last and last.server != heartbeat.server:
             self._client.abandon_all()
             self._position = -1  # The new server's feed may be another, and shorter.
+
+    def _on_state(self, floor: msg.FleetState) -> None:
+        robots = zip(floor.states, floor.draining, strict=False)
+        self._robots = sum(state not in _AWAY and not draining for state, draining in robots)
 
     def _on_stock(self, message: msg.Stock) -> None:
         with contextlib.suppress(ValueError):

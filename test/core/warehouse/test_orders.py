@@ -180,6 +180,16 @@ def test_unpicked_lines_leave_a_paused_or_empty_module_and_none_is_picked_twice(
     assert at > 2 or shop.delivered() == ["cold/juice"]
 
 
+def test_a_line_stays_in_a_paused_module_if_its_own_order_needs_the_others_last_item():
+    dry, cold = module("tea juice"), module({"juice": 1}, transfer=60)
+    shop = Shop(NewOrder("c", ["tea", "juice", "juice"]), slots=1, dry=dry, cold=cold).run(1)
+    shop.modules["dry"].request(requests.Pause())
+    shop.run(30)
+    assert shop.simulation.consolidation().moved == 1
+    shop.modules["dry"].request(requests.Resume())
+    assert shop.run().picked().total() == 3
+
+
 def test_the_reason_names_the_module_and_its_orders_leave_the_slot_to_others():
     orders = NewOrder("c", ["tea", "peas"]), NewOrder("d", ["tea", "ham"])
     cold = module("peas", events=[ScriptedEvent(0, requests.Pause())])
@@ -208,6 +218,17 @@ def test_an_order_that_waits_for_an_empty_dispenser_gets_its_refill():
     shop = Shop(NewOrder("c", ["tea", "peas"]), slots=1, cold=cold).run(20)
     assert "cold has no peas left" in shop.order("c").reason
     assert shop.run().order("c").finished > 150
+
+
+def test_a_low_dispenser_is_refilled_for_an_order_that_waits_in_another_module():
+    cold = module({"peas": 2}, reorder_level=2, refill_crew=RefillCrew(150, quantity=5))
+    shop = Shop(NewOrder("a", ["peas", "peas"]), cold=cold, deli=module({"peas": 0}, transfer=0))
+    faults = shop.run(40).modules["cold"].fleet.faults
+    assert "refill" in {each.kind for each in faults.values()}
+    shop.ask(NewOrder("c", ["peas"]))
+    assert "deli has no peas left" in shop.run(60).order("c").reason
+    assert shop.run().delivered() == ["cold/peas"] * 3
+    assert not shop.modules["cold"].fleet.faults
 
 
 def test_a_delisted_sku_waits_in_the_book_until_it_is_back():

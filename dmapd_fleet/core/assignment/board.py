@@ -166,10 +166,10 @@ class Board:
         """The kinds of the robots at work. A robot that has none counts as of the empty kind."""
         return self._world.kinds.at_work
 
-    def kinds_for(self, order: Order) -> Collection[str]:
-        """Return those of the `kinds` that may begin this order, given its needs and bars."""
+    def kinds_for(self, order: Order) -> Collection[str] | None:
+        """Return those of the `kinds` that may begin this order, or None if any robot may."""
         kinds = self._world.kinds
-        return kinds.suited_to(order) if kinds.matter_to(order) else kinds.at_work
+        return kinds.suited_to(order) if kinds.matter_to(order) else None
 
     def can_fetch(self, robot: Robot, order: Order, item: Item) -> bool:
         """Return whether the robot's kind may carry the item, and no zone bars its way."""

@@ -61,6 +61,7 @@ class Jobs:
         """These are all the jobs but those of the steady robots."""
         self._kinds: dict[str, int] = {}
         """The kernel knows each kind of robot by this number."""
+        self._do_kinds_matter = False
         self._suited_as_of: object = None
         self.most_totes = self._largest = 1
         self.by_number: dict[int, Job] = {}
@@ -85,7 +86,7 @@ class Jobs:
             self._spare_numbers.append(number)
             del self.by_number[number]
         known, stale = len(self._jobs), []
-        if any(self._kinds):
+        if self._do_kinds_matter:
             self._review_kinds()
         for key, owner in work.items():
             job = self._jobs.get(key) or self._add(key)
@@ -236,8 +237,6 @@ class Jobs:
         is_chosen = robot and not robot.picks
         options = () if is_chosen else board.stations_for(order, robot).values()
         stations = sorted(options, key=lambda cell: board.distance(last, cell))
-        suited = {*board.kinds_for(order), *([robot.spec.kind] if robot else ())}
-        unfit = [number for kind, number in self._kinds.items() if kind not in suited]
         self._planner.set_job(
             job.number,
             [item.cell for item in items],
@@ -251,8 +250,14 @@ class Jobs:
             deadline=FOREVER if order.deadline is None else int(order.deadline),
             priority=order.priority,
             in_order=order.in_order,
-            unfit_kinds=unfit,
+            unfit_kinds=self._unfit_kinds(order, robot),
         )
+
+    def _unfit_kinds(self, order: Order, robot: Robot | None) -> list[int]:
+        if (suited := self._board.kinds_for(order)) is None:
+            return []
+        self._do_kinds_matter, own = True, robot.spec.kind if robot else None
+        return [at for kind, at in self._kinds.items() if kind not in suited and kind != own]
 
     def _is_pinned(self, robot: Robot, order: Order) -> bool:
         is_begun = bool(robot.carries(order)) or len(order.crew) > 1

@@ -2,13 +2,16 @@
 
 import json
 import signal
+import time
 
 import pytest
 
 from dmapd_fleet.core.model.requests import NewOrder
 from dmapd_fleet.files.traces.trace import RunClock, Trace
 from dmapd_fleet.nodes.trace_recorder.file import TraceFile
+from dmapd_fleet.nodes.trace_recorder.node import TraceRecorder
 from test.nodes.graph import growing_orders, hall, wait_for
+from test.nodes.watcher import Watcher
 
 
 def test_a_recorder_that_is_killed_is_followed_on_from(graph):
@@ -47,6 +50,19 @@ def test_step_0_waits_for_the_recorder(graph, watcher):
     assert not watcher.state.heartbeat.started
     graph.record()
     watcher.started()
+
+
+def test_a_write_that_was_kept_waiting_does_not_put_off_the_next(ros_domain, tmp_path):
+    writes = []
+
+    def write_slowly():
+        time.sleep(0 if writes else 2)
+        writes.append(None)
+
+    with Watcher("-p", f"trace:={tmp_path / 't.json'}") as watcher:
+        recorder = watcher.on_thread(lambda: TraceRecorder(watcher.process))
+        recorder._write, recorder._unwritten = write_slowly, True
+        wait_for(lambda: len(writes) > 1, "the second write", patience=60)
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ from dmapd_fleet.nodes.trace_recorder.builder import TraceBuilder
 from dmapd_fleet.nodes.trace_recorder.file import TraceFile
 
 _MAX_CPU_SHARE = 0.02
-"""The recorder writes for at most this share of its time, so a long trace is written less often."""
+"""Writing takes at most this share of a core, so a long trace is written less often."""
 _MIN_SOURCES = 2
 """A running fleet has at least two publishers of activity: the server and a process of agents."""
 _QUIET_WITHOUT_SOURCES = 0.3
@@ -128,13 +128,15 @@ class TraceRecorder:
         )
 
     def _write_if_due(self) -> None:
-        began = time.monotonic()
+        # The cost is counted in CPU time, or one write on a busy computer would put the next off
+        # for minutes.
+        began, used = time.monotonic(), time.thread_time()
         if self._unwritten and began >= self._write_at and not self._file.is_stream:
             try:
                 self._write()
             except InputError as error:
                 self._log.warning(str(error), throttle_duration_sec=60)
-            self._write_at = began + (time.monotonic() - began) / _MAX_CPU_SHARE
+            self._write_at = began + (time.thread_time() - used) / _MAX_CPU_SHARE
 
     def _write(self) -> None:
         empty = Trace(lockstep=False, lookahead=self._parameters.lookahead)

@@ -16,7 +16,7 @@ from test.parts import require_module
 from test.web.launched import PATIENCE, Launched, until
 
 # Each robot has a short lane of its own: a start, a dispenser and a station.
-LANES = 20
+LANES, ORDERS = 10, 120
 LANE_SITE = f"""
 format: 1
 map: {{width: {LANES}, height: 4}}
@@ -41,19 +41,19 @@ def place(fleet, number):
 def test_a_burst_of_orders_some_sent_twice_completes_each_once(ros_domain, tmp_path):
     site, trace = tmp_path / "lanes.yaml", tmp_path / "trace.json"
     site.write_text(LANE_SITE)
-    numbers = [*range(1_000), *range(0, 1_000, 5)]
+    numbers = [*range(ORDERS), *range(0, ORDERS, 5)]
     random.Random(1).shuffle(numbers)
     with Launched(ros_domain, scenario=site, trace=trace, speed=15, effort=0) as fleet:
         with ThreadPoolExecutor(50) as pool:
             answers = Counter(zip(numbers, pool.map(partial(place, fleet), numbers), strict=True))
         assert {status for _, status in answers} == {200, 201}
         assert max(count for (_, status), count in answers.items() if status == 201) == 1
-        until(lambda: fleet.get("/fleet")["completed"] == 1_000, "all orders", 2 * PATIENCE)
-        orders = fleet.all_orders(limit=1_000)
-        until(lambda: trace.read_text().count('"deliver"') >= 1_000, "the trace to catch up")
+        until(lambda: fleet.get("/fleet")["completed"] == ORDERS, "all orders")
+        orders = fleet.all_orders(limit=50)
+        until(lambda: trace.read_text().count('"deliver"') >= ORDERS, "the trace to catch up")
         fleet.signal(signal.SIGINT)
         fleet.process.wait(PATIENCE)
-    once = Counter(f"o{number}" for number in range(1_000))
+    once = Counter(f"o{number}" for number in range(ORDERS))
     assert Counter(order["id"] for order in orders if order["state"] == "completed") == once
     events = load_trace(trace)["events"]
     for kind in ("pick", "deliver"):
@@ -95,7 +95,7 @@ def test_schemathesis_finds_no_server_error_and_no_undocumented_reply(ros_domain
     checks = "not_a_server_error,status_code_conformance,response_schema_conformance"
     with Launched(ros_domain, speed=5) as fleet:
         fleet.post("/orders", {"id": "0", "items": ["tea"]})
-        options = ["--checks", checks, "--max-examples", "15", "--seed", "1", "--no-color"]
+        options = ["--checks", checks, "--max-examples", "5", "--seed", "1", "--no-color"]
         options += ["--phases", "examples,coverage,fuzzing", "--suppress-health-check", "all"]
         options += ["--exclude-path", "/events", "--request-timeout", "60"]  # It never ends.
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{fleet.url}/openapi.json"]

@@ -77,6 +77,28 @@ def test_a_node_that_does_not_stop_shows_where_it_is(ros_domain, tmp_path):
         node.kill()
 
 
+def test_a_node_whose_middleware_hangs_still_cleans_up_and_gives_its_status(ros_domain, tmp_path):
+    program = """if True:
+        import ctypes
+        from dmapd_fleet.nodes.common import process
+        def never_ends():
+            ctypes.PyDLL(None).sleep(600)  # This keeps the GIL.
+        def build(own):
+            own.on_close(lambda: print("saved", flush=True))
+            process.Node.destroy_node = lambda _: never_ends()
+            own.add_node("robot", "r1")
+            own.stop(3)
+        process._MAX_TEARDOWN = 3
+        process.run("stuck", build)
+    """
+    node = Node([sys.executable, "-c", program], tmp_path / "log", os.environ)
+    try:
+        assert node.status() == 3
+    finally:
+        node.kill()
+    assert "saved" in node.output
+
+
 def test_the_clock_calls_back_in_order_on_the_nodes_thread_and_never_early(watcher):
     calls = []
 

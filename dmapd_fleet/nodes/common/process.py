@@ -21,7 +21,7 @@ from dmapd_fleet.bringup.names import hint, is_misspelling
 from dmapd_fleet.bringup.parameters import ALL_PARAMETERS, NODE_PARAMETERS
 from dmapd_fleet.bringup.program import BAD_INPUT, PARAMETERS_CHECKED, STOP_TIMEOUT
 from dmapd_fleet.files.errors import InputError
-from dmapd_fleet.nodes.common.signals import ignore_stop_signals, on_stop_signal
+from dmapd_fleet.nodes.common.signals import exit_within, ignore_stop_signals, on_stop_signal
 from dmapd_fleet.nodes.common.timing.steady_time import SteadyTime
 from dmapd_fleet.nodes.common.timing.timer_queue import TimerQueue
 from dmapd_fleet.nodes.common.transport import udp_only, wake_middleware
@@ -32,6 +32,8 @@ _CLOCK_CHECK = 0.5
 """The process checks at this interval in seconds whether the wall clock has been set back."""
 _SLOW_STOP = STOP_TIMEOUT - 5
 """A node that is still running this many seconds after a stop signal prints its threads' stacks."""
+_MAX_TEARDOWN = 10
+"""A node whose clean-ups are done exits after this many seconds, even if ROS has not shut down."""
 
 
 class Process:
@@ -39,7 +41,7 @@ class Process:
 
     def __init__(self, name: str, arguments: list[str] | None = None) -> None:
         """`arguments` are the ROS command-line arguments. The default is `sys.argv`."""
-        self._closing = ExitStack()
+        self._closing, self._ros = ExitStack(), ExitStack()
         self._status: int | None = None
         self._failure: BaseException | None = None
         self._may_end: Callable[[], bool] = lambda: True
@@ -52,9 +54,9 @@ class Process:
             )
         except RuntimeError as error:
             raise InputError(name, "arguments", str(error)) from None
-        self.on_close(self._context.try_shutdown)
+        self._ros.callback(self._context.try_shutdown)
         self._executor = _best_executor()(context=self._context)
-        self.on_close(self._executor.shutdown)
+        self._ros.callback(self._executor.shutdown)
         self._stopped: Any = Future()
         try:
             with udp_only():
@@ -139,8 +141,13 @@ class Process:
                 raise self._failure
         return self._status
 
-    def close(self) -> None:
+    def clean_up(self) -> None:
+        """Runs what was given to `on_close`, and leaves the nodes for `close` to destroy."""
         self._closing.close()
+
+    def close(self) -> None:
+        with self._ros:
+            self.clean_up()
 
     def __enter__(self) -> Process:
         return self
@@ -159,7 +166,7 @@ class Process:
 
     def _host(self, node: Node) -> Node:
         self._executor.add_node(node)
-        self.on_close(node.destroy_node)
+        self._ros.callback(node.destroy_node)
         return node
 
     def _check_wall_clock(self) -> None:
@@ -217,10 +224,15 @@ def run(
                 _check_parameter_names(process.node, NODE_PARAMETERS[name])
             try:
                 _kept_alive = build(process)
-                return process.spin()
+                status = process.spin()
             except start_over_on as error:
                 process.node.get_logger().warning(f"starting over: {error}")
                 return None
+            process.clean_up()
+            # Everything is saved, so a hang in the middleware must not turn into a failure.
+            faulthandler.dump_traceback_later(_MAX_TEARDOWN - 1)
+            exit_within(_MAX_TEARDOWN, status)
+            return status
 
     on_stop_signal(note)
     try:

@@ -1,5 +1,7 @@
 """A fleet that most of these tests share, and a browser."""
 
+import shutil
+
 import pytest
 
 from test.domains import own_domain
@@ -22,7 +24,8 @@ def browser():
     require_module("playwright")
     from playwright.sync_api import expect, sync_playwright
 
-    chromium = require_program("chromium")
+    # The whole browser spends over a second of CPU time on the window around each test's page.
+    chromium = shutil.which("chromium-headless-shell") or require_program("chromium")
     expect.set_options(timeout=PATIENCE * 500)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=QUIET)

@@ -81,11 +81,15 @@ class Job:
     def __enter__(self):
         return self
 
-    def __exit__(self, *_):
+    def __exit__(self, _, error, __):
         with contextlib.suppress(ProcessLookupError):
             os.killpg(self.process.pid, signal.SIGKILL)
         self.process.wait()
-        print(self.output)
+        if error:
+            # A note is part of the failure's message, so even a short summary has it.
+            error.add_note(f"The command's output:\n{self.output}")
+        else:
+            print(self.output)
 
     @property
     def output(self):

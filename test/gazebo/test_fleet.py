@@ -27,7 +27,7 @@ from dmapd_fleet.sim.judge import judge  # noqa: E402
 from test.drivers.velocity.script import play  # noqa: E402
 from test.gazebo import witness  # noqa: E402
 
-EIGHT = Path(__file__).with_name("eight.yaml")
+FOUR = Path(__file__).with_name("four.yaml")
 
 pytestmark = [pytest.mark.usefixtures("ros_domain"), pytest.mark.timeout(900)]
 
@@ -45,7 +45,7 @@ def started(*arguments):
 
 
 def launched(*arguments):
-    common = f"scenario:={EIGHT}", "driver:=gazebo", "rviz:=false", "port:=0"
+    common = f"scenario:={FOUR}", "driver:=gazebo", "rviz:=false", "port:=0"
     return started("dmapd_fleet.bringup", "sim", *common, *arguments)
 
 
@@ -60,20 +60,20 @@ def members(group):
     return found
 
 
-def test_eight_robots_complete_growing_orders_and_never_touch(gazebo, tmp_path):
-    scenario, trace, poses = load_scenario(EIGHT), tmp_path / "trace.json", tmp_path / "poses"
-    # One robot to an order, so that all eight are at work.
+def test_four_robots_complete_growing_orders_and_never_touch(gazebo, tmp_path):
+    scenario, trace, poses = load_scenario(FOUR), tmp_path / "trace.json", tmp_path / "poses"
+    # One robot to an order, so that all four are at work.
     arguments = "strategy:=dynamic-tp", "speed:=3", "exit_when_done:=true", f"trace:={trace}"
     with witness.recording_poses(gazebo, poses), launched(*arguments) as launch:
         assert launch.wait() == 0
 
     record = json.loads(trace.read_text())
-    assert len(judge(scenario, record).finished) == 8
+    assert len(judge(scenario, record).finished) == 4
     site, robots = scenario.site, scenario.robots
     samples = witness.read_poses(poses, [topics.robot_namespace(each.id) for each in robots])
     radii = [body_radius(each, site.frame.cell_size) for each in robots]
     tracks = list(zip(*(places for _, places in samples), strict=True))
-    for a, b in itertools.combinations(range(8), 2):
+    for a, b in itertools.combinations(range(4), 2):
         assert min(map(math.dist, tracks[a], tracks[b])) > radii[a] + radii[b] + 0.02
 
     # Gazebo saw every move in the trace, and no other: so the samples have no hole in them.

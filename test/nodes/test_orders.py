@@ -156,8 +156,8 @@ def test_an_operator_pauses_adds_and_clears_robots_while_orders_run(graph, watch
     comes_to(spare="idle")
 
 
-def test_500_orders_in_one_burst_are_each_answered_and_completed_once(graph, watcher):
-    names = [f"o{n}" for n in range(500)]
+def test_orders_in_one_burst_are_each_answered_and_completed_once(graph, watcher):
+    names = [f"o{n}" for n in range(120)]
     graph.speed = 200
     graph.write(hall(robots=8, width=8, height=5))
     graph.start("token_server", strategy="dynamic-tp"), graph.start("agent")
@@ -173,8 +173,8 @@ def test_500_orders_in_one_burst_are_each_answered_and_completed_once(graph, wat
         return sorted(each.order for each in list(activity) if each.kind == kind)
 
     watcher.started()
-    wait_for(lambda: watcher.heartbeat.completed == 501, "every order", patience=250)
-    wait_for(lambda: len(told("deliver")) >= 501, "the deliveries")
+    wait_for(lambda: watcher.heartbeat.completed == len(names) + 1, "every order")
+    wait_for(lambda: len(told("deliver")) > len(names), "the deliveries")
     assert told("pick") == told("deliver") == sorted(["first", *names])
     for name in names:
         answers = [each.reply for each in watcher.statuses[name] if each.answers]

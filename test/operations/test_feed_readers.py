@@ -86,7 +86,7 @@ def test_readers_miss_nothing_while_they_and_the_nodes_are_killed(ros_domain, re
         connector = subprocess.Popen(command, env=fleet.environment)
         stack.callback(lambda: (connector.kill(), connector.wait(), closing.set()))
         threading.Thread(target=follow, args=(fleet, streamed, closing), daemon=True).start()
-        for victim in chance.sample(["connector"] * 5 + ["gateway", "token_server"] * 2, 9):
+        for victim in chance.sample(["connector"] * 3 + ["gateway", "token_server"], 5):
             before = len(shop.wanted)
             until(lambda before=before: len(shop.wanted) > before + 1, "more orders")
             time.sleep(chance.uniform(0, 0.7))

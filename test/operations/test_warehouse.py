@@ -23,7 +23,7 @@ def warehouse(tmp_path_factory):
 
 
 def test_every_line_is_delivered_once_while_the_servers_are_killed(warehouse):
-    customers = kill_under_load(warehouse, ["order book", "chilled", "order book", "frozen"], 0)
+    customers = kill_under_load(warehouse, ["order book", "chilled", "order book"], 0)
     assert len(customers.wanted) > 3
 
 

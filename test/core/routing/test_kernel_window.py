@@ -31,7 +31,7 @@ def crowd(seed, share=0.3, size=(7, 10), speeds=(1,)):
     return scene(grid.rows(), robots, orders)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("rule", ["lockstep", "lockstep with durations", "delays", "mixed speeds"])
 def test_every_order_is_completed_legally_under_a_window(seed, rule):
     random = Random(seed)

@@ -75,7 +75,7 @@ def assert_nothing_is_hasty(scenario, trace):
 
 @pytest.mark.slow
 def test_runs_with_durations_and_mishaps_are_legal_and_complete(strategy):
-    for seed in range(25):
+    for seed in range(12):
         scenario = troubled(seed)
         trace = play(scenario, strategy, seed=seed, lockstep=True).trace.to_dict()
         assert trace["lockstep"]

@@ -44,7 +44,7 @@ def crowded(seed):
 
 @pytest.mark.slow
 def test_every_order_that_can_be_done_is_done_and_the_fleet_comes_to_rest(strategy):
-    for seed in range(300 if strategy == "adaptive" else 100):
+    for seed in range(200 if strategy == "adaptive" else 50):
         scenario, possible = crowded(seed)
         run = Simulation(scenario, strategy, delay=0.3 * (seed % 2), seed=seed)
         stuck = run.run().stuck

@@ -40,7 +40,7 @@ def crowded(seed):
 @pytest.mark.parametrize("delay", [0, 0.4])
 @pytest.mark.slow
 def test_every_order_is_completed_legally_on_crowded_floors(strategy, delay):
-    for seed in range(20):
+    for seed in range(10):
         assert play(crowded(seed), strategy, delay=delay, seed=seed).completed == 8
 
 

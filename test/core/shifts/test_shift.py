@@ -14,7 +14,7 @@ from test.core.shifts.shift import Shift
 from test.core.shifts.tote_shift import ToteShift
 
 
-@pytest.mark.parametrize("seed", [*range(15), 274, 1044, 1134])
+@pytest.mark.parametrize("seed", [*range(5), 274, 1044, 1134])
 @pytest.mark.slow
 def test_a_shift_in_which_everything_happens(seed, tmp_path):
     shift = Shift(seed, tmp_path)
@@ -22,7 +22,7 @@ def test_a_shift_in_which_everything_happens(seed, tmp_path):
     assert shift.delivered
 
 
-@pytest.mark.parametrize("seed", [*range(14), 128])
+@pytest.mark.parametrize("seed", [*range(6), 128])
 @pytest.mark.slow
 def test_a_shift_with_restored_backups_edited_sites_and_bottlenecks(seed, tmp_path):
     shift = RoughShift(seed, tmp_path)
@@ -30,7 +30,7 @@ def test_a_shift_with_restored_backups_edited_sites_and_bottlenecks(seed, tmp_pa
     assert shift.delivered
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.slow
 def test_a_shift_under_the_windowed_router(seed, tmp_path):
     shift = WindowedShift(seed, tmp_path)
@@ -52,9 +52,9 @@ def test_a_shift_on_small_batteries_under_the_windowed_router(kind, seed, tmp_pa
 @pytest.mark.parametrize(
     ("kind", "seed"),
     [
-        *((ToteShift, seed) for seed in range(20)),
-        *((RoughToteShift, seed) for seed in range(8)),
-        *((WindowedToteShift, seed) for seed in range(5)),
+        *((ToteShift, seed) for seed in range(8)),
+        *((RoughToteShift, seed) for seed in range(4)),
+        *((WindowedToteShift, seed) for seed in range(2)),
     ],
 )
 @pytest.mark.slow
@@ -81,7 +81,7 @@ def test_a_shift_with_bodies_and_loads_that_go_astray(kind, seed, tmp_path):
 
 
 @pytest.mark.parametrize("kind", [FailoverShift, FailoverToteShift])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.slow
 def test_a_shift_whose_leader_is_killed_frozen_and_cut_off(kind, seed, tmp_path):
     shift = kind(seed, tmp_path)

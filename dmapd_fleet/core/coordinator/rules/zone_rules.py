@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from operator import attrgetter
+
 from dmapd_fleet.core.assignment.world_model import WorldModel
 from dmapd_fleet.core.coordinator.robots.roster import Roster
 from dmapd_fleet.core.coordinator.rules.rule import Rule
@@ -73,6 +75,8 @@ class RobotLimit(ZoneRule):
             if name in self._zones.in_force
             and sum(not cells.isdisjoint(held) for held in stopped) >= most
         ]
+        for quota in self._floor.restrictions.quotas:
+            self._stop_newcomers(quota)
         return self._filled != before
 
     def restrict(self, restrictions: Restrictions) -> None:
@@ -81,6 +85,15 @@ class RobotLimit(ZoneRule):
         for name in self._filled:
             why = f"in zone {name}, which stopped robots fill"
             restrictions.closed.update(dict.fromkeys(self._quotas[name].cells, why))
+
+    def _stop_newcomers(self, quota: Quota) -> None:
+        """Recall the robots released into a zone, if one that was put there took their room."""
+        holders = dict.fromkeys(each for cell in quota.cells for each in self._plans.holders(cell))
+        if len(holders) > quota.most:
+            for robot in sorted(holders, key=attrgetter("index")):
+                is_outside = robot.cell and robot.cell not in quota.cells
+                if is_outside and self._roster.links[robot].recalled_at is None:
+                    self._roster.recall(robot)
 
     def _on_change(self, _: object) -> None:
         self._is_stale = True

@@ -34,10 +34,12 @@ nav:
   - How-to guides:
       - guides/size-a-fleet.md
       - guides/edit-a-site.md
+      - guides/set-floor-rules.md
       - guides/launch-a-site.md
       - guides/connect-nav2.md
       - guides/connect-vda5050.md
       - guides/connect-a-robot.md
+      - guides/connect-doors.md
       - guides/gazebo.md
       - guides/connect-a-shop.md
       - guides/run-a-shift.md

@@ -16,6 +16,8 @@ class SimulatedDoors:
         self._fleet, self._trace, self._site = fleet, trace, fleet.site
         self._doors = {n: MockDoor(n, door.opens_in) for n, door in self._site.doors.items()}
         self._is_open = dict.fromkeys(self._doors, False)
+        self.recovered_at: dict[str, float] = {}
+        """For each door that has stuck, the step by which it can be open again."""
 
     def exchange(self, commands: Iterable[DoorCommand], now: float) -> bool:
         """Pass commands to the doors, and their reports back. Return whether one has opened."""
@@ -33,4 +35,6 @@ class SimulatedDoors:
     def stick(self, mishap: Stick, now: float) -> float:
         """Make a door stick, and return the step by which it can be open again."""
         self._doors[mishap.door].stick(now, mishap.steps)
-        return now + mishap.steps + self._site.doors[mishap.door].opens_in
+        until = now + mishap.steps + self._site.doors[mishap.door].opens_in
+        self.recovered_at[mishap.door] = max(self.recovered_at.get(mishap.door, 0), until)
+        return until

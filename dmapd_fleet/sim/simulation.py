@@ -383,6 +383,7 @@ class Simulation:
         alarm = self.fleet.next_alarm
         next_at = min((at for at in (self._script.next_at, alarm) if at is not None), default=None)
         instants = [until, self._shared.recovered_at if next_at is None else next_at]
+        instants += (at for at in self._doors.recovered_at.values() if at >= self.now)
         for name, robot in self._robots.items():
             known = self.fleet.robots.get(name)
             if self.now < robot.offline_until and known and not known.away:

@@ -10,6 +10,7 @@ from test.core.shifts.rough_shift import (
     WindowedShift,
     WindowedToteShift,
 )
+from test.core.shifts.rules_shift import RulesShift, RulesToteShift, WindowedRulesToteShift
 from test.core.shifts.shift import Shift
 from test.core.shifts.tote_shift import ToteShift
 
@@ -78,6 +79,20 @@ def test_a_shift_with_bodies_and_loads_that_go_astray(kind, seed, tmp_path):
     shift = kind(seed, tmp_path)
     shift.run()
     assert shift.delivered and (shift.asked or shift.dropped)
+
+
+@pytest.mark.parametrize(
+    ("kind", "seed"),
+    [
+        *((RulesShift, seed) for seed in range(5)),
+        *((kind, seed) for kind in (RulesToteShift, WindowedRulesToteShift) for seed in range(2)),
+    ],
+)
+@pytest.mark.slow
+def test_a_shift_with_zones_doors_errands_and_alarms(kind, seed, tmp_path):
+    shift = kind(seed, tmp_path)
+    shift.run()
+    assert shift.delivered
 
 
 @pytest.mark.parametrize("kind", [FailoverShift, FailoverToteShift])

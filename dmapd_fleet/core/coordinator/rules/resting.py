@@ -39,7 +39,7 @@ class Resting(Rule):
     def is_busy(self) -> bool:
         robots = self._plans.robots.values() if self._has_restrictions() else ()
         return any(
-            any(self._must_leave(robot, cell) for cell in self._plans.cells(robot)[:-1])
+            any(self._must_leave(robot, cell) for cell in self._plans.cells(robot))
             for robot in robots
             if robot.in_service
         )

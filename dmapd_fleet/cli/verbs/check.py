@@ -60,8 +60,8 @@ def check(
     clearance in a cell, missing or misconfigured drivers, and places beyond a battery's range.
 
     A run is judged by code that the planner does not use. It is legal if no robot jumps, collides,
-    drives against a lane, enters a closed cell or moves while stalled, and every item is picked
-    once, after it was ordered, and brought to its station.
+    drives against a lane, enters a closed cell, moves while stalled or paused, or breaks a rule of
+    the floor, and every item is picked once, after it was ordered, and brought to its station.
 
     Exits with 0 if nothing is wrong, 1 for warnings or an illegal run, and 2 for errors.
     """

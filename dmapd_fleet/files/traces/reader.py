@@ -58,6 +58,7 @@ def _checked(path: str | Path, trace: Any, *where: str) -> dict[str, Any]:
         _check_top_level(trace)
         _check_moves(trace["moves"])
         _check_events(trace["events"])
+        _check_doors(trace.get("doors", {}))
     except DocumentError as error:
         place = DocumentError((*where, *error.where), error.cause).place
         raise InputError(path, place, error.cause) from None
@@ -93,6 +94,18 @@ def _check_moves(moves: dict[str, Any]) -> None:
         for index, move in enumerate(path):
             if not (isinstance(move, list) and len(move) == 4 and all(map(_is_number, move))):
                 raise DocumentError(("moves", robot, index), "expected [begin, end, x, y]")
+
+
+def _check_doors(doors: Any) -> None:
+    if not isinstance(doors, dict):
+        raise DocumentError(("doors",), "expected an object")
+    for door, changes in doors.items():
+        if not isinstance(changes, list):
+            raise DocumentError(("doors", door), "expected a list")
+        for index, change in enumerate(changes):
+            is_pair = isinstance(change, list) and len(change) == 2
+            if not (is_pair and _is_number(change[0]) and isinstance(change[1], bool)):
+                raise DocumentError(("doors", door, index), "expected [step, true or false]")
 
 
 def _check_events(events: list[Any]) -> None:

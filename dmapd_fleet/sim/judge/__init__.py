@@ -13,8 +13,9 @@ from typing import Any
 
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.sim.judge.account import Account
+from dmapd_fleet.sim.judge.conduct import check_conduct
 from dmapd_fleet.sim.judge.goods import Goods
-from dmapd_fleet.sim.judge.motion import IllegalTrace, Motion
+from dmapd_fleet.sim.judge.motion import IllegalTrace
 
 __all__ = ["IllegalTrace", "Verdict", "judge"]
 
@@ -54,8 +55,7 @@ def judge(scenario: Scenario, trace: Mapping[str, Any], *, only_motion: bool = F
     and ignores the orders, for a run that was cut short or was sent orders that the scenario does
     not hold.
     """
-    motion = Motion(scenario, trace)
-    motion.check()
+    motion = check_conduct(scenario, trace, is_complete=not only_motion)
     if only_motion:
         return Verdict(motion.moves)
     return Verdict.of(motion.moves, Goods(scenario, motion, trace["events"]).check())

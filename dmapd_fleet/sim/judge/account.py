@@ -22,6 +22,8 @@ class Parcel:
     """One picked item."""
 
     cell: Cell
+    kind: str
+    """The kind of the robot that picked it."""
     written_off: bool = False
     """Whether the item was stranded on a robot or returned, so that another may be picked."""
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import product
 from typing import Any, TypeVar
 
 from dmapd_fleet.core.model import requests
@@ -15,8 +16,8 @@ from dmapd_fleet.sim.judge.account import Account, Parcel, open_accounts
 from dmapd_fleet.sim.judge.cargo import Cargo
 from dmapd_fleet.sim.judge.hours import Closings
 from dmapd_fleet.sim.judge.motion import IllegalTrace, Motion, scripted
+from dmapd_fleet.sim.judge.work import ACTIONS
 
-ACTIONS = "assign", "pick", "deliver"
 _ROUNDING = 1e-6
 
 Source = TypeVar("Source", bound=Hashable)
@@ -41,10 +42,8 @@ class Goods:
         ]
         outages += ((each["t"], each["robot"]) for each in events if each["type"] == "flat")
         self._outages = sorted(outages, reverse=True)
-        self._counts_returns = any("returns" in event for event in events)
-        # A live trace comes from a ROS graph. Only the simulator's traces count returns (unwanted
-        # items that a robot hands back), list refused requests and keep to the site's durations.
-        self._is_live = not (motion.lockstep or self._counts_returns)
+        self._counts_returns, self._is_live = motion.counts_returns, motion.is_live
+        self._kinds = {spec.kind for spec in motion.robots.values()}
         self._closings = Closings(scenario, self._is_live)
         removals = reversed(scripted(scenario, requests.RemoveRobot))
         self._removed_at = {removal.robot: at for at, removal in removals}
@@ -104,12 +103,14 @@ class Goods:
             cargo.drop_written_off()
         if fault := cargo.lack_of_room(name):
             return fault
-        request = account.order.request
+        request, kind = account.order.request, self._motion.robots[robot].kind
+        if request.kind and kind != request.kind:
+            return f"the order needs a robot of kind {request.kind}"
         if request.in_order or not (request.split or account.was_split):
             for other, theirs in self._cargo.items():
                 if other != robot and theirs.carries(name):
                     return f"the order may not be split, and {other} carries part of it"
-        account.picked.append(parcel := Parcel(cell))
+        account.picked.append(parcel := Parcel(cell, kind))
         cargo.put(name, parcel)
         return self._undue(account, robot, now)
 
@@ -119,6 +120,13 @@ class Goods:
         firm = [parcel for parcel in account.picked if not parcel.written_off]
         if self._pairs(firm, account.asked_for(now + slack, slack)) < len(firm):
             return f"no item is due from {label(cell)}"
+        if any(kind.skus for kind in self._site.kinds.values()):
+            fetchable = (
+                set(product(self._cells(item), self._carriers(item)))
+                for item in account.asked_for(now + slack, slack)
+            )
+            if matched(((parcel.cell, parcel.kind) for parcel in firm), fetchable) < len(firm):
+                return f"its kind may not fetch what is due from {label(cell)}"
         if account.order.request.in_order:
             # An addition and an event that come at about the same time may come in either order.
             shifts = -slack - _ROUNDING, slack + _ROUNDING
@@ -147,6 +155,10 @@ class Goods:
 
     def _cells(self, item: Place) -> set[Cell]:
         return self._stocked[item] if isinstance(item, str) else {item}
+
+    def _carriers(self, item: Place) -> set[str]:
+        """Return the kinds of robot that may fetch an item."""
+        return {name for name, its in self._site.kinds.items() if item in its.skus} or self._kinds
 
     def _deliver(self, account: Account, robot: str, now: float, returns: int) -> str:
         name = account.order.request.order

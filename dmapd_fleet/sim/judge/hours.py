@@ -11,7 +11,7 @@ from dmapd_fleet.core.model.scenario import Disconnect, Scenario
 from dmapd_fleet.sim.judge.motion import scripted
 
 _ROUNDING = 1e-3
-_LIVE_SLACK = 3
+LIVE_SLACK = 3
 """The stamps in a trace from a ROS graph may be this many steps from the server's clock."""
 
 
@@ -36,7 +36,7 @@ class Closings:
         if any(it.robot == robot and at <= begin <= at + it.steps for at, it in self._outages):
             return True
         if self._is_live:
-            return any(self._is_open(hours, end + off) for off in (-_LIVE_SLACK, 0, _LIVE_SLACK))
+            return any(self._is_open(hours, end + off) for off in (-LIVE_SLACK, 0, LIVE_SLACK))
         steps = begin + _ROUNDING, *range(math.floor(begin) + 1, math.ceil(end))
         last = max(end - _ROUNDING, begin + _ROUNDING)
         return all(self._is_open(hours, step) for step in (*steps, last))

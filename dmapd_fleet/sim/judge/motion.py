@@ -1,4 +1,4 @@
-"""The rules for motion: every move is possible, is allowed, and causes no collision."""
+"""The rules for motion: every move is possible, and causes no collision."""
 
 from __future__ import annotations
 
@@ -9,9 +9,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
-from dmapd_fleet.core.model.closure import closed_periods
 from dmapd_fleet.core.model.grid import DIRECTIONS, Cell, label
-from dmapd_fleet.core.model.requests import AddRobot, RemoveRobot, Request
+from dmapd_fleet.core.model.requests import AddRobot, RemoveRobot
 from dmapd_fleet.core.model.scenario import Fail, Repair, Scenario, Stall
 
 MIN_MOVE_TIME = 0.5
@@ -41,7 +40,7 @@ class Move(NamedTuple):
     target: Cell
 
 
-class _Claim(NamedTuple):
+class Claim(NamedTuple):
     """The time for which one robot has a cell to itself."""
 
     since: float
@@ -63,35 +62,56 @@ class Motion:
         self.lockstep: bool = trace["lockstep"]
         self.slack = 0 if self.lockstep else 1
         """Steps by which a robot's clock may disagree with the script's."""
+        self.counts_returns = any("returns" in event for event in trace["events"])
+        self.is_live = not (self.lockstep or self.counts_returns)
+        """A live trace comes from a ROS graph. Only the simulator's traces count returns (unwanted
+        items that a robot hands back), list refused requests and keep to the site's durations.
+        """
         self._lookahead = 0 if self.lockstep else trace.get("lookahead", 3)
         self._joins = {add.spec.id: at for at, add in scripted(scenario, AddRobot)}
         specs = [*scenario.robots, *(add.spec for _, add in scripted(scenario, AddRobot))]
         self.robots = {spec.id: spec for spec in specs}
         for name in trace["moves"].keys() - self.robots.keys():
             raise IllegalTrace(f"{name} moves, but is not in the scenario")
-        self._paths = {name: self._path(name, trace["moves"].get(name, ())) for name in self.robots}
-        self.moves = sum(map(len, self._paths.values()))
+        self.paths = {name: self._path(name, trace["moves"].get(name, ())) for name in self.robots}
+        self.moves = sum(map(len, self.paths.values()))
 
     def check(self) -> None:
         """Raise `IllegalTrace` if any move is impossible, forbidden or a collision."""
-        for name, path in self._paths.items():
+        for name, path in self.paths.items():
             self._check_moves(name, path)
         self._check_cells_are_not_shared()
         self._check_no_swaps()
         self._check_standstills()
-        self._check_closures()
 
     def standing_in(self, robot: str, now: float) -> Cell | None:
         """Return the cell in which a robot stands at this time, or None if it is between cells."""
-        path = self._paths[robot]
+        path = self.paths[robot]
         done = bisect_right(path, now, key=lambda move: move.end)
         if done == len(path):
             return path[-1].target if path else self.robots[robot].start
         return path[done].source if now <= path[done].begin else None
 
+    def place_of(self, robot: str, now: float) -> Cell | None:
+        """Return the last cell that a robot has entered, or None if it is not on the floor."""
+        removals = scripted(self._scenario, RemoveRobot)
+        if any(gone.robot == robot and at <= now for at, gone in removals):
+            return None
+        entered = [cell for cell, since, _ in self.stands(robot) if since <= now]
+        return entered[-1] if entered else None
+
+    def stands(self, robot: str) -> Iterator[tuple[Cell, float, float]]:
+        """Yield each cell that a robot visits, with the steps of its arrival and its departure."""
+        cell, since = self.robots[robot].start, float(self._joins.get(robot, -math.inf))
+        for move in self.paths[robot]:
+            yield move.source, since, move.begin
+            cell, since = move.target, move.end
+        if cell:
+            yield cell, since, math.inf
+
     def moves_since(self, robot: str, event_at: float, now: float) -> int:
         """Count the moves that a robot began before `now`, once it knew of an event."""
-        path = self._paths[robot]
+        path = self.paths[robot]
         first, last = (
             bisect_left(path, t, key=lambda m: m.begin) for t in (event_at + self.slack, now)
         )
@@ -133,12 +153,12 @@ class Motion:
             return "does not take one whole step"
         return "is too quick" if end - begin < MIN_MOVE_TIME else ""
 
-    def _claims(self, name: str) -> Iterator[tuple[Cell, _Claim]]:
+    def claims(self, name: str) -> Iterator[tuple[Cell, Claim]]:
         """Yield each cell that the robot visits, with the time for which it needs the cell.
 
         A moving robot needs both cells. In lockstep, it gives one up for the other halfway.
         """
-        path, cell = self._paths[name], self.robots[name].start
+        path, cell = self.paths[name], self.robots[name].start
         since = -math.inf
         if name in self._joins or not cell:
             # The trace does not say when a robot joined, so its claims begin at its first move.
@@ -147,16 +167,16 @@ class Motion:
             cell, since = path[0].source, path[0].begin
         for move in path:
             middle = (move.begin + move.end) / 2
-            yield cell, _Claim(since, middle if self.lockstep else move.end, name)
+            yield cell, Claim(since, middle if self.lockstep else move.end, name)
             cell, since = move.target, middle if self.lockstep else move.begin
         removals = [at for at, gone in scripted(self._scenario, RemoveRobot) if gone.robot == name]
         until = max(removals[0] - self.slack, path[-1].end if path else 0) if removals else math.inf
-        yield cell, _Claim(since, until, name)
+        yield cell, Claim(since, until, name)
 
     def _check_cells_are_not_shared(self) -> None:
-        claims: defaultdict[Cell, list[_Claim]] = defaultdict(list)
+        claims: defaultdict[Cell, list[Claim]] = defaultdict(list)
         for name in self.robots:
-            for cell, claim in self._claims(name):
+            for cell, claim in self.claims(name):
                 claims[cell].append(claim)
         clashes = [
             (second.since, first.robot, second.robot, cell)
@@ -169,7 +189,7 @@ class Motion:
             raise IllegalTrace(f"{one} and {other} collide in {label(cell)} at {when}")
 
     def _check_no_swaps(self) -> None:
-        drivers = {move: name for name, path in self._paths.items() for move in path}
+        drivers = {move: name for name, path in self.paths.items() for move in path}
         for (begin, end, source, target), name in drivers.items():
             if other := drivers.get(Move(begin, end, target, source)):
                 cells = f"{label(source)} and {label(target)}"
@@ -185,20 +205,3 @@ class Motion:
         for robot, since, until, kind in spells:
             if self.moves_since(robot, since, until - self.slack):
                 raise IllegalTrace(f"{robot} moves during its {kind} at {since}")
-
-    def _check_closures(self) -> None:
-        closed: defaultdict[Cell, list[tuple[float, float]]] = defaultdict(list)
-        for cell, since, until in closed_periods(scripted(self._scenario, Request)):
-            closed[cell].append((since, until - self.slack))
-        for name, path in self._paths.items():
-            for move in path:
-                for since, until in closed.get(move.target, ()):
-                    spells = closed.get(move.source, ())
-                    if any(first <= move.begin < last for first, last in spells):
-                        # A robot that was inside the area when it closed may drive out.
-                        continue
-                    if since <= move.begin < until and not self.may_be_unaware(
-                        name, since, move.end
-                    ):
-                        cell = move.target
-                        raise IllegalTrace(f"{name} enters closed {label(cell)} at {move.begin}")

@@ -15,8 +15,10 @@ from dmapd_fleet.core.model.scenario import Scenario, ScriptedOrder
 from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.sim.judge import Verdict
 from dmapd_fleet.sim.judge.account import Account, Parcel, open_accounts
-from dmapd_fleet.sim.judge.goods import ACTIONS, Goods, matched, stocked_cells
+from dmapd_fleet.sim.judge.conduct import check_conduct
+from dmapd_fleet.sim.judge.goods import Goods, matched, stocked_cells
 from dmapd_fleet.sim.judge.motion import IllegalTrace, Motion
+from dmapd_fleet.sim.judge.work import ACTIONS
 
 _SLACK = 1
 """The steps by which the order book's clock may disagree with a module's."""
@@ -60,8 +62,7 @@ def judge_warehouse(
         for sku, cells in stocked_cells(module.scenario).items():
             shelves[sku] |= {(name, cell) for cell in cells}
         try:
-            motion = Motion(module.scenario, traces[name])
-            motion.check()
+            motion = check_conduct(module.scenario, traces[name], is_complete=False)
             moves += motion.moves
             if not only_motion:
                 _Parts(warehouse, name, motion, traces[name]["events"], accounts, receipts).check()
@@ -113,7 +114,8 @@ class _Parts(Goods):
     def _scripted(self, part: str) -> ScriptedOrder:
         customer = self._customers[self._order_of[part]]
         split = customer.order.request.split or customer.was_split
-        return ScriptedOrder(NewOrder(part, (), split=split), customer.order.release)
+        request = NewOrder(part, (), split=split, kind=customer.order.request.kind)
+        return ScriptedOrder(request, customer.order.release)
 
     def _assign(self, account: Account, robot: str, now: float) -> str:
         customer = self._customers[self._order_of[account.order.request.order]]
@@ -123,6 +125,10 @@ class _Parts(Goods):
     def _undue(self, account: Account, robot: str, now: float) -> str:
         receipts = self._receipts[self._order_of[account.order.request.order]]
         receipts.picks.append(_Pick(now, self._name, robot, account.picked[-1]))
+        cell, kind = account.picked[-1].cell, account.picked[-1].kind
+        skus = [sku for sku, cells in self._stocked.items() if cell in cells]
+        if skus and not any(kind in self._carriers(sku) for sku in skus):
+            return f"its kind may not fetch what is due from {label(cell)}"
         return ""
 
     def _deliver(self, account: Account, robot: str, now: float, returns: int) -> str:

@@ -1,10 +1,10 @@
-# One move, pick, delivery or assignment, for the trace recorder. Agents report the first three, and
-# the token server reports assignments. A message that arrives twice is recorded once.
+# One move, pick, delivery, assignment or change of a door, for the trace recorder. Agents report the
+# first three, and the token server the others. A message that arrives twice is recorded once.
 
 string robot                   # The robot's id.
-string kind                    # One of move, pick, deliver, assign and resume. A restarted token
-                               # server sends resume for each assignment that it finds in its state
-                               # file.
+string kind                    # One of move, pick, deliver, assign, resume and door. A restarted
+                               # token server sends resume for each assignment that it finds in its
+                               # state file.
 uint64 number                  # The instruction's number. For an assignment, the number of the
                                # robot's last finished instruction.
 string order                   # The order's id, or empty for a move.
@@ -16,3 +16,5 @@ builtin_interfaces/Time end    # The ROS time at which the robot had fully left 
                                # finished the pick or delivery.
 uint16 tote                    # The tote that was filled or emptied, counting from 1. It is 0 for a
                                # move or an assignment.
+string door                    # For a door, its name.
+bool open                      # For a door, whether it is fully open from `end` on.

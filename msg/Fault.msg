@@ -1,9 +1,10 @@
 # A problem that needs an operator's attention.
 
 string id         # The id to give to fleet/tick_off.
-string kind       # One of server, restore, module, overdue, question, unload, robot, clock,
-                  # charger, jam, empty, refill, shipped, lost, stranded, returns, closure, paused and drained.
-string subject    # The robot, order, closure or SKU that the fault concerns, if any.
+string kind       # One of alarm, obstruction, server, restore, module, overdue, question, unload,
+                  # robot, clock, door, charger, jam, empty, refill, shipped, lost, stranded,
+                  # returns, closure, paused, drained and errand.
+string subject    # The robot, order, closure, door or SKU that the fault concerns, if any.
 Cell cell         # Where the problem is, if it has a place.
 string text       # A description for the operator.
 float64 since     # The step at which the fault began.

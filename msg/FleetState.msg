@@ -5,8 +5,9 @@ Heartbeat heartbeat     # The current step, the order totals and the token serve
 
 # These arrays have one entry for each robot, except `routes`.
 string[] robots         # The robot's id.
-string[] states         # One of idle, picking, delivering, holding, charging, paused and drained
-                        # or, for a robot in trouble, stalled, missing, joining, silent or fault.
+string[] states         # One of idle, picking, delivering, holding, charging, paused, drained and
+                        # errand or, for a robot in trouble, stalled, missing, joining, silent or
+                        # fault.
 string[] reasons        # What is wrong with the robot, or empty.
 string[] orders         # The order that the robot's next stop is for, or empty.
 bool[] helpers          # True if the robot is helping another robot with that order.
@@ -35,3 +36,13 @@ uint16[] robot_totes    # The tote that each of those orders uses, counting from
 string[] waits_for      # For each robot, the id of the robot that it is waiting for, or empty.
 
 Closure[] closures      # The closures that `closed` comes from, each with the robots still inside.
+
+# These arrays have one entry for each robot.
+string[] kinds          # The robot's kind, or empty.
+int16[] errand_cells    # The cell that the robot has been sent to, if it has an errand.
+bool[] errands_now      # True if the errand comes before the robot's orders.
+bool[] errands_arrived  # True if the robot has reached the errand's cell.
+
+string[] zones          # The names of the zones that are in force.
+string[] doors          # The names of the site's doors.
+string[] door_states    # For each door, one of closed, opening, open and fault.

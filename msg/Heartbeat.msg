@@ -27,3 +27,4 @@ string leader                   # The host name of the server's machine.
 uint32 standbys                 # The number of token servers that stand by on the same database.
 string database                 # An id that the servers on one PostgreSQL database share, or empty.
 uint64 feed_end                 # The number of events that the feed has had.
+bool alarm                      # True while the fire alarm is on.

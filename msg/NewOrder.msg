@@ -22,3 +22,4 @@ string user              # The name of whoever asks, which is stored with the ch
                          # optional.
 string van               # The name of the van that the order leaves on, or empty. Its cut-off is
                          # the order's deadline.
+string kind              # If this is not empty, only robots of this kind fetch the order.

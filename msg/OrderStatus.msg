@@ -42,3 +42,4 @@ bool in_order            # True if the items are picked in the order listed.
 string[] history_users   # The user whose request caused each entry in `history`, or empty.
 uint64 event_count       # The revision of the order's latest event in the feed.
 string van               # The name of the van that the order leaves on, or empty.
+string kind              # The kind of robot that the order needs, or empty.

@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
+from contextlib import nullcontext
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any, TypeVar
@@ -18,7 +19,7 @@ from dmapd_fleet.core.model.batch import Batch
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.order_query import OrderQuery
 from dmapd_fleet.core.model.past import Tally
-from dmapd_fleet.core.model.requests import Refusal, Reply, Request
+from dmapd_fleet.core.model.requests import Pause, RaiseAlarm, Refusal, Reply, Request
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.site import Dispenser
 from dmapd_fleet.core.model.warehouse import Warehouse
@@ -80,7 +81,8 @@ class RosLink:
         topics.ORDER_STATUS.subscribe(process.node, self._on_order)
 
     def fleet(self) -> FleetView:
-        return fleet_view(self._latest()[0], self._totals)
+        heartbeat, state = self._latest()
+        return fleet_view(heartbeat, self._totals, state)
 
     def floor(self) -> FloorView:
         # The message is converted on demand, because most are never requested.
@@ -117,7 +119,9 @@ class RosLink:
 
     async def request(self, request: Request) -> Reply:
         signed = replace(request, user=CALLER.get().name)
-        return await self._call(lambda: self._client.request(signed))
+        # A request that stops robots does not queue behind a burst of orders.
+        is_urgent = isinstance(request, Pause | RaiseAlarm)
+        return await self._call(lambda: self._client.request(signed), is_urgent)
 
     async def batch(self, batch: Batch) -> tuple[Reply, list[Reply]]:
         signed = replace(batch, user=CALLER.get().name)
@@ -172,8 +176,8 @@ class RosLink:
             raise ServerDownError(reply.reason)
         return response
 
-    async def _call(self, begin: Callable[[], Future[Result]]) -> Result:
-        async with self._slots:
+    async def _call(self, begin: Callable[[], Future[Result]], is_urgent: bool = False) -> Result:
+        async with nullcontext() if is_urgent else self._slots:
             self._latest()
             return await asyncio.wrap_future(begin())
 

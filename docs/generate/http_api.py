@@ -60,7 +60,8 @@ def _route(title: str, route: Schema, schemas: dict[str, Schema]) -> Iterator[st
     ]
     bodies = route.get("requestBody", {}).get("content", {})
     if "application/json" in bodies:
-        body = schemas[_referenced(bodies["application/json"]["schema"])]
+        schema = bodies["application/json"]["schema"]
+        body = schemas[_referenced(schema.get("anyOf", [schema])[0])]
         rows += (
             _row(name, field, "JSON body", _default(field, name in body.get("required", ())))
             for name, field in body["properties"].items()

@@ -10,7 +10,7 @@ from dmapd_fleet import msg
 from dmapd_fleet.core.model import requests as r
 from dmapd_fleet.core.model.order import Item, ItemState, Order, OrderState
 from dmapd_fleet.core.model.robot import RobotSpec
-from dmapd_fleet.core.model.scenario import Disconnect, Fail, Jam, Repair, Stall
+from dmapd_fleet.core.model.scenario import Disconnect, Fail, Jam, Repair, Stall, Stick
 from dmapd_fleet.core.model.site import Dispenser
 from dmapd_fleet.core.protocol.messages import Action, Command, Instruction, Load, Outcome, Report
 from dmapd_fleet.nodes.common import topics
@@ -41,6 +41,14 @@ REQUESTS = [
     r.RemoveRobot("r1"),
     r.SetStock("tea", (1, 1), 0),
     r.SetStock("", (1, 1)),
+    r.NewOrder("o", ("tea",), kind="tall"),
+    r.AddRobot(RobotSpec("r9", kind="tall")),
+    r.SendRobot("r1", (0, 0), now=True, expires=4),
+    r.SendRobot("r1", "charger"),
+    r.CallBackRobot("r1"),
+    r.SwitchZone("wet floor", False),
+    r.RaiseAlarm("a drill"),
+    r.EndAlarm(key="k"),
 ]
 
 
@@ -57,7 +65,9 @@ def test_requests(given):
 
 def test_commands_reports_and_mishaps():
     deliver = Instruction(8, Action.DELIVER, (0, 0), "o", "", ("o/0", "o/1"), ("o/1",))
-    command = Command("r1", 2**60, 3, 6, (Instruction(7, Action.MOVE, (0, 0)), deliver), True, True)
+    command = Command(
+        "r1", 2**60, 3, 6, (Instruction(7, Action.MOVE, (0, 0), speed=0.5), deliver), True, True
+    )
     assert robots.command_from(sent(robots.command_message(command))) == command
     body = Report("r", 1, 1, 0, None, covers=((1, 2),), carried=(), sensed=(Load("o/0", 1),))
     for report in (
@@ -66,7 +76,14 @@ def test_commands_reports_and_mishaps():
         Report("r", 4, 9, 7, (0, 0), Outcome.EMPTY, "x", 0),
     ):
         assert robots.report_from(sent(robots.report_message(report, 12.5, True))) == report
-    for mishap in Stall("r", 3), Fail("r"), Repair("r"), Disconnect("r", 2), Jam((0, 0), 5):
+    for mishap in (
+        Stall("r", 3),
+        Fail("r"),
+        Repair("r"),
+        Disconnect("r", 2),
+        Jam((0, 0), 5),
+        Stick("d", 4),
+    ):
         assert robots.mishap_from(sent(robots.mishap_message(mishap, 0))) == mishap
 
 

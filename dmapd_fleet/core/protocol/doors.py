@@ -32,3 +32,5 @@ class DoorReport:
     """True only while the door is fully open, and will stay so until the next command."""
     fault: str = ""
     """Why the door cannot open, or an empty string."""
+    term: int = 0
+    """The term of the command that the door follows, which a server with a new store must beat."""

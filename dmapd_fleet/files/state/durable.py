@@ -65,7 +65,8 @@ class DurableFleet(Durable[Coordinator]):
         self.coordinator.report(report, now)
 
     def door_report(self, report: DoorReport, now: float) -> None:
-        """Pass a door's report on. Nothing of it is stored."""
+        """Pass a door's report on. Like a robot, a door may remember a higher term."""
+        self._store.outrank(report.term)
         self.coordinator.door_report(report, now)
 
     def advance(self, now: float) -> Update:

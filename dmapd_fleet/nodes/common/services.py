@@ -40,7 +40,7 @@ class Service:
         self.name, self.type = kind.via.service, getattr(srv, kind.via.srv)
         self._kind = kind
         has_id = "id" in self.type.Request.get_fields_and_field_types()
-        self._id = own_fields(kind)[0].name if has_id else None
+        self._id = next((each.name for each in own_fields(kind)), None) if has_id else None
 
     def message(self, request: Request) -> Any:
         """Converts a request of the core to the ROS service's request."""

@@ -70,7 +70,7 @@ _COMMANDS = Topic("ROBOT/command", msg.RobotCommand, _best_effort(1))
 REPORTS = Topic("fleet/reports", msg.RobotReport, _best_effort(BACKLOG))
 """Each agent reports its robot's whole state on every change, and once a second."""
 ACTIVITY = Topic("fleet/activity", msg.Activity, REPLAYED)
-"""The agents and the token server publish moves, picks, deliveries and assignments for traces."""
+"""The agents and the token server publish what robots and doors have done, for traces."""
 CHRONICLE = Topic("fleet/chronicle", msg.Chronicle, REPLAYED)
 """The token server publishes the new entries of the event log that replays show."""
 MISHAPS = Topic("fleet/mishaps", msg.Mishap, REPLAYED)
@@ -80,6 +80,10 @@ HARDWARE_REQUESTS = Topic("hardware/requests", msg.HardwareRequest, QUEUED)
 """An agent asks a dispenser to fill a tote, or a station to empty one."""
 HARDWARE_RESULTS = Topic("hardware/results", msg.HardwareResult, QUEUED)
 """The dispenser or the station answers an agent's request."""
+DOOR_COMMANDS = Topic("hardware/door_commands", msg.DoorCommand, QUEUED)
+"""The token server asks a door to open or lets it close, on each change and once a second."""
+DOOR_REPORTS = Topic("hardware/door_reports", msg.DoorReport, QUEUED)
+"""A door reports its whole state on every change, and in answer to each command."""
 
 DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, QoSProfile(depth=10))
 """The token server reports on the orders, robots, closures and clocks once a second."""

@@ -75,6 +75,7 @@ def _state_message(
     cells = list(map(fleet.known_cells, robots))
     routes = [each[1:] for each in cells]
     items = list(islice(_unpicked(fleet), _MAX_ITEMS))
+    doors = fleet.doors
     return msg.FleetState(
         heartbeat=heartbeat,
         robots=[robot.id for robot in robots],
@@ -102,6 +103,13 @@ def _state_message(
             msg.Closure(id=each.id, reason=each.reason, cells=_flat(each.cells), robots=each.robots)
             for each in fleet.closures()
         ],
+        kinds=[robot.spec.kind for robot in robots],
+        errand_cells=_flat(robot.errand.cell if robot.errand else NO_CELL for robot in robots),
+        errands_now=[bool(robot.errand and robot.errand.now) for robot in robots],
+        errands_arrived=[robot.stationed for robot in robots],
+        zones=list(fleet.zones),
+        doors=list(doors),
+        door_states=[state.value for state in doors.values()],
     )
 
 

@@ -124,6 +124,11 @@ _DESCRIPTIONS = {
     "done": "True if the pick or delivery was made, and false to have it tried again.",
     "sku": "The name of the SKU.",
     "cell": "The cell in which a robot picks from the dispenser.",
+    "kind": "Only robots of this kind fetch the order.",
+    "to": "A cell, a station's name, or the word `charger` for the nearest free one.",
+    "now": "If this is true, the robot goes at once, with any load. Otherwise it first finishes "
+    "its orders.",
+    "active": "True switches the zone's rules on, and false switches them off.",
     "quantity": "The number of items that were put into the dispenser.",
 }
 """The OpenAPI description of each field of a request's body, by the field's name."""
@@ -152,6 +157,12 @@ def _refuse_scripted_additions(additions: list[Any]) -> list[Any]:
     if additions:
         raise ValueError("cannot be scripted here: send each to POST /orders/{id}/items when due")
     return additions
+
+
+def _note(text: str) -> str:
+    """Make any text acceptable, so that the alarm is never refused for its note."""
+    words = "".join(mark if mark.isprintable() else " " for mark in text).split()
+    return " ".join(words)[: limits.MAX_NAME].strip()
 
 
 def _optional(reader: Any, description: str) -> Any:
@@ -190,6 +201,16 @@ RobotBody: Any = body_model(
     (each for each in own_fields(RobotSpec) if not each.name.startswith("driver")),
     __doc__="A robot, as in a scenario. It works once its agent has reported.",
     id=(Id, Field(description="The id under which the robot's agent reports.")),
+    kind=_optional(Name, "The robot's kind, whose settings replace those left at their defaults."),
+)
+AlarmBody: Any = body_model(
+    "Alarm",
+    (),
+    __doc__="Why the alarm is raised. The body may be left out.",
+    reason=_optional(
+        Annotated[str, AfterValidator(_note)],
+        f"A note for people. It is put on one line, and cut to {limits.MAX_NAME} characters.",
+    ),
 )
 StockBody: Any = body_model(
     "Stock",

@@ -13,6 +13,7 @@ from prometheus_client.core import (
     SummaryMetricFamily,
 )
 
+from dmapd_fleet.core.model.floor_rules import DoorState
 from dmapd_fleet.core.model.robot import RobotHealth
 from dmapd_fleet.web.api.link import ServerDownError
 from dmapd_fleet.web.api.views import FleetView, FloorView
@@ -22,6 +23,7 @@ from dmapd_fleet.web.exposition import exposition, gauge
 _WORKING_STATES = ("idle", "picking", "delivering", "holding", "charging", "paused", "drained")
 _ROBOT_STATES = (
     *_WORKING_STATES,
+    "errand",
     "stalled",
     *(health.value for health in RobotHealth if health != RobotHealth.OK),
 )
@@ -70,6 +72,10 @@ def _leader_metrics(fleet: FleetView) -> Iterator[Metric]:
 def fleet_metrics(fleet: FleetView) -> Iterator[Metric]:
     yield GaugeMetricFamily("dmapd_step", "The present step.", fleet.step)
     yield GaugeMetricFamily("dmapd_paused", "1 while the whole fleet is paused.", fleet.paused)
+    yield GaugeMetricFamily("dmapd_alarm", "1 while the fire alarm is on.", fleet.alarm)
+    if fleet.doors:
+        at_fault = {name: state is DoorState.FAULT for name, state in fleet.doors.items()}
+        yield gauge("dmapd_door_fault", "1 while the door is at fault.", "door", at_fault)
     yield GaugeMetricFamily(
         "dmapd_store_failing", "1 while the state file cannot be written.", bool(fleet.trouble)
     )

@@ -36,6 +36,7 @@ class Stream:
         self._frame = b""
         self._stock: object = None
         self._faults: object = None
+        self._rules: object = None
 
     async def chunks(self, seconds: float | None) -> AsyncIterator[bytes]:
         """Yield the bytes to send, until `seconds` have passed or the gateway stops."""
@@ -68,12 +69,18 @@ class Stream:
         if now >= self._heartbeat_due:
             self._heartbeat_due = now + _HEARTBEAT_SECONDS
             try:
-                yield encode("fleet", self._watcher.link.fleet())
+                yield from self._fleet_event(is_due=True)
             except ServerDownError as error:
                 yield encode("down", {"reason": str(error)})
         if self._floor and now >= self._frame_due:
             with contextlib.suppress(ServerDownError):
                 yield from self._floor_events(now)
+
+    def _fleet_event(self, is_due: bool) -> Iterator[bytes]:
+        fleet = self._watcher.link.fleet()
+        before, self._rules = self._rules, (fleet.alarm, fleet.zones, fleet.doors)
+        if is_due or self._rules != before:
+            yield encode("fleet", fleet)
 
     def _floor_events(self, now: float) -> Iterator[bytes]:
         if (stock := self._watcher.link.stock()) is not self._stock:
@@ -85,4 +92,6 @@ class Stream:
         if (frame := self._watcher.frame()) is not self._frame:
             self._frame = frame
             self._frame_due = now + max(_FRAME_SECONDS, len(frame) / _FRAME_BYTES_A_SECOND)
+            # Otherwise a robot could be drawn in a doorway whose door is still shown as closed.
+            yield from self._fleet_event(is_due=False)
             yield frame

@@ -12,8 +12,10 @@ from pydantic import BaseModel, Field, WithJsonSchema
 from dmapd_fleet.core.model import grid
 from dmapd_fleet.core.model.closure import Closure
 from dmapd_fleet.core.model.fault import Fault, FaultKind
+from dmapd_fleet.core.model.floor_rules import DoorState
 from dmapd_fleet.core.model.hold_up import Cause
 from dmapd_fleet.core.model.order import ORDER_STEPS, Item, ItemState, Order, OrderState, OrderTimes
+from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.site import Dispenser, Site
 from dmapd_fleet.core.model.timeline import Leg, Timeline
 
@@ -160,6 +162,7 @@ class OrderView(BaseModel):
     )
     revision: int = Field(description="The `revision` of the order's latest event in the feed.")
     van: str | None = Field(description="The van that the order leaves on, if it names one.")
+    kind: str | None = Field(description="The kind of robot that the order needs, if it names one.")
 
     @classmethod
     def of(cls, order: Order) -> OrderView:
@@ -174,9 +177,8 @@ class OrderView(BaseModel):
         clock = {f"{name}_time": getattr(times, name) for name in ORDER_STEPS}
         hold_ups = [_view(HoldUpView, each) for each in order.hold_ups]
         lists = {"items": items, "robots": order.crew, "history": history, "hold_ups": hold_ups}
-        return _view(
-            cls, order, **lists, **clock, revision=order.event_count, van=order.van or None
-        )
+        names = {"van": order.van or None, "kind": order.kind or None}
+        return _view(cls, order, **lists, **clock, **names, revision=order.event_count)
 
 
 class OrderPage(BaseModel):
@@ -195,13 +197,21 @@ class ToteView(BaseModel):
     tote: int = Field(description="The number of the robot's tote, counting from 1.")
 
 
+class ErrandView(BaseModel):
+    """Where an operator has sent a robot."""
+
+    cell: Cell = Field(description="The cell in which the robot stays until it is called back.")
+    now: bool = Field(description="True if the errand comes before the robot's orders.")
+    arrived: bool = Field(description="True if the robot has reached the cell.")
+
+
 class RobotView(BaseModel):
     """A robot's state, as of its latest report."""
 
     id: str = Field(description="The id of the robot.")
     state: str = Field(
-        description="A working robot is idle, picking, delivering, holding, charging, paused or "
-        "drained. One that cannot be relied on is stalled, missing, joining, silent "
+        description="A working robot is idle, picking, delivering, holding, charging, paused, "
+        "drained or errand. One that cannot be relied on is stalled, missing, joining, silent "
         "or fault."
     )
     reason: str = Field(description="What is wrong with the robot. It is empty if nothing is.")
@@ -224,6 +234,8 @@ class RobotView(BaseModel):
         default=None,
         description="The robot that this one had to wait for in the last step, if any.",
     )
+    kind: str | None = Field(default=None, description="The robot's kind, if it has one.")
+    errand: ErrandView | None = Field(default=None, description="The robot's errand, if any.")
 
 
 class ListedRobot(BaseModel):
@@ -241,6 +253,11 @@ class ListedRobot(BaseModel):
     reserve: bool = Field(
         description="True if the paper's strategies give the robot no order of its own."
     )
+    kind: str | None = Field(description="The robot's kind, if it has one.")
+
+    @classmethod
+    def of(cls, spec: RobotSpec) -> ListedRobot:
+        return _view(cls, spec, kind=spec.kind or None)
 
 
 class WantedView(BaseModel):
@@ -328,6 +345,13 @@ class FleetView(BaseModel):
     term: int = Field(description="This rises whenever a token server starts or takes over.")
     shared: bool = Field(description="True if the store is a database that standbys can share.")
     standbys: int = Field(description="The number of token servers that stand by to take over.")
+    alarm: bool = Field(default=False, description="True while the fire alarm is on.")
+    zones: list[str] = Field(default=[], description="The names of the zones that are in force.")
+    doors: dict[str, DoorState] = Field(
+        default={},
+        description="The state of each door, by its name: closed, opening, open or fault. A door "
+        "that the fleet has not asked for counts as closed.",
+    )
 
     @property
     def clock(self) -> Timeline | None:
@@ -353,7 +377,7 @@ class FaultView(BaseModel):
 
     id: str = Field(description="The id of the fault, which `POST /faults/{id}/tick_off` takes.")
     kind: FaultKind = Field(description="The kind of problem.")
-    subject: str = Field(description="The robot, order, SKU or closure concerned. It may be empty.")
+    subject: str = Field(description="The robot, order, SKU, door or closure concerned, or empty.")
     cell: Cell | None = Field(description="The cell where the problem is, if it has one.")
     text: str = Field(description="What is wrong, in words for people.")
     advice: str = Field(description="What an operator should do about it.")
@@ -419,6 +443,23 @@ class StockView(BaseModel):
         ]
 
 
+class ZoneView(BaseModel):
+    """Cells in which some rules hold while the zone is in force."""
+
+    cells: list[Cell] = Field(description="The cells of the zone.")
+    speed: float = Field(description="The speed limit, as a fraction of one cell a step.")
+    max_robots: int | None = Field(description="The most robots in the zone, or null for no limit.")
+    barred: list[str] = Field(description="The kinds of robot that may not enter.")
+    keep_clear: bool = Field(description="True if no robot rests here, and the alarm empties it.")
+
+
+class DoorView(BaseModel):
+    """An automatic door."""
+
+    cells: list[Cell] = Field(description="The cells of the doorway.")
+    opens_in: int = Field(description="The number of steps that the door takes to open.")
+
+
 class SiteView(BaseModel):
     """The parts of the site that do not change while the fleet runs."""
 
@@ -437,6 +478,9 @@ class SiteView(BaseModel):
     batteries: bool = Field(
         description="True if the site has batteries, so that plans allow for charging."
     )
+    zones: dict[str, ZoneView] = Field(default={}, description="The site's zones, by name.")
+    doors: dict[str, DoorView] = Field(default={}, description="The site's doors, by name.")
+    kinds: list[str] = Field(default=[], description="The kinds of robot that the site declares.")
 
     @classmethod
     def of(cls, site: Site) -> SiteView:
@@ -449,4 +493,7 @@ class SiteView(BaseModel):
             chargers=list(site.chargers),
             wrong_way=[list(move) for move in sorted(site.grid.wrong_way)],
             batteries=site.battery is not None,
+            zones={name: _view(ZoneView, zone) for name, zone in site.zones.items()},
+            doors={name: _view(DoorView, door) for name, door in site.doors.items()},
+            kinds=list(site.kinds),
         )

@@ -28,10 +28,15 @@ def report_message(report: Report, now: float, sim_time: bool) -> msg.RobotRepor
 
 def report_from(message: msg.RobotReport) -> Report:
     """Raises `ValueError` for an unknown outcome, or for a counter that is close to overflowing."""
-    for name in "term", "epoch", "sequence", "done":
+    check_counts(message, "term", "epoch", "sequence", "done")
+    return from_message(Report, message)
+
+
+def check_counts(message: object, *names: str) -> None:
+    """Raises `ValueError` if one of these counters is close to overflowing."""
+    for name in names:
         if (count := getattr(message, name)) >= _COUNT_LIMIT:
             raise ValueError(f"its {name}, {count}, is too large")
-    return from_message(Report, message)
 
 
 def activity_message(robot: str, done: Instruction, begin: float, end: float) -> msg.Activity:

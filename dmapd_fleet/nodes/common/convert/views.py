@@ -13,6 +13,7 @@ import numpy as np
 from dmapd_fleet import msg
 from dmapd_fleet.core.model.closure import Closure
 from dmapd_fleet.core.model.fault import Fault
+from dmapd_fleet.core.model.floor_rules import DoorState
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.timeline import Leg, Timeline
 from dmapd_fleet.core.model.totals import Totals
@@ -21,6 +22,7 @@ from dmapd_fleet.nodes.common.convert.values import NO_CELL
 from dmapd_fleet.web.api.views import (
     ActionView,
     ClosureView,
+    ErrandView,
     FaultsView,
     FaultView,
     FleetView,
@@ -31,7 +33,9 @@ from dmapd_fleet.web.api.views import (
 )
 
 
-def fleet_view(heartbeat: msg.Heartbeat, message: msg.OrderTotals) -> FleetView:
+def fleet_view(
+    heartbeat: msg.Heartbeat, message: msg.OrderTotals, state: msg.FleetState | None = None
+) -> FleetView:
     totals = from_message(Totals, message)
     shared = (FleetView.model_fields.keys() - {"timeline"}) & set(
         heartbeat.get_fields_and_field_types()
@@ -44,13 +48,22 @@ def fleet_view(heartbeat: msg.Heartbeat, message: msg.OrderTotals) -> FleetView:
         on_time=totals.on_time_share(message.open_late, message.reopened_late),
         time=_time_of(heartbeat),
         timeline=[list(leg) for leg in _timeline_of(heartbeat).legs],
+        zones=list(state.zones) if state else [],
+        doors=door_states(state) if state else {},
     )
+
+
+def door_states(state: msg.FleetState) -> dict[str, DoorState]:
+    """A door whose state is not a known one counts as at fault."""
+    known = {each.value: each for each in DoorState}
+    doors = zip(state.doors, state.door_states, strict=False)
+    return {name: known.get(word, DoorState.FAULT) for name, word in doors}
 
 
 def floor_view(state: msg.FleetState) -> FloorView:
     """Raises `ValueError` or `IndexError` if the lengths of the message's arrays do not agree."""
     cells, routes = _cells(state.cells), _corners(state.routes, state.route_lengths)
-    orders = _orders(state)
+    orders, errands = _orders(state), _errands(state)
     robots = [
         RobotView(
             id=name,
@@ -65,6 +78,8 @@ def floor_view(state: msg.FleetState) -> FloorView:
             route=routes[at],
             orders=orders[at],
             waits_for=(state.waits_for and state.waits_for[at]) or None,
+            kind=(state.kinds and state.kinds[at]) or None,
+            errand=errands.get(at),
         )
         for at, name in enumerate(state.robots)
     ]
@@ -102,6 +117,15 @@ def _orders(state: msg.FleetState) -> list[list[ToteView]]:
     totes = [ToteView(order=order, tote=tote) for order, tote in pairs]
     ends = accumulate(state.order_counts or [0] * len(state.robots), initial=0)
     return [totes[first:last] for first, last in pairwise(ends)]
+
+
+def _errands(state: msg.FleetState) -> dict[int, ErrandView]:
+    rows = zip(_cells(state.errand_cells), state.errands_now, state.errands_arrived, strict=True)
+    return {
+        at: ErrandView(cell=cell, now=now, arrived=arrived)
+        for at, (cell, now, arrived) in enumerate(rows)
+        if cell != NO_CELL
+    }
 
 
 def _time_of(heartbeat: msg.Heartbeat, step: float | None = None) -> datetime | None:

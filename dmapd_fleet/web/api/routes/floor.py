@@ -10,14 +10,14 @@ router = APIRouter(tags=["floor"])
 
 @router.get("/site")
 async def get_site(link: Link) -> SiteView:
-    """Get the site's map, stations, parking cells and chargers."""
+    """Get the site's map, stations, parking cells, chargers, zones and doors."""
     return SiteView.of(link.site)
 
 
 @router.get("/site/robots")
 async def list_site_robots(link: Link) -> list[ListedRobot]:
     """List the robots in the site file, whether or not they are in the fleet now."""
-    return [ListedRobot.model_validate(each, from_attributes=True) for each in link.listed_robots]
+    return list(map(ListedRobot.of, link.listed_robots))
 
 
 @router.get("/floor")

@@ -16,7 +16,14 @@ from dmapd_fleet.core.model.requests import Reply, Request
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.words import without_example
 from dmapd_fleet.files.order_fields import as_change, as_fields
-from dmapd_fleet.web.api.bodies import ChangeBody, OrderBody, RobotBody, StockBody, body_model
+from dmapd_fleet.web.api.bodies import (
+    AlarmBody,
+    ChangeBody,
+    OrderBody,
+    RobotBody,
+    StockBody,
+    body_model,
+)
 from dmapd_fleet.web.api.link import FleetLink
 from dmapd_fleet.web.api.routes.common import Expires, Key, Link, PathId
 from dmapd_fleet.web.api.views import ClosureReceipt, OrderReceipt, Receipt
@@ -24,7 +31,8 @@ from dmapd_fleet.web.problems import RefusedError
 
 router = APIRouter()
 
-_TAGS = {"cells": "floor", "closures": "floor", "stock": "floor", "faults": "fleet"}
+_TAGS = dict.fromkeys(("cells", "closures", "stock", "zones"), "floor")
+_TAGS |= dict.fromkeys(("faults", "alarm"), "fleet")
 """A route's OpenAPI tag is the first segment of its path, except for these segments."""
 _OPERATION_IDS = {"pause": "pause_robot", "resume": "resume_robot"}
 """A route's OpenAPI operation id is its request's name in snake case, except for these."""
@@ -102,7 +110,13 @@ async def change_order(order_id: PathId, body: ChangeBody, link: Link, key: Key)
 @_route_for(requests.AddRobot)
 async def add_robot(body: RobotBody, link: Link, key: Key) -> Receipt:
     """Add a robot to the fleet. It gets work once its agent has reported."""
-    return await _submit(link, requests.AddRobot(RobotSpec(**dict(body)), key=key), body.id)
+    given: dict[str, Any] = dict(body, kind=body.kind or "")
+    return await _submit(link, requests.AddRobot(RobotSpec(**given), key=key), body.id)
+
+
+@_route_for(requests.RaiseAlarm, description=_description(requests.RaiseAlarm))
+async def raise_alarm(link: Link, key: Key, body: AlarmBody | None = None) -> Receipt:
+    return await _submit(link, requests.RaiseAlarm((body and body.reason) or "", key=key))
 
 
 _CloseBody: Any = body_model("CloseCells", own_fields(requests.CloseCells))

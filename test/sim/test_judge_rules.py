@@ -181,7 +181,7 @@ def test_under_the_alarm_robots_move_only_to_empty_the_exits(fault):
 def test_the_alarm_overrides_a_pause_of_the_fleet_only_while_it_is_on(fault):
     keys = {"zones": {"exit": MIDDLE | {"keep_clear": True}}, "lockstep": True}
     out = east(5) + east(7, start=10, since=5)
-    paused = [{"at": 5, "pause": None}, *ALARM]
+    paused = [{"at": 5, "pause_fleet": True}, *ALARM]
     assert not fault(out, events=paused, **keys)
     assert "at 50, while it is paused" in fault([*out, [50, 51, 8, 0]], events=paused, **keys)
     own = [{"at": 5, "pause": "a"}, *ALARM]

@@ -30,7 +30,7 @@ StepTime = Annotated[
 View = TypeVar("View", bound=BaseModel)
 
 
-def _view(kind: type[View], source: object, **given: Any) -> View:
+def _view(kind: type[View], source: object, /, **given: Any) -> View:
     """Build a view from `given`, and copy its other fields from the attributes of `source`."""
     copied = {name: getattr(source, name) for name in kind.model_fields if name not in given}
     return kind(**copied, **given)

@@ -12,6 +12,21 @@ groups:
         for: 30s
         labels: {severity: critical}
         annotations: {summary: "No token server leads, so the robots stand still."}
+      - alert: FleetAlarm
+        expr: dmapd_alarm == 1
+        labels: {severity: critical}
+        annotations: {summary: "The fire alarm is on, and no robot works until a person ends it."}
+      - alert: FleetRobotInTheWay
+        # Robots are listed while they leave, so they get some time.
+        expr: dmapd_faults{kind="obstruction"} > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations: {summary: "The alarm is on, and a robot is still in an exit or a doorway."}
+      - alert: FleetDoorAtFault
+        expr: dmapd_door_fault == 1
+        for: 1m
+        labels: {severity: warning}
+        annotations: {summary: "The door {{ $labels.door }} does not open for the robots."}
       - alert: FleetCannotStore
         expr: dmapd_store_failing == 1
         for: 30s
@@ -34,7 +49,7 @@ groups:
         annotations: {summary: "A fault of the kind {{ $labels.kind }} has been open for five minutes."}
       - alert: FleetCompletesNothing
         expr: >-
-          min_over_time(dmapd_orders_open[30m]) > 0 and dmapd_paused == 0
+          min_over_time(dmapd_orders_open[30m]) > 0 and dmapd_paused == 0 and dmapd_alarm == 0
           and increase(dmapd_orders_completed_total[30m]) == 0
         for: 5m
         labels: {severity: warning}

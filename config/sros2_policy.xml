@@ -3,7 +3,8 @@
      namespace, put that in every `ns`. The manual's "Secure a site" shows how to use it. -->
 <policy version="0.2.0">
   <enclaves>
-    <!-- Only the token server may command robots. -->
+    <!-- Only the token server may command robots and doors. If you set rmf_namespace, put it before
+         the names of Open-RMF's topics. -->
     <enclave path="/dmapd_fleet/token_server">
       <profiles>
         <profile ns="/" node="token_server">
@@ -16,7 +17,9 @@
             <topic>fleet/state</topic>
             <topic>fleet/stock</topic>
             <topic>fleet/totals</topic>
+            <topic>hardware/door_commands</topic>
             <topic>orders/status</topic>
+            <topic>/adapter_door_requests</topic>
             <topic>/diagnostics</topic>
             <topic>/rosout</topic>
             <topic>/parameter_events</topic>
@@ -25,9 +28,14 @@
           <topics subscribe="ALLOW">
             <topic>fleet/heartbeat</topic>
             <topic>fleet/reports</topic>
+            <topic>hardware/door_reports</topic>
             <topic>orders/additions</topic>
             <topic>orders/new</topic>
             <topic>/clock</topic>
+            <topic>/door_states</topic>
+            <topic>/door_supervisor_heartbeat</topic>
+            <topic>/emergency_signal</topic>
+            <topic>/fire_alarm_trigger</topic>
           </topics>
           <services reply="ALLOW">
             <service>fleet/*</service>
@@ -188,16 +196,18 @@
         </profile>
       </profiles>
     </enclave>
-    <!-- This is for your own node that speaks for dispensers and stations. Put its name in `node`. -->
+    <!-- This is for your own node that speaks for dispensers, stations and doors. Put its name in `node`. -->
     <enclave path="/dmapd_fleet/hardware">
       <profiles>
         <profile ns="/" node="hardware">
           <topics publish="ALLOW">
+            <topic>hardware/door_reports</topic>
             <topic>hardware/results</topic>
             <topic>/rosout</topic>
             <topic>/parameter_events</topic>
           </topics>
           <topics subscribe="ALLOW">
+            <topic>hardware/door_commands</topic>
             <topic>hardware/requests</topic>
             <topic>/clock</topic>
           </topics>

@@ -214,6 +214,7 @@ class ServerArguments(Arguments):
     rviz: options.Rviz
     map_topic: options.MapTopic
     clicks: options.Clicks
+    rmf_namespace: options.RmfNamespace
 
 
 class SimArguments(ServerArguments):
@@ -232,11 +233,14 @@ class SimArguments(ServerArguments):
     endless: options.Endless
     rate: options.OrderRate
     exit_when_done: options.ExitWhenDone
+    mock_doors: options.MockDoors = True
 
     @classmethod
     def _needs_argument(cls, name: str, value: Parameter) -> bool:
-        # Simulating with a real site's parameter file must not drive its robots, change its state
-        # file, or tell its shop that orders are complete.
+        # Simulating with a real site's parameter file must not drive its robots, open its
+        # doors, change its state file, or tell its shop that orders are complete.
+        if name == "mock_doors":
+            return not value
         if name == "driver":
             return value in driver_names() and value not in SIMULATED_DRIVERS
         return name in ("state", "webhooks_file") and bool(value)

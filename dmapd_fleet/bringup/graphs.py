@@ -82,6 +82,10 @@ def _simulated_site(given: SimArguments, scenario: Scenario, notes: list[str]) -
             "RMW_IMPLEMENTATION=rmw_fastrtps_cpp, or say any_middleware:=true if none is in reach"
         )
         raise InputError("RMW_IMPLEMENTATION", "", cause)
+    is_real = bool(drivers - SIMULATED_DRIVERS and scenario.site.doors)
+    if is_real and "mock_doors" not in given.model_fields_set:
+        # A mock door would let a real robot drive into a door that is shut.
+        given = given.model_copy(update={"mock_doors": False})
     by_robot = {robot.id: robot.driver or given.driver for robot in robots}
     notices = [*given.notices, *notes, *unused.in_simulation(given, scenario, by_robot)]
     graph = Graph(environment=this_machine_only(), notices=notices, role=Role.SIMULATION)
@@ -111,6 +115,8 @@ def fleet(given: FleetArguments) -> Graph:
         notes += modules.on_site(given, scenario)
     if simulated := sorted((_drivers(given, scenario.robots) | {given.driver}) & SIMULATED_DRIVERS):
         raise InputError(SOURCE, "driver", f"a real site has no {simulated[0]} robots")
+    if given.parameters.get("mock_doors"):
+        raise InputError(SOURCE, "mock_doors", "a real site has no mock doors")
     state = given.state or default_state_file(given.namespace)
     given = given.model_copy(update={"state": state})
     notes += [*unused.on_site(given, scenario), *_unlisted(given, _ids(given.robots), scenario)]
@@ -152,7 +158,7 @@ def _check_ending(given: SimArguments) -> None:
 def _added_robots(scenario: Scenario) -> list[RobotSpec]:
     """Returns the robots that the scenario's events add and that are not there at the start."""
     at_start = {robot.id for robot in scenario.robots}
-    return [robot for robot in scenario.later_robots if robot.id not in at_start]
+    return [scenario.site.outfit(each) for each in scenario.later_robots if each.id not in at_start]
 
 
 def _unlisted(given: Arguments, robots: Sequence[str], scenario: Scenario) -> list[str]:

@@ -152,12 +152,28 @@ RollCall = Annotated[
         "passed.",
     ),
 ]
+MockDoors = Annotated[
+    bool,
+    _option(
+        False,
+        "Simulate the site's doors, and command no real one. A simulation does so by default if "
+        "all its robots are mock or Gazebo robots. A real site never does.",
+        examples=[False],
+    ),
+]
+RmfNamespace = Annotated[
+    NamespaceName,
+    _option(
+        "",
+        "The namespace of Open-RMF's door and alarm topics. It is not relative to the fleet's.",
+    ),
+]
 SilentAfter = Annotated[
     float,
     _option(
         5.0,
         "A robot that sends no report for this many seconds counts as silent, and its unpicked "
-        "items go to other robots.",
+        "items go to other robots. An open door that is silent for as long is at fault.",
         gt=0,
     ),
 ]

@@ -81,6 +81,8 @@ class ServerParameters(ScenarioParameters):
     away_after: options.AwayAfter
     fault_grace: options.FaultGrace
     jam_retry: options.JamRetry
+    mock_doors: options.MockDoors
+    rmf_namespace: options.RmfNamespace
     recorded: options.Recorded
 
 

@@ -182,7 +182,8 @@ def _arrivals(scenario: Scenario) -> dict[str, list[RobotSpec]]:
     arrivals = {spec.id: [spec] for spec in scenario.robots}
     for event in sorted(scenario.events, key=lambda event: event.at):
         if isinstance(event.what, AddRobot):
-            arrivals.setdefault(event.what.spec.id, []).append(event.what.spec)
+            spec = scenario.site.outfit(event.what.spec)
+            arrivals.setdefault(spec.id, []).append(spec)
     return arrivals
 
 

@@ -82,9 +82,10 @@ class SimulatedModule:
 
     def _news(self, replies: list[Reply], names: list[str]) -> News:
         fleet = self.simulation.fleet
-        robots = sum(not (each.away or each.draining) for each in fleet.robots.values())
+        robots = sum(not (each.away or each.off_duty) for each in fleet.robots.values())
         is_finished, is_refilling = self.simulation.finished, self.simulation.is_refilling
-        news = News(trouble_of(fleet.paused, robots), robots, is_finished, is_refilling, replies)
+        trouble = trouble_of(fleet.paused, fleet.alarm, robots)
+        news = News(trouble, robots, is_finished, is_refilling, replies)
         for name in dict.fromkeys([*names, *(order.id for order in self._orders)]):
             news.orders[name] = _brief(order) if (order := fleet.order(name)) else None
         if self._shelves:

@@ -24,7 +24,8 @@ _INTRODUCTION = """\
 # ROS topics and services
 
 Names are relative to the fleet's namespace unless they start with a slash.
-[ROS interfaces](ros.md) shows how to use them.
+[ROS interfaces](ros.md) shows how to use them. The token server also uses some of
+[Open-RMF's topics](../guides/connect-doors.md).
 
 ## Topics
 

@@ -24,6 +24,7 @@ WELL = {
     "dmapd_leader_term": "1x50 2x10",
     'dmapd_faults{kind="jam"}': "0x57 1x3",
     "dmapd_paused": "0x60",
+    "dmapd_alarm": "0x60",
     "dmapd_orders_open": "5x60",
     "dmapd_orders_completed_total": "0+1x60",
     "dmapd_orders_open_late": "0x60",
@@ -34,6 +35,9 @@ WELL = {
 UNWELL = {
     "FleetGatewayDown": {'up{job="dmapd_fleet"}': "1x50 0x10"},
     "FleetHasNoLeader": {"dmapd_up": "1x50 0x10"},
+    "FleetAlarm": {"dmapd_alarm": "0x20 1x40", "dmapd_orders_completed_total": "7x60"},
+    "FleetRobotInTheWay": {'dmapd_faults{kind="obstruction"}': "0x50 1x10"},
+    "FleetDoorAtFault": {'dmapd_door_fault{door="gate"}': "0x50 1x10"},
     "FleetCannotStore": {"dmapd_store_failing": "0x50 1x10"},
     "FleetLostItsStandby": {"dmapd_standbys": "1x50 0x10"},
     "FleetLeaderKeepsChanging": {"dmapd_leader_term": "1x50 2+1x10"},
@@ -109,7 +113,9 @@ def test_prometheus_scrapes_every_metric_that_an_alert_needs(ros_domain, tmp_pat
         assert float(value('dmapd_feed_lag_events{user="ada"}')) > 0
         assert float(value('dmapd_webhook_lag_events{webhook="wms"}')) >= order["revision"]
         needed = {name for each in ALERTS for name in re.findall(r"\bdmapd_\w+", each["expr"])}
-        assert [name for name in needed - {"dmapd_fleet"} if value(name) is None] == []
+        # Only a site with doors has their metric, which test/nodes/test_floor_rules.py reads.
+        needed -= {"dmapd_fleet", "dmapd_door_fault"}
+        assert [name for name in needed if value(name) is None] == []
         text = fleet.http.get("/metrics").text
     subprocess.run(
         [require_program("promtool"), "check", "metrics"], input=text.encode(), check=True

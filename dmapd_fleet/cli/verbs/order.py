@@ -98,6 +98,7 @@ def add(
     van: Annotated[
         str | None, typer.Option(help="The van that it leaves on, whose cut-off is its deadline.")
     ] = None,
+    kind: Annotated[str | None, typer.Option(help="The kind of robot that must fetch it.")] = None,
 ) -> None:
     """Place an order, and print its id."""
     body = {
@@ -113,7 +114,8 @@ def add(
         "in_order": in_order,
         "metadata": None if metadata is None else _metadata(metadata),
     }
-    receipt = Remote(url).change("/orders", body | ({"van": van} if van else {}))
+    names = {key: name for key, name in (("van", van), ("kind", kind)) if name}
+    receipt = Remote(url).change("/orders", body | names)
     print(receipt["id"])
     if receipt["repeated"] and order:
         tell(f"Order {order} was placed before, and is {receipt['state']}")

@@ -7,6 +7,7 @@ from collections import Counter
 from typing import Any
 
 from rich.table import Table
+from rich.text import Text
 
 from dmapd_fleet.cli.output import console, print_problems
 from dmapd_fleet.cli.remote import DEFAULT_URL, JsonOption, Remote, UrlOption
@@ -17,7 +18,7 @@ from dmapd_fleet.files.notes import first_few
 
 _ORDERS = 1000
 """How many of the oldest open orders are checked for hold-ups."""
-_QUEUED = "", "waiting for a robot", "the fleet is paused"
+_QUEUED = "", "waiting for a robot", "the fleet is paused", "the alarm is on"
 _ASKED_FOR = "on hold until", "it is not released until"
 
 
@@ -66,10 +67,13 @@ def _is_as_planned(reason: str) -> bool:
 
 def _summary(fleet: dict[str, Any], floor: dict[str, Any], modules: list[Any]) -> Table:
     mode = "paused" if fleet["paused"] else "running" if fleet["started"] else "waiting for robots"
+    mode = "stopped" if fleet.get("alarm") and mode == "running" else mode
     kept = "orders kept on disk" if fleet["durable"] else "orders kept in memory only"
     states = Counter(robot["state"] for robot in floor["robots"]).most_common()
     rows = Table.grid(padding=(0, 3))
     rows.add_row("Fleet", f"{mode}, step {fleet['step']:.0f}, {fleet['strategy']}, {kept}")
+    if fleet.get("alarm"):
+        rows.add_row("Alarm", "on, so no robot works until a person ends it")
     if fleet.get("shared"):
         rows.add_row("Leader", f"{fleet['leader']}, with {plural(fleet['standbys'], 'standby')}")
     for each in modules:
@@ -84,6 +88,10 @@ def _summary(fleet: dict[str, Any], floor: dict[str, Any], modules: list[Any]) -
     rows.add_row("Orders", totals.format_map(fleet))
     if fleet["completed"]:
         rows.add_row("Flowtime", f"mean {fleet['flowtime_sum'] / fleet['completed']:.1f} steps")
+    if zones := fleet.get("zones"):
+        rows.add_row("Zones on", Text(first_few(zones)))
+    if doors := Counter(fleet.get("doors", {}).values()).most_common():
+        rows.add_row("Doors", ", ".join(f"{count} {state}" for state, count in doors))
     if floor["closed"]:
         clear = all(closure["clear"] for closure in floor["closures"])
         rows.add_row("Closed cells", f"{len(floor['closed'])}, {'all' if clear else 'not'} clear")

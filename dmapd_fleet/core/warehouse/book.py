@@ -12,7 +12,9 @@ from dmapd_fleet.core.coordinator.requests import checks
 from dmapd_fleet.core.coordinator.requests.idempotency import apply_once
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.requests import (
+    EndAlarm,
     NewOrder,
+    RaiseAlarm,
     Refusal,
     Reply,
     Request,
@@ -37,6 +39,9 @@ from dmapd_fleet.core.warehouse.sourcing import ModuleModel, Sourcing
 _REVIEW_STEPS = 10
 """Every open order is looked at at least this often, as modules' loads and stock change."""
 _NOT_OURS = Reply(Refusal.INVALID, "", "the order book takes requests about orders: ask a module")
+_NO_ALARM = Reply(
+    Refusal.INVALID, "", "a warehouse has no alarm of its own: raise or end it at each module"
+)
 
 
 class WarehouseBook:
@@ -128,7 +133,7 @@ class WarehouseBook:
     def request(self, request: Request, now: float) -> Reply:
         """Apply a customer's request, or refuse it and change nothing."""
         if not (handler := self.requests.handlers.get(type(request))):
-            return _NOT_OURS
+            return _NO_ALARM if isinstance(request, RaiseAlarm | EndAlarm) else _NOT_OURS
         self.accounts.log.user = request.user
         try:
             return self._once(request, handler, now, remember=True)

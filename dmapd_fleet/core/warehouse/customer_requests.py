@@ -62,7 +62,7 @@ class CustomerRequests:
             moments["deadline"] = cut_off_of(request, release, self._vans, timeline)
         if request.hold and moments["hold_until"].step is not None:
             raise Refused("hold_until", "an order is held until a time or until sealed, not both")
-        self._skus(request.items)
+        self._skus(request.items, request.kind)
         terms = {name: getattr(request, name) for name in ORDER_TERMS}
         terms |= {
             term: None if each.step == math.inf else each.step for term, each in moments.items()
@@ -78,13 +78,14 @@ class CustomerRequests:
         order = self.draft(request)
         self.next_serial += 1
         order.stamp = self._first_stamp + self.next_serial
-        items = self._append(order, self._skus(request.items))
+        items = self._append(order, self._skus(request.items, order.kind))
         cause = f"placed with {len(items)} item{'s' * (len(items) != 1)}"
         self._accounts.record(order, OrderEvent.PLACED, cause, items)
 
     def _add(self, request: requests.AddItems) -> None:
         order = self._unsealed(request.order)
-        self._extend(order, self._skus(request.items, sum(item.wanted for item in order.items)))
+        earlier = sum(item.wanted for item in order.items)
+        self._extend(order, self._skus(request.items, order.kind, earlier))
 
     def _remove(self, request: requests.RemoveItems) -> None:
         order = self._unsealed(request.order)
@@ -105,7 +106,8 @@ class CustomerRequests:
         self._take_out(order, chosen)
 
     def _replace(self, request: requests.ReplaceItems) -> None:
-        order, asked = self._unsealed(request.order), Counter(self._skus(request.items))
+        order = self._unsealed(request.order)
+        asked = Counter(self._skus(request.items, order.kind))
         held = Counter(item.sku for item in order.items if item.wanted)
         surplus, dropped = held - asked, []
         for item in _removable(order):
@@ -179,19 +181,22 @@ class CustomerRequests:
         _call_off(items)
         accounts.record(order, OrderEvent.AMENDED, cause, items, kind)
 
-    def _skus(self, places: Items, earlier: int = 0) -> list[str]:
+    def _skus(self, places: Items, kind: str, earlier: int = 0) -> list[str]:
         checks.item_count(earlier + len(places))
         for position, place in enumerate(places):
             if not isinstance(place, str):
                 raise Refused(f"items[{position}]", "a cell does not say which module: name a SKU")
             if not self._sourcing.stockists(place):
                 raise Refused(f"items[{position}]", f"there is no SKU '{place}'")
+            if not self._sourcing.stockists(place, kind):
+                reason = f"no module with '{place}' declares a kind '{kind}' that may carry it"
+                raise Refused(f"items[{position}]", reason)
         return list(map(str, places))
 
     def _append(self, order: CustomerOrder, skus: Sequence[str]) -> list[Item]:
         first, batch = len(order.items), max((item.batch + 1 for item in order.items), default=0)
         for number, sku in enumerate(skus, first):
-            cell = self._sourcing.stockists(sku)[0].cell_of(sku)
+            cell = self._sourcing.stockists(sku, order.kind)[0].cell_of(sku)
             order.items.append(Item(order.id, number, sku, cell, batch))
         return order.items[first:]
 

@@ -79,6 +79,7 @@ def as_request(order: CustomerOrder, part: Part) -> requests.Request:
                 hold=out.hold_until is None,
                 metadata={"order": order.id, "stamp": str(order.stamp)},
                 in_order=order.in_order,
+                kind=order.kind,
                 key=key,
                 user=USER,
             )

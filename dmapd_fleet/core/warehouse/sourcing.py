@@ -30,6 +30,8 @@ class ModuleModel:
         """Why the module picks nothing now, such as "is paused", or an empty string."""
         self.robots = len(module.scenario.robots)
         self._site, self._pace = module.scenario.site, 1.0
+        self.kinds = {robot.kind for robot in module.scenario.robots}
+        """The kinds of the robots that its file lists."""
         self.hours = OpeningHours(self._site)
         self._dispensers: dict[str, tuple[Dispenser, ...]] = dict(self._site.skus)
         self._claims: Counter[str] = Counter()
@@ -82,6 +84,13 @@ class ModuleModel:
         """Whether the module would take an order for this SKU. It does if it has only run out."""
         return bool(self._dispensers.get(sku)) and not self.refuses(sku, now)
 
+    def suits(self, kind: str, sku: str) -> bool:
+        """Whether the module declares the kind that an order asks for, and lets it carry a SKU."""
+        kinds = self._site.kinds
+        if not kind or kind not in kinds:
+            return not kind
+        return sku in kinds[kind].skus or not any(sku in each.skus for each in kinds.values())
+
     def refuse(self, skus: Iterable[str], reason: str, now: float) -> None:
         self._refusals |= dict.fromkeys(skus, (now + _RETRY_STEPS, reason))
 
@@ -127,8 +136,10 @@ class ModuleModel:
         return max(parts + 1 - robots, 0) / robots * self._work / max(parts, 1)
 
 
-def trouble_of(is_paused: bool, robots: int) -> str:
+def trouble_of(is_paused: bool, has_alarm: bool, robots: int) -> str:
     """Return the `trouble` of a module that is up, and has this many robots in service."""
+    if has_alarm:
+        return "has its alarm on"
     return "is paused" if is_paused else "" if robots else "has no robot in service"
 
 
@@ -142,15 +153,20 @@ class Sourcing:
     def __init__(self, modules: Mapping[str, ModuleModel]) -> None:
         self._modules = modules
 
-    def stockists(self, sku: str) -> list[ModuleModel]:
-        return [each for each in self._modules.values() if sku in each.skus]
+    def stockists(self, sku: str, kind: str = "") -> list[ModuleModel]:
+        """List the modules that have a SKU, and where robots of any `kind` given may fetch it."""
+        found = [each for each in self._modules.values() if sku in each.skus]
+        if not kind:
+            return found
+        found = [each for each in found if each.suits(kind, sku)]
+        return [each for each in found if kind in each.kinds] or found
 
     def has_alternative(self, order: CustomerOrder, module: str, sku: str, now: float) -> bool:
         """Whether another module could pick one more of this SKU for the order now."""
         # `assign` allows for the order's unsent items too, and would put a withdrawn one back.
         unsent = (part for part in order.parts if not part.name)
         taken = Counter(p.module for p in unsent for item in order.lines_of(p) if item.sku == sku)
-        others = (each for each in self.stockists(sku) if each.name != module)
+        others = (each for each in self.stockists(sku, order.kind) if each.name != module)
         return any(
             not each.obstacle(sku, now) and each.spare(sku) > taken[each.name] for each in others
         )
@@ -167,8 +183,8 @@ class Sourcing:
         """The items that their module would refuse wait in parts of their own."""
         taken: Counter[tuple[str, str]] = Counter()
         # The items that have no choice go first, so that the others can join their trips.
-        for item in sorted(loose, key=lambda item: len(self.stockists(item.sku))):
-            able = self._able(item.sku, taken, now)
+        for item in sorted(loose, key=lambda item: len(self.stockists(item.sku, order.kind))):
+            able = self._able(item.sku, order.kind, taken, now)
             if not able:
                 continue  # The warehouse file no longer has a module with this SKU.
             module = able[0] if len(able) == 1 else self._best(order, parts, item, able, now)
@@ -189,14 +205,16 @@ class Sourcing:
         unpicked = (item.sku for item in order.lines_of(part) if item.state is ItemState.WAITING)
         return module.opens(now + module.duration(unpicked)) + module.transfer
 
-    def _able(self, sku: str, taken: Counter[tuple[str, str]], now: float) -> list[ModuleModel]:
+    def _able(
+        self, sku: str, kind: str, taken: Counter[tuple[str, str]], now: float
+    ) -> list[ModuleModel]:
         """Return the modules that are best placed to pick a SKU: those that work and have it."""
 
         def rank(module: ModuleModel) -> tuple[bool, bool, bool]:
             is_short = module.spare(sku) <= taken[module.name, sku]
             return not module.accepts(sku, now), is_short, bool(module.obstacle(sku, now))
 
-        best = min(map(rank, stockists := self.stockists(sku)), default=None)
+        best = min(map(rank, stockists := self.stockists(sku, kind)), default=None)
         return [each for each in stockists if rank(each) == best]
 
     def _best(

@@ -130,6 +130,7 @@ def as_scenario(file: YamlFile, modules: dict[str, Module]) -> YamlFile:
         "map": {"width": "1", "height": "1"},
         "stations": {CONSOLIDATION: cell},
         "skus": dict.fromkeys(filter(None, skus), cell),
+        "kinds": {kind: {} for each in scenarios for kind in each.site.kinds},
         "step_seconds": str(scenarios[0].step_seconds),
     }
     _refuse_floor_events(file.content.get("events"))
@@ -143,6 +144,8 @@ def _refuse_floor_events(events: object) -> None:
     for number, event in enumerate(events if isinstance(events, list) else ()):
         if isinstance(event, dict) and event.keys() & FLOOR_EVENTS:
             cause = "this concerns one module, so it belongs in that module's file"
+            if "alarm" in event:
+                cause = "a warehouse has no alarm of its own: put this in each module's file"
             raise DocumentError(("events", number), cause)
 
 

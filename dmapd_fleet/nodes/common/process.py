@@ -77,21 +77,24 @@ class Process:
 
         It has no parameter services and no /rosout, so that hundreds can be discovered quickly.
         """
-        namespace = f"{self.node.get_namespace().rstrip('/')}/{namespace}"
-        node = Node(
-            name,
-            context=self._context,
-            # The process's topic remappings apply here too. Its node name, namespace and
-            # use_sim_time must not, so they are overridden.
-            cli_args=["--ros-args", "-r", f"__node:={name}", "-r", f"__ns:={namespace}"],
-            parameter_overrides=[Parameter("use_sim_time", value=False)],
-            enable_rosout=False,
-            start_parameter_services=False,
-        )
+        node = self._bare_node(name, f"{self.node.get_namespace().rstrip('/')}/{namespace}")
         # One subscription to /clock then serves the whole process.
         time_source: Any = self.node._time_source
         time_source.attach_clock(node.get_clock())
         return self._host(node)
+
+    def add_polled_node(self, name: str) -> tuple[Node, Callable[[], None]]:
+        """Adds a node, and returns it with a function that runs one of its callbacks that is due.
+
+        Its callbacks may ask for a message's info, on which rclpy 9.1's EventsExecutor crashes.
+        """
+        no_service = Parameter("start_type_description_service", value=False)
+        node = self._bare_node(name, self.node.get_namespace(), no_service)
+        self.on_close(node.destroy_node)
+        executor = SingleThreadedExecutor(context=self._context)
+        self.on_close(executor.shutdown)
+        executor.add_node(node)
+        return node, lambda: executor.spin_once(timeout_sec=0)
 
     @property
     def sim_time(self) -> bool:
@@ -156,6 +159,18 @@ class Process:
             self._failure = self._failure or error
             if not self._stopped.done():
                 self._stopped.set_result(None)
+
+    def _bare_node(self, name: str, namespace: str, *overrides: Any) -> Node:
+        return Node(
+            name,
+            context=self._context,
+            # The process's topic remappings apply here too. Its node name, namespace and
+            # use_sim_time must not, so they are overridden.
+            cli_args=["--ros-args", "-r", f"__node:={name}", "-r", f"__ns:={namespace}"],
+            parameter_overrides=[Parameter("use_sim_time", value=False), *overrides],
+            enable_rosout=False,
+            start_parameter_services=False,
+        )
 
     def _host(self, node: Node) -> Node:
         self._executor.add_node(node)

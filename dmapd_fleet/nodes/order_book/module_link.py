@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
+from itertools import chain, repeat
 from typing import Any
 
 from dmapd_fleet import msg
@@ -92,7 +93,7 @@ class ModuleLink:
             module.trouble = "is not answering"
             return
         module.robots = self._robots
-        module.trouble = trouble_of(beat.paused, module.robots)
+        module.trouble = trouble_of(beat.paused, beat.alarm, module.robots)
         if beat.trouble:
             module.trouble = f"takes no orders, as {beat.trouble}"
         if self._told[0] is not module or self._told[1] is not self._stock:
@@ -167,8 +168,9 @@ class ModuleLink:
             self._position = -1  # The new server's feed may be another, and shorter.
 
     def _on_state(self, floor: msg.FleetState) -> None:
-        robots = zip(floor.states, floor.draining, strict=False)
-        self._robots = sum(state not in _AWAY and not draining for state, draining in robots)
+        sent = (x >= 0 for x in floor.errand_cells[::2])
+        robots = zip(floor.states, floor.draining, chain(sent, repeat(False)), strict=False)
+        self._robots = sum(not (state in _AWAY or any(off_duty)) for state, *off_duty in robots)
 
     def _on_stock(self, message: msg.Stock) -> None:
         with contextlib.suppress(ValueError):

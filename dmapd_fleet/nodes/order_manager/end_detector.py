@@ -7,7 +7,7 @@ import time
 
 from dmapd_fleet import msg
 from dmapd_fleet.core.model.hours import DAY_SECONDS
-from dmapd_fleet.core.model.scenario import Scenario
+from dmapd_fleet.core.model.scenario import Scenario, ScriptedEvent, Stick
 
 _WHEN_DONE = 0.5
 """A run with no work left ends after this many seconds at rest, as heartbeats can be stale."""
@@ -22,16 +22,17 @@ class EndDetector:
 
     def __init__(self, scenario: Scenario) -> None:
         events = [event for each in (scenario, *scenario.sites) for event in each.events]
-        self._last_event = max((e.at + getattr(e.what, "steps", 0) + 1 for e in events), default=0)
+        self._last_event = max(map(_last_event, (scenario, *scenario.sites)))
         self._step_limit = max(map(_step_limit, scenario.sites))
         requests = [*(order.request for order in scenario.orders), *(e.what for e in events)]
         holds = (getattr(each, "hold_until", None) or 0 for each in requests)
         self._last_hold = max((step for step in holds if step < math.inf), default=0)
-        hours = scenario.site.station_hours.values()
+        zones = (zone for each in scenario.sites for zone in each.site.zones.values())
+        hours = [*scenario.site.station_hours.values(), *(z.hours for z in zones if z.hours)]
         ends = (each.end for its in hours for each in (*its.open, *its.breaks))
         self._last_hold = max([self._last_hold, *(end for end in ends if isinstance(end, int))])
         self._night = DAY_SECONDS * any(its.is_daily for its in hours)
-        """Orders may have to wait this many seconds for a station to open."""
+        """Orders may have to wait this many seconds for a station or a zone to open."""
         self._step_seconds = scenario.step_seconds
         self._resting_since: float | None = None
         self._progress_at: float | None = None
@@ -58,11 +59,24 @@ class EndDetector:
         return time.monotonic() - self._resting_since >= rest
 
 
+def _last_event(scenario: Scenario) -> int:
+    """Returns the first step at which every event is over, and a stuck door can be open again."""
+
+    def end(event: ScriptedEvent) -> int:
+        what = event.what
+        opening = scenario.site.doors[what.door].opens_in + 1 if isinstance(what, Stick) else 0
+        return event.at + int(getattr(what, "steps", 0)) + opening + 1
+
+    return max(map(end, scenario.events), default=0)
+
+
 def _step_limit(scenario: Scenario) -> float:
     """Returns the steps without progress after which a fleet that never rests is given up on."""
     site = scenario.site
     slowest = min((robot.speed for robot in scenario.robots), default=1.0)
+    slowest = min([slowest, *(zone.speed for zone in site.zones.values())])
     move = 1 / slowest + 2 * site.durations.turn
     charging = site.battery.charge_time * len(scenario.robots) if site.battery else 0
     standing = site.durations.pick + site.durations.unload
+    standing += sum(door.opens_in for door in site.doors.values())
     return float(2000 + 4 * site.grid.free.size * move + standing + charging)

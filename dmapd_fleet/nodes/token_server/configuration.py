@@ -7,12 +7,14 @@ from functools import partial
 from dmapd_fleet.bringup.options import NETWORK_DELAY
 from dmapd_fleet.bringup.parameters import ServerParameters
 from dmapd_fleet.core.coordinator.settings import Settings
+from dmapd_fleet.core.model.floor_rules import DoorProtocol
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.strategies.registry import StrategyError, make_strategy
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.state.database import Database
 from dmapd_fleet.files.state.durable import DurableFleet
 from dmapd_fleet.files.webhooks import read_webhooks
+from dmapd_fleet.nodes.token_server.doors import rmf
 
 _WORK_PER_ROUND = 50_000
 """A planning round ends after searching this many states, so that releases are not held up."""
@@ -29,6 +31,10 @@ class Configuration:
         """Raises `InputError`."""
         self.parameters, self.scenario = given, given.load_scenario()
         self.webhooks = read_webhooks(given.webhooks_file) if given.webhooks_file else {}
+        # A standby must not find out only when it takes over that it cannot reach the doors.
+        for name, door in () if given.mock_doors else self.scenario.site.doors.items():
+            if door.protocol is DoorProtocol.RMF:
+                rmf.message_types(name)
         self._strategy = partial(
             make_strategy,
             given.strategy,

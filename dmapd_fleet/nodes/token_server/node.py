@@ -19,11 +19,16 @@ from dmapd_fleet.nodes.token_server.command_publisher import CommandPublisher
 from dmapd_fleet.nodes.token_server.configuration import Configuration
 from dmapd_fleet.nodes.token_server.diagnostics import Diagnostics
 from dmapd_fleet.nodes.token_server.display import Display
+from dmapd_fleet.nodes.token_server.doors.keeper import DoorKeeper
+from dmapd_fleet.nodes.token_server.fire_alarm import FireAlarm
 from dmapd_fleet.nodes.token_server.metrics import FleetMetrics
+from dmapd_fleet.nodes.token_server.rmf_names import RmfNames
 from dmapd_fleet.nodes.token_server.server import Server, serve
 
 _AWAITED = RobotHealth.MISSING, RobotHealth.JOINING
 _AWAY = (*_AWAITED, RobotHealth.SILENT)
+_ALARM_POLL = 0.1
+"""Open-RMF's alarm topics are read at this interval in seconds."""
 
 
 class TokenServer(Server[DurableFleet]):
@@ -47,14 +52,23 @@ class TokenServer(Server[DurableFleet]):
         self._metrics = FleetMetrics(self._fleet, self._webhooks)
         # Heartbeats continue during shutdown, because the recorder needs one before it can record.
         self._activity = ActivityFeed(process, parameters.recorded, self._beat_while_closing)
+        self._doors = DoorKeeper(
+            process, parameters, self._fleet, self._now, self._round_soon, self._record_door
+        )
+        names = RmfNames(parameters.rmf_namespace, node.get_namespace())
+        self._fire_alarm = FireAlarm(process, names, self._fleet, self._note_request)
         self._early_reports: dict[str, msg.RobotReport] = {}
         topics.REPORTS.subscribe(node, self._on_report)
         process.every(1.0, self._diagnose)
 
     def _on_tick(self) -> None:
         self._commands.resend(self._fleet.coordinator)
+        self._doors.tick()
 
     def _serve(self) -> None:
+        # The alarm comes first, or the first round would send robots off to work.
+        self._fire_alarm.poll()
+        self._process.every(_ALARM_POLL, self._fire_alarm.poll)
         super()._serve()
         while self._early_reports:
             self._on_report(self._early_reports.popitem()[1])
@@ -94,6 +108,8 @@ class TokenServer(Server[DurableFleet]):
             self._record("assign", robot, order_id, now, now)
         for command in update.commands:
             self._commands.send(command)
+        for door_command in update.doors:
+            self._doors.send(door_command)
         if entries := self._fleet.chronicled:
             self._chronicle.publish(msg.Chronicle(entries=list(entries)))
             entries.clear()
@@ -110,6 +126,10 @@ class TokenServer(Server[DurableFleet]):
         self._activity.publish(
             msg.Activity(robot=robot, kind=kind, number=done, order=order, begin=begin, end=end)
         )
+
+    def _record_door(self, door: str, is_open: bool) -> None:
+        at = time_message(self._clock.time_of(self._now()))
+        self._activity.publish(msg.Activity(kind="door", door=door, open=is_open, begin=at, end=at))
 
     def _show(self, heartbeat: msg.Heartbeat, is_all_due: bool) -> None:
         if is_all_due:

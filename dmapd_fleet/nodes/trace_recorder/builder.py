@@ -48,6 +48,7 @@ class TraceBuilder:
         self._earlier: defaultdict[str, list[_Event]] = defaultdict(list)
         self._with_totes: set[str] = set()
         self._entries: dict[str, None] = {}
+        self._doors: defaultdict[str, set[tuple[float, bool]]] = defaultdict(set)
 
     def resume_from(self, earlier: Mapping[str, Any]) -> None:
         """Starts from the trace that an earlier recorder made of the same run."""
@@ -56,6 +57,8 @@ class TraceBuilder:
         for robot, moves in earlier["moves"].items():
             for begin, end, x, y in moves:
                 self._add_move(robot, begin, end, (x, y))
+        for door, changes in earlier.get("doors", {}).items():
+            self._doors[door].update((step, bool(is_open)) for step, is_open in changes)
         for event in earlier["events"]:
             if event["type"] in _AFTER_INSTRUCTION:
                 own = self._earlier[event["robot"]]
@@ -90,10 +93,20 @@ class TraceBuilder:
         elif kind == "move":
             self._add_move(robot, begin, end, cell)
 
+    def add_door(self, door: str, is_open: bool, at: float) -> None:
+        """Takes a door's state at a time on the clock of `origin`. It need not be a change."""
+        self._doors[door].add((self._step(at), is_open))
+
     def trace(self) -> Trace:
         """Returns the trace of everything that has been added so far."""
         self._trace.events.clear()
         self._trace.record = list(self._entries)
+        self._trace.doors.clear()
+        for door, states in self._doors.items():
+            was_open = False
+            for step, is_open in sorted(states):
+                if is_open != was_open:
+                    self._trace.door(step, door, was_open := is_open)
         for robot, earlier in self._earlier.items():
             for event in earlier:
                 self._trace.event(event.step, event.kind, event.order, robot)

@@ -91,8 +91,11 @@ class TraceRecorder:
         stamp = time_from(activity.end)
         end = self._clock.from_stamp(stamp)
         if self._real_time and end > self._clock.now() + _MAX_FUTURE:
-            text = f"left out activity of {activity.robot} that is stamped in the future"
+            source = activity.robot or activity.door
+            text = f"left out activity of {source} that is stamped in the future"
             self._log.warning(text, throttle_duration_sec=60)
+        elif activity.kind == "door":
+            self._recording.add_door(activity.door, activity.open, end)
         else:
             begin, cell = time_from(activity.begin) - (stamp - end), cell_from(activity.cell)
             self._recording.note_tote(activity.robot, activity.tote)

@@ -40,7 +40,12 @@ class Canvas:
         self._counts: Counter[str] = Counter()
 
     def tiles(
-        self, layer: str, tiles: Iterable[tuple[Position, Colour]], size: float, height: float
+        self,
+        layer: str,
+        tiles: Iterable[tuple[Position, Colour]],
+        size: float,
+        height: float,
+        alpha: float = 1.0,
     ) -> None:
         """Draws flat squares as triangles, because rviz2 shows a cube's top at half brightness."""
         corners = (
@@ -48,16 +53,16 @@ class Canvas:
             for (x, y), colour in tiles
             for dx, dy in _CORNERS
         )
-        self._many(layer, Marker.TRIANGLE_LIST, corners, (1.0, 1.0, 1.0), height)
+        self._many(layer, Marker.TRIANGLE_LIST, corners, (1.0, 1.0, 1.0), height, alpha)
 
-    def overlay(self, layer: str, colour: Colour, alpha: float) -> None:
+    def overlay(self, layer: str, colour: Colour, alpha: float, height: float = 0.005) -> None:
         """Draws a translucent sheet over the whole floor."""
         grid = self._site.grid
         x, y = view.centre(grid)
         corners = (
             ((x + dx * grid.width / 2, y + dy * grid.height / 2), colour) for dx, dy in _CORNERS
         )
-        self._many(layer, Marker.TRIANGLE_LIST, corners, (1.0, 1.0, 1.0), 0.005, alpha)
+        self._many(layer, Marker.TRIANGLE_LIST, corners, (1.0, 1.0, 1.0), height, alpha)
 
     def balls(
         self, layer: str, balls: Iterable[tuple[Position, Colour]], size: float, height: float

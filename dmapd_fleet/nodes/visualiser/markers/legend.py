@@ -55,10 +55,13 @@ def headline(site: Site, heartbeat: msg.Heartbeat, title: str = "") -> list[Mark
     text += f"orders: {heartbeat.open_orders} open, {heartbeat.completed} completed"
     text += f", {heartbeat.late} late" if heartbeat.late else ""
     text += "  -  THE FLEET IS PAUSED" if heartbeat.paused else ""
+    text += "  -  THE ALARM IS ON" if heartbeat.alarm else ""
     canvas = Canvas(site)
     at = view.centre(site.grid)[0], -0.5 - _HEADLINE * canvas.pixel
     colour = palette.WARNING if heartbeat.paused else palette.TEXT
-    canvas.text("headline", at, text, colour, 16 * canvas.pixel)
+    canvas.text(
+        "headline", at, text, palette.TROUBLE if heartbeat.alarm else colour, 16 * canvas.pixel
+    )
     return canvas.markers
 
 

@@ -11,6 +11,7 @@ from dmapd_fleet import msg
 from dmapd_fleet.core.model.site import Dispenser, Site
 from dmapd_fleet.nodes.visualiser.markers import legend
 from dmapd_fleet.nodes.visualiser.markers.floor import fixtures
+from dmapd_fleet.nodes.visualiser.markers.rules import ShownRules, rule_markers
 from dmapd_fleet.nodes.visualiser.markers.traffic import TrafficMarkers
 
 _NOTICE_SECONDS = 6.0
@@ -24,6 +25,8 @@ class Picture:
         self._traffic = TrafficMarkers(site)
         self._fixtures = fixtures(site, site.skus)
         self._legend = legend.legend(site)
+        self._shown_rules: ShownRules | None = None
+        self._rules: list[Marker] = []
         self._headline: list[Marker] = []
         self._notice: list[Marker] = []
         self._notice_ends = 0.0
@@ -36,7 +39,11 @@ class Picture:
 
     def show_state(self, state: msg.FleetState, now: float) -> None:
         """Takes a new state. A malformed one raises `ValueError` and changes nothing."""
+        rules = ShownRules.of(state)
         self._changed |= self._traffic.hear(state, now)
+        if rules != self._shown_rules:
+            self._shown_rules, self._rules = rules, rule_markers(self._site, rules)
+            self._changed = True
         headline = legend.headline(self._site, state.heartbeat, self._title)
         self._changed |= headline != self._headline
         self._headline = headline
@@ -53,7 +60,8 @@ class Picture:
             return []
         self._changed = False
         words = *self._legend, *self._headline, *self._notice
-        return self._with_deletions([*self._fixtures, *self._traffic.markers(now), *words])
+        floor = *self._fixtures, *self._rules
+        return self._with_deletions([*floor, *self._traffic.markers(now), *words])
 
     def _with_deletions(self, shown: list[Marker]) -> list[Marker]:
         # The first frame clears whatever an earlier visualiser has left on the screen.

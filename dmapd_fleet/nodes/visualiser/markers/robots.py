@@ -34,7 +34,7 @@ class ShownRobot(NamedTuple):
     @property
     def caption(self) -> str:
         """The label: `r1:o7` works on order o7, `r2+o7` helps, and `r3:charging` has a state."""
-        if self.is_unhealthy or self.state in ("paused", "charging", "drained"):
+        if self.is_unhealthy or self.state in ("paused", "charging", "drained", "errand"):
             return f"{self.id}:{self.state}"
         if not self.order:
             return self.id

@@ -9,15 +9,17 @@ from dmapd_fleet.bringup.interfaces import generate, load_libraries
 
 
 @contextlib.contextmanager
-def interface(name, definition, scratch):
+def interface(name, definition, scratch, others=None):
     """The type with a name such as `tf2_msgs/msg/TFMessage`.
 
-    A generated package can be imported only meanwhile, from the folder `scratch`.
+    A generated package can be imported only meanwhile, from the folder `scratch`. `others` has the
+    definitions of more types of the package, by their files' names.
     """
     package, kind, title = name.split("/")
     with contextlib.ExitStack() as stack:
         if not importlib.util.find_spec(package):
-            folder = generate(package, {f"{kind}/{title}.{kind}": definition.encode()})
+            files = {f"{kind}/{title}.{kind}": definition, **(others or {})}
+            folder = generate(package, {file: text.encode() for file, text in files.items()})
             load_libraries(folder)
             (scratch / package).symlink_to(folder)
             sys.path.append(str(scratch))

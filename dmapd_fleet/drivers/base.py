@@ -115,6 +115,11 @@ class Context:
     node: Node | None = None
     """The agent's ROS node, in the robot's namespace. It is None where there is no ROS."""
 
+    @property
+    def top_speed(self) -> float:
+        """One cell a step, in metres a second. Every `speed` is a fraction of this."""
+        return self.site.frame.cell_size / self.step
+
     def options(self, model: type[Options]) -> Options:
         """Return the robot's `driver_options` as this pydantic model, or raise `InputError`."""
         return read_options(self.spec, model)
@@ -168,6 +173,12 @@ class Driver(ABC):
 
     Otherwise the agent deals with the dispenser or station itself, once `at_rest` is true. Each
     pick or delivery names one of the robot's totes, and several may follow each other in one cell.
+    """
+
+    obeys_speed_limits = False
+    """Set this to true if the robot drives no move faster than `speed * context.top_speed`.
+
+    `speed` is the instruction's. Without this, the agent refuses a site that would slow the robot.
     """
 
     def __init__(self, context: Context) -> None:

@@ -38,6 +38,7 @@ class MockOptions(BaseModel):
 
 class _ReleasedMove(NamedTuple):
     cell: Cell
+    speed: float
     at: float
     delay: float
     """The random delay before this move, in seconds."""
@@ -55,6 +56,8 @@ class MockDriver(Driver):
     A move is dated from when it could begin, not from when a timer happened to fire, so a busy
     computer delays the robot's reports and not its pace.
     """
+
+    obeys_speed_limits = True
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
@@ -82,7 +85,9 @@ class MockDriver(Driver):
     def follow(self, instructions: Sequence[Instruction]) -> None:
         now = self.context.clock.now()
         fresh = instructions[len(self._queue) :]
-        self._queue.extend(_ReleasedMove(each.cell, now, self._random_delay()) for each in fresh)
+        self._queue.extend(
+            _ReleasedMove(each.cell, each.speed, now, self._random_delay()) for each in fresh
+        )
         self._advance()
 
     def recall(self) -> None:
@@ -174,7 +179,7 @@ class MockDriver(Driver):
             self._waiting = True
             clock.call_at(begin, self._wake)
         else:
-            end = begin + self.context.step / self.context.spec.speed
+            end = begin + self.context.step / min(self.context.spec.speed, released.speed)
             self._move = move = _TimedMove(released.cell, begin, end)
             clock.call_at(end, lambda: self._arrive(move))
 

@@ -14,6 +14,8 @@ from dmapd_fleet.drivers.agent.footprint import Footprint
 from dmapd_fleet.drivers.agent.handover import Ask, Handover
 from dmapd_fleet.drivers.agent.hardware import HardwareResult
 from dmapd_fleet.drivers.base import Context, Driver, Listener
+from dmapd_fleet.drivers.speed_limits import slow_zones
+from dmapd_fleet.files.errors import InputError
 
 BEAT = 0.5
 """The seconds of real time between calls to `beat`. A report is sent at least every second beat."""
@@ -23,6 +25,7 @@ RETRY_WAITS = (1, 2, 4)
 """The steps to wait before each retry of what the driver gave up. After the last comes a fault."""
 SETTLE_POLL = 0.05
 """The seconds between checks on whether the robot has come to rest for a pick or a delivery."""
+_NO_LIMITS = "its driver cannot obey speed limits"
 
 
 class Uplink(Protocol):
@@ -50,6 +53,10 @@ class Agent:
         """
         self.driver = make_driver(self)
         self._context: Context = self.driver.context
+        if not self.driver.obeys_speed_limits and (zones := slow_zones(self._context)):
+            cause = f"{_NO_LIMITS}, and zone '{next(iter(zones))}' has one"
+            advice = "bar the robot's kind from that zone, or lower its speed to the zone's"
+            raise InputError(f"robot {self._context.spec.id}", "driver", f"{cause}; {advice}")
         self._clock = self._context.clock
         self._uplink = uplink
         self._ask = ask
@@ -200,7 +207,10 @@ class Agent:
                 self.driver.recall()
         elif follower.pending and not self._gave_up:
             if work := self._driver_instructions():
-                if work[-1].number != self._last_given:
+                is_limited = any(each.speed < self._context.spec.speed for each in work)
+                if is_limited and not self.driver.obeys_speed_limits:
+                    self._gave_up = f"{_NO_LIMITS}: does its agent have the fleet's site file?"
+                elif work[-1].number != self._last_given:
                     self._last_given = work[-1].number
                     self.driver.follow(work)
             elif not (follower.paused or self._driver_fault):

@@ -116,3 +116,13 @@ class Controller(Protocol):
 
     def cancel_all(self, answered: Callable[[], None]) -> None:
         """Cancel the goals of every client, and call `answered` when the server replies."""
+
+
+class Limiter(Protocol):
+    """Limits the speed at which the controller server drives."""
+
+    def limit(self, share: float) -> None:
+        """Allow this fraction of the controller's own speed. 1 lifts the limit. Call it often."""
+
+    def trouble(self) -> str:
+        """Return the reason why Nav2 would not keep to a limit, or an empty string."""

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from dmapd_fleet.drivers.base import Context
 from dmapd_fleet.drivers.nav2.action import FollowPathClient
+from dmapd_fleet.drivers.nav2.limiter import SpeedLimitPublisher
 from dmapd_fleet.drivers.nav2.navigator import Navigator
 from dmapd_fleet.drivers.nav2.options import Nav2Options
 from dmapd_fleet.drivers.pose.source import PoseSource
+from dmapd_fleet.drivers.speed_limits import slow_zones
 
 
 class Nav2Driver(Navigator):
@@ -14,7 +16,9 @@ class Nav2Driver(Navigator):
 
     def __init__(self, context: Context) -> None:
         options = context.options(Nav2Options)
-        super().__init__(context, options, FollowPathClient(context, options), self._warn)
+        controller = FollowPathClient(context, options)
+        limiter = SpeedLimitPublisher(context, options) if slow_zones(context) else None
+        super().__init__(context, options, controller, self._warn, limiter)
         self._poses = PoseSource(context, options, self.observe, self.tracker.reject)
 
     def _warn(self, text: str) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.drivers.base import Context, Pose
-from dmapd_fleet.drivers.nav2.controller import Controller, GoalDecision, GoalEnding
+from dmapd_fleet.drivers.nav2.controller import Controller, GoalDecision, GoalEnding, Limiter
 from dmapd_fleet.drivers.nav2.goal_tracker import GoalTracker
 from dmapd_fleet.drivers.nav2.options import Nav2Options
 from dmapd_fleet.drivers.nav2.progress import ProgressMonitor
@@ -28,6 +28,8 @@ The shorter time applies when Nav2 has reported arrival, and so has already slow
 """
 _CENTRING_TIME = 3.0
 """Nav2 gets this many seconds to centre a robot that is wholly in its segment's last cell."""
+_LIMIT_DELAY = 0.25
+"""The seconds that are allowed for a speed limit to reach the base."""
 
 
 class Navigator(SegmentDriver):
@@ -44,8 +46,11 @@ class Navigator(SegmentDriver):
         options: Nav2Options,
         controller: Controller,
         warn: Callable[[str], None],
+        limiter: Limiter | None = None,
     ) -> None:
         super().__init__(context, options.pose_timeout)
+        self.obeys_speed_limits = limiter is not None
+        self._limiter, self._deceleration = limiter, options.deceleration
         self._goals = GoalTracker(controller, context.clock, options.server_timeout)
         self._progress = ProgressMonitor(options.stand_timeout, warn)
         self._running = self._braking = self._may_cancel = False
@@ -70,6 +75,8 @@ class Navigator(SegmentDriver):
         self._running = False
         if self._may_cancel:
             self._goals.halt(self.context.clock.now())
+            if self._limiter:
+                self._limiter.limit(1.0)
 
     def _tick(self) -> None:
         if not self._running:
@@ -112,7 +119,8 @@ class Navigator(SegmentDriver):
         place = self._check_place()
         if self._cell is None and not self._undriven_for():
             place = "it has yet to be seen standing still"
-        return self._goals.trouble(now) or place
+        unlimited = self._limiter.trouble() if self._limiter else ""
+        return self._goals.trouble(now) or place or unlimited
 
     def _check_progress(self, now: float, can_drive: bool) -> None:
         # Turning on the spot is not progress, since a badly tuned controller can do it for ever.
@@ -123,7 +131,7 @@ class Navigator(SegmentDriver):
         wanted = (
             can_drive and not (self._paused or self._gave_up) and self._cells_straight_ahead() > 0
         )
-        self._progress.update(now, wanted, moved)
+        self._progress.update(now, wanted, moved, self._creeping_time())
 
     def _end_segment(self) -> None:
         if self._braking and self._is_still(_STILL):
@@ -144,6 +152,8 @@ class Navigator(SegmentDriver):
             if not goals.current or now - self._had_cells_at > _CENTRING_TIME:
                 goals.halt(now)
             return
+        if self._limiter:
+            self._limiter.limit(self._allowed_share())
         self._had_cells_at, end = now, self._ahead[cells - 1]
         if goals.current:
             if end != self._goal_cell:
@@ -159,6 +169,16 @@ class Navigator(SegmentDriver):
                 )
         elif now >= self._retry_at:
             self._send(end, now)
+
+    def _allowed_share(self) -> float:
+        """Return the lowest limit that holds or must be braked for, as a share of full speed."""
+        full = self.context.spec.speed * self.context.top_speed
+        shares = (
+            limit / full
+            for distance, limit in self._limits_ahead(self._along())
+            if distance <= full * _LIMIT_DELAY + (full**2 - limit**2) / (2 * self._deceleration)
+        )
+        return min(shares, default=1.0)
 
     def _send(self, end: Cell, now: float) -> None:
         self._goal_cell, self._arrived = end, False

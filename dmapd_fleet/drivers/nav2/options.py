@@ -44,3 +44,14 @@ class Nav2Options(PoseOptions):
         "before it reports a fault. If it stands wholly in a cell, that fault ends "
         "after 5 seconds, and comes back if the next move is blocked too.",
     )
+    speed_limit_topic: str = Field(
+        default="speed_limit",
+        min_length=1,
+        description="The topic on which the controller server takes speed limits. It is used "
+        "only if a zone of the site can slow the robot.",
+    )
+    deceleration: PositiveFloat = Field(
+        default=0.5,
+        description="How hard the base brakes, in metres a second squared. This decides how far "
+        "ahead of a zone its speed limit is sent.",
+    )

@@ -38,10 +38,11 @@ class ProgressMonitor:
         if self._overdue or ending.decision is GoalDecision.REFUSED:
             self.fault = self._reason
 
-    def update(self, now: float, should_move: bool, moved: bool) -> None:
+    def update(self, now: float, should_move: bool, moved: bool, grace: float = 0.0) -> None:
         """Raise or clear the fault.
 
-        `moved` says whether the robot has moved since the last call.
+        `moved` says whether the robot has moved since the last call. `grace` is added to the
+        timeout, in seconds.
         """
         seconds, self._updated = min(max(now - self._updated, 0.0), 1.0), now
         if moved or (not should_move and now - self._wanted_at > _FAULT_DURATION + self._timeout):
@@ -49,7 +50,7 @@ class ProgressMonitor:
         elif should_move:
             self._wanted_at = now
             self._waited += seconds
-            if self._waited > self._timeout:
+            if self._waited > self._timeout + grace:
                 self.fault, self._overdue = self._reason or _NO_REASON, True
         elif self.fault and now - self._wanted_at > _FAULT_DURATION:
             self.fault, self._waited = "", 0.0

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import itertools
+import math
 from abc import abstractmethod
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from dmapd_fleet.core.model.frame import OffMapError
 from dmapd_fleet.core.model.grid import Cell, label
@@ -15,6 +16,7 @@ from dmapd_fleet.drivers.base import DEFAULT_RADIUS, Context, Driver, Pose
 from dmapd_fleet.drivers.pose.geometry import Segment
 from dmapd_fleet.drivers.pose.reading import PoseReading
 from dmapd_fleet.drivers.pose.tracker import PoseTracker
+from dmapd_fleet.drivers.speed_limits import SpeedLimits
 from dmapd_fleet.files.errors import InputError
 
 _SETTLING_TIME = 0.5
@@ -38,6 +40,7 @@ class SegmentDriver(Driver):
         self._cell: Cell | None = None
         """The last cell that wholly held the robot, or None until the robot has been located."""
         self._ahead: deque[Cell] = deque()
+        self._limits = SpeedLimits(context)
         self._heading: float | None = None
         """The current segment's direction in radians, or None once the robot stops at its end."""
         self._began: float | None = None
@@ -48,6 +51,7 @@ class SegmentDriver(Driver):
 
     def follow(self, instructions: Sequence[Instruction]) -> None:
         self._ahead = deque(instruction.cell for instruction in instructions)
+        self._limits.note(instructions)
         self._gave_up = False
 
     def recall(self) -> None:
@@ -81,6 +85,23 @@ class SegmentDriver(Driver):
             self._cell = self._ahead.popleft()
             self._began = now if self._cells_straight_ahead() else None
             self.context.listener.finished(began, now)
+
+    def _limits_ahead(self, along: float) -> Iterator[tuple[float, float]]:
+        """Yield the metres to each speed limit on the segment, or 0 if it holds, and the limit.
+
+        `along` is the robot's distance along the segment. A cell's limit holds for the whole move
+        into it, and until the robot's centre has left it.
+        """
+        cells = [self._cell, *self._ahead][: self._cells_straight_ahead() + 1]
+        for number, cell in enumerate(filter(None, cells)):
+            limit, centre = self._limits.of(cell), number * self._cell_size
+            if limit < math.inf and along < centre + self._cell_size / 2:
+                yield max(centre - self._cell_size - self._slack / 2 - along, 0.0), limit
+
+    def _creeping_time(self) -> float:
+        """Return the seconds that a speed limit may keep the robot from being seen to move."""
+        cells = filter(None, (self._cell, *itertools.islice(self._ahead, 2)))
+        return self._slack / min(map(self._limits.of, cells), default=math.inf)
 
     def _keep_only(self, cells: int) -> None:
         """Drop all the released cells after this many."""

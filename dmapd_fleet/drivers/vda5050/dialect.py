@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
@@ -31,8 +32,8 @@ def deviation(options: Vda5050Options, form: OrderForm, metres: float) -> Json:
     return dict.fromkeys(keys, value)
 
 
-def edge(options: Vda5050Options, start: Json, end: Json) -> Json:
-    """Return the released edge between two nodes."""
+def edge(options: Vda5050Options, start: Json, end: Json, limit: float) -> Json:
+    """Return the released edge between two nodes. Its `limit` is infinite, or metres a second."""
     made = {
         "edgeId": f"{start['nodeId']}-{end['nodeId']}",
         "sequenceId": start["sequenceId"] + 1,
@@ -41,8 +42,8 @@ def edge(options: Vda5050Options, start: Json, end: Json) -> Json:
     }
     if not options.is_v3:
         made |= {"startNodeId": start["nodeId"], "endNodeId": end["nodeId"]}
-    if options.max_speed:
-        made["maximumSpeed" if options.is_v3 else "maxSpeed"] = options.max_speed
+    if (speed := min(options.max_speed or math.inf, limit)) < math.inf:
+        made["maximumSpeed" if options.is_v3 else "maxSpeed"] = speed
     return made
 
 

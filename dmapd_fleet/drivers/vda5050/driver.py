@@ -9,6 +9,7 @@ from itertools import islice, takewhile
 from dmapd_fleet.core.model.grid import Cell, label
 from dmapd_fleet.core.protocol.messages import Action, Instruction, Load, Outcome
 from dmapd_fleet.drivers.base import Context, Driver, Pose
+from dmapd_fleet.drivers.speed_limits import SpeedLimits
 from dmapd_fleet.drivers.vda5050.cancellation import OrderCancellation
 from dmapd_fleet.drivers.vda5050.cell_locator import CellLocator
 from dmapd_fleet.drivers.vda5050.instant_actions import RESEND
@@ -36,6 +37,8 @@ class Vda5050Driver(Driver):
     handling of their own.
     """
 
+    obeys_speed_limits = True
+
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         self._options = options = context.options(Vda5050Options)
@@ -43,6 +46,7 @@ class Vda5050Driver(Driver):
         self.handles_loads = options.load_actions
         self._clock, self._listener = context.clock, context.listener
         self._locator = CellLocator(context, options.tolerance)
+        self._limits = SpeedLimits(context)
         self._vehicle = Vehicle(context, options, self._reconcile)
         self._load_actions = LoadActions(context, options, self._vehicle)
         self._standstill_timer = StandstillTimer(context.clock, options.stand_timeout)
@@ -71,6 +75,7 @@ class Vda5050Driver(Driver):
             )
             return
         self._pending, self._following = list(instructions), True
+        self._limits.note(instructions)
         self._clock.call_soon(self._reconcile)
 
     def recall(self) -> None:
@@ -375,7 +380,9 @@ class Vda5050Driver(Driver):
     ) -> None:
         if work and self._vehicle.takes_orders(state):
             form, self._vehicle.map_id = self._vehicle.fallback.order_form, position.map_id
-            order = VehicleOrder(self.context, self._options, form, self._locator, cell, position)
+            order = VehicleOrder(
+                self.context, self._options, form, self._locator, self._limits, cell, position
+            )
             order.extend(work, self._clock.now())
             self._order = order
             self._send_update(order)

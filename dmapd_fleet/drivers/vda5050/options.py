@@ -159,7 +159,7 @@ class Vda5050Options(BaseModel):
         default=None,
         gt=0,
         description="The speed limit sent with each edge, in metres a second. The planner goes by "
-        "the robot's `speed`, so match the two.",
+        "the robot's `speed`, so match the two. A zone may lower it.",
     )
     deviation_key: Literal["allowedDeviationXY", "allowedDeviationXy", "both", "none"] | None = (
         Field(

@@ -6,12 +6,12 @@ import math
 import uuid
 from collections import deque
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.protocol.messages import Action, Instruction
 from dmapd_fleet.drivers.base import Context, act_id
+from dmapd_fleet.drivers.speed_limits import SpeedLimits
 from dmapd_fleet.drivers.vda5050 import dialect
 from dmapd_fleet.drivers.vda5050.cell_locator import CellLocator
 from dmapd_fleet.drivers.vda5050.dialect import Json, OrderForm
@@ -52,6 +52,7 @@ class VehicleOrder:
         options: Vda5050Options,
         form: OrderForm,
         locator: CellLocator,
+        limits: SpeedLimits,
         cell: Cell,
         position: Position,
     ) -> None:
@@ -61,7 +62,7 @@ class VehicleOrder:
         self.message: Json = {}
         """The body of the latest order update."""
         self.action: SentAction | None = None
-        self._form = form
+        self._form, self._limits = form, limits
         self._robot, self._options, self._locator = context.spec.id, options, locator
         self._stations = context.site.stations
         self._load_handlers = options.load_handlers(context.spec.totes)
@@ -86,7 +87,7 @@ class VehicleOrder:
         if self.message and instructions[0].action is not Action.MOVE:
             return False  # A node cannot change once it has been sent.
         self._update_id += 1
-        nodes = [self._last]
+        nodes, edges = [self._last], []
         for instruction in instructions:
             if instruction.action is not Action.MOVE:
                 action = self._action(instruction)
@@ -96,6 +97,8 @@ class VehicleOrder:
                 self.action = SentAction(instruction, step.action_id, self.id, self._update_id)
                 break
             sequence_id = nodes[-1]["sequenceId"] + 2
+            # An edge has one limit, so the edge out of a zone has the zone's too.
+            limit = min(self._limits.of(self._end), self._limits.of(instruction.cell))
             heading, self._end = (
                 self._locator.heading(self._end, instruction.cell),
                 instruction.cell,
@@ -103,6 +106,7 @@ class VehicleOrder:
             nodes.append(
                 self._node(instruction.cell, sequence_id, self._locator.tolerance, heading)
             )
+            edges.append(dialect.edge(self._options, nodes[-2], nodes[-1], limit))
             self._node_ids[sequence_id] = nodes[-1]["nodeId"]
             self.steps.append(OrderStep(sequence_id, self._update_id, now))
         self._last = nodes[-1]
@@ -110,7 +114,7 @@ class VehicleOrder:
             "orderId": self.id,
             "orderUpdateId": self._update_id,
             "nodes": nodes,
-            "edges": [dialect.edge(self._options, *ends) for ends in pairwise(nodes)],
+            "edges": edges,
         }
         return True
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import starmap
 
 from dmapd_fleet.drivers.base import Context
 from dmapd_fleet.drivers.pose.geometry import STILL, Velocity
@@ -17,10 +18,12 @@ class Pilot(SegmentDriver):
     Pass poses to `observe`, and send the base what `steer` returns.
     """
 
+    obeys_speed_limits = True
+
     def __init__(self, context: Context, options: VelocityOptions) -> None:
         super().__init__(context, options.pose_timeout)
         self.options = options
-        self._steering = _steering(options, context.spec.speed * self._cell_size / context.step)
+        self._steering = _steering(options, context.spec.speed * context.top_speed)
         self._last_steered = self._unblocked_at = self._halted_at = -math.inf
 
     def start(self) -> None:
@@ -54,7 +57,10 @@ class Pilot(SegmentDriver):
         self._enter_segment()
         if self._heading is None:
             return STILL
-        wanted = self._steering.wanted(self._segment(), self.tracker.estimate(now))
+        segment, pose = self._segment(), self.tracker.estimate(now)
+        limits = self._limits_ahead(segment.locate(pose).x)
+        most = min(starmap(self._steering.driving.speed_before, limits), default=math.inf)
+        wanted = self._steering.wanted(segment, pose, most)
         if self._began is None and wanted.speed and self._cells_straight_ahead():
             self._began = now
         return wanted
@@ -81,12 +87,12 @@ class Pilot(SegmentDriver):
         return sum(driving.speed_within(room) < self.tracker.velocity.speed for room in rooms)
 
     def _watch_for_blockage(self, now: float) -> None:
+        timeout = self.options.stuck_timeout + self._creeping_time()
         if self.tracker.velocity == STILL or self._gave_up:
             self._unblocked_at = now
-        elif min(now - self._unblocked_at, self.tracker.unmoved_for) > self.options.stuck_timeout:
+        elif min(now - self._unblocked_at, self.tracker.unmoved_for) > timeout:
             # The segment is kept, because the robot may be standing across two of its cells.
             self._gave_up, self._unblocked_at = True, now
-            timeout = self.options.stuck_timeout
             self.context.listener.gave_up(
                 f"it has not moved for {timeout:g} s: {self._why_stuck()}"
             )

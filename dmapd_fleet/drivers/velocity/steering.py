@@ -37,6 +37,11 @@ class AxisLimits:
         speed = math.sqrt(lag**2 + 2 * braking * abs(distance)) - lag
         return math.copysign(min(speed, self.speed), distance)
 
+    def speed_before(self, distance: float, limit: float) -> float:
+        """Return the highest speed from which the base can slow to a limit in this distance."""
+        room = max(distance - 2 * self.reaction_time * self.speed, 0.0)
+        return math.sqrt(limit**2 + 2 * _BRAKING * self.acceleration * room)
+
 
 @dataclass(frozen=True)
 class Steering:
@@ -46,14 +51,14 @@ class Steering:
     driving: AxisLimits
     turning: AxisLimits
 
-    def wanted(self, segment: Segment, pose: Pose) -> Velocity:
-        """Return the target velocity at this pose. It is `STILL` only at the segment's end."""
+    def wanted(self, segment: Segment, pose: Pose, most: float = math.inf) -> Velocity:
+        """Return the target velocity, of at `most` this speed. Only the end gives `STILL`."""
         along, left, angle = segment.locate(pose)
         remaining = segment.length - along
         if remaining <= _ARRIVED * segment.slack:
             return STILL
         course = math.atan2(-left, _AIM_AHEAD * segment.slack)
-        speed = self.driving.speed_within(remaining)
+        speed = min(self.driving.speed_within(remaining), most)
         error = wrapped(course - angle)
         if self.omnidirectional:
             return Velocity(*rotated(speed, 0, error))

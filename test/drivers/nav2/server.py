@@ -9,6 +9,7 @@ from rclpy.task import Future
 
 from dmapd_fleet.drivers.base import Pose
 from dmapd_fleet.drivers.pose.geometry import advanced
+from test import generated
 from test.drivers.nav2.stand_in import Job, StandIn
 from test.drivers.velocity.test_velocity_node import PERIOD
 
@@ -28,6 +29,14 @@ string error_msg
 float32 distance_to_goal
 float32 speed
 """
+SPEED_LIMIT = {
+    "msg/SpeedLimit.msg": "std_msgs/Header header\nbool percentage\nfloat64 speed_limit\n"
+}
+
+
+def nav2_msgs(scratch):
+    """Gives `FollowPath`. All tests generate the same package, as a process can load only one."""
+    return generated.interface("nav2_msgs/action/FollowPath", FOLLOW_PATH, scratch, SPEED_LIMIT)
 
 
 class Server(StandIn):

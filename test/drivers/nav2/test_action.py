@@ -22,7 +22,7 @@ from dmapd_fleet.files.errors import InputError  # noqa: E402
 from dmapd_fleet.nodes.common.clock import RosClock  # noqa: E402
 from test import generated  # noqa: E402
 from test.drivers.bench import Bench, move  # noqa: E402
-from test.drivers.nav2.server import FOLLOW_PATH, Server  # noqa: E402
+from test.drivers.nav2.server import Server, nav2_msgs  # noqa: E402
 from test.drivers.pose.test_tf import ODOM, LocalisedBase  # noqa: E402
 from test.drivers.velocity.script import play  # noqa: E402
 from test.drivers.velocity.test_velocity_node import GOAL, SITE, START, Base  # noqa: E402
@@ -33,7 +33,7 @@ PATIENT = {"pose_timeout": 30, "server_timeout": 30}
 
 @pytest.fixture
 def follow_path(tmp_path):
-    with generated.interface("nav2_msgs/action/FollowPath", FOLLOW_PATH, tmp_path) as action_type:
+    with nav2_msgs(tmp_path) as action_type:
         yield action_type
 
 

@@ -17,7 +17,7 @@ from dmapd_fleet.sim.judge.spells import Spell, Spells, any_overlaps
 from dmapd_fleet.sim.judge.work import Work
 
 _ROUNDING = 1e-6
-_ARRIVED_AFTER = 5
+_ARRIVED_AFTER = 20
 """A robot that stands in its errand's cell for longer than so many steps is not just passing."""
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +15,8 @@ from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.files.maps.regions import cells_of
 from dmapd_fleet.files.notes import first_few
+from dmapd_fleet.sim.finding import Finding
+from dmapd_fleet.sim.rule_survey import survey_rules
 
 ORDINARY_POSE_ERROR = 0.1
 """The clearance in metres that a robot needs on each side if its pose has 3 cm of noise."""
@@ -24,16 +25,8 @@ _RING = (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)
 """The offsets of the eight cells around a cell, in circular order."""
 
 
-class Finding(NamedTuple):
-    """One problem in a site: the place that has it, what is wrong, and the cell to show."""
-
-    place: str
-    cause: str
-    cell: Cell | None = None
-
-
 def survey(scenario: Scenario) -> Iterator[Finding]:
-    """Yield oversized robots, unreachable cells, obstructive resting places and range problems."""
+    """Yield problems with robots' sizes, reach, resting places, range and rules of the floor."""
     yield from _oversized_robots(scenario)
     yield from _tight_robots(scenario)
     yield from _cut_off_cells(scenario)
@@ -41,6 +34,7 @@ def survey(scenario: Scenario) -> Iterator[Finding]:
     yield from _resting_on_dispensers(scenario, resting)
     yield from _blocked_aisles(scenario.site.grid, resting)
     yield from _beyond_battery_range(scenario)
+    yield from survey_rules(scenario).warnings
 
 
 def _oversized_robots(scenario: Scenario) -> Iterator[Finding]:

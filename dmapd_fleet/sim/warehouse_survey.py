@@ -9,8 +9,8 @@ from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.files.notes import first_few
+from dmapd_fleet.sim.finding import Finding
 from dmapd_fleet.sim.generators.demand import out_of_stock
-from dmapd_fleet.sim.survey import Finding
 
 
 def survey_warehouse(warehouse: Warehouse) -> Iterator[Finding]:

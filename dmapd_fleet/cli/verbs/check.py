@@ -29,9 +29,11 @@ from dmapd_fleet.files.scenarios.warehouse_parts import as_site, module_files
 from dmapd_fleet.files.text import unknown
 from dmapd_fleet.files.traces.reader import load_trace, load_warehouse_trace
 from dmapd_fleet.files.yaml_file import YamlFile
+from dmapd_fleet.sim.finding import Finding
 from dmapd_fleet.sim.judge import IllegalTrace, judge
 from dmapd_fleet.sim.judge.warehouse import judge_warehouse
-from dmapd_fleet.sim.survey import Finding, survey
+from dmapd_fleet.sim.rule_survey import survey_rules
+from dmapd_fleet.sim.survey import survey
 from dmapd_fleet.sim.warehouse_survey import survey_warehouse
 
 FOUND_FAULT = 1
@@ -57,7 +59,9 @@ def check(
 
     For a site, it lists up to 100 errors and 100 warnings. It warns of unknown map characters,
     unreachable cells, resting places that block an aisle or a dispenser, robots with under 10 cm of
-    clearance in a cell, missing or misconfigured drivers, and places beyond a battery's range.
+    clearance in a cell, missing or misconfigured drivers, places beyond a battery's range, kinds
+    that no robot has, and zones that cut something off or leave no room to rest. What a door cuts
+    off, or a zone that is not always on, is only noted.
 
     A run is judged by code that the planner does not use. It is legal if no robot jumps, collides,
     drives against a lane, enters a closed cell, moves while stalled or paused, or breaks a rule of
@@ -110,6 +114,8 @@ def _check_warehouse(file: YamlFile) -> int:
 def _inspect(file: YamlFile) -> Inspection:
     inspection = inspect_scenario(file)
     tell(*(note for note in inspection.notes if not note.is_warning))
+    notes = islice(survey_rules(inspection.scenario).notes, _LISTED)
+    tell(*(f"{file.path}: {note.place}: {note.cause}" for note in notes))
     return inspection
 
 

@@ -11,6 +11,7 @@ import typer
 from dmapd_fleet.cli.output import OutputOption, check_writable
 from dmapd_fleet.cli.verbs.import_benchmark import COUNT_IS_FOR, import_benchmark, is_benchmark
 from dmapd_fleet.cli.verbs.import_map import MapOptions, import_map
+from dmapd_fleet.cli.verbs.import_speeds import SpeedUnit, speed_options
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.maps.league import MAX_OPEN_TASKS, load_problem
 from dmapd_fleet.files.maps.nav2 import load_occupancy_map
@@ -62,6 +63,28 @@ def import_(
             "option may be repeated."
         ),
     ] = None,
+    speed_mask: Annotated[
+        Path | None,
+        typer.Option(
+            help="The YAML file of a mask for Nav2's speed filter, which becomes zones. A cell "
+            "gets the lowest limit of its pixels."
+        ),
+    ] = None,
+    speed_base: Annotated[
+        float | None,
+        typer.Option(help="The `base` of Nav2's filter info server. By default, it is 100."),
+    ] = None,
+    speed_multiplier: Annotated[
+        float | None,
+        typer.Option(help="The `multiplier` of Nav2's filter info server. By default, it is -1."),
+    ] = None,
+    speed_unit: Annotated[
+        SpeedUnit | None,
+        typer.Option(
+            help="The unit of the mask's limits: `percent` (the default) for a filter of `type` "
+            "1, or `m/s` for 2."
+        ),
+    ] = None,
     turn: Annotated[
         float | None,
         typer.Option(
@@ -95,7 +118,7 @@ def import_(
     If the output is a site that already has stations or robots, only its grid is replaced. Its
     places stay where they are in the building, and are rewritten in metres. Give `--keepout` again.
     Cells that you freed by hand are blocked again, and orders or sheets that name cells of the old
-    grid are refused.
+    grid are refused. `--speed-mask` replaces the zones of an earlier mask, and keeps all others.
 
     A Kiva instance is from the lifelong pickup-and-delivery benchmark of Ma, Li, Kumar and Koenig.
     Each task becomes an order of one item, and all must have the same dwell times.
@@ -109,12 +132,16 @@ def import_(
 
     Nav2 route graphs, Open-RMF buildings and LIF layouts cannot be imported.
     """
-    check_writable(output, map_file, tasks, *keepout or ())
+    check_writable(output, map_file, tasks, speed_mask, *keepout or ())
+    speeds = speed_options(speed_mask, speed_base, speed_multiplier, speed_unit)
     if is_benchmark(map_file, tasks):
-        if (radius, cell_size, picture, turn) != (None,) * 4 or keepout or not keep_walls:
+        if (radius, cell_size, picture, turn, speeds) != (None,) * 5 or keepout or not keep_walls:
             if not tasks and map_file.suffix.lower() == ".json":
                 load_problem(map_file)  # It names a graph format, which is the likelier mistake.
-            flags = "--radius, --cell-size, --keepout, --turn, --picture and --no-keep-walls"
+            flags = (
+                "--radius, --cell-size, --keepout, --speed-mask, --turn, --picture and "
+                "--no-keep-walls"
+            )
             raise InputError(tasks or map_file, "", f"{flags} are for Nav2 maps")
         import_benchmark(map_file, tasks, count, output)
     elif count:
@@ -133,7 +160,7 @@ def import_(
             raise InputError("--turn", "", f"must be from -180 to 180 degrees, not {turn:g}")
         angle = None if turn is None else math.radians(turn)
         options = MapOptions(
-            radius, _cell_size(radius, cell_size), angle, keepout or [], keep_walls
+            radius, _cell_size(radius, cell_size), angle, keepout or [], keep_walls, speeds
         )
         import_map(map_file, occupancy, options, output, picture)
 

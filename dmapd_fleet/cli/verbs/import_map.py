@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from dmapd_fleet.cli.output import check_writable, write_file, writing
 from dmapd_fleet.cli.reading import tell
+from dmapd_fleet.cli.verbs.import_speeds import SpeedOptions, speed_zones, with_speed_zones
+from dmapd_fleet.core.model.floor_rules import Zone
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.model.words import plural
@@ -18,10 +20,12 @@ from dmapd_fleet.files.maps.grid_picture import draw_gridding
 from dmapd_fleet.files.maps.gridding import Gridding, lay_grid
 from dmapd_fleet.files.maps.nav2 import UNKNOWN_GREY, OccupancyMap, load_occupancy_map
 from dmapd_fleet.files.maps.resampling import drawn_walls, keep_out
+from dmapd_fleet.files.maps.speed_mask import SpeedMask
 from dmapd_fleet.files.scenarios.editing.regridding import regridded
 from dmapd_fleet.files.scenarios.editing.site_file import SiteFile, relative_name, replace_file
 from dmapd_fleet.files.scenarios.writer import dump_scenario, flow
 from dmapd_fleet.files.text import read_bytes
+from dmapd_fleet.files.yaml_file import YamlFile
 from dmapd_fleet.sim.survey import lack_of_slack
 
 _AREAS_NAMED = 5
@@ -33,6 +37,7 @@ class MapOptions(NamedTuple):
     turn: float | None
     keepouts: list[Path]
     keeps_walls: bool
+    speeds: SpeedOptions | None = None
 
 
 def import_map(
@@ -45,16 +50,19 @@ def import_map(
     """Write a new site, or replace an existing site's grid, and say how much floor is lost."""
     picture = picture or (output.with_name(f"{output.stem}-grid.png") if output else None)
     masks = {mask: load_occupancy_map(mask) for mask in options.keepouts}
-    images = [each.image for each in (occupancy, *masks.values())]
+    inputs: dict[Path, OccupancyMap | SpeedMask] = {path: occupancy, **masks}
+    if speeds := options.speeds:
+        inputs[speeds.path] = speed_mask = SpeedMask.load(speeds.path)
+    images = [each.image for each in inputs.values()]
     check_writable(output, *images)
-    check_writable(picture, path, *masks, *images, output)
+    check_writable(picture, *inputs, *images, output)
     earlier = _earlier_site(output)
     if pixels := occupancy.unknown_under_threshold:
         tell(
             f"{plural(pixels, 'pixel is', 'pixels are')} grey {UNKNOWN_GREY}, which is unknown "
             "space. That is blocked, though free_thresh would make it floor; paint any floor white."
         )
-    for name, each in {path: occupancy, **masks}.items():
+    for name, each in inputs.items():
         if each.ignored_yaw:
             tell(
                 f"{name} has a yaw of {each.ignored_yaw:g} rad in its origin. Nav2's localiser and "
@@ -68,10 +76,12 @@ def import_map(
         laid = lay_grid(occupancy, options.cell_size, options.turn)
     except ValueError as error:
         raise InputError(path, "", str(error)) from None
+    step_seconds = earlier.inspection.scenario.step_seconds if earlier else Scenario.step_seconds
+    zones = speed_zones(speed_mask, speeds, laid, step_seconds) if speeds else None
     if earlier:
-        _regrid(earlier, laid, relative_name(path, output))
+        _regrid(earlier, laid, relative_name(path, output), zones)
     else:
-        scenario = Scenario(Site(laid.grid, frame=laid.frame), robots=())
+        scenario = Scenario(Site(laid.grid, frame=laid.frame, zones=zones or {}), robots=())
         title = f"Imported from {path.name}. Use `dmapd edit` to add what stands on the floor."
         backdrop = f"backdrop: {flow(relative_name(path, output))}\n"
         write_file(output, dump_scenario(scenario, title) + backdrop)
@@ -117,8 +127,10 @@ def _with_walls_of(site: SiteFile, occupancy: OccupancyMap) -> OccupancyMap:
     return keep_out(occupancy, mask)
 
 
-def _regrid(site: SiteFile, laid: Gridding, backdrop: str) -> None:
+def _regrid(site: SiteFile, laid: Gridding, backdrop: str, zones: dict[str, Zone] | None) -> None:
     text = regridded(site, laid.grid, laid.frame, backdrop)
+    if zones is not None:
+        text = with_speed_zones(YamlFile(site.path, text), zones)
     with writing(site.path):
         replace_file(site.path, text, like=site.data)
     tell(f"{site.path} has a new grid. What stands on it stays put in the building.")

@@ -19,11 +19,13 @@ from dmapd_fleet.files.other_formats import refuse_graph, refuse_image
 from dmapd_fleet.files.yaml_file import YamlFile
 
 MAX_PIXELS = 64_000_000
+UNKNOWN = -1
 UNKNOWN_GREY = 205
 """The shade in which map savers write unknown space, even where `free_thresh` makes it free."""
 _GREY_TOLERANCE = 2.5
 """An image editor's colour conversion may shift `UNKNOWN_GREY` by up to this many levels."""
 
+_Pixels = NDArray[np.floating[Any]]
 _Share = Annotated[float, Field(ge=0, le=1)]
 _Mode = Annotated[
     Literal["trinary", "scale", "raw"], BeforeValidator(lambda mode: str(mode).lower())
@@ -87,6 +89,27 @@ def load_occupancy_map(path: Path) -> OccupancyMap:
     The map server passes on the yaw in `origin`, but AMCL, the static layer and the keepout filter
     read only the position. So the image lies along the frame's axes, whatever the yaw.
     """
+    return _classified(*_read(path))
+
+
+def load_mask_values(path: Path) -> tuple[NDArray[np.int8], OccupancyMap]:
+    """Return the values that Nav2's map server would publish for a mask, and where it lies.
+
+    A value is from 0 to 100, or `UNKNOWN`.
+    """
+    entry, image, occupancy, known = _read(path)
+    values = occupancy * 100
+    if entry.mode != "raw":
+        low, high = entry.free_thresh, entry.occupied_thresh
+        values = np.clip((occupancy - low) / max(high - low, 1e-9), 0, 1) * 100
+        if entry.mode == "trinary":
+            known = known & ((occupancy < low) | (occupancy > high))
+    rounded = np.where(known, values.round(), UNKNOWN).astype(np.int8)
+    return rounded, _classified(entry, image, occupancy, known)
+
+
+def _read(path: Path) -> tuple[_MapEntry, Path, _Pixels, NDArray[np.bool_]]:
+    """Return a map's keys, its image's path, each pixel's occupancy and a mask of known pixels."""
     refuse_image(path)
     file = YamlFile(path)
     if isinstance(file.content, dict) and "image" not in file.content:
@@ -102,6 +125,12 @@ def load_occupancy_map(path: Path) -> OccupancyMap:
         # A pixel's value is a percentage, and one above 100 means unknown.
         occupancy = (shade * 255).round() / 100
         known &= occupancy <= 1
+    return entry, image, occupancy, known
+
+
+def _classified(
+    entry: _MapEntry, image: Path, occupancy: _Pixels, known: NDArray[np.bool_]
+) -> OccupancyMap:
     occupied = known & (occupancy > entry.occupied_thresh)
     free = known & ~occupied & (occupancy < entry.free_thresh)
     grey = np.zeros_like(free)
@@ -113,7 +142,7 @@ def load_occupancy_map(path: Path) -> OccupancyMap:
     )
 
 
-def _load_image(path: Path) -> tuple[NDArray[np.floating[Any]], NDArray[np.bool_]]:
+def _load_image(path: Path) -> tuple[_Pixels, NDArray[np.bool_]]:
     """Return each pixel's brightness, from 0 for black to 1, and a mask of the opaque pixels."""
     too_large = InputError(path, "", f"has more than the limit of {MAX_PIXELS:,} pixels")
     try:

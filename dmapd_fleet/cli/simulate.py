@@ -80,7 +80,8 @@ LockstepOption = Annotated[
         help="In lockstep, as in the paper, a robot may enter a cell while another leaves "
         "it. Without it, as in a real fleet, the cell must be empty first. By "
         "default, lockstep is used unless the site has `durations` or a robot can be "
-        "late, through a delay, a stall, a disconnection or a low speed.",
+        "late, through a delay, a stall, a disconnection, a low speed, a door, or a zone's "
+        "limit on speed or on robots.",
         show_default=False,
     ),
 ]

@@ -65,7 +65,9 @@ class Sheets:
             self.rest.pop("orders", None)
         if named := orders_from or self._take("orders", ORDERS):
             path, choices = named
-            self._orders, report = read_order_sheet(read_bytes(path), path, choices, calendar)
+            self._orders, report = read_order_sheet(
+                read_bytes(path), path, choices, calendar, has_kinds=_has_kinds(self.rest)
+            )
             self._how_to_ignore = {
                 one.meaning: choices.how(one.heading, IGNORE) for one in report.used
             }
@@ -125,3 +127,9 @@ class _Advice(NamedTuple):
         if self.entry.model_fields_set == {"file"}:
             return f"write {self.key}: {{file: {self.entry.file}, {choice}}}"
         return f"write {choice} beside the file in the scenario's {self.key}"
+
+
+def _has_kinds(content: dict[str, Any]) -> bool:
+    """Whether a scenario, which has not been validated yet, lists kinds or gives a robot one."""
+    robots = content["robots"] if isinstance(content.get("robots"), list) else []
+    return bool(content.get("kinds")) or any(isinstance(r, dict) and "kind" in r for r in robots)

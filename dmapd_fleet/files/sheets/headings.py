@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from dmapd_fleet.core.model import limits
@@ -42,6 +42,8 @@ class SheetKind:
     implied: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     """Maps a heading to `(other heading, meaning)`, if it has that meaning only beside the other.
     """
+    ambiguous: tuple[str, ...] = ()
+    """Meanings whose own name is not a known heading, since exports use it for other things."""
 
     @cached_property
     def known(self) -> dict[str, tuple[int, str]]:
@@ -53,7 +55,7 @@ class SheetKind:
                 (its.preferred, f"{meaning},{its.usual}", its.fallback, its.last_resort)
             )
             for heading in listed.split(",")
-            if heading
+            if heading and heading not in self.ambiguous
         }
 
 
@@ -98,6 +100,7 @@ ORDERS = SheetKind(
             "required date",
         ),
         "priority": Headings(fallback="order priority, priority level, prio"),
+        "kind": Headings(preferred="robot kind, kind of robot"),
         "at": Headings(fallback="at step"),
         "after": Headings(),
         "status": Headings(
@@ -120,7 +123,10 @@ ORDERS = SheetKind(
     largest_quantity=limits.MAX_ITEMS,
     # In Shopify's export, `Name` is the order, because `Id` is only on an order's first row.
     implied={"name": ("lineitemsku", "order")},
+    ambiguous=("kind",),
 )
+ORDERS_WITH_KINDS = replace(ORDERS, ambiguous=())
+"""On a site that has kinds of robot, a column called `kind` is about those."""
 
 PROMISED_DATES = frozenset(("promisedate", "latestshipdate", "latestdeliverydate", "deliverydate"))
 """Shops add these date columns to every order. They set no deadline, and the report says so."""

@@ -25,7 +25,13 @@ from dmapd_fleet.files.order_fields import as_fields
 from dmapd_fleet.files.sheets.bad_rows import BadRows
 from dmapd_fleet.files.sheets.columns import Choices
 from dmapd_fleet.files.sheets.duplicate_rows import DuplicateRows
-from dmapd_fleet.files.sheets.headings import CATALOGUE, ORDERS, PROMISED_DATES, folded
+from dmapd_fleet.files.sheets.headings import (
+    CATALOGUE,
+    ORDERS,
+    ORDERS_WITH_KINDS,
+    PROMISED_DATES,
+    folded,
+)
 from dmapd_fleet.files.sheets.report import SheetReport
 from dmapd_fleet.files.sheets.statuses import filter_by_status
 from dmapd_fleet.files.sheets.table import Row, SheetTable, grouped, read_table
@@ -85,17 +91,20 @@ def read_order_sheet(
     choices: Choices,
     calendar: TimeParser | None = None,
     *,
+    has_kinds: bool = False,
     skip_shipped: bool = False,
     bad_rows: list[InputError] | None = None,
 ) -> OrderSheet:
     """Read a sheet that has one order line in each row. SKUs and stations are not looked up.
+
+    A column called `kind` is read only if the site `has_kinds` of robot.
 
     `skip_shipped` is for a running fleet, and leaves out rows that are shipped or on hold. If
     `bad_rows` is given, an order that cannot be read is left out whole and its error is added to
     that list. Otherwise the first error is raised.
     """
     bad = BadRows(bad_rows)
-    table = read_table(data, source, ORDERS, choices, bad)
+    table = read_table(data, source, ORDERS_WITH_KINDS if has_kinds else ORDERS, choices, bad)
     rows, skipped, remarks = filter_by_status(table, skip_shipped, bad)
     check_unknown_columns(table, rows)
     times, total = SheetTimes(table, calendar or TimeParser()), 0

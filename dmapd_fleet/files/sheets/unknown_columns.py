@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.sheets.columns import Column, in_words
-from dmapd_fleet.files.sheets.headings import PREFERRED
+from dmapd_fleet.files.sheets.headings import ORDERS, PREFERRED
 from dmapd_fleet.files.sheets.statuses import keeps_from_picking
 from dmapd_fleet.files.sheets.table import Row, SheetTable
 from dmapd_fleet.files.text import caseless, quoted, unknown
@@ -47,6 +47,8 @@ def check_unknown_columns(table: SheetTable, rows: Sequence[Row]) -> None:
     read = {column.meaning: column for column in table.columns if column.meaning}
     kind, how = table.kind, table.choices.how
     absent = [name for name, its in kind.meanings.items() if name not in read and not its.repeats]
+    # `kind` is too short and common a word to take a similar heading for a misspelling of it.
+    absent = [name for name in absent if name not in ORDERS.ambiguous]
     for column in table.columns:
         if column.rank is not None:
             continue

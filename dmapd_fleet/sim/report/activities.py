@@ -22,6 +22,8 @@ class Activity(StrEnum):
     STOPPED = "stopped"
     BLOCKED = "waiting_for_stock_or_a_way"
     CLOSED = "waiting_for_a_station_to_open"
+    ERRAND = "on_an_errand"
+    ALARM = "under_the_alarm"
     PARKING = "parking"
     """The robot is driving without an order, for example to a resting place or a charger."""
     IDLE = "idle"
@@ -35,8 +37,9 @@ WORK = frozenset(
     (Activity.DRIVING, Activity.TRAFFIC, Activity.PICKING, Activity.QUEUEING, Activity.HANDING_OVER)
 )
 AT_REST = frozenset((Activity.PARKING, Activity.IDLE))
-OF_ORDERS = tuple(each for each in Activity if each not in (*AT_REST, Activity.CLOSED))
-"""Every run has a figure for these. Only a run in which it happens has one for `CLOSED`."""
+_RARE = Activity.CLOSED, Activity.ERRAND, Activity.ALARM
+OF_ORDERS = tuple(each for each in Activity if each not in (*AT_REST, *_RARE))
+"""Every run has a figure for these, and for the rare ones only if they happen."""
 Span = tuple[float, float, Activity]
 """A start step, an end step, and the activity between them."""
 

@@ -71,6 +71,8 @@ def _interruptions(stats: RunStatistics) -> Bottleneck | None:
         (Activity.BLOCKED, "Missing stock or closed cells"),
         (Activity.CLOSED, "Closed stations"),
         (Activity.STOPPED, "Pauses or faults"),
+        (Activity.ALARM, "Alarms"),
+        (Activity.ERRAND, "Errands"),
     ):
         if (share := stats.order_time.get(activity, 0) / flowtime) >= MAJOR_SHARE:
             sentence = f"{cause} are the bottleneck: they take {share:.0%} of an order's time."
@@ -152,6 +154,12 @@ def _shortage(shortage: Shortage, waits: str) -> Bottleneck:
             BottleneckKind.INTERRUPTIONS,
             "Closed cells are",
             f"{robots} have no way",
+        ),
+        (
+            share(Activity.ERRAND),
+            BottleneckKind.INTERRUPTIONS,
+            "Errands are",
+            f"{robots} are sent away",
         ),
         (
             share(Activity.STOPPED),

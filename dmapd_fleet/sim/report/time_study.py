@@ -89,6 +89,10 @@ class TimeStudy:
         self.picked: defaultdict[Cell, Counter[str]] = defaultdict(Counter)
         """The SKUs that were picked in each cell."""
         self.reserves: set[str] = set()
+        self._limits: defaultdict[Cell, list[tuple[str, float]]] = defaultdict(list)
+        for name, zone in self.site.zones.items():
+            for cell in zone.cells if zone.speed < 1 else ():
+                self._limits[cell].append((name, zone.speed))
         self._last_hand_over: dict[Cell, float] = {}
         self._robots: dict[str, _RobotHistory] = {}
         self._orders: defaultdict[str, _OrderHistory] = defaultdict(
@@ -154,8 +158,16 @@ class TimeStudy:
             self.reserves.add(robot.id)
         return history
 
+    def _interruption(self, robot: Robot) -> Activity | None:
+        """Return what a robot's time goes on whether it drives or stands, if there is such."""
+        if self._fleet.alarm:
+            return Activity.ALARM
+        return Activity.ERRAND if robot.is_sent else None
+
     def _why_standing(self, robot: Robot) -> Activity:
         is_withdrawn = robot.id not in self._fleet.robots or (robot.draining and not robot.order)
+        if interruption := self._interruption(robot):
+            return interruption
         if self._fleet.paused or not robot.in_service or is_withdrawn:
             return Activity.STOPPED
         if robot.charger and robot.charger == robot.cell:
@@ -187,13 +199,18 @@ class TimeStudy:
         assert here and there
         history.heading = dx, dy = there[0] - here[0], there[1] - here[1]
         quarters = 1 - dx * before[0] - dy * before[1] if before else 0
-        began = round(now - 1 / robot.spec.speed - quarters * self.site.durations.turn, 6)
+        limits = self._limits.get(there, ())
+        speed = min(
+            [robot.spec.speed, *(limit for name, limit in limits if name in self._fleet.zones)]
+        )
+        began = round(now - 1 / speed - quarters * self.site.durations.turn, 6)
         self._stand(history, began)
         if history.serves:
             # In lockstep the next robot drives in as this one drives out.
             left = now - 1 if self._fleet.settings.lockstep else now
             self.service[here].append((history.log.end, max(left, history.log.end)))
-        history.log.extend(Activity.DRIVING if robot.order else Activity.PARKING, now)
+        driving = Activity.DRIVING if robot.order else Activity.PARKING
+        history.log.extend(self._interruption(robot) or driving, now)
         history.cell, history.arrived, history.serves = there, now, False
         self.visits[there] += 1
 
@@ -249,6 +266,8 @@ class TimeStudy:
         history.waits.extend(history.waiting_for, now)
         if order.finished is not None or order.is_held(now):
             history.waiting_for = Activity.HELD
+        elif self._fleet.alarm:
+            history.waiting_for = Activity.ALARM
         else:
             history.waiting_for = _BY_CAUSE.get(_hold_up_cause(order), Activity.WAITING)
 

@@ -10,6 +10,7 @@ from scipy import ndimage
 
 from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.core.model.scenario import Scenario
+from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.files.maps.regions import cells_of
 from dmapd_fleet.sim.survey import is_in_narrow_aisle
 
@@ -51,6 +52,16 @@ def place_for_a_station(scenario: Scenario, near: Sequence[Cell]) -> Cell | None
     return min(nearest, key=ways_in, default=None)
 
 
+def ruled_cells(site: Site) -> set[Cell]:
+    """Return the doorways, and the cells in which some zone keeps some robot from resting."""
+    zones = (
+        zone for zone in site.zones.values() if zone.keep_clear or zone.max_robots or zone.barred
+    )
+    return set[Cell]().union(
+        *(zone.cells for zone in zones), *(d.cells for d in site.doors.values())
+    )
+
+
 def _resting(scenario: Scenario) -> list[Cell]:
     starts = (robot.start for robot in scenario.robots if robot.start)
     return [*scenario.site.parking, *scenario.site.chargers, *starts, *scenario.later_starts]
@@ -65,6 +76,7 @@ def _candidates(scenario: Scenario, near: Sequence[Cell]) -> list[Cell]:
         *(r.station for r in requests if isinstance(r.station, tuple)),
     }
     used = {*_resting(scenario), *(cell for move in grid.wrong_way for cell in move)}
+    used.update(ruled_cells(site))
     used.update(one.cell for some in site.skus.values() for one in some)
     used.update(item for each in requests for item in each.items if isinstance(item, tuple))
     # Keep no room for queues if the stations are so many that it would cover the floor.

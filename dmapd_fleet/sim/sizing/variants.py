@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from itertools import count, cycle, islice
 from typing import NamedTuple
 
+from dmapd_fleet.core.model.floor_rules import Kind
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.requests import ChangeOrder
+from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.sim.sizing.areas import orders_by_area, stations_by_area
-from dmapd_fleet.sim.sizing.room import place_for_a_station, places_to_stand
+from dmapd_fleet.sim.sizing.room import place_for_a_station, places_to_stand, ruled_cells
 
 
 class Variant(NamedTuple):
@@ -42,6 +45,7 @@ def varied(scenario: Scenario, variant: Variant) -> Scenario:
 def with_most_robots(scenario: Scenario, most: int) -> Scenario:
     """Fill each area that has orders with up to `most` robots, by copying the area's own."""
     region, areas = scenario.site.grid.region, stations_by_area(scenario)
+    scenario = replace(scenario, robots=_mixed(scenario.robots))
     robots = list(scenario.robots)
     taken = {robot.id for robot in (*robots, *scenario.later_robots)}
     for area, stations in areas.items():
@@ -50,16 +54,30 @@ def with_most_robots(scenario: Scenario, most: int) -> Scenario:
         names = _new_names(prefix, taken, len(own) + 1)
         cells = islice(_starts(scenario, area, list(stations.values())), max(most - len(own), 0))
         for cell, name, model in zip(cells, names, cycle(own or scenario.robots), strict=False):
-            # The copy gets no driver, because a driver's options identify one real vehicle.
-            robots.append(replace(model, id=name, start=cell, driver="", driver_options={}))
+            # The copy has only its kind's driver, since a robot's options identify one vehicle.
+            shared = scenario.site.kinds.get(model.kind, Kind()).settings
+            driver, options = shared.get("driver", ""), shared.get("driver_options", {})
+            robots.append(
+                replace(model, id=name, start=cell, driver=driver, driver_options=options)
+            )
             taken.add(name)
     return replace(scenario, robots=tuple(robots))
+
+
+def _mixed(robots: Sequence[RobotSpec]) -> tuple[RobotSpec, ...]:
+    """Order robots so that the first few have every kind, and any more have them in proportion."""
+    totals, seen = Counter(robot.kind for robot in robots), Counter[str]()
+    turns: list[tuple[float, int]] = []
+    for robot in robots:
+        turns.append((seen[robot.kind] / totals[robot.kind], len(turns)))
+        seen[robot.kind] += 1
+    return tuple(robots[at] for _, at in sorted(turns))
 
 
 def _starts(scenario: Scenario, area: int, stations: Sequence[Cell]) -> Iterator[Cell]:
     """Yield start cells in an area: its vacant parking places, then any cells with room."""
     region, starts = scenario.site.grid.region, [r.start for r in scenario.robots if r.start]
-    taken = {*starts, *scenario.later_starts}
+    taken = {*starts, *scenario.later_starts, *ruled_cells(scenario.site)}
     parking = (cell for cell in dict.fromkeys(scenario.site.parking) if region(cell) == area)
     vacant = [cell for cell in parking if cell not in taken]
     yield from vacant

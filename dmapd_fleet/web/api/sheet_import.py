@@ -88,7 +88,7 @@ class SheetImport:
         if kind == "stock":
             sheet = await asyncio.to_thread(_read_stock, upload, link.site)
         else:
-            sheet = await asyncio.to_thread(_read_orders, upload, zone)
+            sheet = await asyncio.to_thread(_read_orders, upload, zone, bool(link.site.kinds))
         await sheet._check(link, upload)
         await sheet._note_cancelled_but_open(link)
         return sheet
@@ -182,11 +182,17 @@ class SheetImport:
             self._remarks.append(f"{news}: {first_few(still_open)}")
 
 
-def _read_orders(upload: Upload, zone: tzinfo | None) -> SheetImport:
+def _read_orders(upload: Upload, zone: tzinfo | None, has_kinds: bool) -> SheetImport:
     bad: list[InputError] = []
     calendar = TimeParser(zone, datetime.now(UTC))
     orders, report = read_order_sheet(
-        upload.data, "", upload.choices, calendar, skip_shipped=True, bad_rows=bad
+        upload.data,
+        "",
+        upload.choices,
+        calendar,
+        has_kinds=has_kinds,
+        skip_shipped=True,
+        bad_rows=bad,
     )
     entries = []
     for each in orders:

@@ -13,7 +13,7 @@ from fastapi.responses import StreamingResponse
 from pydantic_core import to_json
 
 from dmapd_fleet.files.errors import InputError
-from dmapd_fleet.files.sheets.headings import CATALOGUE, ORDERS
+from dmapd_fleet.files.sheets.headings import CATALOGUE, ORDERS, ORDERS_WITH_KINDS
 from dmapd_fleet.files.sheets.preview import preview_of
 from dmapd_fleet.web.api.link import FleetLink, ServerDownError
 from dmapd_fleet.web.api.routes.common import Link
@@ -31,6 +31,7 @@ _LAYOUTS = {"orders": ORDERS, "stock": CATALOGUE}
 async def preview(kind: Kind, upload: Uploaded, link: Link, zone: Zone) -> dict[str, Any]:
     """Check a sheet without applying it. `problem` says why it cannot be read, if it cannot."""
     upload, layout = upload.from_a_page(has_column_menus=True), _LAYOUTS[kind]
+    layout = ORDERS_WITH_KINDS if layout is ORDERS and link.site.kinds else layout
     try:
         top = await asyncio.to_thread(preview_of, upload.data, layout, upload.choices)
     except InputError as error:

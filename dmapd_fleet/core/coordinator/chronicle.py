@@ -15,13 +15,14 @@ from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.protocol.messages import Action
 
 _PICKED = ItemState.ON_BOARD, ItemState.DELIVERED
+_NO_RULES: dict[str, Any] = {"alarm": False, "zones": [], "doors": {}}
 
 
 class Chronicle:
     """Writes the chronicle as lines of JSON.
 
-    Each entry holds the whole state of one order, one robot or the floor, so a reader can begin in
-    the middle. docs/reference/trace.md describes the keys.
+    Each entry holds the whole state of one order, one robot, the floor or its rules, so a reader
+    can begin in the middle. docs/reference/trace.md describes the keys.
     """
 
     def __init__(self, fleet: Coordinator, with_moves: bool = False) -> None:
@@ -38,6 +39,7 @@ class Chronicle:
         self._written_robots: dict[str, dict[str, Any]] = {}
         self._cells: dict[str, Cell | None] = {}
         self._written_floor: object = None
+        self._written_rules: object = _NO_RULES
         log.listen(changes.OrderChanged, self._on_order)
         log.listen(changes.HeldUp, lambda change: self._orders.setdefault(change.subject, []))
         log.listen(changes.RobotProgressed, self._on_progress)
@@ -49,6 +51,9 @@ class Chronicle:
         """Write the state of the floor and of every robot again, for a reader who begins here."""
         self._write("recap", floor=floor_digest(self._fleet.site))
         self._written_robots, self._written_floor = {}, None
+        # A site with no zones and no doors needs an entry only around an alarm.
+        if self._fleet.site.zones or self._written_rules != _NO_RULES:
+            self._written_rules = None
         self._robots.update(dict.fromkeys(self._fleet.robots.values()))
 
     def remark(self, text: str) -> None:
@@ -64,6 +69,7 @@ class Chronicle:
         for robot in self._robots:
             self._write_robot(robot)
         self._write_floor()
+        self._write_rules()
         self._orders.clear()
         self._robots.clear()
         entries, self._entries = self._entries, []
@@ -120,6 +126,8 @@ class Chronicle:
             "load": len(robot.load) if is_here else 0,
             "reason": robot.reason,
         }
+        if is_here and robot.errand:
+            state["errand"] = robot.errand.cell
         has_jumped = robot.cell != self._cells.setdefault(robot.id, robot.cell)
         if has_jumped or state != self._written_robots.get(robot.id):
             self._cells[robot.id], self._written_robots[robot.id] = robot.cell, state
@@ -130,6 +138,13 @@ class Chronicle:
         if (closed, jammed) != self._written_floor:
             self._written_floor = closed, jammed
             self._write("floor", closed=sorted(closed), jammed=jammed)
+
+    def _write_rules(self) -> None:
+        fleet = self._fleet
+        rules = {"alarm": fleet.alarm, "zones": list(fleet.zones), "doors": dict(fleet.doors)}
+        if rules != self._written_rules:
+            self._written_rules = rules
+            self._write("rules", **rules)
 
     def _write(self, kind: str, **fields: object) -> None:
         entry = {"t": round(self._fleet.log.clock.now, 3), "type": kind, **fields}

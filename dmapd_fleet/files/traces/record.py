@@ -6,6 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
+from dmapd_fleet.core.model.floor_rules import DoorState
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.files.document_error import DocumentError, KeyPath
 
@@ -48,6 +49,14 @@ class FloorEntry(RecordEntry):
     jammed: list[Cell]
 
 
+class RulesEntry(RecordEntry):
+    """Whether the alarm is on, the zones that are in force, and the state of each door."""
+
+    alarm: bool
+    zones: list[str]
+    doors: dict[str, DoorState]
+
+
 class RobotEntry(RecordEntry):
     """The state of one robot."""
 
@@ -60,6 +69,8 @@ class RobotEntry(RecordEntry):
     cell: Cell | None
     jumped: bool
     """True if the robot did not drive to `cell`, as when an operator has moved it."""
+    errand: Cell | None = None
+    """The cell that the robot has been sent to."""
 
 
 class OrderEntry(RecordEntry):
@@ -88,6 +99,7 @@ _TYPES: dict[str, type[RecordEntry]] = {
     "remark": Remark,
     "moves": Moves,
     "floor": FloorEntry,
+    "rules": RulesEntry,
     "robot": RobotEntry,
     "order": OrderEntry,
 }

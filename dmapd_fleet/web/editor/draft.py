@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from pydantic import Field
 
 from dmapd_fleet.files.errors import InputError
-from dmapd_fleet.files.fields import NameField, parse
+from dmapd_fleet.files.fields import NameField, parse, to_name
 from dmapd_fleet.files.scenarios.editing.revision import Revision
 from dmapd_fleet.files.scenarios.editing.site_file import SiteFile, layout_of
 from dmapd_fleet.files.scenarios.linked_sheets import file_named_by
@@ -46,10 +48,21 @@ class Draft:
             if self._events:
                 events = enumerate((site.file.content | script)["events"])
                 script["events"] = [event | self._events.get(at, {}) for at, event in events]
+            self._restore_hours(keys["zones"])
             self.inspection = site.inspect_with(keys | script)
         except InputError as error:
             # Drop the line number, which refers to JSON that the user has never seen.
             raise InputError("", error.place.partition(", ")[2], error.cause) from None
+
+    def _restore_hours(self, zones: Any) -> None:
+        """Put in the file's hours for each zone of which the page says that it has some."""
+        written = self._revision.of_site({"zones": self._site.file.content.get("zones") or {}})
+        hours = {to_name(name): zone.get("hours") for name, zone in written["zones"].items()}
+        for name, zone in zones.items() if isinstance(zones, dict) else ():
+            if isinstance(zone, dict) and "hours" in zone:
+                if not hours.get(name):
+                    raise InputError("", "", f"the file has no hours for the zone {name}")
+                zone["hours"] = hours[name]
 
     def text(self) -> str:
         """Return the text of the site file as it would be with these edits saved."""

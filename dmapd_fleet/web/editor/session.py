@@ -15,12 +15,14 @@ from typing import Any, NamedTuple
 
 from PIL import Image, ImageOps
 
-from dmapd_fleet.core.model.grid import Cell
+from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.drivers.preflight import bad_options, shared_vehicles
 from dmapd_fleet.files.document_error import DocumentError
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.maps.grid_picture import draw_map_under_grid
 from dmapd_fleet.files.maps.nav2 import load_occupancy_map
+from dmapd_fleet.files.metres import Ruler
+from dmapd_fleet.files.scenarios.editing.areas import AREAS
 from dmapd_fleet.files.scenarios.editing.site_file import SiteFile, encoded, replace_file
 from dmapd_fleet.files.scenarios.linked_sheets import file_named_by
 from dmapd_fleet.files.scenarios.reader import NAMING_FILES, Inspection
@@ -80,10 +82,14 @@ class EditingSession:
         except InputError as error:
             has_backdrop, problem = False, f"The map cannot be shown: {error.cause}"
         corners = [ruler.frame.to_world(ruler.grid, cell) for cell in ((0, 0), (1, 0), (0, 1))]
+        # A polygon also gains the cells of any wall that the user takes out from under it.
+        no_walls = Ruler(ruler.frame, Grid.open(ruler.grid.width, ruler.grid.height))
         return {
             "name": self.path.name,
             "version": _version(site.data),
             "layout": site.layout,
+            "polygons": {key: site.areas(key).under_polygons(no_walls) for key in AREAS},
+            "kinds": {name: its.settings for name, its in site.inspection.scenario.site.kinds.items()},
             "cell_size": ruler.frame.cell_size,
             "corners": corners,
             "backdrop": has_backdrop,
@@ -182,9 +188,19 @@ def _place(error: DocumentError, inspection: Inspection) -> str:
     return f"{name}, {DocumentError(tuple(rest), '').place}" if rest else name
 
 
+def _cell(error: DocumentError, inspection: Inspection) -> Cell | None:
+    """Return the cell of an error, or else one of the zone or the robot that it is about."""
+    match error.cell or error.where:
+        case ("zones", str(name), *_):
+            return inspection.scenario.site.zones[name].cells[0]
+        case ("robots", int(at), "kind"):
+            return inspection.scenario.robots[at].start
+    return error.cell
+
+
 def _findings(inspection: Inspection) -> Iterator[CheckFinding]:
     errors = (
-        CheckFinding(True, f"{_place(f, inspection)}: {f.cause}", f.cell)
+        CheckFinding(True, f"{_place(f, inspection)}: {f.cause}", _cell(f, inspection))
         for f in inspection.document_errors()
     )
     warnings = (

@@ -8,6 +8,7 @@ from operator import attrgetter, itemgetter
 from typing import Any
 
 from dmapd_fleet.core.model.digests import floor_digest
+from dmapd_fleet.core.model.floor_rules import DoorState
 from dmapd_fleet.core.model.grid import Cell, label
 from dmapd_fleet.core.model.site import Dispenser, Site
 from dmapd_fleet.files.document_error import DocumentError
@@ -22,6 +23,7 @@ from dmapd_fleet.web.replay.timeline import (
     OrderSpan,
     Replay,
     RobotPhase,
+    RulesPhase,
     Track,
 )
 
@@ -68,6 +70,8 @@ class RecordReader:
                         replay.remarks.append((entry.t, f"The dispenser in {label(cell)} jammed"))
                     _update_spans(self._closed, entry.closed, entry.t, replay.closures)
                     _update_spans(self._jammed, entry.jammed, entry.t, replay.jams)
+                case record.RulesEntry():
+                    self._on_rules(entry)
                 case record.Remark():
                     replay.remarks.append((entry.t, entry.text))
         for name, path in moves.items():
@@ -121,7 +125,7 @@ class RecordReader:
             track.moves.append([entry.t, entry.t, *entry.cell])
         before, orders = track.phases[-1], tuple(entry.orders)
         doing = next(iter(orders), None), entry.helper, entry.load, orders, entry.reason
-        track.phases.append(RobotPhase(entry.t, entry.state, *doing))
+        track.phases.append(RobotPhase(entry.t, entry.state, *doing, entry.errand))
         # Every robot is `missing` until its first report, so that state is not worth a remark.
         if entry.state in UNWELL and entry.state not in (before.state, "missing"):
             self._unwell.add(entry.id)
@@ -129,6 +133,17 @@ class RecordReader:
         elif entry.id in self._unwell and not entry.reason:
             self._unwell.remove(entry.id)
             self._replay.remarks.append((entry.t, f"Robot {entry.id} is well again"))
+
+    def _on_rules(self, entry: record.RulesEntry) -> None:
+        phases, now = self._replay.rules, RulesPhase(entry.t, entry.alarm, entry.zones, entry.doors)
+        if not phases:
+            # On a site with no zones or doors, the first entry is the one that raises the alarm.
+            phases.append(now._replace(since=-NEVER, alarm=False))
+        for name, state in now.doors.items():
+            if state is DoorState.FAULT and phases[-1].doors.get(name) is not state:
+                self._replay.remarks.append((entry.t, f"Door {name} is at fault"))
+        if now[1:] != phases[-1][1:]:
+            phases.append(now)
 
     def _on_moves(self, entry: record.Moves) -> None:
         """Add moves of which only the end is recorded. Each is drawn as taking at most a step."""

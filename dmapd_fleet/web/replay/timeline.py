@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import NamedTuple
 
+from dmapd_fleet.core.model.floor_rules import DoorState
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.timeline import Leg
 from dmapd_fleet.web.api.views import SiteView, StockView
@@ -29,6 +31,17 @@ class RobotPhase(NamedTuple):
     orders: tuple[str, ...] = ()
     """All orders that the robot works on."""
     reason: str = ""
+    errand: Cell | None = None
+    """The cell that the robot has been sent to."""
+
+
+class RulesPhase(NamedTuple):
+    """The alarm, the zones in force and the doors' states, from `since` until the next phase."""
+
+    since: float
+    alarm: bool
+    zones: Sequence[str]
+    doors: Mapping[str, DoorState]
 
 
 @dataclass
@@ -144,6 +157,12 @@ class Replay:
     """The step and text of each operator's action, refused request and robot's fault."""
     is_recorded: bool = False
     """False if the orders were inferred from the scenario, which lacks changes made by hand."""
+    rules: list[RulesPhase] = field(default_factory=list)
+
+    def rules_at(self, step: float) -> RulesPhase:
+        """Return the rules at a step. If none were recorded, every zone is shown in force."""
+        index = bisect_right(self.rules, step, key=itemgetter(0))
+        return self.rules[index - 1] if index else RulesPhase(0, False, list(self.site.zones), {})
 
 
 @dataclass(frozen=True)

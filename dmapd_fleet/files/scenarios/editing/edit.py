@@ -12,7 +12,7 @@ from dmapd_fleet.files.document_error import KeyPath
 Moves = Mapping[KeyPath, KeyPath | None]
 """Maps the old path of an entry in the file to its new path, or to None if it was removed."""
 
-_NAME_KEYED = "stations", "skus"
+_NAME_KEYED = "stations", "skus", "zones", "doors"
 """In these sections a key is a name, so a missing key means that the entry was removed.
 
 In any other section, a missing key is a setting that has gone back to its default.

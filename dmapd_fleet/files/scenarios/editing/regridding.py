@@ -10,6 +10,8 @@ from typing import Any
 from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.files.errors import InputError
+from dmapd_fleet.files.metres import Ruler
+from dmapd_fleet.files.scenarios.editing.areas import AREAS
 from dmapd_fleet.files.scenarios.editing.edit import Edit
 from dmapd_fleet.files.scenarios.editing.site_file import SiteFile, layout_of, placed
 from dmapd_fleet.files.scenarios.editing.site_text import edited
@@ -37,6 +39,7 @@ def regridded(site: SiteFile, grid: Grid, frame: Frame, backdrop: str) -> str:
             raise InputError(site.path, unmovable[0], cause)
         for key in fixed:
             edits[key] = Edit(site.layout[key], placed(site.layout[key], old.written))
+        edits |= {key: site.areas(key).regridded(old, Ruler(frame, grid)) for key in AREAS}
     text = edited(site.file, edits)
     inspect_scenario(YamlFile(site.path, text))
     return text
@@ -49,7 +52,9 @@ def _keys_in_cells(site: SiteFile) -> list[str]:
     """
     frame, grid = site.ruler.frame, site.ruler.grid
     origin = frame.to_world(grid, (0.5, grid.height - 0.5))
-    shifted = site.inspect_with({"frame": given(frame) | {"origin": origin}})
+    # A shifted polygon might cover no free cell, which is an error.
+    no_areas: dict[str, Any] = {key: {} for key in AREAS}
+    shifted = site.inspect_with({"frame": given(frame) | {"origin": origin}} | no_areas)
     before, after = (
         {key: layout_of(each)[key] for key in _PLACES}
         | {"orders": list(each.scenario.orders), "events": list(each.scenario.events)}

@@ -16,7 +16,7 @@ from dmapd_fleet.files.scenarios.linked_sheets import file_named_by
 from dmapd_fleet.files.yaml_file import Quoted
 
 Renames = Mapping[str, Mapping[str, str]]
-"""Maps `station`, `sku` and `robot` each to `{old name: new name}`. SKUs may be merged."""
+"""Maps `station`, `sku`, `robot`, `zone` and `door` each to `{old: new}`. SKUs may be merged."""
 
 _EVENTS: dict[str | None, type] = {
     **{each.via.event: each for each in REQUESTS},
@@ -25,7 +25,7 @@ _EVENTS: dict[str | None, type] = {
 _NAME_KEYS = {"station": "station", "sku": "sku"} | {
     key: subject
     for key, kind in _EVENTS.items()
-    if key and (subject := own_fields(kind)[0].name) in ("robot", "sku")
+    if key and (subject := own_fields(kind)[0].name) in ("robot", "sku", "zone", "door")
 }
 """Maps each key of an order or an event that holds a name to the kind of thing that it names."""
 _MIN_STEPS = dict.fromkeys((*TIME_FIELDS, "at", "after", "from"), 0) | {"steps": 1, "to": 1}
@@ -66,6 +66,11 @@ class Revision:
                     revised[key] = dict(
                         zip(names, map(self.of_script, value.values()), strict=True)
                     )
+                case "zones" | "doors", dict():
+                    names = self._renamed_definitions(key.removesuffix("s"), list(value))
+                    revised[key] = dict(zip(names, map(self._area, value.values()), strict=True))
+                case "kinds", dict():
+                    revised[key] = {name: self._kind(its) for name, its in value.items()}
                 case "vans", dict():
                     revised[key] = {van: self._steps(at, 0) for van, at in value.items()}
         return revised
@@ -75,6 +80,10 @@ class Revision:
         match value:
             case dict() if key == "add_robot":
                 return self._robot(value, self._name("robot", value["id"]))
+            case {"send": str(robot), "to": str(place)} if not key:
+                # Here `to` is a station, and not the last step of a period.
+                names = {"send": self._name("robot", robot), "to": self._name("station", place)}
+                return {k: names.get(k) or self.of_script(each, k) for k, each in value.items()}
             case dict() if key != "metadata":
                 return {inner: self.of_script(each, inner) for inner, each in value.items()}
             case list():
@@ -93,7 +102,7 @@ class Revision:
         return written if new == name else Quoted(new)
 
     def _renamed_definitions(self, kind: str, written: list[str]) -> list[str]:
-        """Rename the entries that define stations, SKUs or robots, keeping their names unique.
+        """Rename the entries that define stations, robots and the like, keeping their names unique.
 
         If a rename takes an existing entry's name, that entry gets a random name until
         `SiteFile.with_layout` removes it.
@@ -109,10 +118,27 @@ class Revision:
         ]
 
     def _robot(self, robot: dict[str, Any], name: str) -> dict[str, Any]:
+        return self._with_options(robot) | {"id": name}
+
+    def _area(self, area: dict[str, Any]) -> dict[str, Any]:
+        """Rescale a zone's hours or a door's timeout. A door's `opens_in` is part of the layout."""
+        revised = dict(area)
+        if "hours" in area:
+            revised["hours"] = self.of_script(area["hours"])
+        if area.get("timeout"):
+            revised["timeout"] = self._steps(area["timeout"], 1)
+        return revised
+
+    def _kind(self, kind: dict[str, Any] | None) -> dict[str, Any] | None:
+        if kind and (skus := kind.get("skus")):
+            kind = kind | {"skus": self.of_script(skus, "sku" if isinstance(skus, str) else "items")}
+        return kind and self._with_options(kind)
+
+    def _with_options(self, robot: dict[str, Any]) -> dict[str, Any]:
         options = robot.get("driver_options") or {}
         revised = {self._option(key): value for key, value in options.items()}
         is_whole = options and len(revised) == len(options)
-        return robot | {"id": name} | ({"driver_options": revised} if is_whole else {})
+        return robot | ({"driver_options": revised} if is_whole else {})
 
     def _option(self, key: str) -> str:
         """Rename the station or the SKU in a driver option such as `station.west.height`."""

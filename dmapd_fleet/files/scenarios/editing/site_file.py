@@ -8,15 +8,20 @@ import os
 import shutil
 import tempfile
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from dmapd_fleet.core.model.grid import Cell
+from dmapd_fleet.core.model.floor_rules import Kind
+from dmapd_fleet.core.model.grid import Cell, Grid
+from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.files.document_error import KeyPath
 from dmapd_fleet.files.errors import InputError
+from dmapd_fleet.files.fields import to_name
 from dmapd_fleet.files.metres import Ruler
+from dmapd_fleet.files.scenarios.editing.areas import AREAS, WrittenAreas, areas_of
 from dmapd_fleet.files.scenarios.editing.edit import Edit, Moves
 from dmapd_fleet.files.scenarios.editing.revision import Revision
 from dmapd_fleet.files.scenarios.editing.scalars import ALIASED, replace_scalars
@@ -30,7 +35,7 @@ from dmapd_fleet.files.text import decode, read_bytes
 from dmapd_fleet.files.yaml_file import YamlFile
 
 Layout = dict[str, Any]
-"""The top-level keys that describe a site, as plain data in which every tuple is a cell."""
+"""The top-level keys that describe a site, as plain data in which a cell is a tuple."""
 
 
 def layout_of(inspection: Inspection, scenario: Scenario | None = None) -> Layout:
@@ -47,8 +52,19 @@ def layout_of(inspection: Inspection, scenario: Scenario | None = None) -> Layou
         "parking": list(site.parking),
         "chargers": list(site.chargers),
         "skus": {sku: dispenser_entries(places) for sku, places in site.skus.items()},
-        "robots": [given(robot) for robot in scenario.robots],
+        **areas_of(site),
+        "robots": [_own_keys(robot, site.kinds) for robot in scenario.robots],
     }
+
+
+def _own_keys(robot: RobotSpec, kinds: Mapping[str, Kind]) -> dict[str, Any]:
+    """Return the settings that a robot has neither from its kind nor by default."""
+    shared = dict(kinds.get(robot.kind, Kind()).settings)
+    inherited = shared.pop("driver_options", {}).items()
+    own = given(robot) | {name: getattr(robot, name) for name in shared}
+    own["driver_options"] = dict(p for p in robot.driver_options.items() if p not in inherited)
+    shared["driver_options"] = {}
+    return {name: value for name, value in own.items() if (name, value) not in shared.items()}
 
 
 class SiteFile:
@@ -70,6 +86,10 @@ class SiteFile:
         """Return the name of the file that a top-level key refers to, or None if it has none."""
         return file_named_by(self.file.content.get(key))
 
+    def areas(self, key: str) -> WrittenAreas:
+        """Return the file's `zones` or its `doors`."""
+        return WrittenAreas(key, self.file.content, self.ruler)
+
     def inspect_with(self, keys: Mapping[str, Any]) -> Inspection:
         """Inspect the scenario with some top-level keys replaced by values in `YamlFile`'s form."""
         draft = copy.copy(self.file)
@@ -88,7 +108,7 @@ class SiteFile:
         if revision.changes_nothing:
             return {}
         content = revision.of_site(self._with_own_orders(revision).content)
-        return {key: content.get(key) for key in ("orders", "events", "station_hours")}
+        return {key: content.get(key) for key in ("orders", "events", "station_hours", "kinds")}
 
     def _with_own_orders(self, revision: Revision) -> YamlFile:
         if not self.named_file("orders"):
@@ -126,6 +146,10 @@ class SiteFile:
             _dispenser_path(old, a): b and _dispenser_path(new, b) for a, b in (moves or {}).items()
         }
         changed = [key for key, value in layout.items() if value != self.layout[key]]
+        old["robots"] = self._with_idle_keys(old["robots"], new["robots"])
+        ruler = Ruler(self.ruler.frame, Grid.from_rows(layout["map"]["rows"]))
+        # New walls can change what a polygon covers, so these are edited even if they are the same.
+        areas = {k: self.areas(k).edit(old[k], new[k], ruler, self._written) for k in AREAS}
         # Merging fails if other entries are aliases of a changed one, so then rewrite the keys.
         for rewrite in False, True:
             edits = {
@@ -136,7 +160,9 @@ class SiteFile:
                     rewrite,
                 )
                 for key in changed
+                if key not in AREAS
             }
+            edits |= {k: replace(e, rewrite=rewrite) for k, e in areas.items() if e.old or e.new}
             text = edited(self.file, edits)
             if self._reads_as(text, layout):
                 return text
@@ -145,6 +171,18 @@ class SiteFile:
     def _written(self, value: Any) -> Any:
         """Convert the cells in a value to metres, if the site has a Nav2 map as its backdrop."""
         return placed(value, self.ruler.written if self.named_file("backdrop") else tuple)
+
+    def _with_idle_keys(self, old: list[Any], new: list[Any]) -> list[Any]:
+        """Add the keys that only repeat a default to each robot that gets another kind.
+
+        The edit then removes them. Left in the file, they would override the new kind's settings.
+        """
+        kinds = {robot["id"]: robot.get("kind") for robot in new}
+        written = {to_name(robot["id"]): robot for robot in self.file.content.get("robots") or []}
+        return [
+            robot if kinds.get(robot["id"]) == robot.get("kind") else written[robot["id"]] | robot
+            for robot in old
+        ]
 
     def _with_sku_lists(self, layout: Layout) -> Layout:
         """Keep a SKU's single dispenser in a list, if the file writes that SKU as a list."""

@@ -32,7 +32,7 @@ from dmapd_fleet.files.yaml_file import YamlFile
 
 _NO_CONTENT = re.compile(r"\s*(#.*)?|\.\.\.\s*|---\s*")
 _FIRST_ENTRY = re.compile(r"^( *)[^\s#]", re.MULTILINE)
-_BLOCK_STYLE_KEYS = "map", "one_way", "stations", "skus", "robots", "orders"
+_BLOCK_STYLE_KEYS = "map", "one_way", "stations", "skus", "zones", "doors", "robots", "orders"
 """These top-level keys are written with one entry on each line."""
 
 

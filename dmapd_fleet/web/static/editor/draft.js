@@ -2,10 +2,11 @@
 //
 // A draft has the map's `rows`, its `lanes`, the settings under their keys in the file, and `things`. A thing is a
 // station, dispenser, parking cell, charger or robot, as {kind, cell} with its `name` and other keys, if it has any.
+// A zone or a door is a thing with `cells` in place of `cell`. If it `isPolygon`, those include the blocked ones.
 // `original` holds the things as they were read from the file. A battery with no `range` is turned off.
 
 const MAX_UNDOS = 200;
-const NAMED = { station: "station", dispenser: "sku", robot: "robot" };
+const NAMED = { station: "station", dispenser: "sku", robot: "robot", zone: "zone", door: "door" };
 const KNOWN_BY_CELL = { parking: "parking", charger: "chargers", dispenser: "skus" };
 
 /** The key of a thing's identity, which survives moves and renames. It is a symbol, so JSON leaves it out. */
@@ -17,7 +18,12 @@ export const isFree = (draft, [x, y]) => draft.rows[y]?.[x] === ".";
 export const ofKind = (draft, kind) => draft.things.filter((thing) => thing.kind === kind);
 export const thingsIn = (draft, cell) => draft.things.filter((thing) => thing.cell && same(thing.cell, cell));
 
-export function fromLayout({ map, one_way, stations, parking, chargers, skus, robots, ...settings }) {
+/** Returns the cells that count as a zone's or a door's. */
+export const floorOf = (draft, { cells, isPolygon }) => (isPolygon ? cells.filter((cell) => isFree(draft, cell)) : cells);
+export const withCells = (area, cells) => ({ ...area, cells });
+
+export function fromSite({ layout: { map, one_way, stations, parking, chargers, skus, zones, doors, robots, ...settings }, polygons }) {
+  const area = (kind, name, keys) => ({ kind, name, ...keys, ...(Object.hasOwn(polygons[`${kind}s`], name) && { cells: polygons[`${kind}s`][name], isPolygon: true }) });
   const places = (value) => (Array.isArray(value) && typeof value[0] !== "number" ? value : [value]);
   const dispenser = (name, place) => ({ kind: "dispenser", name, ...(Array.isArray(place) ? { cell: place } : place) });
   const things = [
@@ -25,7 +31,9 @@ export function fromLayout({ map, one_way, stations, parking, chargers, skus, ro
     ...parking.map((cell) => ({ kind: "parking", cell })),
     ...chargers.map((cell) => ({ kind: "charger", cell })),
     ...Object.entries(skus).flatMap(([name, value]) => places(value).map((place) => dispenser(name, place))),
-    ...robots.map(({ id, start, ...keys }) => ({ kind: "robot", name: id, cell: start, ...keys })),
+    ...robots.map(({ id, start, kind, ...keys }) => ({ kind: "robot", name: id, cell: start, robotKind: kind, ...keys })),
+    ...Object.entries(zones).map(([name, zone]) => area("zone", name, zone)),
+    ...Object.entries(doors).map(([name, { cells, opens_in }]) => area("door", name, { cells, opensInSeconds: opens_in * settings.step_seconds })),
   ].map(newThing);
   return { rows: map.rows, lanes: one_way, things, original: things, ...settings };
 }
@@ -37,20 +45,30 @@ export function toLayout(draft) {
     skus.set(name, [...(skus.get(name) ?? []), { cell, quantity, reorder_level }]);
   }
   const renames = renamesBetween(draft.original, draft.things);
-  const robot = ({ name, cell, driver_options, ...keys }) =>
-    ({ ...keys, kind: undefined, id: name, start: cell, driver_options: driver_options && renamedOptions(driver_options, renames) });
+  const robot = ({ name, cell, robotKind, driver_options, ...keys }) =>
+    ({ ...keys, kind: robotKind, id: name, start: cell, driver_options: driver_options && renamedOptions(driver_options, renames) });
   return {
     map: { rows }, one_way: lanes, step_seconds, durations, battery: battery?.range ? battery : null,
     stations: Object.fromEntries(ofKind(draft, "station").map(({ name, cell }) => [name, cell])),
     parking: ofKind(draft, "parking").map(({ cell }) => cell),
     chargers: ofKind(draft, "charger").map(({ cell }) => cell),
     skus: Object.fromEntries(skus),
+    ...areasOf(draft),
     robots: ofKind(draft, "robot").map(robot),
   };
 }
 
-/** Maps each old name to its new one, under `station`, `sku` and `robot`. A SKU counts as renamed only if none of its
- *  dispensers has kept the name. */
+/** Returns the draft's `zones` and `doors`, as a layout and the floor view have them. */
+export function areasOf(draft) {
+  const byName = (kind, keysOf) => Object.fromEntries(ofKind(draft, kind).map((area) => [area.name, { cells: floorOf(draft, area), ...keysOf(area) }]));
+  return {
+    zones: byName("zone", ({ speed, max_robots, barred, keep_clear, active, hours }) => ({ speed, max_robots, barred, keep_clear, active, hours })),
+    doors: byName("door", ({ opensInSeconds }) => ({ opens_in: Math.round(opensInSeconds / draft.step_seconds) })),
+  };
+}
+
+/** Maps each old name to its new one, under `station`, `sku`, `robot`, `zone` and `door`. A SKU counts as renamed only
+ *  if none of its dispensers has kept the name. */
 export function renamesBetween(before, after) {
   const now = new Map(after.map((thing) => [thing[ID], thing.name]));
   const renames = Object.fromEntries(Object.values(NAMED).map((kind) => [kind, Object.create(null)]));
@@ -90,6 +108,18 @@ export function painted(draft, cells, mark) {
     changed.get(y)[x] = mark;
   }
   return changed.size ? { ...draft, rows: draft.rows.map((row, y) => changed.get(y)?.join("") ?? row) } : draft;
+}
+
+/** Takes newly built walls out of the zones and doors, and removes those that have no floor left. */
+export function withAreasCut(draft, walls) {
+  const built = new Set(walls.map(String));
+  const cut = (area) => {
+    if (!area.cells?.some((cell) => built.has(String(cell)))) return [area];
+    const left = area.isPolygon ? area : withCells(area, area.cells.filter((cell) => !built.has(String(cell))));
+    return floorOf(draft, left).length ? [left] : [];
+  };
+  const things = draft.things.flatMap(cut);
+  return things.length === draft.things.length && things.every((thing, at) => thing === draft.things[at]) ? draft : { ...draft, things };
 }
 
 /** Yields the numbered names, such as `r1` and `r2`, that no thing of this kind has yet. */

@@ -2,13 +2,14 @@
 
 import "../common/double_clicks.js";
 import { confirmed } from "../common/dialogs.js";
-import { $, h } from "../common/dom.js";
+import { $, h, patch } from "../common/dom.js";
 import { nounFor } from "../common/format.js";
 import { toast } from "../common/toast.js";
 import { AreaTool } from "./area_tool.js";
-import { History, ofKind, same, thingsIn } from "./draft.js";
-import { asName, leaveFieldsOnEnterOrEscape, updateFields, robotFields, selectionForms, settingsFields } from "./forms.js";
+import { History, ID, floorOf, isFree, ofKind, same, thingsIn } from "./draft.js";
+import { asName, kindsOf, leaveFieldsOnEnterOrEscape, updateFields, robotFields, selectionForms, settingsFields } from "./forms.js";
 import { Question, Refusal } from "./placement.js";
+import { areasIn, zonesWithoutRules } from "./rules.js";
 import { SiteFile } from "./saving.js";
 import { readSite } from "./server.js";
 import { Sheet } from "./sheet.js";
@@ -36,8 +37,8 @@ class Editor {
       this.#edit(() => both);
     };
     this.history = new History(this.file.saved);
-    const { radius, speed, totes, capacity } = ofKind(this.draft, "robot").at(-1) ?? {};
-    this.robot = { radius, speed, totes, capacity };
+    const { radius, speed, totes, capacity, robotKind } = ofKind(this.draft, "robot").at(-1) ?? {};
+    this.robot = { radius, speed, totes, capacity, robotKind };
     this.sheet = new Sheet(() => this.#show());
     this.surface = new Surface($("#floor"), this.draft);
     this.area = this.surface.area = new AreaTool((change) => this.#attempt(change), () => this.#show());
@@ -92,10 +93,17 @@ class Editor {
     const isNaming = tool.name === "Station";
     const isRepeat = isNaming && same(this.surface.selected ?? [], cells[0]) && $(".thing.station");
     if (!isRepeat && !(await this.#attempt((draft) => tool.apply(draft, cells, options)))) return;
-    this.surface.show({ selected: tool.selects ? cells.at(-1) : null });
+    this.surface.show({ selected: this.#selectedAfter(tool, cells) });
     this.#show();
     // The name field gets the focus, or the letters that the user types next would choose tools.
-    if (isNaming) $(".thing.station input").select();
+    if (isNaming || tool.draws) $(`.thing.${tool.draws ?? "station"} input`).select();
+  }
+
+  /** Returns the cell whose forms are shown after a stroke, or null. */
+  #selectedAfter({ selects, draws, reshapes }, cells) {
+    if (draws) return cells.find((cell) => isFree(this.draft, cell));
+    if (reshapes) return floorOf(this.draft, this.draft.things.find((thing) => thing[ID] === reshapes))[0];
+    return selects ? cells.at(-1) : null;
   }
 
   /** Makes an edit that may be refused or need the user's confirmation, and resolves to whether it was made. */
@@ -139,7 +147,8 @@ class Editor {
     let checked, findings;
     while (checked !== this.draft) {
       checked = this.draft;
-      findings = await this.file.check(checked).catch((error) => [{ is_error: true, text: error.message, cell: null }]);
+      findings = zonesWithoutRules(checked);
+      if (!findings.length) findings = await this.file.check(checked).catch((error) => [{ is_error: true, text: error.message, cell: null }]);
     }
     this.#isChecking = false;
     this.surface.show({ findings });
@@ -198,7 +207,7 @@ class Editor {
   #describe(cell) {
     const [origin, right, down] = this.file.site.corners;
     const metres = origin.map((at, axis) => `${(at + cell[0] * (right[axis] - at) + cell[1] * (down[axis] - at)).toFixed(2)} m`);
-    const names = thingsIn(this.draft, cell).map(({ name, kind }) => name ?? kind);
+    const names = [...thingsIn(this.draft, cell), ...areasIn(this.draft, cell)].map(({ name, kind }) => name ?? kind);
     return [`[${cell.join(", ")}]`, metres.join(", "), ...names].join(" · ");
   }
 
@@ -214,8 +223,10 @@ class Editor {
     $("#floor").classList.toggle("drawing", Boolean(tool.stroke) && tool.name !== "Select");
     document.querySelectorAll("[data-tool]").forEach((part) => (part.hidden = part.dataset.tool !== tool.name));
     const edit = (change) => this.#edit(change);
-    updateFields($("#selection"), selected ? selectionForms(draft, selected, edit) : []);
-    updateFields($("#robot"), robotFields(this.robot, (keys) => (Object.assign(this.robot, keys), this.#show())));
+    const useTool = (next) => (this.surface.show({ tool: next }), this.#show());
+    patch($("#kinds"), kindsOf(draft, site.kinds).map((value) => h("option", { value })));
+    updateFields($("#selection"), selected ? selectionForms(draft, selected, site.kinds, edit, useTool) : []);
+    updateFields($("#robot"), robotFields(this.robot, site.kinds, (keys) => (Object.assign(this.robot, keys), this.#show())));
     updateFields($("#settings"), settingsFields(draft, site.cell_size, edit));
     this.sheet.show(draft);
     this.area.show(draft);

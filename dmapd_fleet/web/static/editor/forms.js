@@ -2,8 +2,10 @@
 
 import { choose, confirmed } from "../common/dialogs.js";
 import { h } from "../common/dom.js";
+import { cellText, plural } from "../common/format.js";
 import { toast } from "../common/toast.js";
-import { ID, ofKind, same, thingsIn } from "./draft.js";
+import { ID, floorOf, ofKind, same, thingsIn } from "./draft.js";
+import { areasIn, reshaper } from "./rules.js";
 import { DEFAULT_CHARGE_STEPS, retimed } from "./timing.js";
 
 const ROBOT_FIELDS = [
@@ -15,6 +17,10 @@ const ROBOT_FIELDS = [
 const DISPENSER_FIELDS = [
   ["quantity", "Quantity", { min: 0, max: 1e9, placeholder: "Not counted" }],
   ["reorder_level", "Reorder level", { min: 0, max: 1e9, placeholder: "None" }],
+];
+const ZONE_FIELDS = [
+  ["speed", "Speed limit, as a share", { min: 0.01, max: 1, step: "any", placeholder: "None" }],
+  ["max_robots", "Most robots", { min: 1, max: 10000, placeholder: "No limit" }],
 ];
 const DURATIONS = [["pick", "A pick (s)"], ["unload", "A hand-over (s)"], ["turn", "A quarter turn (s)"]];
 const DEFAULT_CHARGE_SECONDS = 3600; // The time of a full charge when batteries are first turned on.
@@ -34,23 +40,74 @@ function numberField(id, label, limits, value, change) {
   return h("label", label, input);
 }
 
-export function robotFields(robot, change) {
-  return ROBOT_FIELDS.map(([key, label, limits]) => numberField(`robot-${key}`, label, limits, robot[key], (value) => change({ [key]: value })));
+function tick(id, label, checked, change) {
+  const input = h("input", { id, type: "checkbox", checked });
+  input.onchange = ({ target }) => change(target.checked);
+  return h("label.tick", input, label);
 }
 
-/** Builds a form for each thing in a cell. A form calls `edit` with a function from the present draft to the next. */
-export function selectionForms(draft, cell, edit) {
-  return thingsIn(draft, cell).map((thing, at) => {
+const numberFields = (fields, thing, idOf, change) =>
+  fields.map(([key, label, limits]) => numberField(idOf(key), label, limits, thing[key], (value) => change({ [key]: value })));
+
+/** Builds a robot's fields. One that is left empty shows the value that the robot has from its kind. */
+export function robotFields(robot, kinds, change, idOf = (key) => `robot-${key}`) {
+  const shared = Object.hasOwn(kinds, robot.robotKind ?? "") ? kinds[robot.robotKind] : {};
+  const fields = ROBOT_FIELDS.map(([key, label, limits]) => [key, label, { ...limits, placeholder: shared[key] ?? limits.placeholder }]);
+  const kind = h("input", { id: idOf("kind"), value: robot.robotKind ?? "", list: "kinds", maxlength: 128, placeholder: "None", autocomplete: "off" });
+  kind.onchange = ({ target }) => change({ robotKind: asName(target.value) || undefined });
+  return [...numberFields(fields, robot, idOf, change), h("label", "Kind", kind)];
+}
+
+/** Lists the kinds of robot that the file defines or that a robot has. */
+export const kindsOf = (draft, kinds) => [...new Set([...Object.keys(kinds), ...ofKind(draft, "robot").flatMap(({ robotKind }) => robotKind ?? [])])];
+
+function zoneFields(zone, kinds, idOf, change) {
+  const { barred = [] } = zone;
+  const bar = (kind, yes) => {
+    const now = yes ? [...barred, kind] : barred.filter((each) => each !== kind);
+    change({ barred: now.length ? now : undefined });
+  };
+  return [
+    numberFields(ZONE_FIELDS, zone, idOf, change),
+    tick(idOf("keep-clear"), "Keep clear: no robot rests here", Boolean(zone.keep_clear), (yes) => change({ keep_clear: yes || undefined })),
+    [...new Set([...kinds, ...barred])].map((kind, at) => tick(idOf(`bar-${at}`), `Barred to ${kind}`, barred.includes(kind), (yes) => bar(kind, yes))),
+    !zone.hours && tick(idOf("active"), "In force from the start", zone.active !== false, (yes) => change({ active: yes && undefined })),
+  ];
+}
+
+function areaFooter(area, hasKinds, useTool) {
+  const button = (adds) => Object.assign(h("button", reshaper(area, adds).name), { onclick: () => useTool(reshaper(area, adds)) });
+  return [
+    area.hours && h("p.faint", "It is in force in the hours that the file gives."),
+    area.isPolygon && h("p.faint", "The file has a polygon for it. If you reshape or move it, its cells are listed instead."),
+    area.kind === "zone" && !hasKinds && h("p.faint", "To bar robots, first give them a kind."),
+    h("div.buttons", button(true), button(false)),
+  ];
+}
+
+/** Builds a form for each thing, zone and door in a cell. A form calls `edit` with a function from the present draft to
+ *  the next, and `useTool` with a tool that reshapes its zone or door. */
+export function selectionForms(draft, cell, kinds, edit, useTool) {
+  const names = kindsOf(draft, kinds);
+  return [...thingsIn(draft, cell), ...areasIn(draft, cell).reverse()].map((thing, at) => {
     const replace = (change) => edit((now) => ({ ...now, things: now.things.flatMap((each) => (each[ID] === thing[ID] ? change(each) : [each])) }));
     const remove = h("button.link.end", { id: `remove-${at}` }, "Remove");
     remove.onclick = () => replace(() => []);
-    const numbers = { robot: ROBOT_FIELDS, dispenser: DISPENSER_FIELDS }[thing.kind] ?? [];
+    const [idOf, change] = [(key) => `${key}-${at}`, (keys) => replace((each) => [{ ...each, ...keys }])];
+    const opening = { min: 0, max: Math.floor(10000 * draft.step_seconds), step: "any", required: true };
+    const fields = {
+      robot: () => robotFields(thing, kinds, change, idOf),
+      dispenser: () => numberFields(DISPENSER_FIELDS, thing, idOf, change),
+      zone: () => zoneFields(thing, names, idOf, change),
+      door: () => numberFields([["opensInSeconds", "Opens in (s)", opening]], thing, idOf, change),
+    };
+    const where = thing.cells ? plural(floorOf(draft, thing).length, "cell") : cellText(cell);
     return h(`div.thing.${thing.kind}`,
-      h("div.line", h("b", thing.kind[0].toUpperCase() + thing.kind.slice(1)), h("span.faint", `[${cell.join(", ")}]`), remove),
+      h("div.line", h("b", thing.kind[0].toUpperCase() + thing.kind.slice(1)), h("span.faint", where), remove),
       h("div.fields",
         thing.name !== undefined && nameField(`name-${at}`, draft, thing, edit),
-        numbers.map(([key, label, limits]) =>
-          numberField(`${key}-${at}`, label, limits, thing[key], (value) => replace((each) => [{ ...each, [key]: value }])))));
+        fields[thing.kind]?.()),
+      thing.cells && areaFooter(thing, names.length > 0, useTool));
   });
 }
 
@@ -112,9 +169,9 @@ export function updateFields(element, forms) {
   const [olds, news] = [element, fresh].map((parent) => [...parent.querySelectorAll("input, button")]);
   if (fresh.textContent !== element.textContent || olds.length !== news.length) return element.replaceChildren(...forms);
   news.forEach((field, at) => {
-    const { onchange, onclick, disabled, value, min, max } = field;
+    const { onchange, onclick, disabled, value, min, max, checked, placeholder } = field;
     const old = Object.assign(olds[at], { onchange, onclick, disabled });
-    if (field.matches("input")) Object.assign(old, { value, min, max });
+    if (field.matches("input")) Object.assign(old, { value, min, max, checked, placeholder });
   });
 }
 

@@ -6,9 +6,9 @@ import { retimed, secondsOf } from "./timing.js";
 const text = JSON.stringify;
 /** The keys by which a thing in the changed file is matched with its old self, from the strictest to the loosest. */
 const MATCH_KEYS = [
-  ({ kind, name, cell }) => text([kind, name, cell]),
+  ({ kind, name, cell, cells }) => text([kind, name, cell ?? cells]),
   ({ kind, name }) => name && text([kind, name]),
-  ({ kind, cell }) => cell && text([kind, cell]),
+  ({ kind, cell, cells }) => (cell ?? cells) && text([kind, cell ?? cells]),
 ];
 
 /** Merges two drafts that both come from `base` and have its grid. Where both changed the same value, `mine` wins. */
@@ -69,7 +69,7 @@ function originsOf(things, base) {
 function withUniqueNames(things) {
   const taken = new Set();
   return things.map((thing) => {
-    if (thing.kind !== "station" && thing.kind !== "robot") return thing;
+    if (!["station", "robot", "zone", "door"].includes(thing.kind)) return thing;
     let { name } = thing;
     for (let number = 2; taken.has(text([thing.kind, name])); number++) name = `${thing.name}_${number}`;
     taken.add(text([thing.kind, name]));

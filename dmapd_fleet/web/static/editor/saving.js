@@ -2,7 +2,7 @@
 
 import { choose, confirmed } from "../common/dialogs.js";
 import { toast } from "../common/toast.js";
-import { fromLayout } from "./draft.js";
+import { fromSite } from "./draft.js";
 import { merged } from "./merge.js";
 import { Conflict, checkSite, readSite, saveCopy, saveSite } from "./server.js";
 
@@ -16,7 +16,7 @@ export class SiteFile {
   constructor(site) {
     this.site = site;
     /** The draft that the file holds. */
-    this.saved = fromLayout(site.layout);
+    this.saved = fromSite(site);
   }
 
   check(draft) {
@@ -52,7 +52,7 @@ export class SiteFile {
     if (choice === COPY) throw new Error(`${conflict.message}. Your version is in ${(await saveCopy(draft, this)).name}`);
     if (choice !== MERGE) throw conflict;
     const base = this.saved;
-    [this.site, this.saved] = [site, fromLayout(site.layout)];
+    [this.site, this.saved] = [site, fromSite(site)];
     this.onMerge(this.saved, merged(base, draft, this.saved));
     toast("Merged. Look it over, and save.");
   }

@@ -2,7 +2,7 @@
 
 import { PALETTE } from "../common/floor/palette.js";
 import { FloorView } from "../common/floor/view.js";
-import { ofKind, same, thingsIn } from "./draft.js";
+import { areasOf, ofKind, same, thingsIn } from "./draft.js";
 import { movesOf } from "./strokes.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -36,7 +36,8 @@ export class Surface extends FloorView {
     this.setSite(siteOf(draft));
     this.setStock(ofKind(draft, "dispenser").map(({ name, cell, quantity }) => ({ sku: name, cell, quantity: quantity ?? null })));
     const robots = ofKind(draft, "robot").filter(({ cell }) => cell).map(({ name, cell }) => ({ id: name, at: cell, route: [] }));
-    this.show({ scene: { ...this.scene, robots } });
+    const zones = ofKind(draft, "zone").filter(({ active }) => active !== false).map(({ name }) => name);
+    this.show({ scene: { ...this.scene, robots, zones } });
   }
 
   /** Gives the floor the keyboard's focus. */
@@ -145,6 +146,7 @@ function siteOf(draft) {
     stations: Object.fromEntries(ofKind(draft, "station").map(({ name, cell }) => [name, cell])),
     parking: cells("parking"),
     chargers: cells("charger"),
+    ...areasOf(draft),
     wrong_way: draft.lanes.flatMap(movesOf).map(([from, to]) => [to, from]),
   };
 }

@@ -2,8 +2,9 @@
 
 import { toast } from "../common/toast.js";
 import { moveArea, offset } from "./area.js";
-import { isFree, newNames, newThing, ofKind, painted, same, thingsIn } from "./draft.js";
+import { isFree, newNames, newThing, ofKind, painted, same, thingsIn, withAreasCut } from "./draft.js";
 import { Refusal, usableCells } from "./placement.js";
+import { addArea } from "./rules.js";
 import { ends, line, movesOf, point, rectangle } from "./strokes.js";
 
 export const TOOLS = [
@@ -52,18 +53,26 @@ export const TOOLS = [
     hint: "Click or drag where robots start. They get these figures.",
   },
   {
+    name: "Zone", key: "Z", stroke: rectangle, apply: (draft, cells) => addArea(draft, cells, "zone"), draws: "zone",
+    hint: "Drag over the cells in which a rule holds. Then name the zone, and set its rules. Zones may overlap.",
+  },
+  {
+    name: "Door", key: "O", stroke: line, apply: (draft, cells) => addArea(draft, cells, "door"), draws: "door",
+    hint: "Click or drag across the doorway of an automatic door, which the fleet opens for its robots.",
+  },
+  {
     name: "Erase", key: "E", stroke: rectangle, apply: erase,
-    hint: "Click or drag to remove things and lanes. Walls stay.",
+    hint: "Click or drag to remove things and lanes. Walls, zones and doors stay.",
   },
   { name: "Settings", key: "T", hint: "How fast the robots are. Times are rounded to whole steps, of one cell at top speed." },
 ];
 
 function moveThings(draft, [from, to]) {
-  return thingsIn(draft, from).length ? moveArea(draft, { from, to: from }, offset(from, to)) : draft;
+  return thingsIn(draft, from).length ? moveArea(draft, { from, to: from, onlyThings: true }, offset(from, to)) : draft;
 }
 
 function paintWalls(draft, cells) {
-  return painted(erase(draft, cells), cells, "@");
+  return withAreasCut(painted(erase(draft, cells), cells, "@"), cells);
 }
 
 function erase(draft, cells) {

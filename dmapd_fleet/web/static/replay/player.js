@@ -117,11 +117,12 @@ export class Player {
 
   /** Renders all of the page except the floor view. */
   #render() {
-    const { clock, past, step, playback, view: { scene: { robots }, focus } } = this;
+    const { clock, past, step, playback, view: { scene: { robots, alarm }, focus } } = this;
     const [orders, search] = [past.at(step), $("#search").value.trim().toLowerCase()];
     const done = orders.filter(({ state }) => state === "completed");
     const flowtime = done.reduce((sum, { finished, since }) => sum + clock.between(since, finished), 0) / done.length;
     const fact = (name, value) => h("span.fact", `${name} `, h("b", value));
+    patch($("#alarm"), alarm && h("b", "The alarm was on at this moment."));
     patch($("#status"),
       fact("Open", count(orders.filter(({ isOpen }) => isOpen).length)),
       fact("Completed", count(done.length)),

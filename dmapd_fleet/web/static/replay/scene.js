@@ -13,16 +13,17 @@ export function lastBy(entries, time, begin = (entry) => entry[0]) {
   return low - 1;
 }
 
-export function sceneAt({ tracks, items, closures, jams }, step, focus) {
+export function sceneAt({ tracks, items, closures, jams, rules }, step, focus) {
   const present = ({ since, until }) => since <= step && step < until;
   const cells = (spans) => spans.filter(present).map(({ cell }) => cell);
   const robots = tracks.map((track) => robotAt(track, step, focus, tracks.length <= MAX_ROBOTS_WITH_ROUTES)).filter(Boolean);
-  return { robots, items: items.filter(present), closed: cells(closures), jammed: cells(jams) };
+  const [, alarm, zones, doors] = rules[lastBy(rules, step)] ?? [];
+  return { alarm, zones, doors, robots, items: items.filter(present), closed: cells(closures), jammed: cells(jams) };
 }
 
 function robotAt({ id, moves, phases, horizons }, step, focus, isRouted) {
   const index = lastBy(moves, step);
-  const [, state, next, helper, load, orders, reason] = phases[lastBy(phases, step)];
+  const [, state, next, helper, load, orders, reason, sentTo] = phases[lastBy(phases, step)];
   if (index < 0 || state === "removed") return null;
   // A robot with several orders is shown as part of the one in focus.
   const order = orders.includes(focus.order) ? focus.order : next;
@@ -32,5 +33,5 @@ function robotAt({ id, moves, phases, horizons }, step, focus, isRouted) {
   const horizon = horizons[lastBy(horizons, step, Number) + 1] ?? step;
   const ahead = isRouted || id === focus.robot || order === focus.order ? moves.slice(index, lastBy(moves, horizon - 1e-6) + 1) : [];
   const heading = index ? Math.atan2(toY - y, toX - x) : undefined;
-  return { id, state, reason, order, orders, helper, load, at, heading, route: ahead.flatMap((move) => move.slice(2)) };
+  return { id, state, reason, order, orders, helper, load, at, heading, errand: sentTo && { cell: sentTo }, route: ahead.flatMap((move) => move.slice(2)) };
 }

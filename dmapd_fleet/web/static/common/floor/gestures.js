@@ -1,5 +1,6 @@
 // Handles the mouse, touch and keys on the floor. A drag pans, and the wheel or a pinch zooms. If the view has
-// `onSweep`, a drag selects a rectangle of cells instead, and only the middle button pans.
+// `onSweep`, a drag selects a rectangle of cells instead, and only the middle button pans. If it has `onDrop`, a
+// drag from a robot carries that robot.
 
 const CLICK_SLOP = 5; // A press that moves by fewer pixels than this is a click, not a drag.
 const KEY_PANS = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60], ArrowDown: [0, -60] };
@@ -14,11 +15,17 @@ export function listen(element, view) {
     return [event.clientX - box.left, event.clientY - box.top];
   };
 
+  const letGo = () => {
+    if (press?.robot) view.carry(press.robot, null, true);
+    press = null;
+  };
+
   element.addEventListener("pointerdown", (event) => {
     if (event.button > 1) return;
     element.setPointerCapture(event.pointerId);
     fingers.set(event.pointerId, pointOf(event));
-    press = fingers.size === 1 && event.button === 0 ? { point: pointOf(event), dragged: false } : null;
+    letGo();
+    if (fingers.size === 1 && event.button === 0) press = { point: pointOf(event), dragged: false, robot: view.grab(pointOf(event)) };
   });
 
   element.addEventListener("pointermove", (event) => {
@@ -31,6 +38,7 @@ export function listen(element, view) {
     const other = [...fingers.values()].find((each) => each !== point);
     if (other) view.move((camera) => camera.zoom(distance(point, other) / distance(last, other), ...other));
     else if (press && view.onSweep) view.sweep(press.point, point, false);
+    else if (press?.robot) view.carry(press.robot, point, false);
     else view.move((camera) => camera.pan(point[0] - last[0], point[1] - last[1]));
   });
 
@@ -38,12 +46,13 @@ export function listen(element, view) {
     fingers.delete(event.pointerId);
     if (press && view.onSweep) view.sweep(press.point, pointOf(event), true, event.pointerType === "touch");
     else if (press && !press.dragged) view.click(press.point);
+    else if (press?.robot) view.carry(press.robot, pointOf(event), true);
     press = null;
   });
 
   element.addEventListener("pointercancel", (event) => {
     fingers.delete(event.pointerId);
-    press = null;
+    letGo();
   });
 
   element.addEventListener("pointerleave", () => view.hover(null));
@@ -56,6 +65,10 @@ export function listen(element, view) {
 
   element.addEventListener("keydown", ({ key, defaultPrevented }) => {
     if (defaultPrevented) return;
+    if (key === "Escape" && press?.robot) {
+      letGo();
+      fingers.clear();
+    }
     if (key in KEY_PANS) view.move((camera) => camera.pan(...KEY_PANS[key]));
     if (key in KEY_ZOOMS) view.move((camera) => camera.zoom(KEY_ZOOMS[key]));
     if (key === "0") view.move((camera) => camera.fit());

@@ -1,6 +1,7 @@
-// Draws the layer of the floor that does not move: the map, lanes, stations, dispensers, parking cells and chargers.
+// Draws the layer of the floor that does not move: the map, zones, lanes and fixtures such as stations.
 
 import { PALETTE } from "./palette.js";
+import { drawZoneNames, drawZones } from "./rules.js";
 
 const BOLT = [[0.1, -0.3], [-0.18, 0.05], [0, 0.05], [-0.1, 0.3], [0.18, -0.05], [0, -0.05]];
 const CHEVRON = [[-0.06, -0.14], [0.08, 0], [-0.06, 0.14]];
@@ -32,11 +33,12 @@ export class Ground {
     }
   }
 
-  draw(pen) {
+  draw(pen, scene) {
     const { site } = this;
     const seen = (cell) => pen.camera.sees(...cell);
     pen.clear();
     this.#drawMap(pen);
+    drawZones(pen, site, scene);
     if (pen.camera.scale >= 8) site.wrong_way.forEach((move) => seen(move[0]) && drawLane(pen, move));
     for (const cell of site.parking.filter(seen)) {
       pen.square(cell, pen.size(0.7), { stroke: PALETTE.wall });
@@ -51,6 +53,7 @@ export class Ground {
     for (const [name, cell] of Object.entries(site.stations)) {
       if (seen(cell)) drawStation(pen, name, cell);
     }
+    drawZoneNames(pen, site, scene);
   }
 
   /** The width, in cells, that a dispenser's name may take. It is 0 if the name would cover the dispenser below. */

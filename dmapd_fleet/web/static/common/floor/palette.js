@@ -8,6 +8,8 @@ export const PALETTE = {
   "dispenser": "#222d42",
   "station": "#dbe4f5",
   "charger": "#3ddc97",
+  "zone": "#8fd3e8",
+  "door": "#d9c7a3",
   "text": "#e8edf7",
   "faint": "#8794ad",
   "idle": "#66748f",

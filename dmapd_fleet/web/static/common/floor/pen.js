@@ -85,6 +85,27 @@ export class Pen {
     this.#paint(style);
   }
 
+  /** Draws separate lines, each given as [x, y, toX, toY]. */
+  segments(lines, style) {
+    const { context, camera } = this;
+    context.beginPath();
+    for (const [x, y, toX, toY] of lines) {
+      context.moveTo(camera.x(x), camera.y(y));
+      context.lineTo(camera.x(toX), camera.y(toY));
+    }
+    this.#paint(style);
+  }
+
+  /** Fills whole cells. Their edges are rounded to pixels, so that a translucent colour shows no seams. */
+  tiles(cells, fill) {
+    const { context, camera } = this;
+    context.fillStyle = fill;
+    for (const [x, y] of cells) {
+      const [left, top] = [Math.round(camera.x(x - 0.5)), Math.round(camera.y(y - 0.5))];
+      context.fillRect(left, top, Math.round(camera.x(x + 0.5)) - left, Math.round(camera.y(y + 0.5)) - top);
+    }
+  }
+
   /** Draws a box round the cells between two corners. It is dashed unless it is given a style. */
   outline(from, to, style = { fill: `${PALETTE.text}22`, stroke: PALETTE.text, dash: [5, 4] }) {
     const span = (axis) => [Math.min(from[axis], to[axis]) - 0.5, Math.max(from[axis], to[axis]) + 0.5];

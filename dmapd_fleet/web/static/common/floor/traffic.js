@@ -1,6 +1,7 @@
-// Draws the layer of the floor that changes: robots, their routes, the items yet to be picked, closures and jams.
+// Draws the layer of the floor that changes: robots, their routes, items yet to be picked, doors, closures and jams.
 
 import { PALETTE, colourOf, isUnwell, offsetOf, robotColour } from "./palette.js";
+import { drawAlarmFrame, drawDoors, drawErrand } from "./rules.js";
 
 const DIAMOND = [[0, -1], [1, 0], [0, 1], [-1, 0]];
 const PLUS = [[-1, 0], [1, 0], [0, 0], [0, -1], [0, 1]];
@@ -11,13 +12,16 @@ const MIN_SCALE_FOR_SHAPES = 8; // If a cell is fewer pixels wide than this, rob
 const LABEL_PIXELS = 10;
 
 /** Draws a scene. `focus` may name an `order` or a `robot` to highlight, and `marks`, which are cells to ring. */
-export function drawTraffic(pen, scene, focus) {
+export function drawTraffic(pen, site, scene, focus) {
   const { context, camera } = pen;
   const focused = Boolean(focus.order || focus.robot);
   const chosen = (order, robot) => focused && (focus.robot ? robot === focus.robot : order === focus.order);
   const fade = (order, robot) => (!focused || chosen(order, robot) ? 1 : DIMMED);
   const robots = scene.robots.filter((robot) => camera.sees(...robot.at));
   pen.clear();
+  if (scene.alarm) drawAlarmFrame(pen, site);
+  drawDoors(pen, site, scene);
+  scene.robots.forEach(({ at, errand }) => errand && drawErrand(pen, at, errand.cell));
   scene.closed.forEach((cell) => camera.sees(...cell) && drawClosed(pen, cell));
   const occupied = scene.closures?.filter(({ clear }) => !clear) ?? [];
   occupied.forEach(({ cells }) => cells.forEach((cell) => camera.sees(...cell) && drawOccupied(pen, cell)));

@@ -2,16 +2,19 @@
 //
 // A scene is {robots, items, closed, jammed, closures}, as GET /floor gives them, except that each robot has `at`, a
 // position that may lie between cells. A robot may also have a `heading` in radians, and a `way`, which lists the
-// corners between `at` and the start of its route.
+// corners between `at` and the start of its route. A scene may have `alarm`, `zones` and `doors`, as GET /fleet gives
+// them. Without those, every zone is shown in force and every door closed.
 
 import { h } from "../dom.js";
 import { Camera } from "./camera.js";
 import { listen } from "./gestures.js";
 import { Ground } from "./ground.js";
 import { Pen } from "./pen.js";
+import { drawErrand, rulesIn } from "./rules.js";
 import { drawTraffic } from "./traffic.js";
 
 const LEGEND = ["robot", "helper", "item", "addition", "dispenser", "station"];
+const MIN_SCALE_TO_CARRY = 8;
 
 export class FloorView {
   scene = { robots: [], items: [], closed: [], jammed: [] };
@@ -21,10 +24,16 @@ export class FloorView {
   /** If this is set, a drag selects a rectangle instead of panning. It is then called with the rectangle's free cells,
    *  and with whether the drag was made by touch. */
   onSweep = null;
+  /** If this is set, a drag that begins on a robot carries it instead of panning. It is then called with the robot's id
+   *  and the free cell on which it is dropped. */
+  onDrop = null;
   /** This is called with the pen after each redraw, to draw on top of the scene. */
   overlay = () => {};
   #stale = { ground: true, traffic: true };
   #swept = null;
+  #carried = null;
+  #legend = h("div.legend");
+  #keys;
 
   constructor(element, site, keys = LEGEND) {
     this.site = site;
@@ -33,7 +42,9 @@ export class FloorView {
     const canvases = [h("canvas"), h("canvas", { tabindex: 0, role: "img", "aria-label": "The floor" })];
     [this.groundPen, this.pen] = canvases.map((canvas) => new Pen(canvas, this.camera));
     this.tip = h("div.tip", { hidden: true });
-    element.prepend(...canvases, this.tip, this.#zoomButtons(), legend(keys));
+    element.prepend(...canvases, this.tip, this.#zoomButtons(), this.#legend);
+    this.#keys = keys;
+    this.#showLegend();
     listen(canvases[1], this);
     const resize = () => this.move((camera) => camera.resize(element.clientWidth, element.clientHeight));
     new ResizeObserver(resize).observe(element);
@@ -41,6 +52,7 @@ export class FloorView {
 
   /** Sets the `scene`, the `focus` or both, and has the view redrawn. */
   show(changes) {
+    if (changes.scene && JSON.stringify(changes.scene.zones) !== JSON.stringify(this.scene.zones)) this.#stale.ground = true;
     Object.assign(this, changes);
     this.#stale.traffic = true;
   }
@@ -54,6 +66,7 @@ export class FloorView {
   setSite(site) {
     this.site = site;
     this.ground.setSite(site);
+    this.#showLegend();
     this.#stale.ground = true;
   }
 
@@ -64,11 +77,13 @@ export class FloorView {
 
   /** Call this on each animation frame. It costs nothing when nothing has changed. */
   draw() {
-    if (this.#stale.ground) this.ground.draw(this.groundPen);
+    if (this.#stale.ground) this.ground.draw(this.groundPen, this.scene);
     if (this.#stale.traffic) {
-      drawTraffic(this.pen, this.scene, this.focus);
+      drawTraffic(this.pen, this.site, this.scene, this.focus);
       this.overlay(this.pen);
       if (this.#swept) this.pen.outline(...this.#swept);
+      const carried = this.#carried && this.scene.robots.find(({ id }) => id === this.#carried.id);
+      if (carried) drawErrand(this.pen, carried.at, this.#carried.cell);
     }
     this.#stale = {};
   }
@@ -90,6 +105,21 @@ export class FloorView {
     if (cells.length) this.onSweep(cells, byTouch);
   }
 
+  /** Returns the id of the robot that a drag from this point would carry. Robots that are mere specks are left alone,
+   *  as they would leave no room to pan. */
+  grab(point) {
+    return this.onDrop && this.camera.scale >= MIN_SCALE_TO_CARRY ? this.#under(point).robot?.id : undefined;
+  }
+
+  /** Shows where a carried robot would be sent. With no `point`, the robot is let go and nothing happens. */
+  carry(id, point, ended) {
+    const isInSight = point && point[0] >= 0 && point[1] >= 0 && point[0] < this.camera.width && point[1] < this.camera.height;
+    const { cell, robot } = isInSight ? this.#under(point) : {};
+    this.#carried = cell && !ended ? { id, cell } : null;
+    this.#stale.traffic = true;
+    if (ended && cell && robot?.id !== id) this.onDrop?.(id, cell);
+  }
+
   hover(point) {
     const { cell, robot, skus } = point ? this.#under(point) : {};
     this.tip.hidden = !cell;
@@ -99,6 +129,7 @@ export class FloorView {
       robot && [robot.id, robot.state, robot.order, robot.reason, robot.waits_for && `waits for ${robot.waits_for}`].filter(Boolean).join(" · "),
       station && `Station ${station[0]}`,
       ...skus.slice(0, 6).map(({ sku, quantity }) => (quantity === null ? sku : `${sku} · ${quantity} left`)),
+      ...rulesIn(cell, this.site, this.scene),
     ];
     this.tip.replaceChildren(...lines.filter(Boolean).map((line) => h("b", line)), `[${cell.join(", ")}]`);
     this.tip.style.translate = `${Math.min(point[0] + 14, this.camera.width - this.tip.offsetWidth)}px ${point[1] + 16}px`;
@@ -121,6 +152,11 @@ export class FloorView {
     return this.site.rows[y]?.[x] === ".";
   }
 
+  #showLegend() {
+    const rules = ["zone", "door"].filter((key) => Object.keys(this.site[`${key}s`] ?? {}).length);
+    this.#legend.replaceChildren(...[...this.#keys, ...rules].map((name) => h("span", h(`i.key-${name}`), name)));
+  }
+
   #zoomButtons() {
     const button = (text, title, change) => {
       const element = h("button", { title, "aria-label": title }, text);
@@ -132,8 +168,4 @@ export class FloorView {
       button("+", "Zoom in", (camera) => camera.zoom(1.5)),
       button("Fit", "Show the whole floor", (camera) => camera.fit()));
   }
-}
-
-function legend(keys) {
-  return h("div.legend", keys.map((name) => h("span", h(`i.key-${name}`), name)));
 }

@@ -89,7 +89,9 @@ class EditingSession:
             "version": _version(site.data),
             "layout": site.layout,
             "polygons": {key: site.areas(key).under_polygons(no_walls) for key in AREAS},
-            "kinds": {name: its.settings for name, its in site.inspection.scenario.site.kinds.items()},
+            "kinds": {
+                name: its.settings for name, its in site.inspection.scenario.site.kinds.items()
+            },
             "cell_size": ruler.frame.cell_size,
             "corners": corners,
             "backdrop": has_backdrop,

@@ -37,7 +37,8 @@ def _palette() -> Image.Image:
     """Build one palette for all frames, so that pixels which do not change take no space."""
     floor = np.array(ImageColor.getrgb(COLOURS["floor"]))
     colours = [np.array(ImageColor.getrgb(each)) for each in (*COLOURS.values(), *ORDER_COLOURS)]
-    blends = [floor + (each - floor) * share for each in colours for share in (1, 0.75, 0.5, 0.25)]
+    shares = 1, 0.75, 0.5, 0.25, 0.125
+    blends = [floor + (each - floor) * share for each in colours for share in shares]
     palette = Image.new("P", (1, 1))
     palette.putpalette(np.rint(blends).astype(np.uint8).tobytes())
     return palette

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import cycle
 
 import numpy as np
 from PIL import Image, ImageDraw
 
+from dmapd_fleet.core.model.floor_rules import DoorState
 from dmapd_fleet.core.model.words import plural
+from dmapd_fleet.web.replay import rules
 from dmapd_fleet.web.replay.brush import (
     COLOURS,
     ORDER_COLOURS,
@@ -46,19 +49,21 @@ class Painter:
         colours = cycle(ORDER_COLOURS)
         by_order = {order.id: next(colours) for order in replay.orders}
         self._colours = defaultdict(colours.__next__, by_order)
-        self._ground = Image.new(
-            "RGB", (width * OVERSAMPLING, self.size[1] * OVERSAMPLING), COLOURS["outside"]
-        )
-        brush = Brush(self._ground, self._origin, self._scale)
-        self._paint_map(brush)
-        self._paint_fixtures(brush)
-        self._paint_legend()
+        self._paint_ground(())
 
     def frame(self, step: float) -> Image.Image:
+        site, now = self._replay.site, self._replay.rules_at(step)
+        if tuple(now.zones) != self._zones:
+            self._paint_ground(now.zones)
         picture = self._ground.copy()
         brush = Brush(picture, self._origin, self._scale)
         present = [track for track in self._replay.tracks if track.move_at(step) >= 0]
         phases = [(track, track.phase(step)) for track in present]
+        for name in site.doors:
+            rules.paint_door(brush, site, name, now.doors.get(name, DoorState.CLOSED))
+        for track, phase in phases:
+            if phase.errand:
+                rules.paint_errand(brush, track.position(step), phase.errand)
         for closure in self._replay.closures:
             if closure.since <= step < closure.until:
                 brush.square(closure.cell, 1, faded(COLOURS["fault"], 0.5), rounded=0)
@@ -75,7 +80,34 @@ class Painter:
                 _robot(brush, at, track.id, phase, self._colour(phase))
                 _other_totes(brush, at, [self._colours[order] for order in phase.orders[1:]])
         self._paint_figures(brush.draw, step)
+        if now.alarm:
+            self._paint_alarm(brush)
         return picture.reduce(OVERSAMPLING)
+
+    def _paint_ground(self, in_force: Sequence[str]) -> None:
+        """Paint what changes only when a zone is switched."""
+        size = self.size[0] * OVERSAMPLING, self.size[1] * OVERSAMPLING
+        self._zones, self._ground = tuple(in_force), Image.new("RGB", size, COLOURS["outside"])
+        brush, zones = Brush(self._ground, self._origin, self._scale), self._replay.site.zones
+        self._paint_map(brush)
+        for name in zones.keys() & in_force:
+            rules.tint_zone(brush, zones[name])
+        for name, zone in zones.items():
+            rules.outline_zone(brush, zone, is_on=name in in_force)
+        self._paint_fixtures(brush)
+        for name, zone in zones.items() if brush.scale >= _MIN_SCALE_FOR_NAMES else ():
+            rules.name_zone(brush, name, zone, is_on=name in in_force)
+        self._paint_legend()
+
+    def _paint_alarm(self, brush: Brush) -> None:
+        site = self._replay.site
+        left, top = brush.at((-0.5, -0.5))
+        right, bottom = brush.at((site.width - 0.5, site.height - 0.5))
+        brush.draw.rectangle((left, top, right, bottom), None, COLOURS["fault"], 3 * OVERSAMPLING)
+        middle, unit = (left + right) / 2, OVERSAMPLING
+        box = middle - 36 * unit, top - 10 * unit, middle + 36 * unit, top + 10 * unit
+        brush.draw.rectangle(box, COLOURS["fault"])
+        brush.draw.text((middle, top), "ALARM", COLOURS["outside"], font(14 * unit), "mm")
 
     def _colour(self, phase: RobotPhase) -> str:
         if phase.state in UNWELL:

@@ -23,7 +23,9 @@ _Entries = Mapping[str, dict[str, Any]]
 def areas_of(site: Site) -> dict[str, _Entries]:
     """Return a layout's zones and doors. Of a zone's hours, it says only that there are some."""
     zones = {
-        name: zone_entry(zone) | {"cells": sorted(zone.cells)} | ({"hours": True} if zone.hours else {})
+        name: zone_entry(zone)
+        | {"cells": sorted(zone.cells)}
+        | ({"hours": True} if zone.hours else {})
         for name, zone in site.zones.items()
     }
     doors = {
@@ -49,7 +51,9 @@ class WrittenAreas:
         polygons = ((name, each.polygon) for name, each in self._entries.items())
         return {name: ruler.cells_under(polygon) for name, polygon in polygons if polygon}
 
-    def edit(self, old: _Entries, new: _Entries, ruler: Ruler, place: Callable[[Cell], Any]) -> Edit:
+    def edit(
+        self, old: _Entries, new: _Entries, ruler: Ruler, place: Callable[[Cell], Any]
+    ) -> Edit:
         """Describe a change of layout, so that only the values which differ are written again.
 
         A polygon stays while it covers the wanted cells of the new grid, which `ruler` measures.
@@ -63,7 +67,9 @@ class WrittenAreas:
                 entry["cells"] = self._cells(name, wanted["cells"], place)
             for term in before.keys() - wanted.keys():
                 entry.pop(term, None)
-            changed = (term for term in wanted if term != "cells" and wanted[term] != before.get(term))
+            changed = (
+                term for term in wanted if term != "cells" and wanted[term] != before.get(term)
+            )
             entries[key] = entry | {term: wanted[term] for term in changed}
         return Edit(self._written or None, entries)
 

@@ -131,7 +131,9 @@ class Revision:
 
     def _kind(self, kind: dict[str, Any] | None) -> dict[str, Any] | None:
         if kind and (skus := kind.get("skus")):
-            kind = kind | {"skus": self.of_script(skus, "sku" if isinstance(skus, str) else "items")}
+            kind = kind | {
+                "skus": self.of_script(skus, "sku" if isinstance(skus, str) else "items")
+            }
         return kind and self._with_options(kind)
 
     def _with_options(self, robot: dict[str, Any]) -> dict[str, Any]:

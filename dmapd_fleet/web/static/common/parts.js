@@ -3,9 +3,9 @@
 import { h } from "./dom.js";
 
 const TONES = {
-  good: ["completed", "delivered", "charging", "arrived"],
-  busy: ["picking", "delivering", "holding", "on_board", "picked", "travelling"],
-  warn: ["paused", "joining", "returning", "drained", "draining", "urgent"],
+  good: ["completed", "delivered", "charging", "arrived", "open"],
+  busy: ["picking", "delivering", "holding", "on_board", "picked", "travelling", "in_force"],
+  warn: ["paused", "joining", "returning", "drained", "draining", "urgent", "errand", "opening"],
   bad: ["fault", "silent", "missing", "stalled", "stranded", "lost", "late"],
 };
 const ROW_PIXELS = 64; // This must match the height of a row in the style sheets.

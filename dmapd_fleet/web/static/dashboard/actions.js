@@ -4,6 +4,7 @@ import { floorActions } from "./actions/floor.js";
 import { navigation } from "./actions/navigation.js";
 import { orderActions } from "./actions/orders.js";
 import { robotActions } from "./actions/robots.js";
+import { ruleActions } from "./actions/rules.js";
 import { sheetActions } from "./actions/sheets.js";
 import { attempt } from "./changes.js";
 import { isBusy, state } from "./state.js";
@@ -13,7 +14,7 @@ const COOLDOWN_MS = 500;
 /** These actions may run again at once, without waiting for the last one or for the cooldown. */
 const REPEATABLE = ["typeItem", "addItem", "changeCells", "importSheet", ...Object.keys(navigation)];
 
-export const actions = { ...navigation, ...orderActions, ...robotActions, ...floorActions, ...sheetActions };
+export const actions = { ...navigation, ...orderActions, ...robotActions, ...floorActions, ...ruleActions, ...sheetActions };
 
 export async function perform(name, value, form) {
   if (REPEATABLE.includes(name)) return attempt(() => actions[name](value, form));

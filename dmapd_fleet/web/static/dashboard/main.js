@@ -36,6 +36,7 @@ follow("events?floor=true", {
   faults: (faults) => (state.faults = faults),
   fleet(fleet) {
     noteFleet(fleet);
+    showScene(view.scene);
     if (stale) refresh();
     if (mayBeAnotherUser) readUser();
   },
@@ -106,6 +107,12 @@ async function refresh() {
   }
 }
 
+/** Shows the floor together with the rules, which come with the fleet's events. */
+function showScene(scene) {
+  const { alarm, zones, doors } = state.fleet ?? {};
+  view.show({ scene: { ...scene, alarm, zones, doors } });
+}
+
 function render() {
   renderPage();
   const cellOf = (item) => (Array.isArray(item) ? item : state.stock.find(({ sku }) => sku === item)?.cell);
@@ -117,6 +124,7 @@ function render() {
   const focus = { order: state.order, robot: state.robot, marks: (state.draft?.items.map(cellOf) ?? [state.shown]).filter(Boolean) };
   if (JSON.stringify(focus) !== JSON.stringify(view.focus)) view.show({ focus });
   view.onSweep = state.tool === "select" ? null : sweep;
+  view.onDrop = may("sendRobot") && !state.draft ? (id, cell) => act("sendRobot", id, cell) : null;
   $("#floor").dataset.tool = state.tool;
 }
 
@@ -189,7 +197,7 @@ requestAnimationFrame(function frame(now) {
   requestAnimationFrame(frame);
   const scene = motion.advance((now - lastFrame) / 1000);
   lastFrame = now;
-  if (scene) view.show({ scene });
+  if (scene) showScene(scene);
   view.draw();
 });
 setInterval(render, RENDER_INTERVAL_MS);

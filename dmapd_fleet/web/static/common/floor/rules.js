@@ -70,7 +70,7 @@ export function drawDoors(pen, { doors = {}, rows }, scene) {
     const [share, colour] = LEAVES[state] ?? LEAVES.closed;
     const [x, y, width, height] = [(left + right) / 2, (top + bottom) / 2, right - left + 1, bottom - top + 1];
     // A square doorway's leaves run between the walls beside it.
-    const isAcross = width === height ? rows[top][left - 1] !== "." && rows[top][right + 1] !== "." : width > height;
+    const isAcross = width === height ? rows[top]?.[left - 1] !== "." && rows[top]?.[right + 1] !== "." : width > height;
     const along = (part) => (isAcross ? [x + (part * width) / 2, y] : [x, y + (part * height) / 2]);
     pen.tiles(door.cells, `${colour}24`);
     pen.segments([-1, 1].map((end) => [...along(end), ...along(end * (1 - share))]), { stroke: colour, width: pen.size(0.2, 2) });

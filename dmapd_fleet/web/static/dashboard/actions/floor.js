@@ -19,8 +19,8 @@ const TICK_OFF = {
 };
 
 const cellField = (words, name, required = true) => field(words, h("input", { name, placeholder: "x, y", required, autocomplete: "off" }));
-const cellFrom = (text) => placeFrom(`[${text.replace(/^\[|\]$/g, "").trim().split(/[\s,;]+/).join(",")}]`);
-const isFree = (cell) => Array.isArray(cell) && state.site.rows[cell[1]]?.[cell[0]] === ".";
+export const cellFrom = (text) => placeFrom(`[${text.replace(/^\[|\]$/g, "").trim().split(/[\s,;]+/).join(",")}]`);
+export const isFree = (cell) => Array.isArray(cell) && state.site.rows[cell[1]]?.[cell[0]] === ".";
 const isOnMap = (cell) => Array.isArray(cell) && cell[0] < state.site.width && cell[1] < state.site.height;
 const quantityField = (min = 0) => field("Quantity", h("input", { name: "quantity", type: "number", min, max: MAX_STOCK, required: true }));
 

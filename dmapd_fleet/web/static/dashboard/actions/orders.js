@@ -57,11 +57,14 @@ export const orderActions = {
     await addTyped();
     const { draft } = state;
     if (!draft.items.length) throw new BadInput("Add an item first.");
-    const { id, station, due, priority, hold, split } = Object.fromEntries(new FormData(form));
+    const { id, station, due, priority, hold, split, van, kind } = Object.fromEntries(new FormData(form));
+    if (van && due) throw new BadInput("An order with a van is due at the van's cut-off. Leave the minutes empty.");
     const order = { id: id.trim(), items: [...draft.items], priority: Number(priority), hold: hold === "true", split: split === "true" };
     if (split === "in_order") order.in_order = true;
     if (station) order.station = placeFrom(station.trim());
     if (due) order.deadline = minutesAhead(due);
+    if (van) order.van = van;
+    if (kind) order.kind = kind;
     const placed = await change(`Place ${order.id}`, "POST", "orders", order);
     const isFinished = placed.state === "completed" || placed.state === "cancelled";
     if (placed.repeated && (isFinished || !placed.wasResent)) throw new BadInput(`${order.id} was placed before, and is ${placed.state}. Give a new order another id.`);

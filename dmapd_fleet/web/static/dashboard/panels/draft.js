@@ -18,8 +18,10 @@ function suggestSplit({ target }) {
 }
 
 export function draftDetail(draft) {
+  const { kinds = [], vans = [] } = state.site;
   const stations = Object.keys(state.site.stations).map((name) => [name, name]);
   const menu = (name, choices) => h("select", { name }, options(choices));
+  const optional = (words, name, none, names) => names.length > 0 && field(words, menu(name, [["", none], ...names.map((each) => [each, each])]));
   const remove = (item, index) => h("button.icon", { ...onUnlessBusy("dropItem", index), "aria-label": `Remove ${placeText(item)}` }, "×");
   const form = h("div.detail", { id: "draft" },
     heading(h("h2", "New order")),
@@ -31,6 +33,8 @@ export function draftDetail(draft) {
       field("Order id", h("input", { name: "id", value: draft.id, required: true, maxlength: 128, autocomplete: "off" })),
       isWarehouse() ? h("input", { name: "station", type: "hidden" }) : field("Station", stations.length ? menu("station", [["", "Any"], ...stations]) : h("input", { name: "station", placeholder: "[x, y]", required: true })),
       field("Due in, minutes", h("input", { name: "due", type: "number", min: 0, max: 1e6, step: "any", placeholder: "No deadline" })),
+      optional("Van", "van", "None", vans),
+      optional("Kind of robot", "kind", "Any", kinds),
       field("Priority", menu("priority", [[0, "Normal"], [URGENT, "Urgent"]])),
       field("Hold", menu("hold", [["false", "None"], ["true", "Until it is sealed"]])),
       field("Robots", menu("split", isWarehouse() ? SPLITS : [...SPLITS, ["in_order", "One, in the order listed"]])),

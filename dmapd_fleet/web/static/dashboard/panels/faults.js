@@ -8,8 +8,8 @@ import { isWarehouse, moment, readable, span, state } from "../state.js";
 import { onUnlessBusy } from "./controls.js";
 
 const MAX_ORDERS = 100;
-const SEVERE_KINDS = ["server", "restore", "module", "overdue", "question", "unload", "robot", "clock"];
-const ROBOT_KINDS = ["question", "unload", "robot", "clock", "paused", "drained"];
+const SEVERE_KINDS = ["alarm", "obstruction", "door", "server", "restore", "module", "overdue", "question", "unload", "robot", "clock"];
+const ROBOT_KINDS = ["question", "unload", "robot", "clock", "paused", "drained", "obstruction", "errand"];
 const TRAFFIC_GRACE_SECONDS = 30; // An order is listed once traffic has held it up for this long.
 /** The advice for each cause of a hold-up that is listed. A paused or faulty robot has its own row, so its orders get
  *  none. */
@@ -83,6 +83,8 @@ function remedy({ id, kind, subject, cell, can_be_ticked_off }) {
   if (kind === "empty" || kind === "jam") return ["clearJam", cellText(cell), "Clear"];
   if (kind === "closure") return ["openClosure", subject, "Open"];
   if (kind === "question") return ["confirmStop", subject, "Answer"];
+  if (kind === "alarm") return ["alarm", "end", "End"];
+  if (kind === "errand") return ["callBack", subject, "Call back"];
   return kind === "fleet" && ["fleet", "resume", "Resume"];
 }
 

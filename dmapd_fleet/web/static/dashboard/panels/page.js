@@ -15,6 +15,7 @@ import { logList } from "./log.js";
 import { orderDetail, takesItems } from "./order.js";
 import { orderList } from "./orders.js";
 import { robotDetail, robotList } from "./robots.js";
+import { alarmBanner, hasRules, ruleList } from "./rules.js";
 import { importNote } from "./sheet.js";
 import { stockList } from "./stock.js";
 import { warehouseOverview } from "./warehouse.js";
@@ -24,6 +25,7 @@ const TABS = {
   robots: { list: robotList, search: "Find by id", links: [["addRobot", "Add a robot"]] },
   faults: { list: faultList, links: [] },
   stock: { list: stockList, search: "Find a SKU or a cell", links: [["chooseSheet", "Import stock"], ["addDispenser", "Add a dispenser"]] },
+  rules: { list: ruleList, links: [] },
   log: { list: logList, search: "Find in the log", links: [] },
 };
 const WAREHOUSE_TABS = ["orders", "faults", "log"];
@@ -36,6 +38,7 @@ export function renderPage() {
   const { fleet, lost, tool, me } = state;
   document.body.classList.toggle("lost", Boolean(lost));
   patch($("#banner"), lost && [h("b", "Connection lost."), ` ${lost} What you see is not live. Trying again…`]);
+  patch($("#alarm"), alarmBanner());
   patch($("#status"), status());
   patch($("#pending"), [...pending].map(pendingNotice));
   if (!fleet) return;
@@ -45,6 +48,7 @@ export function renderPage() {
   patch($("#controls"),
     hasFloor && h("a.button", { href: "static/replay/index.html", target: "_blank", rel: "opener" }, "Replay"),
     hasFloor && h("button", onUnlessBusy("fleet", fleet.paused ? "resume" : "pause"), fleet.paused ? "Resume fleet" : "Pause fleet"),
+    hasFloor && h("button.danger", onUnlessBusy("alarm", fleet.alarm ? "end" : "raise"), fleet.alarm ? "End alarm" : "Raise alarm"),
     h("button.primary", onIfAllowed("newOrder"), "New order"),
     (me.user || hasToken()) && h("button", on("signOut"), "Sign out"));
   patch($("#figures"), figures());
@@ -67,7 +71,7 @@ function status() {
   const { fleet, lost, me } = state;
   if (!fleet) return h("span.pill.warn", "Connecting");
   const running = fleet.started ? ["good", "Live"] : ["warn", isWarehouse() ? "Waiting for modules" : "Waiting for robots"];
-  const [tone, word] = lost ? ["bad", "Offline"] : fleet.paused ? ["warn", "Paused"] : running;
+  const [tone, word] = lost ? ["bad", "Offline"] : fleet.alarm ? ["bad", "Alarm"] : fleet.paused ? ["warn", "Paused"] : running;
   const fact = (name, value) => h("span.fact", `${name} `, h("b", value));
   return [
     h(`span.pill.${tone}`, word),
@@ -81,7 +85,8 @@ function status() {
 function renderSide() {
   const counts = { orders: state.fleet.open, robots: state.floor.robots.length, faults: faultCount() };
   const tally = (tab) => tab in counts && h(tab === "faults" && counts.faults ? "span.count.bad" : "span.count", count(counts[tab]));
-  patch($("#tabs"), (isWarehouse() ? WAREHOUSE_TABS : Object.keys(TABS)).map((tab) => choice("tab", tab, state.tab, tab, tally(tab))));
+  const tabs = isWarehouse() ? WAREHOUSE_TABS : Object.keys(TABS).filter((tab) => tab !== "rules" || hasRules());
+  patch($("#tabs"), tabs.map((tab) => choice("tab", tab, state.tab, tab, tally(tab))));
   const [{ tab, showFinished, showOrderActions }, detail] = [state, selected()];
   const { list, search, links } = TABS[tab];
   $("#filter").hidden = Boolean(detail) || !search;
@@ -126,6 +131,7 @@ function hint() {
   const place = state.stock.length ? "dispenser" : "cell";
   if (state.tool !== "select") return `Click a cell, or drag over several, to ${state.tool} them`;
   if (state.draft) return `Click a ${place} to put its item in the new order`;
+  if (state.robot && may("sendRobot")) return "Drag a robot onto a cell to send it there";
   const order = orderOf(state.order);
   return takesClicks(order) && [`Click a ${place} to add its item to `, h("b", order.id)];
 }

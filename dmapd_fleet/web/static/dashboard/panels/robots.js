@@ -25,9 +25,9 @@ const badges = (robot) => [badge(robot.state), robot.draining && robot.state !==
 const faultOf = (kind, { id }) => state.faults.faults.find((fault) => fault.kind === kind && fault.subject === id);
 
 function work(robot) {
-  const { order, helper, load, waits_for } = robot;
+  const { order, helper, load, waits_for, errand } = robot;
   const job = order ? `${helper ? "Helping with" : "Order"} ${order}` : faultOf("drained", robot) ? "Ready to be removed" : "No order";
-  return [job, load && `${plural(load, "item")} on board`, waits_for && `waits for ${waits_for}`].filter(Boolean).join(" · ");
+  return [job, errand && `sent to ${cellText(errand.cell)}`, load && `${plural(load, "item")} on board`, waits_for && `waits for ${waits_for}`].filter(Boolean).join(" · ");
 }
 
 function charge({ charge: share, state: word }) {
@@ -36,7 +36,7 @@ function charge({ charge: share, state: word }) {
 }
 
 export function robotDetail(robot) {
-  const { id, draining, orders, waits_for } = robot;
+  const { id, draining, orders, waits_for, kind, errand } = robot;
   // A fault takes the place of "paused" in a robot's state, so the list of faults is checked too.
   const isPaused = robot.state === "paused" || Boolean(faultOf("paused", robot));
   const link = (action, value, words = value) => h("button.link", on(action, value), words);
@@ -44,16 +44,20 @@ export function robotDetail(robot) {
     heading(dot(robotColour(robot)), h("h2", id), badges(robot)),
     h("div",
       robot.reason && h("p.note.bad", readable(robot.reason)),
+      errand && h("p.note.warn", faultOf("errand", robot)?.text ?? `It has been sent to ${cellText(errand.cell)}`),
       faultOf("drained", robot) && h("p.note.good", "It is drained and at rest, and ready to be removed.")),
     facts([
       ["On board", plural(robot.load, "item")],
       ["Waits for", waits_for ? link("selectRobot", waits_for) : "—"],
       ["Cell", robot.cell ? cellText(robot.cell) : "Not known"],
       ["Charge", charge(robot)],
+      kind && ["Kind", kind],
     ]),
     h("div.buttons",
       h("button", onUnlessBusy("pauseRobot", JSON.stringify([id, !isPaused])), isPaused ? "Resume" : "Pause"),
       h("button", { ...onUnlessBusy("drainRobot", JSON.stringify([id, !draining])), disabled: draining && isPaused }, draining ? "Back to work" : "Drain"),
+      h("button", onUnlessBusy("sendRobot", id), "Send to…"),
+      errand && h("button", { ...onUnlessBusy("callBack", id), "data-key": "call-back" }, "Call back"),
       h("button.danger", onUnlessBusy("removeRobot", id), "Remove")),
     h("div", orders.length > 0 && [
       h("h3", "Totes"),

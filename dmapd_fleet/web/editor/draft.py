@@ -61,7 +61,8 @@ class Draft:
         for name, zone in zones.items() if isinstance(zones, dict) else ():
             if isinstance(zone, dict) and "hours" in zone:
                 if not hours.get(name):
-                    raise InputError("", "", f"the file has no hours for the zone {name}")
+                    cause = "its hours are no longer in the file: remove it, and draw it again"
+                    raise InputError("", "", f"zone {name}: {cause}")
                 zone["hours"] = hours[name]
 
     def text(self) -> str:

@@ -86,7 +86,7 @@ def test_a_user_draws_changes_and_removes_rules(page, tmp_path):
         hand.tool("Zone")
         hand.drag((5, 3), (7, 3))
         page.keyboard.type("<b>aisle\n")
-        hand.type("Speed limit, as a share", "")
+        hand.type("Speed limit (share)", "")
         expect(page.locator(".finding.bad")).to_contain_text("zone <b>aisle has no rule")
         hand.type("Most robots", "2")
         page.get_by_label("Barred to tall").check()

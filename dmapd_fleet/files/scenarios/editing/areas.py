@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import groupby
 from typing import Any
 
+from dmapd_fleet.core.model.floor_rules import Door
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.files.fields import parse, to_name
@@ -30,6 +31,7 @@ def areas_of(site: Site) -> dict[str, _Entries]:
     }
     doors = {
         name: {"cells": sorted(door.cells), "opens_in": door.opens_in}
+        | ({} if door.protocol is Door.protocol else {"protocol": door.protocol.value})
         for name, door in site.doors.items()
     }
     return {"zones": zones, "doors": doors}

@@ -1,7 +1,7 @@
 // Moves, copies and deletes the contents of an area. An area is {from, to, withWalls}, where `from` is its top left
 // cell and `to` its bottom right. With `onlyThings`, zones and doors are no part of it.
 
-import { floorOf, isFree, newNames, newThing, painted, same, withAreasCut, withCells } from "./draft.js";
+import { floorOf, isFree, newNames, newThing, painted, same, withAreasCut } from "./draft.js";
 import { Refusal, checkDrop } from "./placement.js";
 import { line, rectangle } from "./strokes.js";
 
@@ -56,7 +56,7 @@ export function copyArea(draft, area, by) {
 
 function shiftedThing(draft, thing, by) {
   if (!thing.cells) return { ...thing, cell: shifted(thing.cell, by) };
-  return withCells({ ...thing, isPolygon: false }, floorOf(draft, thing).map((cell) => shifted(cell, by)));
+  return { ...thing, isPolygon: false, cells: floorOf(draft, thing).map((cell) => shifted(cell, by)) };
 }
 
 /** Returns the draft `next` if what has been put down fits. The new `walls` are cut out of the zones that they land in. */

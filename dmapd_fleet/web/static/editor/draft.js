@@ -20,7 +20,6 @@ export const thingsIn = (draft, cell) => draft.things.filter((thing) => thing.ce
 
 /** Returns the cells that count as a zone's or a door's. */
 export const floorOf = (draft, { cells, isPolygon }) => (isPolygon ? cells.filter((cell) => isFree(draft, cell)) : cells);
-export const withCells = (area, cells) => ({ ...area, cells });
 
 export function fromSite({ layout: { map, one_way, stations, parking, chargers, skus, zones, doors, robots, ...settings }, polygons }) {
   const area = (kind, name, keys) => ({ kind, name, ...keys, ...(Object.hasOwn(polygons[`${kind}s`], name) && { cells: polygons[`${kind}s`][name], isPolygon: true }) });
@@ -33,7 +32,7 @@ export function fromSite({ layout: { map, one_way, stations, parking, chargers, 
     ...Object.entries(skus).flatMap(([name, value]) => places(value).map((place) => dispenser(name, place))),
     ...robots.map(({ id, start, kind, ...keys }) => ({ kind: "robot", name: id, cell: start, robotKind: kind, ...keys })),
     ...Object.entries(zones).map(([name, zone]) => area("zone", name, zone)),
-    ...Object.entries(doors).map(([name, { cells, opens_in }]) => area("door", name, { cells, opensInSeconds: opens_in * settings.step_seconds })),
+    ...Object.entries(doors).map(([name, { opens_in, ...keys }]) => area("door", name, { ...keys, opensInSeconds: opens_in * settings.step_seconds })),
   ].map(newThing);
   return { rows: map.rows, lanes: one_way, things, original: things, ...settings };
 }
@@ -63,7 +62,7 @@ export function areasOf(draft) {
   const byName = (kind, keysOf) => Object.fromEntries(ofKind(draft, kind).map((area) => [area.name, { cells: floorOf(draft, area), ...keysOf(area) }]));
   return {
     zones: byName("zone", ({ speed, max_robots, barred, keep_clear, active, hours }) => ({ speed, max_robots, barred, keep_clear, active, hours })),
-    doors: byName("door", ({ opensInSeconds }) => ({ opens_in: Math.round(opensInSeconds / draft.step_seconds) })),
+    doors: byName("door", ({ opensInSeconds, protocol }) => ({ opens_in: Math.round(opensInSeconds / draft.step_seconds), protocol })),
   };
 }
 
@@ -115,7 +114,7 @@ export function withAreasCut(draft, walls) {
   const built = new Set(walls.map(String));
   const cut = (area) => {
     if (!area.cells?.some((cell) => built.has(String(cell)))) return [area];
-    const left = area.isPolygon ? area : withCells(area, area.cells.filter((cell) => !built.has(String(cell))));
+    const left = area.isPolygon ? area : { ...area, cells: area.cells.filter((cell) => !built.has(String(cell))) };
     return floorOf(draft, left).length ? [left] : [];
   };
   const things = draft.things.flatMap(cut);

@@ -19,7 +19,7 @@ const DISPENSER_FIELDS = [
   ["reorder_level", "Reorder level", { min: 0, max: 1e9, placeholder: "None" }],
 ];
 const ZONE_FIELDS = [
-  ["speed", "Speed limit, as a share", { min: 0.01, max: 1, step: "any", placeholder: "None" }],
+  ["speed", "Speed limit (share)", { min: 0.01, max: 1, step: "any", placeholder: "None" }],
   ["max_robots", "Most robots", { min: 1, max: 10000, placeholder: "No limit" }],
 ];
 const DURATIONS = [["pick", "A pick (s)"], ["unload", "A hand-over (s)"], ["turn", "A quarter turn (s)"]];

@@ -1,7 +1,7 @@
 // Draws, reshapes and checks the zones and doors of a draft.
 
 import { covers, rulesOf } from "../common/floor/rules.js";
-import { ID, floorOf, isFree, newNames, newThing, ofKind, withCells } from "./draft.js";
+import { ID, floorOf, isFree, newNames, newThing, ofKind } from "./draft.js";
 import { Refusal } from "./placement.js";
 import { rectangle } from "./strokes.js";
 
@@ -26,7 +26,7 @@ export function reshaper({ kind, name, [ID]: id }, adds) {
     const cells = adds ? [...area.cells, ...usable(draft, stroke, area).filter((cell) => !own.has(String(cell)))] : area.cells.filter((cell) => !swept.has(String(cell)));
     if (cells.length === area.cells.length) return draft;
     if (!floorOf(draft, { ...area, cells }).length) throw new Refusal(`A ${kind} needs a cell. Press Remove to delete it.`);
-    return { ...draft, things: draft.things.map((thing) => (thing === area ? withCells(area, cells) : thing)) };
+    return { ...draft, things: draft.things.map((thing) => (thing === area ? { ...area, cells } : thing)) };
   };
   const hint = `Drag over the cells to ${adds ? "add to" : "take from"} ${name}.`;
   return { name: adds ? "Add cells" : "Take cells", hint, stroke: rectangle, apply, reshapes: id };

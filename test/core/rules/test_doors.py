@@ -98,3 +98,12 @@ def test_a_restart_lets_go_of_a_door_unless_a_robot_may_be_in_it(tmp_path):
     rig.restart()
     (command,) = rig.server.advance(rig.now).doors
     assert command.open
+
+
+def test_a_door_that_an_earlier_server_holds_open_with_a_higher_number_is_let_go():
+    rig = Rig(hall())
+    rig.step()
+    answer(rig, earlier=-1000)
+    ahead = rig.fleet.door_command("d").number - 1
+    (command,) = rig.server.advance(rig.now).doors
+    assert not command.open and command.number > ahead

@@ -61,14 +61,13 @@ class Doors(Rule):
 
     def report(self, report: DoorReport) -> None:
         """Take in a door's report, if it answers the present command."""
-        link = self._links.get(report.door)
-        if not link or link.state is DoorState.CLOSED:
+        if not (link := self._links.get(report.door)):
             return
         if report.number > link.number:
-            # The door has followed a server whose clock was ahead of ours.
+            # The door has followed a server whose clock was ahead, so it would ignore our commands.
             link.number = report.number + 1
-            self._set(link, DoorState.OPENING)
-        elif report.number == link.number:
+            self._log.add(DoorChanged(link.name, "its command has a new number", link.state))
+        elif report.number == link.number and link.state is not DoorState.CLOSED:
             link.heard_at = self._world.now
             if report.fault:
                 self._set(link, DoorState.FAULT, report.fault)
@@ -145,7 +144,7 @@ class Doors(Rule):
         if state is DoorState.OPENING:
             link.asked_at = self._world.now
         self._set_gate(link)
-        if is_news or state is DoorState.OPENING:
+        if is_news:
             self._log.add(DoorChanged(link.name, f"Door {link.name} is {state}", state))
         if was_open and is_news:
             self._roster.recall_from(link.door.cells)

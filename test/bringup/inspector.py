@@ -13,7 +13,8 @@ class Inspector(Watcher):
 
     def nodes(self):
         found = self.process.node.get_node_names_and_namespaces()
-        return {f"{space.rstrip('/')}/{name}" for name, space in found} - {"/watcher"}
+        shown = (each for each in found if not each[0].startswith("_"))  # As in `ros2 node list`.
+        return {f"{space.rstrip('/')}/{name}" for name, space in shown} - {"/watcher"}
 
     def is_joined(self, topic):
         node = self.process.node

@@ -81,7 +81,7 @@ def endpoints(watcher):
         "request": node.get_client_names_and_types_by_node,
     }
     return {
-        (name.removesuffix("s"), verb, topic)
+        ("token_server" if name == "_fire_alarm" else name.removesuffix("s"), verb, topic)
         for name, namespace in node.get_node_names_and_namespaces()
         for verb, read in readers.items()
         if name != "watcher"
@@ -93,6 +93,7 @@ def test_only_the_server_may_command_robots_and_only_the_gateway_may_ask_it():
     enclaves = [each.get("path").rpartition("/")[2] for each in POLICY.iter("enclave")]
     for verb, name, expected in [
         ("publish", "/r1/command", ["token_server"]),
+        ("publish", "/hardware/door_commands", ["token_server"]),
         ("publish", "/r1/cmd_vel", ["agent"]),
         ("publish", "/orders/new", []),
         ("request", "/fleet/resume", ["gateway"]),

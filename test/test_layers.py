@@ -23,15 +23,15 @@ MAY_IMPORT = {
     "core.strategies": "core.model core.routing.router core.assignment.board "
     "core.assignment.trip_planner",
     "core.protocol": "core.model",
-    "core.coordinator": "core.model core.routing.floor core.assignment core.strategies "
-    "core.protocol",
+    "core.coordinator": "core.model core.routing.floor core.routing.restrictions "
+    "core.routing.evacuation core.assignment core.strategies core.protocol",
     "core.warehouse": "core.model core.assignment.opening_hours core.coordinator.requests "
     "core.coordinator.orders",
     "core": "",
     "files": "core.model",
     "files.state": "core files",
     "drivers": "core.model core.protocol files.errors",
-    "sim": "core files",
+    "sim": "core files drivers.mock_door",
     "web": "core.model files drivers.preflight sim.script sim.survey",
     "gazebo": "core.model files drivers",
     "bringup": "core.model core.strategies files drivers gazebo",

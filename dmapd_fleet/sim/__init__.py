@@ -5,5 +5,5 @@ trace, `generators` makes scenarios and demand, `report` accounts for a run's ti
 searches for the smallest fleet, and `paper` repeats the paper's experiments. `survey.py` finds the
 problems in a site's layout, and `rule_survey.py` those in its rules of the floor.
 
-This package may import `core` and `files`.
+This package may import `core`, `files` and `drivers.mock_door`.
 """

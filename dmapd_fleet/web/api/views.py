@@ -481,6 +481,7 @@ class SiteView(BaseModel):
     zones: dict[str, ZoneView] = Field(default={}, description="The site's zones, by name.")
     doors: dict[str, DoorView] = Field(default={}, description="The site's doors, by name.")
     kinds: list[str] = Field(default=[], description="The kinds of robot that the site declares.")
+    vans: list[str] = Field(default=[], description="The names of the site's vans.")
 
     @classmethod
     def of(cls, site: Site) -> SiteView:
@@ -496,4 +497,5 @@ class SiteView(BaseModel):
             zones={name: _view(ZoneView, zone) for name, zone in site.zones.items()},
             doors={name: _view(DoorView, door) for name, door in site.doors.items()},
             kinds=list(site.kinds),
+            vans=list(site.vans),
         )

@@ -98,7 +98,7 @@ class OrderFeed:
     def _terms(self, order: Order) -> dict[str, Any]:
         names = "station", "priority", "split", "in_order", "hold", "sealed", *TIME_FIELDS
         terms = {name: getattr(order, name) for name in names}
-        terms |= {"van": order.van} if order.van else {}
+        terms |= {name: given for name in ("van", "kind") if (given := getattr(order, name))}
         timeline = self._timeline()
         for term, name in TIME_FIELDS.items():
             time = order.given_times.get(term)

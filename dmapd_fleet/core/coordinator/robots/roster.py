@@ -175,6 +175,8 @@ class Roster:
         if not link.outstanding:
             return -math.inf
         action, speed = link.outstanding[0].action, min(link.outstanding[0].speed, robot.spec.speed)
+        if robot.cell:  # A real robot keeps to a speed limit until it is out of the zone.
+            speed = min(speed, self._world.floor.restrictions.speeds.get(robot.cell, 1))
         standing = durations.pick if action is Action.PICK else durations.unload
         expected = 1 / speed + 2 * durations.turn if action is Action.MOVE else standing
         return self._world.now - link.progress_at - expected

@@ -28,7 +28,7 @@ class _Link:
     door: Door
     gate: int
     number: int
-    state: DoorState = DoorState.CLOSED
+    phase: DoorState = DoorState.CLOSED
     asked_at: float = 0
     heard_at: float = 0
     needed_at: float = -math.inf
@@ -53,11 +53,11 @@ class Doors(Rule):
 
     @property
     def states(self) -> dict[str, DoorState]:
-        return {name: link.state for name, link in self._links.items()}
+        return {name: link.phase for name, link in self._links.items()}
 
     def command(self, door: str, term: int) -> DoorCommand:
         link = self._links[door]
-        return DoorCommand(door, link.number, link.state is not DoorState.CLOSED, term)
+        return DoorCommand(door, link.number, link.phase is not DoorState.CLOSED, term)
 
     def report(self, report: DoorReport) -> None:
         """Take in a door's report, if it answers the present command."""
@@ -66,25 +66,25 @@ class Doors(Rule):
         if report.number > link.number:
             # The door has followed a server whose clock was ahead, so it would ignore our commands.
             link.number = report.number + 1
-            self._log.add(DoorChanged(link.name, "its command has a new number", link.state))
-        elif report.number == link.number and link.state is not DoorState.CLOSED:
+            self._log.add(DoorChanged(link.name, "its command has a new number", link.phase))
+        elif report.number == link.number and link.phase is not DoorState.CLOSED:
             link.heard_at = self._world.now
             if report.fault:
                 self._set(link, DoorState.FAULT, report.fault)
             elif report.open:
                 self._set(link, DoorState.OPEN)
-            elif link.state is DoorState.OPEN:
+            elif link.phase is DoorState.OPEN:
                 self._set(link, DoorState.OPENING)
 
     def update(self) -> bool:
         now, silence = self._world.now, self._settings.silent_after
         for link in self._links.values():
             patience = link.door.opens_in + max(link.door.timeout, silence or 0)
-            if link.state is DoorState.OPENING and now > link.asked_at + patience:
+            if link.phase is DoorState.OPENING and now > link.asked_at + patience:
                 has_answered = link.heard_at > link.asked_at
                 why = "it does not open" if has_answered else "it does not answer"
                 self._set(link, DoorState.FAULT, why)
-            elif link.state is DoorState.OPEN and silence and now > link.heard_at + silence:
+            elif link.phase is DoorState.OPEN and silence and now > link.heard_at + silence:
                 self._set(link, DoorState.FAULT, "it has fallen silent")
             self._set_gate(link)
         has_changed, self._has_changed = self._has_changed, False
@@ -93,7 +93,7 @@ class Doors(Rule):
     def restrict(self, restrictions: Restrictions) -> None:
         for link in self._links.values():
             restrictions.no_rest.update(link.door.cells)
-            if link.state is DoorState.FAULT:
+            if link.phase is DoorState.FAULT:
                 why = f"the doorway of {link.name}, which is at fault"
                 restrictions.closed.update(dict.fromkeys(link.door.cells, why))
 
@@ -102,24 +102,24 @@ class Doors(Rule):
         for link in self._links.values():
             if self._is_needed(link, may_move):
                 link.needed_at = now
-                if link.state is DoorState.CLOSED:
+                if link.phase is DoorState.CLOSED:
                     link.number += 1
                     self._set(link, DoorState.OPENING)
-            elif link.state is DoorState.OPEN and now >= link.needed_at + _GRACE_STEPS:
+            elif link.phase is DoorState.OPEN and now >= link.needed_at + _GRACE_STEPS:
                 link.number += 1
                 self._set(link, DoorState.CLOSED)
 
     def faults(self) -> Iterator[Fault]:
         for name, link in self._links.items():
-            if link.state is DoorState.FAULT:
+            if link.phase is DoorState.FAULT:
                 text = f"Door {name} is at fault: {link.fault}"
                 yield Fault.about(FaultKind.DOOR, name, link.door.cells[0], text)
 
     @property
     def is_busy(self) -> bool:
         return any(
-            link.state is DoorState.OPENING
-            or (link.state is DoorState.OPEN and link.needed_at < self._world.now)
+            link.phase is DoorState.OPENING
+            or (link.phase is DoorState.OPEN and link.needed_at < self._world.now)
             for link in self._links.values()
         )
 
@@ -134,13 +134,13 @@ class Doors(Rule):
         # The door should be open by the time that the doorway would be released, cells ahead.
         lead = door.opens_in + self._settings.lookahead + 1
         # It is not worth closing a door that would have to open again at once.
-        lead += door.opens_in * (link.state is DoorState.OPEN)
+        lead += door.opens_in * (link.phase is DoorState.OPEN)
         return may_move and any(plans.visitors(cell, plans.step + lead) for cell in door.cells)
 
     def _set(self, link: _Link, state: DoorState, fault: str = "") -> None:
-        was_open = link.state is DoorState.OPEN
-        self._has_changed |= (link.state is DoorState.FAULT) != (state is DoorState.FAULT)
-        is_news, link.state, link.fault = link.state is not state, state, fault
+        was_open = link.phase is DoorState.OPEN
+        self._has_changed |= (link.phase is DoorState.FAULT) != (state is DoorState.FAULT)
+        is_news, link.phase, link.fault = link.phase is not state, state, fault
         if state is DoorState.OPENING:
             link.asked_at = self._world.now
         self._set_gate(link)
@@ -150,7 +150,7 @@ class Doors(Rule):
             self._roster.recall_from(link.door.cells)
 
     def _set_gate(self, link: _Link) -> None:
-        since = link.asked_at if link.state is DoorState.OPENING else self._world.now
+        since = link.asked_at if link.phase is DoorState.OPENING else self._world.now
         opens_at = max(math.ceil(since + link.door.opens_in), self._plans.step)
-        is_open = link.state is DoorState.OPEN
+        is_open = link.phase is DoorState.OPEN
         self._plans.set_gate(link.gate, 0 if is_open else opens_at, is_open)

@@ -109,6 +109,12 @@ def test_a_bar_holds_while_its_zone_is_in_force(fault, zone, keys, lawful, unlaw
     assert "zone z, which bars kind tall" in fault(east(7, start=unlawful), **keys)
 
 
+def test_a_robot_may_not_cross_a_closure_to_leave_a_zone_that_bars_it(fault):
+    keys = {"zones": {"z": {"cells": [[0, 0], [1, 0]], "barred": "tall"}}, "lockstep": True}
+    assert not fault(east(3), **keys)
+    assert "enters closed [2, 0]" in fault(east(3), events=[{"at": 0, "close": [[2, 0]]}], **keys)
+
+
 def test_cells_that_were_released_before_a_switch_may_be_driven(fault):
     keys = {"zones": {"z": MIDDLE | {"barred": "tall", "active": False}}}
     keys["events"] = [{"at": 3, "zone": "z", "active": True}]

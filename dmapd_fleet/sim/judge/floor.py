@@ -56,7 +56,7 @@ class Floor:
     def shut_to(self, robot: str, cell: Cell) -> Iterator[Rule]:
         """Yield the closures and the bars that keep a robot out of a cell."""
         kind = self._motion.robots[robot].kind
-        yield from ((f"closed {label(cell)}", spell) for spell in self._closed.get(cell, ()))
+        yield from self._closures(cell)
         for name, spell in self.zones(cell, lambda zone: kind in zone.barred):
             yield f"{label(cell)} of zone {name}, which bars kind {kind},", spell
 
@@ -72,6 +72,9 @@ class Floor:
         is_unknown = any(map(self._spells.is_unknown, self._zones.get(cell, {}).values()))
         return [spell for _, spell in rules] + [Spell(-math.inf, math.inf)] * is_unknown
 
+    def _closures(self, cell: Cell) -> Iterator[Rule]:
+        return ((f"closed {label(cell)}", spell) for spell in self._closed.get(cell, ()))
+
     def _binds(self, spell: Spell, robot: str, move: Move) -> bool:
         """Whether a move began in a spell, and cannot have been released before that."""
         motion, (since, until) = self._motion, spell
@@ -80,14 +83,16 @@ class Floor:
         return since == -math.inf or not motion.may_be_unaware(robot, since, move.end)
 
     def _check_entries(self, robot: str, path: Sequence[Move]) -> None:
+        """A robot that is caught among shut cells may drive out, but a bar opens no closure."""
         for move in path:
-            for place, spell in self.shut_to(robot, move.target):
-                # A robot that is caught among such cells may cross them on its way out.
-                around = (each for _, each in self.shut_to(robot, move.source))
-                if self._binds(spell, robot, move) and not any_overlaps(
-                    around, move.begin, move.begin
-                ):
-                    raise IllegalTrace(f"{robot} enters {place} at {move.begin}")
+            now = move.begin
+            if any_overlaps(self._closed.get(move.source, ()), now, now):
+                continue
+            is_caught = any_overlaps((s for _, s in self.shut_to(robot, move.source)), now, now)
+            rules = self._closures(move.target) if is_caught else self.shut_to(robot, move.target)
+            for place, spell in rules:
+                if self._binds(spell, robot, move):
+                    raise IllegalTrace(f"{robot} enters {place} at {now}")
 
     def _check_speed(self, robot: str, path: Sequence[Move]) -> None:
         """A live move may be stamped early or late, so time that it lacks is carried forward."""

@@ -47,6 +47,7 @@ SHELLS = (
     "nodes",
     "drivers.base",
     "drivers.nav2.action",
+    "drivers.nav2.limiter",
     "drivers.pose.source",
     "drivers.ros_node",
     "drivers.velocity.driver",

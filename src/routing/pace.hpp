@@ -25,6 +25,7 @@ class Pace {
   }
 
   double steps() const { return thousandths_ / 1000.0; }
+  bool is_slower_than(Pace other) const { return thousandths_ > other.thousandths_; }
 
   // The pace, rounded to whole steps.
   int rounded() const { return (thousandths_ + 500) / 1000; }

@@ -38,9 +38,20 @@ class Restrictions {
   }
 
   // Returns the pace of a move into this cell, for a robot that has its `own` pace elsewhere.
-  Pace pace_into(int cell, Pace own = Pace()) const {
-    return paces_.empty() || paces_[cell].steps() < own.steps() ? own : paces_[cell];
+  Pace pace_into(int cell, Pace own) const {
+    return !paces_.empty() && paces_[cell].is_slower_than(own) ? paces_[cell] : own;
   }
+
+  // Returns the steps that a speed limit adds to a move into this cell at full speed.
+  double delay(int cell) const { return paces_.empty() ? 0 : paces_[cell].steps() - 1; }
+
+  // Returns whether a move into this cell may be slowed or kept waiting.
+  bool affects(int cell) const {
+    return (!paces_.empty() && paces_[cell].is_slower_than(Pace())) || has_quota(cell) ||
+           (!gates.empty() && gate_at_[cell] != NO_GATE);
+  }
+
+  bool has_speed_limits() const { return !paces_.empty(); }
 
   void set_quotas(std::vector<Quota> all) {
     quotas = std::move(all);

@@ -287,14 +287,19 @@ class Search {
   void each_move(int id, Visitor visit) {
     const Node node = nodes_[id];
     const Restrictions& rules = table_.restrictions;
+    const int latest_at_own_pace = latest_exit(node, pace_);
     for (int d = 0; d < 4; ++d) {
       if (!floor_->can_move(node.cell, d)) continue;
-      int cell = floor_->neighbour(node.cell, d),
+      int cell = floor_->neighbour(node.cell, d), latest = latest_at_own_pace,
           ready = node.time + table_.turn_steps(node.heading, d);
       if (table_.walled(cell) || violates_approach(node, d, cell)) continue;
-      ready = std::max(ready, rules.gate_between(node.cell, cell).opens_at);
-      const Pace pace = rules.pace_into(cell, pace_);
-      const int latest = latest_exit(node, pace);
+      Pace pace = pace_;
+      const bool is_restricted = rules.affects(cell);
+      if (is_restricted) {
+        ready = std::max(ready, rules.gate_between(node.cell, cell).opens_at);
+        pace = rules.pace_into(cell, pace_);
+        latest = latest_exit(node, pace);
+      }
       const auto& queue = table_.reservations[cell];
       for (int interval = 0; interval <= int(queue.size()); ++interval) {
         int opens = interval ? queue[interval - 1].until : ready;
@@ -302,21 +307,25 @@ class Search {
         int begin =
             interval ? std::max(ready, opens + table_.turn_after_release(node.heading, d)) : ready;
         if (begin > latest) break;
-        const int latest_arrival = latest_exit(cell, interval);
-        if (pace.after(begin) > latest_arrival) continue;
+        const int arrived = pace.after(begin), latest_arrival = latest_exit(cell, interval);
+        if (arrived > latest_arrival) continue;
         // In lockstep, the robot that leaves the next cell must not be the one that enters this
         // cell.
         bool swaps =
             table_.overlap && interval && opens == latest &&
             queue[interval - 1].robot == table_.reservations[node.cell][node.interval].robot;
+        if (swaps) continue;
+        if (!is_restricted) {
+          visit({cell, arrived, node.stage, interval, d, id});
+          continue;
+        }
         // A quota may cut the interval into several.
-        while (!swaps && begin != FOREVER) {
-          const Span room = vacancies_.next(node.cell, cell, begin);
+        for (Span room{begin, begin}; room.until != FOREVER;) {
+          room = vacancies_.next(node.cell, cell, room.until);
           if (room.from == FOREVER || room.from > latest) break;
-          const int arrived = pace.after(room.from);
-          if (arrived > latest_arrival) break;
-          if (arrived < room.until) visit({cell, arrived, node.stage, interval, d, id, room.until});
-          begin = room.until;
+          const int inside = pace.after(room.from);
+          if (inside > latest_arrival) break;
+          if (inside < room.until) visit({cell, inside, node.stage, interval, d, id, room.until});
         }
       }
     }

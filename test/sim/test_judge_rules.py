@@ -223,3 +223,11 @@ def test_a_malformed_record_of_doors_is_refused(tmp_path, doors):
     (tmp_path / "t.json").write_text(json.dumps(trace))
     with pytest.raises(InputError, match=r"doors.*expected"):
         load_trace(tmp_path / "t.json")
+
+
+def test_only_motion_allows_for_a_resume_that_the_scenario_lacks(load):
+    scenario = load(events=[{"at": 0, "pause": "a"}])
+    trace = {"lockstep": True, "moves": {"a": east(3, start=30)}, "events": []}
+    assert judge(scenario, trace, only_motion=True).moves == 3
+    with pytest.raises(IllegalTrace, match="while it is paused"):
+        judge(scenario, trace)

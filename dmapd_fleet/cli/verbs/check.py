@@ -115,7 +115,7 @@ def _inspect(file: YamlFile) -> Inspection:
     inspection = inspect_scenario(file)
     tell(*(note for note in inspection.notes if not note.is_warning))
     notes = islice(survey_rules(inspection.scenario).notes, _LISTED)
-    tell(*(f"{file.path}: {note.place}: {note.cause}" for note in notes))
+    tell(*(f"note: {file.path}: {note.place}: {note.cause}" for note in notes))
     return inspection
 
 

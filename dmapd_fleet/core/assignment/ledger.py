@@ -230,7 +230,7 @@ class Ledger:
 
     def send(self, robot: Robot, errand: Errand | None) -> None:
         """Give a robot an errand, or end it. If it goes now, its picks go to other robots."""
-        robot.errand = errand
+        robot.set_duty(robot.draining, errand)
         if errand and errand.now:
             self.hand_back(robot)
         if robot.order:

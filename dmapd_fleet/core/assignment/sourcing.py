@@ -118,7 +118,8 @@ class Sourcing:
         """Return the visits without the picks that the robot cannot reach, or has no room for."""
         orders = {visit.id: visit for visit in visits if isinstance(visit, Order)}
         here, barred = self._plans.origin(robot)[0], self.barred.get(robot, ())
-        floor, taken = self._floor.of(robot), Counter[Shelf]()
+        floor = self._floor.of(robot)
+        taken: Counter[Shelf] = Counter()
         kept: list[Visit] = []
         for visit in visits:
             if isinstance(visit, Order):

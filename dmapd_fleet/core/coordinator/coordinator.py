@@ -196,7 +196,7 @@ class Coordinator:
     @property
     def _is_standing(self) -> bool:
         """Whether the fleet's pause holds. The alarm overrides it."""
-        return self.paused and not self.alarm
+        return self._operator.paused and not self.alarm
 
     @property
     def totals(self) -> Totals:
@@ -360,7 +360,8 @@ class Coordinator:
     def command(self, robot: str) -> Command:
         """Make a robot's present command. Hosts resend it at intervals, as messages may be lost."""
         state = self._world.robots[robot]
-        link, paused = self._roster.links[state], state.paused or self._is_standing
+        link = self._roster.links[state]
+        paused = state.paused or (self._operator.paused and not self.alarm)
         link.sequence += 1
         command = Command(robot, link.epoch, link.sequence, link.confirmed, (), paused)
         command.charge, command.term = link.charge_sent, self.term

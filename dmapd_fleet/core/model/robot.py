@@ -127,6 +127,8 @@ class Robot:
     has_unknown_load: bool = False
     """The robot may carry goods that are not in `load`, so it gets no work."""
     errand: Errand | None = None
+    off_duty: bool = False
+    """The robot takes no new work, because it is being drained or has an errand."""
     stationed: bool = False
     """The robot has reached its errand's cell. Others are routed round it while it stays."""
 
@@ -142,6 +144,11 @@ class Robot:
         self.unloading = first.items if first.released and first.kind is StopKind.DELIVER else ()
         self.pit_stop = self.pit_stop if self.order else None
         self.charger = first.cell if first.kind is StopKind.CHARGE else self.pit_stop
+
+    def set_duty(self, draining: bool, errand: Errand | None) -> None:
+        """Set these two fields, and cache `off_duty`, which every round reads."""
+        self.draining, self.errand = draining, errand
+        self.off_duty = draining or errand is not None
 
     def set_pit_stop(self, charger: Cell | None) -> None:
         """Begin a visit to a charger in the middle of the robot's work, or end it with None."""
@@ -182,11 +189,6 @@ class Robot:
         return self.health is RobotHealth.OK and not (self.paused or self.stalled or self.stationed)
 
     @property
-    def off_duty(self) -> bool:
-        """Whether the robot takes no new work, because it is being drained or has an errand."""
-        return self.draining or self.errand is not None
-
-    @property
     def is_sent(self) -> bool:
         """Whether the robot has an errand, and no order that comes before it."""
         return self.errand is not None and (self.errand.now or not self.order)
@@ -210,7 +212,7 @@ class Robot:
             return "paused"
         if self.stalled:
             return "stalled"
-        if self.is_sent:
+        if self.errand and self.is_sent:
             return "errand"
         if self.pit_stop:
             return "charging"

@@ -104,6 +104,7 @@ class FloorState(FloorView):
             for view in self, *self.views.values():
                 view.timed.set_weights(restrictions.paces)
         if restrictions is not before:
-            cells |= restrictions.no_rest ^ before.no_rest | restrictions.counted ^ before.counted
+            cells |= restrictions.no_rest.keys() ^ before.no_rest.keys()
+            cells |= restrictions.counted ^ before.counted
         self.version += 1
         self._log.add(FloorChanged(None, "cells were closed, opened or held", cells))

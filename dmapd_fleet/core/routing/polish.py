@@ -74,7 +74,7 @@ class Polisher:
         self._tries = {robot: tries for robot, tries in self._tries.items() if robot.order}
 
     def _is_movable(self, robot: Robot) -> bool:
-        is_committed = robot.unloading or robot.charger or robot.is_sent
+        is_committed = robot.unloading or robot.charger or (robot.errand and robot.is_sent)
         return not is_committed and robot.in_service and robot not in self._unrouted
 
     def delay(self, robot: Robot) -> int:

@@ -23,8 +23,10 @@ class Restrictions:
     """No robot enters these cells. Each has a phrase that says why, to follow "which is"."""
     barred: dict[str, frozenset[Cell]] = field(default_factory=dict)
     """The cells that are closed to each kind of robot."""
-    no_rest: set[Cell] = field(default_factory=set)
-    """Robots may drive through these cells and make stops in them, but no plan ends there."""
+    no_rest: dict[Cell, str] = field(default_factory=dict)
+    """Robots may cross these cells and make stops in them, but no plan ends there. Each has a
+    phrase like those of `closed`.
+    """
     speeds: dict[Cell, float] = field(default_factory=dict)
     """The speed limit for a move into each of these cells."""
     quotas: list[Quota] = field(default_factory=list)

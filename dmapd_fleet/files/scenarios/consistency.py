@@ -30,6 +30,8 @@ class _ConsistencyCheck:
         added_robots = [what.spec for what in events if isinstance(what, requests.AddRobot)]
         fleet = [*scenario.robots, *added_robots]
         self.robots = {robot.id for robot in fleet}
+        self.kind_of = {robot.id: robot.kind for robot in fleet}
+        self.switched = {what.zone for what in events if isinstance(what, requests.SwitchZone)}
         self.kinds = {*self.site.kinds, *(robot.kind for robot in fleet if robot.kind)}
         self.orders = {order.request.order for order in scenario.orders}
         self.skus = {sku: [one.cell for one in places] for sku, places in self.site.skus.items()}
@@ -139,15 +141,17 @@ class _ConsistencyCheck:
         cause = unknown("kind", kind, self.kinds)
         return cause if "?" in cause else f"{cause}: give it to a robot, or list it under kinds"
 
-    def _restful(self, cell: Cell, where: KeyPath) -> _Errors:
+    def _restful(self, cell: Cell, where: KeyPath, kind: str = "") -> _Errors:
         """Refuse a cell in which robots are meant to stay, if a rule always forbids that."""
         for name, door in self.site.doors.items():
             if cell in door.cells:
                 cause = f"{label(cell)} is the doorway of {quoted(name)}, where no robot may rest"
                 yield DocumentError(where, cause, cell)
         for name, zone in self.site.zones.items():
-            if zone.keep_clear and zone.active and not zone.hours and cell in zone.cells:
-                cause = f"{label(cell)} is in the zone {quoted(name)}, where no robot may rest"
+            is_always_on = zone.active and not zone.hours and name not in self.switched
+            if is_always_on and (zone.keep_clear or kind in zone.barred) and cell in zone.cells:
+                rule = "where no robot may rest" if zone.keep_clear else f"which bars kind {kind}"
+                cause = f"{label(cell)} is in the zone {quoted(name)}, {rule}"
                 yield DocumentError(where, cause, cell)
 
     def _items(self, items: Sequence[Place], where: KeyPath) -> _Errors:
@@ -227,10 +231,13 @@ class _ConsistencyCheck:
             case requests.AddRobot(spec=spec):
                 yield from self._added_robot(spec, where)
             case requests.SendRobot(to=str(name)):
-                if name not in (places := [*self.site.stations, CHARGER]):
+                if name == CHARGER and not (self.site.chargers or name in self.site.stations):
+                    yield DocumentError((*where, "to"), "the site has no chargers")
+                elif name not in (places := [*self.site.stations, CHARGER]):
                     yield DocumentError((*where, "to"), unknown("place", name, places))
-            case requests.SendRobot(to=(x, y)):
+            case requests.SendRobot(robot, (x, y)):
                 yield from self._reachable((x, y), (*where, "to"))
+                yield from self._restful((x, y), (*where, "to"), self.kind_of.get(robot, ""))
             case requests.SwitchZone(zone=name) if name not in self.site.zones:
                 yield DocumentError(where, unknown("zone", name, self.site.zones))
             case Stick(door=name) if name not in self.site.doors:

@@ -55,7 +55,7 @@ def judge(scenario: Scenario, trace: Mapping[str, Any], *, only_motion: bool = F
     and ignores the orders, for a run that was cut short or was sent orders that the scenario does
     not hold.
     """
-    motion = check_conduct(scenario, trace, is_complete=not only_motion)
+    motion = check_conduct(scenario, trace, only_motion)
     if only_motion:
         return Verdict(motion.moves)
     return Verdict.of(motion.moves, Goods(scenario, motion, trace["events"]).check())

@@ -14,8 +14,14 @@ from dmapd_fleet.sim.judge.spells import Spells
 from dmapd_fleet.sim.judge.work import ACTIONS, Work
 
 
-def check_conduct(scenario: Scenario, trace: Mapping[str, Any], is_complete: bool) -> Motion:
-    """Return the robots' motion, or raise `IllegalTrace`."""
+def check_conduct(
+    scenario: Scenario, trace: Mapping[str, Any], only_motion: bool, is_complete: bool = True
+) -> Motion:
+    """Return the robots' motion, or raise `IllegalTrace`.
+
+    With `only_motion`, the run may have had requests that the scenario lacks. It is then not judged
+    when robots stood or worked, which any pause, errand or alarm could explain.
+    """
     motion, events = Motion(scenario, trace), trace["events"]
     motion.check()
     steps = [path[-1].end for path in motion.paths.values() if path]
@@ -24,6 +30,7 @@ def check_conduct(scenario: Scenario, trace: Mapping[str, Any], is_complete: boo
     spells, work = Spells(scenario, events, end), Work(events)
     floor = Floor(scenario, motion, spells)
     floor.check(trace.get("doors", {}))
-    Operators(scenario, motion, spells, floor, work).check()
-    Resting(scenario.site, motion, spells, floor, work).check(end, is_complete)
+    if not only_motion:
+        Operators(scenario, motion, spells, floor, work).check()
+        Resting(scenario.site, motion, spells, floor, work).check(end, is_complete)
     return motion

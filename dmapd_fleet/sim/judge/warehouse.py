@@ -62,7 +62,7 @@ def judge_warehouse(
         for sku, cells in stocked_cells(module.scenario).items():
             shelves[sku] |= {(name, cell) for cell in cells}
         try:
-            motion = check_conduct(module.scenario, traces[name], is_complete=False)
+            motion = check_conduct(module.scenario, traces[name], only_motion, is_complete=False)
             moves += motion.moves
             if not only_motion:
                 _Parts(warehouse, name, motion, traces[name]["events"], accounts, receipts).check()

@@ -67,8 +67,11 @@ def stuck_order(stuck: Mapping[str, str]) -> Bottleneck:
 
 def _interruptions(stats: RunStatistics) -> Bottleneck | None:
     flowtime = sum(stats.order_time.values())
+    blocks = "Missing stock or closed cells"
+    if stats.has_rules:
+        blocks = "Missing stock, closed cells, bars or doors at fault"
     for activity, cause in (
-        (Activity.BLOCKED, "Missing stock or closed cells"),
+        (Activity.BLOCKED, blocks),
         (Activity.CLOSED, "Closed stations"),
         (Activity.STOPPED, "Pauses or faults"),
         (Activity.ALARM, "Alarms"),

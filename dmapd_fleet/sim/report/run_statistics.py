@@ -84,6 +84,9 @@ class RunStatistics(OrderStatistics):
     def fleet_steps(self, *activities: Activity) -> float:
         return sum(its.get(each, 0) for its in self.robot_time.values() for each in activities)
 
+    has_rules: bool = False
+    """Whether the site has zones or doors."""
+
 
 def order_statistics(orders: Sequence[Order], step_seconds: float, now: float) -> OrderStatistics:
     complete = [order for order in orders if order.state is OrderState.COMPLETED]
@@ -134,6 +137,7 @@ def run_statistics(
         dispensers=meter.uses(dispensers, study.service),
         chargers=meter.uses({cell: label(cell) for cell in site.chargers}, study.charging),
         all_chargers=meter.use("", charging, len(site.chargers)),
+        has_rules=bool(site.zones or site.doors),
         worst_wait=max(study.waits, key=study.waits.__getitem__, default=None),
         shortage=_shortage(study, waits, stations),
     )

@@ -70,7 +70,7 @@ class Guidance {
 
   // Returns the cost of the time that a speed limit adds to a move.
   int delay(int cell, int d) const {
-    return STEP_COST * (table_.restrictions.pace_into(floor_.neighbour(cell, d)).steps() - 1);
+    return STEP_COST * table_.restrictions.delay(floor_.neighbour(cell, d));
   }
 
   // `mean` is the mean traffic through a cell.

@@ -16,7 +16,8 @@ class RouteCosts {
   int move(const Robot& robot, int stage, int cell, int direction, int since, int arrival) const {
     const int next = table_.floor.neighbour(cell, direction);
     // The guidance has priced a speed limit already, so its steps do not count as standing.
-    arrival -= table_.restrictions.pace_into(next).rounded() - 1;
+    if (table_.restrictions.has_speed_limits())
+      arrival -= std::lround(table_.restrictions.delay(next));
     if (stage == int(robot.legs.size())) {
       const bool must_leave = is_rest_forbidden(robot, cell);
       const bool gains = must_leave || rest_cost(robot, next) < rest_cost(robot, cell);

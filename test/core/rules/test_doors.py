@@ -73,7 +73,7 @@ def test_a_door_that_never_answers_is_a_fault_and_the_order_says_so(tmp_path):
     rig = waiting_at_the_door(tmp_path)
     rig.step(20)
     assert [each.text for each in rig.faults()] == ["Door d is at fault: it does not answer"]
-    assert rig.fleet.order("o").reason
+    assert "([12, 0] is the doorway of d, which is at fault)" in rig.fleet.order("o").reason
 
 
 def test_a_door_that_closes_too_soon_stops_the_robot_that_was_let_in(tmp_path):

@@ -60,12 +60,21 @@ def test_a_robot_that_is_sent_to_a_charger_charges_and_stays(strategy):
     assert not events(run, "assign", robot="r0")
 
 
+def test_a_robot_first_charges_for_an_errand_and_for_the_way_back():
+    script = [(0, SendRobot("r0", (19, 0))), (200, CallBackRobot("r0"))]
+    robots, site = [RobotSpec("r0", (1, 0), charge=0.3)], {"battery": Battery(100, 50)}
+    run = Simulation(scene((20, 1), robots, events=script, chargers=((0, 0),), **site))
+    run.run(until=199)
+    robot = run.fleet.robots["r0"]
+    assert robot.stationed and robot.charge >= 0.19 + 0.1
+
+
 def test_a_robot_leaves_its_errands_cell_while_that_is_closed():
     script = [(0, SendRobot("r0", BAY)), (20, CloseCells([BAY])), (40, OpenCells([BAY]))]
     run = Simulation(scene((10, 5), [(0, 0)], events=script))
     run.run(until=35)
     assert run.fleet.closures()[0].clear
-    assert "cannot get to [5, 4]: it is closed" in run.fleet.faults["errand-r0"].text
+    assert "may not stay in [5, 4]: it is closed" in run.fleet.faults["errand-r0"].text
     run.run()
     assert visited(run, "r0").count(BAY) == 2 and run.fleet.robots["r0"].stationed
 
@@ -84,7 +93,7 @@ def test_an_errand_outlasts_a_restart(tmp_path):
 @pytest.mark.parametrize(
     ("place", "cause"),
     [
-        ((1, 1), "to be kept clear"),
+        ((1, 1), "in zone exit, which is kept clear"),
         ((2, 2), "barred to robots of kind tall"),
         (BAY, "robot r1 has been sent"),
         ((10, 0), "off the"),

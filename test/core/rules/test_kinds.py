@@ -60,7 +60,7 @@ def test_a_robot_charges_where_it_may_go(strategy):
 
 @pytest.mark.parametrize(
     ("terms", "reason"),
-    [({"kind": "tall"}, "zones bar every robot"), ({"kind": "spare"}, "a robot of kind spare")],
+    [({"kind": "tall"}, "(zone low bars kind tall)"), ({"kind": "spare"}, "a robot of kind spare")],
 )
 def test_an_order_that_no_kind_can_take_says_why(strategy, terms, reason):
     scenario = mixed([order("o", ["soap"], (5, 0), **terms)], zones=LOW, kinds={"spare": Kind()})

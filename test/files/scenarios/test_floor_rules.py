@@ -75,6 +75,12 @@ def test_rules_are_written_as_they_were_read(tmp_path):
         ("doors: {d: {cells: [[0, 0]], opens_in: 1, protocol: x}}", "'hardware' or 'rmf'"),
         ("doors: {d: &d {cells: [[0, 0]], opens_in: 1}, e: *d}", "doorway of 'd' too"),
         ("doors: {d: {cells: [[0, 0]], opens_in: 1}}\nparking: [[0, 0]]", "no robot may rest"),
+        ("robots: [{id: r}]\nevents: [{at: 1, send: r, to: charger}]", "has no chargers"),
+        (
+            "zones: {z: {cells: [[0, 0]], barred: tall}}\nrobots: [{id: r, kind: tall}]\n"
+            "events: [{at: 1, send: r, to: [0, 0]}]",
+            "which bars kind tall",
+        ),
         ("events: [{at: 1, zone: z, active: true}]", "unknown zone 'z'"),
         ("events: [{at: 1, stick: d, steps: 3}]", "unknown door 'd'"),
         ("robots: [{id: r}]\nevents: [{at: 1, send: r, to: chargr}]", "did you mean 'charger'"),

@@ -85,8 +85,9 @@ class Chargers:
 
     def _is_on_errand(self, robot: Robot) -> bool:
         """Whether the robot is bound for its errand's cell. One that lacks the charge is not."""
-        errand = robot.errand if robot.is_sent else None
-        return errand is not None and errand.cell == self._world.router.destination(robot)
+        if not (robot.errand and robot.is_sent):
+            return False
+        return robot.errand.cell == self._world.router.destination(robot)
 
     def _is_worth_trying(self, robot: Robot, charger: Cell) -> bool:
         is_usable = charger in self._reach.usable_chargers()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import pairwise, starmap
 
 from dmapd_fleet.core.assignment.world_model import WorldModel
@@ -12,6 +12,9 @@ from dmapd_fleet.core.model.hold_up import WAITING_FOR_A_ROBOT, Cause, Reason
 from dmapd_fleet.core.model.order import Item, ItemState, Order
 from dmapd_fleet.core.model.robot import Robot, RobotHealth
 from dmapd_fleet.core.routing.floor import UNREACHABLE
+
+_MAX_RULES = 4
+"""A reason names at most this many rules of the floor."""
 
 
 class Reasons:
@@ -87,8 +90,20 @@ class Reasons:
         if needed is not None and needed.isdisjoint(kinds.at_work):
             which = " or ".join(sorted(needed)) or order.kind
             return Reason(Cause.NO_ROBOT, f"it needs a robot of kind {which}, and none is at work")
-        where = f"{label(item.cell)}, or from there to the station"
-        return Reason(Cause.CLOSURE, f"zones bar every robot that could take it from {where}")
+        trip = f"no robot that could take it has a way from {label(item.cell)} to the station"
+        return Reason(Cause.CLOSURE, trip + self._rules_in_the_way(needed or kinds.at_work))
+
+    def _rules_in_the_way(self, kinds: Iterable[str] = ()) -> str:
+        """Name the rules that close cells to all robots or to these kinds, to end a reason."""
+        restrictions = self._floor.restrictions
+        causes = [f"{label(cell)} is {why}" for why, cell in _firsts(restrictions.closed).items()]
+        causes += [
+            f"zone {name} bars kind {kind}"
+            for kind in sorted(kinds)
+            for name, zone in self._world.site.zones.items()
+            if kind in zone.barred and restrictions.barred.get(kind, frozenset()) >= {*zone.cells}
+        ]
+        return f" ({'; '.join(causes[:_MAX_RULES])})" if causes else ""
 
     def _no_robot(self, order: Order) -> Reason:
         world = self._world
@@ -106,7 +121,8 @@ class Reasons:
         views = map(self._floor.of, idle)
         ways = (view.distances([at], cells) for view, at in zip(views, origins, strict=True))
         if all(each.min() >= UNREACHABLE for each in ways):
-            return Reason(Cause.CLOSURE, f"no idle robot has a way to {label(cells[0])}")
+            rules = self._rules_in_the_way({robot.spec.kind for robot in idle})
+            return Reason(Cause.CLOSURE, f"no idle robot has a way to {label(cells[0])}{rules}")
         if all(robot.spec.reserve for robot in idle):
             return Reason(Cause.NO_ROBOT, "the idle robots are reserves, which take no order")
         barred = world.sourcing.barred.values()
@@ -155,9 +171,10 @@ class Reasons:
                 return Reason(self._wall_cause(cell), f"{need}, which is {self._wall(cell)}")
             if self._floor.distance(here, cell) >= UNREACHABLE:
                 bars = "closed cells or stopped robots bar every way"
-                return Reason(Cause.CLOSURE, f"{need}, but {bars}")
+                return Reason(Cause.CLOSURE, f"{need}, but {bars}{self._rules_in_the_way()}")
             if not self._floor.of(robot).has_way(here, cell):
-                return Reason(Cause.CLOSURE, f"{need}, but a zone bars its kind from every way")
+                rules = self._rules_in_the_way([robot.spec.kind])
+                return Reason(Cause.CLOSURE, f"{need}, but has no way there{rules}")
         return None
 
     def _unobtainable(self, order: Order, item: Item) -> Reason:
@@ -183,7 +200,8 @@ class Reasons:
             return Reason(self._wall_cause(dispenser), self._wall(dispenser))
         if self._floor.distance(dispenser, station) >= UNREACHABLE:
             cut_off = f"cut off from the station, {station_name or label(station)}"
-            return Reason(Cause.CLOSURE, f"{cut_off}, by closed cells or stopped robots")
+            by = f"by closed cells or stopped robots{self._rules_in_the_way()}"
+            return Reason(Cause.CLOSURE, f"{cut_off}, {by}")
         return Reason(Cause.STOCK, "out of stock")
 
     def _wall_cause(self, cell: Cell) -> Cause:
@@ -199,6 +217,10 @@ class Reasons:
         if cell in self._floor.closed:
             return None
         return next((each for each in self._world.robots.values() if cell in each.covers), None)
+
+
+def _firsts(causes: Mapping[Cell, str]) -> dict[str, Cell]:
+    return {why: cell for cell, why in reversed(list(causes.items()))}
 
 
 def _no_station(order: Order) -> str:

@@ -224,7 +224,8 @@ class Recorder:
         link.shown, link.fixtures = set(record.shown), Counter(record.fixtures)
         link.retries = record.retries
         robot = self._roster.add(spec, [record.cell, *ahead] if record.cell else [], link)
-        robot.charge, robot.paused, robot.draining = record.charge, record.paused, record.draining
+        robot.charge, robot.paused = record.charge, record.paused
+        robot.set_duty(record.draining, None)
         robot.unsure = record.unsure
         robot.has_unknown_load = link.is_load_in_doubt = record.is_load_in_doubt
         self._roster.cover(robot, record.covers)

@@ -41,7 +41,8 @@ class OperatorRequests:
         if not request.robot:
             self._set_paused(False)
             return
-        self._roster.named(request.robot).draining = False
+        robot = self._roster.named(request.robot)
+        robot.set_duty(draining=False, errand=robot.errand)
         self.unpause(requests.UnpauseRobot(request.robot))
 
     def unpause(self, request: requests.UnpauseRobot) -> None:
@@ -69,7 +70,7 @@ class OperatorRequests:
     def drain(self, request: requests.DrainRobot) -> None:
         """Give a robot no more work."""
         robot = self._roster.named(request.robot)
-        robot.draining = True
+        robot.set_duty(draining=True, errand=robot.errand)
         self._log.add(RobotChanged(robot, "it is being drained"))
 
     def remove_robot(self, request: requests.RemoveRobot) -> None:

@@ -92,10 +92,10 @@ class Doors(Rule):
 
     def restrict(self, restrictions: Restrictions) -> None:
         for link in self._links.values():
-            restrictions.no_rest.update(link.door.cells)
+            cells, doorway = link.door.cells, f"the doorway of {link.name}"
+            restrictions.no_rest.update(dict.fromkeys(cells, f"{doorway}, which is kept clear"))
             if link.phase is DoorState.FAULT:
-                why = f"the doorway of {link.name}, which is at fault"
-                restrictions.closed.update(dict.fromkeys(link.door.cells, why))
+                restrictions.closed.update(dict.fromkeys(cells, f"{doorway}, which is at fault"))
 
     def before_release(self, may_move: bool) -> None:
         now = self._world.now

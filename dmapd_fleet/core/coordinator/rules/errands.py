@@ -86,23 +86,26 @@ class Errands(Rule):
 
     def faults(self) -> Iterator[Fault]:
         for robot in self._sent:
-            if not robot.errand:
-                continue
-            cell = robot.errand.cell
-            text = f"is on its way to {label(cell)}"
-            if robot.stationed:
-                text = f"stays in {label(cell)} until it is called back"
-            elif not robot.is_sent:
-                text = f"goes to {label(cell)} once its orders are done"
-            elif robot in self._failed_at and robot.in_service:
-                why = self._obstacle(robot, cell) or "it lacks the charge, or robots are in the way"
-                text = f"cannot get to {label(cell)}: {why}"
-            yield Fault.about(FaultKind.ERRAND, robot.id, cell, f"Robot {robot.id} {text}")
+            if robot.errand:
+                text = f"Robot {robot.id} {self._progress(robot, robot.errand.cell)}"
+                yield Fault.about(FaultKind.ERRAND, robot.id, robot.errand.cell, text)
 
     @property
     def is_under_way(self) -> bool:
         """Whether some robot has yet to arrive."""
         return any(robot.errand and not robot.stationed for robot in self._sent)
+
+    def _progress(self, robot: Robot, cell: Cell) -> str:
+        if robot.stationed:
+            return f"stays in {label(cell)} until it is called back"
+        if why := self._forbids(robot, cell):
+            return f"may not stay in {label(cell)}: it is {why}"
+        if not robot.is_sent:
+            return f"goes to {label(cell)} once its orders are done"
+        if robot in self._failed_at and robot.in_service:
+            why = self._obstacle(robot, cell) or "robots are in the way"
+            return f"cannot get to {label(cell)} now: {why}"
+        return f"has been sent to {label(cell)}, and is not there yet"
 
     def _cell(self, robot: Robot, place: str | Cell) -> Cell:
         site = self._world.site
@@ -137,13 +140,16 @@ class Errands(Rule):
             return "closed"
         if cell in restrictions.barred.get(robot.spec.kind, ()):
             return f"barred to robots of kind {robot.spec.kind}"
-        return "to be kept clear" if cell in restrictions.no_rest else ""
+        return restrictions.no_rest.get(cell, "")
 
     def _obstacle(self, robot: Robot, cell: Cell) -> str:
         if why := self._forbids(robot, cell):
             return f"it is {why}"
-        has_way = self._floor.of(robot).has_way(self._plans.origin(robot)[0], cell)
-        return "" if has_way else "closed cells, zones or stopped robots bar every way"
+        if not self._floor.of(robot).has_way(self._plans.origin(robot)[0], cell):
+            return "closed cells, zones or stopped robots bar every way"
+        # Like any work, an errand must leave the battery's margin for the way to a charger.
+        is_affordable = self._charges(cell) or self._world.energy.affords(robot, [cell])
+        return "" if is_affordable else "it lacks the charge"
 
     def _is_there(self, robot: Robot) -> bool:
         assert robot.errand

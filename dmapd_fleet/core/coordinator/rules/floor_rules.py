@@ -42,12 +42,11 @@ class FloorRules:
         self.doors = Doors(world, roster, settings)
         self.errands = Errands(world, roster, walls)
         self.alarm = Alarm(world, roster)
-        self._resting = Resting(world, roster)
         self._rules: list[Rule] = [self.errands, self.alarm]
         if world.site.zones or world.site.doors:
             of_zones = (kind(world, roster, zones) for kind in _ZONE_RULES)
             # The doors come last, since they act on the plans that the other rules leave.
-            self._rules = [zones, *self._rules, *of_zones, self._resting, self.doors]
+            self._rules = [zones, *self._rules, *of_zones, Resting(world, roster), self.doors]
 
     @property
     def records(self) -> RuleRecords:
@@ -74,7 +73,10 @@ class FloorRules:
 
     def update(self) -> bool:
         """Bring the restrictions up to date, and return whether they have changed."""
-        if not sum(rule.update() for rule in self._rules):
+        has_changed = False
+        for rule in self._rules:
+            has_changed |= rule.update()
+        if not has_changed:
             return False
         before, restrictions = self._world.floor.restrictions, Restrictions()
         for rule in self._rules:

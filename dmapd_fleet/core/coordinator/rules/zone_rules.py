@@ -42,9 +42,10 @@ class KeepClear(ZoneRule):
     """No robot rests in a zone that is to be kept clear."""
 
     def restrict(self, restrictions: Restrictions) -> None:
-        for zone in self._zones.in_force.values():
+        for name, zone in self._zones.in_force.items():
             if zone.keep_clear:
-                restrictions.no_rest.update(zone.cells)
+                why = f"in zone {name}, which is kept clear"
+                restrictions.no_rest.update(dict.fromkeys(zone.cells, why))
 
 
 class RobotLimit(ZoneRule):

@@ -75,6 +75,7 @@ class Shares:
         self._cells = [item.cell for item in self.items]
         self._tours = board.distances.subset_tours(self._cells, order.station).astype(np.int64)
         self._sizes = _sizes(len(self.items))
+        self._do_kinds_matter = board.kinds_for(order) is not None
         self._times: dict[Robot, Ints] = {}
         nobody = self._sizes * _LEFT_BEHIND_STEPS
         self._outcomes: dict[tuple[Robot, ...], SubsetCosts] = {
@@ -131,7 +132,7 @@ class Shares:
             if robot.spec.capacity or board.site.battery:
                 room, reach = board.room(robot), board.range(robot, self._station)
                 times[row, 1:][((self._sizes > room) | (moves[row] > reach))[1:]] = _INFEASIBLE
-            for at, item in enumerate(self.items):
+            for at, item in enumerate(self.items if self._do_kinds_matter else ()):
                 if not board.can_fetch(robot, self.order, item):
                     times[row, np.arange(len(self._sizes)) >> at & 1 > 0] = _INFEASIBLE
             if not robot.committed:

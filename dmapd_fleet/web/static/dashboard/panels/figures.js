@@ -6,6 +6,7 @@ import { count, duration } from "../../common/format.js";
 import { meter } from "../../common/parts.js";
 import { isWarehouse, state } from "../state.js";
 import { isAtRisk } from "./orders.js";
+import { inTheWay } from "./rules.js";
 
 const WINDOW_SAMPLES = 60; // Throughput and flowtime are taken over this many samples, which is about two minutes.
 const POINTS = 150;
@@ -19,8 +20,10 @@ export function figures() {
   const flowtime = spans.map(([from, to]) => (to.flowtime_seconds - from.flowtime_seconds) / (to.completed - from.completed));
   const mean = fleet.completed ? fleet.flowtime_seconds / fleet.completed : NaN;
   const atRisk = [...open.values()].filter(isAtRisk).length;
-  const working = fleet.paused ? 0 : floor.robots.filter(isAtWork).length;
+  const working = fleet.paused || fleet.alarm ? 0 : floor.robots.filter(isAtWork).length;
   const unwell = floor.robots.filter(isUnwell).length;
+  const blocking = inTheWay().length;
+  const trouble = (blocking && `${count(blocking)} in the way`) || (unwell && `${count(unwell)} unwell`);
   const onTime = fleet.on_time === null ? NaN : Math.floor(100 * fleet.on_time);
   return [
     figure("Throughput", shown(throughput.at(-1), (rate) => [count(Math.round(rate)), h("small", "/h")]),
@@ -31,7 +34,7 @@ export function figures() {
     figure("On time", shown(onTime, (share) => [share, h("small", "%")]), `${count(fleet.late + fleet.open_late)} late`,
       fleet.on_time !== null && meter(onTime / 100, "var(--good)")),
     isWarehouse() ? slotsFigure() : figure("Robots at work", [count(working), h("small", `of ${count(floor.robots.length)}`)],
-      unwell ? h("span.bad", `${count(unwell)} unwell`) : "all well",
+      trouble ? h("span.bad", trouble) : "all well",
       meter(working / (floor.robots.length || 1), "var(--accent)")),
   ];
 }

@@ -27,5 +27,10 @@ function row(kind, name, { cells }, word, rules, button) {
 
 export function alarmBanner() {
   const fault = state.faults.faults.find(({ kind }) => kind === "alarm");
-  return state.fleet?.alarm && [h("b", `${(fault?.text ?? "The alarm is on").replace(/\.$/, "")}.`), ` ${ALARM_WORDS}`];
+  const names = inTheWay();
+  return state.fleet?.alarm && [h("b", `${(fault?.text ?? "The alarm is on").replace(/\.$/, "")}.`), ` ${ALARM_WORDS}`,
+    names.length > 0 && h("b", ` Still in the way: ${names.join(", ")}.`)];
 }
+
+/** Lists the robots that are in an exit or a doorway during the alarm. */
+export const inTheWay = () => state.faults.faults.filter(({ kind }) => kind === "obstruction").map(({ subject }) => subject);

@@ -50,7 +50,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     # A large fleet makes many objects and few cycles, so the default would waste a tenth of a run.
     gc.set_threshold(100_000)
     try:
-        _app(words[0])(words, prog_name="dmapd")
+        app = _app(words[0])
+        if argv is None:
+            gc.freeze()  # What the imports made need not be searched for garbage at the exit.
+        app(words, prog_name="dmapd")
     except InputError as error:
         print(f"dmapd: {error}", file=sys.stderr)
         return BAD_INPUT

@@ -5,6 +5,7 @@ other packages. It may import `core`, `files`, `drivers`, `sim`, `web`, `gazebo`
 and `srv`.
 """
 
+import gc
 import sys
 
 from dmapd_fleet.nodes.common.signals import exit_on_stop_signal
@@ -13,3 +14,4 @@ from dmapd_fleet.nodes.common.signals import exit_on_stop_signal
 # installed first. `sys.argv[0]` is "-m" while `python -m` is still importing this package.
 if sys.argv[:1] == ["-m"] and f"{__name__}." in sys.orig_argv[-len(sys.argv)]:
     exit_on_stop_signal()
+    gc.disable()  # Imports make little garbage. `process.run` turns the collector on again.

@@ -143,5 +143,6 @@ def test_in_a_scenario(kind):
 @pytest.mark.parametrize("term", ORDER_TERMS)
 def test_an_orders_term_is_read_from_the_column_of_its_name(term):
     value = example(NewOrder)[term]
-    (order,) = read_orders(f"order;sku;{term}\na;tea;{json.dumps(value)}\n".encode(), "sheet")
+    sheet = f"order;sku;{term}\na;tea;{json.dumps(value)}\n".encode()
+    (order,) = read_orders(sheet, "sheet", has_kinds=True)
     assert replace(order.request, release=order.release) == NewOrder("a", ("tea",), **{term: value})

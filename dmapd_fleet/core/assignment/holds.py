@@ -25,9 +25,11 @@ It is higher than `_ADMITTED_SHARE`, because a person has to restock each return
 """
 _RETURN_AFTER_STEPS = 20
 """A held load is returned once another order has waited this many steps for a robot."""
+_MAX_WAITING_CHECKED = 16
+"""The kinds that this many of the most urgent waiting orders need are kept from being tied up."""
 
 Pool = frozenset[Robot]
-"""A pool is the set of robots that take orders and can reach a given station."""
+"""A pool is the set of robots that take orders, can reach a station, and suit an order by kind."""
 
 
 class HeldLoads:
@@ -70,17 +72,22 @@ class HeldLoads:
 
     def make_room(self) -> None:
         """Choose the loads that go back as returns. Call it after the strategy."""
-        now, pool_of = self._world.now, cache(self._pool)
+        now, pool_of = self._world.now, self._pools()
         before = list(self._returning)
         returning = dict.fromkeys(filter(self._has_a_tote_of_returns, before))
         loads: defaultdict[Pool, list[Order]] = defaultdict(list)
-        for order in self._under_way():
+        under_way, kinds = self._under_way(), self._world.kinds
+        # An order that only some kinds suit may wait for robots that any held order has taken.
+        urgent = self._world.backlog.by_urgency.first(_MAX_WAITING_CHECKED) if under_way else ()
+        awaited = [pool_of(order) for order in urgent if kinds.matter_to(order)]
+        for order in under_way:
             if now < order.booked_until:
                 continue
             if not order.items_in(ItemState.ASSIGNED, ItemState.ON_BOARD):
                 returning[order] = None
-            if self._on_board(order, pool := pool_of(order.station)):
-                loads[pool].append(order)
+            for pool in dict.fromkeys([pool_of(order), *awaited]):
+                if self._on_board(order, pool):
+                    loads[pool].append(order)
         since, self._waiting_since = self._waiting_since, {}
         for pool, orders in loads.items():
             taken = sum(self._on_board(order, pool) for order in orders)
@@ -115,18 +122,18 @@ class HeldLoads:
 
     def _fitting(self, under_way: Sequence[Order]) -> Iterator[Order]:
         """Yield the held orders that fit in their pool's share: part-picked first, then oldest."""
-        queue, pool_of = self._schedule.queue, cache(self._pool)
+        queue, pool_of = self._schedule.queue, self._pools()
         taken: defaultdict[Pool, float] = defaultdict(float)
         loaded: dict[Order, float] = {}
         for order in under_way:
-            if share := self._on_board(order, pool := pool_of(order.station)):
+            if share := self._on_board(order, pool := pool_of(order)):
                 taken[pool] += share
                 loaded[order] = share
         full: set[Pool] = set()
         for order in chain(
             filter(queue.__contains__, loaded), (o for o in queue if o not in loaded)
         ):
-            pool = pool_of(order.station)
+            pool = pool_of(order)
             if not pool or pool in full or order.returns_load:
                 continue
             more = self._when_picked(order, pool) - loaded.get(order, 0)
@@ -145,11 +152,24 @@ class HeldLoads:
         present = (robot for robot in self._robots.values() if not (robot.away or robot.off_duty))
         return [robot for robot in present if self._uses_reserves or not robot.spec.reserve]
 
-    def _pool(self, station: Cell | None) -> Pool:
+    def _pools(self) -> Callable[[Order], Pool]:
+        """Return a function that gives an order's pool, and is good for one round."""
+        pool, kinds = cache(self._pool), self._world.kinds
+
+        def pool_of(order: Order) -> Pool:
+            if not kinds.matter_to(order):
+                return pool(order.station, None)
+            items = order.items_in(ItemState.WAITING, ItemState.ASSIGNED, ItemState.ON_BOARD)
+            return pool(order.station, frozenset(kinds.suited_to(order, items)))
+
+        return pool_of
+
+    def _pool(self, station: Cell | None, kinds: frozenset[str] | None) -> Pool:
         floor = self._world.floor
         return frozenset(
             robot
             for robot in self._taking_orders()
+            if kinds is None or robot.spec.kind in kinds
             if robot.cell
             and station
             and floor.of(robot).distance(robot.cell, station) < UNREACHABLE
@@ -180,9 +200,9 @@ class HeldLoads:
         totes = (robot.carries(order) for robot in self._crew(order))
         return any(tote and not any(item.wanted for item in tote) for tote in totes)
 
-    def _waiting_for(self, pool: Pool, pool_of: Callable[[Cell | None], Pool]) -> Iterator[Order]:
+    def _waiting_for(self, pool: Pool, pool_of: Callable[[Order], Pool]) -> Iterator[Order]:
         waiting = self._world.backlog.waiting.values()
-        return (order for order in waiting if not pool.isdisjoint(pool_of(order.station)))
+        return (order for order in waiting if not pool.isdisjoint(pool_of(order)))
 
     def _cost_of_return(self, order: Order) -> tuple[bool, bool, int, float, int]:
         """Rank a held load for return, with the first to be returned lowest.

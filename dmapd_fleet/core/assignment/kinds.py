@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from dmapd_fleet.core.assignment.stock import Stock
 from dmapd_fleet.core.model.changes import ChangeLog, RobotChanged
@@ -64,12 +64,12 @@ class Kinds:
         start = self._plans.origin(robot)[0]
         return self._can_bring(robot.spec.kind, order, item, order.station, start)
 
-    def suited_to(self, order: Order) -> set[str]:
-        """Return the kinds at work that can fetch all of an order's unpicked items.
+    def suited_to(self, order: Order, items: Sequence[Item] | None = None) -> set[str]:
+        """Return the kinds at work that can fetch all these items, or else all unpicked ones.
 
         If there are none, the order needs several kinds, and all that can fetch a part suit it.
         """
-        items = _unpicked(order)
+        items = _unpicked(order) if items is None else items
         counts = {
             kind: sum(self._can_bring(kind, order, item, order.station) for item in items)
             for kind in self.at_work

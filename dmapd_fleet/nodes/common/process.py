@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import faulthandler
+import gc
 import importlib
 import os
 import sys
@@ -223,6 +224,9 @@ def run(
     An `InputError` prints one message and exits with status 2. An exception in `start_over_on`
     destroys the node, with all its topics and services, and builds a new one.
     """
+    # What the imports made lives for ever, and searching it took 40% of a node's start and exit.
+    gc.freeze()
+    gc.enable()
     signalled = False
 
     def note() -> None:

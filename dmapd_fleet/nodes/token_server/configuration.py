@@ -14,7 +14,7 @@ from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.state.database import Database
 from dmapd_fleet.files.state.durable import DurableFleet
 from dmapd_fleet.files.webhooks import read_webhooks
-from dmapd_fleet.nodes.token_server.doors import rmf
+from dmapd_fleet.nodes.token_server.rmf_names import door_messages
 
 _WORK_PER_ROUND = 50_000
 """A planning round ends after searching this many states, so that releases are not held up."""
@@ -34,7 +34,7 @@ class Configuration:
         # A standby must not find out only when it takes over that it cannot reach the doors.
         for name, door in () if given.mock_doors else self.scenario.site.doors.items():
             if door.protocol is DoorProtocol.RMF:
-                rmf.message_types(name)
+                door_messages(name)
         self._strategy = partial(
             make_strategy,
             given.strategy,

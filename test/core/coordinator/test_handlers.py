@@ -7,4 +7,4 @@ from dmapd_fleet.core.model.requests import REQUESTS
 
 
 def test_every_request_has_a_handler():
-    assert set(handler_table(*[Mock()] * 5)) == set(REQUESTS)
+    assert set(handler_table(*[Mock()] * 6)) == set(REQUESTS)

@@ -69,6 +69,14 @@ def test_an_order_that_no_kind_can_take_says_why(strategy, terms, reason):
     assert not events(run, "assign")
 
 
+@pytest.mark.parametrize("asked", ["cold", ""])
+def test_a_held_order_does_not_tie_up_the_only_robot_of_a_kind(strategy, asked):
+    robots = [RobotSpec("cold", (2, 1), kind="cold"), *((2 * n, 4) for n in range(4))]
+    held = order("held", [(3, 1)], (9, 0), hold=True, kind=asked)
+    orders = [held, order("o", [(5, 1)], (9, 2), release=20, kind="cold")]
+    assert list(Simulation(scene((10, 5), robots, orders), strategy).run().stuck) == ["held"]
+
+
 def test_an_order_for_a_kind_that_cannot_serve_it_is_refused():
     run = Simulation(mixed([], kinds={"cold": Kind(skus=("peas",))}))
     assert run.request(NewOrder("o", ["tea"], (5, 0), kind="tal")).field == "kind"

@@ -16,9 +16,8 @@ from rclpy.time import Time
 
 from dmapd_fleet.core.model.floor_rules import Door
 from dmapd_fleet.core.protocol.doors import DoorCommand, DoorReport
-from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.nodes.token_server.doors.link import DoorLink, Hear
-from dmapd_fleet.nodes.token_server.rmf_names import RmfNames
+from dmapd_fleet.nodes.token_server.rmf_names import RmfNames, door_messages
 
 _REQUESTS = QoSProfile(depth=100)
 # Open-RMF leaves its QoS to the middleware, and a best-effort subscriber matches any publisher.
@@ -53,7 +52,7 @@ class RmfDoors(DoorLink):
     ) -> None:
         """`silent_after` is in steps. Raises `InputError` if rmf_door_msgs is not installed."""
         super().__init__(hear)
-        self._types = types = message_types(next(iter(doors)))
+        self._types = types = door_messages(next(iter(doors)))
         self._doors, self._requester, self._clock = doors, names.requester, node.get_clock()
         self._now, self._silent_after = now, silent_after
         self._sessions: dict[str, _Session] = {}
@@ -119,16 +118,3 @@ class RmfDoors(DoorLink):
         """Ends the sessions of doors that an earlier site file had, and this one does not."""
         while self._left_over:
             self._request(self._left_over.pop(), is_open=False)
-
-
-def message_types(door: str) -> Any:
-    """Returns the module `rmf_door_msgs.msg`, or raises an `InputError` that names the door."""
-    try:
-        import rmf_door_msgs.msg
-    except ImportError:
-        cause = (
-            "'rmf' needs the ROS package rmf_door_msgs: "
-            "install ros-$ROS_DISTRO-rmf-door-msgs, and source your ROS 2"
-        )
-        raise InputError(f"door {door}", "protocol", cause) from None
-    return rmf_door_msgs.msg

@@ -32,6 +32,13 @@ Pool = frozenset[Robot]
 """A pool is the set of robots that take orders, can reach a station, and suit an order by kind."""
 
 
+def awaiting_kinds(world: WorldModel) -> dict[Order, set[str]]:
+    """Return the urgent waiting orders that are not held and suit only some kinds, with those."""
+    kinds, urgent = world.kinds, world.backlog.by_urgency.first(_MAX_WAITING_CHECKED)
+    orders = (o for o in urgent if kinds.matter_to(o) and not o.is_held_beyond_booking(world.now))
+    return {order: its for order in orders if (its := kinds.suited_to(order)) != kinds.at_work}
+
+
 class HeldLoads:
     """Decides which held orders are picked, and which give their robots back.
 
@@ -76,10 +83,9 @@ class HeldLoads:
         before = list(self._returning)
         returning = dict.fromkeys(filter(self._has_a_tote_of_returns, before))
         loads: defaultdict[Pool, list[Order]] = defaultdict(list)
-        under_way, kinds = self._under_way(), self._world.kinds
+        under_way = self._under_way()
         # An order that only some kinds suit may wait for robots that any held order has taken.
-        urgent = self._world.backlog.by_urgency.first(_MAX_WAITING_CHECKED) if under_way else ()
-        awaited = [pool_of(order) for order in urgent if kinds.matter_to(order)]
+        awaited = list(map(pool_of, awaiting_kinds(self._world))) if under_way else []
         for order in under_way:
             if now < order.booked_until:
                 continue

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from dmapd_fleet.core.assignment.holds import awaiting_kinds
 from dmapd_fleet.core.assignment.itineraries import in_sequence, with_picks
 from dmapd_fleet.core.assignment.world_model import WorldModel
 from dmapd_fleet.core.model.itinerary import Visit
@@ -81,6 +82,9 @@ class Loading:
             return False
         if robot.id in order.crew or not order.is_held_beyond_booking(self._world.now):
             return True
+        # The robot may just have returned a held load, to be free for one of these orders.
+        if any(robot.spec.kind in each for each in awaiting_kinds(self._world).values()):
+            return False
         return all(each.away for each in self._world.ledger.crew(order))
 
     def _part_of(self, robot: Robot, order: Order, visits: list[Visit]) -> list[Visit]:

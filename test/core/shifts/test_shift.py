@@ -85,6 +85,7 @@ def test_a_shift_with_bodies_and_loads_that_go_astray(kind, seed, tmp_path):
     ("kind", "seed"),
     [
         *((RulesShift, seed) for seed in range(5)),
+        (RulesToteShift, 103),
         *((kind, seed) for kind in (RulesToteShift, WindowedRulesToteShift) for seed in range(2)),
     ],
 )

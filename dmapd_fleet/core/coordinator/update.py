@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.protocol.doors import DoorCommand
+from dmapd_fleet.core.protocol.lifts import LiftCommand
 from dmapd_fleet.core.protocol.messages import Command
 
 
@@ -18,6 +19,7 @@ class Update:
     assignments: list[tuple[str, str]] = field(default_factory=list)
     """A (robot id, order id) pair for each robot that has started on an order."""
     doors: list[DoorCommand] = field(default_factory=list)
+    lifts: list[LiftCommand] = field(default_factory=list)
     more: bool = False
     """If true, planning was cut short so that moves could be released. Call `advance` again."""
     notices: list[str] = field(default_factory=list)

@@ -14,7 +14,6 @@ from typing import Any, Generic, TypeVar
 
 from dmapd_fleet.core.model.closure import Closure
 from dmapd_fleet.core.model.fault import Fault
-from dmapd_fleet.core.model.floor_rules import DoorState
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.order import CurrentStep, Item, Order
 from dmapd_fleet.core.model.requests import Request
@@ -159,14 +158,15 @@ class ClosuresChanged(Change[None]):
 class ZoneSwitched(Change[str]):
     """The zone with this name has come into force, or has ceased to be."""
 
-    is_on: bool
-
 
 @dataclass(slots=True)
 class DoorChanged(Change[str]):
     """The door with this name is in another state, or has a new command."""
 
-    state: DoorState
+
+@dataclass(slots=True)
+class LiftChanged(Change[str]):
+    """The lift with this name is in another state, or has a new command."""
 
 
 @dataclass(slots=True)

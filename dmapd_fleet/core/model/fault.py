@@ -23,6 +23,7 @@ class FaultKind(StrEnum):
     ROBOT = "robot"
     CLOCK = "clock"
     DOOR = "door"
+    LIFT = "lift"
     CHARGER = "charger"
     JAM = "jam"
     EMPTY = "empty"
@@ -41,6 +42,7 @@ _ADVICE = {
     FaultKind.ALARM: "End it once the building is safe.",
     FaultKind.OBSTRUCTION: "If it does not leave by itself, move it by hand when that is safe.",
     FaultKind.DOOR: "Check the door and its link. It is used again as soon as it opens.",
+    FaultKind.LIFT: "Check the lift and its link. It is used again as soon as it arrives.",
     FaultKind.ERRAND: "Call it back when it may work again.",
     FaultKind.SERVER: "Check the disk of the token server's state file.",
     FaultKind.RESTORE: "Close the cells where people are, correct the stock, send the lost "

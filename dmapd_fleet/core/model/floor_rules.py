@@ -1,4 +1,4 @@
-"""A site's zones, doors and kinds of robot, and the errands that an operator can give."""
+"""A site's zones, doors, lifts and kinds of robot, and the errands that an operator can give."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ class ZoneSwitch(NamedTuple):
 
 
 class DoorProtocol(StrEnum):
-    """The topics on which a door is asked to open."""
+    """The topics on which a door is asked to open, or a lift is called."""
 
     HARDWARE = "hardware"
     RMF = "rmf"
@@ -66,6 +66,35 @@ class DoorState(StrEnum):
     OPENING = "opening"
     OPEN = "open"
     FAULT = "fault"
+
+
+@dataclass(frozen=True)
+class Lift:
+    """A lift, which takes one robot at a time between the levels of a lane graph."""
+
+    cabins: Mapping[str, Cell]
+    """The place in the cabin on each level, from the lowest level up."""
+    per_level: int = 4
+    """The steps that the lift takes from one level to the next."""
+    opens_in: int = 4
+    """The steps that a trip takes beyond that, for the doors."""
+    timeout: int = 120
+    """The lift is at fault once a trip has taken this many steps longer than its longest."""
+    protocol: DoorProtocol = DoorProtocol.HARDWARE
+
+    def steps_between(self, start: str, end: str) -> int:
+        """The steps from a call until the lift, which was on `start`, is open on `end`."""
+        levels = list(self.cabins)
+        return self.opens_in + self.per_level * abs(levels.index(start) - levels.index(end))
+
+
+class LiftState(NamedTuple):
+    """What a lift is doing for the fleet."""
+
+    phase: DoorState
+    """`CLOSED` if it is not called, `OPENING` while it is on its way, and `OPEN` once there."""
+    level: str
+    """The level that it is called to, or an empty string."""
 
 
 @dataclass(frozen=True)

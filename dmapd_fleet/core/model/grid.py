@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 
 Cell = tuple[int, int]
 """A grid square as (x, y): its column, and its row counted from the top of the map."""
+Move = tuple[Cell, Cell]
+"""A move from the first cell into the second."""
 
 DIRECTIONS: tuple[Cell, ...] = ((1, 0), (0, 1), (-1, 0), (0, -1))
 FREE_CHARACTERS = ".GSE"
@@ -49,6 +51,19 @@ class Grid:
     @property
     def height(self) -> int:
         return int(self.free.shape[0])
+
+    @property
+    def span(self) -> int:
+        """About the number of moves from one end of the floor to the other."""
+        return self.width + self.height
+
+    def label(self, cell: Cell) -> str:
+        """Name a cell as users write it on this floor."""
+        return label(cell)
+
+    def near(self, cell: Cell) -> tuple[Cell, ...]:
+        """The other cells that no robot may hold while one holds this cell. A grid has none."""
+        return ()
 
     def rows(self) -> list[str]:
         """The inverse of `from_rows`."""
@@ -93,6 +108,18 @@ class Grid:
         self._add_ways_out(exits, set(closed), taken)
         return exits
 
+    def neighbours(self, cell: Cell, exits: NDArray[np.uint8]) -> list[Cell]:
+        """The cells that a robot may move into from this one, by a result of `exits`."""
+        (x, y), bits = cell, exits.item(cell[1], cell[0])
+        return [(x + dx, y + dy) for bit, (dx, dy) in enumerate(DIRECTIONS) if bits >> bit & 1]
+
+    def moves(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The start and the end of every legal move, each as the number `y * width + x`."""
+        exits = self.exits().ravel()
+        tails = [np.flatnonzero(exits >> bit & 1) for bit in range(4)]
+        heads = [t + dx + dy * self.width for t, (dx, dy) in zip(tails, DIRECTIONS, strict=True)]
+        return np.concatenate(tails), np.concatenate(heads)
+
     def _add_ways_out(self, exits: NDArray[np.uint8], closed: set[Cell], taken: set[Cell]) -> None:
         """Add the shortest ways out of closed areas, by a breadth-first search from their edges."""
         ring = {cell for cell in closed if exits[cell[1], cell[0]]}
@@ -111,16 +138,13 @@ class Grid:
 
     @cached_property
     def _regions(self) -> NDArray[np.int32]:
-        if self.free.all() and not self.wrong_way:
+        if type(self) is Grid and self.free.all() and not self.wrong_way:
             return np.zeros(self.free.shape, dtype=np.int32)
         # Imported here: SciPy takes longer to load than most runs on an open floor take.
         from scipy.sparse import coo_matrix
         from scipy.sparse.csgraph import connected_components
 
-        exits = self.exits().ravel()
-        tails = [np.flatnonzero(exits >> bit & 1) for bit in range(4)]
-        heads = [t + dx + dy * self.width for t, (dx, dy) in zip(tails, DIRECTIONS, strict=True)]
-        ends = np.concatenate(tails), np.concatenate(heads)
-        moves = coo_matrix((np.ones(len(ends[0])), ends), shape=(exits.size, exits.size))
+        ends, size = self.moves(), self.free.size
+        moves = coo_matrix((np.ones(len(ends[0])), ends), shape=(size, size))
         _, labels = connected_components(moves, connection="strong")
         return np.asarray(labels, dtype=np.int32).reshape(self.free.shape)

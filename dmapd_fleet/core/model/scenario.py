@@ -60,7 +60,7 @@ class Jam(Mishap):
 
 @dataclass(frozen=True)
 class Stick(Mishap):
-    """A door does not open for a while."""
+    """A door does not open for a while, or a lift does not move. `door` names either."""
 
     door: str
     steps: int

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, time
 
 from dmapd_fleet.core.model.fields import declared
-from dmapd_fleet.core.model.floor_rules import Door, Kind, Zone
+from dmapd_fleet.core.model.floor_rules import Door, Kind, Lift, Zone
 from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.core.model.hours import Hours
+from dmapd_fleet.core.model.lane_graph import LaneGraph, Stretch
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.timeline import Timeline
@@ -18,6 +19,8 @@ from dmapd_fleet.core.model.vans import CutOff
 
 Shelf = tuple[str, Cell]
 """Identifies a dispenser by its SKU and its cell. The SKU is empty for items ordered by cell."""
+_SHORTEST_MOVE = 0.05
+"""A move of no length, such as a ride in a lift that has arrived, still takes this many steps."""
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,35 @@ class Site:
     doors: Mapping[str, Door] = field(default_factory=dict)
     kinds: Mapping[str, Kind] = field(default_factory=dict)
     """The kinds of robot that have settings or SKUs of their own."""
+    lifts: Mapping[str, Lift] = field(default_factory=dict)
+
+    @property
+    def graph(self) -> LaneGraph | None:
+        """The floor, if it is a lane graph. `frame.cell_size` is then a step at top speed."""
+        return self.grid if isinstance(self.grid, LaneGraph) else None
+
+    def position(self, cell: Cell) -> tuple[float, float]:
+        """Return where a robot in this cell stands, in metres."""
+        if graph := self.graph:
+            return graph.spot(cell).x, graph.spot(cell).y
+        return self.frame.to_world(self.grid, cell)
+
+    def level(self, cell: Cell) -> str:
+        """Return the name of a cell's level, which is empty on a grid."""
+        return self.graph.spot(cell).level if self.graph else ""
+
+    def stretch(self, start: Cell, end: Cell) -> Stretch:
+        """Return the way that a move between two neighbouring cells takes."""
+        if graph := self.graph:
+            return graph.stretches[start, end]
+        heading = self.frame.heading(start, end)
+        return Stretch((self.position(start), self.position(end)), (), facing=(heading, heading))
+
+    def steps_of(self, start: Cell, end: Cell) -> float:
+        """Return the steps that a move takes at top speed, were there no speed limit."""
+        if graph := self.graph:
+            return max(graph.stretches[start, end].length / self.frame.cell_size, _SHORTEST_MOVE)
+        return 1
 
     @property
     def uses_the_clock(self) -> bool:

@@ -38,6 +38,8 @@ class Trace:
         self.events: list[dict[str, Any]] = []
         self.doors: dict[str, list[list[float]]] = {}
         """For each door that has opened, its changes as `[step, whether it is open]`."""
+        self.lifts: dict[str, list[tuple[float, str]]] = {}
+        """For each lift, its changes as `[step, the level on which it is open, or ""]`."""
         self.record: list[str] = []
         """The log of order and robot states that a replay shows, with each entry as JSON text."""
         self.script = ""
@@ -63,6 +65,10 @@ class Trace:
     def door(self, t: float, door: str, is_open: bool) -> None:
         """Record that a door is now fully open, or no longer is."""
         self.doors.setdefault(door, []).append([_int_if_whole(t), is_open])
+
+    def lift(self, t: float, lift: str, level: str) -> None:
+        """Record that a lift is now open on this level, or with "" that it no longer is."""
+        self.lifts.setdefault(lift, []).append((_int_if_whole(t), level))
 
     def answer(self, t: float, kind: str, event: int) -> None:
         """Record that the scenario's event with this index was `refused`, or came `too_late`."""
@@ -102,4 +108,7 @@ class Trace:
         script = {"script": self.script} if self.script else {}
         rule = {"format": FORMAT, "lockstep": self.lockstep, **lookahead}
         doors = {"doors": self.doors} if self.doors else {}
-        return {**rule, **clock, **script, **doors, "events": events}
+        lifts = (
+            {"lifts": {n: list(map(list, c)) for n, c in self.lifts.items()}} if self.lifts else {}
+        )
+        return {**rule, **clock, **script, **doors, **lifts, "events": events}

@@ -66,7 +66,7 @@ class Doors(Rule):
         if report.number > link.number:
             # The door has followed a server whose clock was ahead, so it would ignore our commands.
             link.number = report.number + 1
-            self._log.add(DoorChanged(link.name, "its command has a new number", link.phase))
+            self._log.add(DoorChanged(link.name, "its command has a new number"))
         elif report.number == link.number and link.phase is not DoorState.CLOSED:
             link.heard_at = self._world.now
             if report.fault:
@@ -145,7 +145,7 @@ class Doors(Rule):
             link.asked_at = self._world.now
         self._set_gate(link)
         if is_news:
-            self._log.add(DoorChanged(link.name, f"Door {link.name} is {state}", state))
+            self._log.add(DoorChanged(link.name, f"Door {link.name} is {state}"))
         if was_open and is_news:
             self._roster.recall_from(link.door.cells)
 

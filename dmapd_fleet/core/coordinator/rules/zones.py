@@ -65,7 +65,7 @@ class Zones(Rule):
         for name in self._zones:
             if (name in before) != (is_on := name in self.in_force):
                 text = f"Zone {name} is {'on' if is_on else 'off'}"
-                self._log.add(ZoneSwitched(name, text, is_on))
+                self._log.add(ZoneSwitched(name, text))
         return self.in_force != before
 
     @property

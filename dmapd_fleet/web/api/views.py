@@ -7,9 +7,8 @@ from datetime import datetime
 from itertools import chain, repeat
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, Field, WithJsonSchema
+from pydantic import BaseModel, Field
 
-from dmapd_fleet.core.model import grid
 from dmapd_fleet.core.model.closure import Closure
 from dmapd_fleet.core.model.fault import Fault, FaultKind
 from dmapd_fleet.core.model.floor_rules import DoorState
@@ -18,10 +17,8 @@ from dmapd_fleet.core.model.order import ORDER_STEPS, Item, ItemState, Order, Or
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.site import Dispenser, Site
 from dmapd_fleet.core.model.timeline import Leg, Timeline
+from dmapd_fleet.web.api.graph_views import Cell, GraphView, LiftStateView, LiftView
 
-# Pydantic describes a tuple with `prefixItems`, which many OpenAPI tools cannot read.
-_PAIR = {"type": "array", "minItems": 2, "maxItems": 2}
-Cell = Annotated[grid.Cell, WithJsonSchema(_PAIR | {"items": {"type": "integer"}})]
 Move = Annotated[list[Cell], Field(min_length=2, max_length=2)]
 StepTime = Annotated[
     datetime | None,
@@ -352,6 +349,9 @@ class FleetView(BaseModel):
         description="The state of each door, by its name: closed, opening, open or fault. A door "
         "that the fleet has not asked for counts as closed.",
     )
+    lifts: dict[str, LiftStateView] = Field(
+        default={}, description="The state of each lift, by its name."
+    )
 
     @property
     def clock(self) -> Timeline | None:
@@ -377,7 +377,7 @@ class FaultView(BaseModel):
 
     id: str = Field(description="The id of the fault, which `POST /faults/{id}/tick_off` takes.")
     kind: FaultKind = Field(description="The kind of problem.")
-    subject: str = Field(description="The robot, order, SKU, door or closure concerned, or empty.")
+    subject: str = Field(description="The robot, order, SKU, door, lift or closure, or empty.")
     cell: Cell | None = Field(description="The cell where the problem is, if it has one.")
     text: str = Field(description="What is wrong, in words for people.")
     advice: str = Field(description="What an operator should do about it.")
@@ -482,6 +482,12 @@ class SiteView(BaseModel):
     doors: dict[str, DoorView] = Field(default={}, description="The site's doors, by name.")
     kinds: list[str] = Field(default=[], description="The kinds of robot that the site declares.")
     vans: list[str] = Field(default=[], description="The names of the site's vans.")
+    graph: GraphView | None = Field(
+        default=None,
+        description="The lanes, or null if the floor is a grid. With lanes, the map has one row, "
+        "which has a cell for each place.",
+    )
+    lifts: dict[str, LiftView] = Field(default={}, description="The site's lifts, by name.")
 
     @classmethod
     def of(cls, site: Site) -> SiteView:
@@ -498,4 +504,6 @@ class SiteView(BaseModel):
             doors={name: _view(DoorView, door) for name, door in site.doors.items()},
             kinds=list(site.kinds),
             vans=list(site.vans),
+            graph=GraphView.of(site.graph) if site.graph else None,
+            lifts={name: _view(LiftView, lift) for name, lift in site.lifts.items()},
         )

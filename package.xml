@@ -31,7 +31,7 @@
   <exec_depend>visualization_msgs</exec_depend>
 
   <!-- `driver: nav2` also needs nav2_msgs, which a robot that runs Nav2 has. -->
-  <!-- A door with `protocol: rmf` also needs rmf_door_msgs, which Open-RMF brings. -->
+  <!-- A door or lift with `protocol: rmf` also needs rmf_door_msgs or rmf_lift_msgs, from Open-RMF. -->
 
   <!-- docs/getting-started/install.md has a pip line for the rest. Ubuntu 24.04's FastAPI,
        paho-mqtt, pydantic and Typer are too old. rosdep has no system package for tzdata, tzlocal or

@@ -27,6 +27,11 @@ groups:
         for: 1m
         labels: {severity: warning}
         annotations: {summary: "The door {{ $labels.door }} does not open for the robots."}
+      - alert: FleetLiftAtFault
+        expr: dmapd_lift_fault == 1
+        for: 1m
+        labels: {severity: warning}
+        annotations: {summary: "The lift {{ $labels.lift }} does not come for the robots."}
       - alert: FleetCannotStore
         expr: dmapd_store_failing == 1
         for: 30s

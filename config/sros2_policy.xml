@@ -18,8 +18,10 @@
             <topic>fleet/stock</topic>
             <topic>fleet/totals</topic>
             <topic>hardware/door_commands</topic>
+            <topic>hardware/lift_commands</topic>
             <topic>orders/status</topic>
             <topic>/adapter_door_requests</topic>
+            <topic>/adapter_lift_requests</topic>
             <topic>/diagnostics</topic>
             <topic>/rosout</topic>
             <topic>/parameter_events</topic>
@@ -29,6 +31,7 @@
             <topic>fleet/heartbeat</topic>
             <topic>fleet/reports</topic>
             <topic>hardware/door_reports</topic>
+            <topic>hardware/lift_reports</topic>
             <topic>orders/additions</topic>
             <topic>orders/new</topic>
             <topic>/clock</topic>
@@ -36,6 +39,7 @@
             <topic>/door_supervisor_heartbeat</topic>
             <topic>/emergency_signal</topic>
             <topic>/fire_alarm_trigger</topic>
+            <topic>/lift_states</topic>
           </topics>
           <services reply="ALLOW">
             <service>fleet/*</service>
@@ -196,18 +200,20 @@
         </profile>
       </profiles>
     </enclave>
-    <!-- This is for your own node that speaks for dispensers, stations and doors. Put its name in `node`. -->
+    <!-- This is for your own node that speaks for dispensers, stations, doors and lifts. Put its name in `node`. -->
     <enclave path="/dmapd_fleet/hardware">
       <profiles>
         <profile ns="/" node="hardware">
           <topics publish="ALLOW">
             <topic>hardware/door_reports</topic>
+            <topic>hardware/lift_reports</topic>
             <topic>hardware/results</topic>
             <topic>/rosout</topic>
             <topic>/parameter_events</topic>
           </topics>
           <topics subscribe="ALLOW">
             <topic>hardware/door_commands</topic>
+            <topic>hardware/lift_commands</topic>
             <topic>hardware/requests</topic>
             <topic>/clock</topic>
           </topics>

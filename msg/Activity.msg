@@ -1,10 +1,10 @@
-# One move, pick, delivery, assignment or change of a door, for the trace recorder. Agents report the
-# first three, and the token server the others. A message that arrives twice is recorded once.
+# One move, pick, delivery, assignment or change of a door or lift, for the trace recorder. Agents
+# report the first three, and the token server the others. A repeated message is recorded once.
 
 string robot                   # The robot's id.
-string kind                    # One of move, pick, deliver, assign, resume and door. A restarted
-                               # token server sends resume for each assignment that it finds in its
-                               # state file.
+string kind                    # One of move, pick, deliver, assign, resume, door and lift. A
+                               # restarted token server sends resume for each assignment that it
+                               # finds in its state file.
 uint64 number                  # The instruction's number. For an assignment, the number of the
                                # robot's last finished instruction.
 string order                   # The order's id, or empty for a move.
@@ -18,3 +18,5 @@ uint16 tote                    # The tote that was filled or emptied, counting f
                                # move or an assignment.
 string door                    # For a door, its name.
 bool open                      # For a door, whether it is fully open from `end` on.
+string lift                    # For a lift, its name.
+string level                   # For a lift, the level on which it is open from `end` on, or empty.

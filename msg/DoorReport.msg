@@ -1,4 +1,4 @@
-# A door's whole state. The door sends this on every change, and in answer to every DoorCommand.
+# A door's whole state. The door sends this on every change, and at least once a second.
 
 string door    # The door's name in the site file.
 uint64 number  # The number of the command that the door follows, or 0 if it has had none.

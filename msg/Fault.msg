@@ -2,9 +2,9 @@
 
 string id         # The id to give to fleet/tick_off.
 string kind       # One of alarm, obstruction, server, restore, module, overdue, question, unload,
-                  # robot, clock, door, charger, jam, empty, refill, shipped, lost, stranded,
+                  # robot, clock, door, lift, charger, jam, empty, refill, shipped, lost, stranded,
                   # returns, closure, paused, drained and errand.
-string subject    # The robot, order, closure, door or SKU that the fault concerns, if any.
+string subject    # The robot, order, closure, door, lift or SKU that the fault concerns, if any.
 Cell cell         # Where the problem is, if it has a place.
 string text       # A description for the operator.
 float64 since     # The step at which the fault began.

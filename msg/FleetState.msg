@@ -46,3 +46,8 @@ bool[] errands_arrived  # True if the robot has reached the errand's cell.
 string[] zones          # The names of the zones that are in force.
 string[] doors          # The names of the site's doors.
 string[] door_states    # For each door, one of closed, opening, open and fault.
+string[] lifts          # The names of the site's lifts.
+string[] lift_states    # For each lift, closed if it is not called, opening while it is on its way,
+                        # open or fault.
+string[] lift_levels    # For each lift, the level that it is called to, or empty.
+string[] places         # On a lane graph, the name of the place that each robot last reported.

@@ -13,3 +13,5 @@ bool set_carried            # True if the server is sure what is on board, so `c
 string[] carried            # The ids of the items on board after instruction `confirmed`.
 uint64 term                 # This rises whenever a token server starts or takes over. A robot must
                             # ignore a command whose term is below the highest that it has seen.
+string numbering            # A hash of how the token server's site file numbers the places. An
+                            # agent ignores a command whose hash is not its own.

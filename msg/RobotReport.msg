@@ -20,3 +20,6 @@ string[] carried               # The ids of the items that it remembers having o
 bool set_sensed                # True if the robot senses its load, so `sensed` is valid.
 Load[] sensed                  # What its sensors detect on board.
 uint64 term                    # The highest term that the robot has seen in a command.
+string numbering               # A hash of how the agent's site file numbers the places, or empty if
+                               # it does not say. The token server ignores a report whose hash is
+                               # not its own.

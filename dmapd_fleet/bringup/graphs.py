@@ -82,7 +82,7 @@ def _simulated_site(given: SimArguments, scenario: Scenario, notes: list[str]) -
             "RMW_IMPLEMENTATION=rmw_fastrtps_cpp, or say any_middleware:=true if none is in reach"
         )
         raise InputError("RMW_IMPLEMENTATION", "", cause)
-    is_real = bool(drivers - SIMULATED_DRIVERS and scenario.site.doors)
+    is_real = bool(drivers - SIMULATED_DRIVERS and (scenario.site.doors or scenario.site.lifts))
     if is_real and "mock_doors" not in given.model_fields_set:
         # A mock door would let a real robot drive into a door that is shut.
         given = given.model_copy(update={"mock_doors": False})
@@ -116,7 +116,7 @@ def fleet(given: FleetArguments) -> Graph:
     if simulated := sorted((_drivers(given, scenario.robots) | {given.driver}) & SIMULATED_DRIVERS):
         raise InputError(SOURCE, "driver", f"a real site has no {simulated[0]} robots")
     if given.parameters.get("mock_doors"):
-        raise InputError(SOURCE, "mock_doors", "a real site has no mock doors")
+        raise InputError(SOURCE, "mock_doors", "a real site has no mock doors or lifts")
     state = given.state or default_state_file(given.namespace)
     given = given.model_copy(update={"state": state})
     notes += [*unused.on_site(given, scenario), *_unlisted(given, _ids(given.robots), scenario)]

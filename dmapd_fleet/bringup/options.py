@@ -156,8 +156,8 @@ MockDoors = Annotated[
     bool,
     _option(
         False,
-        "Simulate the site's doors, and command no real one. A simulation does so by default if "
-        "all its robots are mock or Gazebo robots. A real site never does.",
+        "Simulate the site's doors and lifts, and command no real one. A simulation does so by "
+        "default if all its robots are mock or Gazebo robots. A real site never does.",
         examples=[False],
     ),
 ]
@@ -165,7 +165,7 @@ RmfNamespace = Annotated[
     NamespaceName,
     _option(
         "",
-        "The namespace of Open-RMF's door and alarm topics. It is not relative to the fleet's.",
+        "The namespace of Open-RMF's door, lift and alarm topics, not relative to the fleet's.",
     ),
 ]
 SilentAfter = Annotated[
@@ -173,7 +173,7 @@ SilentAfter = Annotated[
     _option(
         5.0,
         "A robot that sends no report for this many seconds counts as silent, and its unpicked "
-        "items go to other robots. An open door that is silent for as long is at fault.",
+        "items go to other robots. An open door or lift that is silent for as long is at fault.",
         gt=0,
     ),
 ]

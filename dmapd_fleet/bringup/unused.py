@@ -31,10 +31,11 @@ def in_simulation(
         yield from _ignored(given, "no robot has the gazebo driver", "gui")
     if "mock" not in drivers.values():
         yield from _ignored(given, "no robot has the mock driver", "delay")
-    if not scenario.site.doors:
+    if not (scenario.site.doors or scenario.site.lifts):
         yield from _ignored(given, "the site has no doors", "mock_doors")
     elif not given.mock_doors:
-        yield "The site's real doors are commanded. To simulate them, say mock_doors:=true."
+        real = "doors and lifts" if scenario.site.lifts else "doors"
+        yield f"The site's real {real} are commanded. To simulate them, say mock_doors:=true."
     if not given.hardware and given.parameters.get("slow"):
         yield "slow has no effect: it needs hardware:=true."
     if not given.endless:

@@ -9,6 +9,7 @@ from rclpy.node import Node
 
 from dmapd_fleet import msg
 from dmapd_fleet.bringup.parameters import AgentParameters
+from dmapd_fleet.core.model.digests import numbering_digest
 from dmapd_fleet.core.model.requests import AddRobot
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Mishap, Scenario
@@ -23,6 +24,7 @@ from dmapd_fleet.nodes.common import topics
 from dmapd_fleet.nodes.common.activity import ActivityFeed
 from dmapd_fleet.nodes.common.clock import RosClock
 from dmapd_fleet.nodes.common.convert import hardware, robots
+from dmapd_fleet.nodes.common.convert.places import named
 from dmapd_fleet.nodes.common.convert.values import cell_from
 from dmapd_fleet.nodes.common.mishaps import REMOVED, MishapFeed
 from dmapd_fleet.nodes.common.parameters import read_parameters
@@ -33,14 +35,15 @@ from dmapd_fleet.nodes.common.process import Process, run
 class _Uplink:
     """Publishes for all the agents in the process, because each publisher slows DDS discovery."""
 
-    def __init__(self, process: Process, clock: RosClock, recorded: bool) -> None:
-        self._process, self._clock = process, clock
+    def __init__(self, process: Process, clock: RosClock, recorded: bool, numbering: str) -> None:
+        self._process, self._clock, self._numbering = process, clock, numbering
         self._sim_time = process.sim_time
         self._reports = topics.REPORTS.publisher(process.node)
         self._activity = ActivityFeed(process, recorded)
 
     def report(self, report: Report) -> None:
-        self._reports.publish(robots.report_message(report, self._process.now(), self._sim_time))
+        now = self._process.now()
+        self._reports.publish(robots.report_message(report, now, self._sim_time, self._numbering))
 
     def record(self, robot: str, done: Instruction, begin: float, end: float) -> None:
         lead = self._clock.to_stamp(end) - end
@@ -57,7 +60,8 @@ class AgentHost:
         scenario = parameters.load_site()
         self._site = scenario.site
         self._clock = RosClock(process)
-        self._uplink = _Uplink(process, self._clock, parameters.recorded)
+        self._numbering = numbering_digest(self._site)
+        self._uplink = _Uplink(process, self._clock, parameters.recorded, self._numbering)
         self._mock_hardware: MockHardware | None = None
         """Answers picks and deliveries in this process when the `hardware` parameter is false."""
         if parameters.hardware:
@@ -129,6 +133,8 @@ class AgentHost:
 
     def _on_command(self, robot: str, message: msg.RobotCommand) -> None:
         try:
+            if message.numbering not in ("", self._numbering):
+                raise ValueError(robots.OTHER_NUMBERING)
             command = robots.command_from(message)
         except ValueError as error:
             self._warn(f"ignored a command for {robot}: {error}")
@@ -142,7 +148,7 @@ class AgentHost:
         if self._mock_hardware:
             self._mock_hardware.request(request)
         else:
-            self._requests.publish(hardware.request_message(request))
+            self._requests.publish(named(hardware.request_message(request), self._site))
 
     def _pass_on(self, result: HardwareResult) -> None:
         self.agents[result.robot].hear(result)

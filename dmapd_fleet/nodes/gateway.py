@@ -89,7 +89,7 @@ class RosLink:
         state = self._latest()[1]
         if self._viewed is None or self._viewed[0] is not state:
             try:
-                self._viewed = state, floor_view(state)
+                self._viewed = state, floor_view(state, self.site.graph)
             except (ValueError, IndexError):
                 raise ServerDownError(f"{self._server}'s last picture was malformed") from None
         return self._viewed[1]
@@ -109,7 +109,7 @@ class RosLink:
         heartbeat, faults = self._latest()[0], self._faults
         if self._viewed_faults is None or self._viewed_faults[0] is not faults:
             try:
-                self._viewed_faults = faults, faults_view(faults, heartbeat)
+                self._viewed_faults = faults, faults_view(faults, heartbeat, self.site.graph)
             except ValueError:
                 raise ServerDownError(f"{self._server}'s last faults were malformed") from None
         return self._viewed_faults[1]

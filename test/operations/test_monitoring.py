@@ -37,6 +37,7 @@ UNWELL = {
     "FleetHasNoLeader": {"dmapd_up": "1x50 0x10"},
     "FleetAlarm": {"dmapd_alarm": "0x20 1x40", "dmapd_orders_completed_total": "7x60"},
     "FleetRobotInTheWay": {'dmapd_faults{kind="obstruction"}': "0x50 1x10"},
+    "FleetLiftAtFault": {'dmapd_lift_fault{lift="goods"}': "0x50 1x10"},
     "FleetDoorAtFault": {'dmapd_door_fault{door="gate"}': "0x50 1x10"},
     "FleetCannotStore": {"dmapd_store_failing": "0x50 1x10"},
     "FleetLostItsStandby": {"dmapd_standbys": "1x50 0x10"},
@@ -113,8 +114,8 @@ def test_prometheus_scrapes_every_metric_that_an_alert_needs(ros_domain, tmp_pat
         assert float(value('dmapd_feed_lag_events{user="ada"}')) > 0
         assert float(value('dmapd_webhook_lag_events{webhook="wms"}')) >= order["revision"]
         needed = {name for each in ALERTS for name in re.findall(r"\bdmapd_\w+", each["expr"])}
-        # Only a site with doors has their metric, which test/nodes/test_floor_rules.py reads.
-        needed -= {"dmapd_fleet", "dmapd_door_fault"}
+        # Only a site with doors or lifts has their metrics, which test/nodes reads.
+        needed -= {"dmapd_fleet", "dmapd_door_fault", "dmapd_lift_fault"}
         assert [name for name in needed if value(name) is None] == []
         text = fleet.http.get("/metrics").text
     subprocess.run(

@@ -31,8 +31,8 @@ OrderArgument = Annotated[str, typer.Argument(help="The id of the order.")]
 ItemsArgument = Annotated[
     list[str],
     typer.Argument(
-        help="The items, each a SKU name or a cell such as `'[4, 2]'`. Repeat an item to "
-        "order it twice."
+        help="The items, each a SKU name, a cell such as `'[4, 2]'` or, on a lane graph, a "
+        "place's name. Repeat an item to order it twice."
     ),
 ]
 KeyOption = Annotated[

@@ -20,6 +20,12 @@ _ORDERS = 1000
 """How many of the oldest open orders are checked for hold-ups."""
 _QUEUED = "", "waiting for a robot", "the fleet is paused", "the alarm is on"
 _ASKED_FOR = "on hold until", "it is not released until"
+_LIFT_WORDS = {
+    "closed": "not called",
+    "opening": "on its way to {level}",
+    "open": "open at {level}",
+    "fault": "at fault",
+}
 
 
 def status(url: UrlOption = DEFAULT_URL, as_json: JsonOption = False) -> None:
@@ -92,10 +98,16 @@ def _summary(fleet: dict[str, Any], floor: dict[str, Any], modules: list[Any]) -
         rows.add_row("Zones on", Text(first_few(zones)))
     if doors := Counter(fleet.get("doors", {}).values()).most_common():
         rows.add_row("Doors", ", ".join(f"{count} {state}" for state, count in doors))
+    for name, lift in fleet.get("lifts", {}).items():
+        rows.add_row(Text(f"Lift {name}"), Text(_LIFT_WORDS[lift["phase"]].format_map(lift)))
     if floor["closed"]:
         clear = all(closure["clear"] for closure in floor["closures"])
         rows.add_row("Closed cells", f"{len(floor['closed'])}, {'all' if clear else 'not'} clear")
     return rows
+
+
+def _first_place(closure: dict[str, Any]) -> str:
+    return str((closure.get("places") or [label(closure["cells"][0])])[0])
 
 
 def _faults(faults: list[dict[str, Any]], floor: dict[str, Any]) -> list[str]:
@@ -103,11 +115,13 @@ def _faults(faults: list[dict[str, Any]], floor: dict[str, Any]) -> list[str]:
     others = (each for each in faults if each["kind"] != "closure")
     return [
         *(
-            f"{each['text']} (in {label(each['cell'])})" if each["cell"] else each["text"]
+            f"{each['text']} (in {each.get('place') or label(each['cell'])})"
+            if each["cell"]
+            else each["text"]
             for each in others
         ),
         *(
-            f"The closure at {label(each['cells'][0])} is not clear of {', '.join(each['robots'])}"
+            f"The closure at {_first_place(each)} is not clear of {', '.join(each['robots'])}"
             for each in floor["closures"]
             if not each["clear"]
         ),

@@ -11,7 +11,16 @@ from dmapd_fleet.core.model.site import Site
 
 def floor_digest(site: Site) -> str:
     """Hash a site's map and the cells of its stations."""
-    return _digest([site.grid.rows(), sorted(site.stations.values())])
+    floor = numbering_digest(site) if site.graph else site.grid.rows()
+    return _digest([floor, sorted(site.stations.values())])
+
+
+def numbering_digest(site: Site) -> str:
+    """Hash what each cell stands for. That is the same on every grid, whatever its walls."""
+    if not (graph := site.graph):
+        return "grid"
+    places = [(s.name, s.level, round(100 * s.x), round(100 * s.y)) for s in graph.spots]
+    return _digest([places, sorted(graph.stretches)])
 
 
 def script_digest(scenario: Scenario) -> str:

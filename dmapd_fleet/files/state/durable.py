@@ -6,19 +6,24 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from dmapd_fleet.core.coordinator.chronicle import Chronicle
 from dmapd_fleet.core.coordinator.coordinator import Coordinator
 from dmapd_fleet.core.coordinator.recovery.records import SiteListing
 from dmapd_fleet.core.coordinator.recovery.site_changes import reconcile
-from dmapd_fleet.core.coordinator.recovery.site_outline import outline_of
+from dmapd_fleet.core.coordinator.requests.checks import Refused
+from dmapd_fleet.core.coordinator.requests.place_names import with_cells
 from dmapd_fleet.core.coordinator.settings import Settings
 from dmapd_fleet.core.coordinator.update import Update
+from dmapd_fleet.core.model.batch import Batch
 from dmapd_fleet.core.model.feed_event import FeedEvent
+from dmapd_fleet.core.model.requests import Reply, Request
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.protocol.doors import DoorReport
+from dmapd_fleet.core.protocol.lifts import LiftReport
 from dmapd_fleet.core.protocol.messages import Report
 from dmapd_fleet.core.strategies.base import Strategy
 from dmapd_fleet.files.state import past
@@ -52,11 +57,11 @@ class DurableFleet(Durable[Coordinator]):
         self._unsaved: list[str] = []
         self.chronicled: deque[str] = deque(maxlen=100_000)
         """The chronicle's entries that have been stored, for the host to take and publish."""
-        self._site, self._robots, self._settings = site, robots, settings
+        self._robots, self._settings = robots, settings
         self._make_strategy = make_strategy
         self._new_layout: SiteListing | None = None
         self._notices: list[str] = []
-        super().__init__(state, outline_of(site, robots))
+        super().__init__(state, site, robots)
 
     def report(self, report: Report, now: float) -> None:
         """Pass a report on. The next `advance` stores it. If it is lost, the robot repeats it."""
@@ -68,6 +73,24 @@ class DurableFleet(Durable[Coordinator]):
         """Pass a door's report on. Like a robot, a door may remember a higher term."""
         self._store.outrank(report.term)
         self.coordinator.door_report(report, now)
+
+    def lift_report(self, report: LiftReport, now: float) -> None:
+        """Pass a lift's report on, as for a door."""
+        self._store.outrank(report.term)
+        self.coordinator.lift_report(report, now)
+
+    def request(self, request: Request, now: float) -> Reply:
+        """A lane graph's places may be given by name."""
+        try:
+            request = with_cells(request, self.site, self.coordinator.dispensers)
+        except Refused as refused:
+            return refused.reply
+        return super().request(request, now)
+
+    def batch(self, batch: Batch, now: float) -> tuple[Reply, list[Reply]]:
+        skus = cache(self.coordinator.dispensers)
+        orders = [with_cells(each, self.site, skus) for each in batch.orders]
+        return super().batch(replace(batch, orders=orders), now)
 
     def advance(self, now: float) -> Update:
         """Call `Coordinator.advance`. While the store cannot be written, nothing is released."""
@@ -102,7 +125,7 @@ class DurableFleet(Durable[Coordinator]):
 
     def _load(self) -> Coordinator:
         records = self._store.load()
-        changes = reconcile(records, self._site, self._robots)
+        changes = reconcile(records, self.site, self._robots)
         self._new_layout = records.layout
         self._notices = [f"site file: {each}" for each in changes]
         # New epochs must be higher than any that robots have seen, even those that were never
@@ -110,7 +133,7 @@ class DurableFleet(Durable[Coordinator]):
         settings = replace(self._settings, first_epoch=time.time_ns() // 1000)
         strategy = self._make_strategy()
         with reading():
-            fleet = Coordinator(self._site, self._robots, strategy, settings, self._store, records)
+            fleet = Coordinator(self.site, self._robots, strategy, settings, self._store, records)
         self._chronicle, self._unsaved = Chronicle(fleet, with_moves=bool(self._replay_steps)), []
         if records.now:
             self._chronicle.remark("The token server stopped about now, and was started again")

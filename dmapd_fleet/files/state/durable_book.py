@@ -8,7 +8,6 @@ from pathlib import Path
 
 from dmapd_fleet.core.coordinator.orders.order_feed import OrderFeed
 from dmapd_fleet.core.coordinator.recovery.records import Records, SiteListing
-from dmapd_fleet.core.coordinator.recovery.site_outline import outline_of
 from dmapd_fleet.core.model.feed_event import FLEET_RESTORED, FeedEvent
 from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.warehouse.book import WarehouseBook
@@ -23,7 +22,7 @@ class DurableBook(Durable[WarehouseBook]):
 
     def __init__(self, warehouse: Warehouse, state: Database | str | Path | None) -> None:
         self._warehouse = warehouse
-        super().__init__(state, outline_of(warehouse.site, ()))
+        super().__init__(state, warehouse.site)
 
     def advance(self, now: float) -> list[CustomerOrder] | None:
         """Call `WarehouseBook.advance`. After None, the outbox is not stored, so send nothing."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from dmapd_fleet.core.coordinator.orders.order_taker import OrderTaker
-from dmapd_fleet.core.coordinator.recovery.site_outline import Outline
+from dmapd_fleet.core.coordinator.recovery.site_outline import outline_of
 from dmapd_fleet.core.coordinator.requests.batches import answer_batch
 from dmapd_fleet.core.coordinator.requests.idempotency import is_refusal_final
 from dmapd_fleet.core.model.batch import MAX_ITEMS, MAX_REQUESTS, Batch
@@ -23,6 +23,8 @@ from dmapd_fleet.core.model.requests import (
     Reply,
     Request,
 )
+from dmapd_fleet.core.model.robot import RobotSpec
+from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.model.timeline import Timeline
 from dmapd_fleet.core.model.totals import Totals
 from dmapd_fleet.files.errors import InputError
@@ -46,17 +48,20 @@ class Durable(ABC, Generic[Taker]):
     On a shared database any method may raise `LeadershipLost`, and the fleet must then be closed.
     """
 
-    def __init__(self, state: Database | str | Path | None, site: Outline) -> None:
+    def __init__(
+        self, state: Database | str | Path | None, site: Site, robots: Sequence[RobotSpec] = ()
+    ) -> None:
         """Raises `InputError` for a file that is in use, damaged, too new or another site's."""
         self.on_events: Callable[[Sequence[FeedEvent]], None] = lambda _: None
         """This is called with the feed's new events, once they are stored."""
+        self.site = site
         self._write_error = ""
         self._must_reload = False
         self._timeline: Timeline | None = None
         self.damage = ""
         """Describes the last part of the file that could not be read. The fleet runs on."""
         if not isinstance(state, Database):
-            state = StateFile(Path(state).expanduser() if state else None, site)
+            state = StateFile(Path(state).expanduser() if state else None, outline_of(site, robots))
         self.database = state
         try:
             self._store = Store(state)

@@ -9,46 +9,84 @@ import base64
 import json
 import shlex
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
+from dmapd_fleet.core.coordinator.recovery.site_numbering import Landmark, Renumbering, is_gone
 from dmapd_fleet.core.coordinator.recovery.site_outline import (
     Outline,
     Places,
     signs_of_another_site,
 )
 from dmapd_fleet.files.errors import InputError
-from dmapd_fleet.files.state import facts
+from dmapd_fleet.files.notes import first_few
+from dmapd_fleet.files.state import facts, renumbering
 from dmapd_fleet.files.state.database import DatabaseError, Sql
+from dmapd_fleet.files.state.encoding import to_json
 
 _LATEST_ORDERS = 1000
 
 
 def check(path: object, database: Sql, site: Outline) -> None:
     """Raises `InputError` for the file of another site, and `DatabaseError` for a damaged one."""
-    try:
+    with _reading():
         if (stored := facts.read(database, "site")) == _to_json(site):
             return
-        signs = signs_of_another_site(_from_json(stored) if stored else _inferred(database), site)
-        if _has_all_robots_off_the_map(database, site):
+        before = _from_json(stored) if stored else _inferred(database)
+        signs = signs_of_another_site(before, site)
+        if not site.landmarks and _has_all_robots_off_the_map(database, site):
             signs.append("all its robots are off this map")
-    except (ValueError, LookupError, TypeError, zlib.error) as error:
-        raise DatabaseError(f"what it says of its site is damaged ({error})") from None
+        lost = [] if signs else _closed_and_lost(database, before, site)
+    migrate = f"`dmapd migrate {shlex.quote(str(path))} SITE_FILE`"
+    if lost:
+        raise InputError(
+            path,
+            "",
+            f"the closed places {first_few(lost)} have moved or are gone, since the layout, the "
+            "radius or whole_edges has changed. Start with the site as it was, and open them. Or "
+            f"run {migrate}, start with paused:=true, and close the right places",
+        )
     if signs:
         raise InputError(
             path,
             "",
             f"this is the state file of another site: {', '.join(signs)}. Give this site a file "
             "or database of its own with state:=. If it is the same site, rebuilt, keep its "
-            f"orders with `dmapd migrate {shlex.quote(str(path))} SITE_FILE`",
+            f"orders with {migrate}",
         )
 
 
 def write(database: Sql, site: Outline) -> None:
-    """Record that the file belongs to this site from now on, in the caller's transaction."""
-    if (text := _to_json(site)) != facts.read(database, "site"):
-        facts.write(database, "site", text)
+    """Record that the file belongs to this site from now on, in the caller's transaction.
+
+    The stored cells are renumbered in the same transaction, so they never mean other places.
+    """
+    if (text := _to_json(site)) == (stored := facts.read(database, "site")):
+        return
+    with _reading():
+        if (before := _landmarks(json.loads(stored or "{}"))) != site.landmarks:
+            renumbering.renumber(database, Renumbering(before, site.landmarks))
+    facts.write(database, "site", text)
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, LookupError, TypeError, zlib.error) as error:
+        raise DatabaseError(f"what it says of its site is damaged ({error})") from None
+
+
+def _closed_and_lost(database: Sql, before: Outline, site: Outline) -> list[str]:
+    """Name the closed places that cannot be carried over. People may be in them."""
+    if before.landmarks == site.landmarks:
+        return []
+    new = Renumbering(before.landmarks, site.landmarks)
+    closed = (cell for cell in renumbering.closed_cells(database) if not is_gone(cell))
+    return [before.landmarks[cell[0]].name for cell in closed if is_gone(new.exactly(cell))]
 
 
 def _has_all_robots_off_the_map(database: Sql, site: Outline) -> bool:
@@ -65,14 +103,19 @@ def _to_json(site: Outline) -> str:
     assert site.walls is not None
     walls = base64.b64encode(zlib.compress(site.walls.tobytes())).decode()
     places = {"stations": site.stations, "dispensers": site.dispensers, "robots": site.robots}
-    return json.dumps({"shape": site.walls.shape, "walls": walls, **places}, separators=(",", ":"))
+    graph = {"landmarks": site.landmarks} if site.landmarks else {}
+    return to_json({"shape": site.walls.shape, "walls": walls, **places, **graph})
 
 
 def _from_json(text: str) -> Outline:
     fields = json.loads(text)
     walls = np.frombuffer(zlib.decompress(base64.b64decode(fields["walls"])), np.bool_)
-    places = (_places(fields[name]) for name in ("stations", "dispensers", "robots"))
-    return Outline(walls.reshape(fields["shape"]), *places)
+    stations, skus, robots = (_places(fields[n]) for n in ("stations", "dispensers", "robots"))
+    return Outline(walls.reshape(fields["shape"]), stations, skus, robots, _landmarks(fields))
+
+
+def _landmarks(fields: dict[str, Any]) -> tuple[Landmark, ...]:
+    return tuple(Landmark(*each) for each in fields.get("landmarks", ()))
 
 
 def _inferred(database: Sql) -> Outline:

@@ -13,6 +13,7 @@ from dmapd_fleet.core.coordinator.recovery.site_outline import outline_of
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.state import disk, sqlite_file, stored_site
+from dmapd_fleet.files.state.schema import FORMAT
 from dmapd_fleet.files.state.state_file import StateFile
 from dmapd_fleet.files.state.store import CorruptRecord, Store
 from dmapd_fleet.files.state.witness import mark_restored
@@ -88,6 +89,9 @@ def migrate(state: Path, scenario: Scenario) -> Path:
         _check_exists(state)
         sqlite_file.check_local(state)
         file = sqlite_file.open_without_upgrade(state, sqlite_file.STOP_THE_SERVER, cleanup)
+        if scenario.site.graph and sqlite_file.format_of(file) < FORMAT:
+            cause = "its format is too old for a lane graph: start it once with the site as it was"
+            raise InputError(state, "", cause)
         kept = sqlite_file.keep_copy(file, disk.beside(state, ".old-site"))
         with file:
             stored_site.write(file, outline_of(scenario.site, scenario.robots))

@@ -93,9 +93,9 @@ class Process:
         """
         no_service = Parameter("start_type_description_service", value=False)
         node = self._bare_node(name, self.node.get_namespace(), no_service)
-        self.on_close(node.destroy_node)
+        self._ros.callback(node.destroy_node)
         executor = SingleThreadedExecutor(context=self._context)
-        self.on_close(executor.shutdown)
+        self._ros.callback(executor.shutdown)
         executor.add_node(node)
         return node, lambda: executor.spin_once(timeout_sec=0)
 

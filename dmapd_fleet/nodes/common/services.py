@@ -5,11 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from dmapd_fleet import srv
-from dmapd_fleet.core.model.fields import own_fields
+from dmapd_fleet.core.model.fields import Cells, own_fields
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.requests import REQUESTS, AddRobot, NewOrder, Request
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.nodes.common.convert.by_name import from_message, to_message
 from dmapd_fleet.nodes.common.convert.orders import new_order_from, new_order_message
+from dmapd_fleet.nodes.common.convert.values import cell_from
 
 APPLY_BATCH = "fleet/apply_batch"
 FIND_ORDERS = "orders/find"
@@ -56,9 +58,21 @@ class Service:
         if self._kind is NewOrder:
             return new_order_from(message.order)
         if self._kind is AddRobot:
-            return AddRobot(from_message(RobotSpec, message), key=message.key, user=message.user)
+            spec = from_message(RobotSpec, message, **_by_name(RobotSpec, message))
+            return AddRobot(spec, key=message.key, user=message.user)
         subject = {self._id: message.id} if self._id else {}
-        return from_message(self._kind, message, **subject)
+        return from_message(self._kind, message, **subject, **_by_name(self._kind, message))
+
+
+def _by_name(kind: type, message: Any) -> dict[str, Any]:
+    """Reads the fields in which the request gives a place's name instead of a cell."""
+    given: dict[str, Any] = {}
+    for each in own_fields(kind):
+        if each.type == Cell and (name := getattr(message, each.name).name):
+            given[each.name] = name
+        elif each.type == Cells:
+            given[each.name] = tuple(c.name or cell_from(c) for c in getattr(message, each.name))
+    return given
 
 
 SERVICES = {kind: Service(kind) for kind in REQUESTS}

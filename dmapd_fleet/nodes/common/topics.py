@@ -70,7 +70,7 @@ _COMMANDS = Topic("ROBOT/command", msg.RobotCommand, _best_effort(1))
 REPORTS = Topic("fleet/reports", msg.RobotReport, _best_effort(BACKLOG))
 """Each agent reports its robot's whole state on every change, and once a second."""
 ACTIVITY = Topic("fleet/activity", msg.Activity, REPLAYED)
-"""The agents and the token server publish what robots and doors have done, for traces."""
+"""The agents and the token server publish what robots, doors and lifts have done, for traces."""
 CHRONICLE = Topic("fleet/chronicle", msg.Chronicle, REPLAYED)
 """The token server publishes the new entries of the event log that replays show."""
 MISHAPS = Topic("fleet/mishaps", msg.Mishap, REPLAYED)
@@ -83,7 +83,11 @@ HARDWARE_RESULTS = Topic("hardware/results", msg.HardwareResult, QUEUED)
 DOOR_COMMANDS = Topic("hardware/door_commands", msg.DoorCommand, QUEUED)
 """The token server asks a door to open or lets it close, on each change and once a second."""
 DOOR_REPORTS = Topic("hardware/door_reports", msg.DoorReport, QUEUED)
-"""A door reports its whole state on every change, and in answer to each command."""
+"""A door reports its whole state on every change, and at least once a second."""
+LIFT_COMMANDS = Topic("hardware/lift_commands", msg.LiftCommand, QUEUED)
+"""The token server calls a lift to a level or lets it go, on each change and once a second."""
+LIFT_REPORTS = Topic("hardware/lift_reports", msg.LiftReport, QUEUED)
+"""A lift reports its whole state on every change, and at least once a second."""
 
 DIAGNOSTICS = Topic("/diagnostics", DiagnosticArray, QoSProfile(depth=10))
 """The token server reports on the orders, robots, closures and clocks once a second."""

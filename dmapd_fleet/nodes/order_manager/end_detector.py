@@ -8,6 +8,7 @@ import time
 from dmapd_fleet import msg
 from dmapd_fleet.core.model.hours import DAY_SECONDS
 from dmapd_fleet.core.model.scenario import Scenario, ScriptedEvent, Stick
+from dmapd_fleet.core.model.site import Site
 
 _WHEN_DONE = 0.5
 """A run with no work left ends after this many seconds at rest, as heartbeats can be stale."""
@@ -60,14 +61,20 @@ class EndDetector:
 
 
 def _last_event(scenario: Scenario) -> int:
-    """Returns the first step at which every event is over, and a stuck door can be open again."""
+    """Returns the first step at which every event is over, and what was stuck can be open again."""
 
     def end(event: ScriptedEvent) -> int:
         what = event.what
-        opening = scenario.site.doors[what.door].opens_in + 1 if isinstance(what, Stick) else 0
+        opening = _opening_times(scenario.site)[what.door] + 1 if isinstance(what, Stick) else 0
         return event.at + int(getattr(what, "steps", 0)) + opening + 1
 
     return max(map(end, scenario.events), default=0)
+
+
+def _opening_times(site: Site) -> dict[str, int]:
+    """Returns the most steps that each door or lift takes to open."""
+    lifts = {n: each.opens_in + each.per_level * len(each.cabins) for n, each in site.lifts.items()}
+    return lifts | {name: door.opens_in for name, door in site.doors.items()}
 
 
 def _step_limit(scenario: Scenario) -> float:
@@ -75,8 +82,10 @@ def _step_limit(scenario: Scenario) -> float:
     site = scenario.site
     slowest = min((robot.speed for robot in scenario.robots), default=1.0)
     slowest = min([slowest, *(zone.speed for zone in site.zones.values())])
-    move = 1 / slowest + 2 * site.durations.turn
+    stretches = site.graph.stretches.items() if site.graph else ()
+    longest = max((site.steps_of(*move) / each.speed for move, each in stretches), default=1)
+    move = longest / slowest + 2 * site.durations.turn
     charging = site.battery.charge_time * len(scenario.robots) if site.battery else 0
     standing = site.durations.pick + site.durations.unload
-    standing += sum(door.opens_in for door in site.doors.values())
+    standing += sum(_opening_times(site).values())
     return float(2000 + 4 * site.grid.free.size * move + standing + charging)

@@ -29,8 +29,8 @@ class _Channel:
 class CommandPublisher:
     """Publishes each robot's command on that robot's own topic, and repeats it."""
 
-    def __init__(self, node: Node, speed: float) -> None:
-        self._node = node
+    def __init__(self, node: Node, speed: float, numbering: str) -> None:
+        self._node, self._numbering = node, numbering
         self._channels: dict[str, _Channel] = {}
         # A moving robot gets a new command every step, so a repeat is due only after 1.25 steps.
         self._busy_resend = min(max(1.25 / speed, 0.1), 0.75)
@@ -43,7 +43,7 @@ class CommandPublisher:
 
     def send(self, command: Command) -> None:
         channel = self.advertise(command.robot)
-        channel.publisher.publish(command_message(command))
+        channel.publisher.publish(command_message(command, self._numbering))
         channel.sent_at, channel.busy = time.monotonic(), bool(command.instructions)
 
     def resend(self, fleet: Coordinator) -> None:

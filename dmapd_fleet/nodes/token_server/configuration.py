@@ -14,7 +14,7 @@ from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.state.database import Database
 from dmapd_fleet.files.state.durable import DurableFleet
 from dmapd_fleet.files.webhooks import read_webhooks
-from dmapd_fleet.nodes.token_server.rmf_names import door_messages
+from dmapd_fleet.nodes.token_server.rmf_names import rmf_messages
 
 _WORK_PER_ROUND = 50_000
 """A planning round ends after searching this many states, so that releases are not held up."""
@@ -32,9 +32,11 @@ class Configuration:
         self.parameters, self.scenario = given, given.load_scenario()
         self.webhooks = read_webhooks(given.webhooks_file) if given.webhooks_file else {}
         # A standby must not find out only when it takes over that it cannot reach the doors.
-        for name, door in () if given.mock_doors else self.scenario.site.doors.items():
-            if door.protocol is DoorProtocol.RMF:
-                door_messages(name)
+        site = self.scenario.site
+        for noun, listed in ("door", site.doors), ("lift", site.lifts):
+            for name, each in listed.items():
+                if each.protocol is DoorProtocol.RMF and not given.mock_doors:
+                    rmf_messages(noun, name)
         self._strategy = partial(
             make_strategy,
             given.strategy,

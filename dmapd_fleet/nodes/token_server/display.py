@@ -17,6 +17,7 @@ from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.order import Item, ItemState
 from dmapd_fleet.core.model.site import Dispenser
 from dmapd_fleet.nodes.common import topics
+from dmapd_fleet.nodes.common.convert.places import names_of
 from dmapd_fleet.nodes.common.convert.stock import stock_message
 from dmapd_fleet.nodes.common.convert.values import NO_CELL
 
@@ -57,7 +58,8 @@ class Display:
         self._state.publish(_state_message(fleet, heartbeat, notes))
         if (stock := dict(fleet.dispensers())) != self._shown_stock:
             self._shown_stock = stock
-            self._stock.publish(stock_message(stock))
+            cells = (each.cell for its in stock.values() for each in its)
+            self._stock.publish(stock_message(stock, names_of(cells, fleet.site)))
         self._due = began + max(_PERIOD, (time.thread_time() - effort) / _MAX_CPU_SHARE)
 
 
@@ -75,7 +77,8 @@ def _state_message(
     cells = list(map(fleet.known_cells, robots))
     routes = [each[1:] for each in cells]
     items = list(islice(_unpicked(fleet), _MAX_ITEMS))
-    doors = fleet.doors
+    doors, lifts = fleet.doors, fleet.lifts
+    standing = [each[0] if each else NO_CELL for each in cells]
     return msg.FleetState(
         heartbeat=heartbeat,
         robots=[robot.id for robot in robots],
@@ -84,7 +87,7 @@ def _state_message(
         orders=[robot.order.id if robot.order else "" for robot in robots],
         helpers=[robot.is_helper for robot in robots],
         draining=[robot.draining for robot in robots],
-        cells=_flat(each[0] if each else NO_CELL for each in cells),
+        cells=_flat(standing),
         charges=array("f", (robot.charge for robot in robots)),
         loads=array("H", (len(robot.load) for robot in robots)),
         route_lengths=array("I", map(len, routes)),
@@ -110,6 +113,10 @@ def _state_message(
         zones=list(fleet.zones),
         doors=list(doors),
         door_states=[state.value for state in doors.values()],
+        lifts=list(lifts),
+        lift_states=[state.phase.value for state in lifts.values()],
+        lift_levels=[state.level for state in lifts.values()],
+        places=names_of(standing, fleet.site),
     )
 
 

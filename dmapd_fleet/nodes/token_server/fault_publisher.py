@@ -15,6 +15,7 @@ from dmapd_fleet.core.model.fault import Fault, FaultKind
 from dmapd_fleet.files.state.durable_orders import Durable
 from dmapd_fleet.nodes.common import topics
 from dmapd_fleet.nodes.common.convert.by_name import to_message
+from dmapd_fleet.nodes.common.convert.places import named
 
 _MAX_PER_KIND = 100
 """The limit is for each kind, so that many faults of one kind cannot hide those of another."""
@@ -48,4 +49,5 @@ class FaultPublisher:
             ranked = sorted(faults.values(), key=lambda each: (_RANKS[each.kind], each.urgency))
             kinds = (islice(some, _MAX_PER_KIND) for _, some in groupby(ranked, attrgetter("kind")))
             messages = [to_message(msg.Fault, each) for some in kinds for each in some]
-            self._publisher.publish(msg.Faults(faults=messages, count=len(faults)))
+            listed = msg.Faults(faults=messages, count=len(faults))
+            self._publisher.publish(named(listed, self._fleet.site))

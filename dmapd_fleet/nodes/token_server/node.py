@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from dmapd_fleet import msg
+from dmapd_fleet.core.model.digests import numbering_digest
 from dmapd_fleet.core.model.fault import Fault, FaultKind
 from dmapd_fleet.core.model.robot import RobotHealth
 from dmapd_fleet.core.model.words import plural
@@ -12,14 +13,14 @@ from dmapd_fleet.files.state.database import Database
 from dmapd_fleet.files.state.durable import DurableFleet
 from dmapd_fleet.nodes.common import topics
 from dmapd_fleet.nodes.common.activity import ActivityFeed
-from dmapd_fleet.nodes.common.convert.robots import report_from
+from dmapd_fleet.nodes.common.convert.robots import OTHER_NUMBERING, report_from
 from dmapd_fleet.nodes.common.convert.values import time_message
 from dmapd_fleet.nodes.common.process import Process
 from dmapd_fleet.nodes.token_server.command_publisher import CommandPublisher
 from dmapd_fleet.nodes.token_server.configuration import Configuration
 from dmapd_fleet.nodes.token_server.diagnostics import Diagnostics
 from dmapd_fleet.nodes.token_server.display import Display
-from dmapd_fleet.nodes.token_server.doors.keeper import DoorKeeper
+from dmapd_fleet.nodes.token_server.doors.keepers import DoorKeeper, LiftKeeper
 from dmapd_fleet.nodes.token_server.fire_alarm import FireAlarm
 from dmapd_fleet.nodes.token_server.metrics import FleetMetrics
 from dmapd_fleet.nodes.token_server.rmf_names import RmfNames
@@ -44,7 +45,10 @@ class TokenServer(Server[DurableFleet]):
         """A standby gives the `database` whose lock it has won."""
         super().__init__(process, given, partial(given.open_fleet, database), is_successor)
         node, parameters = process.node, given.parameters
-        self._commands = CommandPublisher(node, parameters.speed)
+        self._numbering = numbering_digest(given.scenario.site)
+        self._misnumbered: dict[str, str] = {}
+        """Says what is wrong with each robot whose reports are ignored for their numbering."""
+        self._commands = CommandPublisher(node, parameters.speed, self._numbering)
         for robot in self._fleet.coordinator.robots:
             self._commands.advertise(robot)
         self._display, self._chronicle = Display(node), topics.CHRONICLE.publisher(node)
@@ -52,9 +56,8 @@ class TokenServer(Server[DurableFleet]):
         self._metrics = FleetMetrics(self._fleet, self._webhooks)
         # Heartbeats continue during shutdown, because the recorder needs one before it can record.
         self._activity = ActivityFeed(process, parameters.recorded, self._beat_while_closing)
-        self._doors = DoorKeeper(
-            process, parameters, self._fleet, self._now, self._round_soon, self._record_door
-        )
+        host = process, parameters, self._fleet, self._now, self._round_soon, self._record_now
+        self._doors, self._lifts = DoorKeeper(*host), LiftKeeper(*host)
         names = RmfNames(parameters.rmf_namespace, node.get_namespace())
         self._fire_alarm = FireAlarm(process, names, self._fleet, self._note_request)
         self._early_reports: dict[str, msg.RobotReport] = {}
@@ -64,6 +67,7 @@ class TokenServer(Server[DurableFleet]):
     def _on_tick(self) -> None:
         self._commands.resend(self._fleet.coordinator)
         self._doors.tick()
+        self._lifts.tick()
 
     def _serve(self) -> None:
         # The alarm comes first, or the first round would send robots off to work.
@@ -93,6 +97,7 @@ class TokenServer(Server[DurableFleet]):
             self._early_reports[message.robot] = message
             return
         try:
+            self._check_numbering(message)
             report = report_from(message)
         except ValueError as error:
             text = f"ignored a report from {message.robot!r}: {error}"
@@ -102,6 +107,14 @@ class TokenServer(Server[DurableFleet]):
         self._fleet.report(report, self._now())
         self._round_soon()
 
+    def _check_numbering(self, message: msg.RobotReport) -> None:
+        """Raises `ValueError` if the report's cells may mean other places than the server's."""
+        self._misnumbered.pop(message.robot, None)
+        if message.numbering not in ("", self._numbering):
+            if message.robot in self._fleet.coordinator.robots:
+                self._misnumbered[message.robot] = OTHER_NUMBERING
+            raise ValueError(OTHER_NUMBERING)
+
     def _advance(self, now: float) -> None:
         update = self._fleet.advance(now)
         for robot, order_id in update.assignments:
@@ -110,6 +123,8 @@ class TokenServer(Server[DurableFleet]):
             self._commands.send(command)
         for door_command in update.doors:
             self._doors.send(door_command)
+        for lift_command in update.lifts:
+            self._lifts.send(lift_command)
         if entries := self._fleet.chronicled:
             self._chronicle.publish(msg.Chronicle(entries=list(entries)))
             entries.clear()
@@ -127,16 +142,16 @@ class TokenServer(Server[DurableFleet]):
             msg.Activity(robot=robot, kind=kind, number=done, order=order, begin=begin, end=end)
         )
 
-    def _record_door(self, door: str, is_open: bool) -> None:
-        at = time_message(self._clock.time_of(self._now()))
-        self._activity.publish(msg.Activity(kind="door", door=door, open=is_open, begin=at, end=at))
+    def _record_now(self, activity: msg.Activity) -> None:
+        activity.begin = activity.end = time_message(self._clock.time_of(self._now()))
+        self._activity.publish(activity)
 
     def _show(self, heartbeat: msg.Heartbeat, is_all_due: bool) -> None:
         if is_all_due:
             self._display.repeat()
             self._faults.repeat()
         fleet = self._fleet.coordinator
-        self._display.refresh(fleet, heartbeat, self._diagnostics.wrong_clocks)
+        self._display.refresh(fleet, heartbeat, self._diagnostics.wrong_clocks | self._misnumbered)
         clocks = [
             Fault(f"clock-{robot}", FaultKind.CLOCK, robot, None, f"Robot {robot}: {what}")
             for robot, what in self._diagnostics.wrong_clocks.items()

@@ -26,6 +26,7 @@ from dmapd_fleet.nodes.common.convert.orders import (
     new_order_from,
     order_message,
 )
+from dmapd_fleet.nodes.common.convert.places import named
 from dmapd_fleet.nodes.common.convert.values import reply_message
 from dmapd_fleet.nodes.common.services import APPLY_BATCH, FIND_ORDERS, SERVICES, Service
 from dmapd_fleet.nodes.token_server.offering import offer
@@ -59,7 +60,7 @@ class OrderServices:
         self._status.publish(self._message(order))
 
     def _message(self, order: Order) -> msg.OrderStatus:
-        return order_message(order, self._fleet.coordinator.timeline)
+        return named(order_message(order, self._fleet.coordinator.timeline), self._fleet.site)
 
     def _answer(self, kind: str, request: NewOrder | AddItems) -> None:
         if self._early is not None:

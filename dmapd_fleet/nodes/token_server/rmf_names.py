@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 from typing import Any, NamedTuple
 
 from dmapd_fleet.files.errors import InputError
@@ -24,14 +25,13 @@ class RmfNames(NamedTuple):
         return "/" + f"{self.rmf_namespace}/{name}".lstrip("/")
 
 
-def door_messages(door: str) -> Any:
-    """Returns the module `rmf_door_msgs.msg`, or raises an `InputError` that names the door."""
+def rmf_messages(noun: str, name: str) -> Any:
+    """Returns the messages for a "door" or a "lift", or raises an `InputError` that names it."""
     try:
-        import rmf_door_msgs.msg
+        return importlib.import_module(f"rmf_{noun}_msgs.msg")
     except ImportError:
         cause = (
-            "'rmf' needs the ROS package rmf_door_msgs: "
-            "install ros-$ROS_DISTRO-rmf-door-msgs, and source your ROS 2"
+            f"'rmf' needs the ROS package rmf_{noun}_msgs: "
+            f"install ros-$ROS_DISTRO-rmf-{noun}-msgs, and source your ROS 2"
         )
-        raise InputError(f"door {door}", "protocol", cause) from None
-    return rmf_door_msgs.msg
+        raise InputError(f"{noun} {name}", "protocol", cause) from None

@@ -7,12 +7,14 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.files.document_error import DocumentError
 from dmapd_fleet.files.traces.record import check_entry
 from dmapd_fleet.files.traces.trace import Trace
+
+_State = TypeVar("_State", bool, str)
 
 _DIGITS = 5
 _INSTANT = 10.0**-_DIGITS
@@ -49,6 +51,7 @@ class TraceBuilder:
         self._with_totes: set[str] = set()
         self._entries: dict[str, None] = {}
         self._doors: defaultdict[str, set[tuple[float, bool]]] = defaultdict(set)
+        self._lifts: defaultdict[str, set[tuple[float, str]]] = defaultdict(set)
 
     def resume_from(self, earlier: Mapping[str, Any]) -> None:
         """Starts from the trace that an earlier recorder made of the same run."""
@@ -59,6 +62,8 @@ class TraceBuilder:
                 self._add_move(robot, begin, end, (x, y))
         for door, changes in earlier.get("doors", {}).items():
             self._doors[door].update((step, bool(is_open)) for step, is_open in changes)
+        for lift, changes in earlier.get("lifts", {}).items():
+            self._lifts[lift].update((step, level) for step, level in changes)
         for event in earlier["events"]:
             if event["type"] in _AFTER_INSTRUCTION:
                 own = self._earlier[event["robot"]]
@@ -97,16 +102,22 @@ class TraceBuilder:
         """Takes a door's state at a time on the clock of `origin`. It need not be a change."""
         self._doors[door].add((self._step(at), is_open))
 
+    def add_lift(self, lift: str, level: str, at: float) -> None:
+        """Takes the level on which a lift is open, or an empty string, as `add_door` does."""
+        self._lifts[lift].add((self._step(at), level))
+
     def trace(self) -> Trace:
         """Returns the trace of everything that has been added so far."""
         self._trace.events.clear()
         self._trace.record = list(self._entries)
         self._trace.doors.clear()
+        self._trace.lifts.clear()
         for door, states in self._doors.items():
-            was_open = False
-            for step, is_open in sorted(states):
-                if is_open != was_open:
-                    self._trace.door(step, door, was_open := is_open)
+            for step, is_open in _changes(states):
+                self._trace.door(step, door, is_open)
+        for lift, levels in self._lifts.items():
+            for step, level in _changes(levels):
+                self._trace.lift(step, lift, level)
         for robot, earlier in self._earlier.items():
             for event in earlier:
                 self._trace.event(event.step, event.kind, event.order, robot)
@@ -133,6 +144,15 @@ class TraceBuilder:
 
     def _step(self, seconds: float) -> float:
         return round((seconds - self._origin) * self._speed, _DIGITS)
+
+
+def _changes(states: Iterable[tuple[float, _State]]) -> Iterator[tuple[float, _State]]:
+    """Yields the states of a door or lift that differ from the one before. It starts shut."""
+    before = None
+    for step, state in sorted(states):
+        if (state or None) != before:
+            before = state or None
+            yield step, state
 
 
 def _compact(entry: object) -> str:

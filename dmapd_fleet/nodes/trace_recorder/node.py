@@ -91,11 +91,13 @@ class TraceRecorder:
         stamp = time_from(activity.end)
         end = self._clock.from_stamp(stamp)
         if self._real_time and end > self._clock.now() + _MAX_FUTURE:
-            source = activity.robot or activity.door
+            source = activity.robot or activity.door or activity.lift
             text = f"left out activity of {source} that is stamped in the future"
             self._log.warning(text, throttle_duration_sec=60)
         elif activity.kind == "door":
             self._recording.add_door(activity.door, activity.open, end)
+        elif activity.kind == "lift":
+            self._recording.add_lift(activity.lift, activity.level, end)
         else:
             begin, cell = time_from(activity.begin) - (stamp - end), cell_from(activity.cell)
             self._recording.note_tote(activity.robot, activity.tote)

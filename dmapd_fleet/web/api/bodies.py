@@ -26,6 +26,9 @@ from dmapd_fleet.files.fields import LineQuantity, checked_metadata, definitions
 from dmapd_fleet.files.order_fields import written_fields
 from dmapd_fleet.web.limits import MAX_CELLS
 
+_MAX_PLACES = 2**15
+"""A lane graph is one row of cells, which may be as long as the fleet's messages allow."""
+
 
 def _addressable(name: str) -> str:
     """Refuse the two ids that clients would resolve as relative paths in a URL."""
@@ -38,7 +41,7 @@ def _cell(value: object) -> Cell:
     pair = isinstance(value, list | tuple) and len(value) == 2 and tuple(value)
     if not pair or not all(type(part) is int for part in pair):
         raise ValueError("must be a cell, [x, y], in whole numbers")
-    if not all(0 <= part < limits.MAX_SIDE for part in pair):
+    if not (0 <= pair[0] < _MAX_PLACES and 0 <= pair[1] < limits.MAX_SIDE):
         raise ValueError("is off the map")
     return pair[0], pair[1]
 
@@ -58,7 +61,7 @@ def _step_or_time(value: object, as_step: Callable[[object], float]) -> object:
 
 
 _NAME = {"type": "string", "minLength": 1, "maxLength": limits.MAX_NAME}
-_COORDINATE = {"type": "integer", "minimum": 0, "maximum": limits.MAX_SIDE - 1}
+_COORDINATE = {"type": "integer", "minimum": 0, "maximum": _MAX_PLACES - 1}
 _CELL = {"type": "array", "items": _COORDINATE, "minItems": 2, "maxItems": 2}
 _LINE = {
     "type": "object",
@@ -74,7 +77,6 @@ _TIME = {"type": "string", "format": "date-time"}
 
 Name = Annotated[str, PlainValidator(to_name), WithJsonSchema(_NAME)]
 Id = Annotated[Name, AfterValidator(_addressable)]
-CellField = Annotated[Cell, PlainValidator(_cell), WithJsonSchema(_CELL)]
 PlaceField = Annotated[Place, PlainValidator(_place), WithJsonSchema({"anyOf": [_NAME, _CELL]})]
 LineField = Annotated[Any, PlainValidator(_line), WithJsonSchema({"anyOf": [_NAME, _CELL, _LINE]})]
 StepOrTime = Annotated[
@@ -83,8 +85,8 @@ StepOrTime = Annotated[
 # The pydantic type that reads each type of `core.model.fields` from JSON.
 _READERS: dict[Any, Any] = {
     fields.Name: Name,
-    Cell: CellField,
-    fields.Cells: Annotated[list[CellField], Field(min_length=1, max_length=MAX_CELLS)],
+    Cell: PlaceField,
+    fields.Cells: Annotated[list[PlaceField], Field(min_length=1, max_length=MAX_CELLS)],
     Place: PlaceField,
     fields.Items: Annotated[
         list[LineField],
@@ -97,8 +99,8 @@ _READERS: dict[Any, Any] = {
     ],
 }
 _DESCRIPTIONS = {
-    "items": 'Each entry is a SKU, a cell, or a line such as `{"sku": "tea", "quantity": 3}`. '
-    "An entry that is listed twice stands for two items.",
+    "items": 'Each entry is a SKU, a cell, a place\'s name, or a line such as `{"sku": "tea", '
+    '"quantity": 3}`. An entry that is listed twice stands for two items.',
     "item": "The position of the item in the order's `items`, counting from 0.",
     "station": "The station that the order is delivered to, by name or by cell.",
     "priority": "An order with a higher priority is served first.",
@@ -112,9 +114,9 @@ _DESCRIPTIONS = {
     "metadata": "The fleet stores this JSON object and gives it back. It cannot be changed, and "
     f"may take {limits.MAX_METADATA:,} bytes as compact JSON.",
     "release": "The order is not begun before this step or clock time. A past one means now.",
-    "cells": "The cells to change. Either all of them are changed, or none is.",
+    "cells": "The cells or places' names to change. Either all of them are changed, or none is.",
     "reason": "A note for other operators that says who is in the cells, or why.",
-    "start": "The robot's cell, which is kept free for it until it reports.",
+    "start": "The robot's cell or its place's name, which is kept free for it until it reports.",
     "reserve": "If this is true, the paper's strategies give the robot no order of its own.",
     "speed": "The robot's speed, as a fraction of the fastest robot's.",
     "totes": "The number of orders that the robot can carry at once.",
@@ -123,9 +125,9 @@ _DESCRIPTIONS = {
     "radius": "The radius in metres that the robot sweeps when it turns.",
     "done": "True if the pick or delivery was made, and false to have it tried again.",
     "sku": "The name of the SKU.",
-    "cell": "The cell in which a robot picks from the dispenser.",
+    "cell": "The cell, or the name of the place, in which a robot picks from the dispenser.",
     "kind": "Only robots of this kind fetch the order.",
-    "to": "A cell, a station's name, or the word `charger` for the nearest free one.",
+    "to": "A cell, the name of a station or place, or `charger` for the nearest free one.",
     "now": "If this is true, the robot goes at once, with any load. Otherwise it first finishes "
     "its orders.",
     "active": "True switches the zone's rules on, and false switches them off.",

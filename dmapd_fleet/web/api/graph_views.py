@@ -15,6 +15,15 @@ _PAIR = {"type": "array", "minItems": 2, "maxItems": 2}
 Cell = Annotated[grid.Cell, WithJsonSchema(_PAIR | {"items": {"type": "integer"}})]
 Point = Annotated[tuple[float, float], WithJsonSchema(_PAIR | {"items": {"type": "number"}})]
 
+PlaceName = Annotated[
+    str | None, Field(description="On a lane graph, the name of the cell's place. Otherwise null.")
+]
+
+
+def place_name(graph: LaneGraph | None, cell: grid.Cell | None) -> str | None:
+    """Name a cell's place, unless the floor is a grid or no longer has the place."""
+    return graph.label(cell) if graph and cell and graph.contains(cell) else None
+
 
 class PlaceView(BaseModel):
     """A place of a lane graph, in which a robot can stand."""

@@ -76,6 +76,9 @@ def fleet_metrics(fleet: FleetView) -> Iterator[Metric]:
     if fleet.doors:
         at_fault = {name: state is DoorState.FAULT for name, state in fleet.doors.items()}
         yield gauge("dmapd_door_fault", "1 while the door is at fault.", "door", at_fault)
+    if fleet.lifts:
+        at_fault = {name: each.phase is DoorState.FAULT for name, each in fleet.lifts.items()}
+        yield gauge("dmapd_lift_fault", "1 while the lift is at fault.", "lift", at_fault)
     yield GaugeMetricFamily(
         "dmapd_store_failing", "1 while the state file cannot be written.", bool(fleet.trouble)
     )

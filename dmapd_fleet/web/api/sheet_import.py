@@ -120,7 +120,7 @@ class SheetImport:
             if isinstance(request, NewOrder):
                 name, exists = request.order, request.order in self._placed_before
             else:
-                name = f"{request.sku} at {label(request.cell)}"
+                name = f"{request.sku} at {link.site.grid.label(request.cell)}"
                 exists = (request.sku, request.cell) in stocked
             (existing if exists else new).append(name)
         return new, existing

@@ -78,14 +78,14 @@ class Stream:
 
     def _fleet_event(self, is_due: bool) -> Iterator[bytes]:
         fleet = self._watcher.link.fleet()
-        before, self._rules = self._rules, (fleet.alarm, fleet.zones, fleet.doors)
+        before, self._rules = self._rules, (fleet.alarm, fleet.zones, fleet.doors, fleet.lifts)
         if is_due or self._rules != before:
             yield encode("fleet", fleet)
 
     def _floor_events(self, now: float) -> Iterator[bytes]:
         if (stock := self._watcher.link.stock()) is not self._stock:
             self._stock = stock
-            yield encode("stock", StockView.all_of(stock))
+            yield encode("stock", StockView.all_of(stock, self._watcher.link.site.graph))
         if (faults := self._watcher.link.faults()) is not self._faults:
             self._faults = faults
             yield encode("faults", faults)

@@ -13,11 +13,19 @@ from dmapd_fleet.core.model.closure import Closure
 from dmapd_fleet.core.model.fault import Fault, FaultKind
 from dmapd_fleet.core.model.floor_rules import DoorState
 from dmapd_fleet.core.model.hold_up import Cause
+from dmapd_fleet.core.model.lane_graph import LaneGraph
 from dmapd_fleet.core.model.order import ORDER_STEPS, Item, ItemState, Order, OrderState, OrderTimes
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.site import Dispenser, Site
 from dmapd_fleet.core.model.timeline import Leg, Timeline
-from dmapd_fleet.web.api.graph_views import Cell, GraphView, LiftStateView, LiftView
+from dmapd_fleet.web.api.graph_views import (
+    Cell,
+    GraphView,
+    LiftStateView,
+    LiftView,
+    PlaceName,
+    place_name,
+)
 
 Move = Annotated[list[Cell], Field(min_length=2, max_length=2)]
 StepTime = Annotated[
@@ -70,12 +78,12 @@ class ItemView(BaseModel):
         description="0 for an item of the original order, and n for its nth addition."
     )
     tote: int | None = Field(description="The robot's tote that takes the item, counting from 1.")
+    place: PlaceName = None
 
     @classmethod
-    def of(cls, item: Item) -> ItemView:
-        return _view(
-            cls, item, sku=item.sku or None, robot=item.robot or None, tote=item.tote or None
-        )
+    def of(cls, item: Item, graph: LaneGraph | None) -> ItemView:
+        optional = {name: getattr(item, name) or None for name in ("sku", "robot", "tote")}
+        return _view(cls, item, **optional, place=place_name(graph, item.cell))
 
 
 class HistoryEntry(BaseModel):
@@ -160,10 +168,11 @@ class OrderView(BaseModel):
     revision: int = Field(description="The `revision` of the order's latest event in the feed.")
     van: str | None = Field(description="The van that the order leaves on, if it names one.")
     kind: str | None = Field(description="The kind of robot that the order needs, if it names one.")
+    station_place: PlaceName = None
 
     @classmethod
-    def of(cls, order: Order) -> OrderView:
-        items = [ItemView.of(item) for item in order.items]
+    def of(cls, order: Order, graph: LaneGraph | None = None) -> OrderView:
+        items = [ItemView.of(item, graph) for item in order.items]
         times = order.times or OrderTimes()
         history = [
             HistoryEntry(step=step, text=text, time=time, user=user or None)
@@ -175,6 +184,7 @@ class OrderView(BaseModel):
         hold_ups = [_view(HoldUpView, each) for each in order.hold_ups]
         lists = {"items": items, "robots": order.crew, "history": history, "hold_ups": hold_ups}
         names = {"van": order.van or None, "kind": order.kind or None}
+        names["station_place"] = place_name(graph, order.station)
         return _view(cls, order, **lists, **clock, **names, revision=order.event_count)
 
 
@@ -200,6 +210,7 @@ class ErrandView(BaseModel):
     cell: Cell = Field(description="The cell in which the robot stays until it is called back.")
     now: bool = Field(description="True if the errand comes before the robot's orders.")
     arrived: bool = Field(description="True if the robot has reached the cell.")
+    place: PlaceName = None
 
 
 class RobotView(BaseModel):
@@ -221,7 +232,8 @@ class RobotView(BaseModel):
     charge: float = Field(description="The robot's charge, as a fraction of a full battery.")
     load: int = Field(description="The number of items on board.")
     route: list[int] = Field(
-        description="The ends and corners of the robot's planned route, as x, y, x, y and so on."
+        description="The ends and corners of the robot's planned route, as x, y, x, y and so on. "
+        "On a lane graph it has every place of the route."
     )
     orders: list[ToteView] = Field(
         default=[],
@@ -233,6 +245,7 @@ class RobotView(BaseModel):
     )
     kind: str | None = Field(default=None, description="The robot's kind, if it has one.")
     errand: ErrandView | None = Field(default=None, description="The robot's errand, if any.")
+    place: PlaceName = None
 
 
 class ListedRobot(BaseModel):
@@ -280,10 +293,11 @@ class ClosureView(BaseModel):
         description="True if no robot is in these cells, and none may still drive in."
     )
     robots: list[str] = Field(description="The robots that keep the closure from being clear.")
+    places: list[str] = Field(default=[], description="On a lane graph, the cells' names.")
 
     @classmethod
-    def of(cls, closure: Closure) -> ClosureView:
-        return _view(cls, closure)
+    def of(cls, closure: Closure, graph: LaneGraph | None) -> ClosureView:
+        return _view(cls, closure, places=list(map(graph.label, closure.cells)) if graph else [])
 
 
 class FloorView(BaseModel):
@@ -392,11 +406,15 @@ class FaultView(BaseModel):
         description="True if a person ends the fault by ticking it off. Any other fault ends when"
         " its cause has gone."
     )
+    place: PlaceName = None
 
     @classmethod
-    def of(cls, fault: Fault, time_of: Callable[[float], datetime | None]) -> FaultView:
+    def of(
+        cls, fault: Fault, time_of: Callable[[float], datetime | None], graph: LaneGraph | None
+    ) -> FaultView:
         due_time = None if fault.due is None else time_of(fault.due)
-        return _view(cls, fault, since_time=time_of(fault.since), due_time=due_time)
+        place = place_name(graph, fault.cell)
+        return _view(cls, fault, since_time=time_of(fault.since), due_time=due_time, place=place)
 
 
 class FaultsView(BaseModel):
@@ -433,13 +451,16 @@ class StockView(BaseModel):
     quantity: int | None = Field(
         description="The number of items left, or null if they are not counted."
     )
+    place: PlaceName = None
 
     @classmethod
-    def all_of(cls, stock: Mapping[str, tuple[Dispenser, ...]]) -> list[StockView]:
+    def all_of(
+        cls, stock: Mapping[str, tuple[Dispenser, ...]], graph: LaneGraph | None = None
+    ) -> list[StockView]:
         return [
-            cls(sku=sku, cell=dispenser.cell, quantity=dispenser.quantity)
+            cls(sku=sku, cell=each.cell, quantity=each.quantity, place=place_name(graph, each.cell))
             for sku, dispensers in stock.items()
-            for dispenser in dispensers
+            for each in dispensers
         ]
 
 

@@ -34,7 +34,9 @@ class Watcher:
 
         def from_any_thread(order: Order) -> None:
             if not self.closing:
-                loop.call_soon_threadsafe(self.log.add, "order", OrderView.of(order))
+                loop.call_soon_threadsafe(
+                    self.log.add, "order", OrderView.of(order, self.link.site.graph)
+                )
 
         self.link.watch_orders(from_any_thread)
         try:

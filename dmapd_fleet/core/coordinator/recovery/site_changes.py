@@ -9,10 +9,12 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from dmapd_fleet.core.coordinator.recovery.records import Records, SiteListing
+from dmapd_fleet.core.coordinator.recovery.site_numbering import is_gone
 from dmapd_fleet.core.model.closure import closed_cells, without
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.site import Shelf, Site
@@ -28,7 +30,7 @@ def reconcile(records: Records, site: Site, robots: Sequence[RobotSpec]) -> list
     before, now = records.layout, listing_of(site, robots)
     news = [*_dispensers(records, site), *_floor(records, site), *_totes(records, robots)]
     if before:
-        news += _stations(before, now)
+        news += _stations(before, now, site)
         news += [
             f"robot {name} has left the site file: remove it once it is off the floor"
             for name in sorted(before.robots - now.robots)
@@ -49,7 +51,7 @@ def _dispensers(records: Records, site: Site) -> Iterator[str]:
         for shelf in sorted((known | records.stock.keys()) - listed.keys() - records.removed)
         if _is_gone(shelf, records, site, {cell for _, cell in new})
     ]
-    moves = _moves(gone, new)
+    moves = _moves(gone, new, site)
     for sku, cell in gone:
         count = records.stock.pop((sku, cell), None)
         records.dropped.add((sku, cell))
@@ -57,28 +59,39 @@ def _dispensers(records: Records, site: Site) -> Iterator[str]:
             new.remove(new_shelf)
             if count is not None and listed[new_shelf] is not None:
                 records.stock[new_shelf] = count
-            yield f"{sku} has moved from {label(cell)} to {label(new_shelf[1])}{_held(count)}"
+            yield f"{sku} has moved from {_label(site, cell)} to {_label(site, new_shelf[1])}{_held(count)}"
         elif sku:
-            yield f"the dispenser of {sku} at {label(cell)} is gone{_held(count)}"
+            yield f"the dispenser of {sku} at {_label(site, cell)} is gone{_held(count)}"
     if records.layout:
-        yield from (f"{sku} has a new dispenser at {label(cell)}" for sku, cell in new)
+        yield from (f"{sku} has a new dispenser at {_label(site, cell)}" for sku, cell in new)
     records.removed &= listed.keys()
     for sku, cell in sorted(records.removed):
-        yield f"{sku} at {label(cell)} stays removed: set its stock to have it back"
+        yield f"{sku} at {_label(site, cell)} stays removed: set its stock to have it back"
 
 
-def _moves(gone: Sequence[Shelf], new: Sequence[Shelf]) -> dict[Shelf, Shelf]:
+def _moves(gone: Sequence[Shelf], new: Sequence[Shelf], site: Site) -> dict[Shelf, Shelf]:
     """Pair each SKU's old dispensers with its new ones, the nearest first."""
     free: defaultdict[str, set[Cell]] = defaultdict(set)
     for sku, cell in new:
         free[sku].add(cell)
     moves: dict[Shelf, Shelf] = {}
-    pairs = [(math.dist(old, cell), sku, old, cell) for sku, old in gone for cell in free[sku]]
+    pairs = [(_gap(site, old, cell), sku, old, cell) for sku, old in gone for cell in free[sku]]
     for _, sku, old, cell in sorted(pairs):
         if (sku, old) not in moves and cell in free[sku]:
             free[sku].remove(cell)
             moves[sku, old] = sku, cell
     return moves
+
+
+def _gap(site: Site, old: Cell, new: Cell) -> float:
+    if not site.graph:
+        return math.dist(old, new)
+    is_known = site.grid.contains(old) and site.level(old) == site.level(new)
+    return math.dist(site.position(old), site.position(new)) if is_known else math.inf
+
+
+def _label(site: Site, cell: Cell) -> str:
+    return "a place of the old layout" if is_gone(cell) else site.grid.label(cell)
 
 
 def _is_gone(shelf: Shelf, records: Records, site: Site, newly_used: set[Cell]) -> bool:
@@ -100,7 +113,8 @@ def _floor(records: Records, site: Site) -> Iterator[str]:
     is_free = site.grid.is_free
     if walled := sorted(cell for cell in closed_cells(records.closures) if not is_free(cell)):
         records.closures = without(records.closures, set(walled))
-        yield f"closed cells are no longer on the floor: {', '.join(map(label, walled[:20]))}"
+        names = dict.fromkeys(_label(site, cell) for cell in walled[:20])
+        yield f"closed cells are no longer on the floor: {', '.join(names)}"
     records.jammed = {cell: at for cell, at in records.jammed.items() if is_free(cell)}
     for name, robot in records.robots.items():
         if not robot:
@@ -109,10 +123,16 @@ def _floor(records: Records, site: Site) -> Iterator[str]:
             records.robots[name] = robot = replace(robot, spec=replace(robot.spec, start=None))
         cells = [robot.cell, *(each.cell for each in robot.outstanding)] if robot.cell else []
         if lost := [cell for cell in cells if not is_free(cell)]:
-            yield f"robot {name} may be in {label(lost[0])}, which is no longer on the floor"
-        if not all(map(site.grid.contains, cells)):
+            yield f"robot {name} may be in {_label(site, lost[0])}, which is no longer on the floor"
+        if not (all(map(site.grid.contains, cells)) and _has_lanes(site, cells)):
             records.robots[name] = replace(robot, cell=None, outstanding=(), unsure="")
             records.unlocated.add(name)
+
+
+def _has_lanes(site: Site, cells: Sequence[Cell]) -> bool:
+    """Whether a lane graph still has each move that was released to a robot."""
+    graph = site.graph
+    return not graph or all(a == b or (a, b) in graph.stretches for a, b in pairwise(cells))
 
 
 def _totes(records: Records, robots: Sequence[RobotSpec]) -> Iterator[str]:
@@ -125,11 +145,11 @@ def _totes(records: Records, robots: Sequence[RobotSpec]) -> Iterator[str]:
                 yield f"robot {spec.id} no longer has a tote {tote}, but order {name} is in it"
 
 
-def _stations(before: SiteListing, now: SiteListing) -> Iterator[str]:
+def _stations(before: SiteListing, now: SiteListing, site: Site) -> Iterator[str]:
     for name in before.stations | now.stations:
         old, new = before.stations.get(name), now.stations.get(name)
         if old and new and old != new:
-            yield f"station {name} has moved from {label(old)} to {label(new)}"
+            yield f"station {name} has moved from {_label(site, old)} to {_label(site, new)}"
         elif old != new:
             yield f"station {name} is {'new' if new else 'gone'}"
 
@@ -144,7 +164,7 @@ def _follow_station(order: Order, site: Site, records: Records) -> None:
         records.redirected.append(order)
         order.note(
             records.now,
-            f"its station is now at {label(station)}" if station else "its station is gone",
+            f"its station is now at {_label(site, station)}" if station else "its station is gone",
         )
     if not station and order.finished is not None:
         # A finished order's station cannot be changed by request, so let its returns go to any.

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from dmapd_fleet.core.coordinator.recovery.site_numbering import Landmark, Renumbering, landmarks
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.site import Site
@@ -33,6 +34,8 @@ class Outline:
     dispensers: Places
     robots: Places
     """Each robot's id, with the cell in which it starts."""
+    landmarks: tuple[Landmark, ...] = ()
+    """The places of a lane graph. A grid has none."""
 
     @property
     def places(self) -> Places:
@@ -47,12 +50,22 @@ class Outline:
 
 def outline_of(site: Site, robots: Sequence[RobotSpec]) -> Outline:
     starts = [(spec.id, spec.start) for spec in robots]
-    return Outline(~site.grid.free, list(site.stations.items()), list(site.shelves()), starts)
+    stations, dispensers = list(site.stations.items()), list(site.shelves())
+    return Outline(~site.grid.free, stations, dispensers, starts, landmarks(site))
 
 
 def signs_of_another_site(before: Outline, now: Outline) -> list[str]:
     """List what shows that these are two sites. The list is empty if one may be an edit."""
-    features = dict(_compare_maps(before, now))
+    if bool(before.landmarks) != bool(now.landmarks):
+        is_new = before.walls is None and not before.places
+        return [] if is_new else ["one floor is a grid and the other a lane graph"]
+    if now.landmarks:
+        new = Renumbering(before.landmarks, now.landmarks)
+        fewest = min(len(before.landmarks), len(now.landmarks))
+        features = {"the layout has other places": 2 * new.kept <= fewest}
+        before = _renumbered(before, new)
+    else:
+        features = dict(_compare_maps(before, now))
     features |= _compare_places("stations", before.stations, now.stations)
     features |= _compare_places("SKUs", before.dispensers, now.dispensers)
     features |= _compare_places("robots", before.robots, now.robots)
@@ -67,6 +80,12 @@ def signs_of_another_site(before: Outline, now: Outline) -> list[str]:
         or 2 * len(_off_the_map(before, now)) > len(_cells(before.places))
     )
     return signs if is_another else []
+
+
+def _renumbered(site: Outline, new: Renumbering) -> Outline:
+    listed = site.stations, site.dispensers, site.robots
+    stations, dispensers, robots = ([(n, at and new(at)) for n, at in each] for each in listed)
+    return Outline(None, stations, dispensers, robots)
 
 
 def _has_no_sku_left(before: Outline, now: Outline) -> bool:

@@ -1,13 +1,11 @@
-"""Converts the messages between the fleet and its dispensers, stations and doors."""
+"""Converts the messages between the fleet and its dispensers and stations."""
 
 from __future__ import annotations
 
 from dmapd_fleet import msg
-from dmapd_fleet.core.protocol.doors import DoorCommand, DoorReport
 from dmapd_fleet.core.protocol.messages import Action
 from dmapd_fleet.drivers.agent.hardware import HardwareRequest, HardwareResult
 from dmapd_fleet.nodes.common.convert.by_name import from_message, to_message
-from dmapd_fleet.nodes.common.convert.robots import check_counts
 
 
 def request_message(request: HardwareRequest) -> msg.HardwareRequest:
@@ -28,13 +26,3 @@ def result_message(result: HardwareResult) -> msg.HardwareResult:
 def result_from(message: msg.HardwareResult) -> HardwareResult:
     """Raises `ValueError` for an unknown outcome."""
     return from_message(HardwareResult, message)
-
-
-def door_command_message(command: DoorCommand) -> msg.DoorCommand:
-    return to_message(msg.DoorCommand, command)
-
-
-def door_report_from(message: msg.DoorReport) -> DoorReport:
-    """Raises `ValueError` for a counter that is close to overflowing."""
-    check_counts(message, "number", "term")
-    return from_message(DoorReport, message)

@@ -8,12 +8,16 @@ from dmapd_fleet.core.protocol.messages import Command, Instruction, Report
 from dmapd_fleet.nodes.common.convert.by_name import from_message, to_message
 from dmapd_fleet.nodes.common.convert.values import number_or_none, time_message
 
+OTHER_NUMBERING = (
+    "the agent and the token server number the places differently; "
+    "start both with the same site file and layout"
+)
 _COUNT_LIMIT = 2**63
 """Counters must stay under half of uint64's range, because rclpy crashes if one overflows."""
 
 
-def command_message(command: Command) -> msg.RobotCommand:
-    return to_message(msg.RobotCommand, command)
+def command_message(command: Command, numbering: str = "") -> msg.RobotCommand:
+    return to_message(msg.RobotCommand, command, numbering=numbering)
 
 
 def command_from(message: msg.RobotCommand) -> Command:
@@ -21,9 +25,12 @@ def command_from(message: msg.RobotCommand) -> Command:
     return from_message(Command, message)
 
 
-def report_message(report: Report, now: float, sim_time: bool) -> msg.RobotReport:
+def report_message(
+    report: Report, now: float, sim_time: bool, numbering: str = ""
+) -> msg.RobotReport:
     """`now` and `sim_time` describe the robot's ROS clock."""
-    return to_message(msg.RobotReport, report, stamp=time_message(now), sim_time=sim_time)
+    clock = {"stamp": time_message(now), "sim_time": sim_time}
+    return to_message(msg.RobotReport, report, **clock, numbering=numbering)
 
 
 def report_from(message: msg.RobotReport) -> Report:

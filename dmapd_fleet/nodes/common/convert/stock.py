@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from dmapd_fleet import msg
 from dmapd_fleet.core.model.site import Dispenser
 from dmapd_fleet.nodes.common.convert.values import NO_NUMBER
 
 
-def stock_message(dispensers: Mapping[str, tuple[Dispenser, ...]]) -> msg.Stock:
-    entries = [(sku, each) for sku, places in dispensers.items() for each in places]
+def stock_message(
+    dispensers: Mapping[str, tuple[Dispenser, ...]], places: Sequence[str] = ()
+) -> msg.Stock:
+    entries = [(sku, each) for sku, its in dispensers.items() for each in its]
     return msg.Stock(
         skus=[sku for sku, _ in entries],
         cells=[value for _, each in entries for value in each.cell],
         quantities=[NO_NUMBER if each.quantity is None else each.quantity for _, each in entries],
+        places=list(places),
     )
 
 

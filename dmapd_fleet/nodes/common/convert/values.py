@@ -18,7 +18,9 @@ NO_CELL = (-1, -1)
 NO_NUMBER = -1
 
 
-def cell_message(cell: Cell | None) -> msg.Cell:
+def cell_message(cell: Place | None) -> msg.Cell:
+    if isinstance(cell, str):
+        return msg.Cell(name=cell)
     x, y = cell or NO_CELL
     return msg.Cell(x=int(x), y=int(y))
 

@@ -15,10 +15,12 @@ from dmapd_fleet.core.model.closure import Closure
 from dmapd_fleet.core.model.fault import Fault
 from dmapd_fleet.core.model.floor_rules import DoorState
 from dmapd_fleet.core.model.grid import Cell
+from dmapd_fleet.core.model.lane_graph import LaneGraph
 from dmapd_fleet.core.model.timeline import Leg, Timeline
 from dmapd_fleet.core.model.totals import Totals
 from dmapd_fleet.nodes.common.convert.by_name import from_message
 from dmapd_fleet.nodes.common.convert.values import NO_CELL
+from dmapd_fleet.web.api.graph_views import LiftStateView, place_name
 from dmapd_fleet.web.api.views import (
     ActionView,
     ClosureView,
@@ -49,21 +51,29 @@ def fleet_view(
         time=_time_of(heartbeat),
         timeline=[list(leg) for leg in _timeline_of(heartbeat).legs],
         zones=list(state.zones) if state else [],
-        doors=door_states(state) if state else {},
+        doors=_doors(state) if state else {},
+        lifts=_lifts(state) if state else {},
     )
 
 
-def door_states(state: msg.FleetState) -> dict[str, DoorState]:
-    """A door whose state is not a known one counts as at fault."""
-    known = {each.value: each for each in DoorState}
-    doors = zip(state.doors, state.door_states, strict=False)
-    return {name: known.get(word, DoorState.FAULT) for name, word in doors}
+def _doors(state: msg.FleetState) -> dict[str, DoorState]:
+    return dict(zip(state.doors, map(_phase, state.door_states), strict=False))
 
 
-def floor_view(state: msg.FleetState) -> FloorView:
+def _lifts(state: msg.FleetState) -> dict[str, LiftStateView]:
+    rows = zip(state.lifts, state.lift_states, state.lift_levels, strict=False)
+    return {name: LiftStateView(phase=_phase(word), level=level) for name, word, level in rows}
+
+
+def _phase(word: str) -> DoorState:
+    """A door or lift whose state is not a known one counts as at fault."""
+    return next((each for each in DoorState if each == word), DoorState.FAULT)
+
+
+def floor_view(state: msg.FleetState, graph: LaneGraph | None = None) -> FloorView:
     """Raises `ValueError` or `IndexError` if the lengths of the message's arrays do not agree."""
-    cells, routes = _cells(state.cells), _corners(state.routes, state.route_lengths)
-    orders, errands = _orders(state), _errands(state)
+    cells, routes = _cells(state.cells), _corners(state.routes, state.route_lengths, bool(graph))
+    orders, errands = _orders(state), _errands(state, graph)
     robots = [
         RobotView(
             id=name,
@@ -80,6 +90,7 @@ def floor_view(state: msg.FleetState) -> FloorView:
             waits_for=(state.waits_for and state.waits_for[at]) or None,
             kind=(state.kinds and state.kinds[at]) or None,
             errand=errands.get(at),
+            place=place_name(graph, cells[at]),
         )
         for at, name in enumerate(state.robots)
     ]
@@ -96,14 +107,16 @@ def floor_view(state: msg.FleetState) -> FloorView:
         items=items,
         closed=closed,
         jammed=jammed,
-        closures=list(map(_closure, state.closures)),
+        closures=[_closure(each, graph) for each in state.closures],
     )
 
 
-def faults_view(message: msg.Faults, heartbeat: msg.Heartbeat) -> FaultsView:
+def faults_view(
+    message: msg.Faults, heartbeat: msg.Heartbeat, graph: LaneGraph | None
+) -> FaultsView:
     """Raises `ValueError` for an unknown kind of fault."""
     faults = (from_message(Fault, each) for each in message.faults)
-    views = [FaultView.of(each, partial(_time_of, heartbeat)) for each in faults]
+    views = [FaultView.of(each, partial(_time_of, heartbeat), graph) for each in faults]
     return FaultsView(faults=views, count=message.count)
 
 
@@ -119,10 +132,10 @@ def _orders(state: msg.FleetState) -> list[list[ToteView]]:
     return [totes[first:last] for first, last in pairwise(ends)]
 
 
-def _errands(state: msg.FleetState) -> dict[int, ErrandView]:
+def _errands(state: msg.FleetState, graph: LaneGraph | None) -> dict[int, ErrandView]:
     rows = zip(_cells(state.errand_cells), state.errands_now, state.errands_arrived, strict=True)
     return {
-        at: ErrandView(cell=cell, now=now, arrived=arrived)
+        at: ErrandView(cell=cell, now=now, arrived=arrived, place=place_name(graph, cell))
         for at, (cell, now, arrived) in enumerate(rows)
         if cell != NO_CELL
     }
@@ -139,22 +152,21 @@ def _timeline_of(heartbeat: msg.Heartbeat) -> Timeline:
     return Timeline(tuple(Leg(*flat[at : at + 3]) for at in range(0, len(flat) - 2, 3)))
 
 
-def _closure(message: msg.Closure) -> ClosureView:
-    return ClosureView.of(
-        Closure(message.id, _cells(message.cells), message.reason, message.robots)
-    )
+def _closure(message: msg.Closure, graph: LaneGraph | None) -> ClosureView:
+    closure = Closure(message.id, _cells(message.cells), message.reason, message.robots)
+    return ClosureView.of(closure, graph)
 
 
 def _cells(flat: Sequence[int]) -> list[Cell]:
     return list(zip(flat[::2], flat[1::2], strict=True))
 
 
-def _corners(flat: Sequence[int], lengths: Sequence[int]) -> list[list[int]]:
+def _corners(flat: Sequence[int], lengths: Sequence[int], keep_all: bool) -> list[list[int]]:
     """Reduces each route to its ends and its turns, which is far less for a browser to load."""
     cells = np.asarray(flat, dtype=np.int32).reshape(-1, 2)
     bounds = np.cumsum([0, *lengths])
     kept = np.ones(len(cells), dtype=np.bool_)
-    kept[1:-1] = np.diff(cells, n=2, axis=0).any(axis=1)
+    kept[1:-1] = np.diff(cells, n=2, axis=0).any(axis=1) | keep_all
     driven = np.diff(bounds) > 0
     kept[bounds[:-1][driven]] = kept[bounds[1:][driven] - 1] = True
     corners = cells[kept].ravel().tolist()

@@ -10,7 +10,7 @@ router = APIRouter(tags=["floor"])
 
 @router.get("/site")
 async def get_site(link: Link) -> SiteView:
-    """Get the site's map, stations, parking cells, chargers, zones and doors."""
+    """Get the site's map or lanes, stations, parking cells, chargers, zones, doors and lifts."""
     return SiteView.of(link.site)
 
 
@@ -29,4 +29,4 @@ async def get_floor(link: Link) -> FloorView:
 @router.get("/stock")
 async def list_stock(link: Link) -> list[StockView]:
     """List the stock of every SKU in every dispenser."""
-    return StockView.all_of(link.stock())
+    return StockView.all_of(link.stock(), link.site.graph)

@@ -89,7 +89,7 @@ async def list_orders(
     orders = await link.orders(query)
     is_full = len(orders) == limit and state != "finished"
     more = is_full and await link.orders(replace(query, after=orders[-1].serial, limit=1))
-    views = [OrderView.of(order) for order in orders]
+    views = [OrderView.of(order, link.site.graph) for order in orders]
     return OrderPage(orders=views, next=orders[-1].serial if more else None)
 
 
@@ -99,4 +99,4 @@ async def get_order(order_id: PathId, link: Link) -> OrderView:
     order = await link.order(order_id)
     if order is None:
         raise RefusedError(404, "id", f"there is no order '{order_id}'")
-    return OrderView.of(order)
+    return OrderView.of(order, link.site.graph)

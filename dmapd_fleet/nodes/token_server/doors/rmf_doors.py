@@ -16,12 +16,12 @@ from rclpy.time import Time
 
 from dmapd_fleet.core.model.floor_rules import Door
 from dmapd_fleet.core.protocol.doors import DoorCommand, DoorReport
-from dmapd_fleet.nodes.token_server.doors.link import DoorLink, Hear
-from dmapd_fleet.nodes.token_server.rmf_names import RmfNames, door_messages
+from dmapd_fleet.nodes.token_server.doors.link import Link
+from dmapd_fleet.nodes.token_server.rmf_names import RmfNames, rmf_messages
 
 _REQUESTS = QoSProfile(depth=100)
 # Open-RMF leaves its QoS to the middleware, and a best-effort subscriber matches any publisher.
-_ANSWERS = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
+ANSWERS = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
 
 
 @dataclass
@@ -38,12 +38,12 @@ class _Session:
     """Whether the door has said that it is not open, so a later "open" is no earlier opening's."""
 
 
-class RmfDoors(DoorLink):
+class RmfDoors(Link[DoorCommand, DoorReport]):
     """A door is open if it says so after the supervisor has listed this opening's request."""
 
     def __init__(
         self,
-        hear: Hear,
+        hear: Callable[[DoorReport], None],
         node: Node,
         doors: Mapping[str, Door],
         names: RmfNames,
@@ -52,7 +52,7 @@ class RmfDoors(DoorLink):
     ) -> None:
         """`silent_after` is in steps. Raises `InputError` if rmf_door_msgs is not installed."""
         super().__init__(hear)
-        self._types = types = door_messages(next(iter(doors)))
+        self._types = types = rmf_messages("door", next(iter(doors)))
         self._doors, self._requester, self._clock = doors, names.requester, node.get_clock()
         self._now, self._silent_after = now, silent_after
         self._sessions: dict[str, _Session] = {}
@@ -64,7 +64,7 @@ class RmfDoors(DoorLink):
             (types.DoorState, "door_states", self._on_state),
             (types.SupervisorHeartbeat, "door_supervisor_heartbeat", self._on_heartbeat),
         ):
-            node.create_subscription(kind, names.topic(topic), callback, _ANSWERS)
+            node.create_subscription(kind, names.topic(topic), callback, ANSWERS)
 
     def send(self, command: DoorCommand, now: float) -> None:
         self._request(command.door, command.open)

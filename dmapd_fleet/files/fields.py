@@ -61,8 +61,26 @@ def to_name(value: Any) -> str:
     return unicodedata.normalize("NFC", str(name))
 
 
+def is_on_graph(info: ValidationInfo) -> bool:
+    """Whether the validation context is the `Ruler` of a lane graph."""
+    return isinstance(info.context, Ruler) and info.context.graph is not None
+
+
+def _to_node(value: Any, ruler: Ruler) -> Cell:
+    match value:
+        case str(name):
+            return ruler.find(name) or ruler.named(to_name(name))
+        case [x, y] | [x, y, str()] if None not in (at := (metres_in(x), metres_in(y))):
+            return ruler.cell_at(*cast(tuple[float, float], at), *value[2:])
+    raise ValueError(
+        "the map is a lane graph, so expected a node's name, or metres, as in [3.2 m, -1 m]"
+    )
+
+
 def _to_cell(value: Any, info: ValidationInfo) -> Cell:
-    """Read `[x, y]`. If the validation context is a `Ruler`, a position in metres is read too."""
+    """Read `[x, y]`. With a `Ruler` as the context, read metres too, or a lane graph's place."""
+    if is_on_graph(info):
+        return _to_node(value, cast(Ruler, info.context))
     match [metres_in(part) for part in value] if isinstance(value, list) and info.context else []:
         case [float(x), float(y)]:
             return cast(Ruler, info.context).cell_at(x, y)

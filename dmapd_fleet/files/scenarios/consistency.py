@@ -8,7 +8,7 @@ from itertools import chain
 from dmapd_fleet.core.model import requests
 from dmapd_fleet.core.model.fields import Place, as_written
 from dmapd_fleet.core.model.floor_rules import CHARGER
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.limits import MAX_ITEMS
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Jam, Mishap, Scenario, ScriptedOrder, Stick
@@ -60,21 +60,21 @@ class _ConsistencyCheck:
 
     def _on_map(self, cell: Cell, where: KeyPath) -> _Errors:
         if not self.grid.contains(cell):
-            last = label((self.grid.width - 1, self.grid.height - 1))
+            last = self.grid.label((self.grid.width - 1, self.grid.height - 1))
             yield DocumentError(
-                where, f"{label(cell)} is off the map, which runs from [0, 0] to {last}"
+                where, f"{self.grid.label(cell)} is off the map, which runs from [0, 0] to {last}"
             )
 
     def _free(self, cell: Cell, where: KeyPath) -> _Errors:
         yield from self._on_map(cell, where)
         if self.grid.contains(cell) and not self.grid.is_free(cell):
-            yield DocumentError(where, f"{label(cell)} is blocked", cell)
+            yield DocumentError(where, f"{self.grid.label(cell)} is blocked", cell)
 
     def _reachable(self, cell: Cell, where: KeyPath) -> _Errors:
         if not self.grid.is_free(cell):
             yield from self._free(cell, where)
         elif self.robot_regions and self.grid.region(cell) not in self.robot_regions:
-            cause = f"{label(cell)} is unreachable: no robot can drive there and back"
+            cause = f"{self.grid.label(cell)} is unreachable: no robot can drive there and back"
             yield DocumentError(where, cause, cell)
 
     def _robots(self) -> _Errors:
@@ -85,7 +85,7 @@ class _ConsistencyCheck:
                 where = "robots", index, "start"
                 yield from self._free(robot.start, where)
                 if (first := standing.setdefault(robot.start, robot)) is not robot:
-                    cause = f"{quoted(first.id)} starts in {label(robot.start)} too"
+                    cause = f"{quoted(first.id)} starts in {self.grid.label(robot.start)} too"
                     yield DocumentError(where, cause, robot.start)
 
     def _site(self) -> _Errors:
@@ -105,7 +105,7 @@ class _ConsistencyCheck:
                 yield from self._reachable(dispenser.cell, where)
                 if first.setdefault(dispenser.cell, index) != index:
                     yield DocumentError(
-                        where, f"{label(dispenser.cell)} is listed twice", dispenser.cell
+                        where, f"{self.grid.label(dispenser.cell)} is listed twice", dispenser.cell
                     )
         if self.site.battery and not self.site.chargers:
             yield DocumentError(("battery",), "batteries need at least one cell in chargers")
@@ -123,7 +123,7 @@ class _ConsistencyCheck:
             for index, cell in enumerate(door.cells):
                 yield from self._free(cell, where := ("doors", name, "cells", index))
                 if (other := doorways.setdefault(cell, name)) != name:
-                    cause = f"{label(cell)} is the doorway of {quoted(other)} too"
+                    cause = f"{self.grid.label(cell)} is the doorway of {quoted(other)} too"
                     yield DocumentError(where, cause, cell)
         for name, its in site.kinds.items():
             for sku in its.skus:
@@ -145,13 +145,13 @@ class _ConsistencyCheck:
         """Refuse a cell in which robots are meant to stay, if a rule always forbids that."""
         for name, door in self.site.doors.items():
             if cell in door.cells:
-                cause = f"{label(cell)} is the doorway of {quoted(name)}, where no robot may rest"
+                cause = f"{self.grid.label(cell)} is the doorway of {quoted(name)}, where no robot may rest"
                 yield DocumentError(where, cause, cell)
         for name, zone in self.site.zones.items():
             is_always_on = zone.active and not zone.hours and name not in self.switched
             if is_always_on and (zone.keep_clear or kind in zone.barred) and cell in zone.cells:
                 rule = "where no robot may rest" if zone.keep_clear else f"which bars kind {kind}"
-                cause = f"{label(cell)} is in the zone {quoted(name)}, {rule}"
+                cause = f"{self.grid.label(cell)} is in the zone {quoted(name)}, {rule}"
                 yield DocumentError(where, cause, cell)
 
     def _items(self, items: Sequence[Place], where: KeyPath) -> _Errors:
@@ -227,7 +227,9 @@ class _ConsistencyCheck:
                 if sku not in self.skus:
                     yield DocumentError(where, unknown("SKU", sku, self.skus))
                 elif cell not in self.skus[sku]:
-                    yield DocumentError(where, f"{quoted(sku)} has no dispenser at {label(cell)}")
+                    yield DocumentError(
+                        where, f"{quoted(sku)} has no dispenser at {self.grid.label(cell)}"
+                    )
             case requests.AddRobot(spec=spec):
                 yield from self._added_robot(spec, where)
             case requests.SendRobot(to=str(name)):
@@ -240,8 +242,9 @@ class _ConsistencyCheck:
                 yield from self._restful((x, y), (*where, "to"), self.kind_of.get(robot, ""))
             case requests.SwitchZone(zone=name) if name not in self.site.zones:
                 yield DocumentError(where, unknown("zone", name, self.site.zones))
-            case Stick(door=name) if name not in self.site.doors:
-                yield DocumentError(where, unknown("door", name, self.site.doors))
+            case Stick(door=name) if name not in (known := [*self.site.doors, *self.site.lifts]):
+                kind = "door or lift" if self.site.lifts else "door"
+                yield DocumentError(where, unknown(kind, name, known))
 
     def _added_robot(self, spec: RobotSpec, where: KeyPath) -> _Errors:
         if spec.start:

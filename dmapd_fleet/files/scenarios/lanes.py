@@ -15,6 +15,8 @@ def with_lanes(grid: Grid, lanes: Sequence[LaneEntry]) -> tuple[Grid, list[Docum
 
     An invalid lane is still applied up to the cell at which it goes wrong.
     """
+    if not lanes:
+        return grid, []
     wrong_way: set[tuple[Cell, Cell]] = set()
     errors = []
     for index, lane in enumerate(lanes):

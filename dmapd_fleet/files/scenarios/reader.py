@@ -16,6 +16,8 @@ from dmapd_fleet.core.model.site import Battery, Dispenser, Durations, Site
 from dmapd_fleet.files.document_error import DocumentError
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.fields import parse
+from dmapd_fleet.files.layouts.formats import is_layout
+from dmapd_fleet.files.layouts.site import site_on, usable
 from dmapd_fleet.files.maps.text_maps import grid_from_rows, read_map, unknown_marks
 from dmapd_fleet.files.metres import Ruler
 from dmapd_fleet.files.notes import Note
@@ -25,8 +27,10 @@ from dmapd_fleet.files.scenarios.consistency import document_errors
 from dmapd_fleet.files.scenarios.day import hours_of, vans_of
 from dmapd_fleet.files.scenarios.events import parse_event
 from dmapd_fleet.files.scenarios.floor_rules import doors_of, kinds_of, with_kind, zones_of
+from dmapd_fleet.files.scenarios.graph_floor import graph_floor, lifts_of, refuse_graph_keys
 from dmapd_fleet.files.scenarios.lanes import with_lanes
 from dmapd_fleet.files.scenarios.linked_sheets import NamedSheet, Sheets, file_named_by
+from dmapd_fleet.files.scenarios.named_places import with_named_places
 from dmapd_fleet.files.scenarios.schema import FrameKeys, LaneEntry, MapEntry, ScenarioEntry
 from dmapd_fleet.files.scenarios.times import calendar_of, in_steps
 from dmapd_fleet.files.yaml_file import YamlFile
@@ -98,7 +102,12 @@ def inspect_scenario(file: YamlFile, orders_from: NamedSheet | None = None) -> I
         sheets = Sheets(file, calendar, ruler, orders_from)
         entry = parse(ScenarioEntry, sheets.rest, ruler=ruler)
         grid, lane_errors = with_lanes(ruler.grid, entry.one_way)
-        site = _site(entry, ruler, grid, sheets, calendar.zone if calendar.now else entry.time_zone)
+        bare = Site(grid, frame=ruler.frame)
+        if ruler.graph:
+            starts = [robot.start for robot in entry.robots if robot.start]
+            bare, left_out = usable(site_on(ruler.graph, ruler.frame), starts)
+            map_notes += left_out
+        site = _site(entry, ruler, bare, sheets, calendar.zone if calendar.now else entry.time_zone)
         events = (parse_event(each, ("events", n), ruler) for n, each in enumerate(entry.events))
         scenario = Scenario(
             site,
@@ -110,6 +119,8 @@ def inspect_scenario(file: YamlFile, orders_from: NamedSheet | None = None) -> I
             entry.time_zone,
             RefillCrew(**dict(entry.refill_crew)) if entry.refill_crew else None,
         )
+    if ruler.graph:
+        scenario = with_named_places(scenario, ruler)
     try:
         scenario = in_steps(scenario)
     except DocumentError as error:
@@ -146,6 +157,9 @@ def _refuse_other_kinds(file: YamlFile) -> None:
 def _floor(file: YamlFile) -> tuple[Ruler, list[Note]]:
     # If `map` is missing, the full schema is used, because it can point out a misspelt key.
     entry = parse(FrameKeys if "map" in file.content else ScenarioEntry, file.content)
+    if entry.map.file and is_layout(path := file.existing_path(entry.map.file, ("map", "file"))):
+        return graph_floor(path, entry, file.content)
+    refuse_graph_keys(entry, file.content)
     grid, notes = _grid(entry.map, file)
     return Ruler(Frame(**dict(entry.frame)), grid), notes
 
@@ -157,26 +171,31 @@ def _outfitted(event: ScriptedEvent, site: Site) -> ScriptedEvent:
 
 
 def _site(
-    entry: ScenarioEntry, ruler: Ruler, grid: Grid, sheets: Sheets, zone: tzinfo | None
+    entry: ScenarioEntry, ruler: Ruler, bare: Site, sheets: Sheets, zone: tzinfo | None
 ) -> Site:
+    """Add the scenario's keys to the site that its map alone makes."""
+    for name, cell in entry.stations.items():
+        if not cell and ruler.graph and name not in ruler.graph.layout.stations:
+            raise DocumentError(("stations", name), "expected a node's name")
     return Site(
-        grid=grid,
-        stations=entry.stations,
+        grid=bare.grid,
+        stations={name: cell for name, cell in {**bare.stations, **entry.stations}.items() if cell},
         skus=sheets.skus
         or {
             sku: tuple(Dispenser(**dict(place)) for place in places)
             for sku, places in entry.skus.items()
         },
-        parking=tuple(entry.parking),
-        chargers=tuple(entry.chargers),
+        parking=(*entry.parking, *(at for at in bare.parking if at not in entry.parking)),
+        chargers=(*entry.chargers, *(at for at in bare.chargers if at not in entry.chargers)),
         battery=Battery(**dict(entry.battery)) if entry.battery else None,
         durations=Durations(**dict(entry.durations)),
-        frame=Frame(**dict(entry.frame)),
+        frame=bare.frame,
         vans=vans_of(entry.vans, zone),
         station_hours=hours_of(entry.station_hours, zone),
-        zones=zones_of(entry.zones, ruler, zone),
-        doors=doors_of(entry.doors, ruler),
-        kinds=kinds_of(entry.kinds),
+        zones=zones_of(entry.zones, ruler, zone, bare.zones),
+        doors=doors_of(entry.doors, ruler, bare.doors),
+        kinds={**bare.kinds, **kinds_of(entry.kinds)},
+        lifts=lifts_of(entry.lifts, bare.lifts),
     )
 
 

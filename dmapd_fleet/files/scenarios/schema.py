@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -9,12 +10,16 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    ValidationInfo,
+    WrapValidator,
     create_model,
     model_validator,
 )
 
 from dmapd_fleet.core.model import limits
 from dmapd_fleet.core.model.fields import Amount, Quantity, Share, own_fields
+from dmapd_fleet.core.model.grid import Cell
+from dmapd_fleet.core.model.lane_cutting import DEFAULT_CLEARANCE
 from dmapd_fleet.core.model.requests import NewOrder
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Addition, ScriptedOrder
@@ -28,13 +33,24 @@ from dmapd_fleet.files.fields import (
     Step,
     Steps,
     definitions,
+    is_on_graph,
 )
+from dmapd_fleet.files.metres import metres_in
 from dmapd_fleet.files.order_fields import as_fields, written_fields
 from dmapd_fleet.files.scenarios.day import CutOffField, HoursEntry
-from dmapd_fleet.files.scenarios.floor_rules import DoorEntry, KindEntry, ZoneEntry
+from dmapd_fleet.files.scenarios.floor_rules import (
+    DoorEntry,
+    KindEntry,
+    LiftEntry,
+    Names,
+    ZoneEntry,
+)
 from dmapd_fleet.files.scenarios.times import ClockEntry
 
 FORMAT = 1
+GRAPH_OPTIONS = "graph", "radius", "clearance", "whole_edges", "ignore"
+"""The keys of `map` that only a layout's file may have."""
+MAX_RADIUS = 100
 
 Side = Annotated[int, Field(ge=1, le=limits.MAX_SIDE)]
 Duration = Annotated[int, Field(ge=0, le=limits.MAX_DURATION)]
@@ -46,9 +62,11 @@ def _known_format(number: int) -> int:
     return number
 
 
-def _to_dispensers(value: Any) -> Any:
+def _to_dispensers(value: Any, info: ValidationInfo) -> Any:
     """Expand the short forms of a SKU's value into a list of `{cell, quantity}` mappings."""
     several = isinstance(value, list) and all(isinstance(one, list | dict) for one in value)
+    if is_on_graph(info) and isinstance(value, list) and value:
+        several = metres_in(value[0]) is None
     places = value if several else [value]
     return [place if isinstance(place, dict) else {"cell": place} for place in places]
 
@@ -58,10 +76,19 @@ class MapEntry(Entry):
     height: Side | None = None
     rows: Annotated[list[str], Field(min_length=1)] | None = None
     file: str | None = None
+    graph: Annotated[int, Field(ge=0)] | None = None
+    radius: Annotated[float, Field(ge=0.01, le=MAX_RADIUS)] | None = None
+    clearance: Annotated[float, Field(ge=0.01, le=MAX_RADIUS)] = DEFAULT_CLEARANCE
+    whole_edges: bool | None = None
+    ignore: Names = Field(default_factory=list)
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        if self.model_fields_set not in ({"width", "height"}, {"rows"}, {"file"}):
+        if self.model_fields_set - set(GRAPH_OPTIONS) not in (
+            {"width", "height"},
+            {"rows"},
+            {"file"},
+        ):
             raise ValueError("expected width and height, or rows, or file")
         return self
 
@@ -154,6 +181,14 @@ OrderField: Any = Annotated[
 Dispensers = Annotated[list[DispenserEntry], Field(min_length=1), BeforeValidator(_to_dispensers)]
 
 
+def _or_dropped(given: Any, as_cell: Callable[[Any], Cell], info: ValidationInfo) -> Cell | None:
+    """On a lane graph, `null` takes away one of the layout's own stations."""
+    return None if given is None and is_on_graph(info) else as_cell(given)
+
+
+_Station = Annotated[CellField, WrapValidator(_or_dropped)]
+
+
 class FrameKeys(ClockEntry):
     """The keys that are read first, because they are needed to convert positions in metres."""
 
@@ -162,6 +197,7 @@ class FrameKeys(ClockEntry):
     format: Annotated[int, AfterValidator(_known_format)] = FORMAT
     map: MapEntry
     frame: FrameEntry = Field(default_factory=FrameEntry)
+    top_speed: Annotated[float, Field(ge=0.01, le=100)] = 1.0
 
 
 class ScenarioEntry(FrameKeys):
@@ -170,7 +206,7 @@ class ScenarioEntry(FrameKeys):
     backdrop: str | None = None
     one_way: list[LaneEntry] = Field(default_factory=list)
     durations: DurationsEntry = Field(default_factory=DurationsEntry)
-    stations: dict[NameField, CellField] = Field(default_factory=dict)
+    stations: dict[NameField, _Station] = Field(default_factory=dict)
     station_hours: dict[NameField, HoursEntry] = Field(default_factory=dict)
     parking: list[CellField] = Field(default_factory=list)
     chargers: list[CellField] = Field(default_factory=list)
@@ -180,6 +216,7 @@ class ScenarioEntry(FrameKeys):
     vans: dict[NameField, CutOffField] = Field(default_factory=dict)
     zones: dict[NameField, ZoneEntry] = Field(default_factory=dict)
     doors: dict[NameField, DoorEntry] = Field(default_factory=dict)
+    lifts: dict[NameField, LiftEntry] = Field(default_factory=dict)
     kinds: dict[NameField, KindEntry] = Field(default_factory=dict)
     robots: list[RobotEntry] = Field(default_factory=list, max_length=limits.MAX_ROBOTS)
     orders: list[OrderField] = Field(default_factory=list)

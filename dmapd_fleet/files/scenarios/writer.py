@@ -7,32 +7,42 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import is_dataclass
 from datetime import datetime, time
+from pathlib import Path
 from typing import Any
 
 from dmapd_fleet.core.model.fields import own_fields
-from dmapd_fleet.core.model.floor_rules import Kind, Zone
+from dmapd_fleet.core.model.floor_rules import Door, Kind, Lift, Zone
 from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Grid
 from dmapd_fleet.core.model.hours import Period
+from dmapd_fleet.core.model.lane_graph import LaneGraph
 from dmapd_fleet.core.model.requests import TIME_FIELDS
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Scenario, ScriptedEvent, ScriptedOrder, Stall
 from dmapd_fleet.core.model.site import Dispenser, Durations, Site
+from dmapd_fleet.files.scenarios.graph_sections import beyond_the_layout, map_entry, with_names
 from dmapd_fleet.files.scenarios.schema import FORMAT
 
 _BARE = re.compile(r"(?!(?i:y|n|yes|no|on|off|true|false|null|nan)$)[A-Za-z][\w.-]*", re.ASCII)
 _LENGTH = re.compile(r"-?[0-9.]+ m")
 
 
-def dump_scenario(scenario: Scenario, title: str = "") -> str:
-    """Write a scenario as YAML that loads back the same, with one robot or order on each line."""
-    site = scenario.site
-    sections = {
+def dump_scenario(scenario: Scenario, title: str = "", folder: Path | None = None) -> str:
+    """Write a scenario as YAML that loads back the same, with one robot or order on each line.
+
+    A layout is named by its path from `folder`, in which the text will be saved, or else in full.
+    """
+    site, graph = scenario.site, scenario.site.graph
+    if graph:
+        site = beyond_the_layout(scenario, graph)
+    wrong_way = [] if graph else sorted(site.grid.wrong_way)
+    sections: dict[str, Any] = {
+        "top_speed": graph.top_speed if graph else None,
         "step_seconds": None if scenario.step_seconds == 1 else scenario.step_seconds,
         "start_time": scenario.start_time,
         "time_zone": scenario.time_zone and str(scenario.time_zone),
         "frame": None if site.frame == Frame() else site.frame,
-        "one_way": [{"from": start, "to": end} for end, start in sorted(site.grid.wrong_way)],
+        "one_way": [{"from": start, "to": end} for end, start in wrong_way],
         "durations": None if site.durations == Durations() else site.durations,
         "stations": dict(site.stations),
         "station_hours": dict(site.station_hours),
@@ -43,16 +53,45 @@ def dump_scenario(scenario: Scenario, title: str = "") -> str:
         "refill_crew": scenario.refill_crew,
         "vans": dict(site.vans),
         "zones": {name: zone_entry(zone) for name, zone in site.zones.items()},
-        "doors": dict(site.doors),
+        "doors": {name: _fixture(door, site) for name, door in site.doors.items()},
+        "lifts": {name: _fixture(lift, site) for name, lift in site.lifts.items()},
         "kinds": {n: {**its.settings, **_if_any(skus=its.skus)} for n, its in site.kinds.items()},
         "robots": [_robot_entry(robot, site) for robot in scenario.robots],
         "orders": [order_entry(order) for order in scenario.orders],
         "events": [_stall(event) for event in scenario.events],
     }
-    lines = [*(f"# {line}" for line in title.splitlines()), f"format: {FORMAT}", *_map(site.grid)]
+    lines = [*(f"# {line}" for line in title.splitlines()), f"format: {FORMAT}"]
+    if graph:
+        lines.append(f"map: {flow(map_entry(scenario, graph, folder))}")
+        sections = _on_graph(sections, scenario.site, graph)
+    else:
+        lines += _map(site.grid)
     for key, value in sections.items():
         lines += section(key, value) if value else ()
     return "\n".join(lines) + "\n"
+
+
+def _on_graph(sections: dict[str, Any], site: Site, graph: LaneGraph) -> dict[str, Any]:
+    named: dict[str, Any] = with_names(sections, graph)
+    for order, written in zip(sections["orders"], named["orders"], strict=True):
+        order["additions"] = list(map(given, order.get("additions", ())))
+        for key, taken in (
+            ("items", site.skus),
+            ("additions", site.skus),
+            ("station", site.stations),
+        ):
+            if key in written:
+                written[key] = with_names(order[key], graph, taken)
+    # A bare name under this key would be read as the name of a sheet.
+    if isinstance(place := named["skus"].get("file"), str):
+        named["skus"]["file"] = [place]
+    return named
+
+
+def _fixture(fixture: Door | Lift, site: Site) -> dict[str, Any]:
+    """A layout's door or lift may have a default protocol of its own, so that is always given."""
+    entry = given(fixture) | ({"protocol": fixture.protocol} if site.graph else {})
+    return entry | ({"cabins": list(fixture.cabins.values())} if isinstance(fixture, Lift) else {})
 
 
 def _map(grid: Grid) -> list[str]:

@@ -1,0 +1,108 @@
+"""Recognises a layout's format, reads the file, and checks what all formats have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from dmapd_fleet.core.model.floor_rules import DoorProtocol
+from dmapd_fleet.core.model.layout import Layout
+from dmapd_fleet.core.model.polyline import length_of
+from dmapd_fleet.files.errors import InputError
+from dmapd_fleet.files.layouts.findings import Findings
+from dmapd_fleet.files.layouts.formats import Format, format_of
+from dmapd_fleet.files.layouts.lif import read_lif
+from dmapd_fleet.files.notes import Note
+from dmapd_fleet.files.yaml_file import YamlFile
+
+MAX_LANE_METRES = 200_000
+"""The most that all edges may measure. A file in millimetres that claims metres has more."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """The file that a layout was read from, and what the reader found in it."""
+
+    path: Path
+    format: Format
+    graph: int | None = None
+    ignore: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+    only_vda5050: tuple[str, ...] = ()
+    """The features that only a VDA 5050 vehicle can be told of."""
+    whole_edges_for: tuple[str, ...] = ()
+    """The features that hold only if robots never stop along an edge."""
+    lifts: tuple[str, ...] = ()
+    """The names of the lifts that the file has, or implies, without a scenario's help."""
+
+    @property
+    def protocol(self) -> DoorProtocol:
+        """The protocol that the layout's doors and lifts speak, unless a scenario names another."""
+        return DoorProtocol.RMF if self.format is Format.RMF else DoorProtocol.HARDWARE
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FiledLayout(Layout):
+    """A layout that knows its file, so that a scenario which is written for it can name that."""
+
+    source: Source = field(repr=False, compare=False)
+
+
+def read_layout(
+    path: str | Path, graph: int | None = None, ignore: Collection[str] = ()
+) -> FiledLayout:
+    """Read a layout in any of the four formats, or raise `InputError`.
+
+    `graph` chooses among an Open-RMF building's graphs. `ignore` names features to do without.
+    """
+    findings = Findings(path := Path(path), ignore)
+    kind, layout = _read(path, graph, findings)
+    if graph is not None and kind is not Format.RMF:
+        raise InputError(
+            path, "", f"is {kind}; only an Open-RMF building has graphs to choose from"
+        )
+    layout = _checked(layout, findings)
+    source = Source(
+        path,
+        kind,
+        graph,
+        tuple(ignore),
+        findings.conclude(),
+        tuple(findings.only_vda5050),
+        tuple(findings.whole_edges_for),
+    )
+    return FiledLayout(**vars(layout), source=source)
+
+
+def _read(path: Path, graph: int | None, findings: Findings) -> tuple[Format, Layout]:
+    file = YamlFile(path)
+    with file.locating_errors():
+        match kind := format_of(file.content):
+            case Format.LIF:
+                return kind, read_lif(file.content, findings)
+    raise InputError(path, "", _what_else(file.content))
+
+
+def _what_else(content: Any) -> str:
+    if isinstance(content, dict) and {"image", "resolution"} <= content.keys():
+        return "is a Nav2 occupancy map; dmapd import makes a site of it"
+    *others, last = Format
+    return f"is not a layout: expected {', '.join(others)} or {last}"
+
+
+def _checked(layout: Layout, findings: Findings) -> Layout:
+    points, edges, metres = {node.id: (node.x, node.y) for node in layout.nodes}, [], 0.0
+    for edge in layout.edges:
+        if edge.start == edge.end:
+            findings.note("edges that end where they begin are left out", edge.id)
+        else:
+            edges.append(edge)
+            metres += length_of((points[edge.start], *edge.via, points[edge.end]))
+    if not edges:
+        raise findings.error("", "has no edge between two nodes")
+    if metres > MAX_LANE_METRES:
+        cause = f"has {metres / 1000:,.0f} km of edges, and the limit is {MAX_LANE_METRES // 1000}"
+        raise findings.error("", f"{cause}; check the unit of its positions")
+    return replace(layout, edges=tuple(edges))

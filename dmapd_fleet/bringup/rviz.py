@@ -11,6 +11,7 @@ import yaml
 
 from dmapd_fleet.bringup import rviz_view as view
 from dmapd_fleet.bringup.program import NodeOptions, Program
+from dmapd_fleet.bringup.rviz_sheet import sheet_of
 from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.files.paths import bundled, cache_folder
@@ -46,14 +47,25 @@ def layout(site: Site | Warehouse) -> str:
     manager = document["Visualization Manager"]
     if isinstance(site, Warehouse):
         displays = manager["Displays"]
-        manager["Displays"] = [_of_module(name, each) for name in site.modules for each in displays]
+        manager["Displays"] = [
+            _of_module(name, each)
+            for name, module in site.modules.items()
+            for each in _suited(displays, module.scenario.site)
+        ]
         camera = view.camera_over(site)
     else:
+        manager["Displays"] = _suited(manager["Displays"], site)
         manager["Global Options"]["Fixed Frame"] = site.frame.frame_id
-        x, y = site.frame.to_world(site.grid, view.centre(site.grid))
-        camera = {"X": x, "Y": y, "Scale": view.pixels_per_metre(site), "Angle": site.frame.yaw}
+        sheet = sheet_of(site)
+        x, y = sheet.frame.to_world(sheet.grid, view.centre(sheet.grid))
+        camera = {"X": x, "Y": y, "Scale": view.pixels_per_metre(site), "Angle": sheet.frame.yaw}
     manager["Views"]["Current"] |= camera
     return yaml.safe_dump(document, sort_keys=False)
+
+
+def _suited(displays: list[dict[str, Any]], site: Site) -> list[dict[str, Any]]:
+    """Leaves out the display of the occupancy grid for a lane graph, which has none."""
+    return [each for each in displays if not (site.graph and each["Class"].endswith("/Map"))]
 
 
 def _of_module(name: str, display: dict[str, Any]) -> dict[str, Any]:

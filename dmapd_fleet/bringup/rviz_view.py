@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+from dmapd_fleet.bringup.rviz_sheet import sheet_of
 from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Grid
 from dmapd_fleet.core.model.scenario import Scenario
@@ -33,10 +34,12 @@ def side_by_side(warehouse: Warehouse) -> dict[str, Scenario]:
     placed = {}
     for number, (name, module) in enumerate(warehouse.modules.items()):
         (row, column), site = divmod(number, columns), module.scenario.site
-        size = site.frame.cell_size
-        x = (column + 0.5) * WIDTH * metres - site.grid.width * size / 2
-        y = -(row + 0.5) * HEIGHT * metres - site.grid.height * size / 2
-        placed[name] = replace(module.scenario, site=replace(site, frame=Frame(size, (x, y))))
+        unmoved = Frame(site.frame.cell_size)
+        sheet = sheet_of(replace(site, frame=unmoved))
+        x, y = sheet.frame.to_world(sheet.grid, centre(sheet.grid))
+        origin = (column + 0.5) * WIDTH * metres - x, -(row + 0.5) * HEIGHT * metres - y
+        frame = replace(unmoved, origin=origin)
+        placed[name] = replace(module.scenario, site=replace(site, frame=frame))
     return placed
 
 
@@ -49,7 +52,8 @@ def camera_over(warehouse: Warehouse) -> dict[str, float]:
 
 
 def pixels_per_metre(site: Site) -> float:
-    return pixels_per_cell(site.grid) / site.frame.cell_size
+    sheet = sheet_of(site)
+    return pixels_per_cell(sheet.grid) / sheet.frame.cell_size
 
 
 def _tiling(warehouse: Warehouse) -> tuple[int, float]:

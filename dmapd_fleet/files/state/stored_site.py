@@ -103,8 +103,8 @@ def _to_json(site: Outline) -> str:
     assert site.walls is not None
     walls = base64.b64encode(zlib.compress(site.walls.tobytes())).decode()
     places = {"stations": site.stations, "dispensers": site.dispensers, "robots": site.robots}
-    graph = {"landmarks": site.landmarks} if site.landmarks else {}
-    return to_json({"shape": site.walls.shape, "walls": walls, **places, **graph})
+    fields: dict[str, object] = {"shape": site.walls.shape, "walls": walls, **places}
+    return to_json(fields | {"landmarks": site.landmarks} if site.landmarks else fields)
 
 
 def _from_json(text: str) -> Outline:

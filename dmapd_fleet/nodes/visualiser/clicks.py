@@ -12,8 +12,9 @@ from geometry_msgs.msg import PointStamped
 from rclpy.qos import QoSProfile
 
 from dmapd_fleet import msg
+from dmapd_fleet.bringup.rviz_sheet import sheet_of
 from dmapd_fleet.core.model.frame import OffMapError
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.requests import AddItems, NewOrder, Refusal, Reply
 from dmapd_fleet.core.model.site import Dispenser, Site
 from dmapd_fleet.nodes.common.client import FleetClient
@@ -37,6 +38,7 @@ class Clicks:
         self.state = msg.FleetState()
         self.stock: Mapping[str, tuple[Dispenser, ...]] = site.skus
         self._process, self._site, self._say = process, site, say
+        self._sheet = sheet_of(site)
         self._last: tuple[Cell, float] | None = None
         CLICKED_POINT.subscribe(process.node, self._on_click)
 
@@ -51,18 +53,17 @@ class Clicks:
             self._say(f"Nothing added: set rviz2's Fixed Frame to '{frame.frame_id}'")
             return
         try:
-            cell = frame.to_cell(self._site.grid, click.point.x, click.point.y)
+            cell = self._sheet.cell_at(click.point.x, click.point.y)
         except OffMapError as error:
             self._say(f"Nothing added: {error}")
             return
         if self._last and self._last[0] == cell and time.monotonic() < self._last[1]:
             return
+        place = self._site.grid.label(cell)
         if item := self._item_at(cell):
-            self._try_next(
-                self._requests(item, cell), item if isinstance(item, str) else label(item)
-            )
+            self._try_next(self._requests(item, cell), item if isinstance(item, str) else place)
         else:
-            self._say(f"Nothing added: {label(cell)} has no dispenser")
+            self._say(f"Nothing added: {place} has no dispenser")
         # Time the double-click interval from the end of this handler, since the first click creates
         # the `FleetClient`, which can take longer than the interval.
         self._last = cell, time.monotonic() + _DOUBLE_CLICK
@@ -75,7 +76,8 @@ class Clicks:
         return next(here, None)
 
     def _requests(self, item: str | Cell, cell: Cell) -> Iterator[AddItems | NewOrder]:
-        robots = sorted(robots_on_floor(self.state), key=lambda robot: math.dist(robot.cell, cell))
+        at, robots = self._sheet.at, robots_on_floor(self.state, self._site)
+        robots.sort(key=lambda robot: math.dist(at(robot.cell), at(cell)))
         orders = dict.fromkeys(order for each in robots for order in (each.order, *each.orders))
         for order in list(filter(None, orders))[:_MAX_TRIES]:
             yield AddItems(order, (item,))

@@ -21,7 +21,7 @@ from dmapd_fleet.nodes.visualiser.markers.floor import floor_map
 from dmapd_fleet.nodes.visualiser.markers.picture import Picture
 
 MAP = Topic("fleet/map", OccupancyGrid, topics.LATCHED)
-"""The visualiser publishes the floor as an occupancy grid, here and on any `map_topic`."""
+"""The visualiser publishes a grid, but not a lane graph, as a map, here and on any `map_topic`."""
 MARKERS = Topic("markers", MarkerArray, topics.LATCHED)
 """The visualiser publishes its whole picture for rviz2, up to 25 times a second."""
 
@@ -45,10 +45,9 @@ class Visualiser:
         self._unseen: msg.FleetState | None = None
         self._drawn_at = self._cost = 0.0
         self._markers = MARKERS.publisher(node)
-        floor = floor_map(site)
         # The floor goes on `map` only if asked, because AMCL adopts any map that it receives there.
-        for name in {MAP.name, parameters.map_topic or MAP.name}:
-            replace(MAP, name=name).publisher(node).publish(floor)
+        for name in () if site.graph else {MAP.name, parameters.map_topic or MAP.name}:
+            replace(MAP, name=name).publisher(node).publish(floor_map(site))
         broadcast_grid(process, site)
         self._clicks = Clicks(process, site, self._say) if parameters.clicks else None
         topics.FLEET_STATE.subscribe(node, self._on_state)

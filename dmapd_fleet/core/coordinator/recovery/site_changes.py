@@ -59,7 +59,8 @@ def _dispensers(records: Records, site: Site) -> Iterator[str]:
             new.remove(new_shelf)
             if count is not None and listed[new_shelf] is not None:
                 records.stock[new_shelf] = count
-            yield f"{sku} has moved from {_label(site, cell)} to {_label(site, new_shelf[1])}{_held(count)}"
+            way = f"from {_label(site, cell)} to {_label(site, new_shelf[1])}"
+            yield f"{sku} has moved {way}{_held(count)}"
         elif sku:
             yield f"the dispenser of {sku} at {_label(site, cell)} is gone{_held(count)}"
     if records.layout:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container
 from dataclasses import is_dataclass, replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from dmapd_fleet.core.coordinator.requests.checks import Refused
 from dmapd_fleet.core.model.fields import Cells, Items, Place, declared
@@ -33,7 +33,7 @@ def with_cells(given: Given, site: Site, skus: Callable[[], Container[str]]) -> 
         return found if found and value not in skus() else value
 
     changes: dict[str, Any] = {}
-    for each in declared(given.__class__):
+    for each in declared(cast(type, type(given))):
         field, value = each.name, getattr(given, each.name)
         if is_dataclass(value):
             changes[field] = with_cells(value, site, skus)

@@ -9,8 +9,8 @@ from typing import Any, Generic, TypeVar
 from dmapd_fleet.core.protocol.doors import DoorCommand, DoorReport
 from dmapd_fleet.core.protocol.lifts import LiftCommand, LiftReport
 
-Command = TypeVar("Command", DoorCommand, LiftCommand)
-Report = TypeVar("Report", DoorReport, LiftReport)
+Command = TypeVar("Command", bound=DoorCommand | LiftCommand)
+Report = TypeVar("Report", bound=DoorReport | LiftReport)
 
 
 def name_in(message: DoorCommand | DoorReport | LiftCommand | LiftReport) -> str:

@@ -6,9 +6,10 @@ from visualization_msgs.msg import Marker
 
 from dmapd_fleet import msg
 from dmapd_fleet.bringup import rviz_view as view
+from dmapd_fleet.bringup.rviz_sheet import Position
 from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.nodes.visualiser.markers import palette
-from dmapd_fleet.nodes.visualiser.markers.canvas import Canvas, Position
+from dmapd_fleet.nodes.visualiser.markers.canvas import Canvas
 from dmapd_fleet.nodes.visualiser.markers.lettering import width_of
 from dmapd_fleet.nodes.visualiser.markers.palette import Colour, OrderColours
 from dmapd_fleet.nodes.visualiser.markers.traffic import draw_additions
@@ -40,7 +41,7 @@ def legend(site: Site) -> list[Marker]:
     canvas = Canvas(site)
     pixel = canvas.pixel
     widths = [_SYMBOL + _INDENT + width_of(name) * _LETTERS + _GAP for name, *_ in shown]
-    x, y = _below(site, _LEGEND * pixel)
+    x, y = _below(canvas, _LEGEND)
     x -= (sum(widths) - _GAP) / 2 * pixel
     for (name, shape, colour), width in zip(shown, widths, strict=True):
         _draw_symbol(canvas, shape, (x + _SYMBOL / 2 * pixel, y), colour)
@@ -57,7 +58,7 @@ def headline(site: Site, heartbeat: msg.Heartbeat, title: str = "") -> list[Mark
     text += "  -  THE FLEET IS PAUSED" if heartbeat.paused else ""
     text += "  -  THE ALARM IS ON" if heartbeat.alarm else ""
     canvas = Canvas(site)
-    at = view.centre(site.grid)[0], -0.5 - _HEADLINE * canvas.pixel
+    at = view.centre(canvas.sheet.grid)[0], -0.5 - _HEADLINE * canvas.pixel
     colour = palette.WARNING if heartbeat.paused else palette.TEXT
     canvas.text(
         "headline", at, text, palette.TROUBLE if heartbeat.alarm else colour, 16 * canvas.pixel
@@ -67,13 +68,14 @@ def headline(site: Site, heartbeat: msg.Heartbeat, title: str = "") -> list[Mark
 
 def notice(site: Site, text: str) -> list[Marker]:
     canvas = Canvas(site)
-    at = _below(site, _NOTICE * canvas.pixel)
+    at = _below(canvas, _NOTICE)
     canvas.text("notice", at, text, palette.WARNING, 16 * canvas.pixel)
     return canvas.markers
 
 
-def _below(site: Site, cells: float) -> Position:
-    return view.centre(site.grid)[0], site.grid.height - 0.5 + cells
+def _below(canvas: Canvas, pixels: float) -> Position:
+    grid = canvas.sheet.grid
+    return view.centre(grid)[0], grid.height - 0.5 + pixels * canvas.pixel
 
 
 def _draw_symbol(canvas: Canvas, shape: str, at: Position, colour: Colour) -> None:

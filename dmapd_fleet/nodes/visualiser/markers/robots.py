@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from dmapd_fleet import msg
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.robot import RobotHealth
+from dmapd_fleet.core.model.site import Site
 
 NO_CELL = (-1, -1)
 _UNHEALTHY = {health.value for health in RobotHealth} - {RobotHealth.OK.value} | {"stalled"}
@@ -42,16 +43,22 @@ class ShownRobot(NamedTuple):
         return f"{caption}:holding" if self.state == "holding" else caption
 
 
-def robots_on_floor(state: msg.FleetState) -> list[ShownRobot]:
+def robots_on_floor(state: msg.FleetState, site: Site) -> list[ShownRobot]:
     """Lists the robots whose cell is known. Raises `ValueError` if the arrays differ in length."""
     remaining = iter(cells_of(state.routes))
-    routes = (list(itertools.islice(remaining, length)) for length in state.route_lengths)
+    routes = (drawable(site, itertools.islice(remaining, length)) for length in state.route_lengths)
     columns = state.robots, state.states, state.orders, state.helpers, cells_of(state.cells), routes
     names, counts = iter(state.robot_orders), state.order_counts or [0] * len(state.robots)
     orders = (list(itertools.islice(names, count)) for count in counts)
     charges = state.charges or [1.0] * len(state.robots)
     robots = itertools.starmap(ShownRobot, zip(*columns, orders, charges, strict=True))
-    return [robot for robot in robots if robot.cell != NO_CELL]
+    return [robot for robot in robots if drawable(site, [robot.cell])]
+
+
+def drawable(site: Site, cells: Iterable[Cell]) -> list[Cell]:
+    """Leaves out `NO_CELL`, and any place that a lane graph lacks."""
+    graph = site.graph
+    return [cell for cell in cells if (graph.contains(cell) if graph else cell != NO_CELL)]
 
 
 def cells_of(flat: Sequence[int]) -> list[Cell]:

@@ -9,21 +9,20 @@ from typing import NamedTuple
 from visualization_msgs.msg import Marker
 
 from dmapd_fleet import msg
+from dmapd_fleet.bringup.rviz_sheet import Position, sheet_of
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.site import Battery, Site
 from dmapd_fleet.nodes.visualiser.markers import palette
-from dmapd_fleet.nodes.visualiser.markers.canvas import Canvas, Line, Position, painted
+from dmapd_fleet.nodes.visualiser.markers.canvas import Canvas, Line
 from dmapd_fleet.nodes.visualiser.markers.glide import Glide
 from dmapd_fleet.nodes.visualiser.markers.palette import Colour, OrderColours
 from dmapd_fleet.nodes.visualiser.markers.robots import (
-    NO_CELL,
     ShownRobot,
     cells_of,
+    drawable,
     robots_on_floor,
 )
 
-_BODY = 0.7
-"""A robot is drawn with this diameter in cells."""
 _HALO_PIXELS = 14
 _FEW_ROBOTS = 60
 """On a large floor, up to this many robots are drawn enlarged. More would cover each other."""
@@ -42,7 +41,7 @@ class TrafficMarkers:
     """Draws the latest state of the fleet, with each robot gliding to its cell."""
 
     def __init__(self, site: Site) -> None:
-        self._site = site
+        self._site, self._sheet = site, sheet_of(site)
         self._colours = OrderColours()
         self._scene = _Scene([], [], [], [])
         self._static: list[Marker] | None = None
@@ -56,8 +55,9 @@ class TrafficMarkers:
     def hear(self, state: msg.FleetState, now: float) -> bool:
         """Takes a state and says if it looks different. Raises `ValueError` if it is malformed."""
         items = zip(cells_of(state.item_cells), state.item_orders, state.item_batches, strict=True)
-        robots = robots_on_floor(state)
-        scene = _Scene(robots, list(items), cells_of(state.closed), cells_of(state.jammed))
+        robots = robots_on_floor(state, self._site)
+        closed, jammed = (drawable(self._site, cells_of(c)) for c in (state.closed, state.jammed))
+        scene = _Scene(robots, list(items), closed, jammed)
         gap, steps = now - self._heard_at, state.heartbeat.step - self._step
         self._heard_at, self._step = now, state.heartbeat.step
         if scene == self._scene:
@@ -67,7 +67,10 @@ class TrafficMarkers:
         self._colours.update(order for each in robots for order in (each.order, *each.orders))
         # Gazebo can run more steps in a real second than the heartbeat's speed says.
         speed = max(state.heartbeat.speed, steps / gap if gap > 0 else 0.0)
-        self._glides = {each.id: self._glides.get(each.id) or Glide(each.cell) for each in robots}
+        speed *= self._site.frame.cell_size / self._sheet.frame.cell_size
+        self._glides = {
+            each.id: self._glides.get(each.id) or Glide(each.cell, self._sheet) for each in robots
+        }
         for robot in robots:
             self._glides[robot.id].hear(robot.cell, robot.route, speed, min(gap, _MAX_REPORT_GAP))
         return True
@@ -91,14 +94,14 @@ class TrafficMarkers:
 
     def _draw_static(self) -> list[Marker]:
         canvas = Canvas(self._site)
-        canvas.tiles("closed", painted(self._scene.closed, palette.CLOSED), 1.0, 0.03)
-        canvas.tiles("jammed", painted(self._scene.jammed, palette.WARNING), 0.9, 0.04)
+        canvas.paint("closed", self._scene.closed, palette.CLOSED, 1.0, 0.03)
+        canvas.paint("jammed", self._scene.jammed, palette.WARNING, 0.9, 0.04)
         # A cell shows only its first item. The state lists the items of orders under way first.
         first: dict[Position, Colour] = {}
         added: dict[Position, Colour] = {}
         for cell, order, batch in self._scene.items:
-            if cell != NO_CELL:
-                (added if batch else first).setdefault(cell, self._colours[order])
+            if drawable(self._site, [cell]):
+                (added if batch else first).setdefault(self._sheet.at(cell), self._colours[order])
         canvas.tiles("items", first.items(), max(0.36, 4 * canvas.pixel), 0.9)
         draw_additions(canvas, "additions", list(added.items()), max(0.55, 8 * canvas.pixel))
         return canvas.markers
@@ -106,11 +109,12 @@ class TrafficMarkers:
     def _draw_robots(self, canvas: Canvas) -> None:
         robots = self._scene.robots
         balls = [(self._at(robot), self._colour(robot)) for robot in robots]
-        few, size = len(robots) <= _FEW_ROBOTS, _BODY
-        canvas.balls("robots", balls, _BODY, _BODY / 2)
-        if few and (halo := _HALO_PIXELS * canvas.pixel) > _BODY:
+        few, body = len(robots) <= _FEW_ROBOTS, self._sheet.body
+        size = body
+        canvas.balls("robots", balls, body, body / 2)
+        if few and (halo := _HALO_PIXELS * canvas.pixel) > body:
             size = halo
-            canvas.balls("halos", balls, halo, _BODY / 2)
+            canvas.balls("halos", balls, halo, body / 2)
         canvas.lines(
             "headings", (self._pointer(each, size) for each in robots), size / 6, size + 0.02
         )
@@ -134,10 +138,16 @@ class TrafficMarkers:
         return (x, y), (x + dx * size / 2, y + dy * size / 2), palette.INK
 
     def _segments(self, robot: ShownRobot) -> Iterator[Line]:
-        """Yields the straight segments of a robot's path, which are far fewer than its cells."""
-        points = self._at(robot), *self._glides[robot.id].way, *robot.route
-        moves = (move for move in itertools.pairwise(points) if move[0] != move[1])
-        colour = self._colour(robot)
+        """Yields the straight segments of a robot's path. A grid's are far fewer than its cells."""
+        behind, colour = (self._at(robot), *self._glides[robot.id].way), self._colour(robot)
+        if self._site.graph:
+            ahead = itertools.starmap(
+                self._sheet.way, itertools.pairwise([robot.cell, *robot.route])
+            )
+            parts = (part for line in (behind, *ahead) for part in itertools.pairwise(line))
+            yield from ((start, end, colour) for start, end in parts if start != end)
+            return
+        moves = (move for move in itertools.pairwise((*behind, *robot.route)) if move[0] != move[1])
         for _, run in itertools.groupby(moves, key=lambda move: _direction(*move)):
             stretch = list(run)
             yield stretch[0][0], stretch[-1][1], colour

@@ -27,15 +27,19 @@ _RMF_FIELDS = {
 
 
 def rmf_door_msgs(scratch, monkeypatch):
+    return messages("rmf_door_msgs", _RMF_FIELDS, scratch, monkeypatch)
+
+
+def messages(package, fields, scratch, monkeypatch):
     """The installed types, or else generated ones that the test's nodes can import too."""
-    if not importlib.util.find_spec("rmf_door_msgs"):
-        files = {f"msg/{n}.msg": "\n".join([*f, ""]).encode() for n, f in _RMF_FIELDS.items()}
-        load_libraries(folder := generate("rmf_door_msgs", files))
-        (scratch / "rmf_door_msgs").symlink_to(folder)
+    if not importlib.util.find_spec(package):
+        files = {f"msg/{n}.msg": "\n".join([*f, ""]).encode() for n, f in fields.items()}
+        load_libraries(folder := generate(package, files))
+        (scratch / package).symlink_to(folder)
         monkeypatch.setattr(sys, "path", [*sys.path, str(scratch)])
         monkeypatch.setenv("PYTHONPATH", str(scratch), prepend=":")
         monkeypatch.setenv("LD_LIBRARY_PATH", str(folder), prepend=":")
-    return importlib.import_module("rmf_door_msgs.msg")
+    return importlib.import_module(f"{package}.msg")
 
 
 class HardwareDoor:

@@ -16,7 +16,9 @@ from dmapd_fleet.cli.progress import progress
 from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.core.model.requests import AddRobot
 from dmapd_fleet.core.model.scenario import Scenario
+from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.model.warehouse import Warehouse
+from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.core.strategies.base import Strategy
 from dmapd_fleet.core.strategies.registry import STRATEGIES, StrategyError, make_strategy
 from dmapd_fleet.files.errors import InputError
@@ -143,6 +145,14 @@ def rule_of(lockstep: bool) -> str:
     if lockstep:
         return "lockstep: a robot may enter a cell as another leaves it"
     return "the token server's: a robot enters a cell only once it is empty"
+
+
+def floor_of(site: Site) -> str:
+    """Give the size of a floor in a few words."""
+    if not (graph := site.graph):
+        return f"{site.grid.width} x {site.grid.height} cells"
+    levels = f" on {len(graph.levels)} levels" * (len(graph.levels) > 1)
+    return f"a lane graph of {plural(len(graph.layout.nodes), 'node')}{levels}"
 
 
 def load_runnable(path: Path, *outputs: Path | None, or_warehouse: bool = False) -> Scenario:

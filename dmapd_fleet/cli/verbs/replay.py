@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,6 +17,7 @@ from dmapd_fleet.files.document_error import DocumentError
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.scenarios.reader import default_scenario_path
 from dmapd_fleet.files.scenarios.warehouse import load_site_or_warehouse
+from dmapd_fleet.files.traces.poses import poses_csv
 from dmapd_fleet.files.traces.reader import load_trace, load_warehouse_trace
 from dmapd_fleet.web.replay.gif import write_gif
 from dmapd_fleet.web.replay.page import replay_page
@@ -39,7 +42,9 @@ def replay(
     output: Annotated[
         Path,
         typer.Option(
-            "--output", "-o", help="The file to write. Its name must end in `.html` or `.gif`."
+            "--output",
+            "-o",
+            help="The file to write. Its name must end in `.html`, `.gif` or `.csv`.",
         ),
     ] = Path("replay.html"),
     start: Annotated[float, typer.Option(help="The first step to show.")] = 0,
@@ -64,20 +69,23 @@ def replay(
     """Turn a scenario and its trace into an HTML page with a time slider, or into a GIF.
 
     The page is one file and needs no server. A GIF leaves out names for which this computer has no
-    font.
+    font. A CSV file gets the whole run's poses, as from `dmapd run --poses`.
     """
     if len(files) > 2:
         raise InputError(files[2], "", "is one file too many; name the output with -o")
     scenario, trace = [default_scenario_path(), *files][-2:]
-    if output.suffix.lower() not in (".html", ".htm", ".gif"):
-        raise InputError(output, "", "must end in .html or .gif")
+    if output.suffix.lower() not in (".html", ".htm", ".gif", ".csv"):
+        raise InputError(output, "", "must end in .html, .gif or .csv")
     check_writable(output, scenario, trace)
-    try:
+    if output.suffix.lower() == ".csv":
+        if start or end is not None or speed is not None:
+            raise InputError(output, "", "gets the whole run: leave out --start, --end and --speed")
+        with _blaming(scenario, trace):
+            write_file(output, poses_csv(*_run_to_show(scenario, trace, module)))
+        print(f"Wrote {output}")
+        return
+    with _blaming(scenario, trace):
         timeline = reconstruct(*_run_to_show(scenario, trace, module))
-    except DocumentError as error:
-        is_damaged = error.place.startswith("record")
-        cause = error.cause if is_damaged else f"{error.cause}. Is this a trace of {scenario.name}?"
-        raise InputError(trace, error.place, cause) from None
     playback = _playback(
         module or scenario.stem, start, timeline.end if end is None else end, speed
     )
@@ -87,6 +95,16 @@ def replay(
     else:
         write_file(output, replay_page(timeline, playback))
     print(f"Wrote {output}: steps {playback.start:g} to {playback.end:.0f}")
+
+
+@contextmanager
+def _blaming(scenario: Path, trace: Path) -> Iterator[None]:
+    try:
+        yield
+    except DocumentError as error:
+        is_damaged = error.place.startswith("record")
+        cause = error.cause if is_damaged else f"{error.cause}. Is this a trace of {scenario.name}?"
+        raise InputError(trace, error.place, cause) from None
 
 
 def _run_to_show(path: Path, trace: Path, module: str | None) -> tuple[Scenario, dict[str, Any]]:

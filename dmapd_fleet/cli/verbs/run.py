@@ -22,6 +22,7 @@ from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.core.strategies.registry import DEFAULT_STRATEGY, make_strategy
 from dmapd_fleet.files.scenarios.reader import default_scenario_path
 from dmapd_fleet.files.sheets.results import results_csv
+from dmapd_fleet.files.traces.poses import poses_csv
 from dmapd_fleet.sim.modules import Options
 from dmapd_fleet.sim.report.words import on_time, readiness
 from dmapd_fleet.sim.summary import Spread, Summary
@@ -40,6 +41,13 @@ def run(
         typer.Option(
             help="Write every move, pick and delivery to this JSON file, for `dmapd replay` "
             "and `dmapd check`."
+        ),
+    ] = None,
+    poses: Annotated[
+        Path | None,
+        typer.Option(
+            help="Write where each robot was to this CSV file, in seconds and metres. Its columns "
+            "are `robot`, `seconds`, `level`, `x` and `y`."
         ),
     ] = None,
     csv: Annotated[
@@ -67,17 +75,20 @@ def run(
     path = scenario or default_scenario_path()
     planner = simulate.chosen_strategy(strategy, dispatch, effort, seed)
     simulate.check_delay(delay)
-    loaded = simulate.load_runnable(path, trace, csv, report, or_warehouse=True)
+    loaded = simulate.load_runnable(path, trace, poses, csv, report, or_warehouse=True)
     simulate.check_rule(loaded, delay, lockstep)
     simulate.note_ignored_options({strategy: planner}, dispatch, effort)
-    options = Options(lambda: planner, delay, seed, trace is not None, lockstep)
+    options = Options(lambda: planner, delay, seed, bool(trace or poses), lockstep)
     if isinstance(loaded, Warehouse):
         # Each module needs a planner of its own, which it may make in another process.
         make = partial(make_strategy, strategy, dispatch=dispatch.value, effort=effort, seed=seed)
-        result = play_warehouse(loaded, options._replace(strategy=make), strategy, trace)
+        options = options._replace(strategy=make)
+        result = play_warehouse(loaded, options, strategy, trace, keep_trace=bool(poses))
     else:
-        result = play_site(loaded, options, strategy, trace)
+        result = play_site(loaded, options, strategy, trace, keep_trace=bool(poses))
     summary = result.summary
+    if result.trace:
+        write_file(poses, poses_csv(loaded, result.trace))
     if csv:
         results = results_csv(
             result.orders,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.sim.summary import Summary
@@ -22,3 +22,5 @@ class RunResult(NamedTuple):
     """The same for `--json`."""
     page: Callable[[str, str, datetime | None], str]
     """Makes the report from its title, a sentence on the planner, and the clock time of step 0."""
+    trace: Mapping[str, Any] | None
+    """The run's trace, if it was asked for as data."""

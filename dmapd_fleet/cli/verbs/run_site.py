@@ -18,7 +18,9 @@ from dmapd_fleet.sim.report.time_study import TimeStudy
 from dmapd_fleet.sim.report.words import duration
 
 
-def play_site(scenario: Scenario, options: Options, name: str, trace: Path | None) -> RunResult:
+def play_site(
+    scenario: Scenario, options: Options, name: str, trace: Path | None, keep_trace: bool
+) -> RunResult:
     """Simulate the site, showing `name` beside the progress, and write its trace."""
     simulation = options.simulation(scenario)
     study = TimeStudy(simulation.fleet)
@@ -36,15 +38,16 @@ def play_site(scenario: Scenario, options: Options, name: str, trace: Path | Non
         heading = Heading(title, f"{method(scenario, summary.lockstep)} {planner}", step_0)
         return report_page(heading, study, stats, summary, orders)
 
-    grid, limit = scenario.site.grid, bottleneck(stats, summary.stuck).sentence
+    limit = bottleneck(stats, summary.stuck).sentence
     return RunResult(
         summary,
         orders,
-        f"{plural(len(scenario.robots), 'robot')} on {grid.width} x {grid.height} cells",
+        f"{plural(len(scenario.robots), 'robot')} on {simulate.floor_of(scenario.site)}",
         simulate.rule_of(summary.lockstep),
         _rows(stats, limit),
         headlines(stats, limit),
         page,
+        simulation.trace.to_dict() if keep_trace and simulation.trace else None,
     )
 
 
@@ -64,11 +67,13 @@ def method(scenario: Scenario, lockstep: bool) -> str:
     site, seconds = scenario.site, scenario.step_seconds
     steps = site.durations.pick, site.durations.unload, site.durations.turn
     pick, unload, turn = (duration(each * seconds) for each in steps)
+    floor = f"on cells of {site.frame.cell_size:g} m"
+    if graph := site.graph:
+        floor = f"along lanes, with a radius of up to {graph.radius:g} m"
     return (
-        f"Robots drive at up to {site.frame.cell_size / seconds:.2g} m/s on cells of "
-        f"{site.frame.cell_size:g} m, and need no time to speed up or stop. A pick takes {pick}, a "
-        f"hand-over {unload} and a quarter turn {turn}. The rule of motion is "
-        f"{simulate.rule_of(lockstep)}."
+        f"Robots drive at up to {site.frame.cell_size / seconds:.2g} m/s {floor}, and need no time "
+        f"to speed up or stop. A pick takes {pick}, a hand-over {unload} and a quarter turn "
+        f"{turn}. The rule of motion is {simulate.rule_of(lockstep)}."
     )
 
 

@@ -26,7 +26,7 @@ from dmapd_fleet.sim.warehouse import WarehouseSimulation
 
 
 def play_warehouse(
-    warehouse: Warehouse, options: Options, name: str, trace: Path | None
+    warehouse: Warehouse, options: Options, name: str, trace: Path | None, keep_trace: bool
 ) -> RunResult:
     """Simulate the warehouse, showing `name` beside the progress, and write its trace."""
     with WarehouseSimulation(warehouse, options) as simulation:
@@ -42,6 +42,7 @@ def play_warehouse(
         if trace:
             with writing(trace):
                 simulation.write_trace(trace)
+        kept = simulation.trace() if keep_trace else None
     lockstep = {module: each.summary.lockstep for module, each in stats.modules.items()}
 
     def page(title: str, planner: str, step_0: datetime | None) -> str:
@@ -70,6 +71,7 @@ def play_warehouse(
             "modules": {module: _figures(each) for module, each in stats.modules.items()},
         },
         page,
+        kept,
     )
 
 

@@ -58,7 +58,8 @@ def _checked(path: str | Path, trace: Any, *where: str) -> dict[str, Any]:
         _check_top_level(trace)
         _check_moves(trace["moves"])
         _check_events(trace["events"])
-        _check_doors(trace.get("doors", {}))
+        _check_changes("doors", trace.get("doors", {}), bool, "true or false")
+        _check_changes("lifts", trace.get("lifts", {}), str, "level")
     except DocumentError as error:
         place = DocumentError((*where, *error.where), error.cause).place
         raise InputError(path, place, error.cause) from None
@@ -96,16 +97,16 @@ def _check_moves(moves: dict[str, Any]) -> None:
                 raise DocumentError(("moves", robot, index), "expected [begin, end, x, y]")
 
 
-def _check_doors(doors: Any) -> None:
-    if not isinstance(doors, dict):
-        raise DocumentError(("doors",), "expected an object")
-    for door, changes in doors.items():
+def _check_changes(key: str, by_name: Any, kind: type, expected: str) -> None:
+    if not isinstance(by_name, dict):
+        raise DocumentError((key,), "expected an object")
+    for name, changes in by_name.items():
         if not isinstance(changes, list):
-            raise DocumentError(("doors", door), "expected a list")
+            raise DocumentError((key, name), "expected a list")
         for index, change in enumerate(changes):
             is_pair = isinstance(change, list) and len(change) == 2
-            if not (is_pair and _is_number(change[0]) and isinstance(change[1], bool)):
-                raise DocumentError(("doors", door, index), "expected [step, true or false]")
+            if not (is_pair and _is_number(change[0]) and isinstance(change[1], kind)):
+                raise DocumentError((key, name, index), f"expected [step, {expected}]")
 
 
 def _check_events(events: list[Any]) -> None:

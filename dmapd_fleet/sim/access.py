@@ -8,11 +8,12 @@ from functools import cache
 from typing import NamedTuple
 
 from dmapd_fleet.core.model.fields import Place
-from dmapd_fleet.core.model.grid import Cell, Grid, label
+from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.files.notes import first_few
 from dmapd_fleet.sim.finding import Finding
+from dmapd_fleet.sim.ways import for_kind, without
 
 _NO_WAY = "no robot that may use it can get there and back"
 
@@ -52,10 +53,7 @@ class _Range:
     """The strongly connected parts of the floor that the robots of one kind work in."""
 
     def __init__(self, grid: Grid, shut: set[Cell], robots: Iterable[RobotSpec]) -> None:
-        free = grid.free.copy()
-        for x, y in filter(grid.is_free, shut):
-            free[y, x] = False
-        self._whole, self._grid = grid, Grid(free, grid.wrong_way)
+        self._whole, self._grid = grid, without(grid, shut)
         self.homes = {robot.id: self._parts_from(robot.start) for robot in robots}
         """The parts that each robot can get to from its start. None stands for any."""
         known = [each for each in self.homes.values() if each is not None]
@@ -113,14 +111,14 @@ class Access:
 
     def _range_of(self, kind: str, barriers: frozenset[Barrier]) -> _Range:
         shut = {cell for barrier in barriers for cell in barrier.cells}
-        return _Range(self._site.grid, shut, self._fleets[kind])
+        return _Range(for_kind(self._site.grid, kind), shut, self._fleets[kind])
 
     def _carriers(self, ranges: dict[str, _Range], item: Place, asked: str = "") -> list[_Range]:
         kinds = self._listed.get(item, ranges.keys())
         return [its for kind, its in ranges.items() if kind in kinds and asked in ("", kind)]
 
     def _places(self, ranges: dict[str, _Range]) -> Iterator[Loss]:
-        site, anyone = self._site, list(ranges.values())
+        site, label, anyone = self._site, self._site.grid.label, list(ranges.values())
         places = [(f"station {name}", cell, anyone) for name, cell in site.stations.items()]
         places += ((f"charger {label(cell)}", cell, anyone) for cell in site.chargers)
         for sku, dispensers in site.skus.items():
@@ -165,9 +163,6 @@ class Access:
             has_end = isinstance(station, tuple) or any(its.parts(ends) for its in ranges.values())
             if cells and has_item and has_end:
                 who = f"order{'s' * (len(names) > 1)} {first_few(names)}"
-                cause = f"no robot that may fetch {_name(item)} can bring it to the station"
-                yield Loss(who, cause, cells[0], f"{_name(item)} for {who}")
-
-
-def _name(place: Place) -> str:
-    return place if isinstance(place, str) else label(place)
+                name = item if isinstance(item, str) else site.grid.label(item)
+                cause = f"no robot that may fetch {name} can bring it to the station"
+                yield Loss(who, cause, cells[0], f"{name} for {who}")

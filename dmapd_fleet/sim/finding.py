@@ -13,3 +13,9 @@ class Finding(NamedTuple):
     place: str
     cause: str
     cell: Cell | None = None
+
+
+class Findings(NamedTuple):
+    warnings: list[Finding]
+    notes: list[Finding]
+    """What may be intended, such as what holds only while some zone is on."""

@@ -1,10 +1,9 @@
-"""Finds what a site's zones, doors and kinds cut off, for `dmapd check` and the editor."""
+"""Finds what a site's lanes, zones, doors and kinds cut off, for `dmapd check` and the editor."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 from dmapd_fleet.core.model.floor_rules import Zone
 from dmapd_fleet.core.model.grid import Cell, Grid
@@ -13,21 +12,16 @@ from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.files.maps.regions import cells_of
 from dmapd_fleet.files.notes import first_few
 from dmapd_fleet.sim.access import Access, Barrier, Loss, demands
-from dmapd_fleet.sim.finding import Finding
+from dmapd_fleet.sim.finding import Finding, Findings
+from dmapd_fleet.sim.lane_survey import survey_lanes
 
 
-class RuleFindings(NamedTuple):
-    warnings: list[Finding]
-    notes: list[Finding]
-    """What holds only while some zone is on or some door is at fault, and so may be intended."""
-
-
-def survey_rules(scenario: Scenario) -> RuleFindings:
-    site, found = scenario.site, RuleFindings([], [])
+def survey_rules(scenario: Scenario) -> Findings:
+    site, found = scenario.site, survey_lanes(scenario)
     if not (scenario.robots or scenario.later_robots):
         return found
     found.warnings.extend(_missing_kinds(scenario))
-    if not (site.zones or site.doors):
+    if not (site.zones or site.doors or site.lifts):
         return found
     lasting = {name: zone for name, zone in site.zones.items() if zone.active and not zone.hours}
     access = Access(scenario)
@@ -36,11 +30,13 @@ def survey_rules(scenario: Scenario) -> RuleFindings:
         found.warnings.append(loss.because(f"because of {_zones(names)}"))
     for loss, names in _blamed(access, always, ever - always):
         found.notes.append(loss.because(f"while {_zones(names)} {_are(names)} on"))
-    for name, door in site.doors.items():
-        shut = always | {Barrier(name, door.cells, None)}
+    passages = {f"door {name}": door.cells for name, door in site.doors.items()}
+    passages |= {f"lift {name}": tuple(lift.cabins.values()) for name, lift in site.lifts.items()}
+    for name, cells in passages.items():
+        shut = always | {Barrier(name, cells, None)}
         if places := list(dict.fromkeys(each.what for each in access.lost(always, shut))):
             cause = f"is the only way to {first_few(places)}"
-            found.notes.append(Finding(f"door {name}", cause, door.cells[0]))
+            found.notes.append(Finding(name, cause, cells[0]))
     found.warnings.extend(crowded := list(_lack_of_room(scenario, lasting, "")))
     if len(lasting) < len(site.zones) and not crowded:
         found.notes.extend(_lack_of_room(scenario, site.zones, " while all zones are on"))

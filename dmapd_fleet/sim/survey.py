@@ -7,16 +7,16 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from dmapd_fleet.core.model.grid import DIRECTIONS, Cell, Grid, label
+from dmapd_fleet.core.model.grid import DIRECTIONS, Cell, Grid
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.files.maps.regions import cells_of
 from dmapd_fleet.files.notes import first_few
 from dmapd_fleet.sim.finding import Finding
 from dmapd_fleet.sim.rule_survey import survey_rules
+from dmapd_fleet.sim.ways import move_matrix, without
 
 ORDINARY_POSE_ERROR = 0.1
 """The clearance in metres that a robot needs on each side if its pose has 3 cm of noise."""
@@ -27,12 +27,14 @@ _RING = (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)
 
 def survey(scenario: Scenario) -> Iterator[Finding]:
     """Yield problems with robots' sizes, reach, resting places, range and rules of the floor."""
-    yield from _oversized_robots(scenario)
-    yield from _tight_robots(scenario)
-    yield from _cut_off_cells(scenario)
-    resting = _resting_places(scenario)
+    is_grid, resting = not scenario.site.graph, _resting_places(scenario)
+    if is_grid:
+        yield from _oversized_robots(scenario)
+        yield from _tight_robots(scenario)
+        yield from _cut_off_cells(scenario)
     yield from _resting_on_dispensers(scenario, resting)
-    yield from _blocked_aisles(scenario.site.grid, resting)
+    if is_grid:
+        yield from _blocked_aisles(scenario.site.grid, resting)
     yield from _beyond_battery_range(scenario)
     yield from survey_rules(scenario).warnings
 
@@ -87,11 +89,11 @@ def _cut_off_cells(scenario: Scenario) -> Iterator[Finding]:
             size = f"{len(cells)} free cells are" if len(cells) > 1 else "this free cell is"
             cause = f"{size} unreachable from the rest of the floor, or cannot be left again"
             cause += "; a robot starts there" if inhabited else ""
-            yield Finding(label(cells[0]), cause, cells[0])
+            yield Finding(grid.label(cells[0]), cause, cells[0])
 
 
 def _resting_places(scenario: Scenario) -> dict[Cell, str]:
-    site = scenario.site
+    site, label = scenario.site, scenario.site.grid.label
     places = {cell: f"parking {label(cell)}" for cell in site.parking}
     places |= {cell: f"charger {label(cell)}" for cell in site.chargers}
     places |= {r.start: f"start of {r.id}, {label(r.start)}" for r in scenario.robots if r.start}
@@ -107,11 +109,8 @@ def _resting_on_dispensers(scenario: Scenario, resting: Mapping[Cell, str]) -> I
 
 
 def _blocked_aisles(grid: Grid, resting: Mapping[Cell, str]) -> Iterator[Finding]:
-    free = grid.free.copy()
-    for x, y in resting:
-        free[y, x] = False
-    rest = Grid(free, grid.wrong_way)
-    sizes = Counter(rest.region(cell) for cell in cells_of(free))
+    rest = without(grid, resting)
+    sizes = Counter(rest.region(cell) for cell in cells_of(rest.free))
     for (x, y), place in resting.items():
         beside = [(x + dx, y + dy) for dx, dy in DIRECTIONS]
         parts = sorted(
@@ -139,7 +138,7 @@ def is_in_narrow_aisle(grid: Grid, cell: Cell) -> bool:
 
 
 def _beyond_battery_range(scenario: Scenario) -> Iterator[Finding]:
-    site = scenario.site
+    site, label = scenario.site, scenario.site.grid.label
     chargers = [cell for cell in site.chargers if site.grid.is_free(cell)]
     if not site.battery or not chargers:
         return
@@ -156,11 +155,6 @@ def _beyond_battery_range(scenario: Scenario) -> Iterator[Finding]:
 
 def _round_trips(grid: Grid, chargers: list[Cell]) -> NDArray[np.float64]:
     """Return, for each cell, the fewest moves from a charger to that cell and on to a charger."""
-    exits = grid.exits().ravel()
-    tails = [np.flatnonzero(exits >> bit & 1) for bit in range(len(DIRECTIONS))]
-    heads = [t + dx + dy * grid.width for t, (dx, dy) in zip(tails, DIRECTIONS, strict=True)]
-    ends = np.concatenate(tails), np.concatenate(heads)
-    moves = csr_matrix((np.ones(len(ends[0])), ends), shape=(exits.size, exits.size))
-    sources = [x + y * grid.width for x, y in chargers]
+    moves, sources = move_matrix(grid), [x + y * grid.width for x, y in chargers]
     out, back = (dijkstra(graph, indices=sources, min_only=True) for graph in (moves, moves.T))
     return np.asarray(out + back).reshape(grid.free.shape)

@@ -13,6 +13,7 @@ import typer
 from dmapd_fleet.bringup.program import BAD_INPUT
 from dmapd_fleet.cli.output import console
 from dmapd_fleet.cli.reading import tell
+from dmapd_fleet.cli.simulate import floor_of
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.model.words import plural
@@ -61,7 +62,8 @@ def check(
     unreachable cells, resting places that block an aisle or a dispenser, robots with under 10 cm of
     clearance in a cell, missing or misconfigured drivers, places beyond a battery's range, kinds
     that no robot has, and zones that cut something off or leave no room to rest. What a door cuts
-    off, or a zone that is not always on, is only noted.
+    off, or a zone that is not always on, is only noted. On a lane graph, it warns of work that
+    is out of reach or in a one-way trap, robots that start cut off, and lanes with no room to pass.
 
     A run is judged by code that the planner does not use. It is legal if no robot jumps, collides,
     drives against a lane, enters a closed cell, moves while stalled or paused, or breaks a rule of
@@ -82,11 +84,13 @@ def _check_site(file: YamlFile) -> int:
     if status := _print_faults(inspection.errors(), _warnings(path, inspection)):
         return status
     scenario = inspection.scenario
-    site, grid = scenario.site, scenario.site.grid
+    site = scenario.site
+    floor = f"{floor_of(site)} of {site.frame.cell_size:g} m"
+    if graph := site.graph:
+        floor = f"It is {floor_of(site)}, for robots with a radius of up to {graph.radius:g} m"
     console().print(
-        f"{path}: nothing is wrong. {grid.width} x {grid.height} cells of "
-        f"{site.frame.cell_size:g} m; stations: {len(site.stations)}, SKUs: {len(site.skus)}, "
-        f"robots: {len(scenario.robots)}, orders: {len(scenario.orders)}."
+        f"{path}: nothing is wrong. {floor}; stations: {len(site.stations)}, "
+        f"SKUs: {len(site.skus)}, robots: {len(scenario.robots)}, orders: {len(scenario.orders)}."
     )
     return 0
 

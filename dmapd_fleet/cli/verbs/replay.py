@@ -75,7 +75,7 @@ def replay(
         raise InputError(files[2], "", "is one file too many; name the output with -o")
     scenario, trace = [default_scenario_path(), *files][-2:]
     if output.suffix.lower() not in (".html", ".htm", ".gif", ".csv"):
-        raise InputError(output, "", "must end in .html, .gif or .csv")
+        raise InputError(output, "", "must end in .html or .gif, or in .csv for poses")
     check_writable(output, scenario, trace)
     if output.suffix.lower() == ".csv":
         if start or end is not None or speed is not None:

@@ -7,7 +7,6 @@ from typing import Any
 
 from dmapd_fleet.cli.output import console, table
 from dmapd_fleet.cli.simulate import rule_of
-from dmapd_fleet.core.model.grid import label
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.sim.sizing.areas import stations_by_area
 from dmapd_fleet.sim.sizing.search import FleetResults
@@ -101,5 +100,5 @@ def _changes(varied: Scenario, as_written: Scenario) -> list[str]:
         stations = [cell for name, cell in has.stations.items() if name not in lacks.stations]
         chargers = [cell for cell in has.chargers if cell not in lacks.chargers]
         for kind, cells in ("Stations", stations), ("Chargers", chargers):
-            sentences += [f"{kind} {verb}: {', '.join(map(label, cells))}."] * bool(cells)
+            sentences += [f"{kind} {verb}: {', '.join(map(site.grid.label, cells))}."] * bool(cells)
     return sentences

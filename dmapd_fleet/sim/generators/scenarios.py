@@ -61,7 +61,7 @@ def generate(grid: Grid, recipe: Recipe, seed: int = 0) -> Scenario:
     busy = {*stations.values(), *stocked} if recipe.stations else set(stocked)
     robots = _robots(recipe, edge, inside, busy, Random(f"robots {seed}"))
     choices: Sequence[Place] = list(skus) or stocked
-    orders = _orders(recipe, grid, list(stations), _demand(choices, recipe.skew), seed)
+    orders = random_orders(recipe, grid, list(stations), choices, seed)
     return Scenario(Site(grid, stations, skus), robots, tuple(orders))
 
 
@@ -89,8 +89,12 @@ def _check_fit(recipe: Recipe, edge: int, inside: int) -> None:
         ("robots", recipe.robots + recipe.reserves, min((edge + inside) // 2, limits.MAX_ROBOTS)),
         ("items in an order", recipe.items + recipe.n_add, limits.MAX_ITEMS),
     ):
-        if wanted > room:
-            raise ValueError(f"there is room for {room:,} {what}, not {wanted:,}")
+        check_room(what, wanted, room)
+
+
+def check_room(what: str, wanted: int, room: int) -> None:
+    if wanted > room:
+        raise ValueError(f"there is room for {room:,} {what}, not {wanted:,}")
 
 
 def _robots(
@@ -112,14 +116,10 @@ def _demand(choices: Sequence[Place], skew: float) -> Callable[[Random, int], tu
     return lambda random, count: tuple(random.choices(choices, cum_weights=weights, k=count))
 
 
-def _orders(
-    recipe: Recipe,
-    grid: Grid,
-    stations: Sequence[str],
-    draw: Callable[[Random, int], tuple[Place, ...]],
-    seed: int,
+def random_orders(
+    recipe: Recipe, grid: Grid, stations: Sequence[str], choices: Sequence[Place], seed: int
 ) -> Iterator[ScriptedOrder]:
-    latest_addition = 2 * (grid.width + grid.height) // 3
+    latest_addition, draw = 2 * grid.span // 3, _demand(choices, recipe.skew)
     arrivals, now = Random(f"arrivals {seed}"), 0.0
     for number in range(recipe.orders):
         random, release = Random(f"order {seed} {number}"), math.floor(now)

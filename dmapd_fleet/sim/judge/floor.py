@@ -9,7 +9,7 @@ from typing import Any
 
 from dmapd_fleet.core.model.closure import closed_periods
 from dmapd_fleet.core.model.floor_rules import Zone
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.requests import Request
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.sim.judge.motion import MIN_MOVE_TIME, IllegalTrace, Motion, Move, scripted
@@ -58,7 +58,7 @@ class Floor:
         kind = self._motion.robots[robot].kind
         yield from self._closures(cell)
         for name, spell in self.zones(cell, lambda zone: kind in zone.barred):
-            yield f"{label(cell)} of zone {name}, which bars kind {kind},", spell
+            yield f"{self._motion.label(cell)} of zone {name}, which bars kind {kind},", spell
 
     def to_keep_clear(self, cell: Cell) -> Iterator[Rule]:
         if cell in self.doorways:
@@ -73,7 +73,9 @@ class Floor:
         return [spell for _, spell in rules] + [Spell(-math.inf, math.inf)] * is_unknown
 
     def _closures(self, cell: Cell) -> Iterator[Rule]:
-        return ((f"closed {label(cell)}", spell) for spell in self._closed.get(cell, ()))
+        return (
+            (f"closed {self._motion.label(cell)}", spell) for spell in self._closed.get(cell, ())
+        )
 
     def _binds(self, spell: Spell, robot: str, move: Move) -> bool:
         """Whether a move began in a spell, and cannot have been released before that."""
@@ -103,11 +105,12 @@ class Floor:
             if not names:
                 continue
             speed, name = min((self._site.zones[each].speed, each) for each in names)
-            ahead = max(ahead - (move.begin - last_end), 0) + 1 / speed - (move.end - move.begin)
+            least = self._site.steps_of(move.source, move.target) / speed
+            ahead = max(ahead - (move.begin - last_end), 0) + least - (move.end - move.begin)
             last_end = move.end
-            if ahead > _ROUNDING + self._motion.is_live * (1 - MIN_MOVE_TIME) / speed:
+            if ahead > _ROUNDING + self._motion.is_live * (1 - MIN_MOVE_TIME) * max(least, 1):
                 fault = f"is too quick for zone {name}, whose speed is {speed:g}"
-                move_into = f"the move into {label(move.target)}"
+                move_into = f"the move into {self._motion.label(move.target)}"
                 raise IllegalTrace(f"{robot} at {move.begin}: {move_into} {fault}")
 
     def _entries(self, cells: set[Cell]) -> Iterator[tuple[str, Move]]:

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from dmapd_fleet.core.model import requests
 from dmapd_fleet.core.model.fields import Place
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.scenario import Disconnect, Fail, Scenario
 from dmapd_fleet.sim.judge.account import Account, Parcel, open_accounts
 from dmapd_fleet.sim.judge.cargo import Cargo
@@ -119,20 +119,21 @@ class Goods:
         cell, slack = account.picked[-1].cell, self._motion.slack
         firm = [parcel for parcel in account.picked if not parcel.written_off]
         if self._pairs(firm, account.asked_for(now + slack, slack)) < len(firm):
-            return f"no item is due from {label(cell)}"
+            return f"no item is due from {self._motion.label(cell)}"
         if any(kind.skus for kind in self._site.kinds.values()):
             fetchable = (
                 set(product(self._cells(item), self._carriers(item)))
                 for item in account.asked_for(now + slack, slack)
             )
             if matched(((parcel.cell, parcel.kind) for parcel in firm), fetchable) < len(firm):
-                return f"its kind may not fetch what is due from {label(cell)}"
+                return f"its kind may not fetch what is due from {self._motion.label(cell)}"
         if account.order.request.in_order:
             # An addition and an event that come at about the same time may come in either order.
             shifts = -slack - _ROUNDING, slack + _ROUNDING
             lists = (account.asked_for(now + slack, slack, shift) for shift in shifts)
             if not any(self._follow_list(account, listed) for listed in lists):
-                return f"its items must be picked in order, and the next is not in {label(cell)}"
+                place = self._motion.label(cell)
+                return f"its items must be picked in order, and the next is not in {place}"
         return ""
 
     def _follow_list(self, account: Account, listed: Sequence[Place]) -> bool:
@@ -168,7 +169,7 @@ class Goods:
         if cell is None:
             return "it is between cells"
         if not any(cell in self._station_cells(station) for station in account.stations):
-            return f"{label(cell)} is not the order's station"
+            return f"{self._motion.label(cell)} is not the order's station"
         if len(account.stations) == 1 and account.delivered_to not in (None, cell):
             return "the order is split over two stations"
         if not self._is_live and now + _ROUNDING < cargo.unloaded_at + self._site.durations.unload:

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
 
-from dmapd_fleet.core.model.grid import DIRECTIONS, Cell, label
+from dmapd_fleet.core.model.grid import DIRECTIONS, Cell
 from dmapd_fleet.core.model.requests import AddRobot, RemoveRobot
 from dmapd_fleet.core.model.scenario import Fail, Repair, Scenario, Stall
 
@@ -58,7 +58,7 @@ class Motion:
     """The moves of every robot in a trace, and the checks on them."""
 
     def __init__(self, scenario: Scenario, trace: Mapping[str, Any]) -> None:
-        self._scenario = scenario
+        self._scenario, self.label = scenario, scenario.site.grid.label
         self.lockstep: bool = trace["lockstep"]
         self.slack = 0 if self.lockstep else 1
         """Steps by which a robot's clock may disagree with the script's."""
@@ -83,6 +83,10 @@ class Motion:
         self._check_cells_are_not_shared()
         self._check_no_swaps()
         self._check_standstills()
+
+    def illegal(self, robot: str, move: Move, fault: str) -> IllegalTrace:
+        route = f"{self.label(move.source)} to {self.label(move.target)}"
+        return IllegalTrace(f"{robot} at {move.begin}: the move from {route} {fault}")
 
     def standing_in(self, robot: str, now: float) -> Cell | None:
         """Return the cell in which a robot stands at this time, or None if it is between cells."""
@@ -137,12 +141,16 @@ class Motion:
         for move in path:
             fault = "begins too early" if move.begin < free_from else self._fault_in(move)
             if fault:
-                route = f"{label(move.source)} to {label(move.target)}"
-                raise IllegalTrace(f"{name} at {move.begin}: the move from {route} {fault}")
+                raise self.illegal(name, move, fault)
             free_from = move.end
 
     def _fault_in(self, move: Move) -> str:
         grid, (begin, end, source, target) = self._scenario.site.grid, move
+        if graph := self._scenario.site.graph:
+            if (source, target) in graph.stretches:
+                return "ends before it begins" if end < begin else ""
+            is_lane = (target, source) in graph.stretches
+            return "runs against a one-way lane" if is_lane else "follows no lane"
         if (target[0] - source[0], target[1] - source[1]) not in DIRECTIONS:
             return "is a jump"
         if not grid.is_free(target):
@@ -186,13 +194,13 @@ class Motion:
         ]
         if clashes:
             when, one, other, cell = min(clashes)
-            raise IllegalTrace(f"{one} and {other} collide in {label(cell)} at {when}")
+            raise IllegalTrace(f"{one} and {other} collide in {self.label(cell)} at {when}")
 
     def _check_no_swaps(self) -> None:
         drivers = {move: name for name, path in self.paths.items() for move in path}
         for (begin, end, source, target), name in drivers.items():
             if other := drivers.get(Move(begin, end, target, source)):
-                cells = f"{label(source)} and {label(target)}"
+                cells = f"{self.label(source)} and {self.label(target)}"
                 raise IllegalTrace(f"{name} and {other} swap {cells} at {begin}")
 
     def _check_standstills(self) -> None:

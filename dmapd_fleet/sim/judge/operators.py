@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from dmapd_fleet.core.model.floor_rules import CHARGER
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.requests import SendRobot
 from dmapd_fleet.core.model.scenario import Disconnect, Scenario
 from dmapd_fleet.sim.judge.floor import Floor
@@ -81,7 +81,9 @@ class Operators:
             is_passing = any_overlaps(upsets, since, left if len(places) > 1 else since + settled)
             has_work = not errand.now and self._work.goes_on(robot, left)
             if not (is_passing or has_work or any_overlaps(excuses, since, left + self._slack)):
-                raise IllegalTrace(f"{robot} leaves {label(cell)} at {left}, during its errand")
+                raise IllegalTrace(
+                    f"{robot} leaves {self._motion.label(cell)} at {left}, during its errand"
+                )
 
     def _places(self, errand: SendRobot) -> Sequence[Cell]:
         if not isinstance(errand.to, str):

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from itertools import chain
 
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.sim.judge.floor import Floor
 from dmapd_fleet.sim.judge.motion import IllegalTrace, Motion
@@ -42,7 +42,7 @@ class Resting:
             for place, spell in self._floor.to_keep_clear(cell):
                 is_in_force = spell.since < since and until < spell.until
                 if is_in_force and self._could_leave(robot, cell, since, until):
-                    where = f"{label(cell)}, in {place}"
+                    where = f"{self._motion.label(cell)}, in {place}"
                     raise IllegalTrace(f"{robot} is left resting in {where}, at {until:g}")
 
     def _idle(self, end: float) -> Iterator[tuple[str, Spell]]:
@@ -76,13 +76,18 @@ class Resting:
         if any_overlaps((*pauses, *spells.mishaps.get(robot, ())), since, until):
             return False
         others = (other for other in self._motion.robots if other != robot)
-        seen = {cell, *(self._motion.place_of(other, until) for other in others)}
+        places = filter(None, (self._motion.place_of(other, until) for other in others))
+        seen = {cell, *(each for place in places for each in (place, *grid.near(place)))}
+        seen.update(cabin for lift in self._site.lifts.values() for cabin in lift.cabins.values())
+        graph, kind = self._site.graph, self._motion.robots[robot].kind
+        barred = grid.wrong_way.union(graph.barred_moves(kind) if graph else ())
         reached = [cell]
         for here in reached:
-            if not any_overlaps(floor.reasons_to_leave(robot, here), since, until):
+            may_rest = not graph or graph.spot(here).may_rest
+            if may_rest and not any_overlaps(floor.reasons_to_leave(robot, here), since, until):
                 return True
             for there in grid.beside(here):
-                is_legal = (here, there) not in grid.wrong_way
+                is_legal = (here, there) not in barred
                 is_legal = is_legal and grid.region(there) == grid.region(cell)
                 if there not in seen and is_legal and self._is_open(robot, here, there, until):
                     seen.add(there)

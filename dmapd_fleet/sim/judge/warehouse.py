@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from dmapd_fleet.core.model.fields import Place
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.requests import NewOrder
 from dmapd_fleet.core.model.scenario import Scenario, ScriptedOrder
 from dmapd_fleet.core.model.warehouse import Warehouse
@@ -31,6 +31,7 @@ class _Pick(NamedTuple):
     module: str
     robot: str
     parcel: Parcel
+    place: str
 
     @property
     def shelf(self) -> Shelf:
@@ -124,11 +125,12 @@ class _Parts(Goods):
 
     def _undue(self, account: Account, robot: str, now: float) -> str:
         receipts = self._receipts[self._order_of[account.order.request.order]]
-        receipts.picks.append(_Pick(now, self._name, robot, account.picked[-1]))
+        place = self._motion.label(account.picked[-1].cell)
+        receipts.picks.append(_Pick(now, self._name, robot, account.picked[-1], place))
         cell, kind = account.picked[-1].cell, account.picked[-1].kind
         skus = [sku for sku, cells in self._stocked.items() if cell in cells]
         if skus and not any(kind in self._carriers(sku) for sku in skus):
-            return f"its kind may not fetch what is due from {label(cell)}"
+            return f"its kind may not fetch what is due from {place}"
         return ""
 
     def _deliver(self, account: Account, robot: str, now: float, returns: int) -> str:
@@ -157,7 +159,7 @@ def _check_picks(
         firm += [] if pick.parcel.written_off else [pick.shelf]
         if not matched([pick.shelf], due) or matched(firm, due) < len(firm):
             action = f"module {pick.module}: pick of {name} by {pick.robot} at {pick.at}"
-            raise IllegalTrace(f"{action}: no item is due from {label(pick.parcel.cell)}")
+            raise IllegalTrace(f"{action}: no item is due from {pick.place}")
 
 
 def _check_deliveries(

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dmapd_fleet.core.model.fields import Place
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.requests import NewOrder
 from dmapd_fleet.core.model.scenario import Scenario
@@ -23,7 +23,7 @@ def stations_by_area(scenario: Scenario) -> dict[int, dict[str, Cell]]:
     site, demand = scenario.site, orders_by_area(scenario)
     cells = (o.request.station for o in scenario.orders if isinstance(o.request.station, tuple))
     areas: dict[int, dict[str, Cell]] = {area: {} for area in demand}
-    for name, cell in (*site.stations.items(), *((label(cell), cell) for cell in cells)):
+    for name, cell in (*site.stations.items(), *((site.grid.label(cell), cell) for cell in cells)):
         areas.get(site.grid.region(cell), {})[name] = cell
     return {area: stations for area, stations in areas.items() if stations}
 

@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 from scipy import ndimage
 
 from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.core.model.scenario import Scenario
-from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.files.maps.regions import cells_of
+from dmapd_fleet.sim.lane_room import LaneRoom
 from dmapd_fleet.sim.survey import is_in_narrow_aisle
+from dmapd_fleet.sim.ways import covered, ruled_cells
 
 _STATION_GAP = 3
 """The radius around a station, in cells, that is kept clear for its queue."""
 
 
 def places_to_stand(scenario: Scenario, near: Sequence[Cell]) -> Iterator[Cell]:
-    """Yield cells where robots can all rest and block no aisle, closest to `near` first."""
+    """Yield cells where robots can all rest and block no aisle, closest to `near` first.
+
+    On a lane graph, they are nodes that every kind can reach, and the quietest come first.
+    """
     site = scenario.site
     resting = set(_resting(scenario))
+    if site.graph:
+        yield from _lane_room(scenario, near).places_to_rest(_work(scenario), resting)
+        return
     free = site.grid.free.copy()
     for x, y in resting:
         free[y, x] = False
@@ -36,9 +43,14 @@ def places_to_stand(scenario: Scenario, near: Sequence[Cell]) -> Iterator[Cell]:
 def place_for_a_station(scenario: Scenario, near: Sequence[Cell]) -> Cell | None:
     """Choose a cell for a new station close to `near`, with open floor around it.
 
-    A cell by a wall is preferred, since that is where most real stations are.
+    A cell by a wall is preferred, since that is where most real stations are. On a lane
+    graph, it is the quietest node.
     """
     grid, resting = scenario.site.grid, _resting(scenario)
+    if scenario.site.graph:
+        room, used = _lane_room(scenario, near), set(covered(grid, _work(scenario)))
+        vacant = (cell for cell in room.open_nodes(resting) if cell not in used)
+        return min(vacant, key=room.traffic, default=None)
 
     def ways_in(cell: Cell) -> int:
         return sum(each not in resting for each in grid.beside(cell))
@@ -52,19 +64,26 @@ def place_for_a_station(scenario: Scenario, near: Sequence[Cell]) -> Cell | None
     return min(nearest, key=ways_in, default=None)
 
 
-def ruled_cells(site: Site) -> set[Cell]:
-    """Return the doorways, and the cells in which some zone keeps some robot from resting."""
-    zones = (
-        zone for zone in site.zones.values() if zone.keep_clear or zone.max_robots or zone.barred
-    )
-    return set[Cell]().union(
-        *(zone.cells for zone in zones), *(d.cells for d in site.doors.values())
-    )
-
-
 def _resting(scenario: Scenario) -> list[Cell]:
     starts = (robot.start for robot in scenario.robots if robot.start)
     return [*scenario.site.parking, *scenario.site.chargers, *starts, *scenario.later_starts]
+
+
+def _lane_room(scenario: Scenario, near: Sequence[Cell]) -> LaneRoom:
+    region = scenario.site.grid.region
+    own = (r for r in scenario.robots if r.start and region(r.start) == region(near[0]))
+    return LaneRoom(scenario.site, {robot.kind for robot in own} or {""}, near[0])
+
+
+def _work(scenario: Scenario) -> set[Cell]:
+    """Return the dispensers and the stations that orders may need."""
+    site, requests = scenario.site, [order.request for order in scenario.orders]
+    added = (each.items for order in scenario.orders for each in order.additions)
+    asked = chain(*added, *(each.items for each in requests), (each.station for each in requests))
+    places = set(asked)
+    work = {cell for name, cell in site.stations.items() if places & {name, None}}
+    work.update(one.cell for some in site.skus.values() for one in some)
+    return work | {place for place in places if isinstance(place, tuple)}
 
 
 def _candidates(scenario: Scenario, near: Sequence[Cell]) -> list[Cell]:

@@ -15,7 +15,8 @@ from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.sim.sizing.areas import orders_by_area, stations_by_area
-from dmapd_fleet.sim.sizing.room import place_for_a_station, places_to_stand, ruled_cells
+from dmapd_fleet.sim.sizing.room import place_for_a_station, places_to_stand
+from dmapd_fleet.sim.ways import covered, ruled_cells
 
 
 class Variant(NamedTuple):
@@ -77,9 +78,12 @@ def _mixed(robots: Sequence[RobotSpec]) -> tuple[RobotSpec, ...]:
 def _starts(scenario: Scenario, area: int, stations: Sequence[Cell]) -> Iterator[Cell]:
     """Yield start cells in an area: its vacant parking places, then any cells with room."""
     region, starts = scenario.site.grid.region, [r.start for r in scenario.robots if r.start]
-    taken = {*starts, *scenario.later_starts, *ruled_cells(scenario.site)}
-    parking = (cell for cell in dict.fromkeys(scenario.site.parking) if region(cell) == area)
-    vacant = [cell for cell in parking if cell not in taken]
+    grid, vacant = scenario.site.grid, []
+    taken = {*covered(grid, (*starts, *scenario.later_starts)), *ruled_cells(scenario.site)}
+    for cell in scenario.site.parking:
+        if region(cell) == area and cell not in taken:
+            vacant.append(cell)
+            taken.update(covered(grid, [cell]))
     yield from vacant
     near = [cell for cell in starts if region(cell) == area] + vacant
     yield from places_to_stand(scenario, near or stations)

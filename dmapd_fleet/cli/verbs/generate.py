@@ -12,10 +12,12 @@ import typer
 from dmapd_fleet.cli.output import OutputOption, check_writable, write_file
 from dmapd_fleet.cli.reading import ColumnOption, EncodingOption, WorksheetOption, share_in, tell
 from dmapd_fleet.cli.verbs.generate_demand import MAX_ORDERS, DemandOptions, add_demand
+from dmapd_fleet.cli.verbs.generate_lanes import lane_site, write_on_lanes
 from dmapd_fleet.core.model.grid import Grid
 from dmapd_fleet.core.model.limits import MAX_SIDE
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.maps.text_maps import read_map
+from dmapd_fleet.files.scenarios.schema import MAX_RADIUS
 from dmapd_fleet.files.scenarios.writer import dump_scenario
 from dmapd_fleet.files.sheets.columns import Choices
 from dmapd_fleet.sim.generators import scenarios as generator
@@ -58,7 +60,19 @@ def generate(
         Path | None,
         typer.Option(
             "--map",
-            help="Use the largest connected part of this MovingAI map instead of an open floor.",
+            help="Use the largest connected part of this floor instead of an open one. It is a "
+            "MovingAI map, a layout's file, or a scenario on a lane graph.",
+        ),
+    ] = None,
+    graph: Annotated[
+        int | None, typer.Option(min=0, help="The graph to use, if `--map` is an Open-RMF building.")
+    ] = None,
+    radius: Annotated[
+        float | None,
+        typer.Option(
+            min=0.01,
+            max=MAX_RADIUS,
+            help="The robots' radius in metres, if `--map` is a layout's file. The default is 0.4.",
         ),
     ] = None,
     orders: Annotated[int, typer.Option(min=0, max=MAX_ORDERS, help="The number of orders.")] = 10,
@@ -71,8 +85,13 @@ def generate(
         ),
     ] = 10,
     reserves: Annotated[
-        int, typer.Option(min=0, help="The number of further robots, which are marked as reserves.")
-    ] = 10,
+        int | None,
+        typer.Option(
+            min=0,
+            help="The number of further robots, which are marked as reserves. The default is 10, "
+            "or none on a lane graph.",
+        ),
+    ] = None,
     items: Annotated[
         int, typer.Option(min=1, help="The number of items that each order has at first.")
     ] = 3,
@@ -196,6 +215,10 @@ def generate(
     Without a SITE, it makes up the floor and the robots too, from the options before `--per-hour`.
     The defaults give the paper's main experiment, and the file's first line is the command that
     makes it again.
+
+    On a lane graph, robots start at parking places and quiet nodes, where together they block no
+    work. Orders use up to four stations, and the site's SKUs. A site that has none gets four
+    stations, and up to 30 SKUs over all levels. A scenario keeps all but its robots and orders.
     """
     _check_options(context, has_site=site is not None)
     if site:
@@ -205,19 +228,28 @@ def generate(
         add_demand(site, DemandOptions(*options), output)
         return
     check_writable(output, map_file)
-    grid, notes = read_map(map_file) if map_file else (Grid.open(width, height), [])
-    tell(*notes)
+    for option in (k for k, v in (("--graph", graph), ("--radius", radius)) if v is not None):
+        if not map_file:
+            raise InputError(option, "", "needs a layout's file as --map")
+    lanes = lane_site(map_file, graph, radius) if map_file else None
+    reserves = (0 if lanes else generator.Recipe.reserves) if reserves is None else reserves
     recipe = generator.Recipe(
         orders, robots, reserves, items, p_add, n_add, stations, skus, skew, rate, deadline
     )
     floor = f"--map {map_file.name}" if map_file else f"--width {width} --height {height}"
+    given = {"graph": graph, "radius": radius, **asdict(recipe), "seed": seed}
+    typed = (f"--{key.replace('_', '-')} {it}" for key, it in given.items() if it is not None)
+    command = f"dmapd generate {floor} {' '.join(typed)}"
+    if lanes:
+        write_on_lanes(lanes, recipe, seed, command, output)
+        return
+    grid, notes = read_map(map_file) if map_file else (Grid.open(width, height), [])
+    tell(*notes)
     try:
         scenario = generator.generate(grid, recipe, seed)
     except ValueError as error:
         raise InputError(map_file or floor, "", str(error)) from None
-    given = {key: value for key, value in asdict(recipe).items() if value is not None}
-    typed = " ".join(f"--{key.replace('_', '-')} {value}" for key, value in given.items())
-    write_file(output, dump_scenario(scenario, f"dmapd generate {floor} {typed} --seed {seed}"))
+    write_file(output, dump_scenario(scenario, command))
 
 
 def _check_options(context: typer.Context, has_site: bool) -> None:

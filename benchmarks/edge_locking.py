@@ -140,7 +140,9 @@ class EdgeLocking:
         start, stops = escape[-1].places[-1] if escape else robot.node, [robot.home]
         if order := robot.order:
             tours = ((start, *way, order.station) for way in permutations(sorted(set(order.items))))
-            best = min(tours, key=lambda tour: sum(self._routes.steps(*leg) for leg in pairwise(tour)))
+            best = min(
+                tours, key=lambda tour: sum(self._routes.steps(*leg) for leg in pairwise(tour))
+            )
             stops = [*best[1:], robot.home]
         legs = (self._routes.shortest(a)[b] for a, b in pairwise([start, *stops]))
         robot.goal, robot.route, robot.escape = stops[0], (*escape, *chain(*legs)), len(escape)
@@ -230,7 +232,9 @@ class EdgeLocking:
         circle = queue = [robot for robot in stuck if robot not in parked]
         if not queue:
             return False
-        while len(left := [r for r in circle if any(r in it.blockers for it in circle)]) < len(circle):
+        while len(left := [r for r in circle if any(r in it.blockers for it in circle)]) < len(
+            circle
+        ):
             circle = left
         for robots in circle or [r for r in queue if _waits(r, parked)], queue:
             ways = [(*way, r) for r in robots for way in self._ways_out(r, stuck, circle)]
@@ -250,11 +254,16 @@ class EdgeLocking:
         routes = (_to_goal(other) for other in circle if other is not robot)
         wanted = set[Cell]().union(*(hop.needs for route in routes for hop in route))
         steps, is_aside = self._routes.steps, not circle
-        for node, way in self._routes.search(robot.node, lambda hop: hop.needs.isdisjoint(standing)):
+        for node, way in self._routes.search(
+            robot.node, lambda hop: hop.needs.isdisjoint(standing)
+        ):
             is_refuge = not (is_aside or node in wanted or node in self._lift_at)
             if way and (is_refuge or node == robot.goal):
                 is_aside = is_aside or is_refuge
-                yield 1 + steps_of(way) + steps(node, robot.goal) - steps(robot.node, robot.goal), way
+                yield (
+                    1 + steps_of(way) + steps(node, robot.goal) - steps(robot.node, robot.goal),
+                    way,
+                )
 
 
 def _waits(robot: _Robot, others: Sequence[_Robot]) -> bool:

@@ -1,4 +1,4 @@
-"""Lane graphs against whole edges locked first come, first served: python -m benchmarks.lanes --help"""
+"""Lane graphs, against the locking of whole edges: python -m benchmarks.lanes --help"""
 
 from __future__ import annotations
 
@@ -188,7 +188,9 @@ def _print_ratios(
             for each in (side, Side.BASELINE)
         )
         ratios = [a / b for a, b in zip(own, base, strict=True) if b]
-        figures = (median(ratios), min(ratios)) if ratios and side is not Side.BASELINE else ("", "")
+        figures = (
+            (median(ratios), min(ratios)) if ratios and side is not Side.BASELINE else ("", "")
+        )
         row(name, side, robots, f"{median(own):.0f}", *figures)
 
 

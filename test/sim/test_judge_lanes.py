@@ -58,11 +58,13 @@ def run(paths, lifts=(), site=SITE, events=(), is_live=False, **robot):
         start, *rest = path.split()
         robots.append(RobotSpec(name, here := AT[start], **robot))
         moves[name] = []
-        for begin, end, to in zip(map(float, rest[::3]), map(float, rest[1::3]), rest[2::3], strict=True):
+        for begin, end, to in zip(
+            map(float, rest[::3]), map(float, rest[1::3]), rest[2::3], strict=True
+        ):
             for middle in GRAPH.beside(here):
-                if (here, middle) in GRAPH.stretches and (middle, AT[to]) in GRAPH.stretches:
-                    if not GRAPH.spot(middle).node:
-                        moves[name].append([begin, begin := (begin + end) / 2, *middle])
+                is_between = {(here, middle), (middle, AT[to])} <= GRAPH.stretches.keys()
+                if is_between and not GRAPH.spot(middle).node:
+                    moves[name].append([begin, begin := (begin + end) / 2, *middle])
             moves[name].append([begin, end, *(here := AT[to])])
     simulated = [] if is_live else [{"type": "other", "returns": 0}]
     trace = {"lockstep": False, "lookahead": 0, "moves": moves, "events": simulated}

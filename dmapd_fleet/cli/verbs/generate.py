@@ -65,7 +65,8 @@ def generate(
         ),
     ] = None,
     graph: Annotated[
-        int | None, typer.Option(min=0, help="The graph to use, if `--map` is an Open-RMF building.")
+        int | None,
+        typer.Option(min=0, help="The graph to use, if `--map` is an Open-RMF building."),
     ] = None,
     radius: Annotated[
         float | None,

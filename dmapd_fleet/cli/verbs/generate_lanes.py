@@ -50,10 +50,17 @@ def write_on_lanes(
         raise InputError(file.path, "", str(error)) from None
     site, label = made.site, made.site.grid.label
     robots = [given(robot) | {"start": label(robot.start)} for robot in made.robots if robot.start]
-    edits = {"robots": Edit(None, robots), "orders": Edit(None, list(map(order_entry, made.orders)))}
+    edits = {
+        "robots": Edit(None, robots),
+        "orders": Edit(None, list(map(order_entry, made.orders))),
+    }
     added = {
-        "stations": {n: label(at) for n, at in site.stations.items() if n not in before.site.stations},
-        "skus": {n: label(its[0].cell) for n, its in site.skus.items() if n not in before.site.skus},
+        "stations": {
+            n: label(at) for n, at in site.stations.items() if n not in before.site.stations
+        },
+        "skus": {
+            n: label(its[0].cell) for n, its in site.skus.items() if n not in before.site.skus
+        },
     }
     for key in filter(added.get, added):
         own = file.content.get(key) or {}
@@ -61,7 +68,9 @@ def write_on_lanes(
             raise InputError(file.path, key, "are in a sheet, to which none can be added")
         edits[key] = Edit(own or None, own | added[key])
     edits = {key: edits[key] for key in ("stations", "skus", "robots", "orders") if key in edits}
-    text = f"# {' '.join(command.splitlines())}\n" + moved(YamlFile(file.path, edited(file, edits)), output)
+    text = f"# {' '.join(command.splitlines())}\n" + moved(
+        YamlFile(file.path, edited(file, edits)), output
+    )
     read_scenario(YamlFile(output or file.path.name, text))
     write_file(output, text)
     stations = plural(len({order.request.station for order in made.orders}), "station")

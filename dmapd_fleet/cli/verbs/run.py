@@ -96,6 +96,7 @@ def run(
             timeline=loaded.timeline,
             zone=_zone(loaded),
             step_seconds=loaded.step_seconds,
+            label=loaded.site.grid.label,
         )
         write_file(csv, results)
     if report:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import UTC, datetime, timedelta, tzinfo
 
 from dmapd_fleet.core.model.grid import Cell, label
@@ -35,12 +35,13 @@ def results_csv(
     zone: tzinfo | None = UTC,
     step_seconds: float = 1.0,
     with_vans: bool | None = None,
+    label: Callable[[Cell], str] = label,
 ) -> str:
     """Return CSV with a row for each order. Save it as `utf-8-sig`, so that Excel detects UTF-8.
 
     Clock times are written in `zone`, where None means this computer's zone. For an order that has
     no clock times, durations in seconds are worked out from `step_seconds`. By default there is a
-    last column, `van`, only if an order names a van.
+    last column, `van`, only if an order names a van. `label` names a station that has no name.
     """
     orders = list(orders)
     if with_vans is None:
@@ -53,7 +54,7 @@ def results_csv(
         durations = _seconds(order, times or simulated.times_of(order))
         clock = _times(times or OrderTimes(), zone)
         van = [order.van] * with_vans
-        return [*_row(order, names), *clock, *durations, _yes_or_no(order.in_order), *van]
+        return [*_row(order, names, label), *clock, *durations, _yes_or_no(order.in_order), *van]
 
     columns = *_COLUMNS, *["van"] * with_vans
     return table_csv(columns if header else (), map(row, orders))
@@ -76,7 +77,7 @@ def _cell(value: Value) -> Value:
     return value if value is None else int(value) if value == int(value) else round(value, 3)
 
 
-def _row(order: Order, names: Mapping[Cell, str]) -> list[Value]:
+def _row(order: Order, names: Mapping[Cell, str], label: Callable[[Cell], str]) -> list[Value]:
     end = order.finished if order.state is OrderState.COMPLETED else None
     return [
         order.id,

@@ -51,7 +51,7 @@ def survey_lanes(scenario: Scenario) -> Findings:
     main = {area.kind: area for area in sorted(working or areas, key=lambda it: len(it.cells))}
     nodes = {(n, 0): spot.name for n, spot in enumerate(graph.spots) if spot.node}
     places = nodes | {cell: f"parking {graph.label(cell)}" for cell in site.parking} | work
-    served = set[Cell]().union(*(area.cells for area in working or areas))
+    served = _served(scenario, working or areas)
     for kind, area in main.items():
         own = set[Cell]().union(*(each.cells for each in working or areas if each.kind == kind))
         groups: defaultdict[tuple[bool, str], list[Cell]] = defaultdict(list)
@@ -100,6 +100,16 @@ def _work(scenario: Scenario) -> dict[Cell, str]:
     work |= {d.cell: f"{sku} in {label(d.cell)}" for sku, some in site.skus.items() for d in some}
     work |= {cell: f"station {name}" for name, cell in site.stations.items()}
     return {cell: name for cell, name in work.items() if site.grid.is_free(cell)}
+
+
+def _served(scenario: Scenario, areas: Sequence[_Area]) -> set[Cell]:
+    """Return the places that can be reached, at a dispenser by a kind that may fetch its SKU."""
+    site, served = scenario.site, set[Cell]().union(*(area.cells for area in areas))
+    for sku, dispensers in site.skus.items():
+        if kinds := [name for name, kind in site.kinds.items() if sku in kind.skus]:
+            own = [area.cells for area in areas if area.kind in kinds]
+            served -= {one.cell for one in dispensers if not any(one.cell in its for its in own)}
+    return served
 
 
 def _out_of_reach(area: _Area, cells: Sequence[Cell]) -> dict[Cell, str]:

@@ -218,8 +218,8 @@ def generate(
     makes it again.
 
     On a lane graph, robots start at parking places and quiet nodes, where together they block no
-    work. Orders use up to four stations, and the site's SKUs. A site that has none gets four
-    stations, and up to 30 SKUs over all levels. A scenario keeps all but its robots and orders.
+    work. Orders use up to four stations, and the site's SKUs. A site that has none gets up to
+    four stations and 30 SKUs, over all levels. A scenario keeps all but its robots and orders.
     """
     _check_options(context, has_site=site is not None)
     if site:

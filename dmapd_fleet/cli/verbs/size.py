@@ -134,8 +134,9 @@ def size(
     A fleet is enough if it completes all orders and meets the target in every run. Extra robots are
     copies of the file's own, without their own `driver`, and every fleet keeps the file's mix of
     kinds. They start in free parking places, and then wherever they block no aisle, but never in a
-    doorway or in a zone that is kept clear, limits robots or bars a kind. Every combination of
-    `--stations`, `--totes` and `--chargers` is sized separately.
+    doorway or in a zone that is kept clear, limits robots or bars a kind. On a lane graph,
+    new robots, stations and chargers go on the nodes that the fewest routes pass. Every combination
+    of `--stations`, `--totes` and `--chargers` is sized separately.
 
     Runs are cached in `~/.cache/dmapd_fleet/sizings`, so an interrupted command can be resumed.
     Exits with 0 if a fleet is enough, 1 if none is, and 2 for bad input.

@@ -41,7 +41,8 @@ def generate_on_lanes(scenario: Scenario, recipe: Recipe, seed: int = 0) -> Scen
 
     used = {*stations, *stocked, *site.parking, *site.chargers}
     vacant = sorted((at for at in room.open_nodes(starts) if at not in used), key=room.traffic)
-    quiet = vacant[: max(len(vacant) // 3, 1)] if not recipe.stations else vacant[: 3 * wanted]
+    levels = _by_level(site, vacant)
+    quiet = [at for its in levels for at in its[: max(len(its) // 3, recipe.stations or 1)]]
     added = list(islice(_spread(site, quiet, stations), wanted - len(stations)))
     check_room("stations", recipe.stations or 1, len(stations) + len(added))
     named = dict(zip(_new_names("s", site.stations), added, strict=False))
@@ -89,7 +90,12 @@ def _spread(site: Site, cells: Sequence[Cell], given: Sequence[Cell]) -> Iterato
 
 def _over_all_levels(site: Site, cells: Sequence[Cell], seed: int) -> list[Cell]:
     """Shuffle the cells so that the levels take turns."""
+    levels = _by_level(site, Random(f"stock {seed}").sample(cells, len(cells)))
+    return list(filter(None, chain(*zip_longest(*levels))))
+
+
+def _by_level(site: Site, cells: Sequence[Cell]) -> list[list[Cell]]:
     levels: dict[str, list[Cell]] = {}
-    for cell in Random(f"stock {seed}").sample(cells, len(cells)):
+    for cell in cells:
         levels.setdefault(site.level(cell), []).append(cell)
-    return list(filter(None, chain(*zip_longest(*levels.values()))))
+    return list(levels.values())

@@ -25,6 +25,7 @@ def write_layout(levels, lanes, only_small=()):
     layouts = [
         {
             "layoutId": level,
+            "layoutLevelId": level,
             "nodes": [
                 {
                     "nodeId": name,

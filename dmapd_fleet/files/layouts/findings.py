@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from pathlib import Path
 
+from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.notes import Note, first_few
 
@@ -22,6 +23,8 @@ class Findings:
         """The features that only a VDA 5050 vehicle can be told of."""
         self.whole_edges_for: dict[str, None] = {}
         """The features that hold only if robots never stop along an edge."""
+        self.frame_id = Frame.frame_id
+        """The frame that the file says its positions are in."""
 
     def note(self, text: str, subject: str = "", is_warning: bool = False) -> None:
         self._notes.setdefault((text, is_warning), {})[subject] = None

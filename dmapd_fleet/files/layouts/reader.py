@@ -8,13 +8,19 @@ from pathlib import Path
 from typing import Any
 
 from dmapd_fleet.core.model.floor_rules import DoorProtocol
+from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.layout import Layout
 from dmapd_fleet.core.model.polyline import length_of
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.layouts.findings import Findings
-from dmapd_fleet.files.layouts.formats import Format, format_of
+from dmapd_fleet.files.layouts.formats import Format, format_of, is_xml
 from dmapd_fleet.files.layouts.lif import read_lif
+from dmapd_fleet.files.layouts.nav2_graph import read_nav2_graph
+from dmapd_fleet.files.layouts.opentcs import read_opentcs
+from dmapd_fleet.files.layouts.rmf_building import is_building, read_building
+from dmapd_fleet.files.layouts.rmf_graph import read_nav_graph
 from dmapd_fleet.files.notes import Note
+from dmapd_fleet.files.text import read_bytes
 from dmapd_fleet.files.yaml_file import YamlFile
 
 MAX_LANE_METRES = 200_000
@@ -34,6 +40,7 @@ class Source:
     """The features that only a VDA 5050 vehicle can be told of."""
     whole_edges_for: tuple[str, ...] = ()
     """The features that hold only if robots never stop along an edge."""
+    frame_id: str = Frame.frame_id
     lifts: tuple[str, ...] = ()
     """The names of the lifts that the file has, or implies, without a scenario's help."""
 
@@ -51,14 +58,15 @@ class FiledLayout(Layout):
 
 
 def read_layout(
-    path: str | Path, graph: int | None = None, ignore: Collection[str] = ()
+    path: str | Path, graph: int | None = None, ignore: Collection[str] = (), top_speed: float = 1.0
 ) -> FiledLayout:
     """Read a layout in any of the four formats, or raise `InputError`.
 
     `graph` chooses among an Open-RMF building's graphs. `ignore` names features to do without.
+    `top_speed` is what a speed limit in per cent refers to.
     """
     findings = Findings(path := Path(path), ignore)
-    kind, layout = _read(path, graph, findings)
+    kind, layout = _read(path, graph, findings, top_speed)
     if graph is not None and kind is not Format.RMF:
         raise InputError(
             path, "", f"is {kind}; only an Open-RMF building has graphs to choose from"
@@ -72,16 +80,29 @@ def read_layout(
         findings.conclude(),
         tuple(findings.only_vda5050),
         tuple(findings.whole_edges_for),
+        findings.frame_id,
     )
     return FiledLayout(**vars(layout), source=source)
 
 
-def _read(path: Path, graph: int | None, findings: Findings) -> tuple[Format, Layout]:
+def _read(
+    path: Path, graph: int | None, findings: Findings, top_speed: float
+) -> tuple[Format, Layout]:
+    if is_xml(data := read_bytes(path)):
+        return Format.OPENTCS, read_opentcs(data, findings, top_speed)
     file = YamlFile(path)
     with file.locating_errors():
         match kind := format_of(file.content):
             case Format.LIF:
                 return kind, read_lif(file.content, findings)
+            case Format.NAV2:
+                return kind, read_nav2_graph(file.content, findings, top_speed)
+            case Format.RMF if is_building(file.content):
+                return kind, read_building(file.content, graph, findings)
+            case Format.RMF:
+                if graph is not None:
+                    findings.note("graph is not used, as this file holds one navigation graph")
+                return kind, read_nav_graph(file.content, findings)
     raise InputError(path, "", _what_else(file.content))
 
 

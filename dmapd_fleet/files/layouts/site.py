@@ -38,10 +38,10 @@ def load_layout(
 
     The options are those of a scenario's `map`. If `report` is given, it is called with each note.
     """
-    layout = with_lifts(read_layout(path, graph, ignore), {})
+    layout = with_lifts(read_layout(path, graph, ignore, top_speed), {})
     whole_edges = whole_edges or bool(layout.source.whole_edges_for)
     floor = lane_graph(layout, radius, clearance, top_speed, whole_edges)
-    site, notes = usable(site_on(floor, Frame(top_speed)), ())
+    site, notes = usable(site_on(floor, Frame(top_speed, frame_id=layout.source.frame_id)), ())
     if report:
         for note in (*layout.source.notes, *notes):
             report(str(note))

@@ -145,8 +145,8 @@ class _ConsistencyCheck:
         """Refuse a cell in which robots are meant to stay, if a rule always forbids that."""
         for name, door in self.site.doors.items():
             if cell in door.cells:
-                cause = f"{self.grid.label(cell)} is the doorway of {quoted(name)}, where no robot may rest"
-                yield DocumentError(where, cause, cell)
+                cause = f"is the doorway of {quoted(name)}, where no robot may rest"
+                yield DocumentError(where, f"{self.grid.label(cell)} {cause}", cell)
         for name, zone in self.site.zones.items():
             is_always_on = zone.active and not zone.hours and name not in self.switched
             if is_always_on and (zone.keep_clear or kind in zone.barred) and cell in zone.cells:

@@ -69,8 +69,9 @@ class _LiftKeys(_Partial):
 def graph_floor(path: Path, keys: FrameKeys, content: dict[str, Any]) -> tuple[Ruler, list[Note]]:
     """Read the layout at `path`, for the scenario that has this content."""
     _refuse_grid_keys(keys, content)
-    layout = read_layout(path, keys.map.graph, keys.map.ignore)
-    frame = Frame(keys.top_speed * keys.step_seconds, frame_id=keys.frame.frame_id)
+    layout = read_layout(path, keys.map.graph, keys.map.ignore, keys.top_speed)
+    frame_id = keys.frame.frame_id if keys.frame.model_fields_set else layout.source.frame_id
+    frame = Frame(keys.top_speed * keys.step_seconds, frame_id=frame_id)
     layout = with_lifts(layout, _cabins(layout, frame, content))
     fleet, notes = parse(_FleetKeys, content), list(layout.source.notes)
     bodies = fleet.bodies()

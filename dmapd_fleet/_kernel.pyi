@@ -1,6 +1,7 @@
 """The C++ kernel in `src/`. It is internal. Robots are numbered, and times are whole steps."""
 
 from collections.abc import Mapping, Sequence
+from enum import Enum
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,10 +16,33 @@ LAST_RESORT: int
 STAY: int
 DROP: int
 
+class Lanes:
+    """A lane graph. Its place number `n` is the cell `(n, 0)`."""
+
+    def __init__(
+        self,
+        moves: Sequence[tuple[int, int, float, float, float, float]],
+        near: Sequence[Sequence[int]],
+        may_rest: Sequence[bool],
+        /,
+    ) -> None:
+        """A move has its two places, its steps at top speed, its least steps, and the headings at
+        its start and its end, in quarter turns or as NaN. The other lists have an entry a place.
+        """
+
+class Unit(Enum):
+    """What the distances on a lane graph count. A table's floor counts ticks, which are finer."""
+
+    MOVES = ...
+    STEPS = ...
+    TICKS = ...
+
 class Floor:
     """Holds the legal moves, as `Grid.exits` gives them, and finds exact distances in moves."""
 
     def __init__(self, exits: NDArray[np.uint8], cache_bytes: int = ...) -> None: ...
+    @staticmethod
+    def of_lanes(lanes: Lanes, unit: Unit, exits: NDArray[np.uint8], /) -> Floor: ...
     def set_exits(self, exits: NDArray[np.uint8], /) -> None: ...
     def set_weights(self, weights: Mapping[Cell, float], /) -> None:
         """Make a move into each of these cells count as so many. Distances are rounded down."""
@@ -81,6 +105,7 @@ class Table:
         """Return the robots whose plans enter a quota that has no room. Replace those plans."""
 
     def add_gate(self, cells: Sequence[Cell], /) -> int: ...
+    def add_gate_on(self, moves: Sequence[tuple[Cell, Cell]], /) -> int: ...
     def set_gate(self, gate: int, opens_at: int, is_open: bool, /) -> None:
         """Plan no move into a gate before `opens_at`, and release none unless it `is_open`."""
 
@@ -121,6 +146,9 @@ class Table:
 
     def served(self, cell: Cell, time: int, dwell: int, robot: int, /) -> int:
         """Return when a stop could end, between others' plans, for an arrival at `time`."""
+
+    def next_entry(self, cell: Cell, /) -> float:
+        """Return the step at which the cell's first visitor enters it, or `FOREVER`."""
 
     def end(self, robot: int, /) -> Cell: ...
     def frozen(self, robot: int, /) -> bool: ...
@@ -217,7 +245,7 @@ def shunt(
 
     No robot enters a fixed cell, and none of the others leaves its region. Returns the moves or
     None, whether it was proved that there are none, and the number of states searched. The search
-    gives up after `budget` states.
+    gives up after `budget` states. On a lane graph it proves nothing.
     """
 
 class Dispatch:

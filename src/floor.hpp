@@ -1,7 +1,10 @@
-// The floor as a directed grid graph: which moves are legal, and how far apart two cells are.
+// The floor as a directed graph: which moves are legal, and how far apart two cells are.
 //
-// A cell is the number y * width + x. A direction is 0 to 3 for east, south, west and north, so `d
-// ^ 2` is the opposite of `d`. Exact distances come from one field for each goal. The fields are
+// A cell is the number y * width + x. On a grid, a direction is 0 to 3 for east, south, west and
+// north, so `d ^ 2` is the opposite of `d`. Code that serves lane graphs too uses `each_exit` and
+// `each_entry` instead.
+//
+// Exact distances come from one field for each goal. The fields are
 // kept in a least-recently-used cache, and are repaired when the walls change. A field that has left
 // the cache is still found for as long as somebody holds it. Distances count moves, unless cells have
 // been given weights.
@@ -19,6 +22,7 @@
 #include <utility>
 #include <vector>
 
+#include "lanes.hpp"
 #include "parallel.hpp"
 
 // The distance between two cells that no path joins.
@@ -36,13 +40,18 @@ class Floor {
   struct Distance {
     std::shared_ptr<const Field> field;
     int width, x, y;
+    bool is_on_grid = true;
     int operator()(int cell) const {
       if (!field) return std::abs(cell % width - x) + std::abs(cell / width - y);
       return (*field)[cell] == NO_PATH ? UNREACHABLE : (*field)[cell];
     }
   };
 
+  // What a lane graph's distances count.
+  enum class Unit { MOVES, STEPS, TICKS };
+
   const int width, height;
+  const std::shared_ptr<const Lanes> lanes;  // It is null on a grid.
 
   Floor(int width, int height, size_t cache_bytes)
       : width(width),
@@ -50,15 +59,49 @@ class Floor {
         offsets_{1, width, -1, -width},
         capacity_(std::max<size_t>(8, cache_bytes / (2 * size()))) {}
 
+  Floor(std::shared_ptr<const Lanes> graph, Unit unit, size_t cache_bytes)
+      : width(graph->size()),
+        height(1),
+        lanes(graph),
+        offsets_{},
+        capacity_(std::max<size_t>(8, cache_bytes / (2 * size()))),
+        unit_(unit) {}
+
   int size() const { return width * height; }
+  size_t exit_count() const { return lanes ? lanes->moves.size() : size(); }
   bool can_move(int cell, int direction) const { return exits_[cell] >> direction & 1; }
   bool can_enter(int cell, int from_side) const { return entries_[cell] >> from_side & 1; }
   int neighbour(int cell, int direction) const { return cell + offsets_[direction]; }
 
-  // Replaces the legal moves. Bit d of a cell's byte allows a move out of it in direction d.
+  // Calls `visit` with each cell that a robot may move into from this one, and the move's heading.
+  template <class Visitor>
+  void each_exit(int cell, Visitor visit) const {
+    const int count = lanes ? lanes->out[cell].size() : 4;
+    for (int at = 0; at < count; ++at) {
+      const int heading = lanes ? lanes->out[cell][at] : at;
+      if (lanes ? exits_[heading] : can_move(cell, at))
+        visit(lanes ? lanes->moves[heading].to : neighbour(cell, at), heading);
+    }
+  }
+
+  // Calls `visit` with each cell from which a robot may move into this one.
+  template <class Visitor>
+  void each_entry(int cell, Visitor visit) const {
+    if (lanes) {
+      for (int move : lanes->in[cell])
+        if (exits_[move]) visit(lanes->moves[move].from);
+    } else {
+      for (int d = 0; d < 4; ++d)
+        if (can_enter(cell, d)) visit(neighbour(cell, d));
+    }
+  }
+
+  // Replaces the legal moves. On a grid, bit d of a cell's byte allows a move out of it in
+  // direction d. A lane graph has a byte for each move.
   void set_exits(const uint8_t* exits) {
-    std::vector<uint8_t> before(exits, exits + size());
+    std::vector<uint8_t> before(exits, exits + exit_count());
     before.swap(exits_);
+    if (lanes) return before == exits_ && !before.empty() ? void() : clear_cache();
     entries_.assign(size(), 0);
     has_no_obstacles_ = true;
     for (int cell = 0; cell < size(); ++cell) {
@@ -73,12 +116,7 @@ class Floor {
     two_way_ = exits_ == entries_ && weights_.empty();
     has_no_obstacles_ &= weights_.empty();
     // Start with an empty cache the first time, and whenever the log of changes has grown long.
-    if (before.empty() || changed_.size() > 4 * exits_.size()) {
-      changed_.clear();
-      cache_.clear(), lent_.clear();
-      cached_.assign(size(), cache_.end()), searched_.assign(size(), 0);
-      is_expanded_.assign(size(), false);
-    }
+    if (before.empty() || changed_.size() > 4 * exits_.size()) clear_cache();
   }
 
   // Makes a move into each of these cells count as so many moves. Distances are rounded down.
@@ -89,7 +127,7 @@ class Floor {
   }
 
   Distance to(int goal) {
-    return {has_no_obstacles_ ? nullptr : field(goal), width, goal % width, goal / width};
+    return {has_no_obstacles_ ? nullptr : field(goal), width, goal % width, goal / width, !lanes};
   }
 
   // Does as `to` for many goals, and computes the missing fields on all cores.
@@ -111,7 +149,7 @@ class Floor {
   int distance(int from, int goal) {
     if (has_no_obstacles_ || is_cached(goal)) return to(goal)(from);
     if (two_way_ && is_cached(from)) return to(from)(goal);
-    if (capacity_ >= size_t(size()) || !weights_.empty()) return to(goal)(from);
+    if (capacity_ >= size_t(size()) || !weights_.empty() || lanes) return to(goal)(from);
     const int dearer = two_way_ && searched_[from] > searched_[goal] ? from : goal;
     if (searched_[dearer] < size() / 4) return search(from, goal);
     searched_[dearer] = 0;
@@ -150,6 +188,13 @@ class Floor {
     std::weak_ptr<Field> field;
     size_t changes;
   };
+
+  void clear_cache() {
+    changed_.clear();
+    cache_.clear(), lent_.clear();
+    cached_.assign(size(), cache_.end()), searched_.assign(size(), 0);
+    is_expanded_.assign(size(), false);
+  }
 
   bool is_cached(int goal) const {
     if (cached_[goal] != cache_.end()) return true;
@@ -257,6 +302,7 @@ class Floor {
 
   // Computes a field by breadth-first search, backwards from the goal. Several threads may call it.
   std::shared_ptr<Field> compute_field(int goal) {
+    if (lanes) return compute_lane_field(goal);
     if (!weights_.empty()) return compute_weighted_field(goal);
     auto field = std::make_shared<Field>(size(), NO_PATH);
     thread_local std::vector<int> queue;
@@ -300,8 +346,31 @@ class Floor {
     return field;
   }
 
+  // Does the same on a lane graph. Only the goal itself has a distance of 0.
+  std::shared_ptr<Field> compute_lane_field(int goal) const {
+    auto field = std::make_shared<Field>(size(), NO_PATH);
+    using Candidate = std::pair<double, int>;
+    std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> open;
+    for (open.push({0, goal}); !open.empty();) {
+      auto [length, cell] = open.top();
+      open.pop();
+      if ((*field)[cell] != NO_PATH) continue;
+      (*field)[cell] = std::clamp<double>(std::round(length), cell != goal, MAX_DISTANCE);
+      for (int number : lanes->in[cell])
+        if (const Lanes::Move& move = lanes->moves[number]; exits_[number])
+          open.push({length + length_of(move), move.from});
+    }
+    return field;
+  }
+
+  double length_of(const Lanes::Move& move) const {
+    const double pace = weights_.empty() ? 1 : weights_[move.to];
+    return unit_ == Unit::MOVES ? 1 : unit_ == Unit::STEPS ? move.steps_at(pace) : move.ticks_at(pace);
+  }
+
   const int offsets_[4];
   const size_t capacity_;
+  const Unit unit_ = Unit::MOVES;
   std::vector<uint8_t> exits_, entries_;
   std::vector<double> weights_;  // It has an entry for each cell, or is empty.
   std::vector<int> changed_;  // This log lists the cells whose exits have changed, oldest first.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import random
 from collections import deque
 from collections.abc import Sequence
@@ -14,6 +13,7 @@ from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.scenario import Disconnect, Fail, Mishap, Repair, Stall
 from dmapd_fleet.core.protocol.messages import Instruction
 from dmapd_fleet.drivers.base import Context, Driver, Pose
+from dmapd_fleet.drivers.mock_lateness import Lateness
 from dmapd_fleet.files.errors import InputError
 
 
@@ -38,7 +38,7 @@ class MockOptions(BaseModel):
 
 class _ReleasedMove(NamedTuple):
     cell: Cell
-    speed: float
+    seconds: float
     at: float
     delay: float
     """The random delay before this move, in seconds."""
@@ -64,8 +64,7 @@ class MockDriver(Driver):
         spec, options = context.spec, context.options(MockOptions)
         if spec.start is None:
             raise InputError(f"robot {spec.id}", "start", "a mock robot needs a start cell")
-        self._delay = options.delay
-        self._random = random.Random(f"{options.seed}/{spec.id}")
+        self._lateness = Lateness(options.delay, random.Random(f"{options.seed}/{spec.id}"))
         self._cell = spec.start
         self._yaw: float | None = None
         self._queue: deque[_ReleasedMove] = deque()
@@ -83,11 +82,14 @@ class MockDriver(Driver):
         self.context.listener.standing(self._cell)
 
     def follow(self, instructions: Sequence[Instruction]) -> None:
-        now = self.context.clock.now()
-        fresh = instructions[len(self._queue) :]
-        self._queue.extend(
-            _ReleasedMove(each.cell, each.speed, now, self._random_delay()) for each in fresh
-        )
+        context, now = self.context, self.context.clock.now()
+        for each in instructions[len(self._queue) :]:
+            steps = context.site.steps_of(
+                self._queue[-1].cell if self._queue else self._cell, each.cell
+            )
+            seconds = context.step * steps / min(context.spec.speed, each.speed)
+            delay = context.step * self._lateness.before(each.number, steps)
+            self._queue.append(_ReleasedMove(each.cell, seconds, now, delay))
         self._advance()
 
     def recall(self) -> None:
@@ -106,14 +108,12 @@ class MockDriver(Driver):
         return self._battery.level()
 
     def pose(self) -> Pose:
-        column, row = map(float, self._cell)
+        site = self.context.site
+        position = site.position(self._cell)
         if move := self._move:
             fraction = min((self.context.clock.now() - move.begin) / (move.end - move.begin), 1)
-            column += fraction * (move.cell[0] - column)
-            row += fraction * (move.cell[1] - row)
-        site = self.context.site
-        yaw = site.frame.yaw if self._yaw is None else self._yaw
-        return Pose(*site.frame.to_world(site.grid, (column, row)), yaw)
+            position = site.stretch(self._cell, move.cell).at(fraction)
+        return Pose(*position, site.frame.yaw if self._yaw is None else self._yaw)
 
     def close(self) -> None:
         # Disconnect for good, so that the agent reports nothing if a scheduled mishap fires later.
@@ -132,12 +132,6 @@ class MockDriver(Driver):
             case Disconnect(steps=steps):
                 clock.call_at(at, lambda: self._count_disconnection(+1))
                 clock.call_at(at + steps * step, lambda: self._count_disconnection(-1))
-
-    def _random_delay(self) -> float:
-        steps = 0
-        while self._random.random() < self._delay:
-            steps += 1
-        return steps * self.context.step
 
     def _advance_from_now(self) -> None:
         self._ready_at = max(self._ready_at, self.context.clock.now())
@@ -179,7 +173,7 @@ class MockDriver(Driver):
             self._waiting = True
             clock.call_at(begin, self._wake)
         else:
-            end = begin + self.context.step / min(self.context.spec.speed, released.speed)
+            end = begin + released.seconds
             self._move = move = _TimedMove(released.cell, begin, end)
             clock.call_at(end, lambda: self._arrive(move))
 
@@ -190,10 +184,9 @@ class MockDriver(Driver):
             if since <= begin:
                 return until - begin
         site = self.context.site
-        facing, self._yaw = self._yaw, site.frame.heading(self._cell, cell)
-        if facing is None:
-            return 0.0
-        quarters = round(abs(math.remainder(self._yaw - facing, math.tau)) / (math.pi / 2))
+        stretch = site.stretch(self._cell, cell)
+        quarters = stretch.quarter_turns_from(self._yaw)
+        self._yaw = stretch.facing[0] if stretch.facing else self._yaw
         return quarters * site.durations.turn * self.context.step
 
     def _wake(self) -> None:
@@ -202,6 +195,8 @@ class MockDriver(Driver):
 
     def _arrive(self, move: _TimedMove) -> None:
         self._queue.popleft()
+        if facing := self.context.site.stretch(self._cell, move.cell).facing:
+            self._yaw = facing[1]
         self._cell, self._move, self._ready_at = move.cell, None, move.end
         self._battery.drain()
         self.context.listener.finished(move.begin, move.end)

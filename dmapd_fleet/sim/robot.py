@@ -7,11 +7,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from random import Random
 
-from dmapd_fleet.core.model.grid import DIRECTIONS, Cell, label
+from dmapd_fleet.core.model.grid import DIRECTIONS, Cell
 from dmapd_fleet.core.model.robot import Robot, RobotSpec
 from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.protocol.follower import Follower
 from dmapd_fleet.core.protocol.messages import Action, Instruction, Outcome, Report
+from dmapd_fleet.drivers.mock_lateness import Lateness
 from dmapd_fleet.files.traces.trace import Trace
 
 _ROUNDING = 1e-9
@@ -67,6 +68,9 @@ class SimulatedRobot:
         self._turns = bool(shared.site.durations.turn) and not shared.lockstep
         heading = shared.site.durations.first_heading
         self._heading = None if heading is None else DIRECTIONS[heading]
+        self._facing: float | None = None
+        """On a lane graph, this takes the place of `_heading`. It is in radians."""
+        self._lateness = Lateness(shared.delay, shared.random)
         self._began = 0.0
         self._next_try = 0.0
         self._charge, self._arrived_at, self._done_at = spec.charge, now, now
@@ -113,12 +117,27 @@ class SimulatedRobot:
             return
         if now < self.stalled_until or now < self._next_try:
             return
-        if shared.delay and shared.random.random() < shared.delay:
+        if shared.site.graph:
+            self._start_on_a_lane(follower.pending[0], now)
+        elif shared.delay and shared.random.random() < shared.delay:
             self._next_try = now + 1
         elif self._turns and (turning := self._turn_to(follower.pending[0].cell)):
             self._next_try = now + turning
         else:
             steps = 1 / min(self._speed, follower.pending[0].speed)
+            self._began, self.busy_until = now, round(now + steps, 9)
+
+    def _start_on_a_lane(self, move: Instruction, now: float) -> None:
+        site, here = self._shared.site, self.follower.cell
+        assert here
+        steps, stretch = site.steps_of(here, move.cell), site.stretch(here, move.cell)
+        turning = stretch.quarter_turns_from(self._facing) * site.durations.turn
+        if wait := turning + self._lateness.before(move.number, steps):
+            self._facing = stretch.facing[0] if stretch.facing else None
+            self._next_try = round(now + wait, 9)
+        else:
+            self._facing = stretch.facing[1] if stretch.facing else None
+            steps /= min(self._speed, move.speed)
             self._began, self.busy_until = now, round(now + steps, 9)
 
     def next_instant(self, now: float) -> float:
@@ -200,6 +219,8 @@ class SimulatedRobot:
             shared.recovered_at = max(shared.recovered_at, self.flat_until + 1)
         else:
             self.flat_until = math.inf
-            shared.flat[self.id] = f"its battery ran flat in {label(cell)} at step {now:g}"
+            shared.flat[self.id] = (
+                f"its battery ran flat in {shared.site.grid.label(cell)} at step {now:g}"
+            )
             if shared.trace:
                 shared.trace.flat(now, self.id)

@@ -67,6 +67,8 @@ def _cause_of_lateness(scenario: Scenario, delay: float) -> str:
     """Describe the first thing that can put a robot behind its plan, or return "" if none can."""
     if delay:
         return f"there is a delay of {delay:g}"
+    if scenario.site.graph:
+        return "the moves on a lane graph differ in length"
     if door := next(iter(scenario.site.doors), ""):
         return f"robots may have to wait for door '{door}'"
     for name, zone in scenario.site.zones.items():
@@ -151,6 +153,8 @@ class Simulation:
         )
         self._robots = {spec.id: SimulatedRobot(spec, self._shared) for spec in scenario.robots}
         self._doors = SimulatedDoors(self.fleet, self.trace)
+        ways = site.graph.stretches.items() if site.graph else ()
+        self._longest_move = max((site.steps_of(*at) / way.speed for at, way in ways), default=1)
         self._refused: list[str] = []
         self._refused_orders: list[Order] = []
         self._updates = 0
@@ -301,7 +305,7 @@ class Simulation:
     def _plan(self) -> None:
         """Let the script, the coordinator and the robots answer each other until all are done."""
         again = True
-        self._doors.exchange((), self.now)
+        self._doors.exchange(None, self.now)
         while again:
             self._play_script()
             began, searches = time.process_time(), self.fleet.searches
@@ -319,7 +323,7 @@ class Simulation:
                     self.trace.event(self.now, "assign", order, robot)
             self._script.see(self.fleet.faults.values(), self.now)
             answers = [self._deliver(command) for command in update.commands]
-            answers.append(self._doors.exchange(update.doors, self.now))
+            answers.append(self._doors.exchange(update, self.now))
             due = self._script.next_at is not None and self._script.next_at <= self.now
             again = any(answers) or update.more or due
 
@@ -404,9 +408,10 @@ class Simulation:
         site, shared = self.fleet.site, self._shared
         slowest = min((robot.spec.speed for robot in self.fleet.robots.values()), default=1)
         slowest = min([slowest, *(zone.speed for zone in site.zones.values())])
-        move = (1 / slowest + 2 * site.durations.turn) / (1 - shared.delay)
+        move = (self._longest_move / slowest + 2 * site.durations.turn) / (1 - shared.delay)
         standing = site.durations.pick + site.durations.unload
         standing += sum(door.opens_in for door in site.doors.values())
+        standing += sum(lift.timeout + lift.longest_trip for lift in site.lifts.values())
         charging = site.battery.charge_time * len(self._robots) if site.battery else 0
         timeout = 1000 + 4 * site.grid.free.size * move + standing + charging
         return self.now - max(since, self._shared.recovered_at) > timeout

@@ -94,7 +94,7 @@ struct Vehicle {
     int steps = Cost(moves) * pace / 1000 + (stop.tag == DROP) * stop.target->wait;
     if (!turn) return steps;
     int dx = std::abs(start % way.width - way.x), dy = std::abs(start / way.width - way.y);
-    int turns = moves > dx + dy ? 4 : dx && dy ? 2 : 0;
+    int turns = !way.is_on_grid || moves > dx + dy ? 4 : dx && dy ? 2 : 0;
     return steps + turn * (turns + 3 * (stop.tag == DROP)) + turn / 2;
   }
 };

@@ -10,7 +10,6 @@
 inline void label_areas(const Floor& floor, long long* labels) {
   // 1. List the cells in the order in which a depth-first search finishes them.
   std::vector<int> finished, stack;
-  // A cell's entry is 0 until it is visited, and then 1 + the number of directions tried.
   std::vector<uint8_t> tried(floor.size(), 0);
   for (int root = 0; root < floor.size(); ++root) {
     if (!tried[root]) {
@@ -18,13 +17,14 @@ inline void label_areas(const Floor& floor, long long* labels) {
       stack.push_back(root);
     }
     while (!stack.empty()) {
-      int cell = stack.back(), d = tried[cell]++ - 1;
-      if (d == 4) {
+      int cell = stack.back(), next = cell;
+      floor.each_exit(cell, [&](int to, int) { next = next == cell && !tried[to] ? to : next; });
+      if (next == cell) {
         finished.push_back(cell);
         stack.pop_back();
-      } else if (floor.can_move(cell, d) && !tried[floor.neighbour(cell, d)]) {
-        stack.push_back(floor.neighbour(cell, d));
-        tried[stack.back()] = 1;
+      } else {
+        stack.push_back(next);
+        tried[next] = 1;
       }
     }
   }
@@ -37,12 +37,9 @@ inline void label_areas(const Floor& floor, long long* labels) {
     tried[*root] = 0;
     long long sum = 0;
     for (size_t next = 0; next < area.size(); sum += area[next++])
-      for (int d = 0; d < 4; ++d)
-        if (int from = floor.neighbour(area[next], d);
-            floor.can_enter(area[next], d) && tried[from]) {
-          area.push_back(from);
-          tried[from] = 0;
-        }
+      floor.each_entry(area[next], [&](int from) {
+        if (std::exchange(tried[from], 0)) area.push_back(from);
+      });
     for (int cell : area) labels[cell] = (sum << 16) + area.size();
     if (area.size() > largest.size()) largest = area;
   }

@@ -6,6 +6,7 @@
 #include "retime.hpp"
 #include "search.hpp"
 #include "shunt.hpp"
+#include "sidings.hpp"
 #include "window/window.hpp"
 
 namespace {
@@ -17,13 +18,29 @@ const Plan& checked_plan(const Table& table, int robot) {
   return plan;
 }
 
+// Python counts in steps, and a lane graph's table in ticks.
+int to_ticks(const Table& table, int steps) {
+  return std::clamp<long long>(1LL * steps * table.ticks, -FOREVER, FOREVER);
+}
+
+// Rounds up.
+int to_steps(const Table& table, int ticks) {
+  return ticks == FOREVER ? FOREVER : (ticks + table.ticks - 1) / table.ticks;
+}
+
+Path with_finish_in_steps(const Table& table, Path path) {
+  path.finish = to_steps(table, path.finish);
+  return path;
+}
+
 void bind_plans(py::class_<Table>& table) {
   table
       .def(
           "place",
           [](Table& t, unsigned robot, const Cells& cells, double pace, int heading,
              unsigned view) {
-            if (heading < NO_HEADING || heading > 3) throw py::value_error("no such heading");
+            if (heading < NO_HEADING || heading > (t.lanes ? NO_HEADING : 3))
+              throw py::value_error("no such heading");
             if (view >= t.restrictions.views.size()) throw py::value_error("no such view");
             t.place(robot, numbers(t.floor, cells), Pace(pace), heading, view);
           },
@@ -33,7 +50,7 @@ void bind_plans(py::class_<Table>& table) {
       .def("snapshot",
            [](Table& t, int robot) {
              checked_plan(t, robot);
-             return t.snapshot(robot);
+             return with_finish_in_steps(t, t.snapshot(robot));
            })
       .def("withdraw",
            [](Table& t, int robot) {
@@ -49,15 +66,18 @@ void bind_plans(py::class_<Table>& table) {
       .def("append_stop",
            [](Table& t, int robot, int dwell) {
              checked_plan(t, robot);
-             t.append_stop(robot, dwell);
+             t.append_stop(robot, to_ticks(t, dwell));
            })
       .def("time_stop",
            [](Table& t, int robot, int steps) {
              checked_plan(t, robot);
-             t.time_stop(robot, steps);
+             t.time_stop(robot, to_ticks(t, steps));
            })
       .def("set_approach",
-           [](Table& t, Cell cell, int heading) { t.approach[number(t.floor, cell)] = heading; })
+           [](Table& t, Cell cell, int heading) {
+             if (t.lanes) throw py::value_error("a lane graph has no approaches");
+             t.approach[number(t.floor, cell)] = heading;
+           })
       .def("retime", &Retiming::run)
       .def("postpone", &Table::postpone);
 }
@@ -106,8 +126,15 @@ void bind_restrictions(py::class_<Table>& table) {
              if (t.overlap) throw py::value_error("in lockstep no robot can wait at a gate");
              return t.restrictions.add_gate(numbers(t.floor, cells));
            })
+      .def("add_gate_on",
+           [](Table& t, const std::vector<std::pair<Cell, Cell>>& moves) {
+             if (!t.lanes) throw py::value_error("a grid's gates have cells");
+             std::vector<std::pair<int, int>> all;
+             for (auto [from, to] : moves) all.emplace_back(number(t.floor, from), number(t.floor, to));
+             return t.restrictions.add_gate_on(all);
+           })
       .def("set_gate", [](Table& t, int gate, int opens_at, bool is_open) {
-        t.restrictions.gates.at(gate) = {opens_at, is_open};
+        t.restrictions.gates.at(gate) = {to_ticks(t, opens_at), is_open};
       });
 }
 
@@ -138,16 +165,24 @@ void bind_queries(py::class_<Table>& table) {
            [](Table& t, int robot) {
              const Plan& plan = checked_plan(t, robot);
              int index = plan.released - 1;
-             return std::pair(cell_of(t.floor, plan.visits[index].cell), t.arrival(plan, index));
+             return std::pair(cell_of(t.floor, plan.visits[index].cell),
+                              to_steps(t, t.arrival(plan, index)));
            })
-      .def("finish", [](Table& t, int robot) { return t.finish(checked_plan(t, robot)); })
+      .def("finish",
+           [](Table& t, int robot) { return to_steps(t, t.finish(checked_plan(t, robot))); })
       .def("end",
            [](Table& t, int robot) {
              return cell_of(t.floor, checked_plan(t, robot).visits.back().cell);
            })
       .def("served",
            [](Table& t, Cell cell, int time, int dwell, int robot) {
-             return t.earliest_stop_end(number(t.floor, cell), time, dwell, robot);
+             time = to_ticks(t, time), dwell = to_ticks(t, dwell);
+             return to_steps(t, t.earliest_stop_end(number(t.floor, cell), time, dwell, robot));
+           })
+      .def("next_entry",
+           [](Table& t, Cell cell) {
+             const auto& queue = t.reservations[number(t.floor, cell)];
+             return queue.empty() ? FOREVER : 1.0 * queue[0].enter / t.ticks;
            })
       .def("frozen", [](Table& t, int robot) { return t.plans.at(robot).frozen; })
       .def("cells",
@@ -162,6 +197,7 @@ void bind_queries(py::class_<Table>& table) {
           "visitors",
           [](Table& t, Cell cell, bool released, int since, int until) {
             std::vector<int> robots;
+            since = to_ticks(t, since), until = to_ticks(t, until);
             for (const Reservation& reservation : t.reservations[number(t.floor, cell)])
               if ((reservation.enter == Reservation::RELEASED) == released &&
                   reservation.until >= since && reservation.enter <= until)
@@ -178,7 +214,11 @@ void bind_queries(py::class_<Table>& table) {
 void bind_window(py::module_& module) {
   using Planner = window::Window;
   py::class_<Planner>(module, "Window")
-      .def(py::init<Table&>(), py::keep_alive<1, 2>())
+      .def(py::init([](Table& table) {
+             if (table.lanes) throw py::value_error("the window plans only on a grid");
+             return std::make_unique<Planner>(table);
+           }),
+           py::keep_alive<1, 2>())
       .def_property_readonly("expanded", [](Planner& w) { return w.expanded(); })
       .def("set_goals",
            [](Planner& w, int robot, const std::vector<std::pair<Cell, int>>& goals) {
@@ -203,7 +243,8 @@ void bind_window(py::module_& module) {
 
 void bind_search(py::module_& module) {
   struct Searcher : Search {
-    explicit Searcher(Table& table) : Search(table), floor(table.floor) {}
+    explicit Searcher(Table& table) : Search(table), table(table), floor(table.floor) {}
+    const Table& table;
     Floor& floor;
   };
   py::class_<Searcher>(module, "Search")
@@ -215,9 +256,14 @@ void bind_search(py::module_& module) {
              const Array<int>& rest_cost, bool keep_stops, int exact_states, int budget,
              int before) {
             std::vector<Goal> numbered;
-            for (auto [cell, dwell] : goals) numbered.push_back({number(s.floor, cell), dwell});
-            return s.run(robot, keep_stops, std::move(numbered), per_cell(s.floor, rest_cost),
-                         {exact_states, budget, before});
+            for (auto [cell, dwell] : goals)
+              numbered.push_back(
+                  {number(s.floor, cell), dwell == STAY ? STAY : to_ticks(s.table, dwell)});
+            if (before != FOREVER) before = std::min(to_ticks(s.table, before - 1) + 1, FOREVER);
+            auto path = s.run(robot, keep_stops, std::move(numbered), per_cell(s.floor, rest_cost),
+                              {exact_states, budget, before});
+            if (path) path = with_finish_in_steps(s.table, std::move(*path));
+            return path;
           },
           "robot"_a, "goals"_a, "rest_cost"_a, "keep_stops"_a = false, "exact_states"_a = FOREVER,
           "budget"_a = FOREVER, "before"_a = FOREVER)
@@ -233,14 +279,21 @@ void bind_search(py::module_& module) {
 void bind_shunt(py::module_& module) {
   module.def("shunt", [](Floor& f, Cell start, const Cells& goals, const Cells& others,
                          const Cells& fixed, const Array<int>& regions, long long budget) {
-    Shunt shunt(f, numbers(f, others), numbers(f, fixed), per_cell(f, regions));
-    Shunt::Outcome outcome = shunt.run(number(f, start), numbers(f, goals), budget);
-    std::optional<std::vector<std::pair<Cell, Cell>>> moves;
-    if (outcome == Shunt::Outcome::SOLVED) {
-      moves.emplace();
-      for (auto [from, to] : shunt.moves()) moves->emplace_back(cell_of(f, from), cell_of(f, to));
+    auto result = [&](const auto& search, bool is_solved, bool is_unsolvable) {
+      std::optional<std::vector<std::pair<Cell, Cell>>> moves;
+      if (is_solved) {
+        moves.emplace();
+        for (auto [from, to] : search.moves()) moves->emplace_back(cell_of(f, from), cell_of(f, to));
+      }
+      return std::tuple(moves, is_unsolvable, search.work());
+    };
+    if (f.lanes) {
+      Sidings sidings(f, numbers(f, others), numbers(f, fixed), per_cell(f, regions));
+      return result(sidings, sidings.run(number(f, start), numbers(f, goals), budget), false);
     }
-    return std::tuple(moves, outcome == Shunt::Outcome::UNSOLVABLE, shunt.work());
+    Shunt shunt(f, numbers(f, others), numbers(f, fixed), per_cell(f, regions));
+    const Shunt::Outcome outcome = shunt.run(number(f, start), numbers(f, goals), budget);
+    return result(shunt, outcome == Shunt::Outcome::SOLVED, outcome == Shunt::Outcome::UNSOLVABLE);
   });
 }
 
@@ -254,8 +307,15 @@ void bind_routing(py::module_& module) {
       .def_readonly("finish", &Path::finish)
       .def_property_readonly("moves", [](const Path& path) { return path.visits.size() - 1; });
   py::class_<Table> table(module, "Table");
-  table.def(py::init<Floor&, int, int>(), "floor"_a, "gap"_a, "turn"_a = 0, py::keep_alive<1, 2>())
-      .def_readwrite("now", &Table::now)
+  table
+      .def(py::init([](Floor& floor, int gap, int turn) {
+             if (floor.lanes && !gap) throw py::value_error("a lane graph has no lockstep");
+             return std::make_unique<Table>(floor, gap, turn);
+           }),
+           "floor"_a, "gap"_a, "turn"_a = 0, py::keep_alive<1, 2>())
+      .def_property(
+          "now", [](Table& t) { return t.now / t.ticks; },
+          [](Table& t, int step) { t.now = to_ticks(t, step); })
       .def_readwrite("has_queues", &Table::has_queues)
       .def_readwrite("release_ahead", &Table::release_ahead);
   bind_plans(table);

@@ -2,6 +2,8 @@
 // restriction, and nothing of the zones and doors behind them. Each costs nothing where it is unused.
 #pragma once
 
+#include <map>
+
 #include "../floor.hpp"
 #include "pace.hpp"
 
@@ -87,10 +89,22 @@ class Restrictions {
     return gates.size() - 1;
   }
 
-  // Returns the gate that a move has to pass, which is an open one if there is none.
+  // Does the same for a gate that stands on these moves of a lane graph, and has no cells.
+  int add_gate_on(const std::vector<std::pair<int, int>>& moves) {
+    for (auto move : moves) gates_on_.emplace(move, gates.size());
+    return add_gate({});
+  }
+
+  // Returns the gates that a move has to pass as one, which is open if there are none.
   Gate gate_between(int from, int to) const {
     const bool enters = !gates.empty() && gate_at_[to] != NO_GATE && gate_at_[to] != gate_at_[from];
-    return enters ? gates[gate_at_[to]] : Gate{0, true};
+    Gate all = enters ? gates[gate_at_[to]] : Gate{0, true};
+    if (gates_on_.empty()) return all;
+    for (auto [on, end] = gates_on_.equal_range({from, to}); on != end; ++on) {
+      const Gate& gate = gates[on->second];
+      all = {std::max(all.opens_at, gate.opens_at), all.is_open && gate.is_open};
+    }
+    return all;
   }
 
  private:
@@ -101,5 +115,6 @@ class Restrictions {
   std::vector<Pace> paces_;
   std::vector<std::vector<int>> quotas_at_;
   std::vector<int> gate_at_;
+  std::multimap<std::pair<int, int>, int> gates_on_;
   const std::vector<int> none_;
 };

@@ -3,11 +3,12 @@
 // because there the graph may have cycles.
 #pragma once
 
-#include "table.hpp"
+#include "retime_lanes.hpp"
 
 class Retiming {
  public:
   static void run(Table& table) {
+    if (table.lanes) return LaneRetiming::run(table);
     thread_local std::vector<int> passed;  // It is kept, since a large floor's is slow to allocate.
     passed.resize(table.reservations.size());
     Retiming pass(table, passed);

@@ -13,6 +13,7 @@
 #include <tuple>
 #include <unordered_set>
 
+#include "exclusions.hpp"
 #include "vacancies.hpp"
 
 constexpr int NO_REST = 1'000'000;  // A tail must not end in a cell that has this rest cost.
@@ -44,7 +45,8 @@ class Search {
  public:
   long long expanded = 0;
 
-  explicit Search(Table& table) : table_(table), vacancies_(table), seen_(table.floor.size()) {}
+  explicit Search(Table& table) 
+      : table_(table), exclusions_(table), vacancies_(table), seen_(table.floor.size()) {}
 
   // Returns a path through the goals to a resting cell, and leaves the table as it was. The path
   // starts at the robot's last released cell or, with `keep_stops`, at its last planned stop.
@@ -57,16 +59,20 @@ class Search {
     Visit start = plan.visits[from];
     if (!keep_stops) start.stops = start.dwell = 0;
     const auto& queue = table_.reservations[start.cell];
-    int interval = 0;
+    int own = 0;
     int enter = from < plan.released ? Reservation::RELEASED : start.enter;
-    while (queue[interval].robot != robot || queue[interval].enter != enter) ++interval;
-    int until = queue[interval].until;
+    while (queue[own].robot != robot || queue[own].enter != enter) ++own;
+    int until = queue[own].until;
 
     // 2. Take the rest of the robot's own plan out of the table, and search.
     table_.unbook(robot, from);
     const int ready = table_.arrival(plan, from) + start.dwell;
     floor_ = &table_.floor_of(plan);
+    exclusions_.prepare(robot);
     vacancies_.prepare(robot);
+    const auto& others = exclusions_.at(start.cell);
+    auto is_earlier = [&](const Reservation& each) { return each.enter <= enter; };
+    const int interval = table_.lanes ? std::count_if(others.begin(), others.end(), is_earlier) : own;
     const Node first{start.cell,    ready, 0, interval,
                      start.heading, NONE,  vacancies_.end(start.cell, enter)};
     obeys_approaches_ = true;
@@ -82,7 +88,7 @@ class Search {
     // 4. Put the old plan back, and read the new path from the nodes' parents.
     table_.book(robot, from);
     // `book` has reserved the cell for ever if the robot was withdrawn, so restore the old end.
-    table_.reservations[start.cell][interval].until = until;
+    table_.reservations[start.cell][own].until = until;
     if (last == NONE) return {};
     return path(robot, from, start, last);
   }
@@ -102,14 +108,17 @@ class Search {
         for (; id != NONE; id = nodes_[id].parent) cells.push_back(nodes_[id].cell);
         return {cells.rbegin(), cells.rend()};
       }
-      for (int d = 0; d < 4; ++d) {
-        if (!floor_->can_move(node.cell, d)) continue;
-        int cell = floor_->neighbour(node.cell, d), other = table_.resident(cell);
-        bool taken = other != NOBODY && other != robot;
-        if ((taken && table_.plans[other].frozen) || distance(cell) == UNREACHABLE) continue;
-        int time = node.time + 1 + taken * toll;
+      floor_->each_exit(node.cell, [&](int cell, int heading) {
+        bool is_taken = false, is_wall = false;
+        table_.each_excluded(cell, [&](int each) {
+          if (const int other = table_.resident(each); other != NOBODY && other != robot)
+            is_taken = true, is_wall |= table_.plans[other].frozen;
+        });
+        if (is_wall || distance(cell) == UNREACHABLE) return;
+        const int length = table_.lanes ? table_.lanes->moves[heading].ticks_at(1) : 1;
+        const int time = node.time + length + is_taken * toll * table_.ticks;
         push(open, time + distance(cell), distance(cell), add({cell, time, 0, 0, NO_HEADING, id}));
-      }
+      });
     }
     return {};
   }
@@ -156,6 +165,7 @@ class Search {
 
   void prepare(Pace pace, std::vector<Goal> goals, const int* rest_cost, Limits limits) {
     pace_ = pace;
+    quickest_ = table_.lanes ? Pace() : pace;
     goals_ = std::move(goals);
     rest_cost_ = rest_cost;
     limits_ = limits;
@@ -189,7 +199,7 @@ class Search {
       if (expanded - began > frontier.inflate_at) inflate_heuristic(frontier);
       // 3. At the next goal, make the stop if it fits into the safe interval.
       if (const Goal goal = goals_[node.stage]; node.cell == goal.cell) {
-        int latest = latest_exit(node, pace_), done = stop_end(goal, node.time, latest);
+        int latest = latest_exit(node, quickest_), done = stop_end(goal, node.time, latest);
         if (goal.dwell == STAY && latest == FOREVER) return id;
         if (goal.dwell != STAY && done <= latest)
           consider(frontier, {node.cell, done, node.stage + 1, node.interval, node.heading, id,
@@ -246,14 +256,13 @@ class Search {
       std::unordered_set<int> seen{enclosure[0]};
       for (size_t next = 0;
            next < enclosure.size() && enclosure.size() < Tuning::MAX_ENCLOSURE_CELLS; ++next)
-        for (int d = 0; d < 4; ++d) {
-          int cell = floor_->neighbour(enclosure[next], d);
-          if (!floor_->can_enter(enclosure[next], d) || !seen.insert(cell).second) continue;
+        floor_->each_entry(enclosure[next], [&](int cell) {
+          if (!seen.insert(cell).second) return;
+          const auto& queue = exclusions_.at(cell);
           int earliest = pace_.before(leg.earliest, leg.distance(cell));
-          if (table_.resident(cell) == NOBODY ||
-              latest_exit(cell, table_.reservations[cell].size() - 1) >= earliest)
+          if (!Exclusions::ends_walled(queue) || latest_exit(queue, queue.size() - 1) >= earliest)
             enclosure.push_back(cell);
-        }
+        });
       if (enclosure.size() < Tuning::MAX_ENCLOSURE_CELLS &&
           !seen.count(stage ? goals_[stage - 1].cell : start))
         return true;
@@ -270,8 +279,9 @@ class Search {
     long long least = FOREVER;
     for (int id; (id = pop(open)) != NONE && nodes_[id].time < least && ++expanded < give_up_at_;) {
       const Node node = nodes_[id];
-      int cost = rest_cost_[node.cell];
-      if (cost < NO_REST && node.time + cost < least && latest_exit(node, pace_) == FOREVER) {
+      const bool may_rest = rest_cost_[node.cell] < NO_REST;
+      const int cost = rest_cost_[node.cell] * table_.ticks;
+      if (may_rest && node.time + cost < least && latest_exit(node, quickest_) == FOREVER) {
         best = id;
         least = node.time + cost;
       }
@@ -288,26 +298,24 @@ class Search {
     const Node node = nodes_[id];
     const Restrictions& rules = table_.restrictions;
     const int latest_at_own_pace = latest_exit(node, pace_);
-    for (int d = 0; d < 4; ++d) {
-      if (!floor_->can_move(node.cell, d)) continue;
-      int cell = floor_->neighbour(node.cell, d), latest = latest_at_own_pace,
-          ready = node.time + table_.turn_steps(node.heading, d);
-      if (table_.walled(cell) || violates_approach(node, d, cell)) continue;
+    floor_->each_exit(node.cell, [&](int cell, int d) {
+      int latest = latest_at_own_pace, ready = node.time + table_.turn_steps(node.heading, d);
+      const auto& queue = exclusions_.at(cell);
+      if (Exclusions::is_walled(queue) || violates_approach(node, d, cell)) return;
       Pace pace = pace_;
-      const bool is_restricted = rules.affects(cell);
+      const bool is_restricted = table_.lanes || rules.affects(cell);
       if (is_restricted) {
         ready = std::max(ready, rules.gate_between(node.cell, cell).opens_at);
-        pace = rules.pace_into(cell, pace_);
+        pace = table_.pace_of(pace_, cell, d);
         latest = latest_exit(node, pace);
       }
-      const auto& queue = table_.reservations[cell];
       for (int interval = 0; interval <= int(queue.size()); ++interval) {
         int opens = interval ? queue[interval - 1].until : ready;
         if (opens == FOREVER) break;
         int begin =
             interval ? std::max(ready, opens + table_.turn_after_release(node.heading, d)) : ready;
         if (begin > latest) break;
-        const int arrived = pace.after(begin), latest_arrival = latest_exit(cell, interval);
+        const int arrived = pace.after(begin), latest_arrival = latest_exit(queue, interval);
         if (arrived > latest_arrival) continue;
         // In lockstep, the robot that leaves the next cell must not be the one that enters this
         // cell.
@@ -328,7 +336,7 @@ class Search {
           if (inside < room.until) visit({cell, inside, node.stage, interval, d, id, room.until});
         }
       }
-    }
+    });
   }
 
   // Returns whether a move violates a station's approach: it turns inside the station, enters it in
@@ -348,15 +356,14 @@ class Search {
 
   // Returns the last step at which a robot can begin to leave a safe interval, and still be gone
   // when the next robot comes.
-  int latest_exit(int cell, int interval) const {
-    const auto& queue = table_.reservations[cell];
+  int latest_exit(const Exclusions::Queue& queue, int interval) const {
     if (interval == int(queue.size())) return FOREVER;
-    return pace_.before(queue[interval].enter) + table_.overlap;
+    return quickest_.before(queue[interval].enter) + table_.overlap;
   }
 
   // Does the same for a node, whose robot leaves at this pace and may be in a quota.
   int latest_exit(const Node& node, Pace pace) const {
-    const auto& queue = table_.reservations[node.cell];
+    const auto& queue = exclusions_.at(node.cell);
     const int next = node.interval == int(queue.size()) ? FOREVER : queue[node.interval].enter;
     const int gone_by = std::min(next, node.room_until);
     return gone_by == FOREVER ? FOREVER : pace.before(gone_by) + table_.overlap;
@@ -380,12 +387,12 @@ class Search {
   // Returns when a goal's stop can be over, in the first safe interval from `time` on that is long
   // enough, or FOREVER if there is none.
   int earliest_stop_end(Goal goal, int time) const {
-    if (table_.walled(goal.cell)) return FOREVER;
-    const auto& queue = table_.reservations[goal.cell];
+    const auto& queue = exclusions_.at(goal.cell);
+    if (Exclusions::is_walled(queue)) return FOREVER;
     for (int interval = goal.dwell == STAY ? queue.size() : 0;; ++interval) {
       if (interval && queue[interval - 1].until == FOREVER) return FOREVER;
-      int there = interval ? std::max(time, pace_.after(queue[interval - 1].until)) : time;
-      int latest = latest_exit(goal.cell, interval), done = stop_end(goal, there, latest);
+      int there = interval ? std::max(time, quickest_.after(queue[interval - 1].until)) : time;
+      int latest = latest_exit(queue, interval), done = stop_end(goal, there, latest);
       if (done <= latest) return done;
     }
   }
@@ -439,7 +446,7 @@ class Search {
     for (int index = int(ids.size()) - 2; index >= 0; --index) {
       const Node &before = nodes_[ids[index + 1]], &node = nodes_[ids[index]];
       if (node.stage == before.stage) {
-        const Pace pace = table_.restrictions.pace_into(node.cell, pace_);
+        const Pace pace = table_.pace_of(pace_, node.cell, node.heading);
         path.visits.push_back({node.cell, pace.before(node.time), node.heading});
       } else {
         ++path.visits.back().stops;
@@ -452,6 +459,7 @@ class Search {
 
   Table& table_;
   Floor* floor_ = nullptr;  // The floor as the robot that is searched for sees it.
+  Exclusions exclusions_;
   Vacancies vacancies_;
   std::vector<int> seen_;  // For each cell, this is 1 + the number of its latest node, or 0.
   std::vector<Node> nodes_;
@@ -460,6 +468,7 @@ class Search {
   const int* rest_cost_ = nullptr;
   Limits limits_{};
   long long give_up_at_ = 0;
-  Pace pace_;
+  Pace pace_;      // One unit of the floor's distances takes the robot this long.
+  Pace quickest_;  // No move takes it less.
   bool obeys_approaches_ = false, was_barred_by_approach_ = false;
 };

@@ -3,8 +3,9 @@
 // Kiesel, Tinka, Durham and Ayanian 2019, "Persistent and Robust Execution of MAPF Schedules in
 // Warehouses".
 //
-// All times are whole steps. To release a cell or a stop (a pick or a delivery) is to permit the
-// robot to enter or make it. A plan can be changed only beyond its last released cell.
+// To release a cell or a stop (a pick or a delivery) is to permit the robot to enter or make it. A
+// plan can be changed only beyond its last released cell. All times are whole numbers: steps on a
+// grid, and ticks on a lane graph. The comments say steps for both, and the bindings convert.
 #pragma once
 
 #include <deque>
@@ -18,7 +19,7 @@ struct Visit {
   int cell;
   int enter;    // The step at which the move into the cell begins.
   int heading;  // The direction of that move. In lockstep, `begin_turn` updates it as the robot
-                // turns.
+                // turns. On a lane graph it is the move's number.
   int stops = 0, dwell = 0;  // The number of stops to be made here, and their total steps.
 };
 
@@ -32,6 +33,7 @@ struct Plan {
   // Lockstep never retimes plans, so it records when the current stop and turn will be over.
   int stop_ends_at = 0, turn_ends_at = 0;
   int view = 0;  // The robot's view of the floor, as an index into `Restrictions::views`.
+  int set_out_at = 0;  // The robot could begin its first released move at this step.
 };
 
 // A search's result: the visits that are to replace a robot's plan from the index `from` on.
@@ -44,6 +46,8 @@ struct Path {
 class Table {
  public:
   Floor& floor;
+  const Lanes* const lanes;  // It is null on a grid.
+  const int ticks;           // A step has this many units of the table's time.
   // This is 1 in lockstep, where a robot may enter a cell in the step in which another leaves it,
   // and otherwise 0.
   const int overlap;
@@ -62,8 +66,10 @@ class Table {
 
   Table(Floor& floor, int gap, int turn)
       : floor(floor),
+        lanes(floor.lanes.get()),
+        ticks(lanes ? Lanes::TICKS_PER_STEP : 1),
         overlap(1 - gap),
-        turn(turn),
+        turn(turn * ticks),
         reservations(floor.size()),
         approach(floor.size(), NO_HEADING),
         restrictions(floor) {}
@@ -71,23 +77,42 @@ class Table {
   // Returns the floor without the moves that are barred to this plan's robot.
   Floor& floor_of(const Plan& plan) const { return *restrictions.views[plan.view].floor; }
 
+  // Returns how long a move into this cell takes, for a robot that has its `own` pace.
+  Pace pace_of(Pace own, int cell, int heading) const {
+    const Pace pace = restrictions.pace_into(cell, own);
+    if (!lanes) return pace;
+    return Pace(heading == NO_HEADING ? 1 : lanes->moves[heading].ticks_at(pace.steps()));
+  }
+
+  Pace pace_of(Pace own, const Visit& visit) const { return pace_of(own, visit.cell, visit.heading); }
+
   // Returns the step at which the move into a visit's cell is over, for a robot of this pace.
   int entered(Pace pace, const Visit& visit) const {
-    return restrictions.pace_into(visit.cell, pace).after(visit.enter);
+    return pace_of(pace, visit).after(visit.enter);
+  }
+
+  // Calls `visit` with a cell, and with each other that no robot may hold while one holds it.
+  template <class Visitor>
+  void each_excluded(int cell, Visitor visit) const {
+    visit(cell);
+    if (lanes)
+      for (int near : lanes->near[cell]) visit(near);
   }
 
   Occupancy occupancy(int quota) const { return {restrictions.quotas[quota], reservations}; }
 
   // Returns the steps needed to turn from one heading to another. A first move needs no turn.
   int turn_steps(int from, int to) const {
-    return from == NO_HEADING || from == to ? 0 : (from ^ to) == 2 ? 2 * turn : turn;
+    if (from == NO_HEADING || from == to || !turn) return 0;
+    if (lanes) return to == NO_HEADING ? 0 : std::lround(turn * lanes->quarter_turns(from, to));
+    return (from ^ to) == 2 ? 2 * turn : turn;
   }
 
   // Returns the steps that a turn adds after the next cell has become free. Outside lockstep a
   // robot turns only once that cell is released, and not while it waits. Plans allow for this only
-  // where robots often wait: on sites with queues, and under the windowed planner.
+  // where robots often wait: on lane graphs, on sites with queues, and under the windowed planner.
   int turn_after_release(int from, int to) const {
-    return !overlap && (has_queues || release_ahead != FOREVER) ? turn_steps(from, to) : 0;
+    return !overlap && (lanes || has_queues || release_ahead != FOREVER) ? turn_steps(from, to) : 0;
   }
 
   // Estimates when a stop of `dwell` steps could be over, if the robot could reach the cell at
@@ -147,7 +172,7 @@ class Table {
     unbook(robot, 0);
     plan = {{}, int(cells.size()), pace, -1, true, 0, unmoved ? plan.turn_ends_at : 0, view};
     for (int cell : cells)
-      plan.visits.push_back({cell, restrictions.pace_into(cell, pace).before(now), heading});
+      plan.visits.push_back({cell, pace_of(pace, cell, heading).before(now), heading});
     book(robot, 0);
   }
 
@@ -180,7 +205,7 @@ class Table {
     int from = plan.released - 1;
     unbook(robot, from);
     plan.visits.resize(plan.released);
-    int until = plan.pace.after(arrival(plan, from)) - overlap;
+    int until = plan.pace.after(arrival(plan, from), ticks) - overlap;
     insert(plan.visits[from].cell, {Reservation::RELEASED, until, robot});
   }
 
@@ -196,15 +221,15 @@ class Table {
   // not a legal neighbour, or if resting robots leave no room there.
   void append_move(int robot, int cell) {
     Plan& plan = plans.at(robot);
-    int last = plan.visits.size() - 1, heading = 0;
+    int last = plan.visits.size() - 1, heading = NO_HEADING;
     const Visit from = plan.visits[last];
-    const Floor& own = floor_of(plan);
-    while (heading < 4 &&
-           !(own.can_move(from.cell, heading) && own.neighbour(from.cell, heading) == cell))
-      ++heading;
-    if (heading == 4 || resident(cell) != NOBODY) throw std::invalid_argument("illegal move");
+    floor_of(plan).each_exit(from.cell, [&](int to, int d) { heading = to == cell ? d : heading; });
+    if (heading == NO_HEADING || resident(cell) != NOBODY) throw std::invalid_argument("illegal move");
     int enter = arrival(plan, last) + from.dwell + turn_steps(from.heading, heading);
-    if (!reservations[cell].empty()) enter = std::max(enter, reservations[cell].back().until);
+    each_excluded(cell, [&](int other) {
+      for (const Reservation& each : reservations[other])
+        if (each.robot != robot || other == cell) enter = std::max(enter, each.until);
+    });
     for (int quota : restrictions.quotas_entered(from.cell, cell))
       for (Span full : occupancy(quota).full_spans(robot)) enter = std::max(enter, full.until);
     if (enter == FOREVER) throw std::invalid_argument("illegal move");
@@ -237,6 +262,8 @@ class Table {
     });
     if (overlap ? visit.enter > now : reservation != queue.begin()) return false;
     if (!is_admitted(robot, plan.visits[next - 1].cell, visit.cell)) return false;
+    if (lanes && is_preceded_nearby(robot, visit)) return false;
+    if (next == 1) plan.set_out_at = now;
     reservation->enter = Reservation::RELEASED;
     ++plan.released;
     return true;
@@ -277,6 +304,7 @@ class Table {
     }));
     plan.visits.pop_front();
     --plan.released;
+    plan.set_out_at = now;
   }
 
   // Shifts all plans later, after the whole fleet has stood still for the last `steps` steps. A
@@ -316,6 +344,14 @@ class Table {
   }
 
  private:
+  // Returns whether another robot has yet to leave a place that excludes this visit's.
+  bool is_preceded_nearby(int robot, const Visit& visit) const {
+    for (int near : lanes->near[visit.cell])
+      for (const Reservation& each : reservations[near])
+        if (each.robot != robot && each.enter < visit.enter) return true;
+    return false;
+  }
+
   bool is_admitted(int robot, int from, int to) const {
     for (int quota : restrictions.quotas_entered(from, to))
       if (!occupancy(quota).admits(robot)) return false;

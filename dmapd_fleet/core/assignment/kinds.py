@@ -79,7 +79,8 @@ class Kinds:
 
     def can_serve(self, order: Order, station: Cell, robot: Robot | None = None) -> bool:
         """Whether bars leave the order's robots, this one, and its items a way to a station."""
-        if not self._floor.restrictions.barred:
+        graph = self._floor.site.graph
+        if not (self._floor.restrictions.barred or (graph and graph.layout.kinds)):
             return True
         for each in filter(None, (robot, *map(self._robots.get, order.crew))):
             view = self._floor.of(each)

@@ -48,7 +48,7 @@ class WorldModel:
             site, self.robots, self.stock, self.sourcing, self.schedule, self.stations, log
         )
         rest, unrouted = RestCosts(site, self.floor, log), Unrouted(self.plans, log)
-        make = SwitchingRouter if may_use_window else whole_route_router
+        make = SwitchingRouter if may_use_window and not site.graph else whole_route_router
         self.router: Router = make(self.floor, self.plans, rest, unrouted, self.reach)
         self.ledger = Ledger(site, self.robots, self.stock, self.router, hours, log)
         places = *site.stations.values(), *(cell for _, cell in site.shelves())

@@ -38,7 +38,7 @@ from dmapd_fleet.core.model import changes
 from dmapd_fleet.core.model.changes import OrderChanged, OrderEvent
 from dmapd_fleet.core.model.closure import Closure, with_robots
 from dmapd_fleet.core.model.fault import Fault
-from dmapd_fleet.core.model.floor_rules import DoorState
+from dmapd_fleet.core.model.floor_rules import DoorState, LiftState
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.requests import AddRobot, CloseCells, NewOrder, Reply, Request, SetStock
@@ -47,6 +47,7 @@ from dmapd_fleet.core.model.site import Dispenser, Site
 from dmapd_fleet.core.model.timeline import Timeline
 from dmapd_fleet.core.model.totals import Totals
 from dmapd_fleet.core.protocol.doors import DoorCommand, DoorReport
+from dmapd_fleet.core.protocol.lifts import LiftCommand, LiftReport
 from dmapd_fleet.core.protocol.messages import Command, Report
 from dmapd_fleet.core.strategies.base import Strategy
 
@@ -57,6 +58,7 @@ _REPLANNING_TRIGGERS = (
     changes.SupplyChanged,
     changes.FloorChanged,
     changes.DoorChanged,
+    changes.LiftChanged,
 )
 
 
@@ -114,6 +116,8 @@ class Coordinator:
         self._to_command = self.log.inbox(changes.CommandChanged)
         self._to_door = self.log.inbox(changes.DoorChanged)
         self._to_door.update(dict.fromkeys(site.doors))
+        self._to_lift = self.log.inbox(changes.LiftChanged)
+        self._to_lift.update(dict.fromkeys(site.lifts))
         self._follow_log()
         self._is_idle = False
         self._last_activity = int(records.now) if records else 0
@@ -168,6 +172,10 @@ class Coordinator:
     @property
     def doors(self) -> Mapping[str, DoorState]:
         return self._rules.doors.states
+
+    @property
+    def lifts(self) -> Mapping[str, LiftState]:
+        return self._rules.lifts.states
 
     @property
     def is_settling(self) -> bool:
@@ -304,6 +312,11 @@ class Coordinator:
         self._pass_time(now)
         self._rules.doors.report(report)
 
+    def lift_report(self, report: LiftReport, now: float) -> None:
+        """Take in a lift's report."""
+        self._pass_time(now)
+        self._rules.lifts.report(report)
+
     def plan(self, now: float) -> None:
         """Let the strategy and the router deal with what has changed. `advance` does this too."""
         self._pass_time(now)
@@ -347,8 +360,10 @@ class Coordinator:
         links = self._roster.links
         update.commands = [self.command(each.id) for each in self._to_command if each in links]
         update.doors = list(map(self.door_command, self._to_door))
+        update.lifts = list(map(self.lift_command, self._to_lift))
         self._to_command.clear()
         self._to_door.clear()
+        self._to_lift.clear()
         self._check_rest(update)
         self._statuses.set_fleet(halt, self._is_idle, self.orders.values())
         update.orders = self._statuses.take()
@@ -376,6 +391,10 @@ class Coordinator:
     def door_command(self, door: str) -> DoorCommand:
         """Make a door's present command. Hosts resend it at intervals too."""
         return self._rules.doors.command(door, self.term)
+
+    def lift_command(self, lift: str) -> LiftCommand:
+        """Make a lift's present command, which hosts resend as they do a door's."""
+        return self._rules.lifts.command(lift, self.term)
 
     def _carry_out(self, request: Request) -> None:
         checks.in_time(request, self._world.now)

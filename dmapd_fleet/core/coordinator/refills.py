@@ -43,7 +43,7 @@ class Refills:
         self._low: defaultdict[str, dict[Shelf, Shortage]] = defaultdict(dict)
         self._stale = dict.fromkeys(self._levels)
         self._reviewed_at = -math.inf
-        self._order_steps = float(site.grid.width + site.grid.height)
+        self._order_steps = float(site.grid.span)
         if self._levels:
             world.log.listen(OrderChanged, self._on_order)
             world.log.listen(StockCounted, self._on_count)

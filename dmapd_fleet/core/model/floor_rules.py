@@ -82,6 +82,10 @@ class Lift:
     """The lift is at fault once a trip has taken this many steps longer than its longest."""
     protocol: DoorProtocol = DoorProtocol.HARDWARE
 
+    @property
+    def longest_trip(self) -> int:
+        return self.opens_in + self.per_level * (len(self.cabins) - 1)
+
     def steps_between(self, start: str, end: str) -> int:
         """The steps from a call until the lift, which was on `start`, is open on `end`."""
         levels = list(self.cabins)

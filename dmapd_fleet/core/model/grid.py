@@ -65,6 +65,13 @@ class Grid:
         """The other cells that no robot may hold while one holds this cell. A grid has none."""
         return ()
 
+    def with_near(self, cells: Iterable[Cell]) -> list[Cell]:
+        """These cells, and those that are `near` any of them."""
+        cells = list(cells)
+        return list(
+            dict.fromkeys([*cells, *(other for cell in cells for other in self.near(cell))])
+        )
+
     def rows(self) -> list[str]:
         """The inverse of `from_rows`."""
         return ["".join(row) for row in np.where(self.free, ".", "@")]

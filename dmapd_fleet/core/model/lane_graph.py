@@ -50,6 +50,12 @@ class Stretch:
         """Return the point that is this share of the way along."""
         return point_at(self.points, share * self.length)
 
+    def quarter_turns_from(self, heading: float | None) -> float:
+        """Return how far a robot with this heading has to turn before it can set out."""
+        if heading is None or not self.facing:
+            return 0.0
+        return round(abs(math.remainder(self.facing[0] - heading, math.tau)) / (math.pi / 2), 6)
+
     def edge_for(self, kind: str) -> Edge | None:
         """Return the edge that a robot of this kind drives here."""
         return next((each for each in self.edges if not each.kinds or kind in each.kinds), None)

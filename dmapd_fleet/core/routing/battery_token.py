@@ -7,10 +7,11 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 
 from dmapd_fleet._kernel import STAY, Path
+from dmapd_fleet.core.model.grid import Move
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.routing.floor import FloorState
 from dmapd_fleet.core.routing.reach import Reach
-from dmapd_fleet.core.routing.reservations import Move, Reservations
+from dmapd_fleet.core.routing.reservations import Reservations
 from dmapd_fleet.core.routing.resting import RestCosts
 from dmapd_fleet.core.routing.token import Goal, Token
 

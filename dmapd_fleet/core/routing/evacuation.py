@@ -6,11 +6,11 @@ import heapq
 from collections.abc import Callable, Iterable
 from itertools import pairwise
 
-from dmapd_fleet.core.model.grid import Cell
+from dmapd_fleet.core.model.grid import Cell, Move
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.routing.floor import FloorState
 from dmapd_fleet.core.routing.reach import Reach
-from dmapd_fleet.core.routing.reservations import Move, Reservations
+from dmapd_fleet.core.routing.reservations import Reservations
 
 
 class Evacuation:
@@ -48,6 +48,7 @@ class Evacuation:
         """Find the steps and the cells to the nearest free cell, by Dijkstra's algorithm."""
         plans, start = self._plans, self._plans.end(robot)
         speeds, full = self._floor.restrictions.speeds, plans.full_quotas()
+        graph = self._floor.site.graph
         before: dict[Cell, Cell] = {}
         # An entry also has the robot that would make the next move, and its moves so far.
         queue = [(0.0, start, start, robot.index, 0)]
@@ -63,7 +64,8 @@ class Evacuation:
                 assert resident
                 mover, moves = resident, 0
             before[cell] = previous
-            if not resident and not must_leave(mover, cell):
+            may_rest = not graph or graph.spot(cell).may_rest
+            if may_rest and not resident and not must_leave(mover, cell):
                 way = [cell]
                 while way[-1] != start:
                     way.append(before[way[-1]])
@@ -71,10 +73,17 @@ class Evacuation:
             if plans.is_frozen(mover) or not self._has_charge(mover, moves + 1):
                 continue
             for step in self._floor.of(mover).neighbours(cell):
-                if not any(step in quota and cell not in quota for quota in full):
+                is_full = any(step in quota and cell not in quota for quota in full)
+                if not (is_full or self._is_kept_out(mover, step)):
                     pace = max(mover.spec.pace, 1 / speeds.get(step, 1))
+                    pace *= self._floor.site.steps_of(cell, step)
                     heapq.heappush(queue, (steps + pace, step, cell, mover.index, moves + 1))
         return None
+
+    def _is_kept_out(self, robot: Robot, cell: Cell) -> bool:
+        """Whether another robot rests near a cell. It could not move up from there."""
+        others = map(self._plans.resident, self._floor.grid.near(cell))
+        return any(other not in (None, robot) for other in others)
 
     def _has_charge(self, robot: Robot, moves: int) -> bool:
         reach = self._reach

@@ -17,6 +17,7 @@ from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.model.site import Battery, Site
 from dmapd_fleet.core.routing.floor import UNREACHABLE, FloorState, FloorView
+from dmapd_fleet.core.routing.lanes import kernel_floor
 from dmapd_fleet.core.routing.reservations import Reservations
 from dmapd_fleet.core.routing.token import goals_of
 
@@ -51,7 +52,7 @@ class Reach:
     ) -> None:
         self.battery, self._chargers = battery, site.chargers
         self._floor, self._plans = floor, plans
-        self._unwalled = self._nearest(_kernel.Floor(site.grid.exits()), site.chargers)
+        self._unwalled = self._nearest(kernel_floor(site), site.chargers)
         self.dead_chargers: frozenset[Cell] = frozenset()
         """The chargers that have been found to give no charge."""
         self._fields: dict[FloorView, NDArray[np.int32]] = {floor: self._unwalled}

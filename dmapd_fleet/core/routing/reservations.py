@@ -6,14 +6,12 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from dmapd_fleet._kernel import FOREVER, Table
-from dmapd_fleet.core.model.grid import DIRECTIONS, Cell
+from dmapd_fleet.core.model.grid import DIRECTIONS, Cell, Move
+from dmapd_fleet.core.model.lane_graph import LaneGraph
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.model.site import Durations
 from dmapd_fleet.core.routing.floor import FloorState
 from dmapd_fleet.core.routing.restrictions import Restrictions
-
-Move = tuple[Cell, Cell]
-"""A move of whichever robot's plan ends in the first cell, into the second."""
 
 
 class Reservations:
@@ -23,13 +21,14 @@ class Reservations:
     """
 
     def __init__(self, floor: FloorState, durations: Durations, lockstep: bool) -> None:
-        self.table = Table(floor.kernel, 0 if lockstep else 1, durations.turn)
+        self.table = Table(floor.planned, 0 if lockstep else 1, durations.turn)
         self.table.has_queues = durations.unload > 0
         for view in floor.views.values():
-            self.table.add_view(view.kernel)
+            self.table.add_view(view.planned)
         self.robots: dict[int, Robot] = {}
         """The robots that are on the floor, by their index in the kernel's table."""
         self._floor, self._first_heading = floor, durations.first_heading
+        self._has_lanes = isinstance(floor.grid, LaneGraph)
         self.fleet_version = 0
         """This rises whenever a robot joins the floor or leaves it."""
         self._grid, self.turn, self.lockstep = floor.grid, durations.turn, lockstep
@@ -76,6 +75,10 @@ class Reservations:
     def add_gate(self, cells: Sequence[Cell]) -> int:
         """Make these cells a gate, which is shut, and return its number."""
         return self.table.add_gate(cells)
+
+    def add_gate_on(self, moves: Sequence[Move]) -> int:
+        """Do the same with these moves of a lane graph."""
+        return self.table.add_gate_on(moves)
 
     def set_gate(self, gate: int, opens_at: int, is_open: bool) -> None:
         """Plan no move into a gate before `opens_at`, and release none unless it is open."""
@@ -126,6 +129,15 @@ class Reservations:
         indices = self.table.visitors(cell, released=True) if self._grid.contains(cell) else []
         return [self.robots[index] for index in indices]
 
+    def keepers(self, cell: Cell) -> list[Robot]:
+        """The robots that may be in a cell now, or so near it that no other robot can be."""
+        cells = self._grid.with_near([cell])
+        return list(dict.fromkeys(robot for each in cells for robot in self.holders(each)))
+
+    def next_entry(self, cell: Cell) -> float:
+        """The step at which a cell that nobody holds is next entered, or `FOREVER`."""
+        return self.table.next_entry(cell)
+
     def visitors(self, cell: Cell, until: int = FOREVER) -> list[Robot]:
         """The robots whose plans enter a cell by this step, and that have yet to be released to."""
         return [self.robots[index] for index in self.table.visitors(cell, until=until)]
@@ -141,9 +153,12 @@ class Reservations:
         return [cells for cells, most in quotas if sum(end in cells for end in ends) >= most]
 
     def offender(self, moves: Iterable[Move]) -> Robot | None:
-        """The first robot that would break a restriction, if these moves were appended in turn."""
+        """The first robot that would break a restriction, if these moves were appended in turn.
+
+        Each move is made by whichever robot's plan then ends in its first cell.
+        """
         quotas = self._floor.restrictions.quotas
-        if not (quotas or self._floor.views):
+        if not (quotas or self._floor.views or self._has_lanes):
             return None
         resting = {self.end(robot): robot for robot in self.robots.values()}
         # A frozen robot counts in every cell that it holds.
@@ -151,6 +166,8 @@ class Reservations:
         for source, target in moves:
             robot = resting.pop(source)
             if target not in self._floor.of(robot).neighbours(source):
+                return robot
+            if any(near in resting for near in self._grid.near(target)):
                 return robot
             for cells, most in quotas:
                 if target in cells and source not in cells:
@@ -167,6 +184,8 @@ class Reservations:
         """
         cells = self.cells(robot)
         earlier = self.holders(cells[1]) or self.visitors(cells[1]) if len(cells) > 1 else []
+        if self._has_lanes and len(cells) > 1:
+            earlier = [each for each in self.keepers(cells[1]) if each is not robot] or earlier
         return earlier[0] if earlier and earlier[0] is not robot else None
 
     def resident(self, cell: Cell) -> Robot | None:
@@ -184,8 +203,11 @@ class Reservations:
         """Switch a station's approach on or off.
 
         While it is on, routes enter the cell only to stop there, and drive straight through it.
-        They do so in the direction with the longest straight way in, if there is any.
+        They do so in the direction with the longest straight way in, if there is any. On a lane
+        graph, the lanes already say how a station is approached.
         """
+        if self._has_lanes:
+            return
         lengths = (
             [self._approach_length(cell, direction) for direction in DIRECTIONS] if is_on else [0]
         )

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from dmapd_fleet import _kernel
 from dmapd_fleet._kernel import LAST_RESORT, NO_REST
 from dmapd_fleet.core.model.changes import ChangeLog, FloorChanged, OrderChanged, RobotChanged
 from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.core.model.order import ItemState, Order
 from dmapd_fleet.core.model.site import Site
-from dmapd_fleet.core.routing.floor import UNREACHABLE, FloorState
+from dmapd_fleet.core.routing.floor import UNREACHABLE, FloorState, FloorView
+from dmapd_fleet.core.routing.lanes import lane_rest_costs
 
 
 @dataclass(frozen=True)
@@ -44,14 +44,14 @@ class _RestTuning:
 _TUNING = _RestTuning()
 
 
-def region_labels(grid: Grid) -> NDArray[np.int32]:
-    """Label each cell, at `[y, x]`, with its strongly connected component of the grid.
+def region_labels(site: Site, kind: str = "") -> NDArray[np.int32]:
+    """Label each cell, at `[y, x]`, with its strongly connected component of the floor.
 
     A robot that drives into another region cannot come back. Closures are ignored, as they end.
     """
-    if not grid.wrong_way:
-        return np.zeros(grid.free.shape, dtype=np.int32)
-    areas = _kernel.Floor(grid.exits()).areas()
+    if not (site.grid.wrong_way or site.graph):
+        return np.zeros(site.grid.free.shape, dtype=np.int32)
+    areas = FloorView(site, kind=kind).kernel.areas()
     return np.unique(areas, return_inverse=True)[1].reshape(areas.shape).astype(np.int32)
 
 
@@ -70,17 +70,27 @@ def _static_costs(site: Site) -> NDArray[np.int32]:
             mask[y, x] = True
         return mask
 
-    costs = np.full(site.grid.free.shape, _TUNING.off_lattice_cost, dtype=np.int32)
-    costs[::2, ::2] = 0
-    east, west, south, north = _beside(site.grid.free)
-    costs[(east & west & ~south & ~north) | (south & north & ~east & ~west)] += _TUNING.aisle_cost
-    stations = marked(site.stations.values())
-    costs[np.any(_beside(stations), axis=0)] += _TUNING.beside_station_cost
-    dispensers = marked(each.cell for places in site.skus.values() for each in places)
-    costs[stations | dispensers | marked(site.chargers)] += _TUNING.equipment_cost
+    dispensers = (each.cell for places in site.skus.values() for each in places)
+    equipment, graph = [*site.stations.values(), *dispensers, *site.chargers], site.graph
+    if graph:
+        costs = lane_rest_costs(site, graph, equipment)
+    else:
+        costs = _grid_rest_costs(site.grid, marked(site.stations.values()))
+    costs[marked(site.grid.with_near(equipment))] += _TUNING.equipment_cost
     if site.parking:
         costs += _TUNING.not_parking_cost
         costs[marked(site.parking)] = 0
+    if graph:
+        costs[0, [not spot.may_rest for spot in graph.spots]] = NO_REST
+    return costs
+
+
+def _grid_rest_costs(grid: Grid, stations: NDArray[np.bool_]) -> NDArray[np.int32]:
+    costs = np.full(grid.free.shape, _TUNING.off_lattice_cost, dtype=np.int32)
+    costs[::2, ::2] = 0
+    east, west, south, north = _beside(grid.free)
+    costs[(east & west & ~south & ~north) | (south & north & ~east & ~west)] += _TUNING.aisle_cost
+    costs[np.any(_beside(stations), axis=0)] += _TUNING.beside_station_cost
     return costs
 
 
@@ -92,9 +102,10 @@ class RestCosts:
         self.has_parking = bool(site.parking)
         self._static = _static_costs(site)
         self.array = self._static.copy()
-        self._regions = regions = region_labels(site.grid)
-        edges = site.grid.wrong_way
-        self._has_traps = any(regions[a[::-1]] != regions[b[::-1]] for a, b in edges)
+        kinds = site.graph.layout.kinds if site.graph else ()
+        self._regions = {kind: region_labels(site, kind) for kind in ("", *kinds)}
+        regions, edges = self._regions[""], site.grid.wrong_way
+        self._has_traps = bool(kinds) or any(regions[a[::-1]] != regions[b[::-1]] for a, b in edges)
         self._needs: dict[str, set[Cell]] = {}
         self._needed: Counter[Cell] = Counter()
         log.listen(OrderChanged, lambda change: self._note_needs(change.subject))
@@ -102,12 +113,12 @@ class RestCosts:
         if site.parking:
             log.listen(RobotChanged, lambda change: self._add_home(change.subject.spec.start))
 
-    def after(self, cell: Cell) -> NDArray[np.int32]:
+    def after(self, cell: Cell, kind: str = "") -> NDArray[np.int32]:
         """The rest costs for a tail from this cell. Cells with no way back to it are forbidden."""
         if not self._has_traps:
             return self.array
-        costs = self.array.copy()
-        costs[self._regions != self._regions[cell[1], cell[0]]] = NO_REST
+        costs, regions = self.array.copy(), self._regions.get(kind, self._regions[""])
+        costs[regions != regions[cell[1], cell[0]]] = NO_REST
         return costs
 
     def near_station(self, station: Cell, costs: NDArray[np.int32]) -> NDArray[np.int32]:
@@ -132,7 +143,8 @@ class RestCosts:
 
     def _add_home(self, cell: Cell | None) -> None:
         """Make a robot's start cell a parking cell, on a site that names any."""
-        if cell:
+        # On a lane graph, a robot may well start in the middle of a lane that others need.
+        if cell and not self._site.graph:
             self._static[cell[1], cell[0]] = 0
             self._refresh([cell])
 
@@ -141,6 +153,8 @@ class RestCosts:
         cells = {item.cell for item in order.items_in(ItemState.WAITING, ItemState.ASSIGNED)}
         if order.station and (cells or order.crew):
             cells.add(order.station)
+        if self._site.graph:
+            cells = set(self._site.graph.with_near(cells))
         before = self._needs.pop(order.id, set())
         if cells:
             self._needs[order.id] = cells

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dmapd_fleet.core.model.grid import Cell
+from dmapd_fleet.core.model.grid import Cell, Move
 
 
 class Quota(NamedTuple):
@@ -23,6 +23,8 @@ class Restrictions:
     """No robot enters these cells. Each has a phrase that says why, to follow "which is"."""
     barred: dict[str, frozenset[Cell]] = field(default_factory=dict)
     """The cells that are closed to each kind of robot."""
+    barred_moves: frozenset[Move] = frozenset()
+    """No robot makes these moves of a lane graph, not even to get out of a closed cell."""
     no_rest: dict[Cell, str] = field(default_factory=dict)
     """Robots may cross these cells and make stops in them, but no plan ends there. Each has a
     phrase like those of `closed`.

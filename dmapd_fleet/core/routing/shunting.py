@@ -10,9 +10,9 @@ from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 
 from dmapd_fleet import _kernel
-from dmapd_fleet.core.model.grid import Cell
+from dmapd_fleet.core.model.grid import Cell, Move
 from dmapd_fleet.core.routing.floor import FloorState
-from dmapd_fleet.core.routing.reservations import Move, Reservations
+from dmapd_fleet.core.routing.reservations import Reservations
 from dmapd_fleet.core.routing.resting import region_labels
 from dmapd_fleet.core.routing.router import Budget
 
@@ -54,7 +54,7 @@ class Shunter:
         self._floor, self._plans = floor, plans
         self._robots, self._table = plans.robots, plans.table
         self._budget, self._thaw = budget, thaw
-        self._regions = region_labels(floor.grid)
+        self._regions = region_labels(floor.site)
         self._failures: dict[Hashable, _FailedSearch] = {}
         self._areas, self._version = floor.kernel.areas(), floor.version
 

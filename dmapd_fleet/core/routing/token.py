@@ -14,10 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dmapd_fleet._kernel import FOREVER, LAST_RESORT, NO_REST, NOBODY, STAY, Path, Search
-from dmapd_fleet.core.model.grid import Cell
+from dmapd_fleet.core.model.grid import Cell, Move
 from dmapd_fleet.core.model.itinerary import Stop
 from dmapd_fleet.core.routing.floor import FloorState
-from dmapd_fleet.core.routing.reservations import Move, Reservations
+from dmapd_fleet.core.routing.reservations import Reservations
 from dmapd_fleet.core.routing.resting import RestCosts
 from dmapd_fleet.core.routing.router import Budget
 from dmapd_fleet.core.routing.shunting import Shunter
@@ -35,7 +35,7 @@ class _SearchTuning:
     base_states: int = 150_000
     """Every search may use this many states before it gives up."""
     states_per_move: int = 40
-    """For each goal, a search may use this many more states times the floor's width plus height."""
+    """For each goal, a search may use this many more states times the floor's span."""
     resting_robot_toll: int = 10
     """A detour of up to this many steps is preferred to sending one resting robot aside."""
 
@@ -104,7 +104,7 @@ class Token:
         if not (others := self._residents(robot, cells)):
             return False
         count = len(others)
-        with self.rest.avoiding(cells):
+        with self.rest.avoiding(self._floor.grid.with_near(cells)):
             # Repeat while it helps: a robot that is boxed in may get out after its neighbours.
             while (left := [each for each in others if not self.replan_tail(each)]) != others:
                 others = left
@@ -164,8 +164,9 @@ class Token:
         else:
             last = self.table.end(robot) if keep_stops else self.table.origin(robot)[0]
         # A robot in a closed area may leave it even for a cell from which there is no way back.
-        costs = self.rest.array if last in self._floor.walls else self.rest.after(last)
         state = self._on_floor[robot]
+        is_shut_in = last in self._floor.walls
+        costs = self.rest.array if is_shut_in else self.rest.after(last, state.spec.kind)
         if last in (barred := self._floor.restrictions.barred.get(state.spec.kind, ())):
             costs = self.rest.array.copy()
             for x, y in barred:
@@ -182,7 +183,7 @@ class Token:
         keep_stops: bool,
         before: int = FOREVER,
     ) -> Path | None:
-        span = self._floor.grid.width + self._floor.grid.height
+        span = self._floor.grid.span
         max_states = _TUNING.base_states + _TUNING.states_per_move * span * len(goals)
         path = self._search.run(
             robot, goals, costs, keep_stops, _TUNING.exact_states, max_states, before
@@ -212,7 +213,9 @@ class Token:
     def _residents(self, robot: int, cells: Collection[Cell]) -> list[int]:
         """The other movable robots that rest in these cells, or fill a quota that they are in."""
         filled = (sorted(each) for each in self._plans.full_quotas() if not each.isdisjoint(cells))
-        others = dict.fromkeys(map(self.table.resident, chain(cells, *filled)))
+        others = dict.fromkeys(
+            map(self.table.resident, chain(self._floor.grid.with_near(cells), *filled))
+        )
         return [
             each for each in others if each not in (NOBODY, robot) and not self.table.frozen(each)
         ]

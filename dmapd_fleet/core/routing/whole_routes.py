@@ -72,7 +72,8 @@ class WholeRouteRouter(Router):
         its last released cell, and the plans that cross that cell are repaired next.
         """
         token, plans, cells = self._token, self._plans, list(cells)
-        while crossing := set(plans.surplus()).union(*map(plans.visitors, cells)):
+        around = self._floor.grid.with_near
+        while crossing := set(plans.surplus()).union(*map(plans.visitors, around(cells))):
             cells = []
             for robot in sorted(crossing, key=attrgetter("urgency")):
                 if not robot.pit_stop and token.book(robot.index, goals_of(robot.itinerary)):

@@ -33,7 +33,7 @@ class Levels:
         """The highest charge of each robot whose battery stops charging short of `full`."""
         ways = [reach.to_charger(cell) for cell in site.stations.values()]
         ways = [moves for moves in ways if moves < UNREACHABLE]
-        self.round_trip = 2 * fmean(ways or [(site.grid.width + site.grid.height) / 3])
+        self.round_trip = 2 * fmean(ways or [site.grid.span / 3])
         """The mean number of moves from a station to the nearest charger and back."""
         span = self.full - self.low
         worth_the_trip = max(self.round_trip / battery.charge_time, self.round_trip / battery.range)

@@ -245,5 +245,5 @@ class Recorder:
         self._world.ledger.resume(robot, list(dict.fromkeys(carried)), load, released)
 
     def _with_free_start(self, spec: RobotSpec) -> RobotSpec:
-        taken = spec.start and self._world.plans.holders(spec.start)
+        taken = spec.start and self._world.plans.keepers(spec.start)
         return replace(spec, start=None) if taken else spec

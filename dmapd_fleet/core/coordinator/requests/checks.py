@@ -25,6 +25,7 @@ from dmapd_fleet.core.model.grid import Cell, Grid, label
 from dmapd_fleet.core.model.metadata import metadata_text
 from dmapd_fleet.core.model.order import Item
 from dmapd_fleet.core.model.requests import Expiring, Refusal, Reply, Request
+from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.site import Shelf, Site
 
 _ID_FIELDS = {"order": "id", "robot": "id", "zone": "id"}
@@ -113,6 +114,17 @@ def free_cell(field: str, grid: Grid, given: Sequence[int]) -> Cell:
     if not grid.is_free(cell):
         raise Refused(field, f"{label(cell)} is blocked")
     return cell
+
+
+def fits_the_lanes(site: Site, spec: RobotSpec) -> None:
+    """Refuse a robot that the site's lane graph was not worked out for."""
+    if not (graph := site.graph):
+        return
+    if spec.radius and spec.radius > graph.radius:
+        cause = f"the lanes keep robots of up to {graph.radius:g} m apart"
+        raise Refused("radius", f"{cause}; raise map.radius in the site's file, and restart")
+    if (kinds := graph.layout.kinds) and spec.kind not in kinds:
+        raise Refused("kind", f"expected one of the layout's vehicle types: {', '.join(kinds)}")
 
 
 def station(site: Site, place: Place) -> Cell:

@@ -63,7 +63,8 @@ class OperatorRequests:
             raise Refused("id", f"robot '{spec.id}' exists", Refusal.CONFLICT)
         if len(self._robots) >= MAX_ROBOTS:
             raise Refused("id", f"a fleet has at most {MAX_ROBOTS} robots", Refusal.CONFLICT)
-        if start and (holders := self._world.plans.holders(start)):
+        checks.fits_the_lanes(self._world.site, spec)
+        if start and (holders := self._world.plans.keepers(start)):
             raise Refused("start", f"{label(start)} is held by {holders[0].id}", Refusal.CONFLICT)
         self._roster.add(spec, [start] if start else [])
 

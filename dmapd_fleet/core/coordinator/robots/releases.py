@@ -19,6 +19,10 @@ class Releases:
         self._world, self._plans, self._log = world, world.plans, world.log
         self._links, self._settings = roster.links, settings
         self._untimed = world.site.durations == Durations()
+        self._graph = graph = world.site.graph
+        self._lookahead = 1 if settings.lockstep else settings.lookahead
+        if graph and graph.whole_edges:
+            self._lookahead = max(self._lookahead, 2)  # A whole edge may be two moves.
 
     def release(self) -> None:
         """Release every move and stop that is safe now."""
@@ -26,8 +30,12 @@ class Releases:
         # In lockstep, the outcomes of this step's stops must be known before any robot moves.
         if self._release_stops() and lockstep:
             return
-        for robot, cell in self._plans.release_moves(1 if lockstep else self._settings.lookahead):
+        for robot, cell in self._plans.release_moves(self._lookahead):
             number, speed = self._links[robot].number + 1, speeds.get(cell, 1.0)
+            if graph := self._graph:
+                ahead = self._links[robot].outstanding
+                start = ahead[-1].cell if ahead else self._plans.cells(robot)[0]
+                speed = min(speed, graph.stretches[start, cell].speed)
             self._issue(robot, Instruction(number, Action.MOVE, cell, speed=speed))
         self._release_stops()
         if self._world.site.battery:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from itertools import count
+from itertools import count, pairwise
 
 from dmapd_fleet.core.assignment.world_model import WorldModel
 from dmapd_fleet.core.coordinator.recovery.roll_call import RollCall
@@ -84,6 +84,11 @@ class Roster:
         self._log.add(CommandChanged(robot, "it was recalled"))
         self.reassess(robot)
 
+    def stop(self, robot: Robot) -> None:
+        """Recall a robot, unless it has yet to answer a recall."""
+        if self.links[robot].recalled_at is None:
+            self.recall(robot)
+
     def answered(self, robot: Robot, cell: Cell) -> None:
         """Take in the answer to a recall: the robot stands in this cell, with no instructions."""
         link = self.links[robot]
@@ -106,8 +111,8 @@ class Roster:
         else:
             self._plans.place(robot, self._plans.cells(robot))
         for holder in holders:
-            if holder.cell != cell and self.links[holder].recalled_at is None:
-                self.recall(holder)
+            if holder.cell != cell:
+                self.stop(holder)
 
     def cover(self, robot: Robot, cells: Iterable[Cell]) -> None:
         """Record the other cells that a robot's body touches, and keep other robots out of them."""
@@ -130,14 +135,15 @@ class Roster:
         """Stop the robots that have been told to drive into these cells."""
         for cell in cells:
             for robot in self._plans.holders(cell):
-                if self.links[robot].recalled_at is None and cell in self._released_to(robot):
-                    self.recall(robot)
+                if cell in self._released_to(robot):
+                    self.stop(robot)
 
     def obstacle(self, robot: Robot) -> Robot | None:
         """Return whoever is in a recalled robot's next cell. The robot must then stop at once."""
         if self.links[robot].recalled_at is None or not (ahead := self._released_to(robot)):
             return None
-        claimants = (each for each, cell in self._claimants.items() if cell == ahead[0])
+        blocking = self._world.site.grid.with_near(ahead[:1])
+        claimants = (each for each, cell in self._claimants.items() if cell in blocking)
         return self._walls.body_in(ahead[0], robot) or next(claimants, None)
 
     def place_claimants(self) -> None:
@@ -178,14 +184,26 @@ class Roster:
         if robot.cell:  # A real robot keeps to a speed limit until it is out of the zone.
             speed = min(speed, self._world.floor.restrictions.speeds.get(robot.cell, 1))
         standing = durations.pick if action is Action.PICK else durations.unload
-        expected = 1 / speed + 2 * durations.turn if action is Action.MOVE else standing
-        return self._world.now - link.progress_at - expected
+        driving = self._steps_to_report(robot) / speed + 2 * durations.turn
+        return self._world.now - link.progress_at - (driving if action is Action.MOVE else standing)
+
+    def _steps_to_report(self, robot: Robot) -> float:
+        """The steps at top speed to the next place at which a robot must report."""
+        site = self._world.site
+        if not (graph := site.graph):
+            return 1
+        steps = 0.0
+        for move in pairwise(self._plans.cells(robot)):
+            steps += site.steps_of(*move) if move in graph.stretches else 0
+            if not graph.whole_edges or graph.spot(move[1]).node:
+                break
+        return steps
 
     def _released_to(self, robot: Robot) -> list[Cell]:
         return [each.cell for each in self.links[robot].outstanding if each.action is Action.MOVE]
 
     def _others_in(self, cell: Cell, robot: Robot) -> list[Robot]:
-        return [each for each in self._plans.holders(cell) if each is not robot]
+        return [each for each in self._plans.keepers(cell) if each is not robot]
 
     def _place(self, robot: Robot, cells: list[Cell]) -> None:
         robot.cell = cells[0] if cells else None

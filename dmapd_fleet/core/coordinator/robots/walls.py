@@ -18,13 +18,16 @@ class Walls:
         self._floor, self._plans, self._router = world.floor, world.plans, world.router
         self.closed: frozenset[Cell] = frozenset()
         """The cells that operators have closed. Rules of the floor may close others."""
+        self._shut = self.closed
+        """Those cells, and the ones from which a robot would reach into them."""
         self._restrictions = world.floor.restrictions
         self._held: dict[Robot, list[Cell]] = {}
         self._changed = world.log.inbox(RobotChanged, RobotProgressed)
 
     def set_closed(self, closed: frozenset[Cell]) -> None:
         """Keep robots out of these cells, and send away those that rest in them."""
-        fresh, self.closed = sorted(closed - self.closed), closed
+        shut = frozenset(self._floor.grid.with_near(closed))
+        fresh, self.closed, self._shut = sorted(shut - self._shut), closed, shut
         self.update()
         self._clear(fresh)
 
@@ -52,6 +55,7 @@ class Walls:
             robot, _ = self._changed.popitem()
             self._held.pop(robot, None)
             if robot.away or robot.covers:
-                self._held[robot] = [*robot.covers, *(self._plans.cells(robot) * robot.away)]
+                held = self._floor.grid.with_near(self._plans.cells(robot) * robot.away)
+                self._held[robot] = [*robot.covers, *held]
         taken = frozenset(cell for cells in self._held.values() for cell in cells)
-        self._floor.set_walls(self.closed, taken, self._restrictions)
+        self._floor.set_walls(self._shut, taken, self._restrictions)

@@ -35,8 +35,8 @@ class Alarm(Rule):
         self._tell_robots()
         # In lockstep only the move that is under way is released, so there is nothing to recall.
         for robot, link in self._roster.links.items() if not self._plans.lockstep else ():
-            if link.outstanding and link.recalled_at is None:
-                self._roster.recall(robot)
+            if link.outstanding:
+                self._roster.stop(robot)
 
     def end(self, _: requests.EndAlarm) -> None:
         """Send the robots back to work, unless the fleet is paused."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from dmapd_fleet.core.assignment.world_model import WorldModel
 from dmapd_fleet.core.coordinator.robots.roster import Roster
+from dmapd_fleet.core.coordinator.rules.handshake import Handshake
 from dmapd_fleet.core.coordinator.rules.rule import Rule
 from dmapd_fleet.core.coordinator.settings import Settings
 from dmapd_fleet.core.model.changes import DoorChanged
@@ -20,19 +21,12 @@ _GRACE_STEPS = 2
 """A door stays open this long after it was last needed, since a replan may need it again."""
 
 
-@dataclass
-class _Link:
-    """What one door has been asked, and what it has answered. Times are in steps."""
-
+@dataclass(kw_only=True)
+class _Link(Handshake):
     name: str
     door: Door
     gate: int
-    number: int
-    phase: DoorState = DoorState.CLOSED
-    asked_at: float = 0
-    heard_at: float = 0
     needed_at: float = -math.inf
-    fault: str = ""
 
 
 class Doors(Rule):
@@ -45,8 +39,9 @@ class Doors(Rule):
     def __init__(self, world: WorldModel, roster: Roster, settings: Settings) -> None:
         super().__init__(world, roster)
         self._settings = settings
+        number = settings.first_epoch + 1
         self._links = {
-            name: _Link(name, door, self._plans.add_gate(door.cells), settings.first_epoch + 1)
+            name: _Link(number, name=name, door=door, gate=self._plans.add_gate(door.cells))
             for name, door in world.site.doors.items()
         }
         self._has_changed = bool(self._links)
@@ -63,29 +58,17 @@ class Doors(Rule):
         """Take in a door's report, if it answers the present command."""
         if not (link := self._links.get(report.door)):
             return
-        if report.number > link.number:
-            # The door has followed a server whose clock was ahead, so it would ignore our commands.
-            link.number = report.number + 1
+        if link.outbid(report):
             self._log.add(DoorChanged(link.name, "its command has a new number"))
-        elif report.number == link.number and link.phase is not DoorState.CLOSED:
-            link.heard_at = self._world.now
-            if report.fault:
-                self._set(link, DoorState.FAULT, report.fault)
-            elif report.open:
-                self._set(link, DoorState.OPEN)
-            elif link.phase is DoorState.OPEN:
-                self._set(link, DoorState.OPENING)
+        elif news := link.hear(report, report.open, self._world.now):
+            self._set(link, *news)
 
     def update(self) -> bool:
         now, silence = self._world.now, self._settings.silent_after
         for link in self._links.values():
             patience = link.door.opens_in + max(link.door.timeout, silence or 0)
-            if link.phase is DoorState.OPENING and now > link.asked_at + patience:
-                has_answered = link.heard_at > link.asked_at
-                why = "it does not open" if has_answered else "it does not answer"
+            if why := link.overdue(now, patience, silence, "open"):
                 self._set(link, DoorState.FAULT, why)
-            elif link.phase is DoorState.OPEN and silence and now > link.heard_at + silence:
-                self._set(link, DoorState.FAULT, "it has fallen silent")
             self._set_gate(link)
         has_changed, self._has_changed = self._has_changed, False
         return has_changed
@@ -140,9 +123,8 @@ class Doors(Rule):
     def _set(self, link: _Link, state: DoorState, fault: str = "") -> None:
         was_open = link.phase is DoorState.OPEN
         self._has_changed |= (link.phase is DoorState.FAULT) != (state is DoorState.FAULT)
-        is_news, link.phase, link.fault = link.phase is not state, state, fault
-        if state is DoorState.OPENING:
-            link.asked_at = self._world.now
+        is_news = link.phase is not state
+        link.enter(state, fault, self._world.now)
         self._set_gate(link)
         if is_news:
             self._log.add(DoorChanged(link.name, f"Door {link.name} is {state}"))

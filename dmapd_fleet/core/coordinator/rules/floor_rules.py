@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from dmapd_fleet.core.assignment.world_model import WorldModel
 from dmapd_fleet.core.coordinator.faults import Faults
@@ -11,13 +12,13 @@ from dmapd_fleet.core.coordinator.robots.walls import Walls
 from dmapd_fleet.core.coordinator.rules.alarm import Alarm
 from dmapd_fleet.core.coordinator.rules.doors import Doors
 from dmapd_fleet.core.coordinator.rules.errands import Errands
+from dmapd_fleet.core.coordinator.rules.lifts import Lifts
 from dmapd_fleet.core.coordinator.rules.resting import Resting
 from dmapd_fleet.core.coordinator.rules.rule import Rule
 from dmapd_fleet.core.coordinator.rules.zone_rules import Bar, KeepClear, RobotLimit, SpeedLimit
 from dmapd_fleet.core.coordinator.rules.zones import Zones
 from dmapd_fleet.core.coordinator.settings import Settings
 from dmapd_fleet.core.model.floor_rules import ZoneSwitch
-from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.routing.restrictions import Restrictions
 
@@ -42,11 +43,13 @@ class FloorRules:
         self.doors = Doors(world, roster, settings)
         self.errands = Errands(world, roster, walls)
         self.alarm = Alarm(world, roster)
+        self.lifts = Lifts(world, roster, self.alarm, settings)
         self._rules: list[Rule] = [self.errands, self.alarm]
-        if world.site.zones or world.site.doors:
+        if world.site.zones or world.site.doors or world.site.graph:
             of_zones = (kind(world, roster, zones) for kind in _ZONE_RULES)
-            # The doors come last, since they act on the plans that the other rules leave.
-            self._rules = [zones, *self._rules, *of_zones, Resting(world, roster), self.doors]
+            # Doors and lifts come last, since they act on the plans that the other rules leave.
+            last = Resting(world, roster), self.doors, self.lifts
+            self._rules = [zones, *self._rules, *of_zones, *last]
 
     @property
     def records(self) -> RuleRecords:
@@ -59,7 +62,7 @@ class FloorRules:
     @property
     def is_busy(self) -> bool:
         """Whether steps must pass, even if no robot has a move planned."""
-        return self.alarm.is_busy or self.doors.is_busy
+        return self.alarm.is_busy or self.doors.is_busy or self.lifts.is_busy
 
     @property
     def is_unsettled(self) -> bool:
@@ -104,20 +107,21 @@ class FloorRules:
         for_all.update(*(quota.cells for quota in new.quotas if quota not in old.quotas))
         barred = {k: cells - old.barred.get(k, frozenset()) for k, cells in new.barred.items()}
 
-        def is_touched(robot: Robot, cells: list[Cell]) -> bool:
-            own = barred.get(robot.spec.kind, frozenset())
-            return any(cell in for_all or cell in own for cell in cells)
+        moves = new.barred_moves - old.barred_moves
 
-        touched = [r for r in plans.robots.values() if is_touched(r, plans.cells(r)[1:])]
+        def is_touched(robot: Robot) -> bool:
+            own, way = barred.get(robot.spec.kind, frozenset()), pairwise(plans.cells(robot))
+            return any(to in for_all or to in own or (at, to) in moves for at, to in way)
+
+        touched = list(filter(is_touched, plans.robots.values()))
         for robot in touched:
             plans.cut(robot, plans.is_frozen(robot))
             router.give(robot)
         self._walls.restrict(new, also_avoid=list(map(plans.end, touched)))
         # In lockstep only the move that is under way is released, so there is nothing to recall.
         for robot in touched if not plans.lockstep else ():
-            is_recalled = self._roster.links[robot].recalled_at is not None
-            if is_touched(robot, plans.cells(robot)[1:]) and not is_recalled:
-                self._roster.recall(robot)
+            if is_touched(robot):
+                self._roster.stop(robot)
 
 
 _ZONE_RULES = SpeedLimit, RobotLimit, Bar, KeepClear

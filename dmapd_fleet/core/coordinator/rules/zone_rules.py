@@ -92,9 +92,8 @@ class RobotLimit(ZoneRule):
         holders = dict.fromkeys(each for cell in quota.cells for each in self._plans.holders(cell))
         if len(holders) > quota.most:
             for robot in sorted(holders, key=attrgetter("index")):
-                is_outside = robot.cell and robot.cell not in quota.cells
-                if is_outside and self._roster.links[robot].recalled_at is None:
-                    self._roster.recall(robot)
+                if robot.cell and robot.cell not in quota.cells:
+                    self._roster.stop(robot)
 
     def _on_change(self, _: object) -> None:
         self._is_stale = True

@@ -78,5 +78,7 @@ class Standby:
 
     def _vacant_cell_near(self, cell: Cell) -> Cell | None:
         """Return a cell at or beside this one where a robot would be in nobody's way, if any."""
-        around = ((cell[0] + dx, cell[1] + dy) for dx in (0, 1, -1) for dy in (0, 1, -1))
+        around = [(cell[0] + dx, cell[1] + dy) for dx in (0, 1, -1) for dy in (0, 1, -1)]
+        if graph := self._board.site.graph:
+            around = [cell, *graph.beside(cell)]
         return next(filter(self._board.is_vacant, around), None)

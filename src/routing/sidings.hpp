@@ -1,0 +1,228 @@
+// Shunting on a lane graph, where places that exclude each other rule out the zones of `Shunt`.
+//
+// This is a best-first search over the places of all robots. In one step, one robot drives as far as
+// it likes while the others stand. It may stop just past a fork, just off the routed robot's way, or
+// as deep in a branch as it can get. The heuristic counts the robots on that way. The search is not
+// complete, so a failure proves nothing.
+#pragma once
+
+#include <set>
+#include <tuple>
+
+#include "../floor.hpp"
+
+struct SidingTuning {
+  // A robot on the way counts as this many drives still to come.
+  static constexpr int BLOCKER_COST = 4;
+  // A drive of this many moves counts as two.
+  static constexpr int LONG_DRIVE = 64;
+  // Each robot is tried in this many of the nearest stopping places, of each sort.
+  static constexpr int STOPS_PER_SORT = 6;
+  // Looking at this many places counts against the budget as one state.
+  static constexpr int PLACES_PER_STATE = 128;
+};
+
+class Sidings {
+ public:
+  using Move = std::pair<int, int>;
+
+  // The arguments are those of `Shunt`.
+  Sidings(const Floor& floor, const std::vector<int>& others, const std::vector<int>& fixed,
+          const int* region)
+      : floor_(floor), lanes_(*floor.lanes), region_(region), others_(others), is_fixed_(floor.size()) {
+    for (int cell : fixed) {
+      is_fixed_[cell] = true;
+      for (int near : lanes_.near[cell]) is_fixed_[near] = true;
+    }
+  }
+
+  // Returns whether it found a way through the goals before `work` exceeded the budget.
+  bool run(int start, const std::vector<int>& goals, long long budget) {
+    Position position{start};
+    position.insert(position.end(), others_.begin(), others_.end());
+    return std::all_of(goals.begin(), goals.end(),
+                       [&](int goal) { return reach(position, goal, budget); });
+  }
+
+  const std::vector<Move>& moves() const { return moves_; }
+  long long work() const { return looked_at_ / Tuning::PLACES_PER_STATE; }
+
+ private:
+  using Tuning = SidingTuning;
+  using Position = std::vector<int>;  // The place of each robot. The routed robot comes first.
+  static constexpr int NONE = -1, ROUTED = 0;
+
+  struct Node {
+    Position position;
+    int parent, driver, cost;
+  };
+  // The places that one robot can reach while the others stand, as a breadth-first tree.
+  struct Reach {
+    std::vector<int> order, parent, depth;
+    std::vector<int> stopped_by;  // These robots bound it.
+  };
+  struct Way {
+    std::vector<int> cells, blockers;
+  };
+
+  bool reach(Position& position, int goal, long long budget) {
+    using Entry = std::pair<int, int>;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> open;
+    std::vector<Node> nodes{{position, NONE, NONE, 0}};
+    std::set<Position> seen{canonical(position)};
+    for (open.push({0, 0}); !open.empty() && work() <= budget;) {
+      const int id = open.top().second;
+      open.pop();
+      const Node node = nodes[id];
+      const Way way = least_blocked_way(node.position, goal);
+      if (way.cells.empty()) continue;
+      if (way.blockers.empty()) {
+        nodes.push_back({node.position, id, ROUTED, 0});
+        nodes.back().position[ROUTED] = goal;
+        position = nodes.back().position;
+        add_moves(nodes, nodes.size() - 1);
+        return true;
+      }
+      // The robots on the way are tried first, then those that hem them in, and so on.
+      std::vector<int> drivers{ROUTED}, rank(node.position.size(), 0);
+      drivers.insert(drivers.end(), way.blockers.begin(), way.blockers.end());
+      for (int driver : drivers) rank[driver] = 1;
+      for (size_t next = 0; next < drivers.size(); ++next) {
+        const int driver = drivers[next];
+        const Reach tree = explore(node.position, driver);
+        for (int other : tree.stopped_by)
+          if (!rank[other]) rank[other] = rank[driver] + 1, drivers.push_back(other);
+        for (int stop : driver == node.driver ? std::vector<int>() : stops(tree, way)) {
+          Position after = node.position;
+          after[driver] = stop;
+          if (!seen.insert(canonical(after)).second) continue;
+          const int cost = node.cost + rank[driver] * Tuning::LONG_DRIVE + tree.depth[stop];
+          const int blockers = least_blocked_way(after, goal).blockers.size();
+          open.push({cost + blockers * Tuning::BLOCKER_COST * Tuning::LONG_DRIVE, nodes.size()});
+          nodes.push_back({std::move(after), id, driver, cost});
+        }
+      }
+    }
+    return false;
+  }
+
+  static Position canonical(Position position) {
+    std::sort(position.begin() + 1, position.end());
+    return position;
+  }
+
+  // Returns, for each place, a robot other than the driver that keeps it out, or NONE.
+  std::vector<int> keepers(const Position& position, int driver) const {
+    std::vector<int> keeper(floor_.size(), NONE);
+    for (int robot = 0; robot < int(position.size()); ++robot) {
+      if (robot == driver) continue;
+      keeper[position[robot]] = robot;
+      for (int near : lanes_.near[position[robot]]) keeper[near] = robot;
+    }
+    return keeper;
+  }
+
+  Reach explore(const Position& position, int driver) {
+    const std::vector<int> keeper = keepers(position, driver), none(floor_.size(), NONE);
+    Reach tree{{position[driver]}, none, none, {}};
+    tree.depth[position[driver]] = 0;
+    for (size_t next = 0; next < tree.order.size(); ++next, ++looked_at_) {
+      const int cell = tree.order[next];
+      floor_.each_exit(cell, [&](int to, int) {
+        if (is_fixed_[to] || tree.depth[to] != NONE) return;
+        if (keeper[to] != NONE) return tree.stopped_by.push_back(keeper[to]);
+        tree.parent[to] = cell, tree.depth[to] = tree.depth[cell] + 1;
+        tree.order.push_back(to);
+      });
+    }
+    return tree;
+  }
+
+  // Finds the routed robot's way past the fewest robots, one ring of places for each.
+  Way least_blocked_way(const Position& position, int goal) {
+    const std::vector<int> keeper = keepers(position, ROUTED);
+    std::vector<int> parent(floor_.size(), NONE), ring{position[ROUTED]}, beyond;
+    parent[ring[0]] = ring[0];
+    for (; !ring.empty() && parent[goal] == NONE; ring.swap(beyond), beyond.clear())
+      for (size_t next = 0; next < ring.size() && parent[goal] == NONE; ++next, ++looked_at_) {
+        const int cell = ring[next];
+        floor_.each_exit(cell, [&](int to, int) {
+          if (is_fixed_[to] || parent[to] != NONE) return;
+          parent[to] = cell;
+          (keeper[to] == NONE || keeper[to] == keeper[cell] ? ring : beyond).push_back(to);
+        });
+      }
+    Way way;
+    if (parent[goal] == NONE) return way;
+    for (int cell = goal; cell != position[ROUTED]; cell = parent[cell]) {
+      way.cells.push_back(cell);
+      const auto& known = way.blockers;
+      if (keeper[cell] != NONE && !std::count(known.begin(), known.end(), keeper[cell]))
+        way.blockers.push_back(keeper[cell]);
+    }
+    way.cells.push_back(position[ROUTED]);
+    return way;
+  }
+
+  // Lists the places in which a robot is tried. It must be able to come back from each.
+  std::vector<int> stops(const Reach& tree, const Way& way) const {
+    enum Sort { OFF_THE_WAY, PAST_A_FORK, DEEPEST };
+    std::vector<bool> on_way(floor_.size()), has_stop_beyond(floor_.size());
+    for (int cell : way.cells) {
+      on_way[cell] = true;
+      for (int near : lanes_.near[cell]) on_way[near] = true;
+    }
+    const int start = tree.order[0];
+    auto may_stop = [&](int cell) { return lanes_.may_rest[cell] && region_[cell] == region_[start]; };
+    std::vector<int> branches(floor_.size(), 0), found;
+    for (auto cell = tree.order.rbegin(); *cell != start; ++cell)
+      if (may_stop(*cell) || has_stop_beyond[*cell])
+        has_stop_beyond[tree.parent[*cell]] = true, ++branches[tree.parent[*cell]];
+    // Each place passes on to those beyond it what has yet to get its stop.
+    std::vector<bool> left_way(floor_.size());
+    std::vector<int> fork(floor_.size(), NONE);
+    int counts[] = {0, 0, 0};
+    for (size_t next = 1; next < tree.order.size(); ++next) {
+      const int cell = tree.order[next], parent = tree.parent[cell];
+      left_way[cell] = on_way[parent] || left_way[parent];
+      fork[cell] = branches[parent] > 1 ? parent : fork[parent];
+      if (!may_stop(cell)) continue;
+      bool is_stop = false;
+      auto add = [&](Sort sort) { is_stop |= counts[sort]++ < Tuning::STOPS_PER_SORT; };
+      if (left_way[cell] && !on_way[cell]) left_way[cell] = false, add(OFF_THE_WAY);
+      if (fork[cell] != NONE && is_clear_of(cell, fork[cell])) fork[cell] = NONE, add(PAST_A_FORK);
+      if (!has_stop_beyond[cell]) add(DEEPEST);
+      if (is_stop) found.push_back(cell);
+    }
+    return found;
+  }
+
+  // Returns whether a robot in this place leaves a fork, and the fork's other exits, free.
+  bool is_clear_of(int cell, int fork) const {
+    const auto& near = lanes_.near[cell];
+    bool is_clear = !std::count(near.begin(), near.end(), fork);
+    floor_.each_exit(fork, [&](int to, int) {
+      is_clear &= !lanes_.may_rest[to] || !std::count(near.begin(), near.end(), to);
+    });
+    return is_clear;
+  }
+
+  void add_moves(const std::vector<Node>& nodes, int id) {
+    const Node& node = nodes[id];
+    if (node.parent == NONE) return;
+    add_moves(nodes, node.parent);
+    const Reach tree = explore(nodes[node.parent].position, node.driver);
+    const size_t first = moves_.size();
+    for (int cell = node.position[node.driver]; tree.parent[cell] != NONE; cell = tree.parent[cell])
+      moves_.emplace_back(tree.parent[cell], cell);
+    std::reverse(moves_.begin() + first, moves_.end());
+  }
+
+  const Floor& floor_;
+  const Lanes& lanes_;
+  const int* region_;
+  const std::vector<int> others_;
+  std::vector<bool> is_fixed_;
+  std::vector<Move> moves_;
+  long long looked_at_ = 0;
+};

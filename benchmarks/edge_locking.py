@@ -15,7 +15,6 @@ called when its cabin is locked. Doors are always open, which favours the baseli
 from __future__ import annotations
 
 import heapq
-import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -27,6 +26,7 @@ from benchmarks.edge_routes import EdgeRoutes, Hop, Route, steps_of
 from dmapd_fleet.core.model.fields import Place
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.scenario import Addition, Scenario
+from dmapd_fleet.drivers.mock_lateness import Lateness
 from dmapd_fleet.files.traces.trace import Trace
 
 _PATIENCE = 5_000
@@ -69,7 +69,8 @@ class EdgeLocking:
 
     def __init__(self, scenario: Scenario, delay: float, seed: int) -> None:
         self._site = site = scenario.site
-        self._delay, self._random = delay, Random(seed)
+        self._random = Random(seed)
+        self._lateness = Lateness(delay, self._random)
         self._routes = EdgeRoutes(site, scenario.robots[0].kind)
         self._robots = [_Robot(r.id, r.start, r.start) for r in scenario.robots if r.start]
         self._holders = {robot.node: robot for robot in self._robots}
@@ -204,13 +205,11 @@ class EdgeLocking:
             self._levels[lift] = level
         for here, there in pairwise(hop.places):
             stretch = site.stretch(here, there)
-            if stretch.facing and robot.heading is not None:
-                angle = abs(math.remainder(stretch.facing[0] - robot.heading, math.tau))
-                now += site.durations.turn * angle / (math.pi / 2)
-            robot.heading = stretch.facing[1] if stretch.facing else robot.heading
-            while self._random.random() < self._delay:
-                now += 1
-            ends.append(now + site.steps_of(here, there) / stretch.speed)
+            steps = site.steps_of(here, there)
+            now += site.durations.turn * stretch.quarter_turns_from(robot.heading)
+            now += self._lateness.before(next(self._numbers), steps)
+            robot.heading = stretch.facing[1] if stretch.facing else None
+            ends.append(now + steps / stretch.speed)
             self.trace.move(robot.id, now, now := ends[-1], there)
         if not lift and (left := self._lift_at.get(hop.places[0])):
             self.trace.lift(ends[0], left, "")

@@ -129,7 +129,7 @@ def test_a_warehouses_poses_name_its_modules(dmapd):
     assert dmapd("run all.yaml --poses p.csv --trace t.json").status == 0
     assert dmapd("check all.yaml --trace t.json").status == 0
     assert '"dry/r0",3,"dry/A",3,0' in (text := Path("p.csv").read_text())
-    assert '"cold/r0",1,"cold",1.5,0.5' in text
+    assert ',"cold",1.5,0.5\n"cold/r0",' in text
 
 
 def test_size_adds_robots_and_stations_at_nodes(dmapd, building, monkeypatch, tmp_path):

@@ -8,13 +8,14 @@ from dmapd_fleet.cli.output import check_writable, write_file
 from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.files.errors import InputError
-from dmapd_fleet.files.layouts.formats import is_layout
+from dmapd_fleet.files.layouts.formats import is_layout, is_xml
 from dmapd_fleet.files.scenarios.editing.edit import Edit
 from dmapd_fleet.files.scenarios.editing.site_file import moved
 from dmapd_fleet.files.scenarios.editing.site_text import edited
 from dmapd_fleet.files.scenarios.reader import files_of, inspect_scenario, read_scenario
 from dmapd_fleet.files.scenarios.schema import FORMAT
 from dmapd_fleet.files.scenarios.writer import flow, given, order_entry
+from dmapd_fleet.files.text import read_bytes
 from dmapd_fleet.files.yaml_file import YamlFile
 from dmapd_fleet.sim.generators.lanes import generate_on_lanes
 from dmapd_fleet.sim.generators.scenarios import Recipe
@@ -24,11 +25,16 @@ def lane_site(path: Path, graph: int | None, radius: float | None) -> YamlFile |
     """Return the scenario that `--map` names or that its layout makes, or None for a grid's map."""
     options = {"graph": graph, "radius": radius}
     options = {key: value for key, value in options.items() if value is not None}
-    if is_layout(path):
+    if is_layout(path) and not _is_scenario(path):
         return YamlFile(path, f"format: {FORMAT}\nmap: {flow({'file': path.name, **options})}\n")
     for option in options:
         raise InputError(f"--{option}", "", f"is for a layout's file, and {path.name} is not one")
-    return YamlFile(path) if path.suffix.lower() in (".yaml", ".yml", ".json") else None
+    return YamlFile(path) if is_layout(path) else None
+
+
+def _is_scenario(path: Path) -> bool:
+    content = None if is_xml(read_bytes(path)) else YamlFile(path).content
+    return isinstance(content, dict) and "map" in content
 
 
 def write_on_lanes(
@@ -40,7 +46,7 @@ def write_on_lanes(
     if not before.site.graph:
         cause = "has no lane graph; leave out --map to add orders to a site on a grid"
         raise InputError(file.path, "", cause)
-    check_writable(output, *files_of(file.path) if not is_layout(file.path) else [file.path])
+    check_writable(output, *(files_of(file.path) if _is_scenario(file.path) else ()))
     tell(*inspection.notes)
     if before.events:
         raise InputError(file.path, "events", "may name what is replaced; delete them first")

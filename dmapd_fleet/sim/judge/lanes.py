@@ -37,7 +37,7 @@ def check_lanes(scenario: Scenario, graph: LaneGraph, motion: Motion) -> None:
                 fault = f"leaves no time for a turn of {angle:.0f} degrees"
             if fault:
                 raise motion.illegal(name, move, fault)
-            heading, last_end = stretch.facing[1] if stretch.facing else heading, move.end
+            heading, last_end = stretch.facing[1] if stretch.facing else None, move.end
 
 
 def _speed(graph: LaneGraph, stretch: Stretch, robot: RobotSpec) -> float:

@@ -3,14 +3,19 @@
 export const count = (number) => number.toLocaleString("en");
 export const nounFor = (number, noun) => (number === 1 ? noun : `${noun}s`);
 export const plural = (number, noun) => `${count(number)} ${nounFor(number, noun)}`;
-export const cellText = (cell) => `[${cell.join(", ")}]`;
+
+let plan = null;
+
+/** Has cells named as the floor view's plan names them. A page shows one site, and calls this when it starts. */
+export const nameCellsBy = (its) => (plan = its);
+export const cellText = (cell) => plan.label(cell);
 export const placeText = (place) => (Array.isArray(place) ? cellText(place) : place);
 
-/** Reads "[x, y]" as a cell. Any other text is a name, and is returned as it is. */
-export function placeFrom(text) {
-  const cell = text.match(/^\[\s*(\d+)\s*,\s*(\d+)\s*\]$/);
-  return cell ? [Number(cell[1]), Number(cell[2])] : text;
-}
+/** Reads "[x, y]", or the name of a lane graph's place, as a cell. Any other text is returned as it is. */
+export const placeFrom = (text) => plan.named(text) ?? text;
+
+/** Words a sentence about cells for the site's floor, where they may be places. It must hold no user's text. */
+export const worded = (text) => text.replace(/\b[cC]ell/g, (word) => (word === "cell" ? plan.noun : plan.noun[0].toUpperCase() + plan.noun.slice(1)));
 
 export function duration(seconds) {
   const whole = Math.max(Math.round(seconds), 0);

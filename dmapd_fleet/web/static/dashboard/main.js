@@ -5,6 +5,7 @@ import { choose } from "../common/dialogs.js";
 import { $, h, patch } from "../common/dom.js";
 import { DOUBLE_CLICK_MS } from "../common/double_clicks.js";
 import { FloorView } from "../common/floor/view.js";
+import { nameCellsBy } from "../common/format.js";
 import { toast } from "../common/toast.js";
 import { perform } from "./actions.js";
 import { hasDraft } from "./actions/navigation.js";
@@ -25,7 +26,9 @@ window.addEventListener("unhandledrejection", ({ reason }) => showPageError(reas
 let mayBeAnotherUser = false; // The gateway ends a stream when its user is removed or gets another role.
 [state.site, state.me] = await waitForSite();
 const view = new FloorView($("#floor"), state.site);
-const motion = new Motion();
+patch($("#places"), (view.plan.places ?? []).filter(({ is_node }) => is_node).slice(0, MAX_SUGGESTIONS).map(({ name }) => h("option", { value: name })));
+const motion = new Motion(view.plan);
+nameCellsBy((state.plan = view.plan));
 let stale = false; // This is true while events may have been missed, so that the orders must be read again.
 
 follow("events?floor=true", {
@@ -109,15 +112,15 @@ async function refresh() {
 
 /** Shows the floor together with the rules, which come with the fleet's events. */
 function showScene(scene) {
-  const { alarm, zones, doors } = state.fleet ?? {};
-  view.show({ scene: { ...scene, alarm, zones, doors } });
+  const { alarm, zones, doors, lifts } = state.fleet ?? {};
+  view.show({ scene: { ...scene, alarm, zones, doors, lifts } });
 }
 
 function render() {
   renderPage();
   const cellOf = (item) => (Array.isArray(item) ? item : state.stock.find(({ sku }) => sku === item)?.cell);
   if (state.reveal) {
-    view.move((camera) => camera.reveal(...state.reveal));
+    view.move((camera) => camera.reveal(...view.plan.at(state.reveal)));
     $("#floor").scrollIntoView({ block: "nearest" });
     [state.shown, state.reveal] = [state.robot ? null : state.reveal, null];
   }

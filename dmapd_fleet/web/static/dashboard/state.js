@@ -12,6 +12,7 @@ const SAMPLE_SECONDS = 2;
 
 export const state = {
   site: null,
+  plan: null, // Where the site's cells are, and what they are called.
   me: { user: null, role: "viewer" },
   fleet: null,
   clock: new Clock(),

@@ -105,7 +105,7 @@ export class Player {
     const { start, end } = this.playback;
     this.step = $("#time").value = Math.max(Math.min(to, end), start);
     $("#track").style.setProperty("--played", `${(100 * (this.step - start)) / (end - start)}%`);
-    this.view.show({ scene: sceneAt(this.replay, this.step, this.view.focus) });
+    this.view.show({ scene: sceneAt(this.view.plan, this.replay, this.step, this.view.focus) });
   }
 
   #frame(now, before) {

@@ -1,5 +1,7 @@
 // Works out the floor view's scene at one step of a replay. web/replay/timeline.py defines the data.
 
+import { advanced, lengthOf } from "../common/floor/ways.js";
+
 const MAX_ROBOTS_WITH_ROUTES = 200; // In a larger fleet, only the selected routes are worked out.
 
 /** Returns the index of the last entry that begins at or before a time, or -1 if none does. */
@@ -13,25 +15,25 @@ export function lastBy(entries, time, begin = (entry) => entry[0]) {
   return low - 1;
 }
 
-export function sceneAt({ tracks, items, closures, jams, rules }, step, focus) {
+export function sceneAt(plan, { tracks, items, closures, jams, rules }, step, focus) {
   const present = ({ since, until }) => since <= step && step < until;
   const cells = (spans) => spans.filter(present).map(({ cell }) => cell);
-  const robots = tracks.map((track) => robotAt(track, step, focus, tracks.length <= MAX_ROBOTS_WITH_ROUTES)).filter(Boolean);
-  const [, alarm, zones, doors] = rules[lastBy(rules, step)] ?? [];
-  return { alarm, zones, doors, robots, items: items.filter(present), closed: cells(closures), jammed: cells(jams) };
+  const robots = tracks.map((track) => robotAt(plan, track, step, focus, tracks.length <= MAX_ROBOTS_WITH_ROUTES)).filter(Boolean);
+  const [, alarm, zones, doors, lifts] = rules[lastBy(rules, step)] ?? [];
+  return { alarm, zones, doors, lifts, robots, items: items.filter(present), closed: cells(closures), jammed: cells(jams) };
 }
 
-function robotAt({ id, moves, phases, horizons }, step, focus, isRouted) {
+function robotAt(plan, { id, moves, phases, horizons }, step, focus, isRouted) {
   const index = lastBy(moves, step);
   const [, state, next, helper, load, orders, reason, sentTo] = phases[lastBy(phases, step)];
   if (index < 0 || state === "removed") return null;
   // A robot with several orders is shown as part of the one in focus.
   const order = orders.includes(focus.order) ? focus.order : next;
-  const [[, , x, y], [begin, end, toX, toY]] = [moves[Math.max(index - 1, 0)], moves[index]];
-  const share = step >= end ? 1 : (step - begin) / (end - begin);
-  const at = [x + (toX - x) * share, y + (toY - y) * share];
+  const [from, [begin, end, ...cell]] = [moves[Math.max(index - 1, 0)].slice(2), moves[index]];
+  const [start, whole] = [plan.at(from), plan.way(from, cell)];
+  const { at, way, heading } = advanced({ at: start, way: whole }, step >= end ? Infinity : (lengthOf(start, whole) * (step - begin)) / (end - begin));
   const horizon = horizons[lastBy(horizons, step, Number) + 1] ?? step;
   const ahead = isRouted || id === focus.robot || order === focus.order ? moves.slice(index, lastBy(moves, horizon - 1e-6) + 1) : [];
-  const heading = index ? Math.atan2(toY - y, toX - x) : undefined;
-  return { id, state, reason, order, orders, helper, load, at, heading, errand: sentTo && { cell: sentTo }, route: ahead.flatMap((move) => move.slice(2)) };
+  const route = ahead.slice(1).flatMap((move) => move.slice(2));
+  return { id, state, reason, order, orders, helper, load, at, heading, cell, way: ahead.length ? way : [], route, errand: sentTo && { cell: sentTo } };
 }

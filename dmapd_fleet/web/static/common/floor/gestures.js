@@ -32,7 +32,7 @@ export function listen(element, view) {
     const [point, last] = [pointOf(event), fingers.get(event.pointerId)];
     view.hover(last ? null : point);
     if (!last) return;
-    if (press && !press.dragged && distance(point, press.point) < CLICK_SLOP) return;
+    if (press && !press.dragged && isClick(point, press.point)) return;
     if (press) press.dragged = true;
     fingers.set(event.pointerId, point);
     const other = [...fingers.values()].find((each) => each !== point);
@@ -75,4 +75,5 @@ export function listen(element, view) {
   });
 }
 
+export const isClick = (from, to) => distance(from, to) < CLICK_SLOP;
 const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]) || 1;

@@ -1,4 +1,4 @@
-// Draws on a canvas, with positions given in cells instead of pixels.
+// Draws on a canvas, with positions given in the units of the floor's plan instead of pixels.
 
 import { PALETTE } from "./palette.js";
 
@@ -18,12 +18,22 @@ export class Pen {
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     context.clearRect(0, 0, camera.width, camera.height);
-    Object.assign(context, { textAlign: "center", textBaseline: "middle", lineJoin: "round" });
+    Object.assign(context, { textBaseline: "middle", lineJoin: "round" });
   }
 
-  /** Converts a length in cells to pixels, but never returns fewer than `least`. */
-  size(cells, least = 0) {
-    return Math.max(cells * this.camera.scale, least);
+  /** Converts a length in units to pixels, but never returns fewer than `least`. */
+  size(units, least = 0) {
+    return Math.max(units * this.camera.scale, least);
+  }
+
+  /** The pixels in a unit of a fixture's symbol. Where the floor has room to spare, symbols stay legible from afar. */
+  get symbol() {
+    return this.size(1, this.camera.plan.leastScale);
+  }
+
+  /** Returns the point that is so many pixels below another. */
+  below([x, y], pixels) {
+    return [x, y + pixels / this.camera.scale];
   }
 
   square([x, y], side, style) {
@@ -75,13 +85,11 @@ export class Pen {
     this.#paint(style);
   }
 
-  /** Draws a line through points that are given as one flat list: x, y, x, y and so on. */
-  line(points, style) {
+  /** Draws a line through points. A null among them leaves a gap. */
+  path(points, style) {
     const { context, camera } = this;
     context.beginPath();
-    for (let at = 0; at < points.length; at += 2) {
-      context.lineTo(camera.x(points[at]), camera.y(points[at + 1]));
-    }
+    points.forEach((point, at) => point && context[points[at - 1] ? "lineTo" : "moveTo"](camera.x(point[0]), camera.y(point[1])));
     this.#paint(style);
   }
 
@@ -110,13 +118,13 @@ export class Pen {
   outline(from, to, style = { fill: `${PALETTE.text}22`, stroke: PALETTE.text, dash: [5, 4] }) {
     const span = (axis) => [Math.min(from[axis], to[axis]) - 0.5, Math.max(from[axis], to[axis]) + 0.5];
     const [[left, right], [top, bottom]] = [span(0), span(1)];
-    const corners = [left, top, right, top, right, bottom, left, bottom, left, top];
-    this.line(corners, style);
+    this.path([[left, top], [right, top], [right, bottom], [left, bottom], [left, top]], style);
   }
 
-  /** Draws centred text, which is cut short if it is wider than `room` pixels. */
-  text([x, y], text, size, fill, { weight = 500, room = Infinity, halo = "" } = {}) {
+  /** Draws text, which is cut short if it is wider than `room` pixels. */
+  text([x, y], text, size, fill, { weight = 500, room = Infinity, halo = "", align = "center" } = {}) {
     const { context, camera } = this;
+    context.textAlign = align;
     context.font = `${weight} ${Math.round(size)}px ${FONT}`;
     const letters = Math.floor((text.length * room) / context.measureText(text).width);
     const shown = letters < text.length ? `${text.slice(0, Math.max(letters - 1, 1))}…` : text;
@@ -128,14 +136,14 @@ export class Pen {
     context.fillText(shown, camera.x(x), camera.y(y));
   }
 
-  #paint({ fill, stroke, width = 1, dash }) {
+  #paint({ fill, stroke, width = 1, dash, cap = "butt" }) {
     const { context } = this;
     if (fill) {
       context.fillStyle = fill;
       context.fill();
     }
     if (stroke) {
-      Object.assign(context, { strokeStyle: stroke, lineWidth: width });
+      Object.assign(context, { strokeStyle: stroke, lineWidth: width, lineCap: cap });
       if (dash) context.setLineDash(dash);
       context.stroke();
       if (dash) context.setLineDash([]);

@@ -1,15 +1,16 @@
 // The floor view, which the dashboard, replays and the editor share.
 //
 // A scene is {robots, items, closed, jammed, closures}, as GET /floor gives them, except that each robot has `at`, a
-// position that may lie between cells. A robot may also have a `heading` in radians, and a `way`, which lists the
-// corners between `at` and the start of its route. A scene may have `alarm`, `zones` and `doors`, as GET /fleet gives
-// them. Without those, every zone is shown in force and every door closed.
+// point of the floor's plan that may lie between cells. A robot may also have a `heading` in radians, and a `way`, which
+// lists the points between `at` and its `cell`. A scene may have `alarm`, `zones`, `doors` and `lifts`, as GET /fleet
+// gives them. Without those, every zone is shown in force, every door closed and no lift called.
 
 import { h } from "../dom.js";
 import { Camera } from "./camera.js";
-import { listen } from "./gestures.js";
+import { isClick, listen } from "./gestures.js";
 import { Ground } from "./ground.js";
 import { Pen } from "./pen.js";
+import { planOf } from "./plan.js";
 import { drawErrand, rulesIn } from "./rules.js";
 import { drawTraffic } from "./traffic.js";
 
@@ -37,8 +38,8 @@ export class FloorView {
 
   constructor(element, site, keys = LEGEND) {
     this.site = site;
-    this.camera = new Camera(site);
-    this.ground = new Ground(site);
+    this.camera = new Camera(planOf(site));
+    this.ground = new Ground();
     const canvases = [h("canvas"), h("canvas", { tabindex: 0, role: "img", "aria-label": "The floor" })];
     [this.groundPen, this.pen] = canvases.map((canvas) => new Pen(canvas, this.camera));
     this.tip = h("div.tip", { hidden: true });
@@ -48,6 +49,10 @@ export class FloorView {
     listen(canvases[1], this);
     const resize = () => this.move((camera) => camera.resize(element.clientWidth, element.clientHeight));
     new ResizeObserver(resize).observe(element);
+  }
+
+  get plan() {
+    return this.camera.plan;
   }
 
   /** Sets the `scene`, the `focus` or both, and has the view redrawn. */
@@ -64,8 +69,8 @@ export class FloorView {
 
   /** Replaces the site with another that has the same width and height. */
   setSite(site) {
+    if (site.rows !== this.site.rows) this.camera.plan = planOf(site);
     this.site = site;
-    this.ground.setSite(site);
     this.#showLegend();
     this.#stale.ground = true;
   }
@@ -77,7 +82,7 @@ export class FloorView {
 
   /** Call this on each animation frame. It costs nothing when nothing has changed. */
   draw() {
-    if (this.#stale.ground) this.ground.draw(this.groundPen, this.scene);
+    if (this.#stale.ground) this.ground.draw(this.groundPen, this.site, this.scene);
     if (this.#stale.traffic) {
       drawTraffic(this.pen, this.site, this.scene, this.focus);
       this.overlay(this.pen);
@@ -93,22 +98,18 @@ export class FloorView {
   }
 
   sweep(from, to, ended, byTouch = false) {
-    const [a, b] = [from, to].map((point) => this.camera.toFloor(...point).map(Math.round));
-    const [xs, ys] = [0, 1].map((axis) => [Math.min(a[axis], b[axis]), Math.max(a[axis], b[axis])]);
-    this.#swept = ended ? null : [a, b];
+    const [a, b] = [from, to].map((point) => this.camera.toFloor(...point));
+    this.#swept = ended ? null : this.plan.boxOf(a, b);
     this.#stale.traffic = true;
     if (!ended) return;
-    const cells = [];
-    for (let y = ys[0]; y <= ys[1]; y++) {
-      for (let x = xs[0]; x <= xs[1]; x++) if (this.#isFree([x, y])) cells.push([x, y]);
-    }
+    const cells = isClick(from, to) ? [this.#under(from).cell].filter(Boolean) : this.plan.cellsIn(a, b);
     if (cells.length) this.onSweep(cells, byTouch);
   }
 
   /** Returns the id of the robot that a drag from this point would carry. Robots that are mere specks are left alone,
    *  as they would leave no room to pan. */
   grab(point) {
-    return this.onDrop && this.camera.scale >= MIN_SCALE_TO_CARRY ? this.#under(point).robot?.id : undefined;
+    return this.onDrop && this.pen.symbol >= MIN_SCALE_TO_CARRY ? this.#under(point).robot?.id : undefined;
   }
 
   /** Shows where a carried robot would be sent. With no `point`, the robot is let go and nothing happens. */
@@ -122,38 +123,34 @@ export class FloorView {
 
   hover(point) {
     const { cell, robot, skus } = point ? this.#under(point) : {};
-    this.tip.hidden = !cell;
-    if (!cell) return;
+    this.tip.hidden = !cell && !robot;
+    if (this.tip.hidden) return;
     const station = Object.entries(this.site.stations).find(([, at]) => String(at) === String(cell));
     const lines = [
       robot && [robot.id, robot.state, robot.order, robot.reason, robot.waits_for && `waits for ${robot.waits_for}`].filter(Boolean).join(" · "),
       station && `Station ${station[0]}`,
       ...skus.slice(0, 6).map(({ sku, quantity }) => (quantity === null ? sku : `${sku} · ${quantity} left`)),
-      ...rulesIn(cell, this.site, this.scene),
+      ...(cell ? rulesIn(cell, this.site, this.scene) : []),
     ];
-    this.tip.replaceChildren(...lines.filter(Boolean).map((line) => h("b", line)), `[${cell.join(", ")}]`);
+    this.tip.replaceChildren(...lines.filter(Boolean).map((line) => h("b", line)), cell ? this.plan.label(cell) : "");
     this.tip.style.translate = `${Math.min(point[0] + 14, this.camera.width - this.tip.offsetWidth)}px ${point[1] + 16}px`;
     this.pen.canvas.classList.toggle("pointing", Boolean(robot || skus.length));
   }
 
   #under(point) {
     const [x, y] = this.camera.toFloor(...point);
-    const cell = [Math.round(x), Math.round(y)];
+    const cell = this.plan.cellAt([x, y], this.camera.scale);
     let [robot, reach] = [null, Math.max(0.5, 6 / this.camera.scale)];
     for (const each of this.scene.robots) {
       const away = Math.hypot(each.at[0] - x, each.at[1] - y);
       if (away < reach) [robot, reach] = [each, away];
     }
     const skus = this.ground.dispensers.get(String(cell)) ?? [];
-    return { cell: this.#isFree(cell) ? cell : null, robot, skus };
-  }
-
-  #isFree([x, y]) {
-    return this.site.rows[y]?.[x] === ".";
+    return { cell, robot, skus };
   }
 
   #showLegend() {
-    const rules = ["zone", "door"].filter((key) => Object.keys(this.site[`${key}s`] ?? {}).length);
+    const rules = ["zone", "door", "lift"].filter((key) => Object.keys(this.site[`${key}s`] ?? {}).length);
     this.#legend.replaceChildren(...[...this.#keys, ...rules].map((name) => h("span", h(`i.key-${name}`), name)));
   }
 
@@ -163,7 +160,9 @@ export class FloorView {
       element.onclick = () => this.move(change);
       return element;
     };
+    const { levels } = this.plan;
     return h("div.zoom.group",
+      levels.length > 1 && levels.map((level) => button(level.name, `Show level ${level.name}`, (camera) => camera.fit(level))),
       button("−", "Zoom out", (camera) => camera.zoom(1 / 1.5)),
       button("+", "Zoom in", (camera) => camera.zoom(1.5)),
       button("Fit", "Show the whole floor", (camera) => camera.fit()));

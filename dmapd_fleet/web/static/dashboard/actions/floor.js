@@ -3,9 +3,10 @@
 import { pathOf } from "../../common/api.js";
 import { ask, confirmed, field } from "../../common/dialogs.js";
 import { h } from "../../common/dom.js";
-import { cellText, placeFrom, plural } from "../../common/format.js";
+import { cellText, placeFrom, plural, worded } from "../../common/format.js";
 import { toast } from "../../common/toast.js";
 import { BadInput, attempt, change, letRobotsIn, undoable } from "../changes.js";
+import { cellInput } from "../panels/controls.js";
 import { state } from "../state.js";
 
 const MAX_STOCK = 1e9;
@@ -18,9 +19,10 @@ const TICK_OFF = {
   shipped: ["Is the order still to be picked?", "It has not shipped"],
 };
 
-const cellField = (words, name, required = true) => field(words, h("input", { name, placeholder: "x, y", required, autocomplete: "off" }));
-export const cellFrom = (text) => placeFrom(`[${text.replace(/^\[|\]$/g, "").trim().split(/[\s,;]+/).join(",")}]`);
-export const isFree = (cell) => Array.isArray(cell) && state.site.rows[cell[1]]?.[cell[0]] === ".";
+const cellField = (words, name, required = true) => field(worded(words), cellInput({ name, required }));
+export const cellFrom = (text) => placeFrom(state.site.graph ? text : `[${text.replace(/^\[|\]$/g, "").trim().split(/[\s,;]+/).join(",")}]`);
+export const isFree = (cell) => Array.isArray(cell) && state.plan.isFree(cell);
+export const noSuchCell = () => (state.site.graph ? "No place has that name." : "That is no free cell.");
 const isOnMap = (cell) => Array.isArray(cell) && cell[0] < state.site.width && cell[1] < state.site.height;
 const quantityField = (min = 0) => field("Quantity", h("input", { name: "quantity", type: "number", min, max: MAX_STOCK, required: true }));
 
@@ -29,7 +31,7 @@ const inParts = (cells) => Array.from({ length: Math.ceil(cells.length / MAX_CEL
 function mayOpen(cells, closures) {
   const reasons = closures.map(({ reason }) => reason).filter(Boolean).join("; ");
   const detail = `${reasons && `Closed for: ${reasons}. `}Robots will drive in at once. See that everybody has left.`;
-  return confirmed(`Open ${plural(cells.length, "cell")}?`, detail, "Open them");
+  return confirmed(`Open ${plural(cells.length, state.plan.noun)}?`, detail, "Open them");
 }
 
 /** Makes closures. They include cells that are closed already, which would otherwise open when that closure is
@@ -38,12 +40,12 @@ async function close(wanted) {
   const made = [];
   for (const { cells, reason } of wanted) {
     for (const part of inParts(cells)) {
-      const { closure } = await change(`Close ${plural(cells.length, "cell")}`, "POST", "cells/close", { cells: part, reason: reason || undefined });
+      const { closure } = await change(`Close ${plural(cells.length, state.plan.noun)}`, "POST", "cells/close", { cells: part, reason: reason || undefined });
       made.push({ id: closure, cells: part, reason });
     }
   }
-  if (!made.length) throw new BadInput("None of those cells is free.");
-  toast(`Closed ${plural(made.flatMap(({ cells }) => cells).length, "cell")}`, { undo: () => attempt(() => lift(made)) });
+  if (!made.length) throw new BadInput(worded("None of those cells is free."));
+  toast(`Closed ${plural(made.flatMap(({ cells }) => cells).length, state.plan.noun)}`, { undo: () => attempt(() => lift(made)) });
 }
 
 async function lift(closures) {
@@ -51,29 +53,50 @@ async function lift(closures) {
   const cells = [...new Set(closures.flatMap((closure) => closure.cells.map(String)))];
   if (!cells.length) throw new BadInput("That closure has been lifted.");
   if (!(await mayOpen(cells, closures))) return;
-  for (const id of ids) await letRobotsIn(`Open ${plural(cells.length, "cell")}`, "DELETE", pathOf("closures", id));
+  for (const id of ids) await letRobotsIn(`Open ${plural(cells.length, state.plan.noun)}`, "DELETE", pathOf("closures", id));
   const held = new Set(state.floor.closures.filter(({ id }) => !ids.has(id)).flatMap((closure) => closure.cells.map(String)));
   const kept = cells.filter((cell) => held.has(cell)).length;
-  const rest = kept ? `; another closure still holds ${plural(kept, "cell")}` : "";
-  toast(`Opened ${plural(cells.length - kept, "cell")}${rest}`, { undo: () => attempt(() => close(closures)) });
+  const rest = kept ? `; another closure still holds ${plural(kept, state.plan.noun)}` : "";
+  toast(`Opened ${plural(cells.length - kept, state.plan.noun)}${rest}`, { undo: () => attempt(() => close(closures)) });
 }
 
 async function open(chosen) {
   const closed = new Set(state.floor.closed.map(String));
   const cells = chosen.filter((cell) => closed.has(String(cell)));
-  if (!cells.length) throw new BadInput("None of those cells is closed.");
+  if (!cells.length) throw new BadInput(worded("None of those cells is closed."));
   const named = new Set(cells.map(String));
   const whole = state.floor.closures.filter((closure) => closure.cells.length === named.size && closure.cells.every((cell) => named.has(String(cell))));
   if (whole.length === 1) return lift(whole);
   const holders = state.floor.closures.filter((closure) => closure.cells.some((cell) => named.has(String(cell))));
   const isShared = holders.flatMap((closure) => closure.cells).filter((cell) => named.has(String(cell))).length > cells.length;
-  if (isShared) throw new BadInput("Several closures hold these cells. Open yours under Faults.");
+  if (isShared) throw new BadInput(worded("Several closures hold these cells. Open yours under Faults."));
   if (!(await mayOpen(cells, holders))) return;
-  for (const part of inParts(cells)) await letRobotsIn(`Open ${plural(cells.length, "cell")}`, "POST", "cells/open", { cells: part });
-  toast(`Opened ${plural(cells.length, "cell")}`, { undo: () => attempt(() => close([{ cells }])) });
+  for (const part of inParts(cells)) await letRobotsIn(`Open ${plural(cells.length, state.plan.noun)}`, "POST", "cells/open", { cells: part });
+  toast(`Opened ${plural(cells.length, state.plan.noun)}`, { undo: () => attempt(() => close([{ cells }])) });
 }
 
 const setCells = (verb, cells, reason) => (verb === "open" ? open(cells) : close([{ cells, reason }]));
+
+function rectangleForm() {
+  const corners = ({ from, to }) => [cellFrom(from), cellFrom(to || from)];
+  return {
+    title: "Cells",
+    detail: "One cell, or two corners of a rectangle.",
+    fields: [cellField("From cell", "from"), cellField("To cell", "to", false)],
+    check: (values) => !corners(values).every(isOnMap) && `A cell is x, y, from 0, 0 to ${state.site.width - 1}, ${state.site.height - 1}.`,
+    cellsOf: (values) => state.plan.cellsIn(...corners(values)),
+  };
+}
+
+function placeForm() {
+  return {
+    title: "Place",
+    detail: "To choose several, drag over them on the floor.",
+    fields: [cellField("Cell", "from")],
+    check: ({ from }) => !isFree(cellFrom(from)) && noSuchCell(),
+    cellsOf: ({ from }) => [cellFrom(from)],
+  };
+}
 
 export const floorActions = {
   changeCells: (cells) => setCells(state.tool, cells),
@@ -81,19 +104,15 @@ export const floorActions = {
   openClosure: (id) => lift(state.floor.closures.filter((closure) => closure.id === id)),
 
   async typeCells(verb) {
-    const corners = ({ from, to }) => [cellFrom(from), cellFrom(to || from)];
-    const check = (values) => !corners(values).every(isOnMap) && `A cell is x, y, from 0, 0 to ${state.site.width - 1}, ${state.site.height - 1}.`;
-    const fields = [cellField("From cell", "from"), cellField("To cell", "to", false)];
+    const { title, detail, fields, check, cellsOf } = state.site.graph ? placeForm() : rectangleForm();
     if (verb === "close") fields.push(field("Who or why", h("input", { name: "reason", maxlength: 128, autocomplete: "off" })));
-    const answer = await ask(`Cells to ${verb}`, "One cell, or two corners of a rectangle.", fields, { verb: verb === "open" ? "Open them" : "Close them", check });
-    if (!answer) return;
-    const [a, b] = corners(answer);
-    const span = (axis) => Array.from({ length: Math.abs(a[axis] - b[axis]) + 1 }, (_, at) => Math.min(a[axis], b[axis]) + at);
-    await setCells(verb, span(1).flatMap((y) => span(0).map((x) => [x, y])).filter(isFree), answer.reason);
+    const answer = await ask(`${title} to ${verb}`, detail, fields, { verb: verb === "open" ? "Open them" : "Close them", check });
+    if (answer) await setCells(verb, cellsOf(answer), answer.reason);
   },
 
-  async clearJam(text) {
-    await change(`Clear ${text}`, "POST", "stock", { cell: placeFrom(text) });
+  async clearJam(value) {
+    const [cell, text] = [JSON.parse(value), cellText(JSON.parse(value))];
+    await change(`Clear ${text}`, "POST", "stock", { cell });
     toast(`Cleared the dispenser in ${text}`);
   },
 
@@ -117,7 +136,7 @@ export const floorActions = {
     ];
     const exists = (sku, cell) => state.stock.some((entry) => entry.sku === sku && String(entry.cell) === String(cell));
     const check = ({ sku, cell }) =>
-      (!sku && "Give it a SKU.") || (!isFree(cellFrom(cell)) && "That is no free cell.") || (exists(sku, cellFrom(cell)) && `${sku} hangs there already.`);
+      (!sku && "Give it a SKU.") || (!isFree(cellFrom(cell)) && noSuchCell()) || (exists(sku, cellFrom(cell)) && `${sku} hangs there already.`);
     const answer = await ask("Add a dispenser", "", fields, { verb: "Add it", check });
     if (!answer) return;
     const quantity = answer.quantity ? Number(answer.quantity) : null;

@@ -6,6 +6,7 @@ import { $, h } from "../../common/dom.js";
 import { placeFrom, placeText } from "../../common/format.js";
 import { toast } from "../../common/toast.js";
 import { BadInput, change, undoable } from "../changes.js";
+import { cellInput } from "../panels/controls.js";
 import { SPLITS } from "../panels/draft.js";
 import { isOpen, minutesAhead, noteOrder, orderOf, select, state, stationName } from "../state.js";
 import { navigation } from "./navigation.js";
@@ -15,13 +16,17 @@ const amend = (label, id, terms) => change(`${label} of ${id}`, "PATCH", path(id
 const minutesField = () => field("Minutes from now", h("input", { name: "minutes", type: "number", min: 0, max: 1e6, step: "any", required: true }));
 const splitField = (split) => field("Robots", h("select", { name: "split" }, options(SPLITS, String(split))));
 
+// A SKU or a station may have the same name as a place, and then wins.
+const itemFrom = (text) => (state.stock.some(({ sku }) => sku === text) ? text : placeFrom(text));
+const stationFrom = (text) => (Object.hasOwn(state.site.stations, text) ? text : placeFrom(text));
+
 /** Adds the item that is typed in the item box. If that fails, the text stays there to be corrected. */
 async function addTyped() {
   const input = $(".entry input");
   const text = input.value.trim();
   input.value = "";
   try {
-    if (text && !(await addItem(placeFrom(text)))) input.value ||= text;
+    if (text && !(await addItem(itemFrom(text)))) input.value ||= text;
   } catch (error) {
     input.value ||= text;
     throw error;
@@ -61,7 +66,7 @@ export const orderActions = {
     if (van && due) throw new BadInput("An order with a van is due at the van's cut-off. Leave the minutes empty.");
     const order = { id: id.trim(), items: [...draft.items], priority: Number(priority), hold: hold === "true", split: split === "true" };
     if (split === "in_order") order.in_order = true;
-    if (station) order.station = placeFrom(station.trim());
+    if (station) order.station = stationFrom(station.trim());
     if (due) order.deadline = minutesAhead(due);
     if (van) order.van = van;
     if (kind) order.kind = kind;
@@ -93,9 +98,9 @@ export const orderActions = {
     const [names, { station }] = [Object.keys(state.site.stations), orderOf(id)];
     const control = names.length
       ? h("select", { name: "station" }, options(names.map((name) => [name, name]), station && stationName(station)))
-      : h("input", { name: "station", placeholder: "[x, y]", required: true });
+      : cellInput({ name: "station", required: true }, "[x, y]");
     const answer = await ask(`Where does ${id} go?`, "", [field("Station", control)]);
-    if (answer) await amend("Change the station", id, { station: placeFrom(answer.station) });
+    if (answer) await amend("Change the station", id, { station: stationFrom(answer.station) });
   },
 
   async setSplit(id) {

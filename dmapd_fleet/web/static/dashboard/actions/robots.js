@@ -32,7 +32,7 @@ export const robotActions = {
     const { load = 0, orders = [], route = [], state: word } = robotOf(id) ?? {};
     if ((orders.length || route.length) && !STOPPED.includes(word)) return stopFirst(id);
     const cargo = load > 0 && `It carries ${plural(load, "item")} for ${orders.map(({ order }) => order).join(", ")}. Those that are wanted will be picked anew; unload it by hand. `;
-    const detail = `${cargo || ""}Other robots will drive through its cells. Do this only once it is off the floor.`;
+    const detail = `${cargo || ""}Other robots will drive through its ${state.plan.noun}s. Do this only once it is off the floor.`;
     if (!(await confirmed(`Remove robot ${id}?`, detail, "It is off the floor"))) return;
     await letRobotsIn(`Remove ${id}`, "DELETE", pathOf("robots", id));
     toast(`Removed ${id}`);
@@ -52,7 +52,7 @@ export const robotActions = {
     const fill = (robot) => robot && Object.entries(inputs).forEach(([key, input]) => (input.value = robot[key] ?? ""));
     inputs.id.oninput = () => fill(listed(inputs.id.value));
     fill(absent[0]);
-    const answer = await ask("Add a robot", "Stand it wholly in a free cell. It works once its agent has reported.", [
+    const answer = await ask("Add a robot", `Stand it ${state.site.graph ? "on a free node" : "wholly in a free cell"}. It works once its agent has reported.`, [
       field("Robot id", inputs.id), field("Totes", inputs.totes), field("Share of top speed", inputs.speed), field("Items on board", inputs.capacity),
       h("datalist", { id: "absent" }, absent.map(({ id }) => h("option", { value: id }))),
     ], { verb: "Add it", check: ({ id }) => (!id ? "Give it an id." : robotOf(id) && `${id} is in the fleet already.`) });

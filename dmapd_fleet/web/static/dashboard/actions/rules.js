@@ -4,11 +4,12 @@ import { pathOf } from "../../common/api.js";
 import { ask, confirmed, field, options } from "../../common/dialogs.js";
 import { h } from "../../common/dom.js";
 import { ALARM_WORDS, rulesOf } from "../../common/floor/rules.js";
-import { cellText, placeText } from "../../common/format.js";
+import { cellText, placeText, worded } from "../../common/format.js";
 import { toast } from "../../common/toast.js";
 import { change, letRobotsIn } from "../changes.js";
+import { cellInput } from "../panels/controls.js";
 import { robotOf, state } from "../state.js";
-import { cellFrom, isFree } from "./floor.js";
+import { cellFrom, isFree, noSuchCell } from "./floor.js";
 
 const WHEN = [["false", "After its orders"], ["true", "Now, with any load"]];
 
@@ -17,13 +18,13 @@ async function send(id, cell) {
   const { stations, chargers } = state.site;
   // A station that is called "charger" wins over the word, so the word is then of no use.
   const hasCharger = chargers.length > 0 && !Object.hasOwn(stations, "charger");
-  const places = [["", "A cell"], ...(hasCharger ? [["charger", "The nearest charger"]] : []), ...Object.keys(stations).map((name) => [name, `Station ${name}`])];
+  const places = [["", worded("A cell")], ...(hasCharger ? [["charger", "The nearest charger"]] : []), ...Object.keys(stations).map((name) => [name, `Station ${name}`])];
   const place = h("select", { name: "place" }, options(places));
-  const typed = h("input", { name: "cell", placeholder: "x, y", value: cell?.join(", "), required: true, autocomplete: "off" });
+  const typed = cellInput({ name: "cell", value: cell && (state.site.graph ? cellText(cell) : cell.join(", ")), required: true });
   place.onchange = () => (typed.disabled = Boolean(place.value));
   const when = field("When", h("select", { name: "now" }, options(WHEN)));
-  const fields = cell ? [when, field("Cell", typed)] : [field("To", place), field("Cell", typed), when];
-  const check = (values) => !values.place && !isFree(cellFrom(values.cell)) && "That is no free cell.";
+  const fields = cell ? [when, field(worded("Cell"), typed)] : [field("To", place), field(worded("Cell"), typed), when];
+  const check = (values) => !values.place && !isFree(cellFrom(values.cell)) && noSuchCell();
   const answer = await ask(`Send ${id}${cell ? ` to ${cellText(cell)}` : ""}`, "It takes no new order, and stays there until you call it back.", fields, { verb: "Send it", check });
   if (!answer) return;
   const to = answer.place || cellFrom(answer.cell);

@@ -12,8 +12,12 @@ export const onIfAllowed = (action, value) => ({ ...on(action, value), hidden: !
  *  because `disabled` would take the keyboard's focus away. */
 export const onUnlessBusy = (action, value) => ({ ...onIfAllowed(action, value), "aria-disabled": isBusy(action, value) && "true" });
 
+/** Builds the box into which a cell is typed, which on a lane graph suggests the names of its nodes. */
+export const cellInput = (attributes, placeholder = "x, y") =>
+  h("input", { autocomplete: "off", ...(state.site.graph ? { placeholder: "Its name", list: "places" } : { placeholder }), ...attributes });
+
 export function itemEntry() {
-  const placeholder = state.stock.length ? "Type a SKU" : "Type [x, y]";
+  const placeholder = state.stock.length ? "Type a SKU" : state.site.graph ? "Type a place" : "Type [x, y]";
   return h("form.entry", { ...onIfAllowed("typeItem"), "data-key": "entry" },
     h("input", { name: "item", list: "skus", placeholder, autocomplete: "off", "aria-label": "Item" }),
     h("button", "Add"));

@@ -5,7 +5,7 @@ import { h } from "../../common/dom.js";
 import { placeText } from "../../common/format.js";
 import { heading, on } from "../../common/parts.js";
 import { isBusy, isWarehouse, state } from "../state.js";
-import { onUnlessBusy, itemEntry } from "./controls.js";
+import { cellInput, onUnlessBusy, itemEntry } from "./controls.js";
 import { URGENT } from "./order.js";
 
 export const SPLITS = [["true", "Any number"], ["false", "One at a time"]];
@@ -31,7 +31,7 @@ export function draftDetail(draft) {
     h("h3", "Details"),
     h("form.fields", on("placeOrder"),
       field("Order id", h("input", { name: "id", value: draft.id, required: true, maxlength: 128, autocomplete: "off" })),
-      isWarehouse() ? h("input", { name: "station", type: "hidden" }) : field("Station", stations.length ? menu("station", [["", "Any"], ...stations]) : h("input", { name: "station", placeholder: "[x, y]", required: true })),
+      isWarehouse() ? h("input", { name: "station", type: "hidden" }) : field("Station", stations.length ? menu("station", [["", "Any"], ...stations]) : cellInput({ name: "station", required: true }, "[x, y]")),
       field("Due in, minutes", h("input", { name: "due", type: "number", min: 0, max: 1e6, step: "any", placeholder: "No deadline" })),
       optional("Van", "van", "None", vans),
       optional("Kind of robot", "kind", "Any", kinds),

@@ -2,13 +2,13 @@
 
 import { h } from "../../common/dom.js";
 import { PALETTE } from "../../common/floor/palette.js";
-import { cellText, count } from "../../common/format.js";
+import { cellText, count, worded } from "../../common/format.js";
 import { badge, dot, empty } from "../../common/parts.js";
 import { isWarehouse, moment, readable, span, state } from "../state.js";
 import { onUnlessBusy } from "./controls.js";
 
 const MAX_ORDERS = 100;
-const SEVERE_KINDS = ["alarm", "obstruction", "door", "server", "restore", "module", "overdue", "question", "unload", "robot", "clock"];
+const SEVERE_KINDS = ["alarm", "obstruction", "door", "lift", "server", "restore", "module", "overdue", "question", "unload", "robot", "clock"];
 const ROBOT_KINDS = ["question", "unload", "robot", "clock", "paused", "drained", "obstruction", "errand"];
 const TRAFFIC_GRACE_SECONDS = 30; // An order is listed once traffic has held it up for this long.
 /** The advice for each cause of a hold-up that is listed. A paused or faulty robot has its own row, so its orders get
@@ -38,7 +38,7 @@ function faultOfOrder({ id, serial, hold_ups, reason, robots }) {
   const mayPass = cause === "traffic" && state.floor.step - since < TRAFFIC_GRACE_SECONDS * state.fleet.speed;
   const isRoutine = text === "waiting for a robot" || (cause === "charging" && robots.length > 0);
   if (steps !== null || !(cause in ORDER_ADVICE) || isRoutine || mayPass) return null;
-  return { id: `order-${serial}`, kind: "order", subject: id, text: `Order ${id} is held up: ${reason}`, advice: ORDER_ADVICE[cause], since };
+  return { id: `order-${serial}`, kind: "order", subject: id, text: `Order ${id} is held up: ${reason}`, advice: worded(ORDER_ADVICE[cause]), since };
 }
 
 let listed = [];
@@ -80,7 +80,7 @@ const hasTask = (sku, cell) => state.faults.faults.some((each) => each.kind === 
 function remedy({ id, kind, subject, cell, can_be_ticked_off }) {
   if (can_be_ticked_off) return ["tickOff", id, "Tick off"];
   if ((kind === "empty" || kind === "refill") && subject) return [hasTask(subject, cell) ? "refill" : "count", JSON.stringify({ sku: subject, cell }), "Refill"];
-  if (kind === "empty" || kind === "jam") return ["clearJam", cellText(cell), "Clear"];
+  if (kind === "empty" || kind === "jam") return ["clearJam", JSON.stringify(cell), "Clear"];
   if (kind === "closure") return ["openClosure", subject, "Open"];
   if (kind === "question") return ["confirmStop", subject, "Answer"];
   if (kind === "alarm") return ["alarm", "end", "End"];

@@ -2,7 +2,7 @@
 
 import { hasToken } from "../../common/api.js";
 import { $, h, patch } from "../../common/dom.js";
-import { count } from "../../common/format.js";
+import { count, worded } from "../../common/format.js";
 import { on } from "../../common/parts.js";
 import { pending } from "../changes.js";
 import { may } from "../roles.js";
@@ -54,8 +54,8 @@ export function renderPage() {
   patch($("#figures"), figures());
   $("#tools").hidden = !may("tool", "close");
   patch($("#tools"),
-    Object.entries(TOOLS).map(([each, name]) => choice("tool", each, tool, name)),
-    tool !== "select" && h("button", onUnlessBusy("typeCells", tool), "Type cells"));
+    Object.entries(TOOLS).map(([each, name]) => choice("tool", each, tool, worded(name))),
+    tool !== "select" && h("button", onUnlessBusy("typeCells", tool), worded("Type cells")));
   patch($("#hint"), hint());
   renderSide();
 }
@@ -93,7 +93,7 @@ function renderSide() {
   $("#which").hidden = tab !== "orders" && !(tab === "log" && state.me.user);
   $("#more").hidden = Boolean(detail) || !links.some(([action]) => may(action, tab));
   if ($("#search").value !== (state.searches[tab] ?? "")) $("#search").value = state.searches[tab] ?? "";
-  Object.assign($("#search"), { placeholder: search ?? "", ariaLabel: search });
+  Object.assign($("#search"), { placeholder: worded(search ?? ""), ariaLabel: search && worded(search) });
   const [toggle, chosen, without, within] = tab === "log" ? ["showOrderActions", showOrderActions, "Floor", "All"] : ["showFinished", showFinished, "Open", "Finished"];
   patch($("#which"), choice(toggle, false, chosen, without), choice(toggle, true, chosen, within));
   patch($("#more"), importNote(tab), h("div.line", { "data-key": tab }, links.map(([action, words]) => h("button.link", onUnlessBusy(action, tab), words))));
@@ -128,10 +128,10 @@ function choice(action, value, chosen, ...content) {
 }
 
 function hint() {
-  const place = state.stock.length ? "dispenser" : "cell";
-  if (state.tool !== "select") return `Click a cell, or drag over several, to ${state.tool} them`;
+  const place = state.stock.length ? "dispenser" : state.plan.noun;
+  if (state.tool !== "select") return `Click a ${state.plan.noun}, or drag over several, to ${state.tool} them`;
   if (state.draft) return `Click a ${place} to put its item in the new order`;
-  if (state.robot && may("sendRobot")) return "Drag a robot onto a cell to send it there";
+  if (state.robot && may("sendRobot")) return worded("Drag a robot onto a cell to send it there");
   const order = orderOf(state.order);
   return takesClicks(order) && [`Click a ${place} to add its item to `, h("b", order.id)];
 }

@@ -2,7 +2,7 @@
 
 import { h } from "../../common/dom.js";
 import { PALETTE, isUnwell, robotColour } from "../../common/floor/palette.js";
-import { cellText, plural } from "../../common/format.js";
+import { cellText, plural, worded } from "../../common/format.js";
 import { badge, dot, empty, facts, heading, meter, on, rows } from "../../common/parts.js";
 import { matches, readable, search, state } from "../state.js";
 import { onUnlessBusy } from "./controls.js";
@@ -49,7 +49,7 @@ export function robotDetail(robot) {
     facts([
       ["On board", plural(robot.load, "item")],
       ["Waits for", waits_for ? link("selectRobot", waits_for) : "—"],
-      ["Cell", robot.cell ? cellText(robot.cell) : "Not known"],
+      [worded("Cell"), robot.cell ? cellText(robot.cell) : "Not known"],
       ["Charge", charge(robot)],
       kind && ["Kind", kind],
     ]),

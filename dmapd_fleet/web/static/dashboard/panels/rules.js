@@ -1,12 +1,12 @@
-// The Rules tab, which lists the site's zones and doors, and the banner of the alarm.
+// The Rules tab, which lists the site's zones, doors and lifts, and the banner of the alarm.
 
 import { h } from "../../common/dom.js";
-import { ALARM_WORDS, rulesOf } from "../../common/floor/rules.js";
+import { ALARM_WORDS, liftWords, rulesOf } from "../../common/floor/rules.js";
 import { badge, on } from "../../common/parts.js";
 import { state } from "../state.js";
 import { onUnlessBusy } from "./controls.js";
 
-export const hasRules = () => Object.keys({ ...state.site.zones, ...state.site.doors }).length > 0;
+export const hasRules = () => Object.keys({ ...state.site.zones, ...state.site.doors, ...state.site.lifts }).length > 0;
 
 export function ruleList() {
   const { site, fleet } = state;
@@ -15,7 +15,12 @@ export function ruleList() {
     const button = h("button", onUnlessBusy("switchZone", JSON.stringify([name, !isOn])), isOn ? "Switch off" : "Switch on");
     return row("Zone", name, zone, isOn ? "in_force" : "off", rulesOf(zone), button);
   });
-  return h("div", zones, Object.entries(site.doors).map(([name, door]) => row("Door", name, door, fleet.doors[name] ?? "closed", [])));
+  const doors = Object.entries(site.doors).map(([name, door]) => row("Door", name, door, fleet.doors[name] ?? "closed", []));
+  const lifts = Object.entries(site.lifts ?? {}).map(([name, { cabins }]) => {
+    const lift = fleet.lifts[name] ?? { phase: "closed" };
+    return row("Lift", name, { cells: [cabins[lift.level] ?? Object.values(cabins)[0]] }, lift.phase, [liftWords(lift)]);
+  });
+  return h("div", zones, doors, lifts);
 }
 
 function row(kind, name, { cells }, word, rules, button) {

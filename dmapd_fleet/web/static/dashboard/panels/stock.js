@@ -1,14 +1,14 @@
 // The Stock tab, which lists each dispenser with its count.
 
 import { h } from "../../common/dom.js";
-import { cellText, count } from "../../common/format.js";
+import { cellText, count, worded } from "../../common/format.js";
 import { empty, rows } from "../../common/parts.js";
 import { matches, search, state } from "../state.js";
 import { onUnlessBusy } from "./controls.js";
 
 export function stockList(scroller) {
   const entries = state.stock.filter(({ sku, cell }) => matches(sku) || matches(cellText(cell)));
-  if (!entries.length) return empty("No dispensers", search() ? "None has such a SKU or cell." : "This site's items are ordered by cell.");
+  if (!entries.length) return empty("No dispensers", worded(search() ? "None has such a SKU or cell." : "This site's items are ordered by cell."));
   return rows(entries, stockRow, scroller);
 }
 

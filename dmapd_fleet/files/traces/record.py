@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from dmapd_fleet.core.model.floor_rules import DoorState
+from dmapd_fleet.core.model.floor_rules import DoorState, LiftState
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.files.document_error import DocumentError, KeyPath
 
@@ -50,11 +50,12 @@ class FloorEntry(RecordEntry):
 
 
 class RulesEntry(RecordEntry):
-    """Whether the alarm is on, the zones that are in force, and the state of each door."""
+    """Whether the alarm is on, the zones that are in force, and the state of each door and lift."""
 
     alarm: bool
     zones: list[str]
     doors: dict[str, DoorState]
+    lifts: dict[str, LiftState] = {}
 
 
 class RobotEntry(RecordEntry):

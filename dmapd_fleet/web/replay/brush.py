@@ -1,4 +1,4 @@
-"""Paints with Pillow in units of cells, using the colours of the dashboard's floor view."""
+"""Paints with Pillow in the units of a plan, using the colours of the dashboard's floor view."""
 
 from __future__ import annotations
 
@@ -28,10 +28,17 @@ def faded(colour: str, share: float) -> str:
 
 
 class Brush:
-    """Paints on a picture with `scale` pixels a cell and cell [0, 0]'s corner at `origin`."""
+    """Paints on a picture with `scale` pixels a unit, and the floor's corner at `origin`."""
 
     def __init__(self, picture: Image.Image, origin: Point, scale: float) -> None:
-        self.draw, self._origin, self.scale = ImageDraw.Draw(picture), origin, scale
+        self.picture, self.draw = picture, ImageDraw.Draw(picture)
+        self._origin, self.scale = origin, scale
+
+    def enlarged(self, point: Point, least: float) -> tuple[Brush, Point]:
+        """Return a brush of at least `least` pixels a unit, and where it has the point."""
+        if self.scale >= least * OVERSAMPLING:
+            return self, point
+        return Brush(self.picture, self.at(point), least * OVERSAMPLING), (-0.5, -0.5)
 
     def at(self, point: Point) -> Point:
         left, top = self._origin
@@ -59,10 +66,12 @@ class Brush:
             dash = [(x + (to_x - x) * share, y + (to_y - y) * share) for share in (0.22, 0.78)]
             self.line(dash, colour, width)
 
-    def text(self, centre: Point, text: str, size: float, colour: str, bold: bool = False) -> None:
-        """Paint centred text, or nothing if no installed font has all its letters."""
+    def text(
+        self, at: Point, text: str, size: float, colour: str, bold: bool = False, anchor: str = "mm"
+    ) -> None:
+        """Paint text, or nothing if no installed font has all its letters."""
         if face := font_for(text, max(round(size * self.scale), 1)):
-            self.draw.text(self.at(centre), text, colour, face, "mm", stroke_width=int(bold))
+            self.draw.text(self.at(at), text, colour, face, anchor, stroke_width=int(bold))
 
 
 def around(centre: Point, offsets: Sequence[Point], size: float = 1) -> list[Point]:

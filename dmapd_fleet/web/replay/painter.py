@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import cycle
 
-import numpy as np
 from PIL import Image, ImageDraw
 
 from dmapd_fleet.core.model.floor_rules import DoorState
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.web.replay import rules
 from dmapd_fleet.web.replay.brush import (
@@ -22,11 +22,14 @@ from dmapd_fleet.web.replay.brush import (
     faded,
 )
 from dmapd_fleet.web.replay.fonts import font
+from dmapd_fleet.web.replay.grid_plan import GridPlan
+from dmapd_fleet.web.replay.lane_plan import LanePlan
+from dmapd_fleet.web.replay.plan import Line, joined
 from dmapd_fleet.web.replay.timeline import UNWELL, Playback, Replay, RobotPhase
 
 _MARGIN, _BAR = 22 * OVERSAMPLING, 26 * OVERSAMPLING
 _MIN_SCALE_FOR_NAMES = 18 * OVERSAMPLING
-"""Names are painted only if a cell is at least this many oversampled pixels wide."""
+"""Names are painted only if a unit is at least this many oversampled pixels wide."""
 _MAX_ROUTES = 60
 """With more robots than this, no routes are painted, since they would be a tangle."""
 _RIPPLE_SECONDS = 0.8
@@ -43,41 +46,48 @@ class Painter:
     def __init__(self, replay: Replay, playback: Playback, width: int) -> None:
         self._replay, self._playback = replay, playback
         site = replay.site
-        self._scale = (width * OVERSAMPLING - 2 * _MARGIN) / max(site.width, site.height)
-        self._origin = (width * OVERSAMPLING - site.width * self._scale) / 2, _MARGIN + _BAR
-        self.size = width, round((site.height * self._scale + 2 * (_MARGIN + _BAR)) / OVERSAMPLING)
+        self._plan = plan = LanePlan(site.graph) if site.graph else GridPlan(site)
+        self._doorways = {name: plan.doorway(door.cells) for name, door in site.doors.items()}
+        self._scale = (width * OVERSAMPLING - 2 * _MARGIN) / max(plan.width, plan.height)
+        self._origin = (width * OVERSAMPLING - plan.width * self._scale) / 2, _MARGIN + _BAR
+        self.size = width, round((plan.height * self._scale + 2 * (_MARGIN + _BAR)) / OVERSAMPLING)
         colours = cycle(ORDER_COLOURS)
         by_order = {order.id: next(colours) for order in replay.orders}
         self._colours = defaultdict(colours.__next__, by_order)
         self._paint_ground(())
 
     def frame(self, step: float) -> Image.Image:
-        site, now = self._replay.site, self._replay.rules_at(step)
+        plan, now = self._plan, self._replay.rules_at(step)
         if tuple(now.zones) != self._zones:
             self._paint_ground(now.zones)
         picture = self._ground.copy()
         brush = Brush(picture, self._origin, self._scale)
         present = [track for track in self._replay.tracks if track.move_at(step) >= 0]
         phases = [(track, track.phase(step)) for track in present]
-        for name in site.doors:
-            rules.paint_door(brush, site, name, now.doors.get(name, DoorState.CLOSED))
+        routes = {track.id: plan.route(track, step) for track in present}
+        for name, doorway in self._doorways.items():
+            rules.paint_door(brush, doorway, now.doors.get(name, DoorState.CLOSED))
+        for name, lift in self._replay.site.lifts.items():
+            for level, cell in lift.cabins.items():
+                rules.paint_cabin(brush, plan.at(cell), level, now.lifts.get(name))
         for track, phase in phases:
             if phase.errand:
-                rules.paint_errand(brush, track.position(step), phase.errand)
+                rules.paint_errand(brush, routes[track.id][0][0], plan.at(phase.errand))
         for closure in self._replay.closures:
             if closure.since <= step < closure.until:
-                brush.square(closure.cell, 1, faded(COLOURS["fault"], 0.5), rounded=0)
+                brush.square(plan.at(closure.cell), 1, faded(COLOURS["fault"], 0.5), rounded=0)
         for jam in self._replay.jams:
             if jam.since <= step < jam.until:
-                brush.square(jam.cell, 1.4, None, COLOURS["warning"], 0.5)
+                brush.square(plan.at(jam.cell), 1.4, None, COLOURS["warning"], 0.5)
         for track, phase in phases if len(phases) <= _MAX_ROUTES else ():
             if phase.order and phase.state not in UNWELL:
-                _route(brush, track.route(step), self._colour(phase), dashed=phase.helper)
+                for line in joined(routes[track.id]):
+                    _route(brush, line, self._colour(phase), dashed=phase.helper)
         self._paint_items(brush, step)
         for track, phase in phases:
             if phase.state != "removed":
-                at = track.position(step)
-                _robot(brush, at, track.id, phase, self._colour(phase))
+                at = routes[track.id][0][0]
+                _robot(brush, at, track.id, phase, self._colour(phase), plan.body)
                 _other_totes(brush, at, [self._colours[order] for order in phase.orders[1:]])
         self._paint_figures(brush.draw, step)
         if now.alarm:
@@ -89,20 +99,21 @@ class Painter:
         size = self.size[0] * OVERSAMPLING, self.size[1] * OVERSAMPLING
         self._zones, self._ground = tuple(in_force), Image.new("RGB", size, COLOURS["outside"])
         brush, zones = Brush(self._ground, self._origin, self._scale), self._replay.site.zones
-        self._paint_map(brush)
+        plan = self._plan
+        plan.paint_floor(brush)
         for name in zones.keys() & in_force:
-            rules.tint_zone(brush, zones[name])
+            plan.tint(brush, zones[name].cells, faded(COLOURS["zone"], 0.125))
         for name, zone in zones.items():
-            rules.outline_zone(brush, zone, is_on=name in in_force)
+            rules.outline_zone(brush, plan, zone, is_on=name in in_force)
+        plan.paint_lanes(brush)
         self._paint_fixtures(brush)
         for name, zone in zones.items() if brush.scale >= _MIN_SCALE_FOR_NAMES else ():
-            rules.name_zone(brush, name, zone, is_on=name in in_force)
+            rules.name_zone(brush, plan.heading(zone.cells), name, is_on=name in in_force)
         self._paint_legend()
 
     def _paint_alarm(self, brush: Brush) -> None:
-        site = self._replay.site
         left, top = brush.at((-0.5, -0.5))
-        right, bottom = brush.at((site.width - 0.5, site.height - 0.5))
+        right, bottom = brush.at((self._plan.width - 0.5, self._plan.height - 0.5))
         brush.draw.rectangle((left, top, right, bottom), None, COLOURS["fault"], 3 * OVERSAMPLING)
         middle, unit = (left + right) / 2, OVERSAMPLING
         box = middle - 36 * unit, top - 10 * unit, middle + 36 * unit, top + 10 * unit
@@ -114,43 +125,39 @@ class Painter:
             return COLOURS["fault"]
         return self._colours[phase.order] if phase.order else COLOURS["idle"]
 
-    def _paint_map(self, brush: Brush) -> None:
-        site = self._replay.site
-        corner, far = brush.at((-0.5, -0.5)), brush.at((site.width - 0.5, site.height - 0.5))
-        box = round(corner[0]), round(corner[1]), round(far[0]), round(far[1])
-        brush.draw.rectangle(box, COLOURS["floor"])
-        if brush.scale >= 8 * OVERSAMPLING:
-            for x in range(1, site.width):
-                brush.line([(x - 0.5, -0.5), (x - 0.5, site.height - 0.5)], COLOURS["grid"], 0)
-            for y in range(1, site.height):
-                brush.line([(-0.5, y - 0.5), (site.width - 0.5, y - 0.5)], COLOURS["grid"], 0)
-        walls = Image.fromarray(np.array([list(row) for row in site.rows]) == "@")
-        self._ground.paste(COLOURS["wall"], box, walls.resize((box[2] - box[0], box[3] - box[1])))
-        brush.draw.rectangle(box, None, COLOURS["wall"], OVERSAMPLING)
+    def _symbol(self, brush: Brush, cell: Cell) -> tuple[Brush, Point]:
+        """Return the brush for a symbol in a cell, and the cell's point for that brush."""
+        return brush.enlarged(self._plan.at(cell), self._plan.least_scale)
 
-    def _paint_fixtures(self, brush: Brush) -> None:
+    def _name_size(self, brush: Brush) -> float:
+        return max(0.38, 0.55 * self._plan.least_scale * OVERSAMPLING / brush.scale)
+
+    def _paint_fixtures(self, floor: Brush) -> None:
         site = self._replay.site
         for cell in site.chargers:
-            brush.square(cell, 0.9, None, COLOURS["charger"])
+            brush, at = self._symbol(floor, cell)
+            brush.square(at, 0.9, None, COLOURS["charger"])
         names = {entry.cell: entry.sku for entry in self._replay.stock}
-        for (x, y), sku in names.items():
+        crowded = self._plan.crowded(list(names), floor.scale)
+        for cell, sku in names.items():
+            brush, (x, y) = self._symbol(floor, cell)
             brush.square((x, y), 0.76, COLOURS["dispenser"], COLOURS["fixture"], 0.5)
-            crowded = {(x - 1, y), (x + 1, y), (x, y + 1)} & names.keys()
-            if brush.scale >= _MIN_SCALE_FOR_NAMES and not crowded:
-                brush.text((x, y + 0.74), sku[:12], 0.38, COLOURS["faint"])
-        for name, (x, y) in site.stations.items():
+            if brush.scale >= _MIN_SCALE_FOR_NAMES and cell not in crowded:
+                brush.text((x, y + 0.74), sku[:12], self._name_size(brush), COLOURS["faint"])
+        for name, cell in site.stations.items():
+            brush, (x, y) = self._symbol(floor, cell)
             _station(brush, (x, y))
             if brush.scale >= _MIN_SCALE_FOR_NAMES:
-                brush.text((x, y + 0.86), name[:12], 0.38, COLOURS["station"])
+                brush.text((x, y + 0.86), name[:12], self._name_size(brush), COLOURS["station"])
 
-    def _paint_items(self, brush: Brush, step: float) -> None:
+    def _paint_items(self, floor: Brush, step: float) -> None:
         for item in self._replay.items:
             if item.since <= step < item.until:
-                colour = self._colours[item.order]
+                (brush, at), colour = self._symbol(floor, item.cell), self._colours[item.order]
                 age = (step - item.since) / self._playback.speed / _RIPPLE_SECONDS
                 if item.batch and age < 1:
-                    brush.square(item.cell, 1 + 1.6 * age, None, faded(colour, 1 - age / 2), 0.5)
-                _item(brush, item.cell, colour, added=item.batch > 0)
+                    brush.square(at, 1 + 1.6 * age, None, faded(colour, 1 - age / 2), 0.5)
+                _item(brush, at, colour, added=item.batch > 0)
 
     def _paint_figures(self, draw: ImageDraw.ImageDraw, step: float) -> None:
         phases = [phase for order in self._replay.orders if (phase := order.phase(step))]
@@ -171,8 +178,8 @@ class Painter:
     def _paint_legend(self) -> None:
         size, colour = 17 * OVERSAMPLING, ORDER_COLOURS[0]
         brush = Brush(self._ground, (_MARGIN, self._ground.height - _MARGIN - size / 2), size)
-        _robot(brush, (0, 0), "", RobotPhase(0, ""), colour)
-        _robot(brush, (4.2, 0), "", RobotPhase(0, "", helper=True), colour)
+        _robot(brush, (0, 0), "", RobotPhase(0, ""), colour, self._plan.body)
+        _robot(brush, (4.2, 0), "", RobotPhase(0, "", helper=True), colour, self._plan.body)
         _item(brush, (8.6, 0), colour, added=False)
         _item(brush, (12.4, 0), colour, added=True)
         _station(brush, (18.4, 0))
@@ -189,7 +196,7 @@ def _station(brush: Brush, cell: Point) -> None:
         brush.line(around(cell, outline), COLOURS["station"])
 
 
-def _route(brush: Brush, points: list[Point], colour: str, *, dashed: bool) -> None:
+def _route(brush: Brush, points: Line, colour: str, *, dashed: bool) -> None:
     # Each colour has its own offset, so that routes through the same cells stay visible.
     offset = (ORDER_COLOURS.index(colour) % 5 - 2) * 0.09
     paint = brush.dashes if dashed else brush.line
@@ -205,12 +212,15 @@ def _item(brush: Brush, cell: Point, colour: str, *, added: bool) -> None:
     brush.line(around(cell, _PLUS, 0.17), COLOURS["outside"], 0.07)
 
 
-def _robot(brush: Brush, at: Point, name: str, phase: RobotPhase, colour: str) -> None:
+def _robot(
+    brush: Brush, at: Point, name: str, phase: RobotPhase, colour: str, body: tuple[float, float]
+) -> None:
+    side, rounded = body
     if phase.state == "holding":
-        brush.square(at, 1.2, None, colour, 0.3)
-    brush.square(at, 0.84, colour)
+        brush.square(at, 1.2, None, colour, max(rounded, 0.3))
+    brush.square(at, side, colour, rounded=rounded)
     if phase.helper:
-        brush.square(at, 0.66, COLOURS["floor"], rounded=0.18)
+        brush.square(at, side - 0.18, COLOURS["floor"], rounded=rounded if rounded == 0.5 else 0.18)
     if brush.scale < _MIN_SCALE_FOR_NAMES:
         return
     brush.text(at, name[-3:], 0.38, colour if phase.helper else COLOURS["outside"], bold=True)

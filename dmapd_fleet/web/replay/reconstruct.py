@@ -6,7 +6,6 @@ from release 0.1.0, the orders are inferred from the scenario.
 
 from __future__ import annotations
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -15,7 +14,7 @@ from typing import Any
 
 from dmapd_fleet.core.model.closure import closed_periods
 from dmapd_fleet.core.model.digests import script_digest
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.requests import AddRobot, RemoveRobot, Request
 from dmapd_fleet.core.model.scenario import Fail, Mishap, Repair, Scenario
 from dmapd_fleet.core.model.site import Site
@@ -58,12 +57,11 @@ def _replay_from_scenario(scenario: Scenario, trace: Mapping[str, Any]) -> Repla
         demand.add_request(step, what)
     loads: Counter[tuple[str, str]] = Counter()
     for event in work_events:
-        x, y = tracks[event["robot"]].position(event["t"])
         kind, robot, order = event["type"], event["robot"], event["order"]
         loads[robot, order] += kind == "pick"
         if kind == "deliver" and loads.pop((robot, order)) == event.get("returns"):
             continue  # The robot only handed back unwanted items, so the order is not complete.
-        demand.add_work_event(event["t"], kind, order, robot, (round(x), round(y)))
+        demand.add_work_event(event["t"], kind, order, robot, tracks[robot].cell(event["t"]))
     removals = defaultdict(list)
     for step, what in scripted:
         if isinstance(what, RemoveRobot):
@@ -95,7 +93,7 @@ def _check_moves(site: Site, moves: Mapping[str, list[list[float]]]) -> None:
             cell: Cell = int(move[2]), int(move[3])
             if not site.grid.is_free(cell):
                 raise DocumentError(
-                    ("moves", robot, index), f"{label(cell)} is blocked or off the map"
+                    ("moves", robot, index), f"{site.grid.label(cell)} is blocked or off the map"
                 )
 
 
@@ -123,11 +121,12 @@ def _tracks(
     first_starts = {r.id: r.start for r in scenario.robots if r.start and r.id not in removed}
     if moves and scenario.robots and not moves.keys() & {spec.id for _, spec in joined}:
         raise DocumentError(("moves",), "none of its robots is in the scenario")
-    tracks = {}
+    tracks, grid = {}, scenario.site.grid
     for robot in {**starts, **moves}:
         path = sorted(moves.get(robot, ()))
-        if path and robot in first_starts and math.dist(first_starts[robot], path[0][2:]) != 1:
-            cause = f"its first move is not from its start, {label(first_starts[robot])}"
+        start = first_starts.get(robot)
+        if path and start and tuple(path[0][2:]) not in grid.beside(start):
+            cause = f"its first move is not from its start, {grid.label(start)}"
             raise DocumentError(("moves", robot, 0), cause)
         if path := [starts[robot], *path] if robot in starts else path:
             tracks[robot] = Track(robot, path)

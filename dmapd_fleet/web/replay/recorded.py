@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import accumulate, pairwise
 from operator import attrgetter, itemgetter
 from typing import Any
 
 from dmapd_fleet.core.model.digests import floor_digest
 from dmapd_fleet.core.model.floor_rules import DoorState
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.site import Dispenser, Site
 from dmapd_fleet.files.document_error import DocumentError
 from dmapd_fleet.files.traces import record
@@ -41,6 +42,7 @@ class RecordReader:
     """Reads one record, whose entries are in order of time."""
 
     def __init__(self, site: Site, stock: Mapping[str, tuple[Dispenser, ...]]) -> None:
+        self._site = site
         views = SiteView.of(site), StockView.all_of(stock)
         self._replay = Replay(*views, [], [], [], [], end=1, is_recorded=True)
         self._tracks: dict[str, Track] = {}
@@ -67,7 +69,8 @@ class RecordReader:
                     self._on_moves(entry)
                 case record.FloorEntry():
                     for cell in sorted(set(entry.jammed) - self._jammed.keys()):
-                        replay.remarks.append((entry.t, f"The dispenser in {label(cell)} jammed"))
+                        where = self._site.grid.label(cell)
+                        replay.remarks.append((entry.t, f"The dispenser in {where} jammed"))
                     _update_spans(self._closed, entry.closed, entry.t, replay.closures)
                     _update_spans(self._jammed, entry.jammed, entry.t, replay.jams)
                 case record.RulesEntry():
@@ -135,24 +138,39 @@ class RecordReader:
             self._replay.remarks.append((entry.t, f"Robot {entry.id} is well again"))
 
     def _on_rules(self, entry: record.RulesEntry) -> None:
-        phases, now = self._replay.rules, RulesPhase(entry.t, entry.alarm, entry.zones, entry.doors)
+        phases = self._replay.rules
+        now = RulesPhase(entry.t, entry.alarm, entry.zones, entry.doors, entry.lifts)
         if not phases:
             # On a site with no zones or doors, the first entry is the one that raises the alarm.
             phases.append(now._replace(since=-NEVER, alarm=False))
         for name, state in now.doors.items():
             if state is DoorState.FAULT and phases[-1].doors.get(name) is not state:
                 self._replay.remarks.append((entry.t, f"Door {name} is at fault"))
+        for name, lift in now.lifts.items():
+            if lift.phase is DoorState.FAULT and phases[-1].lifts.get(name) != lift:
+                self._replay.remarks.append((entry.t, f"Lift {name} is at fault"))
         if now[1:] != phases[-1][1:]:
             phases.append(now)
 
     def _on_moves(self, entry: record.Moves) -> None:
-        """Add moves of which only the end is recorded. Each is drawn as taking at most a step."""
+        """Add moves of which only the end is recorded. None is drawn as slower than top speed."""
         for name, flat in entry.robots.items():
             moves = self._tracks.setdefault(name, Track(name, [])).moves
             cells = list(zip(flat[::2], flat[1::2], strict=False))
-            begin = max(entry.t - len(cells), moves[-1][1] if moves else 0)
-            each = (entry.t - begin) / (len(cells) or 1)
-            moves += ([begin + n * each, begin + (n + 1) * each, *c] for n, c in enumerate(cells))
+            start = (int(moves[-1][2]), int(moves[-1][3])) if moves else None
+            marks = list(accumulate(map(self._steps_of, [start, *cells], cells), initial=0.0))
+            begin = max(entry.t - marks[-1], moves[-1][1] if moves else 0)
+            each = (entry.t - begin) / (marks[-1] or 1)
+            spans = zip(pairwise(marks), cells, strict=True)
+            moves += ([begin + a * each, begin + b * each, *cell] for (a, b), cell in spans)
+
+    def _steps_of(self, start: Cell | None, end: Cell) -> float:
+        graph = self._site.graph
+        return (
+            self._site.steps_of(start, end)
+            if graph and start and (start, end) in graph.stretches
+            else 1
+        )
 
     def _horizons(self, track: Track) -> list[float]:
         """Return the steps at which a robot's orders changed, or one of them got new items."""

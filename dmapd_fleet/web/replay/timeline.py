@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import NamedTuple
 
-from dmapd_fleet.core.model.floor_rules import DoorState
+from dmapd_fleet.core.model.floor_rules import DoorState, LiftState
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.timeline import Leg
 from dmapd_fleet.web.api.views import SiteView, StockView
@@ -36,12 +36,13 @@ class RobotPhase(NamedTuple):
 
 
 class RulesPhase(NamedTuple):
-    """The alarm, the zones in force and the doors' states, from `since` until the next phase."""
+    """The alarm, the zones in force, the doors and the lifts, from `since` to the next phase."""
 
     since: float
     alarm: bool
     zones: Sequence[str]
     doors: Mapping[str, DoorState]
+    lifts: Mapping[str, LiftState]
 
 
 @dataclass
@@ -62,21 +63,26 @@ class Track:
         """Return the index of the last move begun, or -1 if the robot is not on the floor yet."""
         return bisect_right(self.moves, step, key=itemgetter(0)) - 1
 
-    def position(self, step: float) -> tuple[float, float]:
-        """Return the robot's position in cells, which may lie between two of them."""
-        index = max(self.move_at(step), 0)
-        (*_, x, y), (begin, end, to_x, to_y) = self.moves[max(index - 1, 0)], self.moves[index]
-        share = 1 if step >= end or end <= begin else (step - begin) / (end - begin)
-        return x + (to_x - x) * share, y + (to_y - y) * share
-
     def phase(self, step: float) -> RobotPhase:
         return self.phases[bisect_right(self.phases, step, key=itemgetter(0)) - 1]
 
-    def route(self, step: float) -> list[tuple[float, float]]:
-        """Return the robot's position, and the cells that it drives until its next horizon."""
+    def ahead(self, step: float) -> tuple[float, list[Cell]]:
+        """Return the share of its move that the robot has made, and the cells of its route.
+
+        They begin with both ends of that move, and go on until the robot's next horizon.
+        """
+        index = max(self.move_at(step), 0)
+        begin, end, *_ = self.moves[index]
+        share = 1 if step >= end or end <= begin else max(step - begin, 0) / (end - begin)
         horizon = next(iter(self.horizons[bisect_right(self.horizons, step) :]), step)
-        ahead = self.moves[self.move_at(step) : self.move_at(horizon - 1e-6) + 1]
-        return [self.position(step), *((x, y) for *_, x, y in ahead)]
+        last = max(self.move_at(horizon - 1e-6), index)
+        moves = self.moves[max(index - 1, 0)], *self.moves[index : last + 1]
+        return share, [(int(x), int(y)) for *_, x, y in moves]
+
+    def cell(self, step: float) -> Cell:
+        """Return the nearer end of the robot's move."""
+        share, cells = self.ahead(step)
+        return cells[share >= 0.5]
 
 
 @dataclass
@@ -162,7 +168,9 @@ class Replay:
     def rules_at(self, step: float) -> RulesPhase:
         """Return the rules at a step. If none were recorded, every zone is shown in force."""
         index = bisect_right(self.rules, step, key=itemgetter(0))
-        return self.rules[index - 1] if index else RulesPhase(0, False, list(self.site.zones), {})
+        return (
+            self.rules[index - 1] if index else RulesPhase(0, False, list(self.site.zones), {}, {})
+        )
 
 
 @dataclass(frozen=True)

@@ -42,8 +42,8 @@ def test_a_route_never_gives_away_an_addition(files):
     timeline = reconstruct(load_scenario(files[0]), TRACE)
     (track,) = timeline.tracks
     assert [(i.batch, i.since, i.until) for i in timeline.items] == [(0, 0, 2), (1, 3, 4)]
-    assert track.position(1.5) == (1.5, 0)
-    assert (track.route(1.5)[-1], track.route(3)[-1]) == ((3, 0), (5, 0))
+    assert track.ahead(1.5) == (0.5, [(1, 0), (2, 0), (3, 0)])
+    assert track.ahead(3)[1][-1] == (5, 0)
     assert [track.phase(step).load for step in (1, 2, 4, 5)] == [0, 1, 2, 0]
 
 

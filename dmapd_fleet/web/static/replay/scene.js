@@ -19,7 +19,8 @@ export function sceneAt(plan, { tracks, items, closures, jams, rules }, step, fo
   const present = ({ since, until }) => since <= step && step < until;
   const cells = (spans) => spans.filter(present).map(({ cell }) => cell);
   const robots = tracks.map((track) => robotAt(plan, track, step, focus, tracks.length <= MAX_ROBOTS_WITH_ROUTES)).filter(Boolean);
-  const [, alarm, zones, doors, lifts] = rules[lastBy(rules, step)] ?? [];
+  const [, alarm, zones, doors, calls = {}] = rules[lastBy(rules, step)] ?? [];
+  const lifts = Object.fromEntries(Object.entries(calls).map(([name, [phase, level]]) => [name, { phase, level }]));
   return { alarm, zones, doors, lifts, robots, items: items.filter(present), closed: cells(closures), jammed: cells(jams) };
 }
 

@@ -53,7 +53,7 @@ def play_warehouse(
             n: run_site.method(m.scenario, lockstep[n]) for n, m in warehouse.modules.items()
         }
         heading = Heading(title, f"{_by_module(methods, ' ')} {planner}", step_0)
-        return warehouse_page(heading, warehouse, stats, summary, orders)
+        return warehouse_page(heading, stats, summary, orders)
 
     limit = warehouse_bottleneck(stats, summary.stuck).sentence
     return RunResult(

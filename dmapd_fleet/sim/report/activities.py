@@ -14,6 +14,8 @@ class Activity(StrEnum):
     WAITING = "waiting_for_a_robot"
     DRIVING = "driving"
     TRAFFIC = "traffic"
+    LIFT = "waiting_for_a_lift"
+    """The robot waits for a lift to come, or stands in it until it has arrived."""
     PICKING = "picking"
     QUEUEING = "queueing_at_the_station"
     HANDING_OVER = "handing_over"
@@ -34,10 +36,17 @@ class Activity(StrEnum):
 
 
 WORK = frozenset(
-    (Activity.DRIVING, Activity.TRAFFIC, Activity.PICKING, Activity.QUEUEING, Activity.HANDING_OVER)
+    (
+        Activity.DRIVING,
+        Activity.TRAFFIC,
+        Activity.LIFT,
+        Activity.PICKING,
+        Activity.QUEUEING,
+        Activity.HANDING_OVER,
+    )
 )
 AT_REST = frozenset((Activity.PARKING, Activity.IDLE))
-_RARE = Activity.CLOSED, Activity.ERRAND, Activity.ALARM
+_RARE = Activity.CLOSED, Activity.ERRAND, Activity.ALARM, Activity.LIFT
 OF_ORDERS = tuple(each for each in Activity if each not in (*AT_REST, *_RARE))
 """Every run has a figure for these, and for the rare ones only if they happen."""
 Span = tuple[float, float, Activity]

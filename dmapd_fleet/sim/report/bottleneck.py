@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from enum import StrEnum
 from typing import NamedTuple
 
-from dmapd_fleet.core.model.grid import label
 from dmapd_fleet.sim.report.activities import AT_REST, WORK, Activity
 from dmapd_fleet.sim.report.run_statistics import RunStatistics, Shortage
 
@@ -107,9 +106,13 @@ def _fleet(stats: RunStatistics, period: str) -> Bottleneck:
     waits = f"orders spend {waiting:.0%} of their time waiting for a robot"
     traffic = stats.fleet_steps(Activity.TRAFFIC) / (stats.fleet_steps(*WORK) or 1)
     busy, charging = stats.fleet.busiest_hour, stats.all_chargers.busiest_hour
+    lifts = stats.fleet_steps(Activity.LIFT) / (stats.fleet_steps(*WORK) or 1)
+    if lifts >= max(MAJOR_SHARE, traffic):
+        stand = f"robots wait for them, or in them, for {lifts:.0%} of their working time"
+        return Bottleneck(BottleneckKind.TRAFFIC, f"The lifts are the bottleneck: {stand}.")
     if traffic >= MAJOR_SHARE and stats.worst_wait:
         stand = f"robots stand for {traffic:.0%} of their working time"
-        where = f"most of all in {label(stats.worst_wait)}"
+        where = f"most of all in {stats.worst_wait}"
         return Bottleneck(BottleneckKind.TRAFFIC, f"Traffic is the bottleneck: {stand}, {where}.")
     if charging >= SATURATED and busy < SATURATED and waiting >= MAJOR_SHARE:
         taken = f"they are taken for {charging:.0%} {period}"

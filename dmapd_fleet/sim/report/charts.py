@@ -1,45 +1,26 @@
-"""The report's pictures, as data URLs."""
+"""The report's chart of the day, and what its pictures share."""
 
 from __future__ import annotations
 
 import base64
 import io
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import datetime, timedelta
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, PercentFormatter
 
-from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.order import Order
-from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.sim.report.run_statistics import HOUR, OrderStatistics
 
 BLUE, GREEN, INK = "#2f6df0", "#12a071", "#1c2536"
 _BAR_MINUTES = 1 / 6, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 240, 1440
 _MOST_BARS = 24
-_NAMED_STATIONS = 12
 WIDE, NARROW = 10.0, 4.4
 """The widths of a picture in inches: for a whole page, and for half a page or a phone."""
-
-
-class StationMarker(NamedTuple):
-    """A station's position in a picture, as fractions of its size from the upper left corner."""
-
-    name: str
-    across: float
-    down: float
-    is_on_the_right: bool
-
-
-class HeatMap(NamedTuple):
-    url: str
-    stations: list[StationMarker]
 
 
 def day_chart(
@@ -78,7 +59,7 @@ def day_chart(
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(axis="y", color="#e4e8f0")
         axes.set_axisbelow(True)
-    return _data_url(figure)
+    return data_url(figure)
 
 
 def _time_axis(axes: Axes, edges: np.ndarray, step_0: datetime | None, inches: float) -> None:
@@ -97,37 +78,7 @@ def _time_axis(axes: Axes, edges: np.ndarray, step_0: datetime | None, inches: f
     axes.set_xlabel("Time of day" if step_0 else f"{unit} from the start")
 
 
-def heat_map(site: Site, values: Mapping[Cell, float], unit: str, colours: str) -> HeatMap:
-    """Draw a value for each cell on the floor, with axes in metres and the stations marked."""
-    grid, size = site.grid, site.frame.cell_size
-    heat = np.full(grid.free.shape, np.nan)
-    for (x, y), value in values.items():
-        heat[y, x] = value or np.nan
-    height = min(max(3.3 * grid.height / grid.width, 1.8), NARROW) + 0.6
-    figure = Figure(figsize=(NARROW, height), layout="compressed")
-    axes, extent = figure.subplots(), (0, grid.width * size, 0, grid.height * size)
-    floor = ListedColormap(["#aab3c5", "#ffffff"])
-    axes.imshow(grid.free, floor, vmin=0, vmax=1, extent=extent, interpolation="nearest")
-    # Colour by the square root, or one long queue would leave all other cells pale.
-    norm = PowerNorm(0.5, vmin=0, vmax=max(values.values(), default=0) or 1)
-    shown = axes.imshow(heat, colours, norm, extent=extent, interpolation="nearest")
-    figure.colorbar(shown, label=unit, aspect=25)
-    axes.set_xlabel("Metres")
-    named = site.stations if len(site.stations) <= _NAMED_STATIONS else {}
-    places = [((x + 0.5) * size, (grid.height - y - 0.5) * size) for x, y in named.values()]
-    for place in places:
-        axes.plot(*place, "s", color=INK, markerfacecolor="none", markersize=8)
-    # Saving lays the figure out, so the stations' positions are known only afterwards.
-    url = _data_url(figure)
-    to_picture = axes.transData + figure.transFigure.inverted()
-    marks = []
-    for (name, (x, _)), place in zip(named.items(), places, strict=True):
-        across, up = to_picture.transform(place)
-        marks.append(StationMarker(name, across, 1 - up, 2 * x > grid.width))
-    return HeatMap(url, marks)
-
-
-def _data_url(figure: Figure) -> str:
+def data_url(figure: Figure) -> str:
     picture = io.BytesIO()
     figure.savefig(picture, format="png", dpi=200)
     return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from dmapd_fleet.core.model.order import Order, OrderState
 from dmapd_fleet.core.model.vans import VanResult
 from dmapd_fleet.core.model.words import plural
-from dmapd_fleet.sim.report import charts
+from dmapd_fleet.sim.report import charts, heat_maps
 from dmapd_fleet.sim.report.activities import WORK, Activity
 from dmapd_fleet.sim.report.bottleneck import SATURATED, bottleneck
 from dmapd_fleet.sim.report.run_statistics import OrderStatistics, RunStatistics, Utilisation
@@ -53,20 +53,27 @@ def report_page(
     site, seconds = study.site, stats.step_seconds
     waits = {cell: steps * seconds / 60 for cell, steps in study.waits.items()}
     width, height = (cells * site.frame.cell_size for cells in (site.grid.width, site.grid.height))
-    traffic = charts.heat_map(site, study.visits, "Robots that drove in", "Blues")
-    waiting = charts.heat_map(site, waits, "Minutes that robots stood", "YlOrRd")
+    if site.graph:
+        (left, bottom), (right, top) = heat_maps.bounds(site.graph)
+        width, height = right - left, top - bottom
+    count = len(site.graph.levels) if site.graph else 1
+    levels = f"{count} levels of " if count > 1 else ""
+    traffic, waiting = (
+        heat_maps.traffic_maps(site, study.moves),
+        heat_maps.waiting_maps(site, waits),
+    )
     details = template("site.html").substitute(
         order_time=order_time(stats),
         robots=robots(stats),
         places=places(stats),
-        traffic=_floor(traffic, "traffic"),
-        waiting=_floor(waiting, "waiting"),
+        traffic="".join(_floor(each, "traffic") for each in traffic),
+        waiting="".join(_floor(each, "waiting") for each in waiting),
     )
     overview = Overview(
-        f"{plural(len(stats.robot_time), 'robot')} on {width:.0f} m by {height:.0f} m",
+        f"{plural(len(stats.robot_time), 'robot')} on {levels}{width:.0f} m by {height:.0f} m",
         bottleneck(stats, summary.stuck).sentence,
         stats.fleet.overall,
-        summary.moves * site.frame.cell_size,
+        stats.metres,
     )
     return whole_page(heading, overview, stats, summary, orders, details)
 
@@ -153,7 +160,7 @@ def _figures(stats: OrderStatistics, summary: Summary, overview: Overview) -> It
         yield f"<div><span>{name}</span><b>{value}</b><span>{note}</span></div>"
 
 
-def _floor(heat_map: charts.HeatMap, subject: str) -> str:
+def _floor(heat_map: heat_maps.HeatMap, subject: str) -> str:
     """Lay station names over a heat map as HTML, since matplotlib lacks fonts for many scripts."""
     names = (
         f'<span style="top:{mark.down:.2%};'
@@ -162,7 +169,8 @@ def _floor(heat_map: charts.HeatMap, subject: str) -> str:
         for mark in heat_map.stations
     )
     picture = f'<img src="{heat_map.url}" alt="A heat map of {subject}">'
-    return f"<div class=floor>{picture}{''.join(names)}</div>"
+    level = f"<h3>{escape(heat_map.level)}</h3>" if heat_map.level else ""
+    return f"{level}<div class=floor>{picture}{''.join(names)}</div>"
 
 
 def order_time(stats: RunStatistics) -> str:

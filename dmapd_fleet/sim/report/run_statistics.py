@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.order import Order, OrderState
 from dmapd_fleet.sim.report.activities import AT_REST, WORK, Activity, Span
 from dmapd_fleet.sim.report.time_study import Interval, TimeStudy
@@ -77,15 +77,17 @@ class RunStatistics(OrderStatistics):
     dispensers: Sequence[Utilisation]
     chargers: Sequence[Utilisation]
     all_chargers: Utilisation
-    worst_wait: Cell | None
-    """The cell in which robots stood longest in traffic."""
+    worst_wait: str
+    """The name of the cell in which robots stood longest in traffic, or an empty string."""
+    metres: float
+    """The distance that all robots drove."""
     shortage: Shortage
 
     def fleet_steps(self, *activities: Activity) -> float:
         return sum(its.get(each, 0) for its in self.robot_time.values() for each in activities)
 
     has_rules: bool = False
-    """Whether the site has zones or doors."""
+    """Whether the site has zones, doors or lifts."""
 
 
 def order_statistics(orders: Sequence[Order], step_seconds: float, now: float) -> OrderStatistics:
@@ -111,6 +113,7 @@ def run_statistics(
     whole = order_statistics(orders, step_seconds, now)
     site, complete = study.site, whole.complete
     start, end = period or (whole.start, whole.end)
+    label = site.grid.label
     meter = _Meter(start, end, HOUR / step_seconds)
     order_time: defaultdict[Activity, float] = defaultdict(float)
     waits: defaultdict[int, list[Interval]] = defaultdict(list)
@@ -137,14 +140,16 @@ def run_statistics(
         dispensers=meter.uses(dispensers, study.service),
         chargers=meter.uses({cell: label(cell) for cell in site.chargers}, study.charging),
         all_chargers=meter.use("", charging, len(site.chargers)),
-        has_rules=bool(site.zones or site.doors),
-        worst_wait=max(study.waits, key=study.waits.__getitem__, default=None),
+        has_rules=bool(site.zones or site.doors or site.lifts),
+        worst_wait=label(max(study.waits, key=study.waits.__getitem__)) if study.waits else "",
+        metres=study.metres,
         shortage=_shortage(study, waits, stations),
     )
 
 
 def _dispenser(study: TimeStudy, cell: Cell) -> str:
     """Name a dispenser after the SKUs that were picked there, which may not be all it stocks."""
+    label = study.site.grid.label
     skus = [sku for sku, _ in study.picked[cell].most_common()]
     more = f" and {len(skus) - _SKUS_NAMED:,} more" if skus[_SKUS_NAMED:] else ""
     return f"{', '.join(skus[:_SKUS_NAMED])}{more} in {label(cell)}" if skus else label(cell)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from dmapd_fleet.core.coordinator.coordinator import Coordinator
 from dmapd_fleet.core.model import changes
-from dmapd_fleet.core.model.grid import Cell
+from dmapd_fleet.core.model.grid import Cell, Move
 from dmapd_fleet.core.model.hold_up import Cause
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.robot import Robot
@@ -24,6 +24,7 @@ _BY_CAUSE: dict[Cause | None, Activity] = {
     Cause.HOURS: Activity.CLOSED,
     Cause.PAUSE: Activity.STOPPED,
 }
+_AT_A_LIFT = {Activity.TRAFFIC: Activity.LIFT}
 _FOR_AN_ORDER = {Activity.PARKING: Activity.DRIVING, Activity.IDLE: Activity.WAITING}
 
 
@@ -43,7 +44,9 @@ class _RobotHistory:
     They cover the time since its last finished move or stop.
     """
     arrived: float
-    heading: Cell | None = None
+    last_move: float = 0.0
+    """The steps that its last move takes at top speed, or 0 if it has not moved."""
+    facing: float | None = None
     leg_began: float = 0.0
     """The step at which the robot last finished a pick or a hand-over."""
     leg_waited: float = 0.0
@@ -79,9 +82,9 @@ class TimeStudy:
 
     def __init__(self, fleet: Coordinator) -> None:
         self.site, self._fleet, self._clock = fleet.site, fleet, fleet.log.clock
-        self.visits: defaultdict[Cell, int] = defaultdict(int)
+        self.moves: defaultdict[Move, int] = defaultdict(int)
         self.waits: defaultdict[Cell, float] = defaultdict(float)
-        """For each cell, the steps that robots with an order waited there for other robots."""
+        """For each cell, the steps that robots with an order waited there for others or a lift."""
         self.service: defaultdict[Cell, list[Interval]] = defaultdict(list)
         """When each cell was busy with a pick or a hand-over, including the moves in and out."""
         self.charging: defaultdict[Cell, list[Interval]] = defaultdict(list)
@@ -93,6 +96,7 @@ class TimeStudy:
         for name, zone in self.site.zones.items():
             for cell in zone.cells if zone.speed < 1 else ():
                 self._limits[cell].append((name, zone.speed))
+        self._cabins = {cell for lift in self.site.lifts.values() for cell in lift.cabins.values()}
         self._last_hand_over: dict[Cell, float] = {}
         self._robots: dict[str, _RobotHistory] = {}
         self._orders: defaultdict[str, _OrderHistory] = defaultdict(
@@ -116,6 +120,13 @@ class TimeStudy:
         """The `Grid.region` in which each robot was last seen."""
         region = self.site.grid.region
         return {name: region(each.cell) for name, each in self._robots.items() if each.cell}
+
+    @property
+    def metres(self) -> float:
+        """The distance that all robots have driven."""
+        if graph := self.site.graph:
+            return sum(graph.stretches[move].length * count for move, count in self.moves.items())
+        return sum(self.moves.values()) * self.site.frame.cell_size
 
     def close(self, end: float) -> None:
         for history in self._robots.values():
@@ -195,15 +206,20 @@ class TimeStudy:
         history.standing = [(now, self._why_standing(robot))]
 
     def _moved(self, robot: Robot, history: _RobotHistory, now: float) -> None:
-        here, there, before = history.cell, robot.cell, history.heading
+        here, there, graph = history.cell, robot.cell, self.site.graph
         assert here and there
-        history.heading = dx, dy = there[0] - here[0], there[1] - here[1]
-        quarters = 1 - dx * before[0] - dy * before[1] if before else 0
-        limits = self._limits.get(there, ())
-        speed = min(
-            [robot.spec.speed, *(limit for name, limit in limits if name in self._fleet.zones)]
-        )
-        began = round(now - 1 / speed - quarters * self.site.durations.turn, 6)
+        if graph and (here, there) not in graph.stretches:
+            # The robot was put here by hand, so only the end of its move is known.
+            history.cell, history.serves, history.facing = there, False, None
+            return
+        limits = [limit for name, limit in self._limits.get(there, ()) if name in self._fleet.zones]
+        speed = min(robot.spec.speed, graph.stretches[here, there].speed if graph else 1, *limits)
+        history.last_move = self.site.steps_of(here, there)
+        began = round(now - history.last_move / speed - self._turn(history, here, there), 6)
+        if there in self._cabins:
+            history.standing = [
+                (since, _AT_A_LIFT.get(why, why)) for since, why in history.standing
+            ]
         self._stand(history, began)
         if history.serves:
             # In lockstep the next robot drives in as this one drives out.
@@ -212,15 +228,26 @@ class TimeStudy:
         driving = Activity.DRIVING if robot.order else Activity.PARKING
         history.log.extend(self._interruption(robot) or driving, now)
         history.cell, history.arrived, history.serves = there, now, False
-        self.visits[there] += 1
+        self.moves[here, there] += 1
+
+    def _turn(self, history: _RobotHistory, here: Cell, there: Cell) -> float:
+        """Return the steps that a robot turned before this move, and note where it now faces."""
+        steps, before = self.site.durations.turn, history.facing
+        if not (steps and (facing := self.site.stretch(here, there).facing)):
+            return 0
+        start, history.facing = facing
+        angle = 0 if before is None else abs(math.remainder(start - before, math.tau))
+        return steps * angle / (math.pi / 2)
 
     def _stopped(
         self, history: _RobotHistory, activity: Activity, began: float, now: float
     ) -> None:
         assert history.cell
         self._stand(history, began)
-        if not history.serves and history.heading:
-            self.service[history.cell].append((history.arrived - 1, history.arrived))
+        if not history.serves and history.last_move:
+            self.service[history.cell].append(
+                (history.arrived - history.last_move, history.arrived)
+            )
         self.service[history.cell].append((history.log.end, now))
         if activity is Activity.HANDING_OVER:
             # A queue has no fixed place. Traffic on the way here counts as queueing if the station
@@ -243,6 +270,8 @@ class TimeStudy:
                 if cause is Activity.TRAFFIC:
                     self.waits[history.cell] += end - log.end
                     history.leg_waited += end - log.end
+                elif cause is Activity.LIFT:
+                    self.waits[history.cell] += end - log.end
                 elif cause is Activity.CHARGING:
                     self.charging[history.cell].append((log.end, end))
             log.extend(cause, end)

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from html import escape
 
 from dmapd_fleet.core.model.order import Order
-from dmapd_fleet.core.model.warehouse import Warehouse
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.sim.report import page
 from dmapd_fleet.sim.report.warehouse_bottleneck import (
@@ -20,16 +19,12 @@ from dmapd_fleet.sim.summary import Summary
 
 def warehouse_page(
     heading: page.Heading,
-    warehouse: Warehouse,
     stats: WarehouseStatistics,
     summary: Summary,
     orders: Sequence[Order],
 ) -> str:
     """Return the report as HTML. Every name that comes from the user is escaped here."""
-    metres = sum(
-        each.summary.moves * warehouse.modules[name].scenario.site.frame.cell_size
-        for name, each in stats.modules.items()
-    )
+    metres = sum(each.stats.metres for each in stats.modules.values())
     details = page.template("warehouse.html").substitute(
         modules="".join(_row(name, each, stats) for name, each in stats.modules.items()),
         slots=_slots(stats),

@@ -4,7 +4,8 @@ export const count = (number) => number.toLocaleString("en");
 export const nounFor = (number, noun) => (number === 1 ? noun : `${noun}s`);
 export const plural = (number, noun) => `${count(number)} ${nounFor(number, noun)}`;
 
-let plan = null;
+/** The plan of the page's site. */
+export let plan = null;
 
 /** Has cells named as the floor view's plan names them. A page shows one site, and calls this when it starts. */
 export const nameCellsBy = (its) => (plan = its);

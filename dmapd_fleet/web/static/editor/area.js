@@ -1,6 +1,7 @@
 // Moves, copies and deletes the contents of an area. An area is {from, to, withWalls}, where `from` is its top left
 // cell and `to` its bottom right. With `onlyThings`, zones and doors are no part of it.
 
+import { cellText } from "../common/format.js";
 import { floorOf, isFree, newNames, newThing, painted, same, withAreasCut } from "./draft.js";
 import { Refusal, checkDrop } from "./placement.js";
 import { line, rectangle } from "./strokes.js";
@@ -19,7 +20,7 @@ export function spanning(a, b) {
 export function contentOf(draft, area) {
   const isInside = (thing) => (thing.cells ? !area.onlyThings && floorOf(draft, thing).every((cell) => holds(area, cell)) : holds(area, thing.cell));
   return {
-    things: draft.things.filter(isInside),
+    things: draft.things.filter((thing) => !thing.isGiven && isInside(thing)),
     lanes: draft.lanes.filter(({ from, to }) => holds(area, from) && holds(area, to)),
     walls: area.withWalls ? rectangle(area.from, area.to).filter((cell) => !isFree(draft, cell)) : [],
   };
@@ -62,7 +63,7 @@ function shiftedThing(draft, thing, by) {
 /** Returns the draft `next` if what has been put down fits. The new `walls` are cut out of the zones that they land in. */
 function dropped(next, things, others, walls) {
   const blocked = things.flatMap(({ cells }) => cells ?? []).find((cell) => !isFree(next, cell));
-  if (blocked) throw new Refusal(`[${blocked.join(", ")}] is blocked.`);
+  if (blocked) throw new Refusal(`${cellText(blocked)} is blocked.`);
   const cut = withAreasCut(next, walls);
   if (cut.things.length < next.things.length) throw new Refusal("A wall would cover a whole zone or door.");
   return checkDrop(cut, things.filter(({ cell }) => cell), others);
@@ -80,8 +81,8 @@ function withWallsAndLanes(draft, content, by) {
   if (cells.some(([x, y]) => !draft.rows[y]?.[x])) throw new Refusal("Part of it would be off the map.");
   const next = painted({ ...draft, lanes: [...draft.lanes, ...laid] }, walls, "@");
   const buried = draft.things.find(({ cell }) => cell && isFree(draft, cell) && !isFree(next, cell));
-  if (buried) throw new Refusal(`A wall would cover ${buried.name ?? buried.kind} in [${buried.cell.join(", ")}].`);
+  if (buried) throw new Refusal(`A wall would cover ${buried.name ?? buried.kind} in ${cellText(buried.cell)}.`);
   const cut = [...cellsOf(draft.lanes).filter((cell) => isFree(draft, cell)), ...cellsOf(laid)].find((cell) => !isFree(next, cell));
-  if (cut) throw new Refusal(`A lane would meet a wall in [${cut.join(", ")}].`);
+  if (cut) throw new Refusal(`A lane would meet a wall in ${cellText(cut)}.`);
   return next;
 }

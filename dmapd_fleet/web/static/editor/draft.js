@@ -4,6 +4,11 @@
 // station, dispenser, parking cell, charger or robot, as {kind, cell} with its `name` and other keys, if it has any.
 // A zone or a door is a thing with `cells` in place of `cell`. If it `isPolygon`, those include the blocked ones.
 // `original` holds the things as they were read from the file. A battery with no `range` is turned off.
+//
+// On a lane graph, a draft also has the `graph` and its `lifts`. A thing that the layout's own file provides `isGiven`,
+// and is never changed or written. A zone or a door may have a `polygon` and a `level`, which are written for its cells.
+
+import { cellText } from "../common/format.js";
 
 const MAX_UNDOS = 200;
 const NAMED = { station: "station", dispenser: "sku", robot: "robot", zone: "zone", door: "door" };
@@ -21,45 +26,58 @@ export const thingsIn = (draft, cell) => draft.things.filter((thing) => thing.ce
 /** Returns the cells that count as a zone's or a door's. */
 export const floorOf = (draft, { cells, isPolygon }) => (isPolygon ? cells.filter((cell) => isFree(draft, cell)) : cells);
 
-export function fromSite({ layout: { map, one_way, stations, parking, chargers, skus, zones, doors, robots, ...settings }, polygons }) {
+export function fromSite({ layout, polygons, lanes }) {
+  const { step_seconds, top_speed, durations, battery } = layout;
+  const given = lanes ? thingsOf({ ...lanes.given, step_seconds }, polygons).map((thing) => ({ ...thing, isGiven: true })) : [];
+  const things = [...thingsOf(layout, polygons), ...given];
+  const floor = lanes ? { rows: [".".repeat(lanes.graph.places.length)], lanes: [], graph: lanes.graph, lifts: lanes.lifts } : { rows: layout.map.rows, lanes: layout.one_way };
+  return { ...floor, things, original: things, step_seconds, top_speed, durations, battery };
+}
+
+function thingsOf({ stations, parking, chargers, skus = {}, zones, doors, robots = [], step_seconds }, polygons) {
   const area = (kind, name, keys) => ({ kind, name, ...keys, ...(Object.hasOwn(polygons[`${kind}s`], name) && { cells: polygons[`${kind}s`][name], isPolygon: true }) });
   const places = (value) => (Array.isArray(value) && typeof value[0] !== "number" ? value : [value]);
   const dispenser = (name, place) => ({ kind: "dispenser", name, ...(Array.isArray(place) ? { cell: place } : place) });
-  const things = [
+  return [
     ...Object.entries(stations).map(([name, cell]) => ({ kind: "station", name, cell })),
     ...parking.map((cell) => ({ kind: "parking", cell })),
     ...chargers.map((cell) => ({ kind: "charger", cell })),
     ...Object.entries(skus).flatMap(([name, value]) => places(value).map((place) => dispenser(name, place))),
     ...robots.map(({ id, start, kind, ...keys }) => ({ kind: "robot", name: id, cell: start, robotKind: kind, ...keys })),
     ...Object.entries(zones).map(([name, zone]) => area("zone", name, zone)),
-    ...Object.entries(doors).map(([name, { opens_in, ...keys }]) => area("door", name, { ...keys, opensInSeconds: opens_in * settings.step_seconds })),
+    ...Object.entries(doors).map(([name, { opens_in, ...keys }]) => area("door", name, { ...keys, opensInSeconds: opens_in * step_seconds })),
   ].map(newThing);
-  return { rows: map.rows, lanes: one_way, things, original: things, ...settings };
 }
 
-export function toLayout(draft) {
-  const { rows, lanes, step_seconds, durations, battery } = draft;
+/** Returns a cell as the server takes it. A lane graph's place goes by its name, as its number changes with the robots. */
+const written = (draft, cell) => (draft.graph && cell ? cellText(cell) : cell);
+
+export function toLayout(whole) {
+  const draft = { ...whole, things: whole.things.filter(({ isGiven }) => !isGiven) };
+  const { rows, lanes, step_seconds, top_speed, durations, battery } = draft;
   const skus = new Map();
   for (const { name, cell, quantity, reorder_level } of ofKind(draft, "dispenser")) {
-    skus.set(name, [...(skus.get(name) ?? []), { cell, quantity, reorder_level }]);
+    skus.set(name, [...(skus.get(name) ?? []), { cell: written(draft, cell), quantity, reorder_level }]);
   }
   const renames = renamesBetween(draft.original, draft.things);
   const robot = ({ name, cell, robotKind, driver_options, ...keys }) =>
-    ({ ...keys, kind: robotKind, id: name, start: cell, driver_options: driver_options && renamedOptions(driver_options, renames) });
+    ({ ...keys, kind: robotKind, id: name, start: written(draft, cell), driver_options: driver_options && renamedOptions(driver_options, renames) });
+  const shapeOf = (area) => (area.polygon ? { polygon: area.polygon, level: area.level } : { cells: floorOf(draft, area).map((cell) => written(draft, cell)) });
   return {
-    map: { rows }, one_way: lanes, step_seconds, durations, battery: battery?.range ? battery : null,
-    stations: Object.fromEntries(ofKind(draft, "station").map(({ name, cell }) => [name, cell])),
-    parking: ofKind(draft, "parking").map(({ cell }) => cell),
-    chargers: ofKind(draft, "charger").map(({ cell }) => cell),
+    ...(draft.graph ? { top_speed } : { map: { rows }, one_way: lanes }),
+    step_seconds, durations, battery: battery?.range ? battery : null,
+    stations: Object.fromEntries(ofKind(draft, "station").map(({ name, cell }) => [name, written(draft, cell)])),
+    parking: ofKind(draft, "parking").map(({ cell }) => written(draft, cell)),
+    chargers: ofKind(draft, "charger").map(({ cell }) => written(draft, cell)),
     skus: Object.fromEntries(skus),
-    ...areasOf(draft),
+    ...areasOf(draft, shapeOf),
     robots: ofKind(draft, "robot").map(robot),
   };
 }
 
-/** Returns the draft's `zones` and `doors`, as a layout and the floor view have them. */
-export function areasOf(draft) {
-  const byName = (kind, keysOf) => Object.fromEntries(ofKind(draft, kind).map((area) => [area.name, { cells: floorOf(draft, area), ...keysOf(area) }]));
+/** Returns the draft's `zones` and `doors`, as the floor view has them, or with each one's place as `shapeOf` gives it. */
+export function areasOf(draft, shapeOf = (area) => ({ cells: floorOf(draft, area) })) {
+  const byName = (kind, keysOf) => Object.fromEntries(ofKind(draft, kind).map((area) => [area.name, { ...shapeOf(area), ...keysOf(area) }]));
   return {
     zones: byName("zone", ({ speed, max_robots, barred, keep_clear, active, hours }) => ({ speed, max_robots, barred, keep_clear, active, hours })),
     doors: byName("door", ({ opensInSeconds, protocol }) => ({ opens_in: Math.round(opensInSeconds / draft.step_seconds), protocol })),
@@ -79,13 +97,14 @@ export function renamesBetween(before, after) {
 }
 
 /** Lists the moved and removed things that the file identifies by cell, so that comments and events can follow them. */
-export function movesBetween(before, after) {
-  const now = new Map(after.map((thing) => [thing[ID], thing]));
+export function movesBetween({ things: before }, draft) {
+  const now = new Map(draft.things.map((thing) => [thing[ID], thing]));
   const spot = (thing) => thing && { key: KNOWN_BY_CELL[thing.kind], sku: thing.name, cell: thing.cell };
   return before
     .filter(({ kind }) => kind in KNOWN_BY_CELL)
     .map((thing) => ({ was: spot(thing), now: spot(now.get(thing[ID])) }))
-    .filter(({ was, now }) => !now || was.sku !== now.sku || !same(was.cell, now.cell));
+    .filter(({ was, now }) => !now || was.sku !== now.sku || !same(was.cell, now.cell))
+    .map(({ was, now }) => ({ was: { ...was, cell: written(draft, was.cell) }, now: now && { ...now, cell: written(draft, now.cell) } }));
 }
 
 /** Applies renames to the driver options that name a place, such as `station.west.height` or `sku.tea.height`. */

@@ -3,7 +3,7 @@
 import "../common/double_clicks.js";
 import { confirmed } from "../common/dialogs.js";
 import { $, h, patch } from "../common/dom.js";
-import { nounFor } from "../common/format.js";
+import { cellText, nameCellsBy, nounFor } from "../common/format.js";
 import { toast } from "../common/toast.js";
 import { AreaTool } from "./area_tool.js";
 import { History, ID, floorOf, isFree, ofKind, same, thingsIn } from "./draft.js";
@@ -14,7 +14,7 @@ import { SiteFile } from "./saving.js";
 import { readSite } from "./server.js";
 import { Sheet } from "./sheet.js";
 import { Surface } from "./surface.js";
-import { TOOLS } from "./tools.js";
+import { toolsFor } from "./tools.js";
 
 const KINDS = ["station", "dispenser", "robot"];
 
@@ -41,10 +41,12 @@ class Editor {
     this.robot = { radius, speed, totes, capacity, robotKind };
     this.sheet = new Sheet(() => this.#show());
     this.surface = new Surface($("#floor"), this.draft);
+    nameCellsBy(this.surface.plan);
+    this.tools = toolsFor(this.draft);
     this.area = this.surface.area = new AreaTool((change) => this.#attempt(change), () => this.#show());
-    this.surface.onStroke = (cells) => this.#stroke(cells);
+    this.surface.onStroke = (cells, shape) => this.#stroke(cells, shape);
     this.surface.onPoint = (cell) => this.#point(cell);
-    $("#tools").append(...TOOLS.map((tool) => this.#toolButton(tool)));
+    $("#tools").append(...this.tools.map((tool) => this.#toolButton(tool)));
     $("#undo").onclick = () => this.#undoOrRedo("undo");
     $("#redo").onclick = () => this.#undoOrRedo("redo");
     $("#save").onclick = () => this.#save();
@@ -52,7 +54,7 @@ class Editor {
     addEventListener("keydown", (event) => this.#key(event));
     addEventListener("beforeunload", (event) => this.draft !== this.file.saved && event.preventDefault());
     if (site.backdrop) this.#loadBackdrop();
-    this.#choose(TOOLS[0]);
+    this.#choose(this.tools[0]);
     this.#changed();
   }
 
@@ -73,17 +75,19 @@ class Editor {
   }
 
   #loadBackdrop() {
-    const image = Object.assign(new Image(), { src: "backdrop.png" });
+    const image = Object.assign(new Image(), { src: "backdrop.png", box: this.file.site.lanes?.backdrop });
     image.onload = () => this.surface.move(() => (this.surface.ground.backdrop = image));
   }
 
-  async #stroke(cells) {
+  async #stroke(cells, shape) {
     const { tool } = this.surface;
     if (tool.name === "Area") return this.area.stroke(...cells);
     if (!tool.apply) return;
+    if (!cells.length) return toast("There is no node there.", { bad: true });
     const invalid = [...document.querySelectorAll(`[data-tool="${tool.name}"] input`)].find((input) => !input.checkValidity());
     if (invalid) return invalid.reportValidity();
     const options = {
+      shape,
       robot: this.robot,
       sku: asName($("#sku").value),
       quantity: $("#quantity").value ? Number($("#quantity").value) : undefined,
@@ -160,7 +164,8 @@ class Editor {
     const row = h(`button.finding.${is_error ? "bad" : "warn"}`, is_error ? "Error: " : "Warning: ", h("span", text));
     row.onclick = () => {
       if (!cell) return;
-      this.surface.move((camera) => camera.sees(...cell) || camera.centre(...cell));
+      const at = this.surface.plan.at(cell);
+      this.surface.move((camera) => camera.sees(...at) || camera.centre(...at));
       this.surface.show({ selected: cell });
       this.#show();
     };
@@ -192,7 +197,7 @@ class Editor {
     else if (isTyping) return;
     else if (isCommand && (key === "Z" || key === "Y")) this.#undoOrRedo(key === "Y" || event.shiftKey ? "redo" : "undo");
     else if (!this.area.key(key, isCommand, this.#pointed)) {
-      const tool = !isCommand && TOOLS.find((each) => each.key === key);
+      const tool = !isCommand && this.tools.find((each) => each.key === key);
       if (tool) this.#choose(tool);
       return;
     }
@@ -205,10 +210,15 @@ class Editor {
   }
 
   #describe(cell) {
-    const [origin, right, down] = this.file.site.corners;
-    const metres = origin.map((at, axis) => `${(at + cell[0] * (right[axis] - at) + cell[1] * (down[axis] - at)).toFixed(2)} m`);
     const names = [...thingsIn(this.draft, cell), ...areasIn(this.draft, cell)].map(({ name, kind }) => name ?? kind);
-    return [`[${cell.join(", ")}]`, metres.join(", "), ...names].join(" · ");
+    return [cellText(cell), this.#metresOf(cell).map((value) => `${value.toFixed(2)} m`).join(", "), ...names].join(" · ");
+  }
+
+  #metresOf(cell) {
+    const place = this.draft.graph?.places[cell[0]];
+    if (place) return [place.x, place.y];
+    const [origin, right, down] = this.file.site.corners;
+    return origin.map((at, axis) => at + cell[0] * (right[axis] - at) + cell[1] * (down[axis] - at));
   }
 
   #show() {
@@ -218,7 +228,7 @@ class Editor {
     document.title = `${isSaved ? "" : "• "}${site.name}`;
     $("#status").replaceChildren(h("b", site.name), h(`span.pill.${isSaved ? "good" : "warn"}`, isSaved ? "Saved" : "Changed"), ...KINDS.map((kind) => fact(kind)));
     [$("#undo").disabled, $("#redo").disabled] = [!history.canUndo, !history.canRedo];
-    [...$("#tools").children].forEach((button, at) => button.setAttribute("aria-pressed", TOOLS[at] === tool));
+    [...$("#tools").children].forEach((button, at) => button.setAttribute("aria-pressed", this.tools[at] === tool));
     [$("#tool-name").textContent, $("#tool-hint").textContent] = [tool.name, tool.hint];
     $("#floor").classList.toggle("drawing", Boolean(tool.stroke) && tool.name !== "Select");
     document.querySelectorAll("[data-tool]").forEach((part) => (part.hidden = part.dataset.tool !== tool.name));

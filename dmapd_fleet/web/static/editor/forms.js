@@ -2,7 +2,7 @@
 
 import { choose, confirmed } from "../common/dialogs.js";
 import { h } from "../common/dom.js";
-import { cellText, plural } from "../common/format.js";
+import { cellText, plan, plural } from "../common/format.js";
 import { toast } from "../common/toast.js";
 import { ID, floorOf, ofKind, same, thingsIn } from "./draft.js";
 import { areasIn, reshaper } from "./rules.js";
@@ -52,7 +52,7 @@ const numberFields = (fields, thing, idOf, change) =>
 /** Builds a robot's fields. One that is left empty shows the value that the robot has from its kind. */
 export function robotFields(robot, kinds, change, idOf = (key) => `robot-${key}`) {
   const shared = Object.hasOwn(kinds, robot.robotKind ?? "") ? kinds[robot.robotKind] : {};
-  const fields = ROBOT_FIELDS.map(([key, label, limits]) => [key, label, { ...limits, placeholder: shared[key] ?? limits.placeholder }]);
+  const fields = ROBOT_FIELDS.map(([key, label, limits]) => [key, label, { ...limits, placeholder: shared[key] ?? (key === "radius" && plan.places ? "Not given" : limits.placeholder) }]);
   const kind = h("input", { id: idOf("kind"), value: robot.robotKind ?? "", list: "kinds", maxlength: 128, placeholder: "None", autocomplete: "off" });
   kind.onchange = ({ target }) => change({ robotKind: asName(target.value) || undefined });
   return [...numberFields(fields, robot, idOf, change), h("label", "Kind", kind)];
@@ -79,9 +79,9 @@ function areaFooter(area, hasKinds, useTool) {
   const button = (adds) => Object.assign(h("button", reshaper(area, adds).name), { onclick: () => useTool(reshaper(area, adds)) });
   return [
     area.hours && h("p.faint", "It is in force in the hours that the file gives."),
-    area.isPolygon && h("p.faint", "The file has a polygon for it. If you reshape or move it, its cells are listed instead."),
+    area.isPolygon && !plan.places && h("p.faint", "The file has a polygon for it. If you reshape or move it, its cells are listed instead."),
     area.kind === "zone" && !hasKinds && h("p.faint", "To bar robots, first give them a kind."),
-    h("div.buttons", button(true), button(false)),
+    !plan.places && h("div.buttons", button(true), button(false)),
   ];
 }
 
@@ -101,9 +101,11 @@ export function selectionForms(draft, cell, kinds, edit, useTool) {
       zone: () => zoneFields(thing, names, idOf, change),
       door: () => numberFields([["opensInSeconds", "Opens in (s)", opening]], thing, idOf, change),
     };
-    const where = thing.cells ? plural(floorOf(draft, thing).length, "cell") : cellText(cell);
+    const where = thing.cells ? plural(floorOf(draft, thing).length, plan.noun) : cellText(cell);
+    const title = [h("b", thing.kind[0].toUpperCase() + thing.kind.slice(1)), h("span.faint.cut", where)];
+    if (thing.isGiven) return h("div.thing.given", h("div.line", title), h("span.faint", `${thing.name ?? "It"} comes from the layout's file.`));
     return h(`div.thing.${thing.kind}`,
-      h("div.line", h("b", thing.kind[0].toUpperCase() + thing.kind.slice(1)), h("span.faint", where), remove),
+      h("div.line", title, remove),
       h("div.fields",
         thing.name !== undefined && nameField(`name-${at}`, draft, thing, edit),
         fields[thing.kind]?.()),
@@ -147,16 +149,18 @@ export function settingsFields(draft, cellSize, edit) {
   const battery = draft.battery?.range ? draft.battery : null;
   const speed = { min: 0.01, max: 10, step: "any", required: true };
   const setTime = (key, label, seconds) => edit((now) => retimed(now, now.step_seconds, { [key]: seconds }, { [key]: label }));
-  const setRange = (metres) => edit((now) => {
-    const next = { ...now, battery: { ...now.battery, range: metres ? Math.max(Math.round(metres / cellSize), 1) : undefined } };
+  const [rangeUnit, perMove] = draft.graph ? ["moves", 1] : ["m", cellSize];
+  const setRange = (range) => edit((now) => {
+    const next = { ...now, battery: { ...now.battery, range: range ? Math.max(Math.round(range / perMove), 1) : undefined } };
     return now.battery ? next : retimed(next, now.step_seconds, { charge: DEFAULT_CHARGE_SECONDS });
   });
-  const setSpeed = (value) => edit((now) => retimed(now, Number((cellSize / value).toPrecision(6)), {}, Object.fromEntries(DURATIONS)));
+  // On a lane graph the top speed is a key of its own, and the length of a step stays.
+  const setSpeed = (value) => edit((now) => (now.graph ? { ...now, top_speed: value } : retimed(now, Number((cellSize / value).toPrecision(6)), {}, Object.fromEntries(DURATIONS))));
   return [
-    numberField("top-speed", "Top speed (m/s)", speed, cellSize / step, setSpeed),
+    numberField("top-speed", "Top speed (m/s)", speed, draft.top_speed ?? cellSize / step, setSpeed),
     DURATIONS.map(([key, label]) =>
       numberField(key, label, { min: 0, max: Math.floor(10000 * step), step: "any" }, (durations[key] ?? 0) * step, (seconds) => setTime(key, label, seconds ?? 0))),
-    numberField("range", "Battery range (m)", { min: 0, max: 1e7, step: "any", placeholder: "No batteries" }, battery && battery.range * cellSize, setRange),
+    numberField("range", `Battery range (${rangeUnit})`, { min: 0, max: 1e7, step: "any", placeholder: "No batteries" }, battery && battery.range * perMove, setRange),
     numberField("charge-time", "A full charge (min)", { min: 0, max: 1e4, step: "any", required: true, disabled: !battery },
       battery && ((battery.charge_time ?? DEFAULT_CHARGE_STEPS) * step) / 60, (minutes) => setTime("charge", "A full charge (s)", 60 * minutes)),
   ].flat();

@@ -19,6 +19,7 @@ export function merged(base, mine, theirs) {
     rows: theirs.rows.map((row, y) => [...row].map((mark, x) => (mine.rows[y][x] === base.rows[y][x] ? mark : mine.rows[y][x])).join("")),
     lanes: mergedSet(...all(({ lanes }) => lanes)),
     things: withUniqueNames(mergedThings(...all(({ things }) => things))),
+    top_speed: mergedValue(...all(({ top_speed }) => top_speed)),
     battery: mergedValue(...all(({ battery }) => battery)),
   };
   return retimed(draft, mergedValue(...all(({ step_seconds }) => step_seconds)), mergedValue(...all(secondsOf)));

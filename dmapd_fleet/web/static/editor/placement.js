@@ -1,5 +1,6 @@
 // The rules for which things may be placed in which cells.
 
+import { cellText, plan } from "../common/format.js";
 import { isFree, thingsIn } from "./draft.js";
 
 /** An edit is not allowed. The message tells the user why. */
@@ -17,11 +18,11 @@ const FIXTURES = ["station", "dispenser", "parking", "charger"];
 
 /** Returns those of the cells that can take a thing of this kind, and throws a Refusal if none can. */
 export function usableCells(draft, cells, kind) {
-  const obstacle = (cell) => thingsIn(draft, cell).find((thing) => !canShare(kind, thing.kind));
+  const obstacle = (cell) => thingsIn(draft, cell).find((thing) => !canShare(kind, thing));
   const fit = cells.filter((cell) => isFree(draft, cell) && !obstacle(cell));
   if (fit.length) return fit;
   const thing = obstacle(cells[0]);
-  throw new Refusal(thing ? `That cell is taken: ${thing.name ?? thing.kind}.` : "That cell is blocked.");
+  throw new Refusal(thing ? `That ${plan.noun} is taken: ${thing.name ?? thing.kind}.` : "That cell is blocked.");
 }
 
 /** Returns the draft `next` if the `dropped` things fit among the `others`, and otherwise throws a Refusal or a
@@ -30,20 +31,22 @@ export function checkDrop(next, dropped, others) {
   const byCell = Map.groupBy(others, ({ cell }) => String(cell));
   const shared = [];
   for (const thing of dropped) {
-    const where = `[${thing.cell.join(", ")}]`;
+    const where = cellText(thing.cell);
     if (!isFree(next, thing.cell)) throw new Refusal(`${where} is blocked.`);
     for (const other of byCell.get(String(thing.cell)) ?? []) {
       const isShared = other.kind === thing.kind;
-      if (!canShare(thing.kind, other.kind) || (isShared && other.name === thing.name)) throw new Refusal(`${where} is taken: ${other.name ?? other.kind}.`);
+      if (!canShare(thing.kind, other) || (isShared && other.name === thing.name)) throw new Refusal(`${where} is taken: ${other.name ?? other.kind}.`);
       if (isShared) shared.push(`${thing.name} would hang with ${other.name} in ${where}`);
     }
   }
   if (!shared.length) return next;
   const more = shared.length > 1 ? `, and there are ${shared.length} such pairs` : "";
-  throw new Question("Put several SKUs in one cell?", `${shared[0]}${more}.`, "Share the cell", next);
+  throw new Question(`Put several SKUs in one ${plan.noun}?`, `${shared[0]}${more}.`, `Share the ${plan.noun}`, next);
 }
 
-/** A robot may stand on any fixture, and a dispenser may have several SKUs. */
-function canShare(a, b) {
-  return FIXTURES.includes(a) !== FIXTURES.includes(b) || (a === "dispenser" && b === "dispenser");
+/** A robot may stand on any fixture, and a dispenser may have several SKUs. What a layout provides cannot be moved away,
+ *  and its stations are often where items are picked, so it shares its node with anything of another kind. */
+function canShare(kind, other) {
+  if (other.isGiven) return kind !== other.kind;
+  return FIXTURES.includes(kind) !== FIXTURES.includes(other.kind) || (kind === "dispenser" && other.kind === "dispenser");
 }

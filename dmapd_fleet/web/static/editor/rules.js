@@ -9,12 +9,13 @@ const FIRST_RULES = { zone: { speed: 0.5 }, door: { opensInSeconds: 3 } };
 
 export const areasIn = (draft, cell) => draft.things.filter((thing) => thing.cells && covers(thing, cell));
 
-export function addArea(draft, stroke, kind) {
+/** On a lane graph, `shape` may have the area's `polygon` and `level`. */
+export function addArea(draft, stroke, kind, shape) {
   const cells = usable(draft, stroke, { kind });
   const [name] = newNames(draft, kind, kind);
   // Without this check, a double click would add two zones.
   if (cells.length === 1 && areasIn(draft, cells[0]).some((each) => each.kind === kind && each.cells.length === 1)) return draft;
-  return { ...draft, things: [...draft.things, newThing({ kind, name, cells, ...FIRST_RULES[kind] })] };
+  return { ...draft, things: [...draft.things, newThing({ kind, name, cells, ...shape, ...FIRST_RULES[kind] })] };
 }
 
 /** Returns a tool that adds cells to one zone or door, or takes cells from it. */
@@ -34,7 +35,7 @@ export function reshaper({ kind, name, [ID]: id }, adds) {
 
 /** Lists the zones that have no rule. The server cannot read such a draft, so it could not say where they are. */
 export function zonesWithoutRules(draft) {
-  return ofKind(draft, "zone").filter((zone) => !zone.speed && !rulesOf(zone).length)
+  return ofKind(draft, "zone").filter((zone) => !zone.isGiven && !zone.speed && !rulesOf(zone).length)
     .map((zone) => ({ is_error: true, text: `zone ${zone.name} has no rule: give it one, or remove it`, cell: floorOf(draft, zone)[0] }));
 }
 

@@ -1,6 +1,7 @@
 // Saves a draft to the site file, and offers a merge or a copy if the file has changed on disk.
 
 import { choose, confirmed } from "../common/dialogs.js";
+import { plan } from "../common/format.js";
 import { toast } from "../common/toast.js";
 import { fromSite } from "./draft.js";
 import { merged } from "./merge.js";
@@ -19,8 +20,10 @@ export class SiteFile {
     this.saved = fromSite(site);
   }
 
-  check(draft) {
-    return checkSite(draft, this);
+  /** Resolves to the findings. The server names a lane graph's places, as the draft's robots may give them other numbers. */
+  async check(draft) {
+    const findings = await checkSite(draft, this);
+    return findings.map(({ cell, ...rest }) => ({ ...rest, cell: typeof cell === "string" ? plan.named(cell) : cell }));
   }
 
   /** Saves a draft. The user may be asked first, and may decline. Throws if the file cannot be written. */
@@ -43,8 +46,8 @@ export class SiteFile {
 
   async #keepWork(draft, conflict) {
     const site = await readSite().catch((error) => ({ unreadable: error.message }));
-    const grid = ({ corners, layout: { map: { rows } } }) => JSON.stringify([corners, rows.length, rows[0].length]);
-    const obstacle = site.unreadable ?? (grid(site) === grid(this.site) ? "" : "it has another grid now");
+    const grid = ({ corners, lanes, layout: { map } }) => JSON.stringify(lanes?.graph ?? [corners, map.rows.length, map.rows[0].length]);
+    const obstacle = site.unreadable ?? (grid(site) === grid(this.site) ? "" : `it has ${site.lanes ? "other lanes" : "another grid"} now`);
     const detail = obstacle
       ? `Your changes cannot be merged into it: ${obstacle}. A copy keeps them, in a new file beside it.`
       : "Merge makes your changes again on the new file, for you to look over and save. Where both changed the same thing, yours counts. A copy keeps your version in a new file.";

@@ -20,7 +20,7 @@ async function ask(method, path, body, headers) {
 
 /** Sends a draft, with its renames and moves since `saved`, which is the draft that the file held at `site.version`. */
 function send(method, path, draft, { saved, site }) {
-  const body = JSON.stringify({ ...toLayout(draft), renames: renamesBetween(saved.things, draft.things), moves: movesBetween(saved.things, draft.things) });
+  const body = JSON.stringify({ ...toLayout(draft), renames: renamesBetween(saved.things, draft.things), moves: movesBetween(saved, draft) });
   return ask(method, path, body, { "Content-Type": "application/json", "If-Match": site.version });
 }
 

@@ -2,7 +2,8 @@
 
 import { PALETTE } from "../common/floor/palette.js";
 import { FloorView } from "../common/floor/view.js";
-import { areasOf, ofKind, same, thingsIn } from "./draft.js";
+import { GridAim, LaneAim } from "./aims.js";
+import { areasOf, ofKind, thingsIn } from "./draft.js";
 import { movesOf } from "./strokes.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
@@ -14,15 +15,17 @@ export class Surface extends FloorView {
   selected = null;
   /** The Area tool, whose selection is drawn. */
   area = null;
-  /** This is called with the cells of each finished stroke. */
+  /** This is called with the cells of each finished stroke, and on a lane graph with the shape of a zone. */
   onStroke = () => {};
   /** This is called with the cell under the pointer or the keyboard's cursor, or with null if there is none. */
   onPoint = () => {};
   #anchor = null;
   #cursor = null;
+  #aim;
 
   constructor(element, draft) {
     super(element, siteOf(draft), LEGEND);
+    this.#aim = new (draft.graph ? LaneAim : GridAim)(this.camera);
     this.overlay = (pen) => this.#drawMarks(pen);
     const { canvas } = this.pen;
     // These listen in the capture phase, so that they run before the floor view's own listeners.
@@ -35,7 +38,7 @@ export class Surface extends FloorView {
     this.draft = draft;
     this.setSite(siteOf(draft));
     this.setStock(ofKind(draft, "dispenser").map(({ name, cell, quantity }) => ({ sku: name, cell, quantity: quantity ?? null })));
-    const robots = ofKind(draft, "robot").filter(({ cell }) => cell).map(({ name, cell }) => ({ id: name, at: cell, route: [] }));
+    const robots = ofKind(draft, "robot").filter(({ cell }) => cell).map(({ name, cell }) => ({ id: name, at: this.plan.at(cell), route: [] }));
     const zones = ofKind(draft, "zone").filter(({ active }) => active !== false).map(({ name }) => name);
     this.show({ scene: { ...this.scene, robots, zones } });
   }
@@ -52,37 +55,38 @@ export class Surface extends FloorView {
   }
 
   click(point) {
-    const cell = this.#cellAt(point);
+    const cursor = this.#cursorAt(point);
+    const cell = cursor && this.#cellOf(cursor);
     if (cell) this.onStroke([cell, cell]);
   }
 
   sweep(_, to, ended) {
     if (!this.#anchor) return;
-    this.#point(this.#nearestCell(this.camera.toFloor(...to)));
+    this.#point(this.#aim.snap(this.camera.toFloor(...to)));
     if (ended) this.#finish();
   }
 
   hover(point) {
-    if (!this.#anchor) this.#point(point && this.#cellAt(point));
+    if (!this.#anchor) this.#point(point && this.#cursorAt(point));
   }
 
   #press(event) {
     const box = event.target.getBoundingClientRect();
-    const point = [event.clientX - box.left, event.clientY - box.top];
-    const cell = this.#cellAt(point);
+    const cursor = this.#cursorAt([event.clientX - box.left, event.clientY - box.top]);
+    const cell = cursor && this.#cellOf(cursor);
     const pans = !this.tool.stroke || (this.tool.name === "Select" && !(cell && thingsIn(this.draft, cell).length));
-    this.#anchor = pans || event.button || !event.isPrimary ? null : cell;
+    this.#anchor = pans || event.button || !event.isPrimary ? null : cursor;
     this.onSweep = this.#anchor && (() => {});
-    this.#point(cell);
+    this.#point(cursor);
   }
 
   /** Arrows move a cursor, Enter is a click, and with Shift the arrows drag. */
   #key(event) {
-    const middle = () => this.#nearestCell(this.camera.toFloor(this.camera.width / 2, this.camera.height / 2));
-    const here = this.#cursor ?? this.selected ?? middle();
+    const middle = () => this.#aim.snap(this.camera.toFloor(this.camera.width / 2, this.camera.height / 2));
+    const here = this.#cursor ?? (this.selected ? this.plan.at(this.selected) : middle());
     if (event.key in ARROWS) {
       this.#anchor = event.shiftKey ? (this.#anchor ?? here) : null;
-      this.#point(this.#nearestCell(here.map((value, axis) => value + ARROWS[event.key][axis])));
+      this.#point(this.#aim.stepped(here, ARROWS[event.key]));
       if (!this.camera.sees(...this.#cursor)) this.move((camera) => camera.centre(...this.#cursor));
     } else if (event.key === "Enter" && this.tool.stroke) {
       this.#anchor ??= here;
@@ -93,41 +97,39 @@ export class Surface extends FloorView {
   }
 
   #finish() {
-    const cells = this.tool.stroke(this.#anchor, this.#cursor);
+    const { cells, shape } = this.#aim.stroke(this.tool, this.#anchor, this.#cursor, this.draft);
     this.abandon();
-    this.onStroke(cells);
+    this.onStroke(cells, shape);
   }
 
-  #point(cell) {
-    this.#cursor = cell;
-    this.onPoint(cell);
+  #point(cursor) {
+    this.#cursor = cursor;
+    this.onPoint(cursor && this.#cellOf(cursor));
     this.show({});
   }
 
-  #cellAt(point) {
-    const cell = this.camera.toFloor(...point).map((value) => Math.round(value) + 0);
-    return same(cell, this.#nearestCell(cell)) ? cell : null;
+  #cellOf(cursor) {
+    return this.#aim.cellOf(cursor, this.tool, this.draft);
   }
 
-  #nearestCell(position) {
-    const sides = [this.site.width, this.site.height];
-    return position.map((value, axis) => Math.min(Math.max(Math.round(value), 0), sides[axis] - 1));
+  #cursorAt(pixel) {
+    const point = this.camera.toFloor(...pixel);
+    return this.#aim.isOnMap(point) ? this.#aim.snap(point) : null;
   }
 
   #drawMarks(pen) {
     for (const { cell, is_error } of this.findings.filter(({ cell }) => cell).reverse()) {
       const colour = is_error ? PALETTE.fault : PALETTE.warning;
-      pen.circle(cell, pen.size(0.68, 8), { fill: `${colour}26`, stroke: colour, width: 2 });
+      pen.circle(this.plan.at(cell), Math.max(0.68 * pen.symbol, 8), { fill: `${colour}26`, stroke: colour, width: 2 });
     }
-    if (this.selected) pen.square(this.selected, pen.size(1.1, 8), { stroke: PALETTE.orders[0], width: 2.5 });
+    if (this.selected) pen.square(this.plan.at(this.selected), Math.max(1.1 * pen.symbol, 8), { stroke: PALETTE.orders[0], width: 2.5 });
     if (this.area.box) this.#drawArea(pen, this.area.box);
     if (!this.#cursor) return;
     if (this.tool.name === "Area") {
       const { from, to } = this.#anchor ? this.area.aim(this.#anchor, this.#cursor) : this.area.hovering(this.#cursor);
       return pen.outline(from, to);
     }
-    const cells = this.#anchor && this.tool.stroke ? this.tool.stroke(this.#anchor, this.#cursor) : [this.#cursor];
-    const boxes = this.tool.name === "Select" ? cells.map((cell) => [cell, cell]) : [[cells[0], cells.at(-1)]];
+    const { boxes } = this.#aim.stroke(this.tool, this.#anchor ?? this.#cursor, this.#cursor, this.draft);
     for (const [from, to] of boxes) pen.outline(from, to);
   }
 
@@ -143,6 +145,8 @@ function siteOf(draft) {
     width: draft.rows[0].length,
     height: draft.rows.length,
     rows: draft.rows,
+    graph: draft.graph,
+    lifts: draft.lifts,
     stations: Object.fromEntries(ofKind(draft, "station").map(({ name, cell }) => [name, cell])),
     parking: cells("parking"),
     chargers: cells("charger"),

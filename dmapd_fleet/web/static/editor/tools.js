@@ -1,5 +1,6 @@
 // The editor's tools. A tool's `apply` returns the next draft, or throws a Refusal or a Question.
 
+import { cellText, plan, worded } from "../common/format.js";
 import { toast } from "../common/toast.js";
 import { moveArea, offset } from "./area.js";
 import { isFree, newNames, newThing, ofKind, painted, same, thingsIn, withAreasCut } from "./draft.js";
@@ -7,37 +8,41 @@ import { Refusal, usableCells } from "./placement.js";
 import { addArea } from "./rules.js";
 import { ends, line, movesOf, point, rectangle } from "./strokes.js";
 
-export const TOOLS = [
+/** A tool that is `gridOnly` draws the floor. The others may have a `laneHint` for a lane graph. */
+const TOOLS = [
   {
     name: "Select", key: "V", stroke: ends, apply: moveThings, selects: true,
     hint: "Click a cell to name, change or remove what is in it. Drag it to move it. Drag the empty floor to pan.",
   },
   {
-    name: "Area", key: "A", stroke: ends,
+    name: "Area", key: "A", gridOnly: true, stroke: ends,
     hint: "Drag round an area to select it. Then drag it to move it, or copy or delete it.",
   },
   {
-    name: "Wall", key: "W", stroke: rectangle, apply: paintWalls,
+    name: "Wall", key: "W", gridOnly: true, stroke: rectangle, apply: paintWalls,
     hint: "Drag over cells that robots must keep out of. What stood in them is removed.",
   },
   {
-    name: "Floor", key: "F", stroke: rectangle, apply: (draft, cells) => painted(draft, cells, "."),
+    name: "Floor", key: "F", gridOnly: true, stroke: rectangle, apply: (draft, cells) => painted(draft, cells, "."),
     hint: "Drag over blocked cells that robots can drive on.",
   },
   {
     name: "Station", key: "S", stroke: point, apply: addStation, selects: true,
     hint: "Click the cell in which a robot hands its order over. Leave open floor round it, for a queue.",
+    laneHint: "Click the node at which a robot hands its order over.",
   },
   {
     name: "Dispenser", key: "D", stroke: point, apply: addDispenser,
     hint: "Type a SKU, then click the cell in which a robot picks it.",
+    laneHint: "Type a SKU, then click the node at which a robot picks it.",
   },
   {
     name: "Shelf", key: "H", stroke: line, apply: fillShelf,
     hint: "Drag along the cells in front of a shelf. They get the sheet's next SKUs or, with no sheet, numbered ones.",
+    laneHint: "Drag round the nodes in front of a shelf. They get the sheet's next SKUs or, with no sheet, numbered ones.",
   },
   {
-    name: "Lane", key: "L", stroke: line, apply: addLane,
+    name: "Lane", key: "L", gridOnly: true, stroke: line, apply: addLane,
     hint: "Drag along a row or a column, in the direction that robots may drive.",
   },
   {
@@ -53,19 +58,23 @@ export const TOOLS = [
     hint: "Click or drag where robots start. They get these figures.",
   },
   {
-    name: "Zone", key: "Z", stroke: rectangle, apply: (draft, cells) => addArea(draft, cells, "zone"), draws: "zone",
+    name: "Zone", key: "Z", stroke: rectangle, apply: (draft, cells, { shape }) => addArea(draft, cells, "zone", shape), draws: "zone",
     hint: "Drag over the cells in which a rule holds. Then name the zone, and set its rules. Zones may overlap.",
+    laneHint: "Drag round the lanes on which a rule holds, or click one node. Then name the zone, and set its rules.",
   },
   {
-    name: "Door", key: "O", stroke: line, apply: (draft, cells) => addArea(draft, cells, "door"), draws: "door",
+    name: "Door", key: "O", gridOnly: true, stroke: line, apply: (draft, cells) => addArea(draft, cells, "door"), draws: "door",
     hint: "Click or drag across the doorway of an automatic door, which the fleet opens for its robots.",
   },
   {
     name: "Erase", key: "E", stroke: rectangle, apply: erase,
     hint: "Click or drag to remove things and lanes. Walls, zones and doors stay.",
+    laneHint: "Click or drag to remove things. Zones, doors and what the layout provides stay.",
   },
-  { name: "Settings", key: "T", hint: "How fast the robots are. Times are rounded to whole steps, of one cell at top speed." },
+  { name: "Settings", key: "T", hint: "How fast the robots are. Times are rounded to whole steps, of one cell at top speed.", laneHint: "How fast the robots are. Times are rounded to whole steps." },
 ];
+
+export const toolsFor = ({ graph }) => (graph ? TOOLS.filter(({ gridOnly }) => !gridOnly).map((tool) => ({ ...tool, hint: tool.laneHint ?? worded(tool.hint) })) : TOOLS);
 
 function moveThings(draft, [from, to]) {
   return thingsIn(draft, from).length ? moveArea(draft, { from, to: from, onlyThings: true }, offset(from, to)) : draft;
@@ -77,7 +86,7 @@ function paintWalls(draft, cells) {
 
 function erase(draft, cells) {
   const gone = new Set(cells.map(String));
-  const things = draft.things.filter(({ cell }) => !gone.has(String(cell)));
+  const things = draft.things.filter(({ cell, isGiven }) => isGiven || !gone.has(String(cell)));
   const lanes = lanesWithout(draft.lanes, (move) => move.some((cell) => gone.has(String(cell))));
   return things.length === draft.things.length && lanes === draft.lanes ? draft : { ...draft, things, lanes };
 }
@@ -103,7 +112,7 @@ function addDispenser(draft, cells, { sku, quantity }) {
   const twin = thingsIn(draft, cell).find((thing) => thing.kind === "dispenser" && (!sku || thing.name === sku));
   if (twin) throw new Refusal(`${twin.name} is already there.`);
   const other = thingsIn(draft, cell).find(({ kind }) => kind === "dispenser");
-  if (other) toast(`${name} now shares its cell with ${other.name}.`);
+  if (other) toast(`${name} now shares its ${plan.noun} with ${other.name}.`);
   return add(draft, [{ kind: "dispenser", name, cell, quantity }]);
 }
 
@@ -113,7 +122,7 @@ function fillShelf(draft, cells, { sheet, perCell }) {
   if (waiting?.length === 0) throw new Refusal(sheet.length ? "Every SKU of the sheet has a place." : "The sheet could not be read.");
   const held = (cell) => thingsIn(draft, cell).filter(({ kind }) => kind === "dispenser").length;
   const slots = usableCells(draft, cells, "dispenser").flatMap((cell) => Array(Math.max(perCell - held(cell), 0)).fill(cell));
-  if (!slots.length) throw new Refusal("Those cells are full.");
+  if (!slots.length) throw new Refusal(worded("Those cells are full."));
   return add(draft, slots.slice(0, waiting?.length).map((cell, at) => {
     const [name, quantity] = waiting ? waiting[at] : [names.next().value];
     return { kind: "dispenser", name, cell, quantity };
@@ -129,7 +138,7 @@ export function unplaced(draft, sheet) {
 function addLane(draft, cells) {
   if (cells.length < 2) throw new Refusal("Drag from the lane's first cell to its last.");
   const wall = cells.find((cell) => !isFree(draft, cell));
-  if (wall) throw new Refusal(`A lane cannot go through [${wall.join(", ")}], which is blocked.`);
+  if (wall) throw new Refusal(`A lane cannot go through ${cellText(wall)}, which is blocked.`);
   const own = new Set(cells.map(String));
   const others = lanesWithout(draft.lanes, (move) => move.every((cell) => own.has(String(cell))));
   return { ...draft, lanes: [...others, { from: cells[0], to: cells.at(-1) }] };

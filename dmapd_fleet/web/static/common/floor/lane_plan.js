@@ -16,6 +16,7 @@ const OUTLINE_CORNERS = 24;
 export class LanePlan {
   noun = "place";
   body = { round: 0.5, side: 1 };
+  leastScale = 18;
   #ways = new Map();
   #lanes = [];
   #numbers;
@@ -27,7 +28,6 @@ export class LanePlan {
     this.#arrange(levels, stretches);
     this.points = places.map(({ x, y, level }) => this.project([x, y], level));
     this.#numbers = new Map(places.map(({ name }, number) => [name, number]));
-    this.leastScale = 18;
     for (const { start, end, points, lift } of stretches) {
       const onFloor = points.slice(1).map((point) => this.project(point, places[start].level));
       this.#ways.set(`${start},${end}`, lift ? [null, this.points[end]] : onFloor);
@@ -60,6 +60,12 @@ export class LanePlan {
   project([x, y], level) {
     const { origin } = this.levels.find(({ name }) => name === level);
     return [origin[0] + x / this.unit, origin[1] - y / this.unit];
+  }
+
+  /** The inverse of `project`. */
+  metresOf([x, y], level) {
+    const { origin } = this.levels.find(({ name }) => name === level);
+    return [(x - origin[0]) * this.unit, (origin[1] - y) * this.unit];
   }
 
   at([number]) {
@@ -112,6 +118,10 @@ export class LanePlan {
     if (backdrop) {
       const [[left, top], [right, bottom]] = [0, 2].map((at) => this.project(backdrop.box.slice(at), this.levels[0].name));
       context.save();
+      if (this.levels.length > 1) {
+        pen.outline(this.levels[0].from, this.levels[0].to, {});
+        context.clip();
+      }
       context.globalAlpha = 0.45;
       context.drawImage(backdrop, camera.x(left), camera.y(top), pen.size(right - left), pen.size(bottom - top));
       context.restore();

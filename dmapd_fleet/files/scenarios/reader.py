@@ -49,6 +49,8 @@ class Inspection:
     lane_errors: list[DocumentError]
     blame: Callable[[DocumentError], InputError]
     """Turns a `DocumentError` into an `InputError` that names the file and the line at fault."""
+    entry: ScenarioEntry
+    """The scenario's own keys, without what a layout's file adds to them."""
 
     def document_errors(self) -> Iterator[DocumentError]:
         return chain(self.lane_errors, document_errors(self.scenario))
@@ -128,7 +130,9 @@ def inspect_scenario(file: YamlFile, orders_from: NamedSheet | None = None) -> I
     if scenario.start_time and not calendar.now:
         text = f"step 0 is the earliest release, {scenario.start_time.isoformat()}"
         sheets.notes.append(Note(file.path, text))
-    return Inspection(scenario, map_notes + sheets.notes, entry.one_way, lane_errors, sheets.error)
+    return Inspection(
+        scenario, map_notes + sheets.notes, entry.one_way, lane_errors, sheets.error, entry
+    )
 
 
 def files_of(path: Path) -> list[Path]:

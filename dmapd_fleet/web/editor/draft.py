@@ -8,6 +8,8 @@ from pydantic import Field
 
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.fields import NameField, parse, to_name
+from dmapd_fleet.files.metres import Ruler
+from dmapd_fleet.files.scenarios.editing.areas import AREAS
 from dmapd_fleet.files.scenarios.editing.revision import Revision
 from dmapd_fleet.files.scenarios.editing.site_file import SiteFile, layout_of
 from dmapd_fleet.files.scenarios.linked_sheets import file_named_by
@@ -40,15 +42,22 @@ class Draft:
         asked = {key: keys.pop(key, None) for key in ("renames", "moves")}
         try:
             with file.locating_errors():
-                entry = parse(_RevisionEntry, asked | {"step_seconds": keys["step_seconds"]})
+                entry = parse(
+                    _RevisionEntry, asked | {"step_seconds": keys["step_seconds"]}, ruler=site.ruler
+                )
             stretch = site.inspection.scenario.step_seconds / entry.step_seconds
             self._site, self._revision = site, Revision(entry.renames, stretch)
             self._moves, self._events = entry.moves, event_changes(entry.moves, site)
             script = site.script_after(self._revision)
             if self._events:
                 events = enumerate((site.file.content | script)["events"])
-                script["events"] = [event | self._events.get(at, {}) for at, event in events]
+                script["events"] = [
+                    event | site.exactly(self._events.get(at, {})) for at, event in events
+                ]
             self._restore_hours(keys["zones"])
+            for key in AREAS:
+                if (unplaced := site.areas(key).unplaced) and isinstance(keys[key], dict):
+                    keys[key] = {**unplaced, **keys[key]}
             self.inspection = site.inspect_with(keys | script)
         except InputError as error:
             # Drop the line number, which refers to JSON that the user has never seen.
@@ -69,4 +78,6 @@ class Draft:
         """Return the text of the site file as it would be with these edits saved."""
         revised, layout = self._site.revised(self._revision), layout_of(self.inspection)
         moves = entry_moves(self._moves, self._site.layout, revised.layout, layout)
-        return revised.with_events(self._events).with_layout(layout, moves)
+        site = self.inspection.scenario.site
+        ruler = Ruler(site.frame, site.grid)
+        return revised.with_events(self._events).with_layout(layout, moves, ruler)

@@ -20,15 +20,17 @@ from dmapd_fleet.drivers.preflight import bad_options, shared_vehicles
 from dmapd_fleet.files.document_error import DocumentError
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.maps.grid_picture import draw_map_under_grid
-from dmapd_fleet.files.maps.nav2 import load_occupancy_map
+from dmapd_fleet.files.maps.nav2 import OccupancyMap, load_occupancy_map
 from dmapd_fleet.files.metres import Ruler
-from dmapd_fleet.files.scenarios.editing.areas import AREAS
+from dmapd_fleet.files.scenarios.editing.areas import AREAS, areas_of
+from dmapd_fleet.files.scenarios.editing.provided import provided
 from dmapd_fleet.files.scenarios.editing.site_file import SiteFile, encoded, replace_file
 from dmapd_fleet.files.scenarios.linked_sheets import file_named_by
 from dmapd_fleet.files.scenarios.reader import NAMING_FILES, Inspection
 from dmapd_fleet.files.text import read_bytes
 from dmapd_fleet.files.yaml_file import YamlFile
 from dmapd_fleet.sim.survey import survey
+from dmapd_fleet.web.api.views import SiteView
 from dmapd_fleet.web.editor.draft import Draft
 
 _MAX_FINDINGS = 100
@@ -57,7 +59,8 @@ class CheckFinding(NamedTuple):
 
     is_error: bool
     text: str
-    cell: Cell | None
+    cell: Cell | str | None
+    """A lane graph's place is given by name, since a draft's robots can change its number."""
 
 
 class EditingSession:
@@ -78,12 +81,12 @@ class EditingSession:
         site = self._latest = SiteFile(self.path)
         ruler, problem = site.ruler, ""
         try:
-            has_backdrop = bool(self.backdrop())
+            occupancy = _occupancy(site)
         except InputError as error:
-            has_backdrop, problem = False, f"The map cannot be shown: {error.cause}"
+            occupancy, problem = None, f"The map cannot be shown: {error.cause}"
         corners = [ruler.frame.to_world(ruler.grid, cell) for cell in ((0, 0), (1, 0), (0, 1))]
         # A polygon also gains the cells of any wall that the user takes out from under it.
-        no_walls = Ruler(ruler.frame, Grid.open(ruler.grid.width, ruler.grid.height))
+        no_walls = Ruler(ruler.frame, ruler.graph or Grid.open(ruler.grid.width, ruler.grid.height))
         return {
             "name": self.path.name,
             "version": _version(site.data),
@@ -94,22 +97,23 @@ class EditingSession:
             },
             "cell_size": ruler.frame.cell_size,
             "corners": corners,
-            "backdrop": has_backdrop,
+            "backdrop": bool(occupancy),
+            "lanes": _lanes(site, occupancy),
             "problem": problem,
         }
 
     def backdrop(self) -> bytes | None:
-        """Return the site's Nav2 map as a PNG, aligned to the grid and with a transparent floor."""
+        """Return the site's Nav2 map as a PNG with a transparent floor, aligned to any grid."""
         site = self._latest
-        if not (name := site.named_file("backdrop")):
+        if not (occupancy := _occupancy(site)):
             return None
-        with site.file.locating_errors():
-            occupancy = load_occupancy_map(site.file.existing_path(name, ("backdrop",)))
         grid, picture = site.ruler.grid, io.BytesIO()
-        scale = max(
-            min(_MAX_BACKDROP_PIXELS // max(grid.width, grid.height), _MAX_PIXELS_PER_CELL), 1
-        )
-        shades = draw_map_under_grid(occupancy, site.ruler.frame, grid, scale, border=1)
+        if site.ruler.graph:
+            shades = Image.fromarray(occupancy.shades())
+            shades.thumbnail((_MAX_BACKDROP_PIXELS, _MAX_BACKDROP_PIXELS))
+        else:
+            most = min(_MAX_BACKDROP_PIXELS // max(grid.width, grid.height), _MAX_PIXELS_PER_CELL)
+            shades = draw_map_under_grid(occupancy, site.ruler.frame, grid, max(most, 1), border=1)
         image = Image.new("LA", shades.size, 255)
         image.putalpha(ImageOps.invert(shades))
         image.save(picture, "PNG")
@@ -117,7 +121,13 @@ class EditingSession:
 
     def check(self, draft: str, version: str) -> list[CheckFinding]:
         inspection = Draft(self._base(version), draft).inspection
-        return list(islice(_findings(inspection), _MAX_FINDINGS))
+        findings = list(islice(_findings(inspection), _MAX_FINDINGS))
+        if graph := inspection.scenario.site.graph:
+            return [
+                f._replace(cell=graph.label(f.cell)) if isinstance(f.cell, tuple) else f
+                for f in findings
+            ]
+        return findings
 
     def save(self, draft: str, version: str, *, may_unlink: bool) -> str:
         """Save a draft and return the new version. A file without errors may not gain one."""
@@ -169,6 +179,29 @@ class EditingSession:
         site = latest if _version(latest.data) == version else earlier
         self._in_use = dict([*known.items(), (version, site)][-_VERSIONS_KEPT:])
         return site
+
+
+def _occupancy(site: SiteFile) -> OccupancyMap | None:
+    if not (name := site.named_file("backdrop")):
+        return None
+    with site.file.locating_errors():
+        return load_occupancy_map(site.file.existing_path(name, ("backdrop",)))
+
+
+def _lanes(site: SiteFile, occupancy: OccupancyMap | None) -> dict[str, Any] | None:
+    """Describe the site's lane graph, what its file provides, and where the backdrop lies."""
+    if not site.ruler.graph:
+        return None
+    view, given = SiteView.of(site.inspection.scenario.site), provided(site.inspection)
+    places = {key: getattr(given, key) for key in ("stations", "parking", "chargers")}
+    box = occupancy and (
+        *occupancy.position(0, 0),
+        *occupancy.position(*occupancy.free.shape[::-1]),
+    )
+    return view.model_dump(include={"graph", "lifts"}) | {
+        "given": places | areas_of(given),
+        "backdrop": box,
+    }
 
 
 def _unlinked(site: SiteFile, text: str) -> dict[str, str]:

@@ -37,6 +37,17 @@ def areas_of(site: Site) -> dict[str, _Entries]:
     return {"zones": zones, "doors": doors}
 
 
+def with_polygons(areas: _Entries, entries: Mapping[str, ZoneEntry | DoorEntry]) -> _Entries:
+    """Replace the cells of each area that has a polygon with that polygon and its level."""
+    shaped = {name: dict(area) for name, area in areas.items()}
+    for name, area in shaped.items():
+        if (entry := entries.get(name)) and entry.polygon:
+            del area["cells"]
+            area["polygon"] = list(map(list, entry.polygon))
+            area |= {} if entry.level is None else {"level": entry.level}
+    return shaped
+
+
 class WrittenAreas:
     """The zones or the doors of a file, as their author wrote them."""
 
@@ -50,8 +61,17 @@ class WrittenAreas:
 
     def under_polygons(self, ruler: Ruler) -> dict[str, list[Cell]]:
         """Return the free cells that each polygon covers on a grid, by the name of its area."""
-        polygons = ((name, each.polygon) for name, each in self._entries.items())
-        return {name: ruler.cells_under(polygon) for name, polygon in polygons if polygon}
+        return {
+            name: ruler.cells_under(each.polygon, each.level)
+            for name, each in self._entries.items()
+            if each.polygon
+        }
+
+    @property
+    def unplaced(self) -> _Entries:
+        """The entries that only change the settings of what a lane graph's file provides."""
+        keys = (self._keys[name] for name, each in self._entries.items() if not each.is_placed)
+        return {key: self._written[key] for key in keys}
 
     def edit(
         self, old: _Entries, new: _Entries, ruler: Ruler, place: Callable[[Cell], Any]
@@ -60,11 +80,11 @@ class WrittenAreas:
 
         A polygon stays while it covers the wanted cells of the new grid, which `ruler` measures.
         """
-        covered, entries = self.under_polygons(ruler), {}
+        covered, entries = self.under_polygons(ruler), dict(self.unplaced)
         for name, wanted in new.items():
             key, before = self._keys.get(name, name), old.get(name, {})
             entry = dict(self._written.get(key, {}))
-            if covered.get(name) != wanted["cells"]:
+            if "cells" in wanted and covered.get(name) != wanted["cells"]:
                 entry.pop("polygon", None)
                 entry["cells"] = self._cells(name, wanted["cells"], place)
             for term in before.keys() - wanted.keys():

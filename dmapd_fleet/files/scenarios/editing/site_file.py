@@ -9,7 +9,7 @@ import shutil
 import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +21,9 @@ from dmapd_fleet.files.document_error import KeyPath
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.fields import to_name
 from dmapd_fleet.files.metres import Ruler
-from dmapd_fleet.files.scenarios.editing.areas import AREAS, WrittenAreas, areas_of
+from dmapd_fleet.files.scenarios.editing.areas import AREAS, WrittenAreas, areas_of, with_polygons
 from dmapd_fleet.files.scenarios.editing.edit import Edit, Moves
+from dmapd_fleet.files.scenarios.editing.provided import provided, without
 from dmapd_fleet.files.scenarios.editing.revision import Revision
 from dmapd_fleet.files.scenarios.editing.scalars import ALIASED, replace_scalars
 from dmapd_fleet.files.scenarios.editing.site_text import edited
@@ -35,24 +36,34 @@ from dmapd_fleet.files.text import decode, read_bytes
 from dmapd_fleet.files.yaml_file import YamlFile
 
 Layout = dict[str, Any]
-"""The top-level keys that describe a site, as plain data in which a cell is a tuple."""
+"""The top-level keys that describe a site, as plain data in which a cell is a tuple.
+
+On a lane graph, it leaves out the map and all that the map's file provides.
+"""
 
 
 def layout_of(inspection: Inspection, scenario: Scenario | None = None) -> Layout:
     """Return the layout of the inspected scenario, or of `scenario` with the inspected lanes."""
     scenario = scenario or inspection.scenario
-    site = scenario.site
-    return {
+    site = without(scenario.site, provided(inspection))
+    floor: Layout = {
         "map": {"rows": site.grid.rows()},
         "step_seconds": scenario.step_seconds,
         "durations": given(site.durations),
         "battery": given(site.battery) if site.battery else None,
         "one_way": [{"from": lane.start, "to": lane.end} for lane in inspection.lanes],
+    }
+    areas = areas_of(site)
+    if site.graph:
+        del floor["map"], floor["one_way"]
+        floor["top_speed"] = site.graph.top_speed
+        areas = {key: with_polygons(areas[key], getattr(inspection.entry, key)) for key in AREAS}
+    return floor | {
         "stations": dict(site.stations),
         "parking": list(site.parking),
         "chargers": list(site.chargers),
         "skus": {sku: dispenser_entries(places) for sku, places in site.skus.items()},
-        **areas_of(site),
+        **areas,
         "robots": [_own_keys(robot, site.kinds) for robot in scenario.robots],
     }
 
@@ -131,15 +142,18 @@ class SiteFile:
         new = [event | self._written(changes.get(at, {})) for at, event in enumerate(old)]
         moves: Moves = {("events", at): ("events", at) for at in range(len(old))}
         site = SiteFile(self.path, edited(self.file, {"events": Edit(old, new, moves)}))
-        meant = [event | changes.get(at, {}) for at, event in enumerate(old)]
+        meant = [event | self.exactly(changes.get(at, {})) for at, event in enumerate(old)]
         if site.inspection.scenario.events != self.inspect_with({"events": meant}).scenario.events:
             raise InputError(self.path, "", ALIASED)
         return site
 
-    def with_layout(self, layout: Layout, moves: Moves | None = None) -> str:
+    def with_layout(
+        self, layout: Layout, moves: Moves | None = None, ruler: Ruler | None = None
+    ) -> str:
         """Return the file's text with a new layout.
 
         A dispenser's path in `moves` always ends in a list index, even if its SKU has only one.
+        `ruler` measures the new layout's lane graph, if other robots have it cut in another way.
         """
         old, new = self._with_sku_lists(self.layout), self._with_sku_lists(layout)
         moves = {
@@ -147,15 +161,22 @@ class SiteFile:
         }
         changed = [key for key, value in layout.items() if value != self.layout[key]]
         old["robots"] = self._with_idle_keys(old["robots"], new["robots"])
-        ruler = Ruler(self.ruler.frame, Grid.from_rows(layout["map"]["rows"]))
+        ruler = ruler or self.ruler
+        if not ruler.graph:
+            ruler = Ruler(self.ruler.frame, Grid.from_rows(layout["map"]["rows"]))
+        # The file's names are looked up on the new lane graph, where places may have new numbers.
+        reader, write = ruler if ruler.graph else self.ruler, partial(self._written, ruler=ruler)
         # New walls can change what a polygon covers, so these are edited even if they are the same.
-        areas = {k: self.areas(k).edit(old[k], new[k], ruler, self._written) for k in AREAS}
+        areas = {
+            key: WrittenAreas(key, self.file.content, reader).edit(old[key], new[key], ruler, write)
+            for key in AREAS
+        }
         # Merging fails if other entries are aliases of a changed one, so then rewrite the keys.
         for rewrite in False, True:
             edits = {
                 key: Edit(
                     self._written(old[key]) if self._is_inline(key) else None,
-                    self._written(new[key]) or [],
+                    write(new[key]) or [],
                     moves,
                     rewrite,
                 )
@@ -168,9 +189,14 @@ class SiteFile:
                 return text
         raise InputError(self.path, "", ALIASED)
 
-    def _written(self, value: Any) -> Any:
-        """Convert the cells in a value to metres, if the site has a Nav2 map as its backdrop."""
-        return placed(value, self.ruler.written if self.named_file("backdrop") else tuple)
+    def exactly(self, value: Any) -> Any:
+        """Return a value with its cells as `inspect_with` takes them: by name on a lane graph."""
+        return self._written(value) if self.ruler.graph else value
+
+    def _written(self, value: Any, ruler: Ruler | None = None) -> Any:
+        """Name a value's cells on a lane graph, or give them in metres over a Nav2 backdrop."""
+        ruler = ruler or self.ruler
+        return placed(value, ruler.written if ruler.graph or self.named_file("backdrop") else tuple)
 
     def _with_idle_keys(self, old: list[Any], new: list[Any]) -> list[Any]:
         """Add the keys that only repeat a default to each robot that gets another kind.

@@ -7,6 +7,7 @@
 //
 // On a lane graph, a draft also has the `graph` and its `lifts`. A thing that the layout's own file provides `isGiven`,
 // and is never changed or written. A zone or a door may have a `polygon` and a `level`, which are written for its cells.
+// `takenAway` has the entries, as [name, null], by which the file does without some of the layout's stations.
 
 import { cellText } from "../common/format.js";
 
@@ -29,8 +30,9 @@ export const floorOf = (draft, { cells, isPolygon }) => (isPolygon ? cells.filte
 export function fromSite({ layout, polygons, lanes }) {
   const { step_seconds, top_speed, durations, battery } = layout;
   const given = lanes ? thingsOf({ ...lanes.given, step_seconds }, polygons).map((thing) => ({ ...thing, isGiven: true })) : [];
+  const takenAway = Object.entries(layout.stations).filter(([, cell]) => !cell);
   const things = [...thingsOf(layout, polygons), ...given];
-  const floor = lanes ? { rows: [".".repeat(lanes.graph.places.length)], lanes: [], graph: lanes.graph, lifts: lanes.lifts } : { rows: layout.map.rows, lanes: layout.one_way };
+  const floor = lanes ? { rows: [".".repeat(lanes.graph.places.length)], lanes: [], graph: lanes.graph, lifts: lanes.lifts, takenAway } : { rows: layout.map.rows, lanes: layout.one_way };
   return { ...floor, things, original: things, step_seconds, top_speed, durations, battery };
 }
 
@@ -39,7 +41,7 @@ function thingsOf({ stations, parking, chargers, skus = {}, zones, doors, robots
   const places = (value) => (Array.isArray(value) && typeof value[0] !== "number" ? value : [value]);
   const dispenser = (name, place) => ({ kind: "dispenser", name, ...(Array.isArray(place) ? { cell: place } : place) });
   return [
-    ...Object.entries(stations).map(([name, cell]) => ({ kind: "station", name, cell })),
+    ...Object.entries(stations).filter(([, cell]) => cell).map(([name, cell]) => ({ kind: "station", name, cell })),
     ...parking.map((cell) => ({ kind: "parking", cell })),
     ...chargers.map((cell) => ({ kind: "charger", cell })),
     ...Object.entries(skus).flatMap(([name, value]) => places(value).map((place) => dispenser(name, place))),
@@ -66,7 +68,7 @@ export function toLayout(whole) {
   return {
     ...(draft.graph ? { top_speed } : { map: { rows }, one_way: lanes }),
     step_seconds, durations, battery: battery?.range ? battery : null,
-    stations: Object.fromEntries(ofKind(draft, "station").map(({ name, cell }) => [name, written(draft, cell)])),
+    stations: Object.fromEntries([...(draft.takenAway ?? []), ...ofKind(draft, "station").map(({ name, cell }) => [name, written(draft, cell)])]),
     parking: ofKind(draft, "parking").map(({ cell }) => written(draft, cell)),
     chargers: ofKind(draft, "charger").map(({ cell }) => written(draft, cell)),
     skus: Object.fromEntries(skus),

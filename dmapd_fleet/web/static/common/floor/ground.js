@@ -34,12 +34,13 @@ export class Ground {
       pen.square(at, 0.7 * pen.symbol, { stroke: plan.leastScale ? PALETTE.idle : PALETTE.wall });
     }
     for (const at of inSight(site.chargers)) {
-      pen.square(at, Math.max(0.9 * pen.symbol, 4), { stroke: PALETTE.charger, width: 1.5 });
+      pen.square(at, Math.max(0.9 * pen.symbol, 4), { fill: plan.leastScale && PALETTE.floor, stroke: PALETTE.charger, width: 1.5 });
       pen.shape(at, BOLT, pen.symbol, { fill: PALETTE.charger });
     }
-    for (const entries of this.dispensers.values()) {
+    const stations = new Set(Object.values(site.stations).map(String));
+    for (const [key, entries] of this.dispensers) {
       const at = plan.at(entries[0].cell);
-      if (pen.camera.sees(...at)) drawDispenser(pen, at, entries, plan.roomForName(entries[0].cell, this.dispensers, pen));
+      if (pen.camera.sees(...at)) drawDispenser(pen, at, entries, plan.roomForName(entries[0].cell, this.dispensers, pen), stations.has(key));
     }
     for (const [name, cell] of Object.entries(site.stations)) {
       if (pen.camera.sees(...plan.at(cell))) drawStation(pen, name, plan.at(cell));
@@ -48,14 +49,15 @@ export class Ground {
   }
 }
 
-function drawDispenser(pen, at, entries, room) {
+/** At a station, whose name is below it, the dispenser's name goes above. */
+function drawDispenser(pen, at, entries, room, isAtStation) {
   const { symbol } = pen;
   const empty = entries.every((entry) => entry.quantity === 0);
   const stroke = empty ? PALETTE.warning : symbol >= 8 && PALETTE.fixture;
   pen.circle(at, Math.max(0.38 * symbol, 1), { fill: stroke ? PALETTE.dispenser : PALETTE.fixture, stroke });
   if (symbol < MIN_SCALE_FOR_NAMES || room < 36) return;
   const name = entries[0].sku + (entries.length > 1 ? ` +${entries.length - 1}` : "");
-  pen.text(pen.below(at, 0.74 * symbol), name, Math.min(Math.max(0.36 * symbol, 10), 14), PALETTE.faint, { room: room - 4 });
+  pen.text(pen.below(at, (isAtStation ? -0.8 : 0.74) * symbol), name, Math.min(Math.max(0.36 * symbol, 10), 14), PALETTE.faint, { room: room - 4, halo: pen.camera.plan.leastScale && PALETTE.floor });
 }
 
 function drawStation(pen, name, at) {

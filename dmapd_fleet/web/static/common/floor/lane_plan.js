@@ -133,7 +133,7 @@ export class LanePlan {
 
   drawLanes(pen) {
     const lines = this.#lanes.flatMap(({ points }) => [null, ...points]);
-    pen.path(lines, { stroke: PALETTE.wall, width: Math.min(pen.size(0.14, 1.5), 6) });
+    pen.path(lines, { stroke: PALETTE.wall, width: Math.min(pen.size(0.1, 1.5), 4) });
     const marked = new Set();
     for (const { points: [at, ...way] } of this.#lanes.filter(({ isOneWay }) => isOneWay)) {
       const length = lengthOf(at, way);
@@ -147,7 +147,7 @@ export class LanePlan {
     this.points.forEach((point, number) => {
       if (!pen.camera.sees(...point)) return;
       if (this.places[number].is_node) pen.circle(point, Math.min(pen.size(0.16, 2.5), 7), { fill: PALETTE.idle });
-      else if (pen.camera.scale >= 14) pen.circle(point, Math.min(pen.size(0.1), 4.5), { fill: PALETTE.fixture });
+      else if (pen.camera.scale >= 14) pen.circle(point, Math.min(pen.size(0.08, 2), 3.5), { fill: PALETTE.fixture });
     });
   }
 

@@ -45,6 +45,7 @@ export class FloorView {
     this.tip = h("div.tip", { hidden: true });
     element.prepend(...canvases, this.tip, this.#zoomButtons(), this.#legend);
     this.#keys = keys;
+    this.#legend.classList.toggle("lanes", Boolean(site.graph));
     this.#showLegend();
     listen(canvases[1], this);
     const resize = () => this.move((camera) => camera.resize(element.clientWidth, element.clientHeight));

@@ -3,15 +3,9 @@
 import json
 import re
 
-import pytest
-from PIL import Image, ImageColor
+from PIL import Image
 from playwright.sync_api import expect
 
-from dmapd_fleet import Simulation
-from dmapd_fleet.cli.main import main
-from dmapd_fleet.files.scenarios.reader import load_scenario
-from dmapd_fleet.web.editor.session import EditingSession
-from dmapd_fleet.web.replay.brush import COLOURS
 from test.web.editor.editing import Hand, editing
 
 UP = "<b>up</b>"
@@ -55,7 +49,12 @@ def write_site(folder, text=SITE):
                 for name, (x, y) in nodes.items()
             ],
             "edges": [
-                {"edgeId": a + b, "startNodeId": a, "endNodeId": b, "vehicleTypeEdgeProperties": every}
+                {
+                    "edgeId": a + b,
+                    "startNodeId": a,
+                    "endNodeId": b,
+                    "vehicleTypeEdgeProperties": every,
+                }
                 for a, b in ends
                 if a in nodes
             ],
@@ -138,7 +137,10 @@ def test_the_editor_places_things_on_nodes_and_writes_only_its_own(page, tmp_pat
         hand.type("Radius (m)", "0.5")
         site = hand.saved().site
     assert len(site.graph.spots) < len(before.graph.spots)
-    assert {name: site.grid.label(at) for name, at in site.stations.items()} == {"dock": "A", "pack": "C"}
+    assert {name: site.grid.label(at) for name, at in site.stations.items()} == {
+        "dock": "A",
+        "pack": "C",
+    }
     assert {site.level(cell) for cell in site.zones["slow"].cells} == {UP}
     assert site.graph.named("F") in site.zones["slow"].cells
     text = path.read_text()

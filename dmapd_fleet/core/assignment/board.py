@@ -10,7 +10,7 @@ from dmapd_fleet.core.assignment.distances import Distances
 from dmapd_fleet.core.assignment.loading import Loading
 from dmapd_fleet.core.assignment.world_model import WorldModel
 from dmapd_fleet.core.model.changes import ForecastMade, OrderEvent
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.itinerary import Stop, StopKind, Visit
 from dmapd_fleet.core.model.order import Item, ItemState, Order
 from dmapd_fleet.core.model.robot import Robot
@@ -296,7 +296,7 @@ class Board:
             raise ValueError(f"robot {robot.id} is not idle")
         grid = self.site.grid
         if not grid.contains(cell):
-            raise ValueError(f"{label(cell)} is off the map")
+            raise ValueError(f"{grid.label(cell)} is off the map")
         if grid.wrong_way and grid.region(cell) != grid.region(self.origin(robot)):
             return False
         if cell in self._world.floor.restrictions.no_rest:

@@ -18,7 +18,6 @@ from dmapd_fleet.core.model.changes import (
     OrderEvent,
 )
 from dmapd_fleet.core.model.floor_rules import Errand
-from dmapd_fleet.core.model.grid import label
 from dmapd_fleet.core.model.itinerary import Stop, Visit
 from dmapd_fleet.core.model.order import Item, ItemState, Order, OrderState, named
 from dmapd_fleet.core.model.robot import Robot
@@ -43,6 +42,7 @@ class Ledger:
         hours: OpeningHours,
         log: ChangeLog,
     ) -> None:
+        self._label = site.grid.label
         self._durations, self._robots, self._stock = site.durations, robots, stock
         self._router, self._hours, self._log = router, hours, log
         self.totals = Totals()
@@ -88,7 +88,14 @@ class Ledger:
         if any(item.state is ItemState.ON_BOARD for item in items):
             self._renew_trips(order)  # Its station may have changed while it was finished.
         if first:
-            self.record(order, OrderEvent.AMENDED, f"{named(items)} added", None, items, amendment)
+            self.record(
+                order,
+                OrderEvent.AMENDED,
+                f"{named(items, self._label)} added",
+                None,
+                items,
+                amendment,
+            )
         else:
             self.record(order, OrderEvent.PLACED, f"placed with {_count(items)}", items=items)
 
@@ -108,7 +115,7 @@ class Ledger:
             item.state = ItemState.RETURNING if on_board else ItemState.REMOVED
             if was is ItemState.ASSIGNED:  # The pick was released, so it was not handed back.
                 self._stock.claim(item.shelf, -1)
-        cause = cause or f"{named(items)} removed"
+        cause = cause or f"{named(items, self._label)} removed"
         self.record(order, OrderEvent.AMENDED, cause, None, items, amendment)
 
     def cancel(self, order: Order, items: Sequence[Item]) -> None:
@@ -270,7 +277,7 @@ class Ledger:
         self._stock.take(item)
         if was is ItemState.ASSIGNED:
             self._stock.claim(item.shelf, -1)
-        what = item.sku or label(item.cell)
+        what = item.sku or self._label(item.cell)
         self.record(order, OrderEvent.PICKED, f"{robot.id} picked {what}", robot, [item])
         if robot.itinerary[0].put_off:
             self._end_focus(robot)
@@ -286,7 +293,9 @@ class Ledger:
         elif item.cell in self._stock.cells(item):
             self._stock.set(item.sku, item.cell, 0)
         how = "empty" if jammed_until is None else "jammed"
-        self.record(order, OrderEvent.SET_BACK, f"the dispenser at {label(item.cell)} is {how}")
+        self.record(
+            order, OrderEvent.SET_BACK, f"the dispenser at {self._label(item.cell)} is {how}"
+        )
         self.abandon_stop(robot)
         self.drop_unmet_claims()
 
@@ -300,9 +309,13 @@ class Ledger:
         robot.load = [item for item in robot.load if item not in items]
         self._leave_if_done(robot, order)
         self._end_focus(robot)
-        cause = f"{robot.id} delivered {named(items)}"
+        cause = f"{robot.id} delivered {named(items, self._label)}"
         if returns := [item for item in items if not item.wanted]:
-            cause += " as returns" if len(returns) == len(items) else f"; returns: {named(returns)}"
+            cause += (
+                " as returns"
+                if len(returns) == len(items)
+                else f"; returns: {named(returns, self._label)}"
+            )
         self.record(order, OrderEvent.DELIVERED, cause, robot, items)
 
     def abandon_stop(self, robot: Robot) -> None:
@@ -381,7 +394,13 @@ class Ledger:
                 item.state = state
             self._leave_if_done(robot, order)
             how = "went missing from" if state is ItemState.LOST else "was taken off"
-            self.record(order, OrderEvent.SET_BACK, f"{named(own)} {how} {robot.id}", robot, own)
+            self.record(
+                order,
+                OrderEvent.SET_BACK,
+                f"{named(own, self._label)} {how} {robot.id}",
+                robot,
+                own,
+            )
             self._restore_sequence(order)
 
     def dismiss(self, robot: Robot) -> None:
@@ -453,7 +472,8 @@ class Ledger:
             _order_anew(order, item)
             item.state = ItemState.RETURNING
         if items:
-            cause = f"other orders need {robot.id}, so it returns {named(items)}, to be picked anew"
+            goods = named(items, self._label)
+            cause = f"other orders need {robot.id}, so it returns {goods}, to be picked anew"
             self.record(order, OrderEvent.SET_BACK, cause, robot, items)
             self._restore_sequence(order)
 

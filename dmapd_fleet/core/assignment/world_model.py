@@ -28,7 +28,7 @@ class WorldModel:
     """Holds the state that the coordinator works on. A strategy sees it only through a `Board`."""
 
     def __init__(self, site: Site, lockstep: bool, may_use_window: bool) -> None:
-        self.site = site
+        self.site, self.label = site, site.grid.label
         self.log = log = ChangeLog()
         self.robots: dict[str, Robot] = {}
         self.floor = FloorState(site, log)

@@ -253,7 +253,7 @@ class Coordinator:
         for robot in self.robots.values() if self.closed else ():
             cells = self.known_cells(robot)
             held[robot.id] = cells and [*cells, *robot.covers]
-        return with_robots(self._closures.standing, held)
+        return with_robots(self._closures.standing, held, self.site.graph)
 
     def dispensers(self) -> Mapping[str, tuple[Dispenser, ...]]:
         """Return each SKU's dispensers, with their present quantities."""
@@ -401,7 +401,7 @@ class Coordinator:
         self.log.user = request.user
         try:
             self._handlers[type(request)](request)
-            if text := action_text(request):
+            if text := action_text(request, self.site.grid):
                 self.log.add(changes.OperatorActed(None, text, request))
         finally:
             self.log.user = ""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import replace
 
 from dmapd_fleet.core.assignment.world_model import WorldModel
@@ -14,7 +14,7 @@ from dmapd_fleet.core.model import changes, requests
 from dmapd_fleet.core.model.changes import OrderEvent
 from dmapd_fleet.core.model.closure import Closure
 from dmapd_fleet.core.model.fault import Fault, FaultKind
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.order import Item, ItemState, Order, named
 from dmapd_fleet.core.model.requests import Refusal
 from dmapd_fleet.core.model.robot import AWAITS_ANSWER, AWAITS_UNLOADING, Robot, RobotHealth
@@ -140,7 +140,7 @@ class Faults:
             FaultKind.PAUSED: robot.paused and "is paused",
             FaultKind.UNLOAD: robot.has_unknown_load
             and "may carry goods that the fleet does not know",
-            FaultKind.QUESTION: _question(robot),
+            FaultKind.QUESTION: _question(robot, self._world.label),
         }
         # While a recall is unanswered the robot's health is unknown, so these faults stay as is.
         if robot.health is not RobotHealth.JOINING or robot.stalled or not is_here:
@@ -225,18 +225,19 @@ class Faults:
     def _add_loss(self, order: Order, robot: Robot, items: Sequence[Item]) -> None:
         name = _id(FaultKind.LOST, order.serial, items[0].number)
         where = (
-            f" in the last few seconds before it reached {label(robot.cell)}" if robot.cell else ""
+            f" in the last few seconds before it reached {self._world.label(robot.cell)}"
+            if robot.cell
+            else ""
         )
-        text = (
-            f"Items of order {order.id} went missing from robot {robot.id}{where}: {named(items)}"
-        )
+        goods = named(items, self._world.label)
+        text = f"Items of order {order.id} went missing from robot {robot.id}{where}: {goods}"
         self._put(Fault(name, FaultKind.LOST, order.id, robot.cell, text))
 
     def _add_returns(self, order: Order, items: Sequence[Item]) -> None:
         if items and order.station:
             name = _id(FaultKind.RETURNS, order.serial, items[0].number)
-            place = f"station {order.station_name or label(order.station)}"
-            text = f"Returns of order {order.id} are at {place}: {named(items)}"
+            place = f"station {order.station_name or self._world.label(order.station)}"
+            text = f"Returns of order {order.id} are at {place}: {named(items, self._world.label)}"
             self._put(Fault(name, FaultKind.RETURNS, order.id, order.station, text))
 
     def _check_load(self, order: Order, robot: Robot, is_written_off: bool) -> None:
@@ -244,7 +245,8 @@ class Faults:
         if not (is_written_off or name in self.open):
             return
         if items := [item for item in order.items_in(ItemState.STRANDED) if item.robot == robot.id]:
-            text = f"Items of order {order.id} are stranded on robot {robot.id}: {named(items)}"
+            goods = named(items, self._world.label)
+            text = f"Items of order {order.id} are stranded on robot {robot.id}: {goods}"
             self._put(Fault(name, FaultKind.STRANDED, order.id, robot.cell, text))
         else:
             self._drop(name)
@@ -275,7 +277,7 @@ def _stranded_id(order: Order, robot: Robot) -> str:
     return _id(FaultKind.STRANDED, order.serial, zlib.crc32(robot.id.encode()))
 
 
-def _question(robot: Robot) -> str:
+def _question(robot: Robot, label: Callable[[Cell], str]) -> str:
     """Describe the pick or delivery that a stopped robot may have made, or return "" if none."""
     if not (robot.order and robot.itinerary[0].released):
         return ""
@@ -286,7 +288,7 @@ def _question(robot: Robot) -> str:
     may_be_there = robot.cell == stop.cell or (is_silent and robot.unloading)
     if not (stop.cell and (robot.unsure or (has_stopped and may_be_there))):
         return ""
-    what = f"{'picked' if robot.picking else 'delivered'} {named(stop.items)}"
+    what = f"{'picked' if robot.picking else 'delivered'} {named(stop.items, label)}"
     where = f"for order {robot.order.id} at {label(stop.cell)}"
     return f"may or may not have {what} {where}: {robot.unsure or robot.reason}"
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from dmapd_fleet.core.model.grid import DIRECTIONS, Cell, label
+from dmapd_fleet.core.model.lane_graph import LaneGraph
 from dmapd_fleet.core.model.requests import CloseCells, OpenCells
 
 
@@ -40,7 +41,9 @@ def closed_cells(closures: Iterable[Closure]) -> frozenset[Cell]:
     return frozenset(cell for closure in closures for cell in closure.cells)
 
 
-def after_opening(closures: Sequence[Closure], cells: Collection[Cell]) -> list[Closure]:
+def after_opening(
+    closures: Sequence[Closure], cells: Collection[Cell], label: Callable[[Cell], str] = label
+) -> list[Closure]:
     """Return the closures that are left once these cells are opened, or raise `AmbiguousClosure`.
 
     If the cells are exactly those of a closure, only that closure is lifted. Otherwise they must be
@@ -87,29 +90,35 @@ def closed_periods(script: Iterable[tuple[float, object]]) -> list[tuple[Cell, f
     return periods + [(cell, at, math.inf) for cell, at in since.items()]
 
 
-def areas(cells: Iterable[Cell]) -> list[list[Cell]]:
-    """Split these cells into 4-connected groups, each of them sorted."""
+def areas(cells: Iterable[Cell], graph: LaneGraph | None = None) -> list[list[Cell]]:
+    """Split these cells of a grid or a lane graph into connected groups, each of them sorted."""
     left, found = set(cells), []
     for first in sorted(left):
         if first in left:
             left.remove(first)
             area = [first]
             for x, y in area:
-                beside = left.intersection((x + dx, y + dy) for dx, dy in DIRECTIONS)
+                around = [(x + dx, y + dy) for dx, dy in DIRECTIONS]
+                if graph:
+                    around = [*graph.beside((x, y)), *graph.near((x, y))]
+                beside = left.intersection(around)
                 left -= beside
                 area += beside
             found.append(sorted(area))
     return found
 
 
-def with_robots(closures: Sequence[Closure], held: Mapping[str, Sequence[Cell]]) -> list[Closure]:
+def with_robots(
+    closures: Sequence[Closure], held: Mapping[str, Sequence[Cell]], graph: LaneGraph | None = None
+) -> list[Closure]:
     """Return copies of the closures, with `robots` filled in.
 
     `held` gives the cells that each robot is in or may drive into. A robot with no cells could be
     anywhere, and counts for every closure. A robot leaves a closure by the shortest way, which may
     cross an adjoining closure, so it counts for those too.
     """
-    area_of = {cell: at for at, area in enumerate(areas(closed_cells(closures))) for cell in area}
+    closed = graph.with_near(closed_cells(closures)) if graph else closed_cells(closures)
+    area_of = {cell: at for at, area in enumerate(areas(closed, graph)) for cell in area}
     inside = {name: set(map(area_of.get, cells)) for name, cells in held.items()}
     found = []
     for closure in closures:

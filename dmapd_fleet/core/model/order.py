@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
@@ -112,7 +112,7 @@ class Item:
         return self.state in _WANTED
 
 
-def named(items: Iterable[Item]) -> str:
+def named(items: Iterable[Item], label: Callable[[Cell], str] = label) -> str:
     """List items for people, as in `tea, 2 x rice`."""
     counts = list(Counter(item.sku or label(item.cell) for item in items).items())
     names = [name if count == 1 else f"{count} x {name}" for name, count in counts[:_MAX_NAMED]]

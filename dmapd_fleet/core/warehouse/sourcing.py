@@ -109,14 +109,14 @@ class ModuleModel:
         """Estimate the steps of a round trip from a station, by the nearest dispenser each time."""
         left, durations = [self.cell_of(sku) for sku in skus], self._site.durations
         stations = self._site.stations.values()
-        steps = len(left) * (durations.pick + 2 * durations.turn) + durations.unload
+        steps: float = len(left) * (durations.pick + 2 * durations.turn) + durations.unload
         if not left:
             return steps
-        here = min(stations, key=partial(_distance, left[0]))
+        here = min(stations, key=partial(self._distance, left[0]))
         while left:
-            left.remove(nearest := min(left, key=partial(_distance, here)))
-            steps, here = steps + _distance(here, nearest), nearest
-        return steps + min(_distance(here, each) for each in stations)
+            left.remove(nearest := min(left, key=partial(self._distance, here)))
+            steps, here = steps + self._distance(here, nearest), nearest
+        return steps + min(self._distance(here, each) for each in stations)
 
     def duration(self, skus: Iterable[str]) -> float:
         """Estimate the steps until a part that is sent now leaves the module."""
@@ -131,6 +131,15 @@ class ModuleModel:
         """Estimate the steps by which a trip of this length delays other orders, in all."""
         return self._pace * trip * min(len(self._load) / max(self.robots, 1), 2) ** 2
 
+    def _distance(self, a: Cell, b: Cell) -> float:
+        """Guess the steps between two cells. `learn` makes up for detours."""
+        site = self._site
+        if not site.graph:
+            return abs(a[0] - b[0]) + abs(a[1] - b[1])
+        rides = (lift.longest_trip for lift in site.lifts.values())
+        ride = max(rides, default=0) * (site.level(a) != site.level(b))
+        return math.dist(site.position(a), site.position(b)) / site.frame.cell_size + ride
+
     def _queue(self) -> float:
         robots, parts = max(self.robots, 1), len(self._load)
         return max(parts + 1 - robots, 0) / robots * self._work / max(parts, 1)
@@ -141,10 +150,6 @@ def trouble_of(is_paused: bool, has_alarm: bool, robots: int) -> str:
     if has_alarm:
         return "has its alarm on"
     return "is paused" if is_paused else "" if robots else "has no robot in service"
-
-
-def _distance(a: Cell, b: Cell) -> int:
-    return abs(a[0] - b[0]) + abs(a[1] - b[1])
 
 
 class Sourcing:

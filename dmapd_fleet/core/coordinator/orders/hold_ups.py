@@ -8,7 +8,7 @@ from statistics import fmean
 from dmapd_fleet.core.assignment.world_model import WorldModel
 from dmapd_fleet.core.coordinator.robots.link import RobotLink
 from dmapd_fleet.core.model.changes import HeldUp
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.hold_up import WAITING_FOR_A_ROBOT, Cause, HoldUp, Reason, end_last
 from dmapd_fleet.core.model.itinerary import StopKind
 from dmapd_fleet.core.model.order import Order, OrderState
@@ -104,8 +104,12 @@ class HoldUps:
         served = next((each for each in holders if each is not robot), None)
         blocker = other.id if (other := ahead or served) else ""
         if served and stop.cell and (ahead in (None, served) or _is_bound_for(ahead, stop.cell)):
-            station = f"station {self._stations.get(stop.cell) or label(stop.cell)}"
-            place = f"dispenser {label(stop.cell)}" if stop.kind is StopKind.PICK else station
+            station = f"station {self._stations.get(stop.cell) or self._world.label(stop.cell)}"
+            place = (
+                f"dispenser {self._world.label(stop.cell)}"
+                if stop.kind is StopKind.PICK
+                else station
+            )
             return blocker, Reason(Cause.QUEUE, f"robot {robot.id} queues for {place}")
         return blocker, Reason(Cause.TRAFFIC, f"robot {robot.id} waits for {blocker or 'a way'}")
 

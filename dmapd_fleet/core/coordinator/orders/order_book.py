@@ -17,7 +17,7 @@ from dmapd_fleet.core.coordinator.requests.checks import Refused
 from dmapd_fleet.core.coordinator.robots.roster import Roster
 from dmapd_fleet.core.model.changes import OrderChanged, OrderEvent, OrderNoted
 from dmapd_fleet.core.model.fields import Items, Place
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.metadata import metadata_text
 from dmapd_fleet.core.model.order import Item, ItemState, Order, OrderState
 from dmapd_fleet.core.model.requests import (
@@ -171,7 +171,7 @@ class OrderBook:
                 asked[item.sku or item.cell].pop()
                 kept.append(item)
             elif item in fixed:
-                what = f"'{item.sku}'" if item.sku else label(item.cell)
+                what = f"'{item.sku}'" if item.sku else self._world.label(item.cell)
                 reason = f"that leaves out {what}, which is delivered or being delivered"
                 raise Refused("items", reason, Refusal.CONFLICT)
             else:
@@ -212,7 +212,9 @@ class OrderBook:
         if station:
             order.station, order.any_station = station, False
             order.station_name = _name_of(request.station)
-            self._ledger.redirect(order, f"sent to station {order.station_name or label(station)}")
+            self._ledger.redirect(
+                order, f"sent to station {order.station_name or self._world.label(station)}"
+            )
 
     def seal(self, request: SealOrder) -> None:
         """Make an order's items final, and end its hold. Sealing it again changes nothing."""
@@ -309,7 +311,9 @@ class OrderBook:
         for item in order.items_in(*_EASIEST_TO_REMOVE):
             regions = set(map(region, self._world.stock.cells(item)))
             if regions and region(station) not in regions:
-                raise Refused("station", f"no way leads from {label(item.cell)} to it and back")
+                raise Refused(
+                    "station", f"no way leads from {self._world.label(item.cell)} to it and back"
+                )
         return station
 
 

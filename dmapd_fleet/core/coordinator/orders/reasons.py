@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise, starmap
 
 from dmapd_fleet.core.assignment.world_model import WorldModel
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.hold_up import WAITING_FOR_A_ROBOT, Cause, Reason
 from dmapd_fleet.core.model.order import Item, ItemState, Order
 from dmapd_fleet.core.model.robot import Robot, RobotHealth
@@ -72,7 +72,7 @@ class Reasons:
         """Say that an order waits for a station to open at this step, which may be infinity."""
         assert order.station
         is_any = len(self._world.stations.choices(order)) > 1
-        station = f"station {order.station_name or label(order.station)}"
+        station = f"station {order.station_name or self._world.label(order.station)}"
         if opening < math.inf:
             which = "a station" if is_any and not order.crew else station
             return Reason(Cause.HOURS, f"it waits for {which} to open at step {opening:.0f}")
@@ -90,13 +90,17 @@ class Reasons:
         if needed is not None and needed.isdisjoint(kinds.at_work):
             which = " or ".join(sorted(needed)) or order.kind
             return Reason(Cause.NO_ROBOT, f"it needs a robot of kind {which}, and none is at work")
-        trip = f"no robot that could take it has a way from {label(item.cell)} to the station"
+        place = self._world.label(item.cell)
+        trip = f"no robot that could take it has a way from {place} to the station"
         return Reason(Cause.CLOSURE, trip + self._rules_in_the_way(needed or kinds.at_work))
 
     def _rules_in_the_way(self, kinds: Iterable[str] = ()) -> str:
         """Name the rules that close cells to all robots or to these kinds, to end a reason."""
         restrictions = self._floor.restrictions
-        causes = [f"{label(cell)} is {why}" for why, cell in _firsts(restrictions.closed).items()]
+        causes = [
+            f"{self._world.label(cell)} is {why}"
+            for why, cell in _firsts(restrictions.closed).items()
+        ]
         causes += [
             f"zone {name} bars kind {kind}"
             for kind in sorted(kinds)
@@ -122,7 +126,9 @@ class Reasons:
         ways = (view.distances([at], cells) for view, at in zip(views, origins, strict=True))
         if all(each.min() >= UNREACHABLE for each in ways):
             rules = self._rules_in_the_way({robot.spec.kind for robot in idle})
-            return Reason(Cause.CLOSURE, f"no idle robot has a way to {label(cells[0])}{rules}")
+            return Reason(
+                Cause.CLOSURE, f"no idle robot has a way to {self._world.label(cells[0])}{rules}"
+            )
         if all(robot.spec.reserve for robot in idle):
             return Reason(Cause.NO_ROBOT, "the idle robots are reserves, which take no order")
         barred = world.sourcing.barred.values()
@@ -166,7 +172,7 @@ class Reasons:
         """Return what keeps the robot from one of these cells, other than traffic."""
         here = self._world.plans.origin(robot)[0]
         for cell in cells:
-            need = f"robot {robot.id} must go to {label(cell)}"
+            need = f"robot {robot.id} must go to {self._world.label(cell)}"
             if cell in self._floor.walls:
                 return Reason(self._wall_cause(cell), f"{need}, which is {self._wall(cell)}")
             if self._floor.distance(here, cell) >= UNREACHABLE:
@@ -181,16 +187,16 @@ class Reasons:
         stock, station = self._world.stock, order.station
         lacks = f"{item.sku or 'an item'} cannot be had"
         if not (cells := stock.cells(item)):
-            gone = f"{label(item.cell)} is no longer on the floor"
+            gone = f"{self._world.label(item.cell)} is no longer on the floor"
             why = "the site has no dispenser for it" if item.sku else gone
             return Reason(Cause.STOCK, f"{lacks}: {why}")
         if station is None:
             return Reason(Cause.CLOSURE, _no_station(order))
         if station in self._floor.walls:
-            text = f"its station, {label(station)}, is {self._wall(station)}"
+            text = f"its station, {self._world.label(station)}, is {self._wall(station)}"
             return Reason(self._wall_cause(station), text)
         each = {cell: self._out_of_use(cell, station, order.station_name) for cell in cells[:3]}
-        texts = ", ".join(f"{label(cell)} is {why.text}" for cell, why in each.items())
+        texts = ", ".join(f"{self._world.label(cell)} is {why.text}" for cell, why in each.items())
         return Reason(each[cells[0]].cause, f"{lacks}: {texts}")
 
     def _out_of_use(self, dispenser: Cell, station: Cell, station_name: str) -> Reason:
@@ -199,7 +205,7 @@ class Reasons:
         if dispenser in self._floor.walls:
             return Reason(self._wall_cause(dispenser), self._wall(dispenser))
         if self._floor.distance(dispenser, station) >= UNREACHABLE:
-            cut_off = f"cut off from the station, {station_name or label(station)}"
+            cut_off = f"cut off from the station, {station_name or self._world.label(station)}"
             by = f"by closed cells or stopped robots{self._rules_in_the_way()}"
             return Reason(Cause.CLOSURE, f"{cut_off}, {by}")
         return Reason(Cause.STOCK, "out of stock")

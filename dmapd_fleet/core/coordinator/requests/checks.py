@@ -21,7 +21,8 @@ from dmapd_fleet.core.model.fields import (
     Place,
     declared,
 )
-from dmapd_fleet.core.model.grid import Cell, Grid, label
+from dmapd_fleet.core.model.grid import Cell, Grid
+from dmapd_fleet.core.model.lane_graph import LaneGraph
 from dmapd_fleet.core.model.metadata import metadata_text
 from dmapd_fleet.core.model.order import Item
 from dmapd_fleet.core.model.requests import Expiring, Refusal, Reply, Request
@@ -109,10 +110,12 @@ def free_cell(field: str, grid: Grid, given: Sequence[int]) -> Cell:
     """Check that a value is a cell that a robot can stand in, and return that cell."""
     if not (cell := as_cell(given)):
         raise Refused(field, "a cell is two whole numbers, [x, y]")
+    if isinstance(grid, LaneGraph) and not grid.contains(cell):
+        raise Refused(field, f"{grid.label(cell)} is no place of the layout")
     if not grid.contains(cell):
-        raise Refused(field, f"{label(cell)} is off the {grid.width} x {grid.height} map")
+        raise Refused(field, f"{grid.label(cell)} is off the {grid.width} x {grid.height} map")
     if not grid.is_free(cell):
-        raise Refused(field, f"{label(cell)} is blocked")
+        raise Refused(field, f"{grid.label(cell)} is blocked")
     return cell
 
 
@@ -151,7 +154,7 @@ def items(
     grid, stock = world.site.grid, world.stock
     regions = {grid.region(cell) for cell in ([to] if to else world.site.stations.values())}
     if to and regions.isdisjoint(world.regions_served):
-        raise Refused("station", f"no robot can drive to {label(to)} and back")
+        raise Refused("station", f"no robot can drive to {grid.label(to)} and back")
     if not regions:
         raise Refused("id", "the order's station is gone, and the site has no other")
     for item in () if to else earlier:
@@ -168,7 +171,7 @@ def items(
         regions &= set(map(grid.region, cells))
         if not regions:
             ends = "the station" if to else "the order's other items, to a station"
-            raise Refused(field, f"no way leads from {label(cells[0])} to {ends} and back")
+            raise Refused(field, f"no way leads from {grid.label(cells[0])} to {ends} and back")
         choices.append((sku, cells))
     return [
         (sku, next(cell for cell in cells if grid.region(cell) in regions))

@@ -49,7 +49,7 @@ class Closures:
     def open(self, request: requests.OpenCells) -> None:
         """Lift the closure that has exactly these cells, or else take them out of closures."""
         try:
-            self.set(after_opening(self.standing, self._cells(request.cells)))
+            self.set(after_opening(self.standing, self._cells(request.cells), self._grid.label))
         except AmbiguousClosure as error:
             raise Refused("cells", str(error), Refusal.CONFLICT) from None
 
@@ -59,7 +59,9 @@ class Closures:
             raise Refused("id", "there is no such closure; it may be lifted", Refusal.UNKNOWN)
         self.set(each for each in self.standing if each is not meant)
         text = ": ".join(
-            filter(None, (f"Lifted the closure of {area_text(meant.cells)}", meant.reason))
+            filter(
+                None, (f"Lifted the closure of {area_text(meant.cells, self._grid)}", meant.reason)
+            )
         )
         self._log.add(OperatorActed(None, text, request))
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from dmapd_fleet.core.model import requests
 from dmapd_fleet.core.model.fields import Cells, own_fields
-from dmapd_fleet.core.model.grid import label
+from dmapd_fleet.core.model.grid import Grid
 
 ACTION_TYPES = {
     requests.CloseCells: "cells.closed",
@@ -51,7 +51,7 @@ def action_data(request: requests.Request) -> dict[str, Any]:
     return {each.name: getattr(request, each.name) for each in own_fields(type(request))}
 
 
-def action_text(request: requests.Request) -> str:
+def action_text(request: requests.Request, grid: Grid) -> str:
     """Describe a request. Return "" for a change to an order, or if its handler logs the action."""
     match request:
         case requests.Pause(robot):
@@ -69,22 +69,22 @@ def action_text(request: requests.Request) -> str:
                 f"Said that the stop of robot {robot} was {'done by hand' if done else 'not done'}"
             )
         case requests.CloseCells(cells, reason):
-            return ": ".join(filter(None, (f"Closed {area_text(cells)}", reason)))
+            return ": ".join(filter(None, (f"Closed {area_text(cells, grid)}", reason)))
         case requests.OpenCells(cells):
-            return f"Opened {area_text(cells)}"
+            return f"Opened {area_text(cells, grid)}"
         case requests.SetStock("", cell):
-            return f"Cleared the dispenser in {label(cell)}"
+            return f"Cleared the dispenser in {grid.label(cell)}"
         case requests.SetStock(sku, cell, None, keep_count=True):
-            return f"Put the dispenser of {sku} in {label(cell)} in service"
+            return f"Put the dispenser of {sku} in {grid.label(cell)} in service"
         case requests.SetStock(sku, cell, quantity):
             count = "not counted" if quantity is None else f"{quantity:,}"
-            return f"Set the stock of {sku} in {label(cell)}: {count}"
+            return f"Set the stock of {sku} in {grid.label(cell)}: {count}"
         case requests.AddStock(sku, cell, added):
-            return f"Added {added:,} to the stock of {sku} in {label(cell)}"
+            return f"Added {added:,} to the stock of {sku} in {grid.label(cell)}"
         case requests.RemoveDispenser(sku, cell):
-            return f"Removed the dispenser of {sku} in {label(cell)}"
+            return f"Removed the dispenser of {sku} in {grid.label(cell)}"
         case requests.SendRobot(robot, place, now):
-            where = place if isinstance(place, str) else label(place)
+            where = place if isinstance(place, str) else grid.label(place)
             return f"Sent robot {robot} to {where}{' at once' * now}"
         case requests.CallBackRobot(robot):
             return f"Called robot {robot} back"
@@ -97,8 +97,8 @@ def action_text(request: requests.Request) -> str:
     return ""
 
 
-def area_text(cells: Cells) -> str:
-    first, last = min(map(tuple, cells), default=()), max(map(tuple, cells), default=())
-    if first == last:
-        return f"cell {list(first)}" if first else "no cell"
-    return f"{len(cells):,} cells, from {list(first)} to {list(last)}"
+def area_text(cells: Cells, grid: Grid) -> str:
+    if not cells:
+        return "no cell"
+    first, last = (grid.label(each((x, y) for x, y in cells)) for each in (min, max))
+    return f"cell {first}" if first == last else f"{len(cells):,} cells, from {first} to {last}"

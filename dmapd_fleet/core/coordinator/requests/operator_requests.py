@@ -8,7 +8,7 @@ from dmapd_fleet.core.coordinator.requests.checks import Refused
 from dmapd_fleet.core.coordinator.robots.roster import Roster
 from dmapd_fleet.core.model import requests
 from dmapd_fleet.core.model.changes import CommandChanged, RobotChanged
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.limits import MAX_ROBOTS, MAX_STOCK
 from dmapd_fleet.core.model.requests import Refusal
 from dmapd_fleet.core.model.robot import RobotHealth, RobotSpec
@@ -65,7 +65,9 @@ class OperatorRequests:
             raise Refused("id", f"a fleet has at most {MAX_ROBOTS} robots", Refusal.CONFLICT)
         checks.fits_the_lanes(self._world.site, spec)
         if start and (holders := self._world.plans.keepers(start)):
-            raise Refused("start", f"{label(start)} is held by {holders[0].id}", Refusal.CONFLICT)
+            raise Refused(
+                "start", f"{self._grid.label(start)} is held by {holders[0].id}", Refusal.CONFLICT
+            )
         self._roster.add(spec, [start] if start else [])
 
     def drain(self, request: requests.DrainRobot) -> None:
@@ -106,7 +108,7 @@ class OperatorRequests:
         """Add to a dispenser's count."""
         stock, sku, cell = self._world.stock, request.sku, self._dispenser(request)
         if (count := stock.quantity(sku, cell)) is None:
-            reason = f"'{sku}' is not counted at {label(cell)}: set its stock instead"
+            reason = f"'{sku}' is not counted at {self._grid.label(cell)}: set its stock instead"
             raise Refused("quantity", reason, Refusal.CONFLICT)
         if count + request.quantity > MAX_STOCK:
             reason = f"a dispenser holds at most {MAX_STOCK:,} items, and this one has {count:,}"
@@ -128,7 +130,9 @@ class OperatorRequests:
         """Return the cell of the dispenser that a request names, or refuse it if there is none."""
         sku, cell = request.sku, checks.free_cell("cell", self._grid, request.cell)
         if not (sku and self._world.stock.has(sku, cell)):
-            raise Refused("sku", f"'{sku}' has no dispenser at {label(cell)}", Refusal.UNKNOWN)
+            raise Refused(
+                "sku", f"'{sku}' has no dispenser at {self._grid.label(cell)}", Refusal.UNKNOWN
+            )
         return cell
 
     def _set_paused(self, paused: bool) -> None:

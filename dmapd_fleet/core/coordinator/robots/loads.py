@@ -63,7 +63,8 @@ class Loads:
         assert order
         link.retries += bool(robot.unsure) and not request.done
         self._withdraw_stop(robot)
-        what = f"the {'pick' if robot.picking else 'delivery'} of {named(stop.items)} by {robot.id}"
+        goods = named(stop.items, self._world.label)
+        what = f"the {'pick' if robot.picking else 'delivery'} of {goods} by {robot.id}"
         verdict = "done by hand" if request.done else "not done"
         self._ledger.record(order, OrderEvent.SET_BACK, f"{what} was {verdict}, says an operator")
         if not request.done:

@@ -13,7 +13,7 @@ from dmapd_fleet.core.coordinator.robots.link import RobotLink
 from dmapd_fleet.core.coordinator.robots.walls import Walls
 from dmapd_fleet.core.coordinator.settings import Settings
 from dmapd_fleet.core.model.changes import CommandChanged, RobotChanged
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.requests import Refusal
 from dmapd_fleet.core.model.robot import (
     AWAITS_ANSWER,
@@ -221,7 +221,10 @@ class Roster:
         if link.claims:
             holders = self._others_in(link.claims, robot)
             what = f"is held by {holders[0].id}" if holders else "is blocked or off the map"
-            return RobotHealth.FAULT, f"it reports that it is in {label(link.claims)}, which {what}"
+            return (
+                RobotHealth.FAULT,
+                f"it reports that it is in {self._world.label(link.claims)}, which {what}",
+            )
         if robot.unsure or robot.has_unknown_load:
             return RobotHealth.FAULT, AWAITS_ANSWER if robot.unsure else AWAITS_UNLOADING
         if other := self.obstacle(robot):

@@ -10,7 +10,7 @@ from dmapd_fleet.core.coordinator.rules.rule import Rule
 from dmapd_fleet.core.model import requests
 from dmapd_fleet.core.model.changes import CommandChanged
 from dmapd_fleet.core.model.fault import Fault, FaultKind
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.routing.evacuation import Evacuation
 
@@ -62,7 +62,8 @@ class Alarm(Rule):
                 text = f"Robot {robot.id} may be in the way: nobody knows where it is"
                 yield Fault.about(FaultKind.OBSTRUCTION, robot.id, None, text)
             elif cell := next((each for each in (*cells, *robot.covers) if each in exits), None):
-                text = f"Robot {robot.id} is in the way in {label(cell)}: {self._why(robot)}"
+                place = self._world.label(cell)
+                text = f"Robot {robot.id} is in the way in {place}: {self._why(robot)}"
                 yield Fault.about(FaultKind.OBSTRUCTION, robot.id, cell, text)
 
     @property

@@ -13,7 +13,7 @@ from dmapd_fleet.core.coordinator.rules.rule import Rule
 from dmapd_fleet.core.model import requests
 from dmapd_fleet.core.model.fault import Fault, FaultKind
 from dmapd_fleet.core.model.floor_rules import CHARGER, Errand
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.itinerary import Stop, StopKind
 from dmapd_fleet.core.model.requests import Refusal
 from dmapd_fleet.core.model.robot import Robot
@@ -36,13 +36,15 @@ class Errands(Rule):
         robot = self._roster.named(request.robot)
         cell = self._cell(robot, request.to)
         if why := self._forbids(robot, cell):
-            raise Refused("to", f"{label(cell)} is {why}", Refusal.CONFLICT)
+            raise Refused("to", f"{self._world.label(cell)} is {why}", Refusal.CONFLICT)
         if other := self._taken(robot).get(cell):
-            reason = f"robot {other.id} has been sent to {label(cell)}"
+            reason = f"robot {other.id} has been sent to {self._world.label(cell)}"
             raise Refused("to", reason, Refusal.CONFLICT)
         grid = self._floor.grid
         if robot.cell and grid.region(robot.cell) != grid.region(cell):
-            raise Refused("to", f"robot {robot.id} cannot drive to {label(cell)} and back")
+            raise Refused(
+                "to", f"robot {robot.id} cannot drive to {self._world.label(cell)} and back"
+            )
         self.set(robot, Errand(cell, request.now))
 
     def call_back(self, request: requests.CallBackRobot) -> None:
@@ -97,15 +99,15 @@ class Errands(Rule):
 
     def _progress(self, robot: Robot, cell: Cell) -> str:
         if robot.stationed:
-            return f"stays in {label(cell)} until it is called back"
+            return f"stays in {self._world.label(cell)} until it is called back"
         if why := self._forbids(robot, cell):
-            return f"may not stay in {label(cell)}: it is {why}"
+            return f"may not stay in {self._world.label(cell)}: it is {why}"
         if not robot.is_sent:
-            return f"goes to {label(cell)} once its orders are done"
+            return f"goes to {self._world.label(cell)} once its orders are done"
         if robot in self._failed_at and robot.in_service:
             why = self._obstacle(robot, cell) or "robots are in the way"
-            return f"cannot get to {label(cell)} now: {why}"
-        return f"has been sent to {label(cell)}, and is not there yet"
+            return f"cannot get to {self._world.label(cell)} now: {why}"
+        return f"has been sent to {self._world.label(cell)}, and is not there yet"
 
     def _cell(self, robot: Robot, place: str | Cell) -> Cell:
         site = self._world.site

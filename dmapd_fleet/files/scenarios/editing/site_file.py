@@ -59,7 +59,8 @@ def layout_of(inspection: Inspection, scenario: Scenario | None = None) -> Layou
         floor["top_speed"] = site.graph.top_speed
         areas = {key: with_polygons(areas[key], getattr(inspection.entry, key)) for key in AREAS}
     return floor | {
-        "stations": {n: None for n, at in inspection.entry.stations.items() if not at} | dict(site.stations),
+        "stations": {n: None for n, at in inspection.entry.stations.items() if not at}
+        | dict(site.stations),
         "parking": list(site.parking),
         "chargers": list(site.chargers),
         "skus": {sku: dispenser_entries(places) for sku, places in site.skus.items()},

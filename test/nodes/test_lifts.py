@@ -100,5 +100,5 @@ def test_a_simulation_mocks_every_lift_and_records_a_legal_trace(graph, watcher)
     subprocess.run([*command, "rviz:=false", *words], check=True, timeout=PATIENCE)
     opened = [each for each in json.loads(graph.trace.read_text())["lifts"]["high"] if each[1]]
     assert opened[0][0] >= 40 and {level for _, level in opened} == {"1", "2"}
-    assert graph.verdict().completed == 1
+    assert graph.verdict().orders == 1
     assert not commands

@@ -106,8 +106,8 @@ class Diagnostics:
         return _Finding(level, message, reasons)
 
     def _closures(self) -> _Finding:
-        closures = self._fleet.coordinator.closures()
-        if occupied := [str(closure) for closure in closures if not closure.clear]:
+        closures, grid = self._fleet.coordinator.closures(), self._fleet.site.grid
+        if occupied := [closure.described(grid) for closure in closures if not closure.clear]:
             return _Finding(DiagnosticStatus.WARN, "; ".join(occupied[:_MAX_NAMED]))
         return _Finding(DiagnosticStatus.OK, "every closure is clear" if closures else "none")
 

@@ -25,12 +25,17 @@ def site(folder, **changes):
     return load_scenario(path)
 
 
+def prepare(state, scenario):
+    """A token server does this when it wins a database's lock."""
+    if isinstance(state, str):
+        with closing(connect(state)) as database:
+            database.prepare(outline_of(scenario.site, scenario.robots))
+
+
 def restart(rig, scenario):
     """The robot's agent is restarted too, at the robot's start."""
     rig.server.close()
-    if isinstance(rig.path, str):
-        with closing(connect(rig.path)) as database:
-            database.prepare(outline_of(scenario.site, scenario.robots))
+    prepare(rig.path, scenario)
     rig.scenario, rig.robots = scenario, {"r1": Follower("r1", scenario.robots[0].start, 10**6)}
     rig.start()
     return scenario.site.graph
@@ -38,8 +43,8 @@ def restart(rig, scenario):
 
 def test_all_that_is_stored_keeps_its_place(state, tmp_path):
     before = site(tmp_path)
+    prepare(state, before)
     rig = Rig(before, path=state)
-    restart(rig, before)
     assert rig.request(NewOrder("old", ["tea"])).accepted
     rig.until(lambda: rig.fleet.order("old").state == "completed")
     rig.step(5)

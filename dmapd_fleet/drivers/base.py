@@ -181,6 +181,13 @@ class Driver(ABC):
     `speed` is the instruction's. Without this, the agent refuses a site that would slow the robot.
     """
 
+    follows_lanes = False
+    """Set this to true if the driver works on a lane graph, where a cell has no column or row.
+
+    It must take its geometry from `site.position` and `site.stretch`, and not from `site.frame`.
+    Without this, the agent refuses a site whose floor is a lane graph.
+    """
+
     def __init__(self, context: Context) -> None:
         """Raise `InputError` for bad options. Do not call the listener before `start`."""
         self.context = context
@@ -228,6 +235,10 @@ class Driver(ABC):
     def whereabouts(self) -> Sequence[Pose]:
         """Return every pose at which the robot may be. Other robots are kept away from each."""
         return [pose] if (pose := self.pose()) else []
+
+    def level(self) -> str | None:
+        """Return the level of a lane graph that the robot is on, or None to go by its last cell."""
+        return None
 
     def load(self) -> Sequence[Load] | None:
         """Return what the robot senses on board, as of the last instruction reported `finished`.

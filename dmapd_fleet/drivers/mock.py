@@ -58,6 +58,7 @@ class MockDriver(Driver):
     """
 
     obeys_speed_limits = True
+    follows_lanes = True
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import Protocol
 
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.protocol.follower import Follower
 from dmapd_fleet.core.protocol.messages import Action, Command, Instruction, Load, Outcome, Report
-from dmapd_fleet.drivers.agent.footprint import Footprint
+from dmapd_fleet.drivers.agent.footprint import footprint_of
 from dmapd_fleet.drivers.agent.handover import Ask, Handover
 from dmapd_fleet.drivers.agent.hardware import HardwareResult
 from dmapd_fleet.drivers.base import Context, Driver, Listener
-from dmapd_fleet.drivers.speed_limits import slow_zones
+from dmapd_fleet.drivers.speed_limits import slow_lane, slow_zones
 from dmapd_fleet.files.errors import InputError
 
 BEAT = 0.5
@@ -26,6 +26,7 @@ RETRY_WAITS = (1, 2, 4)
 SETTLE_POLL = 0.05
 """The seconds between checks on whether the robot has come to rest for a pick or a delivery."""
 _NO_LIMITS = "its driver cannot obey speed limits"
+_SAME_SITE = "does its agent have the fleet's site file?"
 
 
 class Uplink(Protocol):
@@ -53,17 +54,15 @@ class Agent:
         """
         self.driver = make_driver(self)
         self._context: Context = self.driver.context
-        if not self.driver.obeys_speed_limits and (zones := slow_zones(self._context)):
-            cause = f"{_NO_LIMITS}, and zone '{next(iter(zones))}' has one"
-            advice = "bar the robot's kind from that zone, or lower its speed to the zone's"
-            raise InputError(f"robot {self._context.spec.id}", "driver", f"{cause}; {advice}")
+        if unfit := _why_unfit(self.driver):
+            raise InputError(f"robot {self._context.spec.id}", "driver", unfit)
         self._clock = self._context.clock
         self._uplink = uplink
         self._ask = ask
         # Counting on from the wall clock keeps the sequence rising across a restart.
         self._follower = Follower(self._context.spec.id, sequence=time.time_ns() // 1000)
         self._handover: Handover | None = None
-        self._footprint = Footprint(self._context)
+        self._footprint = footprint_of(self.driver)
         self._covers: tuple[Cell, ...] = ()
         """The cells that the robot's body touches although they are not released to it."""
         self._sensed: tuple[Load, ...] | None = None
@@ -85,7 +84,7 @@ class Agent:
     def trouble(self) -> str:
         """The reason why the robot cannot go on, or an empty string if it can."""
         waiting = self._handover.trouble if self._handover else ""
-        is_outside = self._covers and self._follower.cell
+        is_outside, label = self._covers and self._follower.cell, self._context.site.grid.label
         outside = f"its body reaches into {label(self._covers[0])}" if is_outside else ""
         return self._driver_fault or self._gave_up or waiting or outside
 
@@ -189,7 +188,8 @@ class Agent:
         follower, load = self._follower, self.driver.load()
         self._sensed = None if load is None or self._handover else tuple(load)
         if poses := self.driver.whereabouts():
-            own = filter(None, (follower.cell, *(each.cell for each in follower.pending)))
+            cells = filter(None, (follower.cell, *(each.cell for each in follower.pending)))
+            own = filter(self._context.site.grid.contains, cells)
             is_healthy = follower.cell is not None and not self._driver_fault
             self._covers = self._footprint.foreign_cells(own, poses, is_healthy)
         body = self._covers, self._sensed
@@ -209,7 +209,9 @@ class Agent:
             if work := self._driver_instructions():
                 is_limited = any(each.speed < self._context.spec.speed for each in work)
                 if is_limited and not self.driver.obeys_speed_limits:
-                    self._gave_up = f"{_NO_LIMITS}: does its agent have the fleet's site file?"
+                    self._gave_up = f"{_NO_LIMITS}: {_SAME_SITE}"
+                elif not self._is_on_lanes(work):
+                    self._gave_up = f"it was given a move that is on no lane: {_SAME_SITE}"
                 elif work[-1].number != self._last_given:
                     self._last_given = work[-1].number
                     self.driver.follow(work)
@@ -222,6 +224,12 @@ class Agent:
         if self.driver.handles_loads:
             return list(pending)
         return list(takewhile(lambda each: each.action is Action.MOVE, pending))
+
+    def _is_on_lanes(self, work: list[Instruction]) -> bool:
+        if not (graph := self._context.site.graph):
+            return True
+        path = self._follower.cell, *(each.cell for each in work if each.action is Action.MOVE)
+        return all(move in graph.stretches for move in pairwise(path))
 
     def _hand_over(self, instruction: Instruction) -> None:
         if self.driver.at_rest():
@@ -270,3 +278,18 @@ class Agent:
             report = self._follower.report(self.trouble, self.driver.battery())
             report.covers, report.sensed = self._covers, self._sensed
             self._uplink.report(report)
+
+
+def _why_unfit(driver: Driver) -> str:
+    """Return what the site asks of a driver that it does not claim to do, or an empty string."""
+    context = driver.context
+    if context.site.graph and not driver.follows_lanes:
+        return "its driver knows only grids, and the floor is a lane graph; see `follows_lanes`"
+    if driver.obeys_speed_limits:
+        return ""
+    if zone := next(iter(slow_zones(context)), None):
+        advice = "bar the robot's kind from that zone, or lower its speed to the zone's"
+        return f"{_NO_LIMITS}, and zone '{zone}' has one; {advice}"
+    if lane := slow_lane(context):
+        return f"{_NO_LIMITS}, and {lane} has one; lower the robot's speed to that limit"
+    return ""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from dmapd_fleet.core.model.grid import label
 from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.protocol.messages import Action, Instruction, Outcome
 from dmapd_fleet.drivers.agent.hardware import HardwareRequest, HardwareResult
@@ -41,6 +40,7 @@ class Handover:
         self.trouble = self.remark = ""
         self._clock = context.clock
         self._request = HardwareRequest.of(context.spec.id, instruction)
+        self._place = context.site.grid.label(instruction.cell)
         self._ask = ask
         self._changed = changed
         self._due = self.begin + steps_for(instruction.action, context.site) * context.step
@@ -77,7 +77,7 @@ class Handover:
         if now > self._due + ANSWER_TIMEOUT and not self.trouble:
             # The robot still waits: if it drove off, an item could fall on the floor.
             device = "dispenser" if self._request.action is Action.PICK else "station"
-            self.trouble = f"the {device} at {label(self._request.cell)} has not confirmed"
+            self.trouble = f"the {device} at {self._place} has not confirmed"
             self._changed()
         ask(self._request)
 

@@ -51,7 +51,7 @@ class SegmentDriver(Driver):
 
     def follow(self, instructions: Sequence[Instruction]) -> None:
         self._ahead = deque(instruction.cell for instruction in instructions)
-        self._limits.note(instructions)
+        self._limits.note(self._cell, instructions)
         self._gave_up = False
 
     def recall(self) -> None:

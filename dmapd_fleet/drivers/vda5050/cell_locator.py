@@ -9,49 +9,42 @@ from collections.abc import Sequence
 from dmapd_fleet.core.model.frame import OffMapError
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.drivers.base import Context
-from dmapd_fleet.drivers.vda5050.state import Position
-
-Point = tuple[float, float]
+from dmapd_fleet.drivers.vda5050.locator import Locator
+from dmapd_fleet.drivers.vda5050.options import Vda5050Options
+from dmapd_fleet.drivers.vda5050.state import Position, State
 
 _NOISE = 0.02
 """Even a vehicle that fills its cell may be off centre by this fraction of a cell's side."""
 
 
-class CellLocator:
+class CellLocator(Locator):
     """Places a vehicle on the site's grid, within the margins that it is allowed."""
 
-    def __init__(self, context: Context, tolerance: float | None) -> None:
+    def __init__(self, context: Context, options: Vda5050Options) -> None:
         self._grid, self._frame = context.site.grid, context.site.frame
         size = self._frame.cell_size
         room = max(size / 2 - (context.spec.radius or 0), _NOISE * size)
         self._radius = size / 2 - room
-        self.tolerance = min(tolerance or 0.2 * size, room)
-        """The metres from a cell's centre within which the vehicle is wholly in the cell."""
+        tolerance = min(options.tolerance or 0.2 * size, room)
+        super().__init__(context.site, tolerance, [options.map_id] if options.map_id else [])
         # The vehicle may stray this many metres from an edge. It is more than the tolerance, so
         # that noise does not put a vehicle that stopped just within that off its path.
         self._max_offset = max(1.5 * self.tolerance, 0.25 * size)
 
-    def centre(self, cell: Cell) -> Point:
-        return self._frame.to_world(self._grid, cell)
+    def node_id(self, cell: Cell) -> str:
+        return f"{cell[0]}_{cell[1]}"
 
-    def heading(self, start: Cell, end: Cell) -> float:
-        return self._frame.heading(start, end)
+    def why_in_no_cell(self, position: Position) -> str:
+        return f"at ({position.x:.2f}, {position.y:.2f}) m it is not centred in a free cell"
 
-    def distance(self, position: Position, cell: Cell) -> float:
-        return math.dist((position.x, position.y), self.centre(cell))
-
-    def is_in(self, position: Position, cell: Cell) -> bool:
-        return self.distance(position, cell) <= self.tolerance
-
-    def cell_at(self, position: Position) -> Cell | None:
-        """Return the free cell that wholly holds the vehicle, or None if none does."""
+    def cell_at(self, position: Position, state: State) -> Cell | None:
         try:
             cell = self._frame.to_cell(self._grid, position.x, position.y)
         except OffMapError:
             return None
         return cell if self._grid.is_free(cell) and self.is_in(position, cell) else None
 
-    def moves_made(self, position: Position, path: Sequence[Cell]) -> int | None:
+    def moves_made(self, position: Position, path: Sequence[Cell], claimed: int) -> int | None:
         """Return the fewest moves along a path that reach this position, or None if none do."""
         for made, (start, end) in enumerate(itertools.pairwise(path)):
             if self._distance_from_edge(position, start, end) <= self._max_offset:

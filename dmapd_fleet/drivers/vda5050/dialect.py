@@ -3,11 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
 
 Json = dict[str, Any]
+
+_V3_EDGE_KEYS = {
+    "maxHeight": "maximumMobileRobotHeight",
+    "minHeight": "minimumLoadHandlingDeviceHeight",
+}
 
 
 class OrderForm(NamedTuple):
@@ -32,15 +38,23 @@ def deviation(options: Vda5050Options, form: OrderForm, metres: float) -> Json:
     return dict.fromkeys(keys, value)
 
 
-def edge(options: Vda5050Options, start: Json, end: Json, limit: float) -> Json:
-    """Return the released edge between two nodes. Its `limit` is infinite, or metres a second."""
+def edge(options: Vda5050Options, start: Json, end: Json, limit: float, own: Json) -> Json:
+    """Return the released edge between two nodes. Its `limit` is infinite, or metres a second.
+
+    `own` has the fields that a layout gives the edge, under the keys of version 2.1.
+    """
     made = {
         "edgeId": f"{start['nodeId']}-{end['nodeId']}",
         "sequenceId": start["sequenceId"] + 1,
         "released": True,
         "actions": [],
     }
-    if not options.is_v3:
+    if options.is_v3:
+        made |= {_V3_EDGE_KEYS.get(key, key): value for key, value in own.items()}
+        if "rotationAllowed" in made:
+            made["reachOrientationBeforeEntering"] = not made.pop("rotationAllowed")
+    else:
+        made |= own
         made |= {"startNodeId": start["nodeId"], "endNodeId": end["nodeId"]}
     if (speed := min(options.max_speed or math.inf, limit)) < math.inf:
         made["maximumSpeed" if options.is_v3 else "maxSpeed"] = speed
@@ -53,10 +67,30 @@ def description(options: Vda5050Options, form: OrderForm, text: str) -> Json:
     return {} if form.deviation_key == "none" else {key: text}
 
 
-def instant_action(options: Vda5050Options, key: str, action_type: str, action_id: str) -> Json:
+def required_action(options: Vda5050Options, form: OrderForm, action: Json, action_id: str) -> Json:
+    """Return an action that a layout requires, from its fields under the keys of version 2.1."""
+    made = action | {"actionId": action_id}
+    text = made.pop("actionDescription", "")
+    return made | (description(options, form, text) if text else {})
+
+
+def parameters(values: Mapping[str, Any]) -> Json:
+    """Return the part of an action that holds its parameters."""
+    return {"actionParameters": [{"key": key, "value": value} for key, value in values.items()]}
+
+
+def relocation(options: Vda5050Options) -> str:
+    """Return the type of the action that tells a vehicle its map and its position there."""
+    return "initializePosition" if options.is_v3 else "initPosition"
+
+
+def instant_action(
+    options: Vda5050Options, key: str, action_type: str, action_id: str, values: Mapping[str, Any]
+) -> Json:
     """Return the body of an `instantActions` message, with the action listed under `key`."""
     blocking = "NONE" if options.is_v3 or action_type == "stateRequest" else "HARD"
     action = {"actionType": action_type, "actionId": action_id, "blockingType": blocking}
+    action |= parameters(values) if values else {}
     return {each: [action] for each in _spellings(key, "actions", "instantActions")}
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Sequence
-from itertools import islice, takewhile
+from itertools import islice, pairwise, takewhile
 
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.protocol.messages import Action, Instruction, Load, Outcome
 from dmapd_fleet.drivers.base import Context, Driver, Pose
 from dmapd_fleet.drivers.speed_limits import SpeedLimits
@@ -14,8 +14,15 @@ from dmapd_fleet.drivers.vda5050.cancellation import OrderCancellation
 from dmapd_fleet.drivers.vda5050.cell_locator import CellLocator
 from dmapd_fleet.drivers.vda5050.instant_actions import RESEND
 from dmapd_fleet.drivers.vda5050.load_actions import LoadActions
+from dmapd_fleet.drivers.vda5050.map_change import MapChange
+from dmapd_fleet.drivers.vda5050.node_locator import NodeLocator
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
-from dmapd_fleet.drivers.vda5050.order import ORDER_PREFIX, VehicleOrder, without_return
+from dmapd_fleet.drivers.vda5050.order import (
+    ORDER_PREFIX,
+    VehicleOrder,
+    whole_edges,
+    without_return,
+)
 from dmapd_fleet.drivers.vda5050.standstill import StandstillTimer
 from dmapd_fleet.drivers.vda5050.state import Position, State
 from dmapd_fleet.drivers.vda5050.vehicle import Vehicle
@@ -24,8 +31,8 @@ TICK = 0.25
 """The seconds between checks for timeouts."""
 MAX_SENDS = 5
 """An order update that has been sent this many times without acknowledgement counts as refused."""
-MIN_MOVE_STEPS = 0.6
-"""No move is reported as taking fewer steps than this, even if states arrive in a burst."""
+MIN_MOVE_SHARE = 0.6
+"""No move is reported in less than this share of its time at top speed, whatever states say."""
 
 log = logging.getLogger(__name__)
 
@@ -38,6 +45,7 @@ class Vda5050Driver(Driver):
     """
 
     obeys_speed_limits = True
+    follows_lanes = True
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
@@ -45,9 +53,13 @@ class Vda5050Driver(Driver):
         options.check_against(context.spec, context.site)
         self.handles_loads = options.load_actions
         self._clock, self._listener = context.clock, context.listener
-        self._locator = CellLocator(context, options.tolerance)
+        graph = context.site.graph
+        self._locator = (
+            NodeLocator(context, graph, options) if graph else CellLocator(context, options)
+        )
         self._limits = SpeedLimits(context)
-        self._vehicle = Vehicle(context, options, self._reconcile)
+        self._vehicle = Vehicle(context, options, self._locator, self._reconcile)
+        self._map_change = MapChange(context, options, self._vehicle)
         self._load_actions = LoadActions(context, options, self._vehicle)
         self._standstill_timer = StandstillTimer(context.clock, options.stand_timeout)
         self._cell: Cell | None = None
@@ -62,6 +74,10 @@ class Vda5050Driver(Driver):
         # These are moves whose nodes the vehicle has reported, but that its position does not show
         # yet. They are kept when the order ends.
         self._claimed: list[Instruction] = []
+        self._acted_at: Cell | None = None
+        """The cell at which the last order ended well, with every action that is required there."""
+        self._last_sent = 0
+        """The number of the last instruction that any order has held."""
 
     def start(self) -> None:
         self._vehicle.link.open()
@@ -74,8 +90,13 @@ class Vda5050Driver(Driver):
                 f"it has no tote {unknown_tote}: its agent's site file lists {totes}"
             )
             return
+        acts = (each.cell for each in instructions if each.action is not Action.MOVE)
+        if midway := next((cell for cell in acts if not self._locator.node_id(cell)), None):
+            name = self.context.site.grid.label(midway)
+            self._listener.gave_up(f"it cannot stop at {name}, which is not a node")
+            return
         self._pending, self._following = list(instructions), True
-        self._limits.note(instructions)
+        self._limits.note(self._cell, instructions)
         self._clock.call_soon(self._reconcile)
 
     def recall(self) -> None:
@@ -97,7 +118,8 @@ class Vda5050Driver(Driver):
         self._clock.call_soon(self._reconcile)
 
     def at_rest(self) -> bool:
-        return bool(self._vehicle.state and not self._vehicle.state.driving)
+        state = self._vehicle.state
+        return bool(state and not (state.driving or state.owes_an_action))
 
     def pose(self) -> Pose | None:
         position = self._vehicle.position
@@ -105,6 +127,10 @@ class Vda5050Driver(Driver):
 
     def whereabouts(self) -> Sequence[Pose]:
         return [_as_pose(position) for position in self._vehicle.positions]
+
+    def level(self) -> str | None:
+        levels = set(map(self._locator.level_of, self._vehicle.positions))
+        return levels.pop() if len(levels) == 1 else None
 
     def load(self) -> Sequence[Load] | None:
         state = self._vehicle.state
@@ -157,6 +183,7 @@ class Vda5050Driver(Driver):
                 self._check_on_path(position)
             if self._cancellation:
                 self._advance_cancellation(self._cancellation, state)
+            self._map_change.hindrance = ""
             if position and not self._cancellation:
                 self._instruct(state, position)
             parked = not (self._pending or state.busy) and self._cell in self.context.site.chargers
@@ -213,7 +240,7 @@ class Vda5050Driver(Driver):
             # A safety stop or a change of mode may clear the order, which is not a failure.
             self._fail(order, "" if state.trouble or state.safety_stop else failure, state)
         elif not (order.steps or self._cancellation or state.busy):
-            self._order = None
+            self._order, self._acted_at = None, order.end
         return True
 
     def _await_position(self, state: State, position: Position) -> str:
@@ -228,15 +255,27 @@ class Vda5050Driver(Driver):
             return ""
         if self._vehicle.paused:
             return ""
-        cell = self._pending[0].cell
-        gap = self._locator.distance(position, cell)
-        return f"the vehicle says that it has reached {label(cell)}, but is {gap:.2f} m from it"
+        cell = self._first_edge()[-1].cell
+        name, doubt = self.context.site.grid.label(cell), self._locator.why_not_in(position, cell)
+        return f"the vehicle says that it has reached {name}, but {doubt}"
+
+    def _first_edge(self) -> Sequence[Instruction]:
+        """Return the pending moves as far as the next node, or none if that is not released."""
+        moves = takewhile(lambda each: each.action is Action.MOVE, self._pending)
+        ends = (count for count, move in enumerate(moves, 1) if self._locator.node_id(move.cell))
+        return self._pending[: next(ends, 0)]
+
+    def _least_steps(self, count: int) -> list[float]:
+        """Return the steps that the first pending instructions take at top speed."""
+        site, cells = self.context.site, (each.cell for each in self._pending[:count])
+        moves = pairwise([self._cell, *cells])
+        return [site.steps_of(a, b) if a and b and a != b else 1 for a, b in moves]
 
     def _defer_if_early(self, released_at: list[float]) -> bool:
         """Return whether moves released at these times cannot be over yet. If so, check later."""
         credible_at = self._finished_at
-        for released in released_at:
-            credible_at = max(credible_at, released) + MIN_MOVE_STEPS * self.context.step
+        for released, steps in zip(released_at, self._least_steps(len(released_at)), strict=True):
+            credible_at = max(credible_at, released) + MIN_MOVE_SHARE * steps * self.context.step
         too_soon = bool(released_at) and self._clock.now() < credible_at
         if too_soon:
             self._clock.call_at(credible_at, self._reconcile)
@@ -254,11 +293,11 @@ class Vda5050Driver(Driver):
     def _finish(
         self, released_at: list[float], outcome: Outcome = Outcome.DONE, remark: str = ""
     ) -> None:
-        """Report one instruction for each release time. Several share the elapsed time equally."""
-        now = self._clock.now()
-        for left, released in zip(range(len(released_at), 0, -1), released_at, strict=True):
+        """Report one instruction for each release time. Several share the time by their lengths."""
+        now, steps = self._clock.now(), self._least_steps(len(released_at))
+        for at, released in enumerate(released_at):
             begin = max(self._finished_at, released)
-            self._finished_at = begin + (now - begin) / left
+            self._finished_at = begin + (now - begin) * steps[at] / sum(steps[at:])
             done = self._pending.pop(0)
             self._cell, self._claimed = done.cell, [each for each in self._claimed if each != done]
             self._listener.finished(begin, self._finished_at, outcome, remark)
@@ -268,7 +307,8 @@ class Vda5050Driver(Driver):
         if self._cell is None:
             return None
         moves = takewhile(lambda each: each.action is Action.MOVE, self._pending)
-        return self._locator.moves_made(position, [self._cell, *(move.cell for move in moves)])
+        path = [self._cell, *(move.cell for move in moves)]
+        return self._locator.moves_made(position, path, len(self._claimed))
 
     def _check_on_path(self, position: Position) -> None:
         if self._cell is not None and self._moves_made(position) is None:
@@ -278,14 +318,15 @@ class Vda5050Driver(Driver):
             self._stand(None)
 
     def _stand(self, cell: Cell | None) -> None:
-        self._cell, self._pending, self._following = cell, [], False
+        self._acted_at = self._acted_at if cell == self._cell else None
+        self._cell, self._pending, self._following, self._last_sent = cell, [], False, 0
         self._recalled, self._claimed = False, []
         self._load_actions.abandon()
         self._listener.standing(cell)
 
     def _fault_in(self, state: State, position: Position | None) -> str:
         vehicle, cancellation = self._vehicle, self._cancellation
-        hindrance = vehicle.hindrance(state)
+        hindrance = vehicle.hindrance(state) or self._map_change.hindrance
         matters = bool(self._pending or cancellation) or vehicle.held_by_hand(state)
         lasting = self._standstill_timer.lasting(hindrance, matters)
         if fault := vehicle.trouble(state) or lasting:
@@ -293,7 +334,7 @@ class Vda5050Driver(Driver):
         if cancellation:
             return cancellation.fault(state, self._options.position_lag)
         if position and self._cell is None and not state.busy and vehicle.has_settled(state):
-            return f"at ({position.x:.2f}, {position.y:.2f}) m it is not centred in a free cell"
+            return self._locator.why_in_no_cell(position)
         return ""
 
     def _set_fault(self, fault: str) -> None:
@@ -338,27 +379,33 @@ class Vda5050Driver(Driver):
         if self._cell is None:
             # The fleet must know of any load before it can give the vehicle work.
             is_known = self._vehicle.has_settled(state) and self._load_actions.is_list_known
-            if is_known and (cell := self._locator.cell_at(position)):
+            if is_known and (cell := self._locator.cell_at(position, state)):
                 self._stand(cell)
             return
         if not (self._following or self._recalled) or not self._catch_up(state, position):
             return
-        pending = self._pending
-        if not self._recalled:
-            self._begin_order(self._sendable(self._cell), self._cell, state, position)
-        elif _begins_with_move(pending) and (
-            pending[0] in self._claimed or not self._locator.is_in(position, self._cell)
-        ):
-            self._begin_order(pending[:1], self._cell, state, position)
-        else:
+        if self._recalled and not self._may_be_on_its_way(self._cell, position):
             self._stand(self._cell)
+        elif self._map_change.is_done(self._cell, self._first_edge(), state, position):
+            work = self._first_edge() if self._recalled else self._sendable(self._cell)
+            self._begin_order(work, self._cell, state, position)
+
+    def _may_be_on_its_way(self, cell: Cell, position: Position) -> bool:
+        """Return whether the vehicle may have left its cell along the first pending edge."""
+        edge = self._first_edge()
+        if not edge or self.context.site.stretch(cell, edge[0].cell).lift:
+            return False
+        if not self._options.reports_position:
+            return edge[0].number <= self._last_sent
+        return edge[0] in self._claimed or not self._locator.is_in(position, cell)
 
     def _sendable(self, cell: Cell) -> Sequence[Instruction]:
         """Return the instructions that may be sent now.
 
         A started pick or drop is never repeated.
         """
-        work = without_return(cell, self._pending)
+        site, kind = self.context.site, self.context.spec.kind
+        work = whole_edges(site, kind, cell, without_return(cell, self._pending))
         return list(takewhile(lambda each: not self._load_actions.has_begun(each), work))
 
     def _catch_up(self, state: State, position: Position) -> bool:
@@ -379,9 +426,11 @@ class Vda5050Driver(Driver):
         self, work: Sequence[Instruction], cell: Cell, state: State, position: Position
     ) -> None:
         if work and self._vehicle.takes_orders(state):
-            form, self._vehicle.map_id = self._vehicle.fallback.order_form, position.map_id
+            form, locator = self._vehicle.fallback.order_form, self._locator
+            locator.map_ids = locator.map_ids or list(filter(None, [position.map_id]))
+            has_acted, self._acted_at = cell == self._acted_at, None
             order = VehicleOrder(
-                self.context, self._options, form, self._locator, self._limits, cell, position
+                self.context, self._options, form, locator, self._limits, cell, position, has_acted
             )
             order.extend(work, self._clock.now())
             self._order = order
@@ -410,6 +459,7 @@ class Vda5050Driver(Driver):
     def _send_update(self, order: VehicleOrder) -> None:
         self._load_actions.expect(order.action)
         self._sends = 0
+        self._last_sent = max(self._last_sent, self._pending[len(order.steps) - 1].number)
         self._send(order)
 
     def _send(self, order: VehicleOrder) -> None:

@@ -51,7 +51,7 @@ class InstantActions:
         self._polled_at: dict[str, float] = {}
         self._heard_at = -math.inf
 
-    def ask(self, action_type: str) -> bool:
+    def ask(self, action_type: str, **parameters: object) -> bool:
         """Send this instant action if it is due, and return whether it was sent.
 
         Call it repeatedly, for as long as its effect is wanted and does not show in the state.
@@ -69,7 +69,7 @@ class InstantActions:
             self._fallback.note_instant_unanswered()
         # A repeat keeps its id, so that a vehicle which did hear the first can tell.
         asked.sent_at = now
-        self._send(action_type, asked.id)
+        self._send(action_type, asked.id, **parameters)
         return True
 
     def under_way(self, action_type: str) -> bool:
@@ -144,6 +144,6 @@ class InstantActions:
     def _is_allowed(self, action_type: str) -> bool:
         return self._last_state is None or self._last_state.allows(action_type)
 
-    def _send(self, action_type: str, action_id: str) -> None:
+    def _send(self, action_type: str, action_id: str, **parameters: object) -> None:
         self._sent.append((action_id, self._fallback.actions_key))
-        self._link.instant(action_type, action_id)
+        self._link.instant(action_type, action_id, parameters)

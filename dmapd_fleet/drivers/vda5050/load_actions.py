@@ -11,7 +11,7 @@ from dmapd_fleet.core.protocol.messages import Action, Instruction, Load, Outcom
 from dmapd_fleet.drivers.base import Context, act_id
 from dmapd_fleet.drivers.vda5050.load_list import LoadList
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
-from dmapd_fleet.drivers.vda5050.order import SentAction, node_id
+from dmapd_fleet.drivers.vda5050.order import SentAction
 from dmapd_fleet.drivers.vda5050.state import State
 from dmapd_fleet.drivers.vda5050.vehicle import Vehicle
 
@@ -165,11 +165,12 @@ class LoadActions:
         if "FINISHED" in earlier or (is_pick and self._loads.names(instruction)):
             attempt = self._attempt = _Attempt(SentAction(instruction, earlier.get("FINISHED", "")))
             self._end(attempt, _End.FINISHED)
-        elif (
-            "FAILED" in earlier and not is_pick and state.last_node_id == node_id(instruction.cell)
-        ):
+        elif "FAILED" in earlier and not is_pick and self._is_last_node(instruction, state):
             attempt = self._attempt = _Attempt(SentAction(instruction, earlier["FAILED"]))
             self._end(attempt, _End.FAILED)
+
+    def _is_last_node(self, instruction: Instruction, state: State) -> bool:
+        return state.last_node_id == self._vehicle.locator.node_id(instruction.cell)
 
     def _attempt_at(self, instruction: Instruction) -> _Attempt | None:
         attempt, robot = self._attempt, self._robot
@@ -194,7 +195,7 @@ class LoadActions:
         sent, action = attempt.sent, state.action(attempt.sent.action_id)
         status = action.action_status if action else ""
         has_order = state.order_id == sent.order_id and state.order_update_id >= sent.update_id
-        is_there = not state.node_states and state.last_node_id == node_id(sent.instruction.cell)
+        is_there = not state.node_states and self._is_last_node(sent.instruction, state)
         attempt.is_acknowledged |= has_order or bool(action)
         attempt.has_run |= bool(action and action.under_way)
         attempt.is_at_node |= attempt.has_run or (has_order and is_there)

@@ -95,10 +95,13 @@ class MqttLink:
         }
         self._client.publish(f"{self._root}/{topic}", json.dumps(header | body))
 
-    def instant(self, action_type: str, action_id: str) -> None:
+    def instant(self, action_type: str, action_id: str, parameters: dialect.Json) -> None:
         """Send an instant action."""
         options, key = self._options, self._fallback.actions_key
-        self.send("instantActions", dialect.instant_action(options, key, action_type, action_id))
+        self.send(
+            "instantActions",
+            dialect.instant_action(options, key, action_type, action_id, parameters),
+        )
 
     def _password(self) -> str | None:
         options = self._options

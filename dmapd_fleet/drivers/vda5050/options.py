@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, FilePath, field_validator, mo
 
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.site import Site
+from dmapd_fleet.drivers.vda5050.layout_parts import check_layout
 from dmapd_fleet.files.errors import InputError
 
 TopicLevel = Annotated[str, Field(pattern=r"^[^/+#$\x00-\x1f]+$")]
@@ -76,7 +77,12 @@ class Vda5050Options(BaseModel):
         default="",
         description="The vehicle's `mapId` for this site. If it is left out, it is the map on "
         "which the vehicle gets its first order. A vehicle on another map reports a "
-        "fault.",
+        "fault. A layout's own map ids are the default, and this can replace only a single one.",
+    )
+    reports_position: bool = Field(
+        default=True,
+        description="Set this to false for a vehicle on a lane graph that reports no position, "
+        "such as one that follows a line. It is then located by `lastNodeId` alone.",
     )
     tolerance: float | None = Field(
         default=None,
@@ -84,7 +90,8 @@ class Vda5050Options(BaseModel):
         description="The distance from a cell's centre, in metres, within which the vehicle "
         "counts as wholly in the cell. If it is left out, it is a fifth of a cell. It "
         "is reduced to the room that the robot's `radius` leaves, and sent as "
-        "`allowedDeviationXY`.",
+        "`allowedDeviationXY`. On a lane graph, both its default and its limit are the "
+        "robot's slack.",
     )
     state_timeout: float = Field(
         default=45.0,
@@ -220,9 +227,14 @@ class Vda5050Options(BaseModel):
         except ValueError as error:
             raise InputError(source, "driver_options.tote_names", str(error)) from None
         size = site.frame.cell_size
-        if self.tolerance and self.tolerance >= size / 2:
+        if site.graph:
+            check_layout(site.graph, robot, self.map_id)
+        elif not self.reports_position:
+            cause = "on a grid a vehicle must report its position"
+            raise InputError(source, "driver_options.reports_position", cause)
+        elif self.tolerance and self.tolerance >= size / 2:
             raise InputError(source, "driver_options.tolerance", "it must be less than half a cell")
-        if robot.radius and robot.radius > size / 2:
+        elif robot.radius and robot.radius > size / 2:
             raise InputError(source, "radius", f"the vehicle does not fit in a cell of {size:g} m")
         places = {f"station.{name}" for name in site.stations} | {f"sku.{s}" for s in site.skus}
         for key in self.model_extra or ():

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 from pydantic import AliasChoices, BaseModel, ConfigDict, Field, field_validator, model_validator
 from pydantic.alias_generators import to_camel
+
+REQUIRED_PREFIX = "layout-"
+"""The id of each action that a layout requires on a node or an edge begins with this."""
 
 _LOAD_ACTIONS = ("pick", "drop", "deliver")
 _STARTING = {
@@ -81,6 +85,10 @@ class ActionState(_MessageModel):
         return self.kind in _LOAD_ACTIONS
 
     @property
+    def is_required(self) -> bool:
+        return self.action_id.startswith(REQUIRED_PREFIX)
+
+    @property
     def is_a_drop(self) -> bool:
         return self.moves_a_load and self.kind != "pick"
 
@@ -133,6 +141,7 @@ class State(_MessageModel):
     order_update_id: int
     last_node_id: str
     last_node_sequence_id: int
+    distance_since_last_node: float | None = None
     node_states: list[_Waypoint]
     edge_states: list[_Waypoint]
     action_states: list[ActionState]
@@ -146,6 +155,12 @@ class State(_MessageModel):
     errors: list[Error]
     instant_action_states: list[ActionState] = []
     """Only version 3.0 has this list. Earlier versions put instant actions in `action_states`."""
+
+    @field_validator("distance_since_last_node", mode="before")
+    @classmethod
+    def _only_if_a_number(cls, metres: Any) -> Any:
+        """Few vehicles need this field, so a bad value must not make the state unreadable."""
+        return metres if isinstance(metres, int | float) and math.isfinite(metres) else None
 
     @field_validator("agv_position", mode="before")
     @classmethod
@@ -165,9 +180,14 @@ class State(_MessageModel):
 
     @property
     def busy(self) -> bool:
-        """This is true while any node, edge, pick or drop of an order is unfinished."""
+        """This is true while any node, edge or action of an order is unfinished."""
         unfinished = (not each.ended for each in self.action_states if each.moves_a_load)
-        return bool(self.node_states or self.edge_states) or any(unfinished)
+        return bool(self.node_states or self.edge_states) or any(unfinished) or self.owes_an_action
+
+    @property
+    def owes_an_action(self) -> bool:
+        """This is true while an action that the layout requires has yet to end."""
+        return any(each.is_required and not each.ended for each in self.action_states)
 
     @property
     def handling_a_load(self) -> bool:

@@ -10,6 +10,7 @@ from dmapd_fleet.drivers.vda5050.battery import ChargeGauge
 from dmapd_fleet.drivers.vda5050.dialect_fallback import DialectFallback
 from dmapd_fleet.drivers.vda5050.duplicates import DuplicateDetector
 from dmapd_fleet.drivers.vda5050.instant_actions import InstantActions
+from dmapd_fleet.drivers.vda5050.locator import Locator
 from dmapd_fleet.drivers.vda5050.mqtt_link import MqttLink
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
 from dmapd_fleet.drivers.vda5050.state import Position, State, UnreadableState
@@ -26,15 +27,18 @@ class Vehicle:
     """Keeps a vehicle's last state, and has it pause and charge as wanted."""
 
     def __init__(
-        self, context: Context, options: Vda5050Options, changed: Callable[[], None]
+        self,
+        context: Context,
+        options: Vda5050Options,
+        locator: Locator,
+        changed: Callable[[], None],
     ) -> None:
         self.fallback = DialectFallback(context.spec.id, options)
         self.link = MqttLink(context, options, self.fallback, self._hear, self._on_connected)
         self.instant_actions = InstantActions(context, self.link, self.fallback)
         self.duplicates = DuplicateDetector(options.state_timeout)
         self.gauge = ChargeGauge(context, options)
-        self.map_id = options.map_id
-        """The vehicle's name for the site's map. While it is empty, any map is accepted."""
+        self.locator = locator
         self.state: State | None = None
         """The vehicle's last state, or None while the vehicle is offline."""
         self.heard_at = -math.inf
@@ -55,13 +59,13 @@ class Vehicle:
     @property
     def position(self) -> Position | None:
         """The vehicle's position on the site's map, or None if it has none there."""
-        return self._position_in(self.state) if self.state else None
+        return self.locator.position_in(self.state) if self.state else None
 
     @property
     def positions(self) -> list[Position]:
         """The positions of the vehicle and of any others that use its serial number."""
         states = self.duplicates.duplicate_states or filter(None, [self.state])
-        return list(filter(None, map(self._position_in, states)))
+        return list(filter(None, map(self.locator.position_in, states)))
 
     def has_state_since(self, moment: float) -> bool:
         """Return whether a state has come since that time, and request one if it is overdue."""
@@ -78,10 +82,8 @@ class Vehicle:
         """Return why the vehicle cannot work until someone sees to it, or an empty string."""
         if state.trouble:
             return state.trouble
-        if not state.agv_position:
-            return "it reports no position"
         if not self.position:
-            return f"it is on map '{state.agv_position.map_id}', not '{self.map_id}'"
+            return self.locator.why_no_position(state)
         return self.gauge.fault
 
     def hindrance(self, state: State) -> str:
@@ -148,10 +150,6 @@ class Vehicle:
             self.instant_actions.ask("clearInstantActions")
         else:
             self.instant_actions.forget("clearInstantActions")
-
-    def _position_in(self, state: State) -> Position | None:
-        position = state.agv_position
-        return position if position and self.map_id in ("", position.map_id) else None
 
     def _paused_by_hand(self, state: State) -> bool:
         return bool(state.paused) and not self._paused_by_us

@@ -12,6 +12,7 @@ from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.drivers.base import read_options
 from dmapd_fleet.drivers.mock import MockOptions
 from dmapd_fleet.drivers.nav2.options import Nav2Options
+from dmapd_fleet.drivers.pose.lane_check import check_lanes
 from dmapd_fleet.drivers.vda5050.dialect import topic_root
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
 from dmapd_fleet.drivers.velocity.options import MotionOptions, VelocityOptions
@@ -26,12 +27,15 @@ _OPTIONS: dict[str | None, type[BaseModel]] = {
 
 
 def bad_options(robots: Iterable[RobotSpec], site: Site) -> Iterator[InputError]:
-    """Yield the first fault in the options of each robot that names a built-in driver."""
+    """Yield the first fault of each robot that names a built-in driver, in its options or lanes."""
     for robot in robots:
         try:
             # A computer without paho-mqtt runs no vehicle, and need not have its password files.
             if robot.driver in _OPTIONS:
-                read_options(robot, _OPTIONS[robot.driver])
+                options = read_options(robot, _OPTIONS[robot.driver])
+                if robot.driver != "mock":
+                    can_reverse = isinstance(options, MotionOptions) and options.can_reverse
+                    check_lanes(site, robot, can_reverse)
             elif robot.driver == "vda5050" and find_spec("paho"):
                 read_options(robot, Vda5050Options).check_against(robot, site)
         except InputError as error:

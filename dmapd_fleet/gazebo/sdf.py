@@ -32,10 +32,12 @@ def cylinder(radius: float, length: float) -> Element:
     return tag("geometry", tag("cylinder", *values(radius=radius, length=length)))
 
 
-def visual(name: str, geometry: Element, at: Iterable[float], colour: Colour) -> Element:
+def visual(
+    name: str, geometry: Element, at: Iterable[float], colour: Colour, yaw: float = 0
+) -> Element:
     """Returns a visible shape whose centre is `at` x, y, z."""
     material = tag("material", *values(ambient=(*colour, 1), diffuse=(*colour, 1)))
-    return tag("visual", *values(pose=(*at, 0, 0, 0)), geometry, material, name=name)
+    return tag("visual", *values(pose=(*at, 0, 0, yaw)), geometry, material, name=name)
 
 
 def collision(name: str, geometry: Element, at: Iterable[float], *more: Element) -> Element:

@@ -12,6 +12,7 @@ from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.drivers.pose.segment_driver import body_radius
 from dmapd_fleet.files.errors import InputError
+from dmapd_fleet.gazebo.lane_scenery import bounds, lane_scenery
 from dmapd_fleet.gazebo.scenery import scenery
 from dmapd_fleet.gazebo.sdf import box, collision, cylinder, system, tag, values, visual
 
@@ -33,6 +34,10 @@ def world(
     robot_systems: Sequence[Element] = (),
 ) -> str:
     """Returns the SDF document. `robots` are by model name, and `speed` is the real-time factor."""
+    graph = scenario.site.graph
+    if graph and len(graph.levels) > 1:
+        cause = f"Gazebo runs one level, and this layout has {', '.join(graph.levels)}"
+        raise InputError("the scenario", "map", f"{cause}; use `driver:=mock`")
     pace = values(max_step_size=_PHYSICS_STEP, real_time_factor=speed)
     models = (
         _robot(name, spec, scenario.site, index * _GOLDEN_RATIO % 1, robot_systems)
@@ -45,7 +50,7 @@ def world(
         *world_systems,
         *_lighting(),
         _window(scenario.site),
-        scenery(scenario),
+        lane_scenery(scenario, graph) if graph else scenery(scenario),
         *models,
         name=WORLD_NAME,
     )
@@ -59,7 +64,7 @@ def _robot(
 ) -> Element:
     if spec.start is None:
         raise InputError(f"robot {spec.id}", "start", "a robot in Gazebo needs a start cell")
-    radius = body_radius(spec, site.frame.cell_size)
+    radius = body_radius(spec, site)
     height = 0.6 * radius
     body, centre = cylinder(radius, height), (0, 0, height / 2)
     # The body has no wheels: it is given a velocity, and slides.
@@ -74,7 +79,7 @@ def _robot(
         visual("lamp", lamp, (0.75 * radius, 0, height), (0.1, 0.1, 0.1)),
         name="base_link",
     )
-    pose = (*site.frame.to_world(site.grid, spec.start), 0, 0, 0, site.frame.yaw)
+    pose = (*site.position(spec.start), 0, 0, 0, site.frame.yaw)
     return tag("model", *values(pose=pose), link, *systems, name=name)
 
 
@@ -93,11 +98,7 @@ def _lighting() -> list[Element]:
 
 def _window(site: Site) -> Element:
     """Lays out Gazebo's window: a view of the whole floor, a pause button and a clock."""
-    grid, frame = site.grid, site.frame
-    reach = 0.45 * max(grid.width, grid.height)
-    x, y = frame.to_world(grid, ((grid.width - 1) / 2, 0.6 * grid.height + reach))
-    camera = (x, y, (reach + 2) * frame.cell_size, 0, 0.8, frame.yaw + math.pi / 2)
-    view = values(engine="ogre2", scene="scene", camera_pose=camera)
+    view = values(engine="ogre2", scene="scene", camera_pose=_camera(site))
     buttons = values(play_pause="true", step="true", start_paused="false", use_event="true")
     clock = values(sim_time="true", real_time_factor="true")
     return tag(
@@ -108,6 +109,17 @@ def _window(site: Site) -> Element:
         _panel("WorldControl", buttons, _layout("floating", 121, 72, corner="left")),
         _panel("WorldStats", clock, _layout("floating", 290, 110, corner="right")),
     )
+
+
+def _camera(site: Site) -> tuple[float, ...]:
+    if site.graph:
+        (x, y), (width, depth) = bounds(site.graph)
+        reach = 0.45 * max(width, depth)
+        return x, y - 0.1 * depth - reach, reach + 2, 0, 0.8, math.pi / 2
+    grid, frame = site.grid, site.frame
+    reach = 0.45 * max(grid.width, grid.height)
+    x, y = frame.to_world(grid, ((grid.width - 1) / 2, 0.6 * grid.height + reach))
+    return x, y, (reach + 2) * frame.cell_size, 0, 0.8, frame.yaw + math.pi / 2
 
 
 def _panel(name: str, settings: Sequence[Element], layout: Element) -> Element:

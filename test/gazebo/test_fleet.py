@@ -71,7 +71,7 @@ def test_four_robots_complete_growing_orders_and_never_touch(gazebo, tmp_path):
     assert len(judge(scenario, record).finished) == 4
     site, robots = scenario.site, scenario.robots
     samples = witness.read_poses(poses, [topics.robot_namespace(each.id) for each in robots])
-    radii = [body_radius(each, site.frame.cell_size) for each in robots]
+    radii = [body_radius(each, site) for each in robots]
     tracks = list(zip(*(places for _, places in samples), strict=True))
     for a, b in itertools.combinations(range(4), 2):
         assert min(map(math.dist, tracks[a], tracks[b])) > radii[a] + radii[b] + 0.02

@@ -8,7 +8,7 @@ from dmapd_fleet.drivers.nav2.limiter import SpeedLimitPublisher
 from dmapd_fleet.drivers.nav2.navigator import Navigator
 from dmapd_fleet.drivers.nav2.options import Nav2Options
 from dmapd_fleet.drivers.pose.source import PoseSource
-from dmapd_fleet.drivers.speed_limits import slow_zones
+from dmapd_fleet.drivers.speed_limits import slow_lane, slow_zones
 
 
 class Nav2Driver(Navigator):
@@ -17,7 +17,8 @@ class Nav2Driver(Navigator):
     def __init__(self, context: Context) -> None:
         options = context.options(Nav2Options)
         controller = FollowPathClient(context, options)
-        limiter = SpeedLimitPublisher(context, options) if slow_zones(context) else None
+        is_slowed = slow_zones(context) or slow_lane(context)
+        limiter = SpeedLimitPublisher(context, options) if is_slowed else None
         super().__init__(context, options, controller, self._warn, limiter)
         self._poses = PoseSource(context, options, self.observe, self.tracker.reject)
 

@@ -11,7 +11,8 @@ from dmapd_fleet.drivers.nav2.controller import Controller, GoalDecision, GoalEn
 from dmapd_fleet.drivers.nav2.goal_tracker import GoalTracker
 from dmapd_fleet.drivers.nav2.options import Nav2Options
 from dmapd_fleet.drivers.nav2.progress import ProgressMonitor
-from dmapd_fleet.drivers.pose.geometry import composed
+from dmapd_fleet.drivers.pose.lane_check import check_lanes
+from dmapd_fleet.drivers.pose.segment import Leg
 from dmapd_fleet.drivers.pose.segment_driver import SegmentDriver
 
 _SPACING = 0.05
@@ -36,7 +37,7 @@ class Navigator(SegmentDriver):
     """Drives a robot through a `Controller`. Pass the robot's poses to `observe`.
 
     A goal is one segment, and is replaced by a longer one as cells are released. No path has a
-    bend, so no controller can cut a corner, skip to a later part, or pass the path's end on the
+    sharp corner, so no controller can cut one, skip to a later part, or pass the path's end on the
     way. Only poses say where the robot is: Nav2's report that it has arrived frees no cell.
     """
 
@@ -48,14 +49,15 @@ class Navigator(SegmentDriver):
         warn: Callable[[str], None],
         limiter: Limiter | None = None,
     ) -> None:
+        check_lanes(context.site, context.spec, can_reverse=False)
         super().__init__(context, options.pose_timeout)
         self.obeys_speed_limits = limiter is not None
         self._limiter, self._deceleration = limiter, options.deceleration
         self._goals = GoalTracker(controller, context.clock, options.server_timeout)
         self._progress = ProgressMonitor(options.stand_timeout, warn)
         self._running = self._braking = self._may_cancel = False
-        self._goal_cell: Cell | None = None
-        """The cell at the end of the last path that was sent."""
+        self._goal_leg: Leg | None = None
+        """The leg at the end of the last path that was sent."""
         self._arrived = False
         """This is true once Nav2 has reported reaching the end of that path."""
         self._retry_at = self._had_cells_at = -math.inf
@@ -68,7 +70,7 @@ class Navigator(SegmentDriver):
     def recall(self) -> None:
         super().recall()
         # The braking distance is not known, so stop the robot first and then see where it is.
-        self._keep_only(self._cells_straight_ahead())
+        self._keep_only(len(self._segment_legs()))
         self._braking = bool(self._ahead)
 
     def close(self) -> None:
@@ -103,7 +105,7 @@ class Navigator(SegmentDriver):
     def _handle_ending(self, ending: GoalEnding, now: float) -> None:
         if ending.decision is GoalDecision.ARRIVED:
             self._arrived = True
-        elif not self._cells_straight_ahead():
+        elif not self._segment_legs():
             return
         elif ending.decision is GoalDecision.FAILED:
             self._give_up(ending.reason)
@@ -128,39 +130,38 @@ class Navigator(SegmentDriver):
         moved = bool(pose and (not mark or math.dist(pose[:2], mark[:2]) > self._slack / 2))
         if moved:
             self._last_progress = pose
-        wanted = (
-            can_drive and not (self._paused or self._gave_up) and self._cells_straight_ahead() > 0
-        )
+        wanted = can_drive and not (self._paused or self._gave_up) and bool(self._segment_legs())
         self._progress.update(now, wanted, moved, self._creeping_time())
 
     def _end_segment(self) -> None:
         if self._braking and self._is_still(_STILL):
             self._braking = False
             self._keep_only(1 if self._along() > self._slack / 2 else 0)
-        if self._cells_straight_ahead():
+        if self._segment_legs():
             return
         turns_at_once = self._arrived and bool(self._ahead)
         if turns_at_once or self._is_still(_STILL_ON_ARRIVAL if self._arrived else _STILL):
-            self._heading, self._began = None, None
-        if self._recalled and self._heading is None and self._is_still(_STILL):
+            self._heading, self._began = None, self._began if self._corners_passed else None
+        is_in_a_cell = self._heading is None and not self._corners_passed
+        if self._recalled and is_in_a_cell and self._is_still(_STILL):
             self._stand(self._cell)
 
     def _drive(self, now: float) -> None:
         self._enter_segment()
-        cells, goals = self._cells_straight_ahead(), self._goals
-        if not cells:
+        legs, goals = self._segment_legs(), self._goals
+        if not legs:
             if not goals.current or now - self._had_cells_at > _CENTRING_TIME:
                 goals.halt(now)
             return
         if self._limiter:
             self._limiter.limit(self._allowed_share())
-        self._had_cells_at, end = now, self._ahead[cells - 1]
+        self._had_cells_at, end = now, legs[-1]
         if goals.current:
-            if end != self._goal_cell:
+            if end != self._goal_leg:
                 self._send(end, now)
         elif goals.idle_since is None:
             goals.halt(now)
-        elif self._arrived and end == self._goal_cell:
+        elif self._arrived and end == self._goal_leg:
             if self._is_still(_STILL):
                 short = self._segment().length - self._along()
                 self._give_up(
@@ -180,8 +181,8 @@ class Navigator(SegmentDriver):
         )
         return min(shares, default=1.0)
 
-    def _send(self, end: Cell, now: float) -> None:
-        self._goal_cell, self._arrived = end, False
+    def _send(self, end: Leg, now: float) -> None:
+        self._goal_leg, self._arrived = end, False
         if self._began is None:
             self._began = now
         # Start the path at the robot's position along the segment, because Nav2's controllers
@@ -189,7 +190,7 @@ class Navigator(SegmentDriver):
         segment, along = self._segment(), self._along()
         gaps = max(math.ceil((segment.length - along) / _SPACING), 1)
         distances = (segment.length - n * _SPACING for n in range(gaps, -1, -1))
-        self._goals.send([composed(segment.start, Pose(x, 0.0, 0.0)) for x in distances], now)
+        self._goals.send(list(map(segment.at, distances)), now)
 
     def _give_up(self, reason: str) -> None:
         # The segment is kept, because the robot may be standing across two of its cells.
@@ -197,7 +198,7 @@ class Navigator(SegmentDriver):
         self.context.listener.gave_up(reason)
 
     def _stand(self, cell: Cell | None) -> None:
-        self._goal_cell, self._arrived, self._braking = None, False, False
+        self._goal_leg, self._arrived, self._braking = None, False, False
         super()._stand(cell)
 
     def _along(self) -> float:

@@ -48,10 +48,10 @@ class Nav2Options(PoseOptions):
         default="speed_limit",
         min_length=1,
         description="The topic on which the controller server takes speed limits. It is used "
-        "only if a zone of the site can slow the robot.",
+        "only if a zone or a lane can slow the robot.",
     )
     deceleration: PositiveFloat = Field(
         default=0.5,
         description="How hard the base brakes, in metres a second squared. This decides how far "
-        "ahead of a zone its speed limit is sent.",
+        "ahead of a zone or a lane its speed limit is sent.",
     )

@@ -1,9 +1,8 @@
-"""Poses, velocities and straight segments in the plane."""
+"""Poses and velocities in the plane."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from dmapd_fleet.drivers.base import Pose
@@ -53,22 +52,3 @@ def advanced(pose: Pose, velocity: Velocity, seconds: float) -> Pose:
     turn = velocity.turn * seconds
     x, y = rotated(velocity.forward * seconds, velocity.left * seconds, turn / 2)
     return composed(pose, Pose(x, y, turn))
-
-
-@dataclass(frozen=True)
-class Segment:
-    """A straight run of cells, from the centre of the first to the centre of the last."""
-
-    start: Pose
-    length: float
-    slack: float
-    """The metres by which the robot's centre can stray before its body leaves the cells."""
-
-    def locate(self, pose: Pose) -> Pose:
-        """Return a pose as its distance along the segment, distance to the left, and angle."""
-        return relative(self.start, pose)
-
-    def holds(self, pose: Pose) -> bool:
-        """Return whether a robot at this pose is wholly inside the segment's cells."""
-        along, left, _ = self.locate(pose)
-        return -self.slack <= along <= self.length + self.slack and abs(left) <= self.slack

@@ -42,6 +42,11 @@ class MotionOptions(BaseModel):
         description="The highest angular acceleration to command, in radians a second squared.",
     )
 
+    @property
+    def can_reverse(self) -> bool:
+        """An omnidirectional base is never turned, so its back cannot be made to lead."""
+        return self.kinematics == "differential"
+
 
 class VelocityOptions(PoseOptions, MotionOptions):
     """These are the `driver_options` of a real base that takes `cmd_vel`."""

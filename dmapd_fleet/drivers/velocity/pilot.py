@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from itertools import starmap
+from itertools import accumulate, starmap
 
 from dmapd_fleet.drivers.base import Context
 from dmapd_fleet.drivers.pose.geometry import STILL, Velocity
+from dmapd_fleet.drivers.pose.lane_check import check_lanes
 from dmapd_fleet.drivers.pose.segment_driver import SegmentDriver
 from dmapd_fleet.drivers.velocity.options import VelocityOptions
 from dmapd_fleet.drivers.velocity.steering import AxisLimits, Steering
@@ -21,6 +22,7 @@ class Pilot(SegmentDriver):
     obeys_speed_limits = True
 
     def __init__(self, context: Context, options: VelocityOptions) -> None:
+        check_lanes(context.site, context.spec, options.can_reverse)
         super().__init__(context, options.pose_timeout)
         self.options = options
         self._steering = _steering(options, context.spec.speed * context.top_speed)
@@ -31,7 +33,7 @@ class Pilot(SegmentDriver):
 
     def recall(self) -> None:
         super().recall()
-        self._keep_only(self._cells_to_stop_in())
+        self._keep_only(self._legs_to_stop_in())
 
     def steer(self, now: float) -> Velocity:
         """Report what the poses show, and return the velocity to send now."""
@@ -60,30 +62,29 @@ class Pilot(SegmentDriver):
         segment, pose = self._segment(), self.tracker.estimate(now)
         limits = self._limits_ahead(segment.locate(pose).x)
         most = min(starmap(self._steering.driving.speed_before, limits), default=math.inf)
-        wanted = self._steering.wanted(segment, pose, most)
-        if self._began is None and wanted.speed and self._cells_straight_ahead():
+        wanted = self._steering.wanted(segment, pose, most, self._is_backwards)
+        if self._began is None and wanted.speed and self._segment_legs():
             self._began = now
         return wanted
 
     def _report_progress(self, now: float) -> None:
         self._report_cells(now)
         stopped = self.tracker.undriven_for >= self.options.reaction_time
-        if stopped and not self._cells_straight_ahead():
+        if stopped and not self._segment_legs():
             self._heading = None
-        if self._recalled and self._heading is None:
+        if self._recalled and self._heading is None and not self._corners_passed:
             self._stand(self._cell)
 
-    def _cells_to_stop_in(self) -> int:
-        """Return how many more cells the robot needs in order to brake."""
-        segment_cells, driving = self._cells_straight_ahead(), self._steering.driving
+    def _legs_to_stop_in(self) -> int:
+        """Return how many more legs the robot needs in order to brake."""
+        legs, driving = self._segment_legs(), self._steering.driving
         coasting_time = driving.reaction_time + driving.speed / driving.acceleration
-        if not segment_cells or self._last_steered < self._halted_at + coasting_time:
+        if not legs or self._last_steered < self._halted_at + coasting_time:
             # During a fault and just after it, the robot's pose and speed are not known.
-            return segment_cells
+            return len(legs)
         along = self._segment().locate(self.tracker.estimate(self._last_steered)).x
-        rooms = (
-            cells * self._cell_size + self._slack / 2 - along for cells in range(segment_cells)
-        )
+        begins = accumulate((leg.length for leg in legs[:-1]), initial=0.0)
+        rooms = (begin + self._slack / 2 - along for begin in begins)
         return sum(driving.speed_within(room) < self.tracker.velocity.speed for room in rooms)
 
     def _watch_for_blockage(self, now: float) -> None:

@@ -6,10 +6,12 @@ Distances are scaled by the segment's slack: the room between the robot's body a
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dmapd_fleet.drivers.base import Pose
-from dmapd_fleet.drivers.pose.geometry import STILL, Segment, Velocity, rotated, wrapped
+from dmapd_fleet.drivers.pose.geometry import STILL, Velocity, rotated, wrapped
+from dmapd_fleet.drivers.pose.segment import Segment
 
 _BRAKING = 0.8
 """Stops are planned with this fraction of the acceleration limit. The rest absorbs errors."""
@@ -19,6 +21,10 @@ _AIM_AHEAD = 5.0
 """A robot steers for a point on the centre line that is this many times the slack ahead."""
 _OFF_COURSE = 0.25
 """A differential base whose heading is wrong by this many radians turns without driving."""
+_CORNERING = 0.5
+"""Bends are planned with this fraction of each limit. The rest is left for corrections."""
+_LATE_TURN = 0.1
+"""In a bend, a base may turn by this many radians within its reaction time."""
 
 
 @dataclass(frozen=True)
@@ -51,20 +57,49 @@ class Steering:
     driving: AxisLimits
     turning: AxisLimits
 
-    def wanted(self, segment: Segment, pose: Pose, most: float = math.inf) -> Velocity:
+    def wanted(
+        self, segment: Segment, pose: Pose, most: float = math.inf, is_backwards: bool = False
+    ) -> Velocity:
         """Return the target velocity, of at `most` this speed. Only the end gives `STILL`."""
+        if is_backwards:
+            ahead = self.wanted(segment, pose._replace(yaw=pose.yaw + math.pi), most)
+            return ahead._replace(forward=-ahead.forward)
         along, left, angle = segment.locate(pose)
         remaining = segment.length - along
         if remaining <= _ARRIVED * segment.slack:
             return STILL
         course = math.atan2(-left, _AIM_AHEAD * segment.slack)
-        speed = min(self.driving.speed_within(remaining), most)
+        speed = min(
+            [self.driving.speed_within(remaining), most, *self._bend_speeds(segment, along)]
+        )
         error = wrapped(course - angle)
+        # A command takes effect late, so it is meant for the point that the base has reached then.
+        soon = along + speed * self.driving.reaction_time / 2
         if self.omnidirectional:
-            return Velocity(*rotated(speed, 0, error))
+            return Velocity(
+                *rotated(speed, 0, error + segment.course(soon) - segment.course(along))
+            )
         speed = min(speed, self.driving.speed_within(_room_ahead(segment, left, angle)))
-        on_course = max(0.0, 1 - (error / _OFF_COURSE) ** 2)
-        return Velocity(speed * on_course, 0.0, self.turning.speed_within(error))
+        speed *= max(0.0, 1 - (error / _OFF_COURSE) ** 2)
+        turn = self.turning.speed_within(error) + speed * segment.curvature(soon)
+        return Velocity(speed, 0.0, min(max(turn, -self.turning.speed), self.turning.speed))
+
+    def _bend_speeds(self, segment: Segment, along: float) -> Iterator[float]:
+        """Yield, for each bend ahead, the highest speed from which the base can slow for it."""
+        driving, turning = self.driving, self.turning
+        for at in segment.bends:
+            distance = at - segment.rounding - along
+            if driving.speed_before(distance, 0) > driving.speed:
+                return
+            if along < at + segment.rounding and (curvature := abs(segment.curvature(at))):
+                limits = [
+                    math.sqrt(_CORNERING * driving.acceleration / curvature),
+                    _LATE_TURN / driving.reaction_time / curvature,
+                ]
+                if not self.omnidirectional:
+                    limits.append(_CORNERING * turning.speed / curvature)
+                    limits.append(math.sqrt(_LATE_TURN * turning.acceleration) / curvature)
+                yield driving.speed_before(distance, min(limits))
 
     def limited(self, present: Velocity, wanted: Velocity, seconds: float) -> Velocity:
         """Return the velocity nearest to `wanted` that the base can reach in this many seconds."""

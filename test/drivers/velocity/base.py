@@ -70,7 +70,7 @@ class Rig(Bench):
         assert self.covered() == {cell}
 
     def place(self, cell, yaw=0.0):
-        self.pose = Pose(*self.site.frame.to_world(self.site.grid, cell), yaw)
+        self.pose = Pose(*self.site.position(cell), yaw)
 
     def covered(self):
         """The cells that the body touches."""
@@ -110,7 +110,10 @@ class Rig(Bench):
             yaw + turn + self.flaws.veer * forward,
         )
         if not self.handled:
-            assert self.covered() <= self._held(), f"{self.pose} is outside {self._held()}"
+            self._check_body()
+
+    def _check_body(self):
+        assert self.covered() <= self._held(), f"{self.pose} is outside {self._held()}"
 
     def _held(self):
         """The cells that the coordinator keeps for this robot, going by its last report."""

@@ -21,10 +21,12 @@ from dmapd_fleet.core.model.fields import (
     Place,
     declared,
 )
-from dmapd_fleet.core.model.grid import Cell, Grid, label
+from dmapd_fleet.core.model.grid import Cell, Grid
+from dmapd_fleet.core.model.lane_graph import LaneGraph
 from dmapd_fleet.core.model.metadata import metadata_text
 from dmapd_fleet.core.model.order import Item
 from dmapd_fleet.core.model.requests import Expiring, Refusal, Reply, Request
+from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.site import Shelf, Site
 
 _ID_FIELDS = {"order": "id", "robot": "id", "zone": "id"}
@@ -108,11 +110,24 @@ def free_cell(field: str, grid: Grid, given: Sequence[int]) -> Cell:
     """Check that a value is a cell that a robot can stand in, and return that cell."""
     if not (cell := as_cell(given)):
         raise Refused(field, "a cell is two whole numbers, [x, y]")
+    if isinstance(grid, LaneGraph) and not grid.contains(cell):
+        raise Refused(field, f"{grid.label(cell)} is no place of the layout")
     if not grid.contains(cell):
-        raise Refused(field, f"{label(cell)} is off the {grid.width} x {grid.height} map")
+        raise Refused(field, f"{grid.label(cell)} is off the {grid.width} x {grid.height} map")
     if not grid.is_free(cell):
-        raise Refused(field, f"{label(cell)} is blocked")
+        raise Refused(field, f"{grid.label(cell)} is blocked")
     return cell
+
+
+def fits_the_lanes(site: Site, spec: RobotSpec) -> None:
+    """Refuse a robot that the site's lane graph was not worked out for."""
+    if not (graph := site.graph):
+        return
+    if spec.radius and spec.radius > graph.radius:
+        cause = f"the lanes keep robots of up to {graph.radius:g} m apart"
+        raise Refused("radius", f"{cause}; raise map.radius in the site's file, and restart")
+    if (kinds := graph.layout.kinds) and spec.kind not in kinds:
+        raise Refused("kind", f"expected one of the layout's vehicle types: {', '.join(kinds)}")
 
 
 def station(site: Site, place: Place) -> Cell:
@@ -139,7 +154,7 @@ def items(
     grid, stock = world.site.grid, world.stock
     regions = {grid.region(cell) for cell in ([to] if to else world.site.stations.values())}
     if to and regions.isdisjoint(world.regions_served):
-        raise Refused("station", f"no robot can drive to {label(to)} and back")
+        raise Refused("station", f"no robot can drive to {grid.label(to)} and back")
     if not regions:
         raise Refused("id", "the order's station is gone, and the site has no other")
     for item in () if to else earlier:
@@ -156,7 +171,7 @@ def items(
         regions &= set(map(grid.region, cells))
         if not regions:
             ends = "the station" if to else "the order's other items, to a station"
-            raise Refused(field, f"no way leads from {label(cells[0])} to {ends} and back")
+            raise Refused(field, f"no way leads from {grid.label(cells[0])} to {ends} and back")
         choices.append((sku, cells))
     return [
         (sku, next(cell for cell in cells if grid.region(cell) in regions))

@@ -10,7 +10,7 @@ from dmapd_fleet.core.coordinator.rules.rule import Rule
 from dmapd_fleet.core.model import requests
 from dmapd_fleet.core.model.changes import CommandChanged
 from dmapd_fleet.core.model.fault import Fault, FaultKind
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.robot import Robot
 from dmapd_fleet.core.routing.evacuation import Evacuation
 
@@ -35,8 +35,8 @@ class Alarm(Rule):
         self._tell_robots()
         # In lockstep only the move that is under way is released, so there is nothing to recall.
         for robot, link in self._roster.links.items() if not self._plans.lockstep else ():
-            if link.outstanding and link.recalled_at is None:
-                self._roster.recall(robot)
+            if link.outstanding:
+                self._roster.stop(robot)
 
     def end(self, _: requests.EndAlarm) -> None:
         """Send the robots back to work, unless the fleet is paused."""
@@ -62,7 +62,8 @@ class Alarm(Rule):
                 text = f"Robot {robot.id} may be in the way: nobody knows where it is"
                 yield Fault.about(FaultKind.OBSTRUCTION, robot.id, None, text)
             elif cell := next((each for each in (*cells, *robot.covers) if each in exits), None):
-                text = f"Robot {robot.id} is in the way in {label(cell)}: {self._why(robot)}"
+                place = self._world.label(cell)
+                text = f"Robot {robot.id} is in the way in {place}: {self._why(robot)}"
                 yield Fault.about(FaultKind.OBSTRUCTION, robot.id, cell, text)
 
     @property

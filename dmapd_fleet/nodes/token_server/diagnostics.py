@@ -107,7 +107,12 @@ class Diagnostics:
 
     def _closures(self) -> _Finding:
         closures, grid = self._fleet.coordinator.closures(), self._fleet.site.grid
-        if occupied := [closure.described(grid) for closure in closures if not closure.clear]:
+        occupied = [
+            f"the closure at {grid.label(each.cells[0])} is not clear of {', '.join(each.robots)}"
+            for each in closures
+            if not each.clear
+        ]
+        if occupied:
             return _Finding(DiagnosticStatus.WARN, "; ".join(occupied[:_MAX_NAMED]))
         return _Finding(DiagnosticStatus.OK, "every closure is clear" if closures else "none")
 

@@ -105,7 +105,10 @@ async def import_stock(upload: Uploaded, link: Link) -> SheetReceipt:
 async def export_orders(link: Link, zone: Zone) -> Response:
     """Export the result of every order as CSV, with one order in each row."""
     # The reply is not streamed, because a failure half way would leave the client half a file.
-    csv = partial(results_csv, stations=link.site.stations, with_vans=bool(link.site.vans))
+    site = link.site
+    csv = partial(
+        results_csv, stations=site.stations, with_vans=bool(site.vans), label=site.grid.label
+    )
     pages, after = [csv(())], -1
     while orders := await link.orders(OrderQuery(after, MAX_PAGE)):
         pages.append(csv(orders, header=False, zone=zone))

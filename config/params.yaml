@@ -79,7 +79,7 @@
     roll_call: 1.5
 
     # A robot that sends no report for this many seconds counts as silent, and its unpicked items go
-    # to other robots. An open door that is silent for as long is at fault.
+    # to other robots. An open door or lift that is silent for as long is at fault.
     silent_after: 5.0
 
     # If a silent robot stays silent for this many more seconds, the items that it carries are
@@ -101,11 +101,11 @@
     # A jammed dispenser is tried again after this many seconds. The default is 60 steps.
     # jam_retry: 60.0
 
-    # Simulate the site's doors, and command no real one. A simulation does so by default if all its
-    # robots are mock or Gazebo robots. A real site never does.
+    # Simulate the site's doors and lifts, and command no real one. A simulation does so by default
+    # if all its robots are mock or Gazebo robots. A real site never does.
     # mock_doors: false
 
-    # The namespace of Open-RMF's door and alarm topics. It is not relative to the fleet's.
+    # The namespace of Open-RMF's door, lift and alarm topics, not relative to the fleet's.
     rmf_namespace: ''
 
 /**/agents:

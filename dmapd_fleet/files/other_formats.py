@@ -6,14 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from dmapd_fleet.files.errors import InputError
+from dmapd_fleet.files.layouts.formats import format_of
 
-_KEYS_BY_FORMAT = {
-    "a Nav2 route graph, or other GeoJSON": {"type", "features"},
-    "an Open-RMF building or navigation graph": {"levels"},
-    "a VDMA LIF layout": {"layouts"},
-}
 _IMAGE_SUFFIXES = ".pgm", ".png", ".bmp", ".jpg", ".jpeg"
-_ADVICE = "Robots here drive on a grid, which dmapd import lays over a Nav2 occupancy map"
 
 
 def refuse_image(path: Path) -> None:
@@ -23,8 +18,8 @@ def refuse_image(path: Path) -> None:
         raise InputError(path, "", cause)
 
 
-def refuse_graph(path: Path, content: Any) -> None:
-    """Raise `InputError` if the file is in a known format that describes a floor as a graph."""
-    for kind, keys in _KEYS_BY_FORMAT.items():
-        if isinstance(content, dict) and keys <= content.keys():
-            raise InputError(path, "", f"is {kind}, which cannot be imported. {_ADVICE}")
+def refuse_layout(path: Path, content: Any) -> None:
+    """Raise `InputError` if a file with this content, or this text, is a lane graph's layout."""
+    if kind := format_of(content):
+        advice = "A scenario names it as its map's file, and dmapd import writes such a scenario"
+        raise InputError(path, "", f"is {kind}. {advice}")

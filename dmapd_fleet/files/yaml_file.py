@@ -20,6 +20,7 @@ import yaml
 
 from dmapd_fleet.files.document_error import DocumentError, KeyPath
 from dmapd_fleet.files.errors import InputError
+from dmapd_fleet.files.other_formats import refuse_layout
 from dmapd_fleet.files.text import quoted, read_text
 
 MAX_DEPTH = 20
@@ -54,6 +55,7 @@ class YamlFile:
         try:
             self.content = _Builder(self.text).document()
         except yaml.MarkedYAMLError as error:
+            refuse_layout(self.path, self.text)
             raise InputError(path, *_explain(error, self.text)) from None
         except yaml.YAMLError as error:
             raise InputError(path, "", str(error).splitlines()[0]) from None

@@ -124,13 +124,14 @@ def test_a_site_that_cannot_be_moved_to_a_new_grid_is_left_alone(dmapd):
     assert Path("s.yaml").read_text() == text
 
 
-@pytest.mark.parametrize("command", ["import --radius 0.3", "check", "edit"])
+@pytest.mark.parametrize("command", ["check", "edit"])
 @pytest.mark.parametrize(
     ("name", "text", "kind"),
     [
         ("g.geojson", '{"type": "FeatureCollection", "features": []}', "a Nav2 route graph"),
         ("a.building.yaml", "name: a\nlevels:\n  L1: {vertices: []}\n", "an Open-RMF building"),
-        ("a.lif", '{"metaInformation": {}, "layouts": []}', "a VDMA LIF layout"),
+        ("a.lif", '{"metaInformation": {}, "layouts": []}', "a LIF layout"),
+        ("a.xml", '<?xml version="1.0"?>\n<model name="a: b"/>', "an openTCS model"),
     ],
 )
 def test_a_file_of_another_kind_is_called_by_its_name(dmapd, command, name, text, kind):

@@ -10,15 +10,21 @@ import typer
 
 from dmapd_fleet.cli.output import OutputOption, check_writable
 from dmapd_fleet.cli.verbs.import_benchmark import COUNT_IS_FOR, import_benchmark, is_benchmark
+from dmapd_fleet.cli.verbs.import_layout import import_layout
 from dmapd_fleet.cli.verbs.import_map import MapOptions, import_map
 from dmapd_fleet.cli.verbs.import_speeds import SpeedUnit, speed_options
+from dmapd_fleet.core.model.lane_cutting import DEFAULT_RADIUS
 from dmapd_fleet.files.errors import InputError
+from dmapd_fleet.files.layouts.reader import holds_a_layout
 from dmapd_fleet.files.maps.league import MAX_OPEN_TASKS, load_problem
 from dmapd_fleet.files.maps.nav2 import load_occupancy_map
+from dmapd_fleet.files.scenarios.schema import MAX_RADIUS
 
 CLEARANCE = 0.05
 """The metres that the default cell size leaves on each side of a robot."""
-MAX_RADIUS = 100
+_GRID_FLAGS = (
+    "--cell-size, --keepout, --speed-mask, --turn, --picture and --no-keep-walls are for Nav2 maps"
+)
 
 
 def import_(
@@ -26,8 +32,8 @@ def import_(
         Path,
         typer.Argument(
             metavar="MAP",
-            help="The YAML file of a Nav2 map, the JSON file of a League problem, a MovingAI "
-            "`.scen` file, or the `.map` file that goes with TASKS.",
+            help="A lane graph's layout, the YAML file of a Nav2 map, the JSON file of a League "
+            "problem, a MovingAI `.scen` file, or the `.map` file that goes with TASKS.",
         ),
     ],
     tasks: Annotated[
@@ -108,8 +114,22 @@ def import_(
             "file. By default, those are the tasks that are open at the start, and all entries.",
         ),
     ] = None,
+    graph: Annotated[
+        int | None,
+        typer.Option(min=0, help="The graph to use, of an Open-RMF building that has several."),
+    ] = None,
+    ignore: Annotated[
+        list[str] | None,
+        typer.Option(
+            help="A feature of a layout that cannot be honoured, and that the robots are safe "
+            "without. The option may be repeated."
+        ),
+    ] = None,
 ) -> None:
-    """Turn a Nav2 map or a public benchmark into a scenario.
+    """Turn a layout, a Nav2 map or a public benchmark into a scenario.
+
+    A layout is a lane graph in LIF, a Nav2 route graph, an Open-RMF building or navigation graph,
+    or an openTCS model. It is not converted: the scenario names the file, and reads it on each run.
 
     A Nav2 map becomes a grid in which a cell is free only if all its pixels are, so unknown space
     is blocked. The grid is turned and shifted to connect the most cells, and the command says how
@@ -129,20 +149,22 @@ def import_(
 
     Each entry of a MovingAI `.scen` file becomes a robot at its start, and an order of one item
     from there to its goal. Any robot may take that order, and need not stay at the goal.
-
-    Nav2 route graphs, Open-RMF buildings and LIF layouts cannot be imported.
     """
     check_writable(output, map_file, tasks, speed_mask, *keepout or ())
     speeds = speed_options(speed_mask, speed_base, speed_multiplier, speed_unit)
-    if is_benchmark(map_file, tasks):
-        if (radius, cell_size, picture, turn, speeds) != (None,) * 5 or keepout or not keep_walls:
+    lays_a_grid = (cell_size, picture, turn, speeds) != (None,) * 4 or keepout or not keep_walls
+    if not tasks and holds_a_layout(map_file):
+        if lays_a_grid or count:
+            raise InputError(map_file, "", COUNT_IS_FOR if count else _GRID_FLAGS)
+        _check_radius(radius := DEFAULT_RADIUS if radius is None else radius)
+        import_layout(map_file, graph, radius, ignore or (), output)
+    elif graph is not None or ignore:
+        raise InputError(map_file, "", "--graph and --ignore are for the layouts of lane graphs")
+    elif is_benchmark(map_file, tasks):
+        if radius is not None or lays_a_grid:
             if not tasks and map_file.suffix.lower() == ".json":
-                load_problem(map_file)  # It names a graph format, which is the likelier mistake.
-            flags = (
-                "--radius, --cell-size, --keepout, --speed-mask, --turn, --picture and "
-                "--no-keep-walls"
-            )
-            raise InputError(tasks or map_file, "", f"{flags} are for Nav2 maps")
+                load_problem(map_file)  # A file that is no League problem is the likelier mistake.
+            raise InputError(tasks or map_file, "", f"--radius, {_GRID_FLAGS}")
         import_benchmark(map_file, tasks, count, output)
     elif count:
         raise InputError(map_file, "", COUNT_IS_FOR)
@@ -165,9 +187,13 @@ def import_(
         import_map(map_file, occupancy, options, output, picture)
 
 
-def _cell_size(radius: float, chosen: float | None) -> float:
+def _check_radius(radius: float) -> None:
     if not 0 < radius <= MAX_RADIUS:
         raise InputError("--radius", "", f"must be more than 0 and at most {MAX_RADIUS} metres")
+
+
+def _cell_size(radius: float, chosen: float | None) -> float:
+    _check_radius(radius)
     if chosen is not None and not 2 * radius <= chosen <= 4 * MAX_RADIUS:
         cause = f"must be from {2 * radius:g}, for the robot to turn, to {4 * MAX_RADIUS} metres"
         raise InputError("--cell-size", "", cause)

@@ -25,7 +25,9 @@ _END_OF_MOVINGAI_HEADER = re.compile(rb"^\s*map\s*$", re.MULTILINE | re.IGNORECA
 
 
 def format_of(content: Any) -> Format | None:
-    """Recognise a layout by the content of its JSON or YAML file."""
+    """Recognise a layout by the content of its JSON or YAML file, or by its XML text."""
+    if isinstance(content, str) and content.lstrip().startswith("<") and "<model" in content:
+        return Format.OPENTCS
     keys = content if isinstance(content, dict) else ()
     return next((kind for kind, key in _KEYS.items() if key in keys), None)
 

@@ -72,7 +72,8 @@ def read_nav2_graph(content: Any, findings: Findings, top_speed: float) -> Layou
     lines: list[tuple[KeyPath, _Properties, Any]] = []
     frames: dict[str, None] = {}
     for number, feature in enumerate(parse(_Graph, content).features):
-        where, shape = ("features", number), feature.geometry
+        where: KeyPath = "features", number
+        shape = feature.geometry
         if shape.type not in ("Point", "LineString", "MultiLineString", ""):
             findings.warn("features that are neither points nor lines are not used", shape.type)
             continue

@@ -85,6 +85,14 @@ def read_layout(
     return FiledLayout(**vars(layout), source=source)
 
 
+def holds_a_layout(path: Path) -> bool:
+    """Tell a layout from the other files that can be imported."""
+    try:
+        return is_xml(read_bytes(path)) or format_of(YamlFile(path).content) is not None
+    except InputError:
+        return path.suffix.lower() in (".geojson", ".lif")
+
+
 def _read(
     path: Path, graph: int | None, findings: Findings, top_speed: float
 ) -> tuple[Format, Layout]:

@@ -41,7 +41,8 @@ def load_layout(
     layout = with_lifts(read_layout(path, graph, ignore, top_speed), {})
     whole_edges = whole_edges or bool(layout.source.whole_edges_for)
     floor = lane_graph(layout, radius, clearance, top_speed, whole_edges)
-    site, notes = usable(site_on(floor, Frame(top_speed, frame_id=layout.source.frame_id)), ())
+    frame = Frame(top_speed, frame_id=layout.source.frame_id)
+    site, notes = usable_places(site_on(floor, frame), floor, ())
     if report:
         for note in (*layout.source.notes, *notes):
             report(str(note))
@@ -56,15 +57,12 @@ def source_of(graph: LaneGraph) -> Source:
 
 
 def site_on(graph: LaneGraph, frame: Frame) -> Site:
-    """Return a site with all that the layout itself has."""
+    """Return a site with the layout's zones, doors, lifts and kinds. See also `usable_places`."""
     layout, cells, protocol = graph.layout, graph.names, source_of(graph).protocol
     blocks = {name: graph.block_cells(block) for name, block in layout.blocks.items()}
     doorways = {name: graph.doorway_cells(door) for name, door in layout.doors.items()}
     return Site(
         graph,
-        {to_name(name): cells[node] for name, node in layout.stations.items()},
-        parking=tuple(cells[node] for node in layout.parking),
-        chargers=tuple(cells[node] for node in layout.chargers),
         frame=frame,
         zones={name: Zone(its, max_robots=1) for name, its in blocks.items() if its},
         doors={
@@ -78,32 +76,47 @@ def site_on(graph: LaneGraph, frame: Frame) -> Site:
     )
 
 
-def usable(site: Site, starts: Iterable[Cell]) -> tuple[Site, tuple[Note, ...]]:
-    """Leave out the layout's stations, chargers and parking that robots cannot use, and say so.
+def usable_places(
+    site: Site, graph: LaneGraph, starts: Iterable[Cell]
+) -> tuple[Site, tuple[Note, ...]]:
+    """Give a site the layout's stations, chargers and parking in place of its own.
 
-    If no start is known, the robots are taken to be in the largest connected part.
+    Those that robots cannot use are left out, with a warning. If no start is known, the robots are
+    taken to be in the largest connected part.
     """
-    graph = site.graph
-    assert graph
-    findings = Findings(source_of(graph).path)
-    sizes = Counter(graph.region((number, 0)) for number in range(graph.width))
-    regions = set(map(graph.region, starts)) or {sizes.most_common(1)[0][0]}
+    layout, cells, findings = graph.layout, graph.names, Findings(source_of(graph).path)
+    regions = set(map(graph.region, starts)) or {largest_region(graph)}
     cabins = {cell for lift in site.lifts.values() for cell in lift.cabins.values()}
-    doorways = {cell for door in site.doors.values() for cell in door.cells}
+    clear = (zone for zone in site.zones.values() if zone.keep_clear and zone.active)
+    areas = [
+        *(door.cells for door in site.doors.values()),
+        *(z.cells for z in clear if not z.hours),
+    ]
+    restless = {cell for area in areas for cell in area}
 
-    def keeps(cell: Cell, subject: str, is_for_resting: bool = True) -> bool:
+    def keeps(node: str, subject: str, is_for_resting: bool = True) -> bool:
+        cell = cells[node]
         if graph.region(cell) not in regions:
             findings.warn("places that no robot can drive to and back from are left out", subject)
-        elif cell in cabins or (is_for_resting and cell in doorways):
-            findings.warn("places in a lift or a doorway are left out", subject)
+        elif cell in cabins or (
+            is_for_resting and (cell in restless or not graph.spot(cell).may_rest)
+        ):
+            findings.warn("places where no robot may stay are left out", subject)
         else:
             return True
         return False
 
-    kept = replace(
+    stations = {
+        n: node for n, node in layout.stations.items() if keeps(node, f"station {n}", False)
+    }
+    return replace(
         site,
-        stations={n: at for n, at in site.stations.items() if keeps(at, f"station {n}", False)},
-        chargers=tuple(at for at in site.chargers if keeps(at, f"charger {graph.label(at)}")),
-        parking=tuple(at for at in site.parking if keeps(at, f"parking {graph.label(at)}")),
-    )
-    return kept, findings.conclude()
+        stations={to_name(name): cells[node] for name, node in stations.items()},
+        chargers=tuple(cells[node] for node in layout.chargers if keeps(node, f"charger {node}")),
+        parking=tuple(cells[node] for node in layout.parking if keeps(node, f"parking {node}")),
+    ), findings.conclude()
+
+
+def largest_region(graph: LaneGraph) -> int:
+    """Return the label of the largest part in which robots can drive everywhere and back."""
+    return Counter(graph.region((n, 0)) for n in range(graph.width)).most_common(1)[0][0]

@@ -26,7 +26,7 @@ from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.maps.text_maps import numbered_lines, read_map
 from dmapd_fleet.files.notes import Note
-from dmapd_fleet.files.other_formats import refuse_graph
+from dmapd_fleet.files.other_formats import refuse_layout
 from dmapd_fleet.files.text import quoted, read_text, unknown
 
 MAX_OPEN_TASKS = 1_000_000
@@ -99,7 +99,7 @@ def _problem_file(path: Path) -> _ProblemFile:
         raise InputError(path, f"line {error.lineno}", f"is not JSON: {error.msg}") from None
     except (RecursionError, ValueError):
         raise InputError(path, "", "is nested too deeply, or has too long a number") from None
-    refuse_graph(path, content)
+    refuse_layout(path, content)
     if not isinstance(content, dict) or "mapFile" not in content:
         raise InputError(path, "", "is not a League problem: it has no key 'mapFile'")
     # The Start-Kit has keys that are not needed here, so only a misspelt one is refused.

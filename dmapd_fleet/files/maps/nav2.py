@@ -15,7 +15,7 @@ from pydantic import BeforeValidator, ConfigDict, Field
 
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.fields import Entry, parse
-from dmapd_fleet.files.other_formats import refuse_graph, refuse_image
+from dmapd_fleet.files.other_formats import refuse_image, refuse_layout
 from dmapd_fleet.files.yaml_file import YamlFile
 
 MAX_PIXELS = 64_000_000
@@ -113,7 +113,7 @@ def _read(path: Path) -> tuple[_MapEntry, Path, _Pixels, NDArray[np.bool_]]:
     refuse_image(path)
     file = YamlFile(path)
     if isinstance(file.content, dict) and "image" not in file.content:
-        refuse_graph(path, file.content)
+        refuse_layout(path, file.content)
         if "map" in file.content:
             raise InputError(path, "", "is a site already, not a Nav2 map")
     with file.locating_errors():

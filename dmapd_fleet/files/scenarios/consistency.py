@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from dmapd_fleet.core.model import requests
@@ -13,6 +13,7 @@ from dmapd_fleet.core.model.limits import MAX_ITEMS
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Jam, Mishap, Scenario, ScriptedOrder, Stick
 from dmapd_fleet.files.document_error import DocumentError, KeyPath
+from dmapd_fleet.files.scenarios.graph_consistency import graph_errors, stop_errors
 from dmapd_fleet.files.text import quoted, unknown
 
 _Errors = Iterator[DocumentError]
@@ -46,6 +47,8 @@ class _ConsistencyCheck:
 
     def all(self) -> _Errors:
         yield from self._robots()
+        if graph := self.site.graph:
+            yield from graph_errors(self.scenario, graph)
         yield from self._site()
         yield from self._rules()
         yield from _duplicate_ids("orders", [order.request.order for order in self.scenario.orders])
@@ -76,6 +79,8 @@ class _ConsistencyCheck:
         elif self.robot_regions and self.grid.region(cell) not in self.robot_regions:
             cause = f"{self.grid.label(cell)} is unreachable: no robot can drive there and back"
             yield DocumentError(where, cause, cell)
+        else:
+            yield from stop_errors(self.site, cell, where)
 
     def _robots(self) -> _Errors:
         yield from _duplicate_ids("robots", [robot.id for robot in self.scenario.robots])
@@ -159,14 +164,20 @@ class _ConsistencyCheck:
             if not isinstance(item, str):
                 yield from self._reachable(item, (*where, "items", index))
             elif item not in self.skus:
-                yield DocumentError((*where, "items", index), unknown("SKU", item, self.skus))
+                yield DocumentError((*where, "items", index), self._unknown("SKU", item, self.skus))
+
+    def _unknown(self, kind: str, name: str, known: Iterable[str]) -> str:
+        """Word an unknown name, for which a lane graph would have taken a node's too."""
+        if not (graph := self.site.graph):
+            return unknown(kind, name, known)
+        return unknown(f"{kind} or node", name, [*(node.id for node in graph.layout.nodes), *known])
 
     def _station(self, station: Place, where: KeyPath) -> _Errors:
         if not isinstance(station, str):
             yield from self._reachable(station, (*where, "station"))
         elif station not in self.site.stations:
             yield DocumentError(
-                (*where, "station"), unknown("station", station, self.site.stations)
+                (*where, "station"), self._unknown("station", station, self.site.stations)
             )
 
     def _order(self, order: ScriptedOrder, where: KeyPath) -> _Errors:
@@ -236,7 +247,7 @@ class _ConsistencyCheck:
                 if name == CHARGER and not (self.site.chargers or name in self.site.stations):
                     yield DocumentError((*where, "to"), "the site has no chargers")
                 elif name not in (places := [*self.site.stations, CHARGER]):
-                    yield DocumentError((*where, "to"), unknown("place", name, places))
+                    yield DocumentError((*where, "to"), self._unknown("place", name, places))
             case requests.SendRobot(robot, (x, y)):
                 yield from self._reachable((x, y), (*where, "to"))
                 yield from self._restful((x, y), (*where, "to"), self.kind_of.get(robot, ""))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,12 +11,16 @@ from pydantic import ConfigDict, Field
 
 from dmapd_fleet.core.model.floor_rules import Lift
 from dmapd_fleet.core.model.frame import Frame
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.lane_cutting import DEFAULT_RADIUS, lane_graph
+from dmapd_fleet.core.model.lane_graph import LaneGraph
 from dmapd_fleet.core.model.layout import Layout
+from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.files.document_error import DocumentError
-from dmapd_fleet.files.fields import CellField, Entry, NameField, parse
+from dmapd_fleet.files.fields import CellField, Entry, NameField, parse, to_name
 from dmapd_fleet.files.layouts.lifts import with_lifts
 from dmapd_fleet.files.layouts.reader import Source, read_layout
+from dmapd_fleet.files.layouts.site import usable_places
 from dmapd_fleet.files.metres import Ruler
 from dmapd_fleet.files.notes import Note, first_few
 from dmapd_fleet.files.scenarios.floor_rules import LiftEntry
@@ -135,6 +139,22 @@ def _check_drivers(source: Source, drivers: set[str]) -> list[Note]:
         advice = f"If it is safe without that, write ignore: [{', '.join(features)}] under map"
         raise DocumentError(("map",), f"{text}, and a robot has the driver {others[0]}. {advice}")
     return [Note(source.path, text)]
+
+
+def with_places_of_layout(
+    site: Site, graph: LaneGraph, starts: Sequence[Cell]
+) -> tuple[Site, tuple[Note, ...]]:
+    """Add the layout's stations, chargers and parking. A station with no cell is taken away."""
+    its, notes = usable_places(site, graph, starts)
+    for name, cell in site.stations.items():
+        if not cell and name not in map(to_name, graph.layout.stations):
+            raise DocumentError(("stations", name), "expected a node's name")
+    return replace(
+        site,
+        stations={name: cell for name, cell in {**its.stations, **site.stations}.items() if cell},
+        parking=(*site.parking, *(at for at in its.parking if at not in site.parking)),
+        chargers=(*site.chargers, *(at for at in its.chargers if at not in site.chargers)),
+    ), notes
 
 
 def lifts_of(entries: Mapping[str, LiftEntry], of_layout: Mapping[str, Lift]) -> dict[str, Lift]:

@@ -8,19 +8,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.lane_cutting import DEFAULT_CLEARANCE, DEFAULT_RADIUS
 from dmapd_fleet.core.model.lane_graph import LaneGraph
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.site import Site
-from dmapd_fleet.files.layouts.site import site_on, source_of, usable
+from dmapd_fleet.files.layouts.site import site_on, source_of, usable_places
 
 
 def map_entry(scenario: Scenario, graph: LaneGraph, folder: Path | None) -> dict[str, Any]:
     """Return the `map` that gives this graph again, for a scenario that is saved in `folder`."""
     source = source_of(graph)
-    path = source.path.resolve()
+    path = source.path.parent.resolve() / source.path.name
     radii = [robot.radius or DEFAULT_RADIUS for robot in scenario.robots]
     drivers = {robot.driver for robot in scenario.robots}
     is_whole = bool(source.whole_edges_for) or "vda5050" in drivers
@@ -38,7 +37,7 @@ def map_entry(scenario: Scenario, graph: LaneGraph, folder: Path | None) -> dict
 def beyond_the_layout(scenario: Scenario, graph: LaneGraph) -> Site:
     """Return the site without what its layout's file says already."""
     site, starts = scenario.site, [robot.start for robot in scenario.robots if robot.start]
-    bare, _ = usable(site_on(graph, site.frame), starts)
+    bare, (places, _) = site_on(graph, site.frame), usable_places(site, graph, starts)
 
     def changed(ours: Mapping[str, Any], its: Mapping[str, Any]) -> dict[str, Any]:
         return {name: value for name, value in ours.items() if its.get(name) != value}
@@ -48,13 +47,12 @@ def beyond_the_layout(scenario: Scenario, graph: LaneGraph) -> Site:
         heads = (ours[:count] for count in range(len(ours)))
         return next((h for h in heads if (*h, *(at for at in its if at not in h)) == ours), ours)
 
-    dropped = {name: None for name in bare.stations if name not in site.stations}
+    dropped: dict[str, Any] = {name: None for name in places.stations if name not in site.stations}
     return replace(
         site,
-        frame=Frame(frame_id=site.frame.frame_id),
-        stations=changed(site.stations, bare.stations) | dropped,
-        parking=added(site.parking, bare.parking),
-        chargers=added(site.chargers, bare.chargers),
+        stations=changed(site.stations, places.stations) | dropped,
+        parking=added(site.parking, places.parking),
+        chargers=added(site.chargers, places.chargers),
         zones=changed(site.zones, bare.zones),
         doors=changed(site.doors, bare.doors),
         kinds=changed(site.kinds, bare.kinds),

@@ -15,8 +15,14 @@ from dmapd_fleet.files.fields import Entry, parse
 from dmapd_fleet.files.metres import Ruler
 from dmapd_fleet.files.notes import Note
 from dmapd_fleet.files.sheets.columns import IGNORE, Choices
-from dmapd_fleet.files.sheets.headings import CATALOGUE, ORDERS, SheetKind
-from dmapd_fleet.files.sheets.reader import SheetOrder, read_catalogue_sheet, read_order_sheet
+from dmapd_fleet.files.sheets.headings import ORDERS, SheetKind
+from dmapd_fleet.files.sheets.reader import (
+    SheetOrder,
+    catalogue_kind,
+    place_column,
+    read_catalogue_sheet,
+    read_order_sheet,
+)
 from dmapd_fleet.files.sheets.table import Row
 from dmapd_fleet.files.text import read_bytes
 from dmapd_fleet.files.time_parsing import TimeParser
@@ -35,7 +41,7 @@ class _SheetEntry(Entry):
 def file_named_by(value: Any) -> str | None:
     """Return the file name in a value such as `a.csv` or `{file: a.csv}`, or else None.
 
-    A SKU that is called `file` is not mistaken for one, because its value is not a string.
+    A SKU that is called `file` is not mistaken for one, as long as its place is written as a list.
     """
     name = value.get("file") if isinstance(value, dict) else value
     return name if isinstance(name, str) else None
@@ -55,7 +61,7 @@ class Sheets:
         self._sku_rows: dict[str, list[Row]] = {}
         self._orders: list[SheetOrder] = []
         self._how_to_ignore: dict[str | int, str] = {}
-        if named := self._take("skus", CATALOGUE):
+        if named := self._take("skus", catalogue_kind(ruler)):
             path, choices = named
             self.skus, self._sku_rows, report = read_catalogue_sheet(
                 read_bytes(path), path, choices, ruler
@@ -66,7 +72,12 @@ class Sheets:
         if named := orders_from or self._take("orders", ORDERS):
             path, choices = named
             self._orders, report = read_order_sheet(
-                read_bytes(path), path, choices, calendar, has_kinds=_has_kinds(self.rest)
+                read_bytes(path),
+                path,
+                choices,
+                calendar,
+                has_kinds=_has_kinds(self.rest),
+                is_on_graph=bool(ruler.graph),
             )
             self._how_to_ignore = {
                 one.meaning: choices.how(one.heading, IGNORE) for one in report.used
@@ -79,7 +90,7 @@ class Sheets:
         match error.where:
             case ("skus", str(sku), *position) if self.skus:
                 row = self._sku_rows[sku][int(position[0]) if position else 0]
-                return row.error("x and y", error.cause)
+                return row.error(place_column(row), error.cause)
             case ("orders", int(index), *inside) if self.orders:
                 row, column = self._orders[index].cell_of(tuple(inside))
                 return row.error(column, error.cause)

@@ -17,17 +17,22 @@ from dmapd_fleet.files.document_error import DocumentError
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.fields import parse
 from dmapd_fleet.files.layouts.formats import is_layout
-from dmapd_fleet.files.layouts.site import site_on, usable
+from dmapd_fleet.files.layouts.site import site_on
 from dmapd_fleet.files.maps.text_maps import grid_from_rows, read_map, unknown_marks
 from dmapd_fleet.files.metres import Ruler
 from dmapd_fleet.files.notes import Note
-from dmapd_fleet.files.other_formats import refuse_graph
+from dmapd_fleet.files.other_formats import refuse_layout
 from dmapd_fleet.files.paths import bundled
 from dmapd_fleet.files.scenarios.consistency import document_errors
 from dmapd_fleet.files.scenarios.day import hours_of, vans_of
 from dmapd_fleet.files.scenarios.events import parse_event
 from dmapd_fleet.files.scenarios.floor_rules import doors_of, kinds_of, with_kind, zones_of
-from dmapd_fleet.files.scenarios.graph_floor import graph_floor, lifts_of, refuse_graph_keys
+from dmapd_fleet.files.scenarios.graph_floor import (
+    graph_floor,
+    lifts_of,
+    refuse_graph_keys,
+    with_places_of_layout,
+)
 from dmapd_fleet.files.scenarios.lanes import with_lanes
 from dmapd_fleet.files.scenarios.linked_sheets import NamedSheet, Sheets, file_named_by
 from dmapd_fleet.files.scenarios.named_places import with_named_places
@@ -102,12 +107,12 @@ def inspect_scenario(file: YamlFile, orders_from: NamedSheet | None = None) -> I
         sheets = Sheets(file, calendar, ruler, orders_from)
         entry = parse(ScenarioEntry, sheets.rest, ruler=ruler)
         grid, lane_errors = with_lanes(ruler.grid, entry.one_way)
-        bare = Site(grid, frame=ruler.frame)
+        bare = site_on(ruler.graph, ruler.frame) if ruler.graph else Site(grid, frame=ruler.frame)
+        site = _site(entry, ruler, bare, sheets, calendar.zone if calendar.now else entry.time_zone)
         if ruler.graph:
             starts = [robot.start for robot in entry.robots if robot.start]
-            bare, left_out = usable(site_on(ruler.graph, ruler.frame), starts)
+            site, left_out = with_places_of_layout(site, ruler.graph, starts)
             map_notes += left_out
-        site = _site(entry, ruler, bare, sheets, calendar.zone if calendar.now else entry.time_zone)
         events = (parse_event(each, ("events", n), ruler) for n, each in enumerate(entry.events))
         scenario = Scenario(
             site,
@@ -140,13 +145,14 @@ def files_of(path: Path) -> list[Path]:
 
 def _refuse_other_kinds(file: YamlFile) -> None:
     if not isinstance(file.content, dict):
+        refuse_layout(file.path, file.text)
         raise InputError(file.path, "", "is not a scenario: expected keys such as map and robots")
     if "map" not in file.content:
         if "modules" in file.content:
             raise InputError(
                 file.path, "", "is a warehouse of several modules: name one module's file"
             )
-        refuse_graph(file.path, file.content)
+        refuse_layout(file.path, file.content)
         if {"image", "resolution"} <= file.content.keys():
             raise InputError(file.path, "", "is a Nav2 map; dmapd import makes a site of it")
         if "mapFile" in file.content:
@@ -173,20 +179,17 @@ def _outfitted(event: ScriptedEvent, site: Site) -> ScriptedEvent:
 def _site(
     entry: ScenarioEntry, ruler: Ruler, bare: Site, sheets: Sheets, zone: tzinfo | None
 ) -> Site:
-    """Add the scenario's keys to the site that its map alone makes."""
-    for name, cell in entry.stations.items():
-        if not cell and ruler.graph and name not in ruler.graph.layout.stations:
-            raise DocumentError(("stations", name), "expected a node's name")
+    """Build the site. `bare` has the floor, and a layout's zones, doors, lifts and kinds."""
     return Site(
         grid=bare.grid,
-        stations={name: cell for name, cell in {**bare.stations, **entry.stations}.items() if cell},
+        stations=entry.stations,
         skus=sheets.skus
         or {
             sku: tuple(Dispenser(**dict(place)) for place in places)
             for sku, places in entry.skus.items()
         },
-        parking=(*entry.parking, *(at for at in bare.parking if at not in entry.parking)),
-        chargers=(*entry.chargers, *(at for at in bare.chargers if at not in entry.chargers)),
+        parking=tuple(entry.parking),
+        chargers=tuple(entry.chargers),
         battery=Battery(**dict(entry.battery)) if entry.battery else None,
         durations=Durations(**dict(entry.durations)),
         frame=bare.frame,

@@ -20,6 +20,7 @@ from dmapd_fleet.core.model.requests import TIME_FIELDS
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Scenario, ScriptedEvent, ScriptedOrder, Stall
 from dmapd_fleet.core.model.site import Dispenser, Durations, Site
+from dmapd_fleet.files.layouts.site import source_of
 from dmapd_fleet.files.scenarios.graph_sections import beyond_the_layout, map_entry, with_names
 from dmapd_fleet.files.scenarios.schema import FORMAT
 
@@ -82,6 +83,8 @@ def _on_graph(sections: dict[str, Any], site: Site, graph: LaneGraph) -> dict[st
         ):
             if key in written:
                 written[key] = with_names(order[key], graph, taken)
+    is_usual = site.frame.frame_id == source_of(graph).frame_id
+    named["frame"] = None if is_usual else {"frame_id": site.frame.frame_id}
     # A bare name under this key would be read as the name of a sheet.
     if isinstance(place := named["skus"].get("file"), str):
         named["skus"]["file"] = [place]

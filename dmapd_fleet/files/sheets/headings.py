@@ -146,3 +146,15 @@ CATALOGUE = SheetKind(
     required=("sku", "x", "y"),
     largest_quantity=limits.MAX_STOCK,
 )
+CATALOGUE_ON_GRAPH = SheetKind(
+    {
+        **CATALOGUE.meanings,
+        "x": Headings(),
+        "y": Headings(),
+        "level": Headings("floor"),
+        "place": Headings("node, node id, node name, waypoint, vertex", fallback="point, location"),
+    },
+    required=("sku",),
+    largest_quantity=limits.MAX_STOCK,
+)
+"""On a lane graph, a dispenser is given by its `place`, or else by `x` and `y` in metres."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import product
 from typing import Any, NamedTuple, TypeVar, get_args
 
 from annotated_types import Interval
@@ -27,9 +28,11 @@ from dmapd_fleet.files.sheets.columns import Choices
 from dmapd_fleet.files.sheets.duplicate_rows import DuplicateRows
 from dmapd_fleet.files.sheets.headings import (
     CATALOGUE,
+    CATALOGUE_ON_GRAPH,
     ORDERS,
     ORDERS_WITH_KINDS,
     PROMISED_DATES,
+    SheetKind,
     folded,
 )
 from dmapd_fleet.files.sheets.report import SheetReport
@@ -92,12 +95,14 @@ def read_order_sheet(
     calendar: TimeParser | None = None,
     *,
     has_kinds: bool = False,
+    is_on_graph: bool = False,
     skip_shipped: bool = False,
     bad_rows: list[InputError] | None = None,
 ) -> OrderSheet:
     """Read a sheet that has one order line in each row. SKUs and stations are not looked up.
 
-    A column called `kind` is read only if the site `has_kinds` of robot.
+    A column called `kind` is read only if the site `has_kinds` of robot. If it `is_on_graph`,
+    a cell such as `[3, 4]` is refused, and a node's name is left as text like a SKU's.
 
     `skip_shipped` is for a running fleet, and leaves out rows that are shipped or on hold. If
     `bad_rows` is given, an order that cannot be read is left out whole and its error is added to
@@ -112,6 +117,8 @@ def read_order_sheet(
     for name, its_rows in grouped(rows, "order", bad).items():
         with bad.noting(name):
             duplicates.refuse(its_rows)
+            if is_on_graph:
+                _refuse_cells(its_rows)
             orders.append(_order(name, its_rows, times))
             total += sum(map(len, orders[-1].item_rows))
         if total > MAX_SHEET_ITEMS:
@@ -119,6 +126,11 @@ def read_order_sheet(
             raise its_rows[0].error("quantity", cause)
     remarks += [*_remarks_on_defaults(table, rows), *duplicates.remarks(), *times.remarks()]
     return OrderSheet(orders, SheetReport.of(table, skipped, remarks))
+
+
+def catalogue_kind(ruler: Ruler | None) -> SheetKind:
+    """Return the columns that a catalogue has on the ruler's floor."""
+    return CATALOGUE_ON_GRAPH if ruler and ruler.graph else CATALOGUE
 
 
 def read_catalogue_sheet(
@@ -138,7 +150,12 @@ def read_catalogue_sheet(
     `read_order_sheet`.
     """
     bad = BadRows(bad_rows)
-    table = read_table(data, source, CATALOGUE, choices, bad)
+    kind = catalogue_kind(ruler)
+    table = read_table(data, source, kind, choices, bad)
+    if kind is CATALOGUE_ON_GRAPH and not (table.meaning("place") or table.meaning("x", "y")[1:]):
+        cause = "no column gives the place, which on a lane graph is a node's name"
+        advice = f"to choose one, {choices.how('HEADING', 'place')}"
+        raise InputError(source, f"line {table.header_line}", f"{cause}; {advice}")
     check_unknown_columns(table, table.rows)
     by_sku = grouped(table.rows, "sku", bad)
     skus = {}
@@ -161,12 +178,19 @@ def _place_in(row: Row, column: str) -> Place:
     return (int(cell[1]), int(cell[2])) if cell else name
 
 
+def _refuse_cells(rows: Sequence[Row]) -> None:
+    for row, column in product(rows, ("sku", "station")):
+        if _CELL.fullmatch(row.cells.get(column, "")):
+            raise row.error(column, "the map is a lane graph, so expected a name and not a cell")
+
+
 def _dispensers(sku: str, rows: Sequence[Row], ruler: Ruler | None) -> tuple[Dispenser, ...]:
     by_cell: dict[Cell, Dispenser] = {}
     for row in rows:
         cell = _cell_in(row, ruler)
         if cell in by_cell:
-            raise row.error("sku", f"{quoted(sku)} in {label(cell)} is listed twice")
+            place = ruler.grid.label(cell) if ruler else label(cell)
+            raise row.error("sku", f"{quoted(sku)} in {place} is listed twice")
         quantity = row.number("quantity", 0, limits.MAX_STOCK)
         level = row.number("reorder_level", 0, limits.MAX_STOCK)
         # An export may have a level for every SKU, but only a counted dispenser can fall below it.
@@ -174,7 +198,27 @@ def _dispensers(sku: str, rows: Sequence[Row], ruler: Ruler | None) -> tuple[Dis
     return tuple(by_cell.values())
 
 
+def place_column(row: Row) -> str:
+    """Name the columns that gave a dispenser's cell, for an error."""
+    return "place" if row.cells.get("place") or "x" not in row.cells else "x and y"
+
+
+def _node_in(row: Row, ruler: Ruler) -> Cell:
+    name = row.name("place") if place_column(row) == "place" else ""
+    try:
+        if name:
+            return ruler.named(name)
+        x, y = (metres_in(row.cells.get(column)) for column in "xy")
+        if x is None or y is None:
+            raise ValueError("the map is a lane graph, so expected metres, as in 3.2 m")
+        return ruler.cell_at(x, y, row.cells.get("level") or None)
+    except ValueError as error:
+        raise row.error(place_column(row), str(error)) from None
+
+
 def _cell_in(row: Row, ruler: Ruler | None) -> Cell:
+    if ruler and ruler.graph:
+        return _node_in(row, ruler)
     x, y = (metres_in(row.cells.get(column)) for column in "xy")
     if ruler and x is not None and y is not None:
         return ruler.cell_at(x, y)

@@ -28,3 +28,4 @@ uint32 standbys                 # The number of token servers that stand by on t
 string database                 # An id that the servers on one PostgreSQL database share, or empty.
 uint64 feed_end                 # The number of events that the feed has had.
 bool alarm                      # True while the fire alarm is on.
+string numbering                # A hash of how the token server's site file numbers the places.

@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 from dmapd_fleet import msg
 from dmapd_fleet.bringup.parameters import GatewayParameters
 from dmapd_fleet.core.model.batch import Batch
+from dmapd_fleet.core.model.digests import numbering_digest
 from dmapd_fleet.core.model.order import Order
 from dmapd_fleet.core.model.order_query import OrderQuery
 from dmapd_fleet.core.model.past import Tally
@@ -55,7 +56,7 @@ class RosLink:
 
     def __init__(self, process: Process, scenario: Scenario) -> None:
         self.site, self.time_zone = scenario.site, scenario.time_zone
-        self.listed_robots = scenario.robots
+        self.listed_robots, self._numbering = scenario.robots, numbering_digest(scenario.site)
         self._server = "the order book" if isinstance(scenario, Warehouse) else "the token server"
         no_answer = Reply(Refusal.UNAVAILABLE, reason=f"{self._server} did not answer")
         self._client = FleetClient(process, _TIMEOUT, no_answer=no_answer)
@@ -186,6 +187,9 @@ class RosLink:
             raise ServerDownError(f"{self._server} has not been heard yet")
         if (silence := time.monotonic() - self._heard) > _DOWN_AFTER:
             raise ServerDownError(f"{self._server} has been silent for {silence:.0f} s")
+        if self._heartbeat.numbering not in ("", self._numbering):
+            cause = "the gateway and the token server number the places differently"
+            raise ServerDownError(f"{cause}; start both with the same site file and layout")
         return self._heartbeat, self._state
 
     def _on_heartbeat(self, heartbeat: msg.Heartbeat) -> None:

@@ -56,7 +56,10 @@ def test_a_robot_rides_real_lifts_and_outlasts_a_server_killed_midway(graph, wat
         assert post("/cells/close", cells=["nook"]).is_success
         wait_for(lambda: [c["places"] for c in get("/floor")["closures"]] == [["nook"]], "nook")
         assert post("/stock", sku="jam", cell="attic", quantity=3).is_success
-        wait_for(lambda: {each["place"] for each in get("/stock")} == {"shelf", "attic"}, "jam")
+        sheet = {"content": "sku,place\nrice,landing\n", "headers": {"Content-Type": "text/csv"}}
+        assert (reply := http.post("/stock.csv", **sheet)).is_success, reply.text
+        stocked = {"shelf", "attic", "landing"}
+        wait_for(lambda: {each["place"] for each in get("/stock")} == stocked, "the stock")
         assert post("/orders", id="o1", items=["jam", "shelf"], station="hall").is_success
         order = get("/orders/o1")
         assert [each["place"] for each in order["items"]] == ["attic", "shelf"]

@@ -16,7 +16,7 @@ def stock(
         Path,
         typer.Argument(
             help="A CSV or `.xlsx` file with the columns `sku`, `x`, `y` and, optionally, "
-            "`quantity`."
+            "`quantity`. On a lane graph, a column `place` can replace `x` and `y`."
         ),
     ],
     column: ColumnOption = None,

@@ -170,7 +170,7 @@ class TokenServer(Server[DurableFleet]):
         fleet = self._fleet.coordinator
         heartbeat.strategy = self._parameters.strategy
         heartbeat.paused, heartbeat.at_rest = fleet.paused, fleet.at_rest
-        heartbeat.alarm = fleet.alarm
+        heartbeat.alarm, heartbeat.numbering = fleet.alarm, self._numbering
         heartbeat.robots_away = sum(robot.health in _AWAY for robot in fleet.robots.values())
 
 

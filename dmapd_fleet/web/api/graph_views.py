@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
-from pydantic import BaseModel, Field, WithJsonSchema
+from pydantic import BaseModel, Field, WithJsonSchema, model_serializer
 
 from dmapd_fleet.core.model import grid
 from dmapd_fleet.core.model.floor_rules import DoorState
@@ -16,8 +17,21 @@ Cell = Annotated[grid.Cell, WithJsonSchema(_PAIR | {"items": {"type": "integer"}
 Point = Annotated[tuple[float, float], WithJsonSchema(_PAIR | {"items": {"type": "number"}})]
 
 PlaceName = Annotated[
-    str | None, Field(description="On a lane graph, the name of the cell's place. Otherwise null.")
+    str | None, Field(description="The name of the cell's place. Only a lane graph has this.")
 ]
+
+
+class WithPlaces(BaseModel):
+    """The base of views that name places. On a grid, their names are left out of the JSON."""
+
+    # With a return type, the view's own schema would be lost.
+    @model_serializer(mode="wrap")
+    def _without_empty_names(self, dump: Callable[[Any], dict[str, Any]]):  # type: ignore[no-untyped-def]
+        fields = dump(self)
+        for name in "place", "places", "station_place":
+            if not fields.get(name, True):
+                del fields[name]
+        return fields
 
 
 def place_name(graph: LaneGraph | None, cell: grid.Cell | None) -> str | None:

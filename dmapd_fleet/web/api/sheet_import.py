@@ -88,7 +88,7 @@ class SheetImport:
         if kind == "stock":
             sheet = await asyncio.to_thread(_read_stock, upload, link.site)
         else:
-            sheet = await asyncio.to_thread(_read_orders, upload, zone, bool(link.site.kinds))
+            sheet = await asyncio.to_thread(_read_orders, upload, zone, link.site)
         await sheet._check(link, upload)
         await sheet._note_cancelled_but_open(link)
         return sheet
@@ -182,7 +182,7 @@ class SheetImport:
             self._remarks.append(f"{news}: {first_few(still_open)}")
 
 
-def _read_orders(upload: Upload, zone: tzinfo | None, has_kinds: bool) -> SheetImport:
+def _read_orders(upload: Upload, zone: tzinfo | None, site: Site) -> SheetImport:
     bad: list[InputError] = []
     calendar = TimeParser(zone, datetime.now(UTC))
     orders, report = read_order_sheet(
@@ -190,7 +190,8 @@ def _read_orders(upload: Upload, zone: tzinfo | None, has_kinds: bool) -> SheetI
         "",
         upload.choices,
         calendar,
-        has_kinds=has_kinds,
+        has_kinds=bool(site.kinds),
+        is_on_graph=bool(site.graph),
         skip_shipped=True,
         bad_rows=bad,
     )

@@ -24,6 +24,7 @@ from dmapd_fleet.web.api.graph_views import (
     LiftStateView,
     LiftView,
     PlaceName,
+    WithPlaces,
     place_name,
 )
 
@@ -65,7 +66,7 @@ class ClosureReceipt(Receipt):
     closure: str = Field(description="The id of the closure, which `DELETE /closures/{id}` takes.")
 
 
-class ItemView(BaseModel):
+class ItemView(WithPlaces):
     """One physical item of an order. A line with a quantity of three makes three items."""
 
     sku: str | None = Field(description="The item's SKU, or null if it was ordered by cell.")
@@ -106,7 +107,7 @@ class HoldUpView(BaseModel):
     )
 
 
-class OrderView(BaseModel):
+class OrderView(WithPlaces):
     """The present state of an order."""
 
     id: str = Field(description="The id under which the order was placed.")
@@ -204,7 +205,7 @@ class ToteView(BaseModel):
     tote: int = Field(description="The number of the robot's tote, counting from 1.")
 
 
-class ErrandView(BaseModel):
+class ErrandView(WithPlaces):
     """Where an operator has sent a robot."""
 
     cell: Cell = Field(description="The cell in which the robot stays until it is called back.")
@@ -213,7 +214,7 @@ class ErrandView(BaseModel):
     place: PlaceName = None
 
 
-class RobotView(BaseModel):
+class RobotView(WithPlaces):
     """A robot's state, as of its latest report."""
 
     id: str = Field(description="The id of the robot.")
@@ -283,7 +284,7 @@ class WantedView(BaseModel):
     )
 
 
-class ClosureView(BaseModel):
+class ClosureView(WithPlaces):
     """The cells that one request has closed. A cell is closed while any closure includes it."""
 
     id: str = Field(description="The id of the closure, which `DELETE /closures/{id}` takes.")
@@ -386,7 +387,7 @@ class Sample(BaseModel):
     time: StepTime = None
 
 
-class FaultView(BaseModel):
+class FaultView(WithPlaces):
     """A problem that needs a person's attention."""
 
     id: str = Field(description="The id of the fault, which `POST /faults/{id}/tick_off` takes.")
@@ -443,7 +444,7 @@ class Health(BaseModel):
     status: Literal["ok"] = Field(default="ok", description="This is always `ok`.")
 
 
-class StockView(BaseModel):
+class StockView(WithPlaces):
     """The stock of one SKU in one dispenser."""
 
     sku: str = Field(description="The name of the SKU.")

@@ -13,8 +13,10 @@ from fastapi.responses import StreamingResponse
 from pydantic_core import to_json
 
 from dmapd_fleet.files.errors import InputError
-from dmapd_fleet.files.sheets.headings import CATALOGUE, ORDERS, ORDERS_WITH_KINDS
+from dmapd_fleet.files.metres import Ruler
+from dmapd_fleet.files.sheets.headings import ORDERS, ORDERS_WITH_KINDS
 from dmapd_fleet.files.sheets.preview import preview_of
+from dmapd_fleet.files.sheets.reader import catalogue_kind
 from dmapd_fleet.web.api.link import FleetLink, ServerDownError
 from dmapd_fleet.web.api.routes.common import Link
 from dmapd_fleet.web.api.routes.sheets import Zone
@@ -24,14 +26,13 @@ from dmapd_fleet.web.sheet_upload import Uploaded, menu_entry
 
 router = APIRouter(include_in_schema=False)
 
-_LAYOUTS = {"orders": ORDERS, "stock": CATALOGUE}
-
 
 @router.post("/imports/{kind}/preview")
 async def preview(kind: Kind, upload: Uploaded, link: Link, zone: Zone) -> dict[str, Any]:
     """Check a sheet without applying it. `problem` says why it cannot be read, if it cannot."""
-    upload, layout = upload.from_a_page(has_column_menus=True), _LAYOUTS[kind]
-    layout = ORDERS_WITH_KINDS if layout is ORDERS and link.site.kinds else layout
+    upload, site = upload.from_a_page(has_column_menus=True), link.site
+    orders = ORDERS_WITH_KINDS if site.kinds else ORDERS
+    layout = orders if kind == "orders" else catalogue_kind(Ruler(site.frame, site.grid))
     try:
         top = await asyncio.to_thread(preview_of, upload.data, layout, upload.choices)
     except InputError as error:

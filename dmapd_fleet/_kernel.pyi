@@ -245,7 +245,21 @@ def shunt(
 
     No robot enters a fixed cell, and none of the others leaves its region. Returns the moves or
     None, whether it was proved that there are none, and the number of states searched. The search
-    gives up after `budget` states. On a lane graph it proves nothing.
+    gives up after `budget` states.
+    """
+
+def shunt_on_lanes(
+    table: Table,
+    robots: Sequence[int],
+    goals: Sequence[Cell],
+    fixed: Sequence[Cell],
+    regions: NDArray[np.int32],
+    budget: int,
+    /,
+) -> tuple[list[tuple[Cell, Cell]] | None, bool, int]:
+    """Do as `shunt` does for the first of these robots, from where their plans end.
+
+    It obeys the table's quotas and views, and never proves that there is no solution.
     """
 
 class Dispatch:

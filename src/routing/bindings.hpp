@@ -276,24 +276,32 @@ void bind_search(py::module_& module) {
       });
 }
 
+template <class Shunter>
+auto shunting_result(const Floor& floor, const Shunter& search, bool is_solved, bool is_unsolvable) {
+  std::optional<std::vector<std::pair<Cell, Cell>>> moves;
+  if (is_solved) {
+    moves.emplace();
+    for (auto [from, to] : search.moves())
+      moves->emplace_back(cell_of(floor, from), cell_of(floor, to));
+  }
+  return std::tuple(moves, is_unsolvable, search.work());
+}
+
 void bind_shunt(py::module_& module) {
   module.def("shunt", [](Floor& f, Cell start, const Cells& goals, const Cells& others,
                          const Cells& fixed, const Array<int>& regions, long long budget) {
-    auto result = [&](const auto& search, bool is_solved, bool is_unsolvable) {
-      std::optional<std::vector<std::pair<Cell, Cell>>> moves;
-      if (is_solved) {
-        moves.emplace();
-        for (auto [from, to] : search.moves()) moves->emplace_back(cell_of(f, from), cell_of(f, to));
-      }
-      return std::tuple(moves, is_unsolvable, search.work());
-    };
-    if (f.lanes) {
-      Sidings sidings(f, numbers(f, others), numbers(f, fixed), per_cell(f, regions));
-      return result(sidings, sidings.run(number(f, start), numbers(f, goals), budget), false);
-    }
+    if (f.lanes) throw py::value_error("this search needs a grid");
     Shunt shunt(f, numbers(f, others), numbers(f, fixed), per_cell(f, regions));
-    const Shunt::Outcome outcome = shunt.run(number(f, start), numbers(f, goals), budget);
-    return result(shunt, outcome == Shunt::Outcome::SOLVED, outcome == Shunt::Outcome::UNSOLVABLE);
+    using Outcome = Shunt::Outcome;
+    const Outcome outcome = shunt.run(number(f, start), numbers(f, goals), budget);
+    return shunting_result(f, shunt, outcome == Outcome::SOLVED, outcome == Outcome::UNSOLVABLE);
+  });
+  module.def("shunt_on_lanes", [](Table& t, const std::vector<int>& robots, const Cells& goals,
+                                  const Cells& fixed, const Array<int>& regions, long long budget) {
+    if (!t.lanes || robots.empty()) throw py::value_error("this search needs lanes and a robot");
+    for (int robot : robots) checked_plan(t, robot);
+    Sidings sidings(t, robots, numbers(t.floor, fixed), per_cell(t.floor, regions));
+    return shunting_result(t.floor, sidings, sidings.run(numbers(t.floor, goals), budget), false);
   });
 }
 

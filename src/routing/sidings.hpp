@@ -9,7 +9,7 @@
 #include <set>
 #include <tuple>
 
-#include "../floor.hpp"
+#include "table.hpp"
 
 struct SidingTuning {
   // A robot on the way counts as this many drives still to come.
@@ -26,10 +26,12 @@ class Sidings {
  public:
   using Move = std::pair<int, int>;
 
-  // The arguments are those of `Shunt`.
-  Sidings(const Floor& floor, const std::vector<int>& others, const std::vector<int>& fixed,
+  // `robots` start where their plans end, and the first is the one to be routed. The other arguments
+  // are those of `Shunt`.
+  Sidings(const Table& table, const std::vector<int>& robots, const std::vector<int>& fixed,
           const int* region)
-      : floor_(floor), lanes_(*floor.lanes), region_(region), others_(others), is_fixed_(floor.size()) {
+      : table_(table), lanes_(*table.lanes), region_(region), is_fixed_(lanes_.size()) {
+    for (int robot : robots) plans_.push_back(&table.plans.at(robot));
     for (int cell : fixed) {
       is_fixed_[cell] = true;
       for (int near : lanes_.near[cell]) is_fixed_[near] = true;
@@ -37,9 +39,9 @@ class Sidings {
   }
 
   // Returns whether it found a way through the goals before `work` exceeded the budget.
-  bool run(int start, const std::vector<int>& goals, long long budget) {
-    Position position{start};
-    position.insert(position.end(), others_.begin(), others_.end());
+  bool run(const std::vector<int>& goals, long long budget) {
+    Position position;
+    for (const Plan* plan : plans_) position.push_back(plan->visits.back().cell);
     return std::all_of(goals.begin(), goals.end(),
                        [&](int goal) { return reach(position, goal, budget); });
   }
@@ -106,14 +108,26 @@ class Sidings {
     return false;
   }
 
-  static Position canonical(Position position) {
+  const Floor& floor_of(int robot) const { return table_.floor_of(*plans_[robot]); }
+
+  // Robots that see the same floor can stand in for each other.
+  Position canonical(Position position) const {
+    for (size_t robot = 0; robot < position.size(); ++robot)
+      position[robot] += plans_[robot]->view * lanes_.size();
     std::sort(position.begin() + 1, position.end());
     return position;
   }
 
   // Returns, for each place, a robot other than the driver that keeps it out, or NONE.
   std::vector<int> keepers(const Position& position, int driver) const {
-    std::vector<int> keeper(floor_.size(), NONE);
+    std::vector<int> keeper(lanes_.size(), NONE);
+    const Restrictions& rules = table_.restrictions;
+    std::vector<int> inside(rules.quotas.size());
+    for (int robot = 0; robot < int(position.size()); ++robot)
+      for (int quota : rules.quotas_at(position[robot]))
+        if (robot != driver && ++inside[quota] == rules.quotas[quota].most &&
+            !rules.counts(quota, position[driver]))
+          for (int cell : rules.quotas[quota].cells) keeper[cell] = robot;
     for (int robot = 0; robot < int(position.size()); ++robot) {
       if (robot == driver) continue;
       keeper[position[robot]] = robot;
@@ -123,12 +137,12 @@ class Sidings {
   }
 
   Reach explore(const Position& position, int driver) {
-    const std::vector<int> keeper = keepers(position, driver), none(floor_.size(), NONE);
+    const std::vector<int> keeper = keepers(position, driver), none(lanes_.size(), NONE);
     Reach tree{{position[driver]}, none, none, {}};
     tree.depth[position[driver]] = 0;
     for (size_t next = 0; next < tree.order.size(); ++next, ++looked_at_) {
       const int cell = tree.order[next];
-      floor_.each_exit(cell, [&](int to, int) {
+      floor_of(driver).each_exit(cell, [&](int to, int) {
         if (is_fixed_[to] || tree.depth[to] != NONE) return;
         if (keeper[to] != NONE) return tree.stopped_by.push_back(keeper[to]);
         tree.parent[to] = cell, tree.depth[to] = tree.depth[cell] + 1;
@@ -141,12 +155,12 @@ class Sidings {
   // Finds the routed robot's way past the fewest robots, one ring of places for each.
   Way least_blocked_way(const Position& position, int goal) {
     const std::vector<int> keeper = keepers(position, ROUTED);
-    std::vector<int> parent(floor_.size(), NONE), ring{position[ROUTED]}, beyond;
+    std::vector<int> parent(lanes_.size(), NONE), ring{position[ROUTED]}, beyond;
     parent[ring[0]] = ring[0];
     for (; !ring.empty() && parent[goal] == NONE; ring.swap(beyond), beyond.clear())
       for (size_t next = 0; next < ring.size() && parent[goal] == NONE; ++next, ++looked_at_) {
         const int cell = ring[next];
-        floor_.each_exit(cell, [&](int to, int) {
+        floor_of(ROUTED).each_exit(cell, [&](int to, int) {
           if (is_fixed_[to] || parent[to] != NONE) return;
           parent[to] = cell;
           (keeper[to] == NONE || keeper[to] == keeper[cell] ? ring : beyond).push_back(to);
@@ -167,20 +181,20 @@ class Sidings {
   // Lists the places in which a robot is tried. It must be able to come back from each.
   std::vector<int> stops(const Reach& tree, const Way& way) const {
     enum Sort { OFF_THE_WAY, PAST_A_FORK, DEEPEST };
-    std::vector<bool> on_way(floor_.size()), has_stop_beyond(floor_.size());
+    std::vector<bool> on_way(lanes_.size()), has_stop_beyond(lanes_.size());
     for (int cell : way.cells) {
       on_way[cell] = true;
       for (int near : lanes_.near[cell]) on_way[near] = true;
     }
     const int start = tree.order[0];
     auto may_stop = [&](int cell) { return lanes_.may_rest[cell] && region_[cell] == region_[start]; };
-    std::vector<int> branches(floor_.size(), 0), found;
+    std::vector<int> branches(lanes_.size(), 0), found;
     for (auto cell = tree.order.rbegin(); *cell != start; ++cell)
       if (may_stop(*cell) || has_stop_beyond[*cell])
         has_stop_beyond[tree.parent[*cell]] = true, ++branches[tree.parent[*cell]];
     // Each place passes on to those beyond it what has yet to get its stop.
-    std::vector<bool> left_way(floor_.size());
-    std::vector<int> fork(floor_.size(), NONE);
+    std::vector<bool> left_way(lanes_.size());
+    std::vector<int> fork(lanes_.size(), NONE);
     int counts[] = {0, 0, 0};
     for (size_t next = 1; next < tree.order.size(); ++next) {
       const int cell = tree.order[next], parent = tree.parent[cell];
@@ -201,7 +215,7 @@ class Sidings {
   bool is_clear_of(int cell, int fork) const {
     const auto& near = lanes_.near[cell];
     bool is_clear = !std::count(near.begin(), near.end(), fork);
-    floor_.each_exit(fork, [&](int to, int) {
+    table_.floor.each_exit(fork, [&](int to, int) {
       is_clear &= !lanes_.may_rest[to] || !std::count(near.begin(), near.end(), to);
     });
     return is_clear;
@@ -218,10 +232,10 @@ class Sidings {
     std::reverse(moves_.begin() + first, moves_.end());
   }
 
-  const Floor& floor_;
+  const Table& table_;
   const Lanes& lanes_;
   const int* region_;
-  const std::vector<int> others_;
+  std::vector<const Plan*> plans_;
   std::vector<bool> is_fixed_;
   std::vector<Move> moves_;
   long long looked_at_ = 0;

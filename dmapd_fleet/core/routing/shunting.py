@@ -1,7 +1,7 @@
 """Shunting, the last resort for a robot that other robots have boxed in.
 
 It ignores time, starts from where all plans end, and moves one robot at a time, as in a sliding
-puzzle. The search itself is in `src/routing/shunt.hpp`.
+puzzle. The search itself is in `src/routing/shunt.hpp`, and for lane graphs in `sidings.hpp`.
 """
 
 from __future__ import annotations
@@ -100,9 +100,12 @@ class Shunter:
         is_complete = floor.walls == self._floor.walls
         max_states = TUNING.base_states + TUNING.states_per_goal * len(goals)
         while True:
-            moves, proved, work = _kernel.shunt(
-                floor.kernel, start, goals, list(ends.values()), fixed, self._regions, max_states
-            )
+            limits = fixed, self._regions, max_states
+            if self._floor.site.graph:
+                found = _kernel.shunt_on_lanes(self._table, [robot, *ends], goals, *limits)
+            else:
+                found = _kernel.shunt(floor.kernel, start, goals, list(ends.values()), *limits)
+            moves, proved, work = found
             self._budget.spent += work
             self._budget.searches += 1
             if not (moves and (offender := self._plans.offender(moves))):

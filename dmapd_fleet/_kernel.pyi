@@ -21,13 +21,14 @@ class Lanes:
 
     def __init__(
         self,
-        moves: Sequence[tuple[int, int, float, float, float, float]],
+        moves: Sequence[tuple[int, int, float, float, float, float, float]],
         near: Sequence[Sequence[int]],
         may_rest: Sequence[bool],
         /,
     ) -> None:
-        """A move has its two places, its steps at top speed, its least steps, and the headings at
-        its start and its end, in quarter turns or as NaN. The other lists have an entry a place.
+        """A move has its two places, its steps at top speed, its least steps, the steps that it
+        must wait after another robot, and the headings at its start and its end. Those are in
+        quarter turns, or NaN. The other two lists have an entry for each place.
         """
 
 class Unit(Enum):

@@ -16,6 +16,7 @@ struct Lanes {
     int from, to;
     double steps;  // The move takes this long at top speed,
     double least;  // and no robot makes it in less, because of a speed limit or a lift.
+    double turnaround;  // After another robot, a lift needs this long to be ready for the move.
     // The robot faces this way at the start and at the end, in quarter turns. NaN is any way.
     double start_angle, end_angle;
 

@@ -6,7 +6,7 @@
 namespace {
 
 void bind_lanes(py::module_& module) {
-  using MoveRow = std::tuple<int, int, double, double, double, double>;
+  using MoveRow = std::tuple<int, int, double, double, double, double, double>;
   py::class_<Lanes, std::shared_ptr<Lanes>>(module, "Lanes")
       .def(py::init([](const std::vector<MoveRow>& rows, std::vector<std::vector<int>> near,
                        std::vector<bool> may_rest) {
@@ -15,8 +15,8 @@ void bind_lanes(py::module_& module) {
           for (size_t other : others)
             if (other >= near.size()) throw py::index_error("no such place");
         std::vector<Lanes::Move> moves;
-        for (auto [from, to, steps, least, start_angle, end_angle] : rows)
-          moves.push_back({from, to, steps, least, start_angle, end_angle});
+        for (auto [from, to, steps, least, turnaround, start_angle, end_angle] : rows)
+          moves.push_back({from, to, steps, least, turnaround, start_angle, end_angle});
         return std::make_shared<Lanes>(std::move(moves), std::move(near), std::move(may_rest));
       }));
   py::enum_<Floor::Unit>(module, "Unit")

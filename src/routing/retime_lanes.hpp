@@ -72,10 +72,11 @@ class LaneRetiming {
       free_at = std::max(free_at, rooms_[quota].take());
     if (index >= plan.released) {
       free_at = std::max(free_at, rules_.gate_between(from.cell, visit.cell).opens_at);
-      table_.each_excluded(visit.cell, [&](int cell) {
-        if (exits_[cell].robot != robot) free_at = std::max(free_at, exits_[cell].time);
-      });
       visit.enter = std::max(ready, free_at) + turn;
+      const int wait = table_.wait_after_release(from.heading, visit.heading);
+      table_.each_excluded(visit.cell, [&](int cell) {
+        if (exits_[cell].robot != robot) visit.enter = std::max(visit.enter, exits_[cell].time + wait);
+      });
     } else if (index == 1) {
       // The move is under way, and may be a long one. It cannot be over, or it would be reported.
       const int latest = table_.pace_of(plan.pace, visit).before(table_.now + 1);

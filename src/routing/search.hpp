@@ -313,7 +313,7 @@ class Search {
         int opens = interval ? queue[interval - 1].until : ready;
         if (opens == FOREVER) break;
         int begin =
-            interval ? std::max(ready, opens + table_.turn_after_release(node.heading, d)) : ready;
+            interval ? std::max(ready, opens + table_.wait_after_release(node.heading, d)) : ready;
         if (begin > latest) break;
         const int arrived = pace.after(begin), latest_arrival = latest_exit(queue, interval);
         if (arrived > latest_arrival) continue;

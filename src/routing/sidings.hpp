@@ -2,8 +2,8 @@
 //
 // This is a best-first search over the places of all robots. In one step, one robot drives as far as
 // it likes while the others stand. It may stop just past a fork, just off the routed robot's way, or
-// as deep in a branch as it can get. The heuristic counts the robots on that way. The search is not
-// complete, so a failure proves nothing.
+// as deep in a branch as it can get. The heuristic counts the robots on that way, and those that
+// keep each of them from getting off it. The search is not complete, so a failure proves nothing.
 #pragma once
 
 #include <set>
@@ -13,13 +13,17 @@
 
 struct SidingTuning {
   // A robot on the way counts as this many drives still to come.
-  static constexpr int BLOCKER_COST = 4;
+  static constexpr int BLOCKER_COST = 6;
+  // So does, by this many, each robot that stands between it and a place off the way.
+  static constexpr int HEMMING_COST = 2;
   // A drive of this many moves counts as two.
   static constexpr int LONG_DRIVE = 64;
   // Each robot is tried in this many of the nearest stopping places, of each sort.
   static constexpr int STOPS_PER_SORT = 6;
   // Looking at this many places counts against the budget as one state.
-  static constexpr int PLACES_PER_STATE = 128;
+  static constexpr int PLACES_PER_STATE = 64;
+  // Clearing an array for this many places counts as looking at one.
+  static constexpr int PLACES_CLEARED_AT_ONCE = 16;
 };
 
 class Sidings {
@@ -65,6 +69,7 @@ class Sidings {
   };
   struct Way {
     std::vector<int> cells, blockers;
+    std::vector<bool> is_on;  // A robot in each of these places would block it.
   };
 
   bool reach(Position& position, int goal, long long budget) {
@@ -76,7 +81,7 @@ class Sidings {
       const int id = open.top().second;
       open.pop();
       const Node node = nodes[id];
-      const Way way = least_blocked_way(node.position, goal);
+      const Way way = way_to(node.position, goal);
       if (way.cells.empty()) continue;
       if (way.blockers.empty()) {
         nodes.push_back({node.position, id, ROUTED, 0});
@@ -86,21 +91,19 @@ class Sidings {
         return true;
       }
       // The robots on the way are tried first, then those that hem them in, and so on.
-      std::vector<int> drivers{ROUTED}, rank(node.position.size(), 0);
+      std::vector<int> drivers{ROUTED};
       drivers.insert(drivers.end(), way.blockers.begin(), way.blockers.end());
-      for (int driver : drivers) rank[driver] = 1;
       for (size_t next = 0; next < drivers.size(); ++next) {
         const int driver = drivers[next];
         const Reach tree = explore(node.position, driver);
         for (int other : tree.stopped_by)
-          if (!rank[other]) rank[other] = rank[driver] + 1, drivers.push_back(other);
+          if (!std::count(drivers.begin(), drivers.end(), other)) drivers.push_back(other);
         for (int stop : driver == node.driver ? std::vector<int>() : stops(tree, way)) {
           Position after = node.position;
           after[driver] = stop;
           if (!seen.insert(canonical(after)).second) continue;
-          const int cost = node.cost + rank[driver] * Tuning::LONG_DRIVE + tree.depth[stop];
-          const int blockers = least_blocked_way(after, goal).blockers.size();
-          open.push({cost + blockers * Tuning::BLOCKER_COST * Tuning::LONG_DRIVE, nodes.size()});
+          const int cost = node.cost + Tuning::LONG_DRIVE + tree.depth[stop];
+          open.push({cost + drives_left(after, goal) * Tuning::LONG_DRIVE, nodes.size()});
           nodes.push_back({std::move(after), id, driver, cost});
         }
       }
@@ -152,45 +155,70 @@ class Sidings {
     return tree;
   }
 
-  // Finds the routed robot's way past the fewest robots, one ring of places for each.
-  Way least_blocked_way(const Position& position, int goal) {
-    const std::vector<int> keeper = keepers(position, ROUTED);
-    std::vector<int> parent(lanes_.size(), NONE), ring{position[ROUTED]}, beyond;
+  // Finds a robot's way past the fewest others to a wanted place, one ring of places for each.
+  template <class Wanted>
+  Way least_blocked_way(const Position& position, int robot, Wanted is_wanted) {
+    const std::vector<int> keeper = keepers(position, robot);
+    std::vector<int> parent(lanes_.size(), NONE), ring{position[robot]}, beyond;
+    int end = NONE;
     parent[ring[0]] = ring[0];
-    for (; !ring.empty() && parent[goal] == NONE; ring.swap(beyond), beyond.clear())
-      for (size_t next = 0; next < ring.size() && parent[goal] == NONE; ++next, ++looked_at_) {
+    for (; !ring.empty() && end == NONE; ring.swap(beyond), beyond.clear())
+      for (size_t next = 0; next < ring.size() && end == NONE; ++next, ++looked_at_) {
         const int cell = ring[next];
-        floor_of(ROUTED).each_exit(cell, [&](int to, int) {
+        if (is_wanted(cell, keeper[cell] == NONE)) end = cell;
+        floor_of(robot).each_exit(cell, [&](int to, int) {
           if (is_fixed_[to] || parent[to] != NONE) return;
           parent[to] = cell;
           (keeper[to] == NONE || keeper[to] == keeper[cell] ? ring : beyond).push_back(to);
         });
       }
+    looked_at_ += lanes_.size() / Tuning::PLACES_CLEARED_AT_ONCE;
     Way way;
-    if (parent[goal] == NONE) return way;
-    for (int cell = goal; cell != position[ROUTED]; cell = parent[cell]) {
+    if (end == NONE) return way;
+    for (int cell = end; cell != position[robot]; cell = parent[cell]) {
       way.cells.push_back(cell);
       const auto& known = way.blockers;
       if (keeper[cell] != NONE && !std::count(known.begin(), known.end(), keeper[cell]))
         way.blockers.push_back(keeper[cell]);
     }
-    way.cells.push_back(position[ROUTED]);
+    way.cells.push_back(position[robot]);
     return way;
   }
 
-  // Lists the places in which a robot is tried. It must be able to come back from each.
+  Way way_to(const Position& position, int goal) {
+    Way way = least_blocked_way(position, ROUTED, [&](int cell, bool) { return cell == goal; });
+    way.is_on.resize(lanes_.size());
+    for (int cell : way.cells) table_.each_excluded(cell, [&](int each) { way.is_on[each] = true; });
+    return way;
+  }
+
+  // The heuristic.
+  int drives_left(const Position& position, int goal) {
+    const Way way = way_to(position, goal);
+    int drives = way.cells.empty() * position.size() * Tuning::BLOCKER_COST;
+    for (int blocker : way.blockers) {
+      const Way out = least_blocked_way(position, blocker, [&](int cell, bool is_free) {
+        return is_free && !way.is_on[cell] && cell != position[blocker] &&
+               may_stop(position[blocker], cell);
+      });
+      drives += Tuning::BLOCKER_COST + Tuning::HEMMING_COST * out.blockers.size();
+    }
+    return drives;
+  }
+
+  // A robot stops only where it can come back from.
+  bool may_stop(int start, int cell) const {
+    return lanes_.may_rest[cell] && region_[cell] == region_[start];
+  }
+
+  // Lists the places in which a robot is tried.
   std::vector<int> stops(const Reach& tree, const Way& way) const {
     enum Sort { OFF_THE_WAY, PAST_A_FORK, DEEPEST };
-    std::vector<bool> on_way(lanes_.size()), has_stop_beyond(lanes_.size());
-    for (int cell : way.cells) {
-      on_way[cell] = true;
-      for (int near : lanes_.near[cell]) on_way[near] = true;
-    }
+    std::vector<bool> has_stop_beyond(lanes_.size());
     const int start = tree.order[0];
-    auto may_stop = [&](int cell) { return lanes_.may_rest[cell] && region_[cell] == region_[start]; };
     std::vector<int> branches(lanes_.size(), 0), found;
     for (auto cell = tree.order.rbegin(); *cell != start; ++cell)
-      if (may_stop(*cell) || has_stop_beyond[*cell])
+      if (may_stop(start, *cell) || has_stop_beyond[*cell])
         has_stop_beyond[tree.parent[*cell]] = true, ++branches[tree.parent[*cell]];
     // Each place passes on to those beyond it what has yet to get its stop.
     std::vector<bool> left_way(lanes_.size());
@@ -198,12 +226,12 @@ class Sidings {
     int counts[] = {0, 0, 0};
     for (size_t next = 1; next < tree.order.size(); ++next) {
       const int cell = tree.order[next], parent = tree.parent[cell];
-      left_way[cell] = on_way[parent] || left_way[parent];
+      left_way[cell] = way.is_on[parent] || left_way[parent];
       fork[cell] = branches[parent] > 1 ? parent : fork[parent];
-      if (!may_stop(cell)) continue;
+      if (!may_stop(start, cell)) continue;
       bool is_stop = false;
       auto add = [&](Sort sort) { is_stop |= counts[sort]++ < Tuning::STOPS_PER_SORT; };
-      if (left_way[cell] && !on_way[cell]) left_way[cell] = false, add(OFF_THE_WAY);
+      if (left_way[cell] && !way.is_on[cell]) left_way[cell] = false, add(OFF_THE_WAY);
       if (fork[cell] != NONE && is_clear_of(cell, fork[cell])) fork[cell] = NONE, add(PAST_A_FORK);
       if (!has_stop_beyond[cell]) add(DEEPEST);
       if (is_stop) found.push_back(cell);

@@ -115,6 +115,11 @@ class Table {
     return !overlap && (lanes || has_queues || release_ahead != FOREVER) ? turn_steps(from, to) : 0;
   }
 
+  // Returns the steps from when another robot has freed a move's cell until the move can begin.
+  int wait_after_release(int from, int to) const {
+    return turn_after_release(from, to) + (lanes ? lanes->moves[to].turnaround * ticks : 0);
+  }
+
   // Estimates when a stop of `dwell` steps could be over, if the robot could reach the cell at
   // `time` and has to fit between the others' reservations. Robots that rest there are ignored.
   int earliest_stop_end(int cell, int time, int dwell, int robot) const {

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from statistics import fmean
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,12 +19,12 @@ from dmapd_fleet.core.model.site import Site
 class _LaneRestTuning:
     """A cost is the number of steps that a robot will drive to avoid resting in such a place."""
 
-    through_cost: int = 20
+    through_cost: int = 10
     """The cost of any place but the end of a dead end."""
-    single_file_cost: int = 20
-    """The further cost of a place along a lane, where no robot can get past."""
+    blocking_cost: int = 100
+    """The cost of a place that blocks any shortest way between dispensers and stations."""
     traffic_cost: int = 200
-    """The cost of a place that blocks every shortest way between dispensers and stations."""
+    """The further cost of one that blocks all of them."""
     max_endpoints: int = 48
     """Those ways are sampled between at most this many places."""
 
@@ -40,11 +41,14 @@ def kernel_floor(site: Site, unit: _kernel.Unit = _kernel.Unit.MOVES) -> _kernel
     for (start, end), stretch in graph.stretches.items():
         steps = site.steps_of(start, end)
         least = steps / stretch.speed
-        if lift := cabins.get(end):
-            is_ride = bool(stretch.lift)
-            least += lift.steps_between(site.level(start), site.level(end)) if is_ride else 0
+        turnaround, level = 0.0, site.level(end)
+        if (lift := cabins.get(end)) and stretch.lift:
+            least += lift.steps_between(site.level(start), level)
+        elif lift:
+            # The passenger before may have got out on any level.
+            turnaround = fmean(lift.steps_between(at, level) * (at != level) for at in lift.cabins)
         angles = [each / (math.pi / 2) for each in stretch.facing or (math.nan, math.nan)]
-        moves.append((start[0], end[0], steps, least, angles[0], angles[1]))
+        moves.append((start[0], end[0], steps, least, turnaround, angles[0], angles[1]))
     cells = [(number, 0) for number in range(graph.width)]
     near = [[number for number, _ in graph.near(cell)] for cell in cells]
     may_rest = [graph.spot(cell).may_rest and cell not in cabins for cell in cells]
@@ -54,8 +58,9 @@ def kernel_floor(site: Site, unit: _kernel.Unit = _kernel.Unit.MOVES) -> _kernel
 def lane_rest_costs(site: Site, graph: LaneGraph, equipment: list[Cell]) -> NDArray[np.int32]:
     """Price each place by how much a robot that rests there would be in the way."""
     links = np.array([len(graph.beside((number, 0))) for number in range(graph.width)])
-    costs = _TUNING.through_cost * (links > 1) + _TUNING.single_file_cost * (links == 2)
-    costs += np.round(_TUNING.traffic_cost * _traffic(site, graph, equipment)).astype(int)
+    traffic = _traffic(site, graph, equipment)
+    costs = _TUNING.through_cost * (links > 1) + _TUNING.blocking_cost * (traffic > 0)
+    costs += np.round(_TUNING.traffic_cost * traffic).astype(int)
     return np.asarray(costs, dtype=np.int32)[None]
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from operator import attrgetter
 from random import Random
 
@@ -10,7 +11,7 @@ from dmapd_fleet._kernel import STAY
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.itinerary import Stop
 from dmapd_fleet.core.model.robot import Robot
-from dmapd_fleet.core.routing.floor import FloorState
+from dmapd_fleet.core.routing.floor import UNREACHABLE, FloorState
 from dmapd_fleet.core.routing.polish import Polisher
 from dmapd_fleet.core.routing.reservations import Reservations
 from dmapd_fleet.core.routing.resting import RestCosts
@@ -95,6 +96,10 @@ class WholeRouteRouter(Router):
         return self._token.eta(robot.index, goals_of(stops), before)
 
     def can_pass(self, robot: Robot, cells: Sequence[Cell]) -> bool | None:
+        if self._floor.site.graph:
+            # Shunting proves nothing on a lane graph, so only the lanes themselves can say no.
+            legs = pairwise([self._plans.end(robot), *cells])
+            return all(self._floor.of(robot).distance(*leg) < UNREACHABLE for leg in legs)
         if self._prover.solve(robot.index, cells) is not None:
             return True
         return False if self._prover.is_unsolvable(robot.index, cells) else None

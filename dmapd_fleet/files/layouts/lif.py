@@ -22,7 +22,7 @@ from dmapd_fleet.files.layouts.lif_schema import (
     LifNode,
     Trajectory,
 )
-from dmapd_fleet.files.text import quoted, unknown
+from dmapd_fleet.files.text import caseless, quoted, unknown
 
 _CURVE_TOLERANCE = 0.05
 """A curve may begin and end this many metres from its nodes."""
@@ -49,6 +49,11 @@ class _Reader:
         self._barred: set[str] = set()
 
     def layout(self) -> Layout:
+        spellings: dict[str, str] = {}
+        for name in self._types:
+            if (first := spellings.setdefault(caseless(name).strip(" ."), name)) != name:
+                text = "vehicle types whose ids are nearly the same still count as two"
+                self._findings.warn(text, f"{quoted(first)} and {quoted(name)}")
         for level, layout in zip(self._levels(), self._layouts, strict=True):
             self._pass_over(layout)
             for node in layout.nodes:

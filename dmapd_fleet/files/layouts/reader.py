@@ -25,6 +25,8 @@ from dmapd_fleet.files.yaml_file import YamlFile
 
 MAX_LANE_METRES = 200_000
 """The most that all edges may measure. A file in millimetres that claims metres has more."""
+MIN_SPEED_LIMIT = 0.001
+_LONG_EDGE = 500
 
 
 @dataclass(frozen=True)
@@ -128,7 +130,12 @@ def _checked(layout: Layout, findings: Findings) -> Layout:
             findings.note("edges that end where they begin are left out", edge.id)
         else:
             edges.append(edge)
-            metres += length_of((points[edge.start], *edge.via, points[edge.end]))
+            metres += (length := length_of((points[edge.start], *edge.via, points[edge.end])))
+            if length > _LONG_EDGE:
+                findings.warn(f"edges are over {_LONG_EDGE} m long; check the unit", edge.id)
+        if edge.max_speed is not None and edge.max_speed < MIN_SPEED_LIMIT:
+            cause = f"its speed limit of {edge.max_speed:g} m/s is below {MIN_SPEED_LIMIT} m/s"
+            raise findings.error(f"edge {edge.id}", cause)
     if not edges:
         raise findings.error("", "has no edge between two nodes")
     if metres > MAX_LANE_METRES:

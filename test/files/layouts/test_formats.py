@@ -176,6 +176,7 @@ def test_what_cannot_be_honoured_is_refused_until_it_is_waived(load, text, featu
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        (a_to_b(maxSpeed=1e-9), "edge A-B: its speed limit of 1e-09 m/s is below"),
         (a_to_b(vehicleOrientation=180), "180 is more than a full turn"),
         (a_to_b(trajectory=ARC), "edge A-B, trajectory: the curve begins 4.00 m from its node"),
         (a_to_b(trajectory=ARC | {"degree": 1}), "need 5 knots, not 6"),

@@ -56,6 +56,7 @@ nav:
       - reference/cli.md
       - reference/scenario.md
       - reference/warehouse.md
+      - reference/layouts.md
       - reference/sheets.md
       - reference/trace.md
       - reference/results.md

@@ -6,7 +6,7 @@ it as soon as it is clear of it, and the edge when it arrives.
 
 No edge is granted that would leave two robots head-on with no way to pass along their routes. If
 robots still come to wait for each other in a circle, the one that loses least by it takes a detour
-or backs off.
+or backs off. If that does not help, it leaves the others' routes altogether and waits.
 
 Robots drive, turn, dwell and are delayed as in `dmapd run`, and lifts take as long. A lift is
 called when its cabin is locked. Doors are always open, which favours the baseline.
@@ -15,6 +15,7 @@ called when its cabin is locked. Doors are always open, which favours the baseli
 from __future__ import annotations
 
 import heapq
+import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -29,7 +30,9 @@ from dmapd_fleet.core.model.scenario import Addition, Scenario
 from dmapd_fleet.drivers.mock_lateness import Lateness
 from dmapd_fleet.files.traces.trace import Trace
 
-_PATIENCE = 5_000
+_QUICK_TRIES = 1
+"""After so many escapes to no avail, a robot goes right out of the way and waits there."""
+_PATIENCE = 1_500
 """A run is given up after so many steps with no pick or delivery."""
 
 
@@ -58,10 +61,20 @@ class _Robot:
     goal: Cell | None = None
     route: Route = ()
     """The rest of its way through all of its stops, and then home."""
+    last_needs: dict[Cell, int] = field(default_factory=dict)
+    """For each place, the hops that are left of the route after the last one that needs it."""
     escape: int = 0
     """So many hops at the start of the route lead out of a deadlock."""
+    tries: int = 0
+    """The number of escapes that it has made since its last stop."""
+    yields_to: list[_Robot] = field(default_factory=list)
+    """After its escape, it waits until one of these robots has made a stop."""
     is_busy: bool = False
     blockers: list[_Robot] = field(default_factory=list)
+
+    def needs(self, place: Cell, after: int) -> bool:
+        """Whether its route still needs a place once it has made so many more hops."""
+        return self.last_needs.get(place, math.inf) < len(self.route) - after
 
 
 class EdgeLocking:
@@ -147,6 +160,8 @@ class EdgeLocking:
             stops = [*best[1:], robot.home]
         legs = (self._routes.shortest(a)[b] for a, b in pairwise([start, *stops]))
         robot.goal, robot.route, robot.escape = stops[0], (*escape, *chain(*legs)), len(escape)
+        hops = enumerate(robot.route, start=1)
+        robot.last_needs = {at: len(robot.route) - n for n, hop in hops for at in hop.needs}
 
     def _go_on(self, robot: _Robot) -> None:
         """Let a robot that stands at a node pick, deliver or ask for its next hop."""
@@ -155,13 +170,16 @@ class EdgeLocking:
         if order and robot.is_busy:
             dwell = durations.pick if order.items else durations.unload
             self._at(self._now + dwell, self._handled, robot, order, bool(order.items))
+        if not robot.route:
+            self._end_yielding_to(robot)
         if robot.route and not robot.is_busy:
             self._waiting += [robot] * (robot not in self._waiting)
         elif robot in self._waiting:
             self._waiting.remove(robot)
 
     def _handled(self, robot: _Robot, order: _Order, is_pick: bool) -> None:
-        self._worked_at, robot.is_busy = self._now, False
+        self._worked_at, robot.is_busy, robot.tries = self._now, False, 0
+        self._end_yielding_to(robot)
         if is_pick:
             order.items.remove(robot.node)
             self.trace.event(self._now, "pick", order.id, robot.id)
@@ -173,12 +191,18 @@ class EdgeLocking:
 
     # Locks
 
+    def _end_yielding_to(self, robot: _Robot) -> None:
+        for other in self._robots:
+            if robot in other.yields_to:
+                other.yields_to = []
+
     def _grant(self) -> None:
         for robot in list(self._waiting):
             hop = robot.route[0]
             robot.blockers = self._holding(hop, robot)
             if not (robot.blockers or robot.escape):
-                robot.blockers = [it for it in self._robots if _would_be_head_on(robot, it)]
+                head_on = (other for other in self._robots if _would_be_head_on(robot, other))
+                robot.blockers = robot.yields_to or list(head_on)
             if not robot.blockers:
                 self._waiting.remove(robot)
                 self._holders.update(dict.fromkeys(hop.places, robot))
@@ -224,22 +248,23 @@ class EdgeLocking:
 
     def _resolve_a_deadlock(self) -> bool:
         """Reroute one of the robots that wait for each other or for a parked robot, if any do."""
-        stuck = [r for r in self._robots if not r.is_busy]
-        parked = [robot for robot in stuck if not robot.route]
-        while len(left := [r for r in stuck if r in parked or _waits(r, stuck)]) < len(stuck):
-            stuck = left
-        circle = queue = [robot for robot in stuck if robot not in parked]
-        if not queue:
+        standing = [robot for robot in self._robots if not robot.is_busy]
+        parked = [robot for robot in standing if not robot.route]
+        stuck = _largest(standing, lambda robot, its: robot in parked or _waits(robot, its))
+        if not (queue := [robot for robot in stuck if robot not in parked]):
             return False
-        while len(left := [r for r in circle if any(r in it.blockers for it in circle)]) < len(
-            circle
-        ):
-            circle = left
-        for robots in circle or [r for r in queue if _waits(r, parked)], queue:
+        circle = _largest(queue, lambda robot, its: any(robot in it.blockers for it in its))
+        circle = circle or [robot for robot in queue if _waits(robot, parked)]
+        for robots in circle, queue:
             ways = [(*way, r) for r in robots for way in self._ways_out(r, stuck, circle)]
             if ways:
                 # Chance keeps the same robots from making the same room for ever.
-                _, escape, robot = min(ways, key=lambda way: way[0] * self._random.uniform(1, 2))
+                _, escape, robot = min(
+                    ways, key=lambda way: way[0] * self._random.uniform(1, 2) * 2 ** way[2].tries
+                )
+                is_aside = robot.tries >= _QUICK_TRIES and escape[-1].places[-1] != robot.goal
+                others = [it for it in circle if it is not robot and not it.yields_to]
+                robot.yields_to, robot.tries = others * is_aside, min(robot.tries + 1, 20)
                 self._plan(robot, escape)
                 self.deadlocks += 1
                 return True
@@ -250,19 +275,25 @@ class EdgeLocking:
     ) -> Iterator[tuple[float, Route]]:
         """Yield a detour to the goal and a way to stand aside, each with the steps that it adds."""
         standing = {other.node for other in stuck if other is not robot}
-        routes = (_to_goal(other) for other in circle if other is not robot)
-        wanted = set[Cell]().union(*(hop.needs for route in routes for hop in route))
-        steps, is_aside = self._routes.steps, not circle
+        routes = [_to_goal(other) for other in circle if other is not robot]
+        if robot.tries >= _QUICK_TRIES:
+            routes = [other.route for other in stuck if other is not robot]
+        wanted = set(self._lift_at).union(*(hop.needs for route in routes for hop in route))
+        steps, has_refuge = partial(self._routes.steps, end=robot.goal), False
         for node, way in self._routes.search(
             robot.node, lambda hop: hop.needs.isdisjoint(standing)
         ):
-            is_refuge = not (is_aside or node in wanted or node in self._lift_at)
+            is_refuge = not (has_refuge or node in wanted)
             if way and (is_refuge or node == robot.goal):
-                is_aside = is_aside or is_refuge
-                yield (
-                    1 + steps_of(way) + steps(node, robot.goal) - steps(robot.node, robot.goal),
-                    way,
-                )
+                has_refuge = has_refuge or is_refuge
+                yield 1 + steps_of(way) + steps(node) - steps(robot.node), way
+
+
+def _largest(robots: list[_Robot], belongs: Callable[[_Robot, list[_Robot]], bool]) -> list[_Robot]:
+    """Return the largest group of these robots in which each belongs with the rest."""
+    while len(left := [robot for robot in robots if belongs(robot, robots)]) < len(robots):
+        robots = left
+    return robots
 
 
 def _waits(robot: _Robot, others: Sequence[_Robot]) -> bool:
@@ -278,7 +309,12 @@ def _to_goal(robot: _Robot) -> Iterator[Hop]:
 
 def _would_be_head_on(robot: _Robot, other: _Robot) -> bool:
     """Whether a robot's next hop would leave it and another with no way to pass each other."""
-    return other is not robot and not _can_pass(robot, other, 1) and _can_pass(robot, other, 0)
+    return (
+        other is not robot
+        and not other.yields_to
+        and not _can_pass(robot, other, 1)
+        and _can_pass(robot, other, 0)
+    )
 
 
 def _can_pass(one: _Robot, other: _Robot, hops: int) -> bool:
@@ -291,9 +327,7 @@ def _can_pass(one: _Robot, other: _Robot, hops: int) -> bool:
         i, j = made
         here = one.route[i - 1].places[-1] if i else one.node
         there = other.route[j - 1].places[-1] if j else other.node
-        if not any(here in hop.needs for hop in other.route[j:]):
-            return True
-        if not any(there in hop.needs for hop in one.route[i:]):
+        if not (other.needs(here, after=j) and one.needs(there, after=i)):
             return True
         untried += [(i + 1, j)] * (there not in one.route[i].needs)
         untried += [(i, j + 1)] * (here not in other.route[j].needs)

@@ -20,6 +20,7 @@ from benchmarks.edge_locking import EdgeLocking, Gridlock
 from benchmarks.runs import FirstSeedOption, SeedsOption, header, row
 from dmapd_fleet import IllegalTrace, Scenario, Simulation, judge
 from dmapd_fleet.cli.pool import JobsOption
+from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.cli.verbs.generate_lanes import write_on_lanes
 from dmapd_fleet.files.scenarios.reader import read_scenario
 from dmapd_fleet.files.scenarios.writer import flow
@@ -43,10 +44,10 @@ class Case(NamedTuple):
 
 
 CASES = {
-    "kit": Case("kit-robofleet5050.lif.json", {}, 10, (4, 7, 10)),
-    "warehouse": Case("warehouse_graph.geojson", {}, 12, (4, 8, 12)),
-    "opentcs": Case("Demo-01.xml", {}, 8, (4, 8)),
-    "hotel": Case("hotel.building.yaml", {"graph": 2}, 6, (2, 4, 6)),
+    "kit": Case("kit-robofleet5050.lif.json", {}, 10, (7, 10, 13, 16)),
+    "warehouse": Case("warehouse_graph.geojson", {}, 12, (8, 12, 16)),
+    "opentcs": Case("Demo-01.xml", {}, 8, (6, 8, 10)),
+    "hotel": Case("hotel.building.yaml", {"graph": 2}, 6, (4, 6, 8)),
 }
 
 
@@ -63,6 +64,9 @@ class Trial(NamedTuple):
     side: Side
     robots: int
     seed: int
+
+    def __str__(self) -> str:
+        return f"{self.layout}, {self.side}, {self.robots} robots, seed {self.seed}"
 
 
 class Outcome(NamedTuple):
@@ -117,10 +121,13 @@ def _generate(layouts: Path, name: str, recipe: Recipe, seed: int, folder: Path)
 def main(
     layouts: Annotated[Path, typer.Argument(help="A folder that holds the layouts, at any depth.")],
     only: Annotated[list[str] | None, typer.Option(help=f"Some of {', '.join(CASES)}.")] = None,
-    side: Annotated[list[Side] | None, typer.Option(help="Run only these sides.")] = None,
+    side: Annotated[
+        list[Side] | None, typer.Option(help="By default, adaptive and baseline.")
+    ] = None,
+    sweep: Annotated[bool, typer.Option(help="Seek our planner's best fleet size too.")] = False,
     robots: Annotated[list[int] | None, typer.Option(help="The fleet sizes to try.")] = None,
     orders: Annotated[int, typer.Option(min=1, help="The number of orders.")] = 200,
-    seeds: SeedsOption = 3,
+    seeds: SeedsOption = 2,
     seed: FirstSeedOption = 0,
     keep: Annotated[
         Path | None, typer.Option(help="Keep the scenarios, and each run's poses, in this folder.")
@@ -129,32 +136,38 @@ def main(
 ) -> None:
     """Play the same growing orders on four public layouts, with each side and fleet size.
 
-    Every run is judged, and the exit status is 1 if one is illegal or incomplete. The first seed
-    is played with every size. The others are played with the size that was then best for the side,
-    and the default strategy also plays them with the layout's stated fleet.
+    Every run is judged, and the exit status is 1 if one is illegal or incomplete. The baseline
+    plays the first seed with several fleet sizes, and the others with the best of them. Our planner
+    has the layout's stated fleet. With --sweep it also gets its best size in the same way.
     """
-    names, sides, numbers = only or list(CASES), side or list(Side), range(seed, seed + seeds)
+    names, numbers = only or list(CASES), range(seed, seed + seeds)
+    sides = side or [Side.OURS, Side.BASELINE]
     if unknown := set(names) - CASES.keys():
         raise typer.BadParameter(f"there is no layout {min(unknown)}")
-    fleets = {name: robots or CASES[name].fleets for name in names}
+    fleets = {
+        (name, it): robots or (case.fleets if sweep or it is Side.BASELINE else [case.robots])
+        for name, it in product(names, sides)
+        for case in [CASES[name]]
+    }
     results: dict[Trial, Outcome] = {}
     with tempfile.TemporaryDirectory() as spare, workers(jobs) as pool:
         (folder := keep or Path(spare)).mkdir(parents=True, exist_ok=True)
         for name, number in product(names, numbers):
-            recipe = Recipe(orders, max(*fleets[name], *CASES[name].fleets), reserves=0)
+            recipe = Recipe(orders, max([*(robots or ()), *CASES[name].fleets]), reserves=0)
             _generate(layouts, name, recipe, number, folder)
 
         def fill(trials: Iterator[Trial]) -> None:
             new = [each for each in dict.fromkeys(trials) if each not in results]
-            results.update(pool(delayed(play)(each, folder, bool(keep)) for each in new))
+            for trial, outcome in pool(delayed(play)(each, folder, bool(keep)) for each in new):
+                results[trial] = outcome
+                tell(f"{trial}: {outcome.fault or f'{outcome.per_hour:.1f} orders an hour'}")
 
-        pairs = list(product(names, sides))
-        fill(Trial(name, it, size, seed) for name, it in pairs for size in fleets[name])
+        fill(Trial(*pair, size, seed) for pair, sizes in fleets.items() for size in sizes)
         best = {
-            (name, it): max(fleets[name], key=lambda n: results[Trial(name, it, n, seed)].per_hour)
-            for name, it in pairs
+            pair: max(sizes, key=lambda size: results[Trial(*pair, size, seed)].per_hour)
+            for pair, sizes in fleets.items()
         }
-        fill(Trial(*pair, best[pair], number) for pair in pairs for number in numbers)
+        fill(Trial(*pair, size, number) for number in numbers for pair, size in best.items())
         stated = (name for name in names if Side.OURS in sides and not robots)
         fill(Trial(n, Side.OURS, CASES[n].robots, number) for n in stated for number in numbers)
     _print_runs(results)
@@ -162,7 +175,7 @@ def main(
         _print_ratios(results, best, numbers)
     faults = {trial: outcome.fault for trial, outcome in results.items() if outcome.fault}
     for trial, fault in faults.items():
-        print(f"{trial.layout}, {trial.side}, {trial.robots} robots, seed {trial.seed}: {fault}")
+        print(f"{trial}: {fault}")
     raise typer.Exit(bool(faults))
 
 
@@ -181,7 +194,7 @@ def _print_ratios(
 ) -> None:
     """A seed on which the baseline failed has no ratio."""
     print()
-    header("Layout", "Side", "Best fleet", "Orders an hour", "Ratio: median", "Worst")
+    header("Layout", "Side", "Robots", "Orders an hour", "Ratio: median", "Worst")
     for (name, side), robots in best.items():
         own, base = (
             [results[Trial(name, each, best[name, each], seed)].per_hour for seed in seeds]

@@ -7,13 +7,15 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property, reduce
 
 import numpy as np
-from scipy.sparse.csgraph import breadth_first_order
+from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
 from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.sim.ways import covered, for_kind, main_part, move_matrix, ruled_cells, without
 
 _SAMPLED_SOURCES = 64
+_DEEPEST_BAY = 20
+"""A place is remote if it is more than so many moves down a dead end."""
 
 
 class LaneRoom:
@@ -34,7 +36,8 @@ class LaneRoom:
             }
         self.part = part
         self._grid = without(grid, set(places) - part)
-        ruled = set(covered(grid, ruled_cells(site)))
+        cabins = (cabin for lift in site.lifts.values() for cabin in lift.cabins.values())
+        ruled = set(covered(grid, ruled_cells(site))).union(*map(grid.beside, cabins))
         spots = {at: self._graph.spot(at) for at in sorted(part - ruled)}
         self.nodes = [at for at, spot in spots.items() if spot.node and spot.may_rest]
         """The nodes at which a robot may stand, and keeps no doorway or lift out of use."""
@@ -42,6 +45,22 @@ class LaneRoom:
     def traffic(self, cell: Cell) -> float:
         """Measure how many of the shortest routes a robot in this place is in the way of."""
         return max(float(self._routes[number]) for number, _ in covered(self._grid, [cell]))
+
+    def rank_for_a_station(self, cell: Cell) -> tuple[bool, float]:
+        """Return a sort key that puts quiet places first, unless they are remote."""
+        return self._is_remote(cell), self.traffic(cell)
+
+    def _is_remote(self, cell: Cell) -> bool:
+        """Whether a place is far down a dead end, so that few robots an hour can visit it."""
+        lane = [cell]
+        for here in lane:
+            if len(sides := self._grid.beside(here)) <= 2:
+                lane += (there for there in sides if there not in lane)
+        exits = [at for at in lane if len(self._grid.beside(at)) > 2]
+        if len(exits) != 1 or all(len(self._grid.beside(at)) > 1 for at in lane):
+            return False
+        moves = dijkstra(move_matrix(self._grid), indices=exits[0][0], unweighted=True)
+        return bool(moves[cell[0]] > _DEEPEST_BAY)
 
     def open_nodes(self, resting: Iterable[Cell]) -> list[Cell]:
         """List the nodes between which a robot can drive while others rest in these places."""

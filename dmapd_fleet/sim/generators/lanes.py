@@ -40,7 +40,8 @@ def generate_on_lanes(scenario: Scenario, recipe: Recipe, seed: int = 0) -> Scen
     check_room("items in an order", recipe.items + recipe.n_add, limits.MAX_ITEMS)
 
     used = {*stations, *stocked, *site.parking, *site.chargers}
-    vacant = sorted((at for at in room.open_nodes(starts) if at not in used), key=room.traffic)
+    vacant = [cell for cell in room.open_nodes(starts) if cell not in used]
+    vacant.sort(key=room.rank_for_a_station)
     levels = _by_level(site, vacant)
     quiet = [at for its in levels for at in its[: max(len(its) // 3, recipe.stations or 1)]]
     added = list(islice(_spread(site, quiet, stations), wanted - len(stations)))

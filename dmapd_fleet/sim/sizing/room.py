@@ -50,7 +50,7 @@ def place_for_a_station(scenario: Scenario, near: Sequence[Cell]) -> Cell | None
     if scenario.site.graph:
         room, used = _lane_room(scenario, near), set(covered(grid, _work(scenario)))
         vacant = (cell for cell in room.open_nodes(resting) if cell not in used)
-        return min(vacant, key=room.traffic, default=None)
+        return min(vacant, key=room.rank_for_a_station, default=None)
 
     def ways_in(cell: Cell) -> int:
         return sum(each not in resting for each in grid.beside(cell))

@@ -28,11 +28,13 @@ nav:
       - concepts/orders.md
       - concepts/strategies.md
       - concepts/routing.md
+      - concepts/lane-graphs.md
       - concepts/charging.md
       - concepts/architecture.md
       - concepts/glossary.md
   - How-to guides:
       - guides/size-a-fleet.md
+      - guides/use-a-layout.md
       - guides/edit-a-site.md
       - guides/set-floor-rules.md
       - guides/launch-a-site.md

@@ -31,7 +31,7 @@ MAY_IMPORT = {
     "files": "core.model",
     "files.state": "core files",
     "drivers": "core.model core.protocol files.errors",
-    "sim": "core files drivers.mock_door",
+    "sim": "core files drivers.mock_door drivers.mock_lateness drivers.mock_lift",
     "web": "core.model files drivers.preflight sim.script sim.survey",
     "gazebo": "core.model files drivers",
     "bringup": "core.model core.strategies files drivers gazebo",

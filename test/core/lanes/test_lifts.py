@@ -44,7 +44,7 @@ def test_a_robot_in_a_stuck_lift_holds_nobody_else_up():
     orders = [*UP, order("later", ["w2"], "w2", release=40)]
     run = Simulation(on_lanes(TOWER, ["w1", "e1"], orders, [(20, Stick("A", 200))]), "tp")
     run.run(until=150)
-    assert run.completed == 2 and "Robot r0 may be in it" in run.fleet.faults["lift:A"].text
+    assert run.completed == 2 and "Robot r0 may be in it" in run.fleet.faults["lift-A"].text
     run.run()
     assert places(run, "r0")[-1] not in ("A1", "A2")
 

@@ -53,6 +53,6 @@ def play_roughly(seed, path):
     assert len(set(rig.items("deliver"))) == len(rig.items("deliver")) == 8
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [6, 10])
 def test_no_restart_or_lost_message_breaks_a_rule_or_loses_an_order(seed, tmp_path):
     play_roughly(seed, tmp_path / "s.db")

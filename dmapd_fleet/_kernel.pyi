@@ -260,7 +260,8 @@ def shunt_on_lanes(
 ) -> tuple[list[tuple[Cell, Cell]] | None, bool, int]:
     """Do as `shunt` does for the first of these robots, from where their plans end.
 
-    It obeys the table's quotas and views, and never proves that there is no solution.
+    The moves go on until the robot may rest. It obeys the table's quotas and views, and never
+    proves that there is no solution.
     """
 
 class Dispatch:

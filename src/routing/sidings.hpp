@@ -42,12 +42,16 @@ class Sidings {
     }
   }
 
-  // Returns whether it found a way through the goals before `work` exceeded the budget.
+  // Returns whether it found a way through the goals, and on to a place to rest, in the budget.
   bool run(const std::vector<int>& goals, long long budget) {
     Position position;
     for (const Plan* plan : plans_) position.push_back(plan->visits.back().cell);
-    return std::all_of(goals.begin(), goals.end(),
-                       [&](int goal) { return reach(position, goal, budget); });
+    auto is_reached = [&](int goal) { return reach(position, goal, budget); };
+    if (!std::all_of(goals.begin(), goals.end(), is_reached)) return false;
+    const Way out = least_blocked_way(position, ROUTED, [&](int cell, bool) {
+      return may_stop(position[ROUTED], cell);
+    });
+    return out.cells.empty() || is_reached(out.cells[0]);
   }
 
   const std::vector<Move>& moves() const { return moves_; }
@@ -68,7 +72,7 @@ class Sidings {
     std::vector<int> stopped_by;  // These robots bound it.
   };
   struct Way {
-    std::vector<int> cells, blockers;
+    std::vector<int> cells, blockers;  // Both are listed from the far end.
     std::vector<bool> is_on;  // A robot in each of these places would block it.
   };
 

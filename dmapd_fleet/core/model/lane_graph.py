@@ -113,6 +113,25 @@ class LaneGraph(Grid):
     def near(self, cell: Cell) -> tuple[Cell, ...]:
         return self.neighbourhoods.get(cell, ())
 
+    def may_rest(self, cell: Cell) -> bool:
+        """Whether a plan may end here of the planner's own choice."""
+        return self.spot(cell).may_rest and cell not in self._tangles
+
+    @cached_property
+    def _tangles(self) -> set[Cell]:
+        """The places in which two resting robots could shut each other in for good.
+
+        Where one-way lanes merge, for example, each would exclude the other's only way on.
+        """
+        one_way = (cell for move in self.wrong_way for cell in move)
+        cells = set(filter(self.near, self.with_near(self.with_near(one_way))))
+        if self.whole_edges:
+            # A node excludes the middles of its own edges, which keeps no other robot in.
+            cells = {at for at in cells if any(at not in self.beside(n) for n in self.near(at))}
+        # Robots have to rest somewhere, even if the whole graph is that tight.
+        fit = [spot for n, spot in enumerate(self.spots) if spot.may_rest and (n, 0) not in cells]
+        return cells if 4 * len(fit) >= sum(spot.may_rest for spot in self.spots) else set()
+
     def beside(self, cell: Cell) -> list[Cell]:
         return list(filter(self.is_free, self._links.get(cell, ())))
 

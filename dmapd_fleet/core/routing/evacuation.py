@@ -64,7 +64,7 @@ class Evacuation:
                 assert resident
                 mover, moves = resident, 0
             before[cell] = previous
-            may_rest = not graph or graph.spot(cell).may_rest
+            may_rest = not graph or graph.may_rest(cell)
             if may_rest and not resident and not must_leave(mover, cell):
                 way = [cell]
                 while way[-1] != start:

@@ -51,7 +51,7 @@ def kernel_floor(site: Site, unit: _kernel.Unit = _kernel.Unit.MOVES) -> _kernel
         moves.append((start[0], end[0], steps, least, turnaround, angles[0], angles[1]))
     cells = [(number, 0) for number in range(graph.width)]
     near = [[number for number, _ in graph.near(cell)] for cell in cells]
-    may_rest = [graph.spot(cell).may_rest and cell not in cabins for cell in cells]
+    may_rest = [graph.may_rest(cell) and cell not in cabins for cell in cells]
     return _kernel.Floor.of_lanes(_kernel.Lanes(moves, near, may_rest), unit, graph.exits())
 
 

@@ -81,7 +81,8 @@ def _static_costs(site: Site) -> NDArray[np.int32]:
         costs += _TUNING.not_parking_cost
         costs[marked(site.parking)] = 0
     if graph:
-        costs[0, [not spot.may_rest for spot in graph.spots]] = NO_REST
+        unfit = [[not graph.may_rest((number, 0)) for number in range(graph.width)]]
+        costs[np.array(unfit) & ~marked(site.parking)] = NO_REST
     return costs
 
 

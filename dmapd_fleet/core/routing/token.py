@@ -155,6 +155,9 @@ class Token:
             if dwell != STAY:
                 table.append_stop(robot, dwell)
         if goals[-1][1] != STAY:
+            # On a lane graph, the last moves lead on to a place in which the robot may rest.
+            for source, target in ahead:
+                table.append_move(table.resident(source), target)
             self.replan_tail(robot)
         return True
 

@@ -18,7 +18,7 @@ def drawn(nodes, lanes, edges=(), **layout):
 
 
 def on_lanes(layout, robots, orders=(), events=(), whole_edges=False, **site):
-    """Each node is a station and has a SKU, both of its name. A robot is a node, or (node, keys)."""
+    """Each node is a station and a SKU. A robot is its start node, or that and its other keys."""
     graph = lane_graph(layout, radius=0.35, whole_edges=whole_edges)
     nodes = {node.id: graph.names[node.id] for node in layout.nodes}
     lifts = {

@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import pairwise
 
 import pytest
 from PIL import Image, ImageColor
@@ -10,9 +11,17 @@ from playwright.sync_api import expect
 from dmapd_fleet import Simulation
 from dmapd_fleet.cli.main import main
 from dmapd_fleet.files.scenarios.reader import load_scenario
-from dmapd_fleet.web.editor.session import EditingSession
+from dmapd_fleet.sim.report.activities import Activity
+from dmapd_fleet.sim.report.time_study import TimeStudy
+from dmapd_fleet.web.api.graph_views import GraphView
 from dmapd_fleet.web.replay.brush import COLOURS
+from dmapd_fleet.web.replay.lane_plan import LanePlan
+from dmapd_fleet.web.replay.reconstruct import reconstruct
+from test.domains import own_domain
+from test.parts import require_ros
+from test.web.dashboard.operating import answer, open_dashboard, press, select, tab
 from test.web.editor.editing import Hand, editing
+from test.web.launched import Launched, until
 
 UP = "<b>up</b>"
 LEVELS = {
@@ -77,27 +86,29 @@ def write_site(folder, text=SITE):
 
 
 # The page's own plan and camera say where a position is while the whole floor is shown.
-PIXEL = """async ([x, y, level]) => {
-  const { Camera } = await import("/static/common/floor/camera.js");
-  const { plan } = await import("/static/common/format.js");
-  const [camera, box] = [new Camera(plan), document.querySelector("#floor").getBoundingClientRect()];
+PIXEL = """async ([root, site, [x, y, level]]) => {
+  const { Camera } = await import(`${root}common/floor/camera.js`);
+  const { planOf } = await import(`${root}common/floor/plan.js`);
+  const camera = new Camera(planOf(site));
+  const box = document.querySelector("#floor").getBoundingClientRect();
   camera.resize(box.width, box.height);
-  const [across, down] = plan.project([x, y], level);
+  const [across, down] = camera.plan.project([x, y], level);
   return [box.left + camera.x(across), box.top + camera.y(down)];
 }"""
 
 
-def pixel(page, place):
+def pixel(page, graph, place):
     """Of a position, or of a point that is a little beside a node."""
     for level, nodes in LEVELS.items():
         if place in nodes:
             place = nodes[place][0] + 0.2, nodes[place][1] + 0.2, level
-    return page.evaluate(PIXEL, place)
+    root = "" if page.url.startswith("file:") else "/static/"
+    return page.evaluate(PIXEL, [root, {"graph": GraphView.of(graph).model_dump()}, place])
 
 
 class LaneHand(Hand):
     def point(self, cell):
-        return pixel(self.page, cell)
+        return pixel(self.page, self.grid, cell)
 
 
 def test_the_editor_places_things_on_nodes_and_writes_only_its_own(page, tmp_path):
@@ -142,7 +153,6 @@ def test_the_editor_places_things_on_nodes_and_writes_only_its_own(page, tmp_pat
     assert {site.level(cell) for cell in site.zones["slow"].cells} == {UP}
     assert site.graph.named("F") in site.zones["slow"].cells
     text = path.read_text()
-    print(text)
     assert set(SITE.splitlines()) - set(text.splitlines()) == {
         "stations: {spare: null}",
         '  jam: [C, "A~B:3"]',
@@ -157,3 +167,78 @@ def test_the_editor_places_things_on_nodes_and_writes_only_its_own(page, tmp_pat
         "  - {id: r2, start: G, radius: 0.5}",
         "  - {at: 500, jam: E, steps: 1}",
     } <= set(text.splitlines())
+
+
+def test_the_time_study_has_true_move_times_and_waits_for_lifts(tmp_path):
+    slow = SITE.replace("start: P", "start: P, speed: 0.5") + "durations: {turn: 2}\n"
+    run = Simulation(load_scenario(write_site(tmp_path, slow)), "adaptive")
+    study = TimeStudy(run.fleet)
+    run.run()
+    (order,) = run.fleet.orders.values()
+    study.close(run.fleet.log.clock.now)
+    parts = study.parts_of(order)
+    # The robot is alone, so it stands only for the lift. Each ride takes 4 steps and 6 for a level.
+    assert parts.pop(Activity.LIFT) >= 2 * 10
+    assert parts.get(Activity.TRAFFIC, 0) == pytest.approx(0, abs=1e-3)
+    there, back = 3 + 5 + 6 + 3 + 3 + 5, 5 + 3 + 3 + 5 + 6 + 5
+    assert study.metres >= there + back
+    assert parts[Activity.DRIVING] > 2 * (there + back)
+
+
+def test_replays_and_the_report_show_each_level(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    path = write_site(tmp_path, SITE.partition("events:")[0])
+    assert main(["run", "site.yaml", "--trace", "t.json", "--report", "report.html"]) == 0
+    trace = json.loads((tmp_path / "t.json").read_text())
+    replay, site = reconstruct(load_scenario(path), trace), load_scenario(path).site
+    cells = [site.graph.named("P"), *(tuple(move[2:]) for move in trace["moves"]["r1"])]
+    metres = sum(site.stretch(*move).length for move in pairwise(cells))
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.locator("#figures")).to_contain_text(f"{metres:.0f} m driven")
+    expect(page.locator("#order-time")).to_contain_text("Waiting for a lift")
+    assert page.locator(".pair h3").all_inner_texts() == ["ground", UP] * 2
+    assert not re.search(r"\[\d+, 0\]", page.inner_text("body"))
+
+    # Halfway from the lift to the next node upstairs, the lift is still open there.
+    begin, end, *_ = trace["moves"]["r1"][cells.index(site.graph.named("E")) - 1]
+    step, plan = (begin + end) / 2, LanePlan(replay.site.graph)
+    assert replay.rules_at(step).lifts == {"goods": ("open", UP)}
+    middle = [sum(its) / 2 for its in zip(*(plan.at(site.graph.named(n)) for n in ("out", "E")), strict=True)]
+    assert plan.route(replay.tracks[0], step)[0][0] == pytest.approx(middle)
+    span = ["--start", str(step), "--end", str(step + 0.1)]
+    assert main(["replay", "site.yaml", "t.json", "-o", "r.gif", *span]) == 0
+    colours = {each for _, each in Image.open("r.gif").convert("RGB").getcolors()}
+    assert ImageColor.getrgb(COLOURS["charger"]) in colours
+    assert main(["replay", "site.yaml", "t.json", "-o", "r.html"]) == 0
+    page.goto((tmp_path / "r.html").as_uri())
+    page.locator("#time").evaluate("(it, step) => ((it.value = step), it.oninput({target: it}))", step)
+    for place, words in ((7.5, 0, UP), "r1 · picking · a"), ("in", f"Lift goods · open on {UP}"):
+        page.mouse.move(*pixel(page, site.graph, place))
+        expect(page.locator(".tip")).to_contain_text(words)
+
+
+def test_the_dashboard_names_places_and_takes_clicks_near_them(page, tmp_path):
+    require_ros()
+    path = write_site(tmp_path, SITE.partition("orders:")[0])
+    with own_domain() as domain, Launched(domain, scenario=path, speed=20) as fleet:
+        graph = load_scenario(path).site.graph
+        open_dashboard(page, fleet)
+        press(page, "Close places")
+        page.mouse.click(*pixel(page, graph, "G"))
+        until(lambda: fleet.get("/floor")["closed"] == [list(graph.named("G"))], "G to be closed")
+        press(page, "Select")
+        press(page, "New order")
+        page.mouse.click(*pixel(page, graph, "F"))
+        expect(page.locator("#draft .items")).to_contain_text("tea")
+        press(page, "Place order")
+        until(lambda: fleet.get("/fleet")["completed"], "the order")
+        select(page, "robots", "r1")
+        press(page, "Send to…")
+        answer(page, "Send it", cell="[3, 0]")
+        expect(page.locator("dialog[open]")).to_contain_text("No place has that name.")
+        answer(page, "Send it", cell="007")
+        expect(page.locator("dl")).to_contain_text("Place007")
+        for name, words in ("stock", "A~B:3"), ("rules", "Lift"), ("faults", "G"):
+            tab(page, name)
+            expect(page.locator("#panel")).to_contain_text(words)
+            assert not re.search(r"\[\d+, 0\]", page.inner_text("body"))

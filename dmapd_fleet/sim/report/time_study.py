@@ -232,12 +232,11 @@ class TimeStudy:
 
     def _turn(self, history: _RobotHistory, here: Cell, there: Cell) -> float:
         """Return the steps that a robot turned before this move, and note where it now faces."""
-        steps, before = self.site.durations.turn, history.facing
-        if not (steps and (facing := self.site.stretch(here, there).facing)):
+        if not (steps := self.site.durations.turn):
             return 0
-        start, history.facing = facing
-        angle = 0 if before is None else abs(math.remainder(start - before, math.tau))
-        return steps * angle / (math.pi / 2)
+        stretch, before = self.site.stretch(here, there), history.facing
+        history.facing = stretch.facing[1] if stretch.facing else None
+        return steps * stretch.quarter_turns_from(before)
 
     def _stopped(
         self, history: _RobotHistory, activity: Activity, began: float, now: float

@@ -75,7 +75,7 @@ class LanePlan(Plan):
 
     def paint_lanes(self, brush: Brush) -> None:
         for lane in self._lanes.values():
-            brush.line(lane, COLOURS["wall"], max(0.14, 1.5 * OVERSAMPLING / brush.scale))
+            brush.line(lane, COLOURS["fixture"], max(0.1, 1.5 * OVERSAMPLING / brush.scale))
         # Two directions that have places of their own still make one two-way lane.
         driven = {(lane[0], lane[-1]) for lane in self._lanes.values()}
         arrows = {}
@@ -103,7 +103,15 @@ class LanePlan(Plan):
                 brush.line(lane, colour, _BAND)
 
     def edges(self, cells: Sequence[Cell]) -> dict[Cell, list[Line]]:
-        return {cell: [around(self.at(cell), _RING, 0.4 * _BAND)] for cell in cells}
+        """Follow both sides of the lanes among the cells, and ring a cell that is on none."""
+        edges: dict[Cell, list[Line]] = {cell: [] for cell in cells}
+        for (start, end), lane in self._lanes.items():
+            if (start, 0) in edges and (end, 0) in edges:
+                across = cmath.rect(_BAND / 2, direction(lane[0], lane[-1]) + math.pi / 2)
+                sides = [around((a.real, a.imag), lane) for a in (across, -across)]
+                edges[start, 0] += sides
+                edges[end, 0] += sides
+        return {at: its or [around(self.at(at), _RING, _BAND / 2)] for at, its in edges.items()}
 
     def heading(self, cells: Sequence[Cell]) -> Point:
         x, y = min(map(self.at, cells), key=lambda point: point[1])

@@ -69,7 +69,7 @@ class Painter:
             rules.paint_door(brush, doorway, now.doors.get(name, DoorState.CLOSED))
         for name, lift in self._replay.site.lifts.items():
             for level, cell in lift.cabins.items():
-                rules.paint_cabin(brush, plan.at(cell), level, now.lifts.get(name))
+                rules.paint_cabin(*brush.enlarged(plan.at(cell), 13), level, now.lifts.get(name))
         for track, phase in phases:
             if phase.errand:
                 rules.paint_errand(brush, routes[track.id][0][0], plan.at(phase.errand))
@@ -88,6 +88,8 @@ class Painter:
             if phase.state != "removed":
                 at = routes[track.id][0][0]
                 _robot(brush, at, track.id, phase, self._colour(phase), plan.body)
+                if plan.least_scale and brush.scale < _MIN_SCALE_FOR_NAMES:
+                    _tag(brush, at, track.id if len(phases) <= _MAX_ROUTES else "")
                 _other_totes(brush, at, [self._colours[order] for order in phase.orders[1:]])
         self._paint_figures(brush.draw, step)
         if now.alarm:
@@ -139,6 +141,7 @@ class Painter:
             brush.square(at, 0.9, None, COLOURS["charger"])
         names = {entry.cell: entry.sku for entry in self._replay.stock}
         crowded = self._plan.crowded(list(names), floor.scale)
+        crowded.update(site.stations.values() if site.graph else ())
         for cell, sku in names.items():
             brush, (x, y) = self._symbol(floor, cell)
             brush.square((x, y), 0.76, COLOURS["dispenser"], COLOURS["fixture"], 0.5)
@@ -153,7 +156,8 @@ class Painter:
     def _paint_items(self, floor: Brush, step: float) -> None:
         for item in self._replay.items:
             if item.since <= step < item.until:
-                (brush, at), colour = self._symbol(floor, item.cell), self._colours[item.order]
+                brush, at = floor.enlarged(self._plan.at(item.cell), 0.7 * self._plan.least_scale)
+                colour = self._colours[item.order]
                 age = (step - item.since) / self._playback.speed / _RIPPLE_SECONDS
                 if item.batch and age < 1:
                     brush.square(at, 1 + 1.6 * age, None, faded(colour, 1 - age / 2), 0.5)
@@ -228,6 +232,14 @@ def _robot(
         corner = at[0] + 0.42, at[1] - 0.42
         brush.square(corner, 0.46, COLOURS["text"], COLOURS["floor"], 0.5)
         brush.text(corner, str(phase.load), 0.3, COLOURS["outside"], bold=True)
+
+
+def _tag(floor: Brush, at: Point, name: str) -> None:
+    """Ring a robot that is no larger than the symbols round it, and name it above."""
+    brush, (x, y) = floor.enlarged(at, 20)
+    side = floor.scale / brush.scale + 0.15
+    brush.square((x, y), side, None, COLOURS["text"], 0.5)
+    brush.text((x, y - side / 2 - 0.36), name[-8:], 0.55, COLOURS["text"])
 
 
 def _other_totes(brush: Brush, at: Point, colours: list[str]) -> None:

@@ -68,6 +68,6 @@ function drawStation(pen, name, at) {
   pen.shape(at, TRAY, symbol, line);
   pen.shape(at, ARROW, symbol, line);
   if (symbol < MIN_SCALE_FOR_NAMES) return;
-  const style = { weight: 600, room: 3 * symbol + 2 * pen.camera.plan.leastScale, halo: PALETTE.outside };
+  const style = { weight: 600, room: Math.max(3 * symbol, 8 * pen.camera.plan.leastScale), halo: PALETTE.outside };
   pen.text(pen.below(at, 0.86 * symbol), name, Math.min(Math.max(0.38 * symbol, 10), 14), PALETTE.station, style);
 }

@@ -133,7 +133,7 @@ export class LanePlan {
 
   drawLanes(pen) {
     const lines = this.#lanes.flatMap(({ points }) => [null, ...points]);
-    pen.path(lines, { stroke: PALETTE.wall, width: Math.min(pen.size(0.1, 1.5), 4) });
+    pen.path(lines, { stroke: PALETTE.fixture, width: Math.min(pen.size(0.1, 1.5), 4) });
     const marked = new Set();
     for (const { points: [at, ...way] } of this.#lanes.filter(({ isOneWay }) => isOneWay)) {
       const length = lengthOf(at, way);
@@ -172,7 +172,7 @@ export class LanePlan {
     const isOuter = ([x, y, toX, toY]) => segments.every((segment) => gapTo([(x + toX) / 2, (y + toY) / 2], segment) > 0.48 * BAND);
     const edges = [...cells.flatMap((cell) => ring(this.at(cell))), ...segments.flatMap(sides)].filter(isOuter);
     const [x, y] = cells.map((cell) => this.at(cell)).reduce((best, point) => (point[1] < best[1] - 0.01 ? point : best), [0, Infinity]);
-    return { edges, heading: { key: `${x},${y}`, at: [x, y - BAND / 2], room: 7, isAbove: true } };
+    return { edges, heading: { key: `${x},${y}`, at: [x, y - BAND / 2], room: 4, isAbove: true } };
   }
 
   /** The leaves stand across the lane that leads through the doorway. */

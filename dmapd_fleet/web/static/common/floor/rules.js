@@ -66,7 +66,7 @@ export function drawZoneNames(pen, { zones = {} }, scene) {
     lines.set(key, line + words.length);
     words.forEach((text, row) => {
       const place = pen.below(at, (isAbove ? row - line - words.length + 0.3 : line + row + 0.8) * (LABEL_PIXELS + 2));
-      const style = { weight: row ? 400 : 600, room: pen.size(room) - 4, halo: PALETTE.floor };
+      const style = { weight: row ? 400 : 600, room: pen.size(room, 8 * pen.camera.plan.leastScale) - 4, halo: PALETTE.floor };
       pen.text(place, text, LABEL_PIXELS, isOn ? PALETTE.zone : PALETTE.faint, style);
     });
   }
@@ -96,13 +96,13 @@ export function drawLifts(pen, { lifts = {} }, scene) {
       pen.square(at, side, { fill: state === "open" ? `${colour}66` : PALETTE.dispenser, stroke: colour, width: 1.5, round: 0.08, dash: state === "opening" && [4, 3] });
       if (state === "fault") pen.shape(at, CROSS, 0.3 * side, { stroke: colour, width: 2.5 });
       else for (const angle of [0, Math.PI]) pen.shape(at, UP, side, { fill: colour }, angle);
-      if (state === "fault" || pen.camera.scale >= MIN_SCALE_FOR_NAMES) drawName(pen, pen.below(at, side / 2), state === "fault" ? `Fault: ${name}` : name, colour);
+      drawName(pen, pen.below(at, side / 2), state === "fault" ? `Fault: ${name}` : name, colour);
     }
   }
 }
 
 function drawName(pen, top, text, colour) {
-  pen.text(pen.below(top, LABEL_PIXELS / 1.4), text, LABEL_PIXELS, colour, { weight: 600, room: 4 * pen.symbol, halo: PALETTE.floor });
+  pen.text(pen.below(top, LABEL_PIXELS / 1.4), text, LABEL_PIXELS, colour, { weight: 600, room: pen.size(4, 8 * pen.camera.plan.leastScale), halo: PALETTE.floor });
 }
 
 /** Plants a flag in the cell that a robot has been sent to, with a dotted line from the robot. */

@@ -10,6 +10,7 @@ const NOSE = [[0.58, 0], [0.43, -0.15], [0.43, 0.15]];
 const MAX_ROUTES = 60; // With more robots in sight, only selected routes are drawn, as all would be a slow tangle.
 const DIMMED = 0.25;
 const MIN_SCALE_FOR_SHAPES = 8; // If a symbol is fewer pixels wide than this, robots and items are plain specks.
+const MIN_SIDE_FOR_NAMES = 15;
 const LABEL_PIXELS = 10;
 
 /** Draws a scene. `focus` may name an `order` or a `robot` to highlight, and `marks`, which are cells to ring. */
@@ -49,6 +50,7 @@ export function drawTraffic(pen, site, scene, focus) {
   for (const robot of robots.filter((each) => !isSpeck(each))) {
     context.globalAlpha = isUnwell(robot) ? 1 : Math.max(fade(robot.order, robot.id), 0.4);
     drawRobot(pen, robot, chosen(robot.order, robot.id));
+    if (plan.leastScale && pen.size(plan.body.side) < MIN_SIDE_FOR_NAMES) drawTag(pen, robot, robots.length <= MAX_ROUTES);
   }
   context.globalAlpha = 1;
   for (const { cells: [cell] } of occupied) {
@@ -86,8 +88,9 @@ function drawRoute(pen, robot, bold) {
 
 function drawItem(pen, { cell, order, batch }, least) {
   const [at, fill] = [pen.camera.plan.at(cell), colourOf(order)];
-  if (!batch) return pen.circle(at, Math.max(0.22 * pen.symbol, least), { fill });
-  const size = Math.max(0.4 * pen.symbol, least * 1.6);
+  const symbol = pen.size(1, 0.7 * pen.camera.plan.leastScale); // Items stay smaller than robots.
+  if (!batch) return pen.circle(at, Math.max(0.22 * symbol, least), { fill });
+  const size = Math.max(0.4 * symbol, least * 1.6);
   pen.shape(at, DIAMOND, size, { fill, stroke: size > 4 && PALETTE.text, width: 1.5 });
   if (size > 6) pen.shape(at, PLUS, size * 0.42, { stroke: PALETTE.outside, width: 2 });
 }
@@ -103,12 +106,19 @@ function drawRobot(pen, robot, chosen) {
   const hollow = helper && side >= 9;
   const outline = { fill: PALETTE.floor, stroke: colour, width: Math.max(side / 11, 1.5), round };
   pen.square(at, hollow ? side - outline.width : side, hollow ? outline : { fill: colour, round });
-  if (side < 15) return;
+  if (side < MIN_SIDE_FOR_NAMES) return;
   if (robot.heading !== undefined) pen.shape(at, NOSE, side / 0.8, { fill: colour }, robot.heading);
   const name = robot.id.length > 4 ? `…${robot.id.slice(-3)}` : robot.id;
   const size = side * (name.length > 3 ? 0.34 : 0.44);
   pen.text(at, name, size, hollow ? colour : PALETTE.outside, { weight: 700 });
   if (robot.load && side >= 20) drawLoad(pen, robot);
+}
+
+/** Rings a robot that is no larger than the symbols round it, and names it above. */
+function drawTag(pen, robot, isNamed) {
+  const radius = pen.size(0.5, 4.5) + 1;
+  pen.circle(robot.at, radius, { stroke: PALETTE.text, width: 1.5 });
+  if (isNamed) pen.text(pen.below(robot.at, -radius - 8), robot.id, 12, robot.order ? robotColour(robot) : PALETTE.text, { weight: 700, room: 64, halo: PALETTE.outside });
 }
 
 function drawLoad(pen, { at: [x, y], load }) {

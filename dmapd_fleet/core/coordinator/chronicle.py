@@ -142,11 +142,7 @@ class Chronicle:
     def _write_rules(self) -> None:
         fleet = self._fleet
         rules = {"alarm": fleet.alarm, "zones": list(fleet.zones), "doors": dict(fleet.doors)}
-<<<<<<< HEAD
-        rules |= {"lifts": dict(fleet.lifts)} if fleet.site.lifts else {}
-=======
         rules |= {"lifts": dict(fleet.lifts)} if fleet.lifts else {}
->>>>>>> lanes
         if rules != self._written_rules:
             self._written_rules = rules
             self._write("rules", **rules)

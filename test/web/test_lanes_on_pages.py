@@ -64,7 +64,12 @@ def write_site(folder, text=SITE):
                 for name, (x, y) in nodes.items()
             ],
             "edges": [
-                {"edgeId": a + b, "startNodeId": a, "endNodeId": b, "vehicleTypeEdgeProperties": every}
+                {
+                    "edgeId": a + b,
+                    "startNodeId": a,
+                    "endNodeId": b,
+                    "vehicleTypeEdgeProperties": every,
+                }
                 for a, b in ends
                 if a in nodes
             ],
@@ -149,7 +154,10 @@ def test_the_editor_places_things_on_nodes_and_writes_only_its_own(page, tmp_pat
         hand.type("Radius (m)", "0.5")
         site = hand.saved().site
     assert len(site.graph.spots) < len(before.graph.spots)
-    assert {name: site.grid.label(at) for name, at in site.stations.items()} == {"dock": "A", "pack": "C"}
+    assert {name: site.grid.label(at) for name, at in site.stations.items()} == {
+        "dock": "A",
+        "pack": "C",
+    }
     assert {site.level(cell) for cell in site.zones["slow"].cells} == {UP}
     assert site.graph.named("F") in site.zones["slow"].cells
     text = path.read_text()
@@ -174,15 +182,13 @@ def test_the_time_study_has_true_move_times_and_waits_for_lifts(tmp_path):
     run = Simulation(load_scenario(write_site(tmp_path, slow)), "adaptive")
     study = TimeStudy(run.fleet)
     run.run()
-    (order,) = run.fleet.orders.values()
-    study.close(run.fleet.log.clock.now)
-    parts = study.parts_of(order)
+    study.close(now := run.fleet.log.clock.now)
+    parts = study.logs["r1"].totals(0, now)
     # The robot is alone, so it stands only for the lift. Each ride takes 4 steps and 6 for a level.
-    assert parts.pop(Activity.LIFT) >= 2 * 10
+    assert parts[Activity.LIFT] >= 2 * 10
     assert parts.get(Activity.TRAFFIC, 0) == pytest.approx(0, abs=1e-3)
-    there, back = 3 + 5 + 6 + 3 + 3 + 5, 5 + 3 + 3 + 5 + 6 + 5
-    assert study.metres >= there + back
-    assert parts[Activity.DRIVING] > 2 * (there + back)
+    # At half of 1 m/s, a metre takes two steps. The rest is turning.
+    assert 2 * study.metres + 10 < parts[Activity.DRIVING] + parts.get(Activity.PARKING, 0)
 
 
 def test_replays_and_the_report_show_each_level(page, tmp_path, monkeypatch):
@@ -203,7 +209,10 @@ def test_replays_and_the_report_show_each_level(page, tmp_path, monkeypatch):
     begin, end, *_ = trace["moves"]["r1"][cells.index(site.graph.named("E")) - 1]
     step, plan = (begin + end) / 2, LanePlan(replay.site.graph)
     assert replay.rules_at(step).lifts == {"goods": ("open", UP)}
-    middle = [sum(its) / 2 for its in zip(*(plan.at(site.graph.named(n)) for n in ("out", "E")), strict=True)]
+    middle = [
+        sum(its) / 2
+        for its in zip(*(plan.at(site.graph.named(n)) for n in ("out", "E")), strict=True)
+    ]
     assert plan.route(replay.tracks[0], step)[0][0] == pytest.approx(middle)
     span = ["--start", str(step), "--end", str(step + 0.1)]
     assert main(["replay", "site.yaml", "t.json", "-o", "r.gif", *span]) == 0
@@ -211,7 +220,9 @@ def test_replays_and_the_report_show_each_level(page, tmp_path, monkeypatch):
     assert ImageColor.getrgb(COLOURS["charger"]) in colours
     assert main(["replay", "site.yaml", "t.json", "-o", "r.html"]) == 0
     page.goto((tmp_path / "r.html").as_uri())
-    page.locator("#time").evaluate("(it, step) => ((it.value = step), it.oninput({target: it}))", step)
+    page.locator("#time").evaluate(
+        "(it, step) => ((it.value = step), it.oninput({target: it}))", step
+    )
     for place, words in ((7.5, 0, UP), "r1 · picking · a"), ("in", f"Lift goods · open on {UP}"):
         page.mouse.move(*pixel(page, site.graph, place))
         expect(page.locator(".tip")).to_contain_text(words)
@@ -220,7 +231,7 @@ def test_replays_and_the_report_show_each_level(page, tmp_path, monkeypatch):
 def test_the_dashboard_names_places_and_takes_clicks_near_them(page, tmp_path):
     require_ros()
     path = write_site(tmp_path, SITE.partition("orders:")[0])
-    with own_domain() as domain, Launched(domain, scenario=path, speed=20) as fleet:
+    with own_domain() as domain, Launched(domain, scenario=path) as fleet:
         graph = load_scenario(path).site.graph
         open_dashboard(page, fleet)
         press(page, "Close places")

@@ -12,6 +12,7 @@ const ARROW_SPACING = 36; // The least pixels between two arrows along a one-way
 const REACH_PIXELS = 24; // A click means the nearest place, unless that is more than this and a unit away.
 const BAND = 1.2; // The width of a zone along a lane, in units.
 const OUTLINE_CORNERS = 24;
+const MAX_COMPARED = 300; // Among more dispensers than this, a name gets a unit's room, whatever is near it.
 
 export class LanePlan {
   noun = "place";
@@ -114,19 +115,23 @@ export class LanePlan {
    *  level. */
   drawFloor(pen, backdrop) {
     const { context, camera } = pen;
-    for (const { from, to } of this.levels) pen.outline(from, to, { fill: PALETTE.floor, stroke: !backdrop && PALETTE.wall });
+    const isAlone = this.levels.length === 1;
+    for (const { from, to } of backdrop && isAlone ? [] : this.levels) pen.outline(from, to, { fill: PALETTE.floor, stroke: PALETTE.wall });
     if (backdrop) {
       const [[left, top], [right, bottom]] = [0, 2].map((at) => this.project(backdrop.box.slice(at), this.levels[0].name));
+      const box = [camera.x(left), camera.y(top), pen.size(right - left), pen.size(bottom - top)];
       context.save();
-      if (this.levels.length > 1) {
+      if (!isAlone) {
         pen.outline(this.levels[0].from, this.levels[0].to, {});
         context.clip();
       }
+      context.fillStyle = PALETTE.floor;
+      context.fillRect(...box);
       context.globalAlpha = 0.45;
-      context.drawImage(backdrop, camera.x(left), camera.y(top), pen.size(right - left), pen.size(bottom - top));
+      context.drawImage(backdrop, ...box);
       context.restore();
     }
-    for (const { name, from } of this.levels.length > 1 ? this.levels : []) {
+    for (const { name, from } of isAlone ? [] : this.levels) {
       pen.text([from[0] - 0.5 + 10 / camera.scale, from[1] - 0.5 + 16 / camera.scale], name, 14, PALETTE.text, { weight: 600, room: 240, align: "left" });
     }
   }
@@ -152,6 +157,7 @@ export class LanePlan {
   }
 
   roomForName(cell, dispensers, pen) {
+    if (dispensers.size > MAX_COMPARED) return pen.size(1);
     const [x, y] = this.at(cell);
     let room = 5 * pen.symbol;
     for (const [{ cell: other }] of dispensers.values()) {
@@ -169,7 +175,11 @@ export class LanePlan {
   shapeOf(cells) {
     const lines = this.#linesAmong(cells);
     const segments = lines.flatMap((line) => line.slice(1).map((to, at) => [line[at], to]));
-    const isOuter = ([x, y, toX, toY]) => segments.every((segment) => gapTo([(x + toX) / 2, (y + toY) / 2], segment) > 0.48 * BAND);
+    const near = bySquare(segments);
+    const isOuter = ([x, y, toX, toY]) => {
+      const middle = [(x + toX) / 2, (y + toY) / 2];
+      return (near.get(String(middle.map(squareOf))) ?? []).every((segment) => gapTo(middle, segment) > 0.494 * BAND);
+    };
     const edges = [...cells.flatMap((cell) => ring(this.at(cell))), ...segments.flatMap(sides)].filter(isOuter);
     const [x, y] = cells.map((cell) => this.at(cell)).reduce((best, point) => (point[1] < best[1] - 0.01 ? point : best), [0, Infinity]);
     return { edges, heading: { key: `${x},${y}`, at: [x, y - BAND / 2], room: 4, isAbove: true } };
@@ -192,6 +202,20 @@ export class LanePlan {
     const dots = cells.map((cell) => this.at(cell)).map(([x, y]) => [[x, y], [x + 1e-3, y]]);
     return [...dots, ...this.#lanes.filter(({ start, end }) => own.has(start) && own.has(end)).map(({ points }) => points)];
   }
+}
+
+const squareOf = (value) => Math.floor(value / 4);
+
+/** Lists the segments whose band may reach into each square of the floor, so that a large zone is outlined quickly. */
+function bySquare(segments) {
+  const near = new Map();
+  for (const [a, b] of segments) {
+    const [[left, right], [top, bottom]] = [0, 1].map((axis) => [Math.min(a[axis], b[axis]) - BAND, Math.max(a[axis], b[axis]) + BAND].map(squareOf));
+    for (let x = left; x <= right; x++) {
+      for (let y = top; y <= bottom; y++) (near.get(`${x},${y}`) ?? near.set(`${x},${y}`, []).get(`${x},${y}`)).push([a, b]);
+    }
+  }
+  return near;
 }
 
 function ring([x, y]) {

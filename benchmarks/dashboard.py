@@ -52,7 +52,7 @@ class Traffic:
         blank = dict.fromkeys(FleetView.model_fields, 0) | dict.fromkeys(self.TEXTS, "")
         step = int((time.monotonic() - self._began) * self.SPEED)
         running = {"started": True, "step": step, "speed": self.SPEED, "time": None, "timeline": []}
-        return FleetView(**blank | running | {"zones": [], "doors": {}})
+        return FleetView(**blank | running | {"zones": [], "doors": {}, "lifts": {}})
 
     def floor(self):
         step = int(self.fleet().step)

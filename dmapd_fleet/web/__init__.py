@@ -14,9 +14,9 @@ The pages in `static/` are plain ES modules, with no build step:
   keeps all that it knows in one object, and `panels/` draws that state. `actions/` handles each
   element's `data-action`, and `changes.js` resends a request under one key until it is answered.
 - `replay/` is the replay player, and `editor/` is the site editor.
-- `common/` holds what those three share. `floor/` is the floor view on a canvas, `api.js` calls
-  the gateway, `clock.js` turns steps into clock times, and `dom.js` builds elements without ever
-  parsing HTML.
+- `common/` holds what those three share. `floor/` is the floor view on a canvas, in which
+  `plan.js` has the geometry of a grid or a lane graph. `api.js` calls the gateway, `clock.js` turns
+  steps into clock times, and `dom.js` builds elements without ever parsing HTML.
 """
 
 from pathlib import Path

@@ -11,8 +11,9 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import Colormap, ListedColormap, PowerNorm
+from matplotlib.colors import ListedColormap, PowerNorm
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 
 from dmapd_fleet.core.model.grid import Cell, Move
 from dmapd_fleet.core.model.lane_graph import LaneGraph
@@ -53,7 +54,7 @@ def traffic_maps(site: Site, moves: Mapping[Move, int]) -> list[HeatMap]:
         if moves.get(move) and not stretch.lift:
             line = tuple((round(x, 2), round(y, 2)) for x, y in stretch.points)
             lanes[site.level(move[0]), min(line, line[::-1])] += moves[move]
-    shades, maps = _shades(lanes.values(), _deep("Blues")), []
+    shades, maps = _shades(lanes.values(), "Blues"), []
     for level in site.graph.levels:
         axes = _level_axes(site.graph, level)
         heat = {line: count for (its, line), count in lanes.most_common()[::-1] if its == level}
@@ -68,24 +69,27 @@ def waiting_maps(site: Site, minutes: Mapping[Cell, float]) -> list[HeatMap]:
     unit = "Minutes that robots stood"
     if not site.graph:
         return [_grid_map(site, minutes, unit, "YlOrRd")]
-    shades, maps = _shades(minutes.values(), _deep("YlOrRd")), []
+    shades, maps = _shades(minutes.values(), "YlOrRd"), []
     for level in site.graph.levels:
         axes = _level_axes(site.graph, level)
         cells = sorted((c for c in minutes if site.level(c) == level), key=minutes.__getitem__)
         points = np.array([site.position(cell) for cell in cells]).reshape(-1, 2)
-        axes.scatter(*points.T, s=30, c=shades.to_rgba(np.array([minutes[c] for c in cells])))
+        colours = shades.to_rgba(np.array([minutes[cell] for cell in cells]))
+        axes.scatter(points[:, 0], points[:, 1], s=30, c=colours)
         maps.append(_finished(site, axes, shades, unit, level))
     return maps
 
 
-def _deep(colours: str) -> Colormap:
+def _shades(values: Iterable[float], colours: str) -> ScalarMappable:
     """Leave out the palest colours, which a thin line on white would not show."""
-    return ListedColormap(colormaps[colours](np.linspace(0.25, 1, 192)))
+    return ScalarMappable(
+        _norm(values), ListedColormap(colormaps[colours](np.linspace(0.25, 1, 192)))
+    )
 
 
-def _shades(values: Iterable[float], colours: Colormap | str) -> ScalarMappable:
+def _norm(values: Iterable[float]) -> PowerNorm:
     # Colour by the square root, or one long queue would leave all other cells pale.
-    return ScalarMappable(PowerNorm(0.5, vmin=0, vmax=max(values, default=0) or 1), colours)
+    return PowerNorm(0.5, vmin=0, vmax=max(values, default=0) or 1)
 
 
 def _axes(width: float, height: float) -> Axes:
@@ -101,9 +105,10 @@ def _grid_map(site: Site, values: Mapping[Cell, float], unit: str, colours: str)
     axes, extent = _axes(grid.width, grid.height), (0, grid.width * size, 0, grid.height * size)
     floor = ListedColormap([_GREY, "#ffffff"])
     axes.imshow(grid.free, floor, vmin=0, vmax=1, extent=extent, interpolation="nearest")
-    shades = _shades(values.values(), colours)
-    axes.imshow(heat, colours, shades.norm, extent=extent, interpolation="nearest")
-    return _finished(site, axes, shades, unit, "")
+    shown = axes.imshow(
+        heat, colours, _norm(values.values()), extent=extent, interpolation="nearest"
+    )
+    return _finished(site, axes, shown, unit, "")
 
 
 def bounds(graph: LaneGraph) -> tuple[Point, Point]:
@@ -124,7 +129,9 @@ def _level_axes(graph: LaneGraph, level: str) -> Axes:
     return axes
 
 
-def _finished(site: Site, axes: Axes, shades: ScalarMappable, unit: str, level: str) -> HeatMap:
+def _finished(
+    site: Site, axes: Axes, shades: ScalarMappable | AxesImage, unit: str, level: str
+) -> HeatMap:
     """Add the scale of colours, and mark the level's stations and lifts."""
     figure, grid, size = axes.figure, site.grid, site.frame.cell_size
     assert isinstance(figure, Figure)

@@ -116,6 +116,7 @@ def test_a_run_is_legal_and_its_poses_can_be_had_again_from_its_trace(dmapd, bui
     assert {row["level"] for row in rows} == {"A", "B"}
     assert dmapd("replay day.yaml t.json -o again.csv").status == 0
     assert Path("again.csv").read_bytes() == Path("p.csv").read_bytes()
+    assert dmapd("compare day.yaml --seeds 1 --jobs 1").status == 0
     assert "gets the whole run" in dmapd("replay day.yaml t.json -o again.csv --end 5").err
 
 
@@ -173,6 +174,11 @@ def test_check_says_where_work_is_impossible(dmapd, lanes, robots, keys, expecte
     result = dmapd("check site.yaml")
     assert expected in result.out and not CELL.search(result.out + result.err)
     assert (result.status == 0) == (expected == "nothing is wrong")
+
+
+def test_generate_says_when_a_layout_has_no_round_trip(dmapd):
+    write_layout({"A": LINE}, "a>b b>c")
+    assert "to and back from only 1 free node" in dmapd("generate --map hall.json").err
 
 
 def test_a_bay_that_is_too_shallow_is_no_place_to_pass(dmapd):

@@ -13,11 +13,13 @@ from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.site import Dispenser, Site
+from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.sim.generators.scenarios import Recipe, check_room, random_orders
 from dmapd_fleet.sim.lane_room import LaneRoom
 
-USUAL_STATIONS = 4
-USUAL_SKUS = 30
+_USUAL_STATIONS = 4
+_USUAL_SKUS = 30
+_LEAST_NODES = 3
 
 
 def generate_on_lanes(scenario: Scenario, recipe: Recipe, seed: int = 0) -> Scenario:
@@ -30,8 +32,11 @@ def generate_on_lanes(scenario: Scenario, recipe: Recipe, seed: int = 0) -> Scen
     assert graph
     rooms = {kind: LaneRoom(site, [kind]) for kind in graph.layout.kinds or ("",)}
     kind, room = max(rooms.items(), key=lambda each: len(each[1].part))
+    if len(room.nodes) < _LEAST_NODES:
+        usable = f"robots can drive to and back from only {plural(len(room.nodes), 'free node')}"
+        raise ValueError(f"{usable}, but a start, a station and a dispenser need one each")
     own = {cell: name for name, cell in site.stations.items() if cell in room.part}
-    wanted = recipe.stations or min(len(own), USUAL_STATIONS) or USUAL_STATIONS
+    wanted = recipe.stations or min(len(own), _USUAL_STATIONS) or _USUAL_STATIONS
     stations = list(islice(_spread(site, list(own), ()), wanted))
     stocked = {one.cell for some in site.skus.values() for one in some}
     fleet = recipe.robots + recipe.reserves
@@ -55,7 +60,7 @@ def generate_on_lanes(scenario: Scenario, recipe: Recipe, seed: int = 0) -> Scen
         for sku, some in site.skus.items()
         if sku not in barred and any(one.cell in room.part for one in some)
     ][: recipe.skus]
-    more = (recipe.skus or len(skus) or USUAL_SKUS) - len(skus)
+    more = (recipe.skus or len(skus) or _USUAL_SKUS) - len(skus)
     shelves = _over_all_levels(site, [at for at in vacant if at not in added], seed)[:more]
     check_room("dispensers", recipe.skus or 1, len(skus) + len(shelves))
     new = {

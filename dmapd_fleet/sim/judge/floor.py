@@ -33,6 +33,9 @@ class Floor:
             for cell in zone.cells:
                 self._zones[cell][name] = zone
         self.doorways = {cell: name for name, its in self._site.doors.items() for cell in its.cells}
+        spots = self._site.graph.spots if self._site.graph else ()
+        self._no_rest = {(number, 0) for number, spot in enumerate(spots) if not spot.may_rest}
+        self._no_rest.update(*(lift.cabins.values() for lift in self._site.lifts.values()))
 
     def check(self, doors: Mapping[str, Sequence[Sequence[Any]]]) -> None:
         """Raise `IllegalTrace` for a move that breaks a rule. `doors` is the trace's record."""
@@ -70,7 +73,8 @@ class Floor:
         """List the spells in which a robot may have been made to leave a cell."""
         rules = *self.shut_to(robot, cell), *self.to_keep_clear(cell)
         is_unknown = any(map(self._spells.is_unknown, self._zones.get(cell, {}).values()))
-        return [spell for _, spell in rules] + [Spell(-math.inf, math.inf)] * is_unknown
+        is_always = is_unknown or cell in self._no_rest
+        return [spell for _, spell in rules] + [Spell(-math.inf, math.inf)] * is_always
 
     def _closures(self, cell: Cell) -> Iterator[Rule]:
         return (

@@ -83,8 +83,7 @@ class Resting:
         barred = grid.wrong_way.union(graph.barred_moves(kind) if graph else ())
         reached = [cell]
         for here in reached:
-            may_rest = not graph or graph.spot(here).may_rest
-            if may_rest and not any_overlaps(floor.reasons_to_leave(robot, here), since, until):
+            if not any_overlaps(floor.reasons_to_leave(robot, here), since, until):
                 return True
             for there in grid.beside(here):
                 is_legal = (here, there) not in barred

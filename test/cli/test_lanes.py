@@ -3,12 +3,14 @@
 import csv
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from benchmarks.edge_locking import EdgeLocking
 from dmapd_fleet import judge, load_scenario
+from dmapd_fleet.sim.generators.random_orders import RandomOrders
 
 CELL = re.compile(r"\[\d+, 0\]")
 
@@ -145,6 +147,14 @@ def test_size_adds_robots_and_stations_at_nodes(dmapd, building, monkeypatch, tm
     result = dmapd(line, "-o", "sized.yaml")
     assert result.status == 0 and re.search(r"Stations added: [AB]bay\d", result.out)
     assert len(load_scenario("sized.yaml").robots) > 1 and dmapd("check sized.yaml").status == 0
+
+
+def test_random_orders_ask_for_nodes_outside_lifts(building):
+    bare = replace(building, site=replace(building.site, skus={}), orders=())
+    stream = RandomOrders(bare, "day.yaml", rate=1, seed=0)
+    orders = stream.due(0, 0, 0) + stream.due(50, 0, 0)
+    names = {bare.site.grid.label(item) for order in orders for item in order.items}
+    assert len(names) > 5 and not any("lift" in name or "~" in name for name in names)
 
 
 def test_the_benchmarks_baseline_finishes_legally(building):

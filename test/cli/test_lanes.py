@@ -3,12 +3,14 @@
 import csv
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from benchmarks.edge_locking import EdgeLocking
 from dmapd_fleet import judge, load_scenario
+from dmapd_fleet.sim.generators.random_orders import RandomOrders
 
 CELL = re.compile(r"\[\d+, 0\]")
 
@@ -116,6 +118,7 @@ def test_a_run_is_legal_and_its_poses_can_be_had_again_from_its_trace(dmapd, bui
     assert {row["level"] for row in rows} == {"A", "B"}
     assert dmapd("replay day.yaml t.json -o again.csv").status == 0
     assert Path("again.csv").read_bytes() == Path("p.csv").read_bytes()
+    assert dmapd("compare day.yaml --seeds 1 --jobs 1").status == 0
     assert "gets the whole run" in dmapd("replay day.yaml t.json -o again.csv --end 5").err
 
 
@@ -146,6 +149,14 @@ def test_size_adds_robots_and_stations_at_nodes(dmapd, building, monkeypatch, tm
     assert len(load_scenario("sized.yaml").robots) > 1 and dmapd("check sized.yaml").status == 0
 
 
+def test_random_orders_ask_for_nodes_outside_lifts(building):
+    bare = replace(building, site=replace(building.site, skus={}), orders=())
+    stream = RandomOrders(bare, "day.yaml", rate=1, seed=0)
+    orders = stream.due(0, 0, 0) + stream.due(50, 0, 0)
+    names = {bare.site.grid.label(item) for order in orders for item in order.items}
+    assert len(names) > 5 and not any("lift" in name or "~" in name for name in names)
+
+
 def test_the_benchmarks_baseline_finishes_legally(building):
     assert judge(building, EdgeLocking(building, 0.1, 0).run().to_dict()).orders == 6
 
@@ -173,6 +184,11 @@ def test_check_says_where_work_is_impossible(dmapd, lanes, robots, keys, expecte
     result = dmapd("check site.yaml")
     assert expected in result.out and not CELL.search(result.out + result.err)
     assert (result.status == 0) == (expected == "nothing is wrong")
+
+
+def test_generate_says_when_a_layout_has_no_round_trip(dmapd):
+    write_layout({"A": LINE}, "a>b b>c")
+    assert "to and back from only 1 free node" in dmapd("generate --map hall.json").err
 
 
 def test_a_bay_that_is_too_shallow_is_no_place_to_pass(dmapd):

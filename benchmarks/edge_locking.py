@@ -255,7 +255,8 @@ class EdgeLocking:
             return False
         circle = _largest(queue, lambda robot, its: any(robot in it.blockers for it in its))
         circle = circle or [robot for robot in queue if _waits(robot, parked)]
-        for robots in circle, queue:
+        in_the_way = [robot for robot in parked if any(robot in it.blockers for it in circle)]
+        for robots in circle, in_the_way, queue:
             ways = [(*way, r) for r in robots for way in self._ways_out(r, stuck, circle)]
             if ways:
                 # Chance keeps the same robots from making the same room for ever.
@@ -266,6 +267,7 @@ class EdgeLocking:
                 others = [it for it in circle if it is not robot and not it.yields_to]
                 robot.yields_to, robot.tries = others * is_aside, min(robot.tries + 1, 20)
                 self._plan(robot, escape)
+                self._go_on(robot)
                 self.deadlocks += 1
                 return True
         return False

@@ -286,7 +286,7 @@ class Coordinator:
         try:
             checks.declared_limits(change)
             if isinstance(change, SetStock):
-                checks.free_cell("cell", self.site.grid, change.cell)
+                checks.stop_cell("cell", self.site, change.cell)
                 return Reply()
             draft = self._orders.draft
             reply = apply_once(change, draft, self._archive, self._world.now, remember=False)

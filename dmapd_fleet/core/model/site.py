@@ -114,6 +114,15 @@ class Site:
         """Return the name of a cell's level, which is empty on a grid."""
         return self.graph.spot(cell).level if self.graph else ""
 
+    def why_no_stop(self, cell: Cell) -> str:
+        """Say why no robot can start or stop to work in a place of a lane graph, if that is so."""
+        for name, lift in self.lifts.items():
+            if cell in lift.cabins.values():
+                return f"is in the lift '{name}', where no robot may stay"
+        if (graph := self.graph) and graph.whole_edges and not graph.spot(cell).node:
+            return "is along an edge, and robots stop only at nodes, because they drive whole edges"
+        return ""
+
     def stretch(self, start: Cell, end: Cell) -> Stretch:
         """Return the way that a move between two neighbouring cells takes."""
         if graph := self.graph:

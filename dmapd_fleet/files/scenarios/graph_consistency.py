@@ -43,15 +43,8 @@ def graph_errors(scenario: Scenario, graph: LaneGraph) -> _Errors:
 
 def stop_errors(site: Site, cell: Cell, where: KeyPath) -> _Errors:
     """Refuse a place in which a robot cannot start, or stop to work."""
-    if not (graph := site.graph):
-        return
-    for name, lift in site.lifts.items():
-        if cell in lift.cabins.values():
-            cause = f"{graph.label(cell)} is in the lift {quoted(name)}, where no robot may stay"
-            yield DocumentError(where, cause, cell)
-    if graph.whole_edges and not graph.spot(cell).node:
-        cause = f"{graph.label(cell)} is along an edge, and robots stop only at nodes"
-        yield DocumentError(where, f"{cause}, because they drive whole edges", cell)
+    if site.graph and (why := site.why_no_stop(cell)):
+        yield DocumentError(where, f"{site.graph.label(cell)} {why}", cell)
 
 
 def _robot(robot: RobotSpec, where: KeyPath, site: Site, graph: LaneGraph) -> _Errors:

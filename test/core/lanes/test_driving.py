@@ -1,7 +1,8 @@
 import pytest
 
 from benchmarks.random_lanes import random_scenario
-from dmapd_fleet import RobotSpec, Simulation
+from dmapd_fleet import NewOrder, RobotSpec, Simulation
+from dmapd_fleet.core.model.floor_rules import Zone
 from dmapd_fleet.core.model.layout import Edge
 from dmapd_fleet.core.model.requests import AddRobot, CloseCells, SendRobot
 from dmapd_fleet.core.model.site import Durations
@@ -114,3 +115,21 @@ def test_no_robot_rests_where_one_way_lanes_merge(strategy):
         run.fleet.site.graph.may_rest(r.cell) for r in run.fleet.robots.values()
     )
     assert not run.fleet.site.graph.may_rest(run.fleet.site.stations["p"]) and not run.run().stuck
+
+
+def test_no_work_is_taken_in_the_middle_of_a_whole_edge():
+    corners = {"a": (0, 0), "b": (4, 4), "c": (0, 4), "d": (4, 0)}
+    run = Simulation(on_lanes(drawn(corners, "a-b c-d b-c"), ["a"], whole_edges=True))
+    middle = run.fleet.site.graph.names["a~b:1"]
+    for request in (
+        NewOrder("o", [middle], "a"),
+        NewOrder("o", ["b"], middle),
+        SendRobot("r0", middle),
+    ):
+        assert "a~b:1 is along an edge" in run.request(request).reason
+
+
+def test_a_whole_edge_out_of_a_slow_zone_is_driven_slowly():
+    layout, zones = drawn({"a": (0, 0), "b": (9, 0)}, "a-b"), {"slow": Zone(((0, 0),), speed=0.5)}
+    scenario = on_lanes(layout, ["a"], [order("o", ["b"], "b")], whole_edges=True, zones=zones)
+    assert finish(play(scenario, "tp"), "o") == 18

@@ -119,6 +119,14 @@ def free_cell(field: str, grid: Grid, given: Sequence[int]) -> Cell:
     return cell
 
 
+def stop_cell(field: str, site: Site, given: Sequence[int]) -> Cell:
+    """Do as `free_cell` does for a cell in which a robot is to work or to stay."""
+    cell = free_cell(field, site.grid, given)
+    if why := site.why_no_stop(cell):
+        raise Refused(field, f"{site.grid.label(cell)} {why}")
+    return cell
+
+
 def fits_the_lanes(site: Site, spec: RobotSpec) -> None:
     """Refuse a robot that the site's lane graph was not worked out for."""
     if not (graph := site.graph):
@@ -133,7 +141,7 @@ def fits_the_lanes(site: Site, spec: RobotSpec) -> None:
 def station(site: Site, place: Place) -> Cell:
     """Return the cell of a station that is given by name or by cell, or refuse it."""
     if not isinstance(place, str):
-        return free_cell("station", site.grid, place)
+        return stop_cell("station", site, place)
     if place not in site.stations:
         raise Refused("station", f"there is no station '{place}'")
     return site.stations[place]
@@ -163,7 +171,7 @@ def items(
     for position in range(len(places)) if positions is None else positions:
         field, place = f"items[{position}]", places[position]
         if not isinstance(place, str):
-            sku, cells = "", [free_cell(field, grid, place)]
+            sku, cells = "", [stop_cell(field, world.site, place)]
         elif place and place in stock.quantities:
             sku, cells = place, list(stock.quantities[place])
         else:

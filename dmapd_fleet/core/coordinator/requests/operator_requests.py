@@ -92,7 +92,7 @@ class OperatorRequests:
 
     def set_stock(self, request: requests.SetStock) -> None:
         """Record a count, and put the dispenser back in service."""
-        stock, cell = self._world.stock, checks.free_cell("cell", self._grid, request.cell)
+        stock, cell = self._world.stock, checks.stop_cell("cell", self._world.site, request.cell)
         if request.sku:
             is_kept = request.keep_count and request.quantity is None
             count = stock.quantity(request.sku, cell) if is_kept else request.quantity

@@ -36,6 +36,8 @@ class Releases:
                 ahead = self._links[robot].outstanding
                 start = ahead[-1].cell if ahead else self._plans.cells(robot)[0]
                 speed = min(speed, graph.stretches[start, cell].speed)
+                if graph.whole_edges:  # Much of an edge that leaves a zone may still be in it.
+                    speed = min(speed, speeds.get(start, 1.0))
             self._issue(robot, Instruction(number, Action.MOVE, cell, speed=speed))
         self._release_stops()
         if self._world.site.battery:

@@ -112,7 +112,7 @@ class Errands(Rule):
     def _cell(self, robot: Robot, place: str | Cell) -> Cell:
         site = self._world.site
         if not isinstance(place, str):
-            return checks.free_cell("to", site.grid, place)
+            return checks.stop_cell("to", site, place)
         if place in site.stations:
             return site.stations[place]
         if place != CHARGER:
@@ -142,6 +142,12 @@ class Errands(Rule):
             return "closed"
         if cell in restrictions.barred.get(robot.spec.kind, ()):
             return f"barred to robots of kind {robot.spec.kind}"
+        if (
+            (graph := self._world.site.graph)
+            and graph.contains(cell)
+            and not graph.spot(cell).may_rest
+        ):
+            return "a place in which the layout lets no robot rest"
         return restrictions.no_rest.get(cell, "")
 
     def _obstacle(self, robot: Robot, cell: Cell) -> str:

@@ -77,7 +77,7 @@ class Vda5050Driver(Driver):
         self._acted_at: Cell | None = None
         """The cell at which the last order ended well, with every action that is required there."""
         self._last_sent = 0
-        """The number of the last instruction that any order has held."""
+        """The number of the last instruction in the latest order."""
 
     def start(self) -> None:
         self._vehicle.link.open()
@@ -459,7 +459,7 @@ class Vda5050Driver(Driver):
     def _send_update(self, order: VehicleOrder) -> None:
         self._load_actions.expect(order.action)
         self._sends = 0
-        self._last_sent = max(self._last_sent, self._pending[len(order.steps) - 1].number)
+        self._last_sent = self._pending[len(order.steps) - 1].number
         self._send(order)
 
     def _send(self, order: VehicleOrder) -> None:

@@ -21,10 +21,12 @@ _AIM_AHEAD = 5.0
 """A robot steers for a point on the centre line that is this many times the slack ahead."""
 _OFF_COURSE = 0.25
 """A differential base whose heading is wrong by this many radians turns without driving."""
-_CORNERING = 0.5
-"""Bends are planned with this fraction of each limit. The rest is left for corrections."""
+_CORNERING = 0.3
+"""Bends are planned with this fraction of the acceleration, and twice it of the turn rate."""
 _LATE_TURN = 0.1
 """In a bend, a base may turn by this many radians within its reaction time."""
+_LATE_DRIFT = 0.15
+"""Within that time, a bend may lead away from a base's course by this fraction of the slack."""
 
 
 @dataclass(frozen=True)
@@ -95,9 +97,10 @@ class Steering:
                 limits = [
                     math.sqrt(_CORNERING * driving.acceleration / curvature),
                     _LATE_TURN / driving.reaction_time / curvature,
+                    math.sqrt(_LATE_DRIFT * segment.slack / curvature) / driving.reaction_time,
                 ]
                 if not self.omnidirectional:
-                    limits.append(_CORNERING * turning.speed / curvature)
+                    limits.append(2 * _CORNERING * turning.speed / curvature)
                     limits.append(math.sqrt(_LATE_TURN * turning.acceleration) / curvature)
                 yield driving.speed_before(distance, min(limits))
 

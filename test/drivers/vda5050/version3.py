@@ -24,7 +24,7 @@ def from_vehicle(state):
     battery["stateOfCharge"] = battery.pop("batteryCharge")
     newer["safetyState"]["activeEmergencyStop"] = newer["safetyState"].pop("eStop")
     actions = newer["actionStates"]
-    of_order = [each for each in actions if each.get("actionType") in ("pick", "drop")]
+    of_order = [each for each in actions if each.get("actionType") in ("pick", "drop", "beep")]
     return newer | {
         "mobileRobotPosition": {"theta": 0} | position,
         "powerSupply": battery,

@@ -11,7 +11,7 @@ process.on("uncaughtException", (error) => {
 });
 
 const commands = {
-  async start({ serial, x, y, speed, charge = 100 }) {
+  async start({ serial, x, y, speed, charge = 100, mapId = "hall" }) {
     let adapter;
     class Adapter extends VirtualAgvAdapter {
       constructor(...parameters) {
@@ -53,7 +53,7 @@ const commands = {
       { interfaceName: "uagv", vdaVersion: "2.0.0", transport: { brokerUrl, reconnectPeriod: 200 } },
       { agvAdapterType: Adapter, publishStateInterval: 100, publishVisualizationInterval: 0 },
       {
-        initialPosition: { mapId: "hall", x, y, theta: 0, lastNodeId: "" },
+        initialPosition: { mapId, x, y, theta: 0, lastNodeId: "" },
         initialBatteryCharge: charge,
         vehicleSpeed: speed / 10,
         timeLapse: 10,

@@ -69,7 +69,10 @@ class RandomLayout:
             inner.append(node)
         for _ in range(random.choice([0, 2, 8])):
             self._join(*random.sample(inner, 2), is_two_way=random.random() < 0.4)
-        names = [*(f"bay{number}/{level}" for number in range(bays)), *(f"{n}/{level}" for n in lifts)]
+        names = [
+            *(f"bay{number}/{level}" for number in range(bays)),
+            *(f"{n}/{level}" for n in lifts),
+        ]
         fronts = [Node(f"before {name}", 3.0 * at, -3, level) for at, name in enumerate(names)]
         for name, front in zip(names, fronts, strict=True):
             self.nodes += front, (end := Node(name, front.x, -6, level))

@@ -11,6 +11,7 @@ import argparse
 import contextlib
 import csv
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -30,7 +31,7 @@ class PoseTap(Tap):
     """Keeps only the positions, since a long run's states would fill the memory."""
 
     def __init__(self, broker):
-        self.rows, self.errors, self.orders = [], Counter(), 0
+        self.places, self.errors, self.orders = {}, Counter(), 0
         super().__init__(broker)
 
     def _on_message(self, client, _, packet):
@@ -39,7 +40,7 @@ class PoseTap(Tap):
             state = json.loads(packet.payload)
             at, position = datetime.fromisoformat(state["timestamp"]), state["agvPosition"]
             where = position["mapId"], position["x"], position["y"]
-            self.rows.append((state["serialNumber"], at.timestamp(), *where))
+            self.places[state["serialNumber"], at.timestamp()] = where
             self.errors.update(error["errorType"] for error in state["errors"])
 
 
@@ -65,7 +66,7 @@ def main():
     arguments = parser.parse_args()
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        stack.enter_context(own_domain())
+        os.environ.update(ROS_DOMAIN_ID=str(stack.enter_context(own_domain())))
         stack.callback((broker := Broker(folder)).stop)
         stack.callback((tap := PoseTap(broker)).stop)
         stack.callback((vehicles := Vehicles(broker)).stop)
@@ -81,9 +82,10 @@ def main():
         began = time.time()
         status = subprocess.call([sys.executable, "-m", "dmapd_fleet.bringup", "sim", *launch])
     with arguments.poses.open("w", newline="") as file:
-        rows = ((robot, (at - began) * arguments.speed, *where) for robot, at, *where in tap.rows)
+        places = tap.places.items()
+        rows = ((robot, (at - began) * arguments.speed, *where) for (robot, at), where in places)
         csv.writer(file).writerows([("robot", "seconds", "level", "x", "y"), *rows])
-    print(f"{time.time() - began:.0f} s, {tap.orders} order messages, {len(tap.rows)} states")
+    print(f"{time.time() - began:.0f} s, {tap.orders} order messages, {len(tap.places)} states")
     print(f"States with errors: {dict(tap.errors)}")
     return status
 

@@ -74,6 +74,10 @@ class Vda5050Driver(Driver):
         # These are moves whose nodes the vehicle has reported, but that its position does not show
         # yet. They are kept when the order ends.
         self._claimed: list[Instruction] = []
+        self._middle: Instruction | None = None
+        """A move to the middle of an edge that has been reported. It stays pending here, and
+        `_cell` stays the node behind, because an order can begin only at a node.
+        """
         self._acted_at: Cell | None = None
         """The cell at which the last order ended well, with every action that is required there."""
         self._last_sent = 0
@@ -95,8 +99,8 @@ class Vda5050Driver(Driver):
             name = self.context.site.grid.label(midway)
             self._listener.gave_up(f"it cannot stop at {name}, which is not a node")
             return
-        self._pending, self._following = list(instructions), True
-        self._limits.note(self._cell, instructions)
+        self._pending, self._following = [*filter(None, [self._middle]), *instructions], True
+        self._limits.note(self._cell, self._pending)
         self._clock.call_soon(self._reconcile)
 
     def recall(self) -> None:
@@ -231,6 +235,8 @@ class Vda5050Driver(Driver):
         if self._defer_if_early([step.sent_at for step in islice(order.steps, made)]):
             return False
         self._finish([order.steps.popleft().sent_at for _ in range(made)])
+        if position and order.steps:
+            self._report_middle(position, order.steps[0].sent_at)
         if order.action and len(order.steps) == 1 and self._finish_action(order.steps[0].sent_at):
             order.steps.clear()
         failure = "" if self._load_actions.awaits_loads else order.failure(state)
@@ -242,6 +248,17 @@ class Vda5050Driver(Driver):
         elif not (order.steps or self._cancellation or state.busy):
             self._order, self._acted_at = None, order.end
         return True
+
+    def _report_middle(self, position: Position, released_at: float) -> None:
+        """Report the first half of an edge, so that a vehicle on a long one does not seem late."""
+        edge = self._first_edge()
+        path = [self._cell, *(move.cell for move in edge)] if self._cell else []
+        if self._middle or not self._locator.is_past_middle(position, path):
+            return
+        if not self._defer_if_early([released_at]):
+            begin, self._finished_at = max(self._finished_at, released_at), self._clock.now()
+            self._middle = edge[0]
+            self._listener.finished(begin, self._finished_at)
 
     def _await_position(self, state: State, position: Position) -> str:
         """Handle a position that lags behind the last reported node.
@@ -269,7 +286,8 @@ class Vda5050Driver(Driver):
         """Return the steps that the first pending instructions take at top speed."""
         site, cells = self.context.site, (each.cell for each in self._pending[:count])
         moves = pairwise([self._cell, *cells])
-        return [site.steps_of(a, b) if a and b and a != b else 1 for a, b in moves]
+        steps = [site.steps_of(a, b) if a and b and a != b else 1 for a, b in moves]
+        return [0, *steps[1:]] if self._middle and steps else steps
 
     def _defer_if_early(self, released_at: list[float]) -> bool:
         """Return whether moves released at these times cannot be over yet. If so, check later."""
@@ -300,7 +318,10 @@ class Vda5050Driver(Driver):
             self._finished_at = begin + (now - begin) * steps[at] / sum(steps[at:])
             done = self._pending.pop(0)
             self._cell, self._claimed = done.cell, [each for each in self._claimed if each != done]
-            self._listener.finished(begin, self._finished_at, outcome, remark)
+            if self._middle:
+                self._middle = None
+            else:
+                self._listener.finished(begin, self._finished_at, outcome, remark)
 
     def _moves_made(self, position: Position) -> int | None:
         """Return how many pending moves this position completes, or None if it is off the path."""
@@ -320,7 +341,7 @@ class Vda5050Driver(Driver):
     def _stand(self, cell: Cell | None) -> None:
         self._acted_at = self._acted_at if cell == self._cell else None
         self._cell, self._pending, self._following, self._last_sent = cell, [], False, 0
-        self._recalled, self._claimed = False, []
+        self._recalled, self._claimed, self._middle = False, [], None
         self._load_actions.abandon()
         self._listener.standing(cell)
 

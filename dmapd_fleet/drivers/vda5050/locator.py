@@ -49,6 +49,10 @@ class Locator(ABC):
         """Return the `mapId` of a cell, for a vehicle at this position."""
         return position.map_id
 
+    def is_past_middle(self, position: Position, path: Sequence[Cell]) -> bool:
+        """Return whether a path is an edge with a middle place, which the vehicle has reached."""
+        return False
+
     @abstractmethod
     def node_id(self, cell: Cell) -> str:
         """Return a cell's `nodeId`, or an empty string if a vehicle cannot be sent to it."""

@@ -19,7 +19,7 @@ from dmapd_fleet.drivers.vda5050.state import Position, State
 
 
 class NodeLocator(Locator):
-    """Places a vehicle at nodes only. The two moves of an edge with a middle end together."""
+    """Places a vehicle at nodes only, and counts its progress in whole edges."""
 
     def __init__(self, context: Context, graph: LaneGraph, options: Vda5050Options) -> None:
         self._graph, self._reports_position = graph, options.reports_position
@@ -96,6 +96,13 @@ class NodeLocator(Locator):
         # and is right on a later one.
         sure = (made for made, offset in found if made <= claimed and offset <= self.tolerance)
         return max([found[0][0], *sure])
+
+    def is_past_middle(self, position: Position, path: Sequence[Cell]) -> bool:
+        if len(path) != 3 or self.is_in(position, path[0]):
+            return False
+        point, halves = (position.x, position.y), (path[:2], path[1:])
+        to_first, to_second = (distance_to(point, self._line(half)) for half in halves)
+        return to_second <= min(to_first, self._max_offset)
 
     def _fits(
         self, position: Position, path: Sequence[Cell], claimed: int

@@ -87,9 +87,12 @@ def test_a_vehicle_gets_whole_edges_as_the_layout_has_them(start, version):
     assert [each["actions"][0]["actionType"] for each in (bend, last)] == ["beep", "beep"]
     assert last["nodePosition"].items() >= {"x": 6, "y": 5.5, "theta": 1.5, "mapId": "hall"}.items()
 
-    car.claim("B", agvPosition=at(3))
+    car.claim("B", agvPosition=at(2))
     car.wait(1)
     assert bench.last.cell == place("A")
+    car.say(agvPosition=at(3))
+    car.wait(1)
+    assert bench.last.cell == to_middle["cell"]
     car.say(agvPosition=at(5.5, 4))
     car.wait(1)
     assert (bench.last.cell, bench.last.covers, bench.last.fault) == (place("B"), (), "")
@@ -115,6 +118,19 @@ def test_a_vehicle_gets_whole_edges_as_the_layout_has_them(start, version):
     car.take_order(pick(*place("E")))
     assert ids(car.order) == (["E"], [])
     assert_fit(car.orders(), find_schemas(version)["order"], version)
+
+
+def test_a_vehicle_that_is_recalled_beyond_a_middle_gets_the_same_edge_again(start):
+    car, bench = start(site=HALL)
+    car.take_order(*moves(HALL, "ABC"))
+    car.say(agvPosition=at(3))
+    car.clock.until(lambda: bench.last.done == 1)
+    bench.recall()
+    car.answer("cancelOrder", "FINISHED", nodeStates=[], driving=False)
+    car.take_order()
+    assert ids(car.order) == (["A", "B"], ["AB"])
+    reach(car, "B")
+    assert (bench.last.epoch, bench.last.done, bench.last.cell) == (2, 2, place("B"))
 
 
 def test_a_failed_required_action_stops_the_vehicle(start):

@@ -17,6 +17,13 @@ def open_stretches(graph: LaneGraph, robot: RobotSpec) -> dict[Move, Stretch]:
     return {move: stretch for move, stretch in graph.stretches.items() if move not in barred}
 
 
+def cabins_with(graph: LaneGraph, cell: Cell) -> list[Cell]:
+    """Return every cabin of the lift that this place is a cabin of, or none."""
+    node = graph.spot(cell).node
+    cabins = next((ids for ids in graph.layout.lifts.values() if node and node.id in ids), ())
+    return [graph.names[each] for each in cabins]
+
+
 def node_demands(graph: LaneGraph, cell: Cell, kind: str) -> Mapping[str, Any]:
     """Return the `theta` and the `actions` that the layout requires of this kind at a place."""
     node = graph.spot(cell).node

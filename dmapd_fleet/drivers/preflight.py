@@ -12,7 +12,8 @@ from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.drivers.base import read_options
 from dmapd_fleet.drivers.mock import MockOptions
 from dmapd_fleet.drivers.nav2.options import Nav2Options
-from dmapd_fleet.drivers.pose.lane_check import check_lanes
+from dmapd_fleet.drivers.pose.lane_check import check_lanes, check_one_level
+from dmapd_fleet.drivers.pose.options import PoseOptions
 from dmapd_fleet.drivers.vda5050.dialect import topic_root
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
 from dmapd_fleet.drivers.velocity.options import MotionOptions, VelocityOptions
@@ -32,14 +33,20 @@ def bad_options(robots: Iterable[RobotSpec], site: Site) -> Iterator[InputError]
         try:
             # A computer without paho-mqtt runs no vehicle, and need not have its password files.
             if robot.driver in _OPTIONS:
-                options = read_options(robot, _OPTIONS[robot.driver])
-                if robot.driver != "mock":
-                    can_reverse = isinstance(options, MotionOptions) and options.can_reverse
-                    check_lanes(site, robot, can_reverse)
+                _check_steering(robot, site, read_options(robot, _OPTIONS[robot.driver]))
             elif robot.driver == "vda5050" and find_spec("paho"):
                 read_options(robot, Vda5050Options).check_against(robot, site)
         except InputError as error:
             yield error
+
+
+def _check_steering(robot: RobotSpec, site: Site, options: BaseModel) -> None:
+    if robot.driver == "gazebo":
+        check_one_level(site, robot)
+    if robot.driver != "mock":
+        can_reverse = isinstance(options, MotionOptions) and options.can_reverse
+        level_topic = options.level_topic if isinstance(options, PoseOptions) else ""
+        check_lanes(site, robot, can_reverse, level_topic)
 
 
 def shared_vehicles(robots: Iterable[RobotSpec], default: str = "") -> Iterator[InputError]:

@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Scenario
 from dmapd_fleet.core.model.site import Site
+from dmapd_fleet.drivers.pose.lane_check import check_one_level
 from dmapd_fleet.drivers.pose.segment_driver import body_radius
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.gazebo.lane_scenery import bounds, lane_scenery
@@ -35,9 +36,6 @@ def world(
 ) -> str:
     """Returns the SDF document. `robots` are by model name, and `speed` is the real-time factor."""
     graph = scenario.site.graph
-    if graph and len(graph.levels) > 1:
-        cause = f"Gazebo runs one level, and this layout has {', '.join(graph.levels)}"
-        raise InputError("the scenario", "map", f"{cause}; use `driver:=mock`")
     pace = values(max_step_size=_PHYSICS_STEP, real_time_factor=speed)
     models = (
         _robot(name, spec, scenario.site, index * _GOLDEN_RATIO % 1, robot_systems)
@@ -64,6 +62,7 @@ def _robot(
 ) -> Element:
     if spec.start is None:
         raise InputError(f"robot {spec.id}", "start", "a robot in Gazebo needs a start cell")
+    check_one_level(site, spec)
     radius = body_radius(spec, site)
     height = 0.6 * radius
     body, centre = cylinder(radius, height), (0, 0, height / 2)

@@ -11,6 +11,7 @@ import yaml
 
 from dmapd_fleet.core.model.frame import Frame
 from dmapd_fleet.core.model.grid import Grid
+from dmapd_fleet.core.model.polyline import distance_to, length_of
 from dmapd_fleet.core.model.requests import NewOrder
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.core.model.scenario import Addition, Scenario, ScriptedOrder
@@ -22,6 +23,7 @@ from dmapd_fleet.gazebo.processes import ChildProcesses
 from dmapd_fleet.gazebo.relay import RELAY_SYSTEM, Relay
 from dmapd_fleet.gazebo.scenery import blocks
 from dmapd_fleet.gazebo.world import world
+from test.drivers.pose.test_lanes import TOWER, circuit
 from test.gazebo import witness
 
 GRID = Grid.from_rows([".....", "...@@"])
@@ -109,3 +111,19 @@ def test_gazebo_serves_the_topics_that_the_bridge_is_told_of(gazebo, tmp_path):
         assert position() == pytest.approx(FRAME.to_world(GRID, (0, 0)), abs=0.001)
         assert "sim" in witness.first_message(gazebo, clock["gz_topic_name"])
         witness.wait_for(has_driven)
+
+
+def test_a_layouts_lanes_are_painted_where_they_lie_and_more_levels_are_refused():
+    site, robots = circuit(0.1), {"a": RobotSpec("a", (2, 0))}
+    document = ElementTree.fromstring(world(Scenario(site, list(robots.values()), []), robots, 1))
+    assert document.find(".//model[@name='a']/pose").text.startswith("3.0 1.0 ")
+    lanes, painted = [each.points for each in site.graph.stretches.values()], 0
+    for paint in document.findall(".//link[@name='lanes']/visual/geometry/box/../.."):
+        x, y, *_, yaw = map(float, paint.find("pose").text.split())
+        length = float(paint.find(".//size").text.split()[0])
+        inside = x + 0.4 * length * math.cos(yaw), y + 0.4 * length * math.sin(yaw)
+        assert min(distance_to(inside, lane) for lane in lanes) < 1e-6
+        painted += length
+    assert painted == pytest.approx(sum(map(length_of, lanes)))
+    with pytest.raises(InputError, match="Gazebo runs one level"):
+        world(Scenario(TOWER, list(robots.values()), []), robots, 1)

@@ -7,6 +7,7 @@ from dmapd_fleet.drivers.nav2.action import FollowPathClient
 from dmapd_fleet.drivers.nav2.limiter import SpeedLimitPublisher
 from dmapd_fleet.drivers.nav2.navigator import Navigator
 from dmapd_fleet.drivers.nav2.options import Nav2Options
+from dmapd_fleet.drivers.pose.level_topics import connect_levels
 from dmapd_fleet.drivers.pose.source import PoseSource
 from dmapd_fleet.drivers.speed_limits import slow_lane, slow_zones
 
@@ -21,6 +22,7 @@ class Nav2Driver(Navigator):
         limiter = SpeedLimitPublisher(context, options) if is_slowed else None
         super().__init__(context, options, controller, self._warn, limiter)
         self._poses = PoseSource(context, options, self.observe, self.tracker.reject)
+        connect_levels(context, options.level_topic, self.levels)
 
     def _warn(self, text: str) -> None:
         assert self.context.node

@@ -49,7 +49,7 @@ class Navigator(SegmentDriver):
         warn: Callable[[str], None],
         limiter: Limiter | None = None,
     ) -> None:
-        check_lanes(context.site, context.spec, can_reverse=False)
+        check_lanes(context.site, context.spec, can_reverse=False, level_topic=options.level_topic)
         super().__init__(context, options.pose_timeout)
         self.obeys_speed_limits = limiter is not None
         self._limiter, self._deceleration = limiter, options.deceleration
@@ -118,7 +118,7 @@ class Navigator(SegmentDriver):
             return "; ".join(filter(None, [no_pose, self._goals.trouble(now)]))
         # Check the pose even while Nav2 is down, because that check also reports the cell in which
         # the robot stands, and the fleet keeps other robots out of it.
-        place = self._check_place()
+        place = self._check_place(now)
         if self._cell is None and not self._undriven_for():
             place = "it has yet to be seen standing still"
         unlimited = self._limiter.trouble() if self._limiter else ""
@@ -147,7 +147,7 @@ class Navigator(SegmentDriver):
             self._stand(self._cell)
 
     def _drive(self, now: float) -> None:
-        self._enter_segment()
+        self._enter_segment(now)
         legs, goals = self._segment_legs(), self._goals
         if not legs:
             if not goals.current or now - self._had_cells_at > _CENTRING_TIME:

@@ -20,18 +20,29 @@ _SAME_ANGLE = 0.02
 """Layouts round their angles, so those within this many radians count as the same."""
 
 
-def check_lanes(site: Site, robot: RobotSpec, can_reverse: bool) -> None:
+def check_lanes(site: Site, robot: RobotSpec, can_reverse: bool, level_topic: str) -> None:
     """Raise `InputError` if the floor is a lane graph that this robot's driver cannot follow."""
     if not (graph := site.graph):
         return
     lane_slack(graph, robot)
     source = f"robot {robot.id}"
-    if len(graph.levels) > 1:
-        cause = f"the layout has the levels {', '.join(graph.levels)}, and a pose does not say"
-        raise InputError(source, "driver", f"{cause} which one the robot is on")
+    if len(graph.levels) > 1 and not level_topic:
+        cause = f"it is needed, since a pose does not say which of {_levels(graph)} a robot is on"
+        raise InputError(source, "driver_options.level_topic", cause)
     if demand := next(_demands(site, graph, robot, can_reverse), None):
         advice = "take that out of the layout, or bar the robot's vehicle type from there"
         raise InputError(source, "driver", f"{demand}, which this driver cannot honour; {advice}")
+
+
+def check_one_level(site: Site, robot: RobotSpec) -> None:
+    """Raise `InputError` if a robot in Gazebo would need more than one level."""
+    if site.graph and len(site.graph.levels) > 1:
+        cause = f"Gazebo runs one level, and the layout has {_levels(site.graph)}"
+        raise InputError(f"robot {robot.id}", "driver", f"{cause}; simulate it with mock robots")
+
+
+def _levels(graph: LaneGraph) -> str:
+    return "the levels " + ", ".join(f"'{level}'" for level in graph.levels)
 
 
 def _demands(site: Site, graph: LaneGraph, robot: RobotSpec, can_reverse: bool) -> Iterator[str]:
@@ -43,7 +54,7 @@ def _demands(site: Site, graph: LaneGraph, robot: RobotSpec, can_reverse: bool) 
         name = f"edge '{edge.id}'"
         for key in sorted(edge.vda5050.keys() - _HONOURED):
             yield from _described(name, key, edge.vda5050[key])
-        if not _can_face(edge, can_reverse):
+        if not (stretch.lift or _can_face(edge, can_reverse)):
             axis = "the x axis" if edge.is_global else "the direction of travel"
             yield f"{name} has an orientation of {math.degrees(edge.orientation):.0f}° to {axis}"
         may_rotate = edge.vda5050.get("rotationAllowed", True)

@@ -63,6 +63,13 @@ class PoseOptions(BaseModel):
         "longer, by up to 2 seconds.",
     )
 
+    level_topic: str = Field(
+        default="",
+        description="The topic on which the robot publishes the name of the level that it is "
+        "localised on, as a `std_msgs/String`, about once a second. In a lift, it is asked for "
+        "another on the same name with `_request` added. A layout with several levels needs this.",
+    )
+
     @property
     def reads_topic(self) -> bool:
         return "tf_topic" not in self.model_fields_set

@@ -34,6 +34,7 @@ class Leg(NamedTuple):
     is_backwards: bool
     is_last: bool
     """The move is over at the end of this leg."""
+    is_ride: bool = False
 
     @property
     def length(self) -> float:
@@ -59,7 +60,7 @@ def legs_of(site: Site, kind: str, start: Cell, end: Cell) -> Iterator[Leg]:
             yield Leg(start, end, tuple(points), is_backwards, is_last=False)
             points = points[-1:]
         points.append(point)
-    yield Leg(start, end, tuple(points), is_backwards, is_last=True)
+    yield Leg(start, end, tuple(points), is_backwards, is_last=True, is_ride=bool(stretch.lift))
 
 
 def is_sharp(before: float, after: float) -> bool:

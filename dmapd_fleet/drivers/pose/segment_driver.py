@@ -15,6 +15,7 @@ from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.protocol.messages import Instruction
 from dmapd_fleet.drivers.base import DEFAULT_RADIUS, Context, Driver, Pose
 from dmapd_fleet.drivers.lanes import lane_slack
+from dmapd_fleet.drivers.pose.levels import Levels
 from dmapd_fleet.drivers.pose.reading import PoseReading
 from dmapd_fleet.drivers.pose.segment import Leg, Segment, is_sharp, legs_of
 from dmapd_fleet.drivers.pose.tracker import PoseTracker
@@ -40,6 +41,7 @@ class SegmentDriver(Driver):
         self._slack = _slack(context.spec, site)
         """The metres by which the robot may stray from its line without being in others' way."""
         self.tracker = PoseTracker(pose_timeout, noise=self._slack / 2)
+        self.levels = Levels(context, self._slack)
         self._cell: Cell | None = None
         """The last cell that wholly held the robot, or None until the robot has been located."""
         self._ahead: list[Leg] = []
@@ -68,6 +70,7 @@ class SegmentDriver(Driver):
 
     def recall(self) -> None:
         self._recalled, self._gave_up = True, False
+        self.levels.stop_asking()
 
     def pause(self, paused: bool) -> None:
         self._paused = paused
@@ -78,6 +81,10 @@ class SegmentDriver(Driver):
     def pose(self) -> Pose | None:
         return self.tracker.measured
 
+    def level(self) -> str | None:
+        cabin = (pose := self.pose()) and self.levels.cabin_at(self._cell, pose)
+        return self._site.level(cabin) if cabin else self.levels.current
+
     def observe(self, reading: PoseReading) -> None:
         """Take in a pose from the robot."""
         self.tracker.observe(reading.pose, reading.stamp, self.context.clock.now(), reading.oldest)
@@ -86,10 +93,23 @@ class SegmentDriver(Driver):
     def _undriven_for(self) -> float:
         """Return the seconds, up to the last pose, for which nothing has driven the robot."""
 
-    def _enter_segment(self) -> None:
-        """If the robot is between segments, start one in the direction of the next leg."""
-        if self._heading is None and self._ahead:
-            first = next((leg for leg in self._ahead if leg.length), self._ahead[0])
+    def _enter_segment(self, now: float) -> None:
+        """If the robot is between segments, end its ride or start in the next leg's direction."""
+        if self._heading is not None or not self._ahead or not (pose := self.pose()):
+            return
+        leg = self._ahead[0]
+        cabin = leg.cell if leg.is_ride else leg.start
+        # A ride, and the move out of a lift, are released only once the lift is at that level.
+        in_a_lift = not self._corners_passed and self.levels.cabin_at(leg.start, pose)
+        if (leg.is_ride or in_a_lift) and not self.levels.has_changed_to(cabin, pose, now):
+            return
+        if leg.is_ride:
+            self._cell = self._ahead.pop(0).cell
+            self.context.listener.finished(
+                now - self._site.steps_of(leg.start, leg.cell) * self.context.step, now
+            )
+        else:
+            first = next((leg for leg in self._ahead if leg.length), leg)
             self._heading, self._is_backwards = first.directions(0.0)[0], first.is_backwards
 
     def _report_cells(self, now: float) -> None:
@@ -135,18 +155,23 @@ class SegmentDriver(Driver):
         del self._ahead[legs:]
 
     def _trouble(self, now: float) -> str:
-        return self.tracker.trouble(now) or self._check_place()
+        return self.tracker.trouble(now) or self._check_place(now)
 
-    def _check_place(self) -> str:
+    def _check_place(self, now: float) -> str:
         """Return what is wrong with the robot's position, or an empty string.
 
         A robot that has come to rest wholly in another cell is reported as standing there.
         """
         pose = self.tracker.measured
         assert pose
-        on_segment = self._cell is not None and self._segment().holds(pose)
+        if self.levels.trouble:
+            return self.levels.trouble
+        on_segment = (
+            self._cell is not None and self.levels.is_on(self._cell) and self._segment().holds(pose)
+        )
+        on_segment |= self._heading is None and bool(self.levels.cabin_at(self._cell, pose))
         if on_segment and self._off_segment_since is None:
-            return ""
+            return self.levels.overdue(now)
         if self._off_segment_since is None or self._off_segment_since > self.tracker.stamp:
             self._off_segment_since = self.tracker.stamp
         # `unmoved_for` comes from a slow average, so a robot that is being pushed can still seem to
@@ -184,7 +209,9 @@ class SegmentDriver(Driver):
         return cell
 
     def _place_at(self, graph: LaneGraph, pose: Pose) -> Cell | str:
-        places = list(filter(graph.is_free, graph.within(pose[:2], graph.levels[0], math.inf)))
+        places = list(
+            filter(graph.is_free, graph.within(pose[:2], self.levels.current or "", math.inf))
+        )
         here = [
             cell for cell in places if math.dist(pose[:2], self._site.position(cell)) <= self._slack
         ]
@@ -204,6 +231,7 @@ class SegmentDriver(Driver):
     def _stand(self, cell: Cell | None) -> None:
         self._cell, self._heading, self._began, self._corners_passed = cell, None, None, 0
         self._ahead.clear()
+        self.levels.stop_asking()
         self._recalled = self._gave_up = False
         self.context.listener.standing(cell)
 
@@ -239,7 +267,7 @@ class SegmentDriver(Driver):
         legs: list[Leg] = []
         heading, visited = self._heading, {self._cell}
         for leg in self._ahead:
-            if heading is None:
+            if heading is None or leg.is_ride:
                 break
             first, last = leg.directions(heading)
             reverses = leg.length and leg.is_backwards != self._is_backwards

@@ -11,7 +11,7 @@ from dmapd_fleet.core.model.lane_graph import LaneGraph
 from dmapd_fleet.core.model.layout import Point
 from dmapd_fleet.core.model.polyline import distance_to
 from dmapd_fleet.drivers.base import Context
-from dmapd_fleet.drivers.lanes import lane_slack
+from dmapd_fleet.drivers.lanes import cabins_with, lane_slack
 from dmapd_fleet.drivers.vda5050.layout_parts import map_ids
 from dmapd_fleet.drivers.vda5050.locator import Locator
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
@@ -25,7 +25,6 @@ class NodeLocator(Locator):
         self._graph, self._reports_position = graph, options.reports_position
         self._maps = map_ids(graph, options.map_id)
         self._levels = {name: graph.spot(cell).level for cell, name in self._maps.items()}
-        self._lifts = {cell: its.lift for (cell, _), its in graph.stretches.items() if its.lift}
         tolerance = min(options.tolerance or math.inf, lane_slack(graph, context.spec))
         super().__init__(context.site, tolerance, list(self._levels))
         # A vehicle further than this from its edge is off its path. Nearer than that, the agent's
@@ -58,8 +57,7 @@ class NodeLocator(Locator):
 
     def is_in(self, position: Position, cell: Cell) -> bool:
         """A vehicle in a lift may change its map at any time, so each of its cabins will do."""
-        lift = self._lifts.get(cell)
-        cabins = [cabin for cabin, its in self._lifts.items() if its == lift] if lift else [cell]
+        cabins = cabins_with(self._graph, cell) or [cell]
         return any(self._gap(position, each) <= self.tolerance for each in cabins)
 
     def why_not_in(self, position: Position, cell: Cell) -> str:

@@ -11,6 +11,8 @@ from rclpy.time import Time
 from dmapd_fleet.core.model.scenario import Disconnect, Fail, Mishap, Repair, Stall
 from dmapd_fleet.drivers.base import Context
 from dmapd_fleet.drivers.pose.geometry import STILL, Velocity
+from dmapd_fleet.drivers.pose.lane_check import check_one_level
+from dmapd_fleet.drivers.pose.level_topics import connect_levels
 from dmapd_fleet.drivers.pose.reading import PoseReading
 from dmapd_fleet.drivers.pose.source import PoseSource
 from dmapd_fleet.drivers.ros_node import names_from, node_of
@@ -37,6 +39,7 @@ class _RosPilot(Pilot):
                 command_type, options.cmd_vel_topic, _COMMAND_QOS
             )
         self._poses = PoseSource(context, options, self.observe, self.tracker.reject)
+        connect_levels(context, options.level_topic, self.levels)
         self._running = False
 
     def start(self) -> None:
@@ -95,6 +98,7 @@ class GazeboDriver(_RosPilot):
     """Drives a robot in Gazebo. It answers each pose with a command, for which Gazebo waits."""
 
     def __init__(self, context: Context) -> None:
+        check_one_level(context.site, context.spec)
         super().__init__(context, gazebo_options(context))
         self._told_to_pause = self._broken = False
         self._stalls = self._disconnections = 0

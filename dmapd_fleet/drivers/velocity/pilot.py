@@ -22,7 +22,7 @@ class Pilot(SegmentDriver):
     obeys_speed_limits = True
 
     def __init__(self, context: Context, options: VelocityOptions) -> None:
-        check_lanes(context.site, context.spec, options.can_reverse)
+        check_lanes(context.site, context.spec, options.can_reverse, options.level_topic)
         super().__init__(context, options.pose_timeout)
         self.options = options
         self._steering = _steering(options, context.spec.speed * context.top_speed)
@@ -56,7 +56,7 @@ class Pilot(SegmentDriver):
     def _wanted(self, now: float) -> Velocity:
         if self._paused or self._gave_up:
             return STILL
-        self._enter_segment()
+        self._enter_segment(now)
         if self._heading is None:
             return STILL
         segment, pose = self._segment(), self.tracker.estimate(now)

@@ -147,6 +147,46 @@ def test_a_base_that_is_moved_by_hand_names_the_nearest_node_and_rejoins_there()
     assert (rig.last.cell, rig.last.fault, rig.last.covers) == (rig.site.graph.named("B"), "", ())
 
 
+CABINS = {"A": Node("A", 0, 0, "1"), "L": Node("L", 2, 0, "1")}
+CABINS |= {"M": Node("M", 12, 0, "2"), "N": Node("N", 12, 2, "2")}
+TOWER = site_of(CABINS, ["AL", "LA", "MN"], {"lift": ("L", "M")}, clearance=0.3)
+
+
+@pytest.mark.parametrize("kind", [Rig, Nav2Rig])
+def test_a_base_leaves_a_lift_only_once_it_is_localised_on_that_level(kind):
+    with pytest.raises(InputError, match=r"level_topic.*the levels '1', '2'"):
+        kind(site=TOWER)
+    rig, asked, place = (
+        kind(site=TOWER, driver_options={"level_topic": "level"}),
+        [],
+        TOWER.graph.named,
+    )
+    rig.handled, levels = True, rig.driver.levels
+    levels.ask = asked.append
+    rig.clock.run(8)
+    assert (rig.last.cell, rig.last.fault[:27]) == (None, "it has not said which level")
+    levels.hear("1")
+    rig.ready().release(*moves(TOWER, "ALMN"))
+    rig.until(lambda: rig.last.fault)
+    assert rig.last.fault == "it does not localise itself in the lift on level '2'"
+    assert (rig.last.cell, set(asked)) == (place("L"), {"2"})
+
+    # It changes its level too late, and the lift is to let it out where it got in.
+    rig.ready()
+    levels.hear("2")
+    rig.release(*moves(TOWER, "LA"))
+    rig.clock.run(3)
+    assert (rig.last.cell, rig.last.fault, asked[-1]) == (place("L"), "", "1")
+    assert rig.pose.x == pytest.approx(2, abs=0.05)
+
+    rig.ready().release(*moves(TOWER, "LMN"))
+    rig.clock.run(3)
+    assert rig.last.cell == place("L")
+    rig.place(place("M"))
+    rig.until(lambda: rig.last.cell == place("N"))
+    assert not any(report.covers for report in rig.reports if report.cell)
+
+
 BEEP = {"actions": [{"actionType": "beep", "blockingType": "NONE"}]}
 
 

@@ -17,6 +17,7 @@ from geometry_msgs.msg import (  # noqa: E402
 )
 from nav_msgs.msg import Odometry  # noqa: E402
 from rclpy.qos import qos_profile_sensor_data  # noqa: E402
+from std_msgs.msg import String  # noqa: E402
 
 from dmapd_fleet.core.model.frame import Frame  # noqa: E402
 from dmapd_fleet.core.model.grid import Grid  # noqa: E402
@@ -26,6 +27,8 @@ from dmapd_fleet.files.errors import InputError  # noqa: E402
 from dmapd_fleet.nodes.common.clock import RosClock  # noqa: E402
 from dmapd_fleet.nodes.common.process import Process  # noqa: E402
 from test.drivers.bench import Bench, move  # noqa: E402
+from test.drivers.lanes import moves  # noqa: E402
+from test.drivers.pose.test_lanes import TOWER  # noqa: E402
 from test.drivers.velocity.script import play  # noqa: E402
 
 SITE = Site(Grid.open(4, 2), frame=Frame(1.0, (-5.0, -2.0), math.pi / 2))
@@ -69,10 +72,10 @@ class Base:
             self.publisher.publish(message)
 
 
-def agent(process, step=1.0, **options):
+def agent(process, step=1.0, site=SITE, **options):
     node = process.add_node("agent", "r1")
     return Bench(
-        SITE,
+        site,
         RosClock(process),
         build=lambda context: make_driver(replace(context, node=node), "velocity"),
         step=step,
@@ -201,3 +204,23 @@ def test_beside_a_subscriber_of_the_right_type_it_drives_and_advises_if_stuck(pr
 def test_a_bad_topic_name_is_refused(process):
     with pytest.raises(InputError, match=r"robot r1: driver_options: .*cmd vel"):
         agent(process, cmd_vel_topic="cmd vel")
+
+
+def test_a_base_says_its_level_and_is_asked_for_another_in_a_lift(process):
+    base, said = Base(process, (2.0, 0.0, 0.0), "map", Odometry, TwistStamped), String(data="1")
+    levels = base.node.create_publisher(String, "level", 1)
+    process.every(0.1, lambda: levels.publish(said))
+
+    def change(request):
+        base.x, said.data = 12.0, request.data
+
+    base.node.create_subscription(String, "level_request", change, 1)
+    bench = agent(process, site=TOWER, level_topic="level")
+
+    def script():
+        yield lambda: bench.last.epoch == 1
+        bench.release(*moves(TOWER, "LM"))
+        yield lambda: bench.last.cell == TOWER.graph.named("M")
+
+    play(process, script())
+    assert (said.data, bench.last.done) == ("2", 1)

@@ -1,6 +1,6 @@
 """Runs a scenario on a lane graph live, with Siemens's virtual vehicles in place of its robots.
 
-    python -m benchmarks.vda5050 SCENARIO POSES.csv [--speed 5] [--load-actions]
+    python -m benchmarks.vda5050 SCENARIO POSES.csv [--speed 2] [--load-actions]
 
 It needs ROS 2, mosquitto and the vehicles of the tests, and stays on this machine. POSES.csv gets
 every position that the vehicles themselves reported, in the form of `dmapd run --poses`. It exits
@@ -25,6 +25,9 @@ import yaml
 from dmapd_fleet.files.scenarios.reader import load_scenario
 from test.domains import own_domain
 from test.drivers.vda5050.mqtt import Broker, Tap, Vehicles, options_for
+
+PERIOD = 700
+"""A vehicle sends its state at each event, such as a node or a stop, and after so many ms."""
 
 
 class PoseTap(Tap):
@@ -61,7 +64,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("scenario", type=Path)
     parser.add_argument("poses", type=Path)
-    parser.add_argument("--speed", type=float, default=5, help="steps in a second")
+    parser.add_argument("--speed", type=float, default=2, help="steps in a second")
     parser.add_argument("--load-actions", action="store_true", help="one item at a time")
     arguments = parser.parse_args()
     with contextlib.ExitStack() as stack:
@@ -76,7 +79,9 @@ def main():
         for robot in scenario.robots:
             spot, speed = graph.spot(robot.start), robot.speed * graph.top_speed * arguments.speed
             map_id = spot.node.map_id or spot.level
-            vehicles.do("start", robot.id, x=spot.x, y=spot.y, speed=speed, mapId=map_id)
+            vehicles.do(
+                "start", robot.id, x=spot.x, y=spot.y, speed=speed, mapId=map_id, period=PERIOD
+            )
         launch = [f"scenario:={path}", f"trace:={trace}", f"speed:={arguments.speed}"]
         launch += ["driver:=vda5050", "exit_when_done:=true", "rviz:=false", "port:=0"]
         began = time.time()

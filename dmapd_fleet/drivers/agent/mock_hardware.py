@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
-from dmapd_fleet.core.model.grid import Cell, label
+from dmapd_fleet.core.model.grid import Cell
 from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.protocol.messages import Action, Outcome
 from dmapd_fleet.drivers.agent.handover import steps_for
@@ -73,7 +73,7 @@ class MockHardware:
         if outcome is Outcome.DONE:
             self.acts += 1
         else:
-            reason = f"the dispenser at {label(request.cell)} is {outcome}"
+            reason = f"the dispenser at {self._site.grid.label(request.cell)} is {outcome}"
         result = HardwareResult(request.id, request.attempt, request.robot, outcome, reason)
         results = self._results[request.robot]
         results.pop(request.id, None)

@@ -11,7 +11,7 @@ process.on("uncaughtException", (error) => {
 });
 
 const commands = {
-  async start({ serial, x, y, speed, charge = 100, mapId = "hall" }) {
+  async start({ serial, x, y, speed, charge = 100, mapId = "hall", period = 100 }) {
     let adapter;
     class Adapter extends VirtualAgvAdapter {
       constructor(...parameters) {
@@ -51,7 +51,7 @@ const commands = {
     const controller = new AgvController(
       { manufacturer: "acme", serialNumber: serial },
       { interfaceName: "uagv", vdaVersion: "2.0.0", transport: { brokerUrl, reconnectPeriod: 200 } },
-      { agvAdapterType: Adapter, publishStateInterval: 100, publishVisualizationInterval: 0 },
+      { agvAdapterType: Adapter, publishStateInterval: period, publishVisualizationInterval: 0 },
       {
         initialPosition: { mapId, x, y, theta: 0, lastNodeId: "" },
         initialBatteryCharge: charge,

@@ -21,13 +21,14 @@ class Lanes:
 
     def __init__(
         self,
-        moves: Sequence[tuple[int, int, float, float, float, float]],
+        moves: Sequence[tuple[int, int, float, float, float, float, float]],
         near: Sequence[Sequence[int]],
         may_rest: Sequence[bool],
         /,
     ) -> None:
-        """A move has its two places, its steps at top speed, its least steps, and the headings at
-        its start and its end, in quarter turns or as NaN. The other lists have an entry a place.
+        """A move has its two places, its steps at top speed, its least steps, the steps that it
+        must wait after another robot, and the headings at its start and its end. Those are in
+        quarter turns, or NaN. The other two lists have an entry for each place.
         """
 
 class Unit(Enum):
@@ -245,7 +246,21 @@ def shunt(
 
     No robot enters a fixed cell, and none of the others leaves its region. Returns the moves or
     None, whether it was proved that there are none, and the number of states searched. The search
-    gives up after `budget` states. On a lane graph it proves nothing.
+    gives up after `budget` states.
+    """
+
+def shunt_on_lanes(
+    table: Table,
+    robots: Sequence[int],
+    goals: Sequence[Cell],
+    fixed: Sequence[Cell],
+    regions: NDArray[np.int32],
+    budget: int,
+    /,
+) -> tuple[list[tuple[Cell, Cell]] | None, bool, int]:
+    """Do as `shunt` does for the first of these robots, from where their plans end.
+
+    It obeys the table's quotas and views, and never proves that there is no solution.
     """
 
 class Dispatch:

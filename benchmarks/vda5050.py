@@ -84,6 +84,7 @@ def main():
             )
         launch = [f"scenario:={path}", f"trace:={trace}", f"speed:={arguments.speed}"]
         launch += ["driver:=vda5050", "exit_when_done:=true", "rviz:=false", "port:=0"]
+        launch += ["mock_doors:=true"] if scenario.site.doors or scenario.site.lifts else []
         began = time.time()
         status = subprocess.call([sys.executable, "-m", "dmapd_fleet.bringup", "sim", *launch])
     with arguments.poses.open("w", newline="") as file:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from dmapd_fleet.core.model.grid import Cell
-from dmapd_fleet.core.model.lane_graph import LaneGraph
+from dmapd_fleet.core.model.lane_graph import LaneGraph, Stretch
 from dmapd_fleet.core.model.layout import Edge, Point
 from dmapd_fleet.core.model.robot import RobotSpec
 from dmapd_fleet.drivers.lanes import lane_slack, node_demands, open_stretches
@@ -29,6 +29,16 @@ def edge_fields(edge: Edge, start: Point, end: Point) -> dict[str, Any]:
         fields["orientation"] = math.remainder(edge.orientation, math.tau)
         fields["orientationType"] = "GLOBAL" if edge.is_global else "TANGENTIAL"
     return fields | dict(edge.vda5050)
+
+
+def is_ordered(stretch: Stretch, kind: str) -> bool:
+    """Return whether a stretch is sent to a vehicle as an edge.
+
+    A ride in a lift is sent only for the sake of required actions, since a vehicle that does not
+    know it for a ride would drive towards the other cabin's coordinates.
+    """
+    edge = stretch.edge_for(kind)
+    return bool(edge and (not stretch.lift or edge.vda5050.get("actions")))
 
 
 def map_ids(graph: LaneGraph, chosen: str) -> dict[Cell, str]:

@@ -9,6 +9,7 @@ from dmapd_fleet.core.protocol.messages import Instruction
 from dmapd_fleet.drivers.base import Context
 from dmapd_fleet.drivers.lanes import node_demands
 from dmapd_fleet.drivers.vda5050 import dialect
+from dmapd_fleet.drivers.vda5050.layout_parts import is_ordered
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
 from dmapd_fleet.drivers.vda5050.state import Position, State
 from dmapd_fleet.drivers.vda5050.vehicle import Vehicle
@@ -41,7 +42,7 @@ class MapChange:
         if not (graph and edge):
             return True
         stretch, level = graph.stretches[cell, edge[0].cell], locator.level_of(position)
-        cabin = edge[0].cell if stretch.lift and not stretch.edge_for(self._kind) else cell
+        cabin = edge[0].cell if stretch.lift and not is_ordered(stretch, self._kind) else cell
         if graph.spot(cabin).level == level:
             actions.forget(self._action)
             return True

@@ -17,7 +17,7 @@ from dmapd_fleet.drivers.lanes import node_demands
 from dmapd_fleet.drivers.speed_limits import SpeedLimits
 from dmapd_fleet.drivers.vda5050 import dialect
 from dmapd_fleet.drivers.vda5050.dialect import Json, OrderForm
-from dmapd_fleet.drivers.vda5050.layout_parts import edge_fields
+from dmapd_fleet.drivers.vda5050.layout_parts import edge_fields, is_ordered
 from dmapd_fleet.drivers.vda5050.locator import Locator
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
 from dmapd_fleet.drivers.vda5050.state import REQUIRED_PREFIX, Position, State
@@ -243,16 +243,13 @@ class VehicleOrder:
 def whole_edges(
     site: Site, kind: str, cell: Cell, instructions: Sequence[Instruction]
 ) -> Sequence[Instruction]:
-    """Return the first instructions that an order can hold, as whole edges from this cell.
-
-    A ride in a lift is in no order, unless the layout has an edge for it.
-    """
+    """Return the first instructions that an order can hold, as whole edges from this cell."""
     count, graph = 0, site.graph
     if not graph:
         return instructions
     for instruction in instructions:
         is_move = instruction.action is Action.MOVE
-        if is_move and not graph.stretches[cell, instruction.cell].edge_for(kind):
+        if is_move and not is_ordered(graph.stretches[cell, instruction.cell], kind):
             break
         count, cell = count + 1, instruction.cell
     while count and not graph.spot(instructions[count - 1].cell).node:

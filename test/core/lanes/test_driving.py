@@ -9,8 +9,12 @@ from dmapd_fleet.core.strategies import STRATEGIES
 from test.core.lanes.layouts import drawn, on_lanes, places
 from test.core.scenes import advance, order, play
 
-LOOP = drawn({"a": (0, 0), "b": (2, 0), "c": (22, 0), "d": (24, 0), "e": (12, 9)}, "a>b b>c c>d d>e e>a")
-SPUR = drawn({"w": (0, 0), "j": (3, 0), "bay": (3, 2), "m": (12, 0), "e": (20, 0)}, "w-j j-bay j-m m-e")
+LOOP = drawn(
+    {"a": (0, 0), "b": (2, 0), "c": (22, 0), "d": (24, 0), "e": (12, 9)}, "a>b b>c c>d d>e e>a"
+)
+SPUR = drawn(
+    {"w": (0, 0), "j": (3, 0), "bay": (3, 2), "m": (12, 0), "e": (20, 0)}, "w-j j-bay j-m m-e"
+)
 
 
 def finish(run, name):
@@ -62,7 +66,9 @@ def test_a_trip_past_a_robot_that_cannot_make_way_waits_and_says_why():
 
 def test_a_vehicle_type_keeps_to_its_own_lanes(strategy):
     narrow = [Edge(f"narrow{a}", a, b, kinds=("small",)) for a, b in ("ab", "ba")]
-    layout = drawn({"a": (0, 0), "b": (6, 0), "c": (3, 5)}, "a-c c-b", narrow, kinds=("small", "big"))
+    layout = drawn(
+        {"a": (0, 0), "b": (6, 0), "c": (3, 5)}, "a-c c-b", narrow, kinds=("small", "big")
+    )
     for kind in layout.kinds:
         run = play(on_lanes(layout, [("a", {"kind": kind})], [order("o", ["b"], "b")]), strategy)
         assert ("c" in places(run, "r0")) is (kind == "big")

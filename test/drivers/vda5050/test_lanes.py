@@ -50,7 +50,8 @@ def hall(**cutting):
     edges = [
         Edge("bend", "B", "C", ((5.5, 4),), max_speed=0.3, vda5050=own),
         Edge("back", "C", "D", ((6.2, 7),), orientation=math.pi),
-        *("AB", "DE", "XY", "AL", "LA", "MN"),
+        *("AB", "DE", "XY", "AL", "LA", "LM", "MN"),
+        Edge("down", "M", "L", vda5050={"actions": [BEEP]}),
     ]
     lifts = {"lift": ("L", "M")}
     return site_of({n.id: n for n in nodes}, edges, lifts, **{"whole_edges": True, **cutting})
@@ -185,6 +186,17 @@ def test_a_ride_ends_only_on_the_new_map_which_a_vehicle_may_also_choose_itself(
     car.say(agvPosition=at(0.5, 1))
     car.wait(1)
     assert (bench.last.cell, bench.last.epoch, bench.last.covers) == (cell, 2, ())
+
+
+def test_a_ride_with_a_required_action_is_sent_as_its_edge(start):
+    car, bench = start(site=HALL, state={"agvPosition": at(10.5, 1) | {"mapId": "loft"}})
+    car.take_order(*moves(HALL, "ML"))
+    assert (ids(car.order), car.asked("initPosition")) == ((["M", "L"], ["down"]), [])
+    car.claim("L")
+    car.wait(1)
+    assert bench.last.cell == place("M")
+    reach(car, "L")
+    assert bench.last.cell == place("L")
 
 
 def test_siemens_vehicle_is_told_its_map_in_a_lift(broker, tap, vehicles, closing):

@@ -75,13 +75,12 @@ def main():
         stack.callback((vehicles := Vehicles(broker)).stop)
         path, trace = folder / "site.yaml", arguments.poses.with_suffix(".trace.json")
         scenario = with_vehicles(arguments.scenario, path, broker, arguments.load_actions)
-        graph = scenario.site.graph
+        # With this time lapse, the vehicles scale the layout's speed limits as the fleet does.
+        graph, pace = scenario.site.graph, {"period": PERIOD, "lapse": arguments.speed}
         for robot in scenario.robots:
             spot, speed = graph.spot(robot.start), robot.speed * graph.top_speed * arguments.speed
             map_id = spot.node.map_id or spot.level
-            vehicles.do(
-                "start", robot.id, x=spot.x, y=spot.y, speed=speed, mapId=map_id, period=PERIOD
-            )
+            vehicles.do("start", robot.id, x=spot.x, y=spot.y, speed=speed, mapId=map_id, **pace)
         launch = [f"scenario:={path}", f"trace:={trace}", f"speed:={arguments.speed}"]
         launch += ["driver:=vda5050", "exit_when_done:=true", "rviz:=false", "port:=0"]
         launch += ["mock_doors:=true"] if scenario.site.doors or scenario.site.lifts else []

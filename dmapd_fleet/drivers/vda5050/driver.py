@@ -80,6 +80,8 @@ class Vda5050Driver(Driver):
         """
         self._acted_at: Cell | None = None
         """The cell at which the last order ended well, with every action that is required there."""
+        self._released_at: dict[int, float] = {}
+        """The time at which each pending instruction came, by its number."""
         self._last_sent = 0
         """The number of the last instruction in the latest order."""
 
@@ -101,6 +103,8 @@ class Vda5050Driver(Driver):
             return
         self._pending, self._following = [*filter(None, [self._middle]), *instructions], True
         self._limits.note(self._cell, self._pending)
+        known, now = self._released_at, self._clock.now()
+        self._released_at = {each.number: known.get(each.number, now) for each in self._pending}
         self._clock.call_soon(self._reconcile)
 
     def recall(self) -> None:
@@ -342,6 +346,7 @@ class Vda5050Driver(Driver):
         self._acted_at = self._acted_at if cell == self._cell else None
         self._cell, self._pending, self._following, self._last_sent = cell, [], False, 0
         self._recalled, self._claimed, self._middle = False, [], None
+        self._released_at = {}
         self._load_actions.abandon()
         self._listener.standing(cell)
 
@@ -430,11 +435,12 @@ class Vda5050Driver(Driver):
         return list(takewhile(lambda each: not self._load_actions.has_begun(each), work))
 
     def _catch_up(self, state: State, position: Position) -> bool:
-        """Report what was done under an order that is gone.
+        """Report what was done under an order that is gone, or under none, as a ride is.
 
         Return False if it is too soon to tell.
         """
-        released_at = [self._sent_at] * (self._moves_made(position) or 0)
+        made = self._pending[: self._moves_made(position) or 0]
+        released_at = [max(self._sent_at, self._released_at[each.number]) for each in made]
         if self._defer_if_early(released_at):
             return False
         self._finish(released_at)

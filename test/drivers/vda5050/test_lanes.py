@@ -206,8 +206,13 @@ def test_siemens_vehicle_is_told_its_map_in_a_lift(broker, tap, vehicles, closin
     closing(bench.driver.close)
     bench.clock.until(lambda: bench.reports and bench.last.cell)
     bench.recall().clock.until(lambda: bench.last.epoch == 1)
-    bench.release(*moves(HALL, "ALMN"))
+    bench.release(*moves(HALL, "AL"))
+    bench.clock.until(lambda: bench.last.cell == place("L"))
+    bench.clock.run(0.1)
+    arrival = bench.clock.now()
+    bench.release(*moves(HALL, "LMN"))
     bench.clock.until(lambda: bench.last.cell == place("N"))
+    assert bench.records[1][2] >= arrival
     assert [n["nodePosition"]["mapId"] for n in tap.said("order")[-1]["nodes"]] == ["loft", "loft"]
     assert bench.driver.pose()[:2] == pytest.approx((10.5, 4), abs=0.05)
     assert {(each.fault, each.covers) for each in bench.reports if each.cell} == {("", ())}

@@ -11,7 +11,7 @@ process.on("uncaughtException", (error) => {
 });
 
 const commands = {
-  async start({ serial, x, y, speed, charge = 100, mapId = "hall", period = 100 }) {
+  async start({ serial, x, y, speed, charge = 100, mapId = "hall", period = 100, lapse = 10 }) {
     let adapter;
     class Adapter extends VirtualAgvAdapter {
       constructor(...parameters) {
@@ -55,8 +55,8 @@ const commands = {
       {
         initialPosition: { mapId, x, y, theta: 0, lastNodeId: "" },
         initialBatteryCharge: charge,
-        vehicleSpeed: speed / 10,
-        timeLapse: 10,
+        vehicleSpeed: speed / lapse,
+        timeLapse: lapse,
         tickRate: 50,
       },
     );

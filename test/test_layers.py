@@ -48,6 +48,7 @@ SHELLS = (
     "drivers.base",
     "drivers.nav2.action",
     "drivers.nav2.limiter",
+    "drivers.pose.level_topics",
     "drivers.pose.source",
     "drivers.ros_node",
     "drivers.velocity.driver",

@@ -11,7 +11,7 @@ from dmapd_fleet.core.model.lane_graph import LaneGraph
 from dmapd_fleet.core.model.layout import Point
 from dmapd_fleet.core.model.polyline import distance_to
 from dmapd_fleet.drivers.base import Context
-from dmapd_fleet.drivers.lanes import lane_slack
+from dmapd_fleet.drivers.lanes import cabins_with, lane_slack
 from dmapd_fleet.drivers.vda5050.layout_parts import map_ids
 from dmapd_fleet.drivers.vda5050.locator import Locator
 from dmapd_fleet.drivers.vda5050.options import Vda5050Options
@@ -19,13 +19,12 @@ from dmapd_fleet.drivers.vda5050.state import Position, State
 
 
 class NodeLocator(Locator):
-    """Places a vehicle at nodes only. The two moves of an edge with a middle end together."""
+    """Places a vehicle at nodes only, and counts its progress in whole edges."""
 
     def __init__(self, context: Context, graph: LaneGraph, options: Vda5050Options) -> None:
         self._graph, self._reports_position = graph, options.reports_position
         self._maps = map_ids(graph, options.map_id)
         self._levels = {name: graph.spot(cell).level for cell, name in self._maps.items()}
-        self._lifts = {cell: its.lift for (cell, _), its in graph.stretches.items() if its.lift}
         tolerance = min(options.tolerance or math.inf, lane_slack(graph, context.spec))
         super().__init__(context.site, tolerance, list(self._levels))
         # A vehicle further than this from its edge is off its path. Nearer than that, the agent's
@@ -58,8 +57,7 @@ class NodeLocator(Locator):
 
     def is_in(self, position: Position, cell: Cell) -> bool:
         """A vehicle in a lift may change its map at any time, so each of its cabins will do."""
-        lift = self._lifts.get(cell)
-        cabins = [cabin for cabin, its in self._lifts.items() if its == lift] if lift else [cell]
+        cabins = cabins_with(self._graph, cell) or [cell]
         return any(self._gap(position, each) <= self.tolerance for each in cabins)
 
     def why_not_in(self, position: Position, cell: Cell) -> str:
@@ -96,6 +94,13 @@ class NodeLocator(Locator):
         # and is right on a later one.
         sure = (made for made, offset in found if made <= claimed and offset <= self.tolerance)
         return max([found[0][0], *sure])
+
+    def is_past_middle(self, position: Position, path: Sequence[Cell]) -> bool:
+        if len(path) != 3 or self.is_in(position, path[0]):
+            return False
+        point, halves = (position.x, position.y), (path[:2], path[1:])
+        to_first, to_second = (distance_to(point, self._line(half)) for half in halves)
+        return to_second <= min(to_first, self._max_offset)
 
     def _fits(
         self, position: Position, path: Sequence[Cell], claimed: int

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -86,13 +87,13 @@ def generate(
         ),
     ] = 10,
     reserves: Annotated[
-        int | None,
+        int,
         typer.Option(
             min=0,
-            help="The number of further robots, which are marked as reserves. The default is 10, "
-            "or none on a lane graph.",
+            help="The number of further robots, which are marked as reserves. A lane graph gets "
+            "none unless this is given.",
         ),
-    ] = None,
+    ] = 10,
     items: Annotated[
         int, typer.Option(min=1, help="The number of items that each order has at first.")
     ] = 3,
@@ -233,7 +234,8 @@ def generate(
         if not map_file:
             raise InputError(option, "", "needs a layout's file as --map")
     lanes = lane_site(map_file, graph, radius) if map_file else None
-    reserves = (0 if lanes else generator.Recipe.reserves) if reserves is None else reserves
+    if lanes and not _is_typed(context, "reserves"):
+        reserves = 0
     recipe = generator.Recipe(
         orders, robots, reserves, items, p_add, n_add, stations, skus, skew, rate, deadline
     )
@@ -242,6 +244,8 @@ def generate(
     typed = (f"--{key.replace('_', '-')} {it}" for key, it in given.items() if it is not None)
     command = f"dmapd generate {floor} {' '.join(typed)}"
     if lanes:
+        for name in filter(partial(_is_typed, context), ("width", "height")):
+            raise InputError(f"--{name}", "", "is for an open floor, and not for a lane graph")
         write_on_lanes(lanes, recipe, seed, command, output)
         return
     grid, notes = read_map(map_file) if map_file else (Grid.open(width, height), [])
@@ -253,13 +257,17 @@ def generate(
     write_file(output, dump_scenario(scenario, command))
 
 
+def _is_typed(context: typer.Context, name: str) -> bool:
+    source = context.get_parameter_source(name)
+    return source is not None and source.name == "COMMANDLINE"
+
+
 def _check_options(context: typer.Context, has_site: bool) -> None:
     for parameter in context.command.params:
         name, option = parameter.name or "", parameter.opts[0]
-        value, source = context.params.get(name), context.get_parameter_source(name)
+        value, is_typed = context.params.get(name), _is_typed(context, name)
         if isinstance(value, float) and not math.isfinite(value):
             raise InputError(option, "", f"expected a number, not {value}")
-        is_typed = source is not None and source.name == "COMMANDLINE"
         if is_typed and name not in _FOR_BOTH and (name in _FOR_A_SITE) != has_site:
             others = "is for a random floor; with a site, see the end of dmapd generate --help"
             raise InputError(option, "", others if has_site else "needs a site to add orders to")

@@ -106,8 +106,13 @@ class Diagnostics:
         return _Finding(level, message, reasons)
 
     def _closures(self) -> _Finding:
-        closures = self._fleet.coordinator.closures()
-        if occupied := [str(closure) for closure in closures if not closure.clear]:
+        closures, grid = self._fleet.coordinator.closures(), self._fleet.site.grid
+        occupied = [
+            f"the closure at {grid.label(each.cells[0])} is not clear of {', '.join(each.robots)}"
+            for each in closures
+            if not each.clear
+        ]
+        if occupied:
             return _Finding(DiagnosticStatus.WARN, "; ".join(occupied[:_MAX_NAMED]))
         return _Finding(DiagnosticStatus.OK, "every closure is clear" if closures else "none")
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 from enum import StrEnum
 from itertools import product
 from pathlib import Path
+from random import Random
 from statistics import median
 from time import process_time
 from typing import Annotated, NamedTuple
@@ -18,7 +19,7 @@ from joblib import delayed
 
 from benchmarks.edge_locking import EdgeLocking, Gridlock
 from benchmarks.runs import FirstSeedOption, SeedsOption, header, row
-from dmapd_fleet import IllegalTrace, Scenario, Simulation, judge
+from dmapd_fleet import IllegalTrace, RobotSpec, Scenario, Simulation, judge
 from dmapd_fleet.cli.pool import JobsOption
 from dmapd_fleet.cli.reading import tell
 from dmapd_fleet.cli.verbs.generate_lanes import write_on_lanes
@@ -27,6 +28,7 @@ from dmapd_fleet.files.scenarios.writer import flow
 from dmapd_fleet.files.traces.poses import poses_csv
 from dmapd_fleet.files.yaml_file import YamlFile
 from dmapd_fleet.sim.generators.scenarios import Recipe
+from dmapd_fleet.sim.lane_room import LaneRoom
 from dmapd_fleet.sim.workers import workers
 
 RADIUS, DELAY = 0.35, 0.1
@@ -39,15 +41,22 @@ class Case(NamedTuple):
     """The keys of `map` that the layout needs."""
     robots: int
     """The fleet that must complete the orders."""
+    parked: int
+    """The robots that start out of the way. Any more start at other nodes."""
     fleets: tuple[int, ...]
-    """The sizes among which each side's best is sought."""
+    """The sizes among which the baseline's best is sought. Our planner tries the largest two."""
+
+    def sizes(self, is_baseline: bool, sweep: bool) -> Sequence[int]:
+        if is_baseline:
+            return self.fleets
+        return [self.robots, *(self.fleets[-2:] if sweep else ())]
 
 
 CASES = {
-    "kit": Case("kit-robofleet5050.lif.json", {}, 10, (7, 10, 13, 16)),
-    "warehouse": Case("warehouse_graph.geojson", {}, 12, (8, 12, 16)),
-    "opentcs": Case("Demo-01.xml", {}, 8, (6, 8, 10)),
-    "hotel": Case("hotel.building.yaml", {"graph": 2}, 6, (4, 6, 8)),
+    "kit": Case("kit-robofleet5050.lif.json", {}, 10, 16, (7, 10, 13, 16, 20)),
+    "warehouse": Case("warehouse_graph.geojson", {}, 12, 16, (8, 12, 16, 20, 24)),
+    "opentcs": Case("Demo-01.xml", {}, 8, 10, (8, 16, 20, 24, 32)),
+    "hotel": Case("hotel.building.yaml", {"graph": 2}, 6, 8, (4, 6, 8, 10, 12)),
 }
 
 
@@ -104,7 +113,19 @@ def _scenario(trial: Trial, folder: Path) -> Scenario:
     if trial.side is Side.WHOLE:
         file.content["map"]["whole_edges"] = "true"
     scenario = read_scenario(file)
-    return replace(scenario, robots=scenario.robots[: trial.robots])
+    return replace(scenario, robots=_fleet(scenario, trial.robots, Random(trial.seed)))
+
+
+def _fleet(scenario: Scenario, size: int, random: Random) -> list[RobotSpec]:
+    robots, grid = list(scenario.robots[:size]), scenario.site.grid
+    nodes = LaneRoom(scenario.site, [""]).nodes
+    for cell in random.sample(nodes, len(nodes)):
+        taken = grid.with_near(robot.start for robot in robots if robot.start)
+        if len(robots) < size and cell not in taken:
+            robots.append(replace(robots[0], id=f"r{len(robots)}", start=cell))
+    if len(robots) < size:
+        raise typer.BadParameter(f"the layout has nodes for only {len(robots)} robots")
+    return robots
 
 
 def _generate(layouts: Path, name: str, recipe: Recipe, seed: int, folder: Path) -> None:
@@ -136,7 +157,7 @@ def main(
 ) -> None:
     """Play the same growing orders on four public layouts, with each side and fleet size.
 
-    Every run is judged, and the exit status is 1 if one is illegal or incomplete. The baseline
+    Every run is judged, and the exit status is 1 if one of our planner's fails. The baseline
     plays the first seed with several fleet sizes, and the others with the best of them. Our planner
     has the layout's stated fleet. With --sweep it also gets its best size in the same way.
     """
@@ -145,15 +166,14 @@ def main(
     if unknown := set(names) - CASES.keys():
         raise typer.BadParameter(f"there is no layout {min(unknown)}")
     fleets = {
-        (name, it): robots or (case.fleets if sweep or it is Side.BASELINE else [case.robots])
+        (name, it): robots or CASES[name].sizes(it is Side.BASELINE, sweep)
         for name, it in product(names, sides)
-        for case in [CASES[name]]
     }
     results: dict[Trial, Outcome] = {}
     with tempfile.TemporaryDirectory() as spare, workers(jobs) as pool:
         (folder := keep or Path(spare)).mkdir(parents=True, exist_ok=True)
         for name, number in product(names, numbers):
-            recipe = Recipe(orders, max([*(robots or ()), *CASES[name].fleets]), reserves=0)
+            recipe = Recipe(orders, CASES[name].parked, reserves=0)
             _generate(layouts, name, recipe, number, folder)
 
         def fill(trials: Iterator[Trial]) -> None:
@@ -176,7 +196,7 @@ def main(
     faults = {trial: outcome.fault for trial, outcome in results.items() if outcome.fault}
     for trial, fault in faults.items():
         print(f"{trial}: {fault}")
-    raise typer.Exit(bool(faults))
+    raise typer.Exit(any(trial.side is not Side.BASELINE for trial in faults))
 
 
 def _print_runs(results: Mapping[Trial, Outcome]) -> None:

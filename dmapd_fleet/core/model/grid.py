@@ -67,10 +67,7 @@ class Grid:
 
     def with_near(self, cells: Iterable[Cell]) -> list[Cell]:
         """These cells, and those that are `near` any of them."""
-        cells = list(cells)
-        return list(
-            dict.fromkeys([*cells, *(other for cell in cells for other in self.near(cell))])
-        )
+        return list(cells)
 
     def rows(self) -> list[str]:
         """The inverse of `from_rows`."""

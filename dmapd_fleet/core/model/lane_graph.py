@@ -113,6 +113,12 @@ class LaneGraph(Grid):
     def near(self, cell: Cell) -> tuple[Cell, ...]:
         return self.neighbourhoods.get(cell, ())
 
+    def with_near(self, cells: Iterable[Cell]) -> list[Cell]:
+        cells = list(cells)
+        return list(
+            dict.fromkeys([*cells, *(other for cell in cells for other in self.near(cell))])
+        )
+
     def may_rest(self, cell: Cell) -> bool:
         """Whether a plan may end here of the planner's own choice."""
         return self.spot(cell).may_rest and cell not in self._tangles

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, time
+from functools import cached_property
 
 from dmapd_fleet.core.model.fields import declared
 from dmapd_fleet.core.model.floor_rules import Door, Kind, Lift, Zone
@@ -99,7 +100,7 @@ class Site:
     """The kinds of robot that have settings or SKUs of their own."""
     lifts: Mapping[str, Lift] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def graph(self) -> LaneGraph | None:
         """The floor, if it is a lane graph. `frame.cell_size` is then a step at top speed."""
         return self.grid if isinstance(self.grid, LaneGraph) else None

@@ -14,11 +14,6 @@ from dmapd_fleet.core.model.polyline import length_of
 from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.layouts.findings import Findings
 from dmapd_fleet.files.layouts.formats import Format, format_of, is_xml
-from dmapd_fleet.files.layouts.lif import read_lif
-from dmapd_fleet.files.layouts.nav2_graph import read_nav2_graph
-from dmapd_fleet.files.layouts.opentcs import read_opentcs
-from dmapd_fleet.files.layouts.rmf_building import is_building, read_building
-from dmapd_fleet.files.layouts.rmf_graph import read_nav_graph
 from dmapd_fleet.files.notes import Note
 from dmapd_fleet.files.text import read_bytes
 from dmapd_fleet.files.yaml_file import YamlFile
@@ -98,6 +93,13 @@ def holds_a_layout(path: Path) -> bool:
 def _read(
     path: Path, graph: int | None, findings: Findings, top_speed: float
 ) -> tuple[Format, Layout]:
+    # Imported here: their schemas are slow to build, and a site on a grid needs none of them.
+    from dmapd_fleet.files.layouts.lif import read_lif
+    from dmapd_fleet.files.layouts.nav2_graph import read_nav2_graph
+    from dmapd_fleet.files.layouts.opentcs import read_opentcs
+    from dmapd_fleet.files.layouts.rmf_building import is_building, read_building
+    from dmapd_fleet.files.layouts.rmf_graph import read_nav_graph
+
     if is_xml(data := read_bytes(path)):
         return Format.OPENTCS, read_opentcs(data, findings, top_speed)
     file = YamlFile(path)

@@ -9,7 +9,7 @@ from random import Random
 
 import typer
 
-from benchmarks.runs import FirstSeedOption, SeedsOption, run_in_parallel
+from benchmarks.runs import FirstSeedOption, SeedsOption, play_random_sites
 from dmapd_fleet import RobotSpec, Scenario
 from dmapd_fleet.cli.pool import JobsOption
 from dmapd_fleet.core.model import requests
@@ -27,7 +27,6 @@ from dmapd_fleet.core.model.scenario import (
     Stick,
 )
 from dmapd_fleet.core.model.site import Battery, Dispenser, Durations, Site
-from dmapd_fleet.core.strategies import STRATEGIES
 
 SIDE = 20
 """The nodes of a level lie in a square of this many metres. Bays and lifts lie outside it."""
@@ -171,17 +170,7 @@ def random_scenario(seed: int, orders: int = 30) -> Scenario:
 
 def main(seeds: SeedsOption = 200, seed: FirstSeedOption = 0, jobs: JobsOption = None) -> None:
     """Play a site for each seed, under each strategy in turn. Exits with 1 if a run fails."""
-    numbers, names = range(seed, seed + seeds), list(STRATEGIES)
-    trials = ((random_scenario(n), names[n % len(names)], 0.2 * (n % 2), n) for n in numbers)
-    moves = failed = 0
-    for number, result in zip(numbers, run_in_parallel(trials, jobs), strict=True):
-        if isinstance(result, str):
-            failed += 1
-            print(f"seed {number}: {result}", flush=True)
-        else:
-            moves += result.summary.moves
-    print(f"{moves:,} legal moves; {failed} of {seeds} runs failed")
-    raise typer.Exit(failed > 0)
+    play_random_sites(random_scenario, range(seed, seed + seeds), jobs)
 
 
 if __name__ == "__main__":

@@ -21,6 +21,7 @@ from dmapd_fleet.core.model.changes import OrderChanged, OrderEvent
 from dmapd_fleet.core.model.fields import Place
 from dmapd_fleet.core.model.grid import Cell, Grid
 from dmapd_fleet.core.model.order import Order
+from dmapd_fleet.core.strategies import STRATEGIES
 from dmapd_fleet.files.scenarios.writer import dump_scenario
 from dmapd_fleet.sim.generators.scenarios import Recipe, generate
 from dmapd_fleet.sim.judge import IllegalTrace
@@ -204,3 +205,18 @@ def print_runs(
         raise typer.Exit(1)
     row("Median", *(column.text(runs) for column in columns))
     row("Worst", *(column.text(runs, column.worst) for column in columns))
+
+
+def play_random_sites(site_for: Callable[[int], Scenario], seeds: range, jobs: int | None) -> None:
+    """Play a site for each seed, under each strategy in turn, and exit with 1 if a run fails."""
+    names = list(STRATEGIES)
+    trials = ((site_for(n), names[n % len(names)], 0.2 * (n % 2), n) for n in seeds)
+    moves = failed = 0
+    for number, result in zip(seeds, run_in_parallel(trials, jobs), strict=True):
+        if isinstance(result, str):
+            failed += 1
+            print(f"seed {number}: {result}", flush=True)
+        else:
+            moves += result.summary.moves
+    print(f"{moves:,} legal moves; {failed} of {len(seeds)} runs failed")
+    raise typer.Exit(failed > 0)

@@ -48,7 +48,8 @@ class LaneRetiming {
       }
     }
     for (Plan& plan : table.plans)
-      if (plan.released) plan.visits[0].enter = table.pace_of(plan.pace, plan.visits[0]).before(table.now);
+      if (plan.released)
+        plan.visits[0].enter = table.pace_of(plan.pace, plan.visits[0]).before(table.now);
   }
 
   // Lists each move as its old time, its robot and its index. The released ones come first.

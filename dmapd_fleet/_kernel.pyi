@@ -32,7 +32,10 @@ class Lanes:
         """
 
 class Unit(Enum):
-    """What the distances on a lane graph count. A table's floor counts ticks, which are finer."""
+    """What the distances on a lane graph count. A table's floor counts ticks, which are finer.
+
+    `MOVES` measure length, in steps at top speed, and so ignore speed limits and lifts.
+    """
 
     MOVES = ...
     STEPS = ...

@@ -47,7 +47,7 @@ class Floor {
     }
   };
 
-  // What a lane graph's distances count.
+  // What a lane graph's distances count. A move is the length of one step at top speed.
   enum class Unit { MOVES, STEPS, TICKS };
 
   const int width, height;
@@ -355,7 +355,9 @@ class Floor {
       auto [length, cell] = open.top();
       open.pop();
       if ((*field)[cell] != NO_PATH) continue;
-      (*field)[cell] = std::clamp<double>(std::round(length), cell != goal, MAX_DISTANCE);
+      // A battery must last for a way, so its moves are rounded up.
+      const double whole = unit_ == Unit::MOVES ? std::ceil(length - 1e-6) : std::round(length);
+      (*field)[cell] = std::clamp<double>(whole, cell != goal, MAX_DISTANCE);
       for (int number : lanes->in[cell])
         if (const Lanes::Move& move = lanes->moves[number]; exits_[number])
           open.push({length + length_of(move), move.from});
@@ -365,7 +367,8 @@ class Floor {
 
   double length_of(const Lanes::Move& move) const {
     const double pace = weights_.empty() ? 1 : weights_[move.to];
-    return unit_ == Unit::MOVES ? 1 : unit_ == Unit::STEPS ? move.steps_at(pace) : move.ticks_at(pace);
+    if (unit_ == Unit::MOVES) return move.steps;
+    return unit_ == Unit::STEPS ? move.steps_at(pace) : move.ticks_at(pace);
   }
 
   const int offsets_[4];

@@ -198,8 +198,8 @@ class MockDriver(Driver):
         self._queue.popleft()
         if facing := self.context.site.stretch(self._cell, move.cell).facing:
             self._yaw = facing[1]
+        self._battery.drain(self.context.site.steps_of(self._cell, move.cell))
         self._cell, self._move, self._ready_at = move.cell, None, move.end
-        self._battery.drain()
         self.context.listener.finished(move.begin, move.end)
         self._advance()
 
@@ -243,6 +243,6 @@ class _MockBattery:
             self._level = self.level() or 0.0
             self._plugged_at = self._context.clock.now() if plugged else None
 
-    def drain(self) -> None:
+    def drain(self, moves: float) -> None:
         if self._model:
-            self._level = max(self._level - 1 / self._model.range, 0.0)
+            self._level = max(self._level - moves / self._model.range, 0.0)

@@ -179,7 +179,7 @@ class SimulatedRobot:
         shared, trace, outcome = self._shared, self._shared.trace, Outcome.DONE
         if done.action is Action.MOVE:
             shared.moves += 1
-            self._use_charge(now)
+            self._use_charge(done.cell, now)
             if trace:
                 trace.move(self.id, self._began, now, done.cell)
         elif done.action is Action.PICK and now < shared.jammed_until.get(done.cell, 0):
@@ -194,14 +194,15 @@ class SimulatedRobot:
         if done.action is Action.MOVE:
             self._check_battery(now)
 
-    def _use_charge(self, now: float) -> None:
+    def _use_charge(self, cell: Cell, now: float) -> None:
         """Add the charge gained on the cell just left, if it is a charger, and pay for the move."""
         site = self._shared.site
-        if site.battery:
+        if site.battery and self.follower.cell:
             if self.follower.cell in site.chargers:
                 gained = (self._began - self._arrived_at) / site.battery.charge_time
                 self._charge = min(1.0, self._charge + gained)
-            self._charge, self._arrived_at = self._charge - 1 / site.battery.range, now
+            self._charge -= site.steps_of(self.follower.cell, cell) / site.battery.range
+            self._arrived_at = now
 
     def _check_battery(self, now: float) -> None:
         """Mark the battery as flat if it cannot power one more move.

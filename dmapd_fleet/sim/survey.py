@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from dmapd_fleet.core.model.grid import DIRECTIONS, Cell, Grid
 from dmapd_fleet.core.model.scenario import Scenario
+from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.model.words import plural
 from dmapd_fleet.files.maps.regions import cells_of
 from dmapd_fleet.files.notes import first_few
@@ -143,7 +144,7 @@ def _beyond_battery_range(scenario: Scenario) -> Iterator[Finding]:
     if not site.battery or not chargers:
         return
     usable = int(site.battery.range * (1 - site.battery.margin))
-    trips = _round_trips(site.grid, chargers)
+    trips = _round_trips(site, chargers)
     places = {f"station {name}": cell for name, cell in site.stations.items()}
     places |= {f"{sku} in {label(d.cell)}": d.cell for sku, ds in site.skus.items() for d in ds}
     for place, (x, y) in places.items():
@@ -153,8 +154,12 @@ def _beyond_battery_range(scenario: Scenario) -> Iterator[Finding]:
             yield Finding(place, cause, (x, y))
 
 
-def _round_trips(grid: Grid, chargers: list[Cell]) -> NDArray[np.float64]:
+def _round_trips(site: Site, chargers: list[Cell]) -> NDArray[np.float64]:
     """Return, for each cell, the fewest moves from a charger to that cell and on to a charger."""
+    grid = site.grid
     moves, sources = move_matrix(grid), [x + y * grid.width for x, y in chargers]
+    if site.graph:
+        ends = zip(*moves.nonzero(), strict=True)
+        moves.data = np.array([site.steps_of((start, 0), (end, 0)) for start, end in ends])
     out, back = (dijkstra(graph, indices=sources, min_only=True) for graph in (moves, moves.T))
-    return np.asarray(out + back).reshape(grid.free.shape)
+    return np.asarray(np.ceil(out + back - 1e-6)).reshape(grid.free.shape)

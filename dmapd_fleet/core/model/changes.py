@@ -109,8 +109,12 @@ class RobotChanged(Change[Robot]):
     """A robot has joined or left, its health has changed, or it was paused, drained or resumed."""
 
 
+@dataclass(slots=True)
 class RobotProgressed(Change[Robot]):
     """A robot has carried out an instruction."""
+
+    length: float = 0
+    """How far the robot has moved, in steps at top speed."""
 
 
 class ChargeMeasured(Change[Robot]):

@@ -21,7 +21,7 @@ class Cause(StrEnum):
     STOCK = "stock"
     CHARGING = "charging"
     QUEUE = "queue"
-    """Other robots are served first, at a station or a dispenser."""
+    """Other robots are served first, at a station or a dispenser, or a lift is on its way."""
     TRAFFIC = "traffic"
     """Another robot is in the way."""
     FAULT = "fault"

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, time
 from functools import cached_property
+from itertools import pairwise, starmap
 
 from dmapd_fleet.core.model.fields import declared
 from dmapd_fleet.core.model.floor_rules import Door, Kind, Lift, Zone
@@ -56,7 +58,7 @@ class Battery:
     """The fleet's battery model. Levels are fractions of a full battery. Only moves use charge."""
 
     range: int
-    """The number of moves that a full battery lasts."""
+    """The number of moves that a full battery lasts. A lane graph's count by their length."""
     charge_time: int = 100
     """The number of steps that it takes to charge from flat to full."""
     margin: float = 0.1
@@ -131,10 +133,17 @@ class Site:
         heading = self.frame.heading(start, end)
         return Stretch((self.position(start), self.position(end)), (), facing=(heading, heading))
 
+    def moves_along(self, cells: Sequence[Cell]) -> int:
+        """Return a way's length as a battery counts it: in steps at top speed, rounded up."""
+        if not self.graph:
+            return len(cells) - 1
+        return math.ceil(sum(starmap(self.steps_of, pairwise(cells))) - 1e-6)
+
     def steps_of(self, start: Cell, end: Cell) -> float:
         """Return the steps that a move takes at top speed, were there no speed limit."""
-        if graph := self.graph:
-            return max(graph.stretches[start, end].length / self.frame.cell_size, _SHORTEST_MOVE)
+        # A robot's stored places need not be neighbours once the layout has been edited.
+        if self.graph and (stretch := self.graph.stretches.get((start, end))):
+            return max(stretch.length / self.frame.cell_size, _SHORTEST_MOVE)
         return 1
 
     @property

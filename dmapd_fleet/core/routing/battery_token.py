@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 from dmapd_fleet._kernel import STAY, Path
@@ -128,16 +128,16 @@ class BatteryToken(Token):
     def _short_of_charge(self, robot: int, goals: Sequence[Goal], moves: list[Move]) -> list[int]:
         """The robots that lack the charge for their share of these moves."""
         resting = {self.table.end(each): each for each in self._on_floor}
-        counts = Counter[int]()
+        counts = defaultdict[int, float](float)
         for source, target in moves:
             resting[target] = resting.pop(source)
-            counts[resting[target]] += 1
+            counts[resting[target]] += self._floor.site.steps_of(source, target)
         short = []
         for end, each in resting.items():
             if counts[each]:
                 state = self._on_floor[each]
                 least = self._least_slack(state, goals if each == robot else ())
-                total = self._reach.moves_planned(state) + counts[each]
+                total = self._reach.moves_planned(state) + math.ceil(counts[each])
                 if not self._reach.allows(state, total, end, least):
                     short.append(each)
         return short

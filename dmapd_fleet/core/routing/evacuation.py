@@ -51,7 +51,7 @@ class Evacuation:
         graph = self._floor.site.graph
         before: dict[Cell, Cell] = {}
         # An entry also has the robot that would make the next move, and its moves so far.
-        queue = [(0.0, start, start, robot.index, 0)]
+        queue = [(0.0, start, start, robot.index, 0.0)]
         while queue:
             steps, cell, previous, index, moves = heapq.heappop(queue)
             if cell in before:
@@ -70,14 +70,16 @@ class Evacuation:
                 while way[-1] != start:
                     way.append(before[way[-1]])
                 return steps, way[::-1]
-            if plans.is_frozen(mover) or not self._has_charge(mover, moves + 1):
+            if plans.is_frozen(mover):
                 continue
             for step in self._floor.of(mover).neighbours(cell):
                 is_full = any(step in quota and cell not in quota for quota in full)
-                if not (is_full or self._is_kept_out(mover, step)):
+                length = self._floor.site.steps_of(cell, step)
+                is_flat = not self._has_charge(mover, moves + length)
+                if not (is_full or is_flat or self._is_kept_out(mover, step)):
                     pace = max(mover.spec.pace, 1 / speeds.get(step, 1))
-                    pace *= self._floor.site.steps_of(cell, step)
-                    heapq.heappush(queue, (steps + pace, step, cell, mover.index, moves + 1))
+                    entry = steps + pace * length, step, cell, mover.index, moves + length
+                    heapq.heappush(queue, entry)
         return None
 
     def _is_kept_out(self, robot: Robot, cell: Cell) -> bool:
@@ -85,7 +87,7 @@ class Evacuation:
         others = map(self._plans.resident, self._floor.grid.near(cell))
         return any(other not in (None, robot) for other in others)
 
-    def _has_charge(self, robot: Robot, moves: int) -> bool:
+    def _has_charge(self, robot: Robot, moves: float) -> bool:
         reach = self._reach
         return not reach or reach.moves_planned(robot) + moves <= reach.moves_left(robot)
 

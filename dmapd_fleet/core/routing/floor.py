@@ -24,7 +24,7 @@ class FloorView:
 
     A wall is a cell that is closed, or that is held by a robot which will not move soon. A distance
     is in moves, except that a move under a speed limit counts as the steps that it takes, and so
-    does any move on a lane graph. `moves` counts every move as one, as a battery does.
+    does any move on a lane graph. `moves` counts only length, as a battery does.
     """
 
     def __init__(self, site: Site, number: int = 0, kind: str | None = None) -> None:

@@ -101,7 +101,7 @@ class Reach:
         return charge * self.battery.range - kept + _ROUNDING
 
     def moves_planned(self, robot: Robot) -> int:
-        return len(self._plans.cells(robot)) - 1
+        return self._floor.site.moves_along(self._plans.cells(robot))
 
     def slack(self, robot: Robot) -> int:
         """The slack of a robot's current plan."""

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from dmapd_fleet.core.model.layout import Node
 from dmapd_fleet.files.document_error import DocumentError
@@ -12,6 +14,9 @@ from dmapd_fleet.files.errors import InputError
 from dmapd_fleet.files.layouts.reader import FiledLayout
 from dmapd_fleet.files.notes import Note, first_few
 from dmapd_fleet.files.text import quoted
+
+_SHAFT_WIDTH = 3
+"""The most metres by which a lift's cabins may be out of line."""
 
 
 def with_lifts(layout: FiledLayout, given: Mapping[str, Sequence[str]]) -> FiledLayout:
@@ -42,6 +47,13 @@ def with_lifts(layout: FiledLayout, given: Mapping[str, Sequence[str]]) -> Filed
         shaft = shafts.get(start.id, {start.id}) | shafts.get(end.id, {end.id})
         shafts |= dict.fromkeys(shaft, shaft)
     notes = []
+    between = [each for each in layout.edges if nodes[each.start].level != nodes[each.end].level]
+    for name, cabins in given.items():
+        if cause := _out_of_line([nodes[each] for each in cabins], layout):
+            raise DocumentError(("lifts", name, "cabins"), cause)
+        if between and not any(edge.start in cabins for edge in between):
+            text = f"no edge between levels meets the cabins of {quoted(name)}; check its cabins"
+            notes.append(Note(layout.source.path, text, is_warning=True))
     for shaft in {id(each): each for each in shafts.values()}.values():
         stops = _from_the_lowest([node for node in layout.nodes if node.id in shaft])
         ids = tuple(node.id for node in stops)
@@ -67,6 +79,17 @@ def _fault_of(cabins: Sequence[Node]) -> str:
             return f"a lift has one cabin on each level, and {both}"
         on_level[node.level] = node
     return "" if len(cabins) > 1 else "a lift has a cabin on at least two levels"
+
+
+def _out_of_line(cabins: Sequence[Node], layout: FiledLayout) -> str:
+    """Levels may have frames of their own, so an edge also shows that two nodes share a shaft."""
+    ids = {node.id for node in cabins}
+    joined = {end for e in layout.edges if {e.start, e.end} <= ids for end in (e.start, e.end)}
+    for a, b in pairwise(cabins):
+        if math.dist((a.x, a.y), (b.x, b.y)) > _SHAFT_WIDTH and not {a.id, b.id} <= joined:
+            both = f"{quoted(a.id)} and {quoted(b.id)}"
+            return f"{both} do not lie one above the other, and no edge joins them"
+    return ""
 
 
 def _from_the_lowest(nodes: Sequence[Node]) -> list[Node]:

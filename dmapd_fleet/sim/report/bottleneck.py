@@ -68,7 +68,7 @@ def _interruptions(stats: RunStatistics) -> Bottleneck | None:
     flowtime = sum(stats.order_time.values())
     blocks = "Missing stock or closed cells"
     if stats.has_rules:
-        blocks = "Missing stock, closed cells, bars or doors at fault"
+        blocks = "Missing stock, closed cells, bars, or doors or lifts at fault"
     for activity, cause in (
         (Activity.BLOCKED, blocks),
         (Activity.CLOSED, "Closed stations"),

@@ -265,6 +265,7 @@ class TimeStudy:
             return
         ends = [min(since, until) for since, _ in history.standing[1:]]
         for (_, cause), end in zip(history.standing, [*ends, until], strict=True):
+            cause = _AT_A_LIFT.get(cause, cause) if history.cell in self._cabins else cause
             if history.cell and end > log.end:
                 if cause is Activity.TRAFFIC:
                     self.waits[history.cell] += end - log.end

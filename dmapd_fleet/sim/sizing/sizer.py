@@ -129,7 +129,7 @@ class Sizer(Target):
         if worst.limit == BottleneckKind.ROBOTS:
             worst = search.results[max(search.results)].worst
         if worst.limit == BottleneckKind.ROBOTS:
-            why = "for lack of room to park, or by --max-robots"
+            why = "as the site has no room to park more, or --max-robots allows no more"
             most = plural(search.most, "was", "were")
             return f"{worst.sentence} No more than {most} tried, {why}."
         return self.why_not(worst, len(self.scenarios[variant].orders))

@@ -63,7 +63,7 @@ class WarehouseSizer(Target):
             worst = search.results[largest := max(search.results, key=sum)].worst
             names = list(self.warehouse.modules)
             if full := [names[at] for at in worst.areas if largest[at] == search.most[at]]:
-                why = "for lack of room to park, or by --max-robots"
+                why = "as the site has no room to park more, or --max-robots allows no more"
                 return f"{worst.sentence} No more were tried in {', '.join(full)}, {why}."
         return self.why_not(worst, len(self.warehouse.orders))
 

@@ -5,7 +5,7 @@ from dmapd_fleet import NewOrder, RobotSpec, Simulation
 from dmapd_fleet.core.model.floor_rules import Zone
 from dmapd_fleet.core.model.layout import Edge
 from dmapd_fleet.core.model.requests import AddRobot, CloseCells, SendRobot
-from dmapd_fleet.core.model.site import Durations
+from dmapd_fleet.core.model.site import Battery, Durations
 from dmapd_fleet.core.strategies import STRATEGIES
 from test.core.lanes.layouts import drawn, on_lanes, places
 from test.core.scenes import advance, order, play
@@ -133,3 +133,14 @@ def test_a_whole_edge_out_of_a_slow_zone_is_driven_slowly():
     layout, zones = drawn({"a": (0, 0), "b": (9, 0)}, "a-b"), {"slow": Zone(((0, 0),), speed=0.5)}
     scenario = on_lanes(layout, ["a"], [order("o", ["b"], "b")], whole_edges=True, zones=zones)
     assert finish(play(scenario, "tp"), "o") == 18
+
+
+@pytest.mark.parametrize("whole_edges", [False, True])
+def test_a_battery_lasts_the_same_distance_however_the_lanes_are_cut(whole_edges):
+    def run(range_):
+        site = {"battery": Battery(range_, margin=0.1), "chargers": ((0, 0),)}
+        scenario = on_lanes(SPUR, ["w"], [order("o", ["e"], "w")], whole_edges=whole_edges, **site)
+        return Simulation(scenario, "tp").run()
+
+    assert run(100).lowest_charge == pytest.approx(0.6, abs=0.06) and not run(100).stuck
+    assert "charge" in run(40).stuck["o"]

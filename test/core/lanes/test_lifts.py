@@ -21,6 +21,7 @@ def test_a_lift_is_called_ahead_so_that_only_the_ride_takes_time(strategy):
     run = play(on_lanes(TOWER, ["w1"], UP), strategy)
     assert 18 + 8 + 18 <= run.fleet.order("o").finished <= 18 + 8 + 18 + 1.1
     assert [level for _, level in run.trace.lifts["A"]] == ["1", "", "2", ""]
+    assert [each.text for each in run.fleet.order("o").hold_ups] == ["robot r0 waits for lift A"]
 
 
 def test_robots_share_the_lifts_rather_than_queue_for_one():

@@ -171,6 +171,7 @@ def test_a_written_scenario_reads_back_the_same(load, text):
         (TWO + "zones: {z: {polygon: [[0, 0], [1, 0], [1, 1]], speed: 1}}", "z: needs a level"),
         (TWO + "robots: [{id: r, start: WEST0}]", "start: WEST0 is in the lift 'lift_WEST0'"),
         (TWO + "skus: {tea: EAST1}", "skus.tea: EAST1 is in the lift"),
+        (TWO + "lifts: {a: {cabins: [G1, U3]}}", "do not lie one above the other"),
         (TWO + "lifts: {a: {cabins: [WEST0, G1]}}", "'WEST0' and 'G1' are on the same level"),
         (TWO + "lifts: {a: {cabins: [WEST0, U2]}}", "both must be cabins of the lift 'a'"),
         (TWO + "events: [{at: 1, stick: a, steps: 1}]", "unknown door or lift 'a'"),

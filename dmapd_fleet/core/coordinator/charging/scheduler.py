@@ -214,4 +214,5 @@ class ChargeScheduler:
         )
 
     def _on_progress(self, change: RobotProgressed) -> None:
-        self._moves += change.cause == Action.MOVE and change.subject.order is not None
+        if change.cause == Action.MOVE and change.subject.order:
+            self._moves += change.length

@@ -28,6 +28,8 @@ class HoldUps:
 
     def __init__(self, world: WorldModel, links: Mapping[Robot, RobotLink]) -> None:
         self._world, self._links, self._log = world, links, world.log
+        lifts = world.site.lifts.items()
+        self._lifts = {cell: name for name, lift in lifts for cell in lift.cabins.values()}
         self._stations = {cell: name for name, cell in world.site.stations.items()}
         self._halts: list[tuple[float, str]] = []
         """A (step, reason) pair for each halt of the fleet, and (step, "") for each resumption."""
@@ -103,6 +105,10 @@ class HoldUps:
         holders = plans.holders(stop.cell) if stop.cell else []
         served = next((each for each in holders if each is not robot), None)
         blocker = other.id if (other := ahead or served) else ""
+        if self._lifts and (
+            lift := next(filter(None, map(self._lifts.get, plans.cells(robot)[:2])), "")
+        ):
+            return blocker, Reason(Cause.QUEUE, f"robot {robot.id} waits for lift {lift}")
         if served and stop.cell and (ahead in (None, served) or _is_bound_for(ahead, stop.cell)):
             station = f"station {self._stations.get(stop.cell) or self._world.label(stop.cell)}"
             place = (

@@ -89,13 +89,15 @@ class Reports:
     def _confirm(self, robot: Robot, link: RobotLink, done: Instruction, report: Report) -> None:
         world, now, is_latest = self._world, self._log.clock.now, done.number == report.done
         link.confirmed, link.progress_at = done.number, now
+        length = 0.0
         if done.action is Action.MOVE:
+            length = world.site.steps_of(robot.cell or done.cell, done.cell)
+            if battery := world.site.battery:
+                robot.charge -= length / battery.range
             world.plans.moved(robot)
             robot.cell = done.cell
             if link.recalled_at is not None:
                 self._log.add(CommandChanged(robot, "its next cell may be blocked"))
-            if world.site.battery:
-                robot.charge -= 1 / world.site.battery.range
         else:
             world.plans.acted(robot)
             was_unsure, robot.unsure = robot.unsure, ""
@@ -109,7 +111,7 @@ class Reports:
                 world.ledger.pick_failed(robot, now + self._settings.jam_retry if is_jam else None)
             if was_unsure:
                 self._roster.reassess(robot)
-        self._log.add(RobotProgressed(robot, done.action))
+        self._log.add(RobotProgressed(robot, done.action, length))
         if robot.stalled:
             robot.stalled = False
             self._roster.reassess(robot)

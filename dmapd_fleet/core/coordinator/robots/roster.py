@@ -194,7 +194,7 @@ class Roster:
             return 1
         steps = 0.0
         for move in pairwise(self._plans.cells(robot)):
-            steps += site.steps_of(*move) if move in graph.stretches else 0
+            steps += site.steps_of(*move)
             if not graph.whole_edges or graph.spot(move[1]).node:
                 break
         return steps

@@ -7,6 +7,7 @@ import pytest
 
 from dmapd_fleet._kernel import Floor, shunt
 from dmapd_fleet.core.model.grid import Grid
+from dmapd_fleet.core.model.site import Site
 from dmapd_fleet.core.routing.resting import region_labels
 from dmapd_fleet.core.routing.shunting import TUNING
 from test.core.floors import free_cells, neighbours
@@ -15,7 +16,7 @@ from test.core.routing.puzzles import can_be_done, tiny_floor
 
 def solve(grid, start, goals, others, fixed=(), budget=TUNING.base_states):
     """The kernel's answer, once its moves have been checked."""
-    regions = region_labels(grid)
+    regions = region_labels(Site(grid))
     moves, hopeless, work = shunt(Floor(grid.exits()), start, goals, others, fixed, regions, budget)
     robot, taken, track = start, {start, *others}, [start]
     for source, target in moves or ():

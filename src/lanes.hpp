@@ -47,9 +47,9 @@ struct Lanes {
 
   int size() const { return near.size(); }
 
-  // Returns the quarter turns that a robot makes between two moves.
-  double quarter_turns(int first, int second) const {
+  // Returns how long a robot turns between two moves. Inlined, it would slow a grid's searches.
+  [[gnu::noinline]] int turn_ticks(int first, int second, int quarter_turn) const {
     const double angle = moves[second].start_angle - moves[first].end_angle;
-    return std::isnan(angle) ? 0 : std::abs(std::remainder(angle, 4));
+    return std::isnan(angle) ? 0 : std::lround(quarter_turn * std::abs(std::remainder(angle, 4)));
   }
 };

@@ -32,7 +32,8 @@ class Exclusions {
   }
 
  private:
-  void merge(int cell) const {
+  // This is kept out of line so that `at` is inlined into the search.
+  [[gnu::noinline]] void merge(int cell) const {
     Queue& queue = merged_[cell];
     queue.clear(), stamps_[cell] = stamp_;
     table_.each_excluded(cell, [&](int other) {

@@ -104,7 +104,7 @@ class Table {
   // Returns the steps needed to turn from one heading to another. A first move needs no turn.
   int turn_steps(int from, int to) const {
     if (from == NO_HEADING || from == to || !turn) return 0;
-    if (lanes) return to == NO_HEADING ? 0 : std::lround(turn * lanes->quarter_turns(from, to));
+    if (lanes) return to == NO_HEADING ? 0 : lanes->turn_ticks(from, to, turn);
     return (from ^ to) == 2 ? 2 * turn : turn;
   }
 

@@ -96,7 +96,7 @@ class EdgeLocking:
         """The robots that want their next hop, in the order in which they asked."""
         self._events: list[tuple[float, int, Callable[[], object]]] = []
         self._numbers, self._now, self._worked_at = count(), 0.0, 0.0
-        self._lift_at = {at: name for name, it in site.lifts.items() for at in it.cabins.values()}
+        self._lift_at = site.lift_at
         self._levels = {name: next(iter(lift.cabins)) for name, lift in site.lifts.items()}
         self.trace = Trace(lockstep=False)
         self.deadlocks = 0

@@ -36,8 +36,7 @@ class LaneRoom:
             }
         self.part = part
         self._grid = without(grid, set(places) - part)
-        cabins = (cabin for lift in site.lifts.values() for cabin in lift.cabins.values())
-        ruled = set(covered(grid, ruled_cells(site))).union(*map(grid.beside, cabins))
+        ruled = set(covered(grid, ruled_cells(site))).union(*map(grid.beside, site.lift_at))
         spots = {at: self._graph.spot(at) for at in sorted(part - ruled)}
         self.nodes = [at for at, spot in spots.items() if spot.node and spot.may_rest]
         """The nodes at which a robot may stand, and keeps no doorway or lift out of use."""

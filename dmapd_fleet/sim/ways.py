@@ -58,5 +58,5 @@ def ruled_cells(site: Site) -> set[Cell]:
     return set[Cell]().union(
         *(zone.cells for zone in zones),
         *(door.cells for door in site.doors.values()),
-        *(lift.cabins.values() for lift in site.lifts.values()),
+        site.lift_at,
     )

@@ -29,6 +29,10 @@ class Closure:
         return not self.robots
 
     def __str__(self) -> str:
+        return self.describe()
+
+    def describe(self, label: Callable[[Cell], str] = label) -> str:
+        """Say whether the closure is clear. `label` names its first cell."""
         state = "is clear" if self.clear else f"is not clear of {', '.join(self.robots)}"
         return f"the closure at {label(self.cells[0])} {state}"
 

@@ -107,6 +107,11 @@ class Site:
         """The floor, if it is a lane graph. `frame.cell_size` is then a step at top speed."""
         return self.grid if isinstance(self.grid, LaneGraph) else None
 
+    @cached_property
+    def lift_at(self) -> Mapping[Cell, str]:
+        """Maps each place in a lift's cabin to that lift's name."""
+        return {cell: name for name, lift in self.lifts.items() for cell in lift.cabins.values()}
+
     def position(self, cell: Cell) -> tuple[float, float]:
         """Return where a robot in this cell stands, in metres."""
         if graph := self.graph:
@@ -119,9 +124,8 @@ class Site:
 
     def why_no_stop(self, cell: Cell) -> str:
         """Say why no robot can start or stop to work in a place of a lane graph, if that is so."""
-        for name, lift in self.lifts.items():
-            if cell in lift.cabins.values():
-                return f"is in the lift '{name}', where no robot may stay"
+        if cell in self.lift_at:
+            return f"is in the lift '{self.lift_at[cell]}', where no robot may stay"
         if (graph := self.graph) and graph.whole_edges and not graph.spot(cell).node:
             return "is along an edge, and robots stop only at nodes, because they drive whole edges"
         return ""

@@ -36,7 +36,7 @@ def kernel_floor(site: Site, unit: _kernel.Unit = _kernel.Unit.MOVES) -> _kernel
     """Make the kernel's floor, with no walls. On a grid, every unit is a move."""
     if not (graph := site.graph):
         return _kernel.Floor(site.grid.exits())
-    cabins = {cell: lift for lift in site.lifts.values() for cell in lift.cabins.values()}
+    cabins = {cell: site.lifts[name] for cell, name in site.lift_at.items()}
     moves = []
     for (start, end), stretch in graph.stretches.items():
         steps = site.steps_of(start, end)

@@ -86,7 +86,7 @@ def usable_places(
     """
     layout, cells, findings = graph.layout, graph.names, Findings(source_of(graph).path)
     regions = set(map(graph.region, starts)) or {largest_region(graph)}
-    cabins = {cell for lift in site.lifts.values() for cell in lift.cabins.values()}
+    cabins = set(site.lift_at)
     clear = (zone for zone in site.zones.values() if zone.keep_clear and zone.active)
     areas = [
         *(door.cells for door in site.doors.values()),

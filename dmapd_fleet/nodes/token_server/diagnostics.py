@@ -107,12 +107,7 @@ class Diagnostics:
 
     def _closures(self) -> _Finding:
         closures, grid = self._fleet.coordinator.closures(), self._fleet.site.grid
-        occupied = [
-            f"the closure at {grid.label(each.cells[0])} is not clear of {', '.join(each.robots)}"
-            for each in closures
-            if not each.clear
-        ]
-        if occupied:
+        if occupied := [each.describe(grid.label) for each in closures if not each.clear]:
             return _Finding(DiagnosticStatus.WARN, "; ".join(occupied[:_MAX_NAMED]))
         return _Finding(DiagnosticStatus.OK, "every closure is clear" if closures else "none")
 

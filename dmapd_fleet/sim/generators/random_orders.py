@@ -95,6 +95,6 @@ def _orderable(scenario: Scenario) -> Sequence[Place]:
     regions = {site.grid.region(cell) for cell in site.stations.values()}
     free = ((int(x), int(y)) for y, x in np.argwhere(site.grid.free))
     if graph := site.graph:
-        used.update(cabin for lift in site.lifts.values() for cabin in lift.cabins.values())
+        used.update(site.lift_at)
         free = (cell for cell in free if graph.spot(cell).node and graph.spot(cell).may_rest)
     return [cell for cell in free if cell not in used and site.grid.region(cell) in regions]

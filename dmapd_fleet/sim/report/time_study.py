@@ -96,7 +96,7 @@ class TimeStudy:
         for name, zone in self.site.zones.items():
             for cell in zone.cells if zone.speed < 1 else ():
                 self._limits[cell].append((name, zone.speed))
-        self._cabins = {cell for lift in self.site.lifts.values() for cell in lift.cabins.values()}
+        self._cabins = self.site.lift_at
         self._last_hand_over: dict[Cell, float] = {}
         self._robots: dict[str, _RobotHistory] = {}
         self._orders: defaultdict[str, _OrderHistory] = defaultdict(

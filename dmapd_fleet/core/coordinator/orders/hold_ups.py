@@ -28,8 +28,7 @@ class HoldUps:
 
     def __init__(self, world: WorldModel, links: Mapping[Robot, RobotLink]) -> None:
         self._world, self._links, self._log = world, links, world.log
-        lifts = world.site.lifts.items()
-        self._lifts = {cell: name for name, lift in lifts for cell in lift.cabins.values()}
+        self._lifts = world.site.lift_at
         self._stations = {cell: name for name, cell in world.site.stations.items()}
         self._halts: list[tuple[float, str]] = []
         """A (step, reason) pair for each halt of the fleet, and (step, "") for each resumption."""
